@@ -1,0 +1,1 @@
+"""openbell: a Nasdaq equities exchange on your own machine."""

@@ -1,0 +1,1 @@
+"""The rulebook as a pure function: a command in, events out."""

@@ -1,0 +1,58 @@
+"""Why something happened to an order, in the classes that the protocols have codes for."""
+
+from dataclasses import dataclass
+from enum import StrEnum, auto
+
+
+class RejectCause(StrEnum):
+    SYMBOL = auto()
+    SIDE = auto()
+    SHARES = auto()  # none
+    TOO_MANY_SHARES = auto()
+    PRICE = auto()
+    ORDER_TYPE = auto()  # not on this protocol, port or symbol, or not with this time in force
+    TIME_IN_FORCE = auto()
+    MINIMUM_QUANTITY = auto()
+    RESERVE = auto()
+    PEG = auto()
+    NO_PEG_PRICE = auto()
+    MIDPOINT_CROSSED = auto()
+    MIDPOINT_PRICE = auto()  # a Midpoint Peg Post-Only Order at $1 or less
+    ATTRIBUTE = auto()  # any other attribute that the order type does not take
+    ROUTING = auto()  # the order may not route, or not with these terms
+    DESTINATION = auto()  # no such routing option or venue
+    CROSS = auto()
+
+
+class CancelCause(StrEnum):
+    USER = auto()
+    IOC_REMAINDER = auto()
+    IOC_UNFILLED = auto()  # it traded nothing; its accept was marked `dead`
+    EXPIRED = auto()
+    DISCONNECT = auto()
+    SYSTEM = auto()
+    REGULATORY = auto()
+    SELF_MATCH = auto()
+    COLLAR = auto()
+    MINIMUM_QUANTITY = auto()
+    MIDPOINT_CROSSED = auto()
+    POST_ONLY_AWAY = auto()
+    POST_ONLY_BOOK = auto()
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Reason:
+    """A rule paragraph and what it did. Reasons are constants, compared by identity."""
+
+    rule: str
+    why: str
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class RejectReason(Reason):
+    cause: RejectCause
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class CancelReason(Reason):
+    cause: CancelCause

@@ -1,0 +1,93 @@
+"""An order, and the entries by which it stands on the book."""
+
+from __future__ import annotations
+
+from typing import Any, Final
+
+from exchange.core.causes import Reason
+from exchange.core.policy import Account
+from exchange.core.terms import Side, Terms
+
+_BUY: Final = Side.BUY
+
+
+class Order:
+    """One order through its whole chain of replaces. Only the core changes it."""
+
+    __slots__ = (
+        "account",
+        "changes",
+        "collar",
+        "decremented",
+        "entries",
+        "executed",
+        "firm",
+        "id",
+        "leaves",
+        "limit",
+        "loose",
+        "price",
+        "side",
+        "sign",
+        "symbol",
+        "terms",
+        "ticket",
+        "token",
+    )
+
+    def __init__(
+        self,
+        order_id: int,
+        account: Account,
+        token: bytes,
+        symbol: str,
+        side: Side,
+        shares: int,
+        limit: int,
+        terms: Terms,
+        firm: str,
+        ticket: Any,
+    ) -> None:
+        self.id = order_id  # the reference number on its accept
+        self.account = account
+        self.token = token
+        self.symbol = symbol
+        self.side = side
+        # Rules are written once, for a buy: a greater `sign * price` is more aggressive.
+        self.sign = 1 if side is _BUY else -1
+        self.limit = limit
+        self.price = limit  # the limit, or the pegged price; before any slide
+        self.terms = terms
+        self.firm = firm
+        self.ticket = ticket
+        self.leaves = shares  # open shares; 0 once the order is finished
+        self.loose = shares  # the open shares that are not on the book
+        self.executed = 0
+        self.decremented = 0  # by self-match prevention
+        self.changes = 0  # toward the daily limit of 4756(a)(4)
+        self.collar = 0
+        self.entries: tuple[Entry, ...] = ()
+
+
+class Entry:
+    """Shares of an order with one place in the queue. Reserve Size gives an order several."""
+
+    __slots__ = ("displayed", "order", "ranked", "reason", "reference", "shares", "timestamp")
+
+    def __init__(
+        self,
+        order: Order,
+        reference: int,
+        shares: int,
+        ranked: int,
+        displayed: int,
+        reason: Reason,
+        timestamp: int,
+    ) -> None:
+        self.order = order
+        self.reference = reference
+        self.shares = shares
+        self.ranked = ranked
+        self.displayed = displayed  # 0 if hidden
+        self.reason = reason  # why it ranks where it does
+        self.timestamp = timestamp  # a count, so that no two are equal

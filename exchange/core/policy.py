@@ -1,0 +1,62 @@
+"""All that the core knows of a protocol and a port."""
+
+from dataclasses import dataclass
+from enum import StrEnum, auto
+from typing import Final
+
+from exchange.core.terms import SelfMatch
+
+
+class Protocol(StrEnum):
+    """The protocols of 4702(a)."""
+
+    OUCH = "OUCH"
+    FLITE = "FLITE"
+    RASH = "RASH"
+    QIX = "QIX"
+    FIX = "FIX"
+
+
+# The System keeps repricing a managed order. A fixed one is priced on entry, then left or canceled.
+FIXED: Final = frozenset({Protocol.OUCH, Protocol.FLITE})
+MANAGED: Final = frozenset({Protocol.RASH, Protocol.QIX, Protocol.FIX})
+
+
+class AfterSlide(StrEnum):
+    """A fixed port's choice for a slid order, once the market has moved away from it."""
+
+    CANCEL = auto()
+    REMAIN = auto()
+    DISPLAY = auto()
+
+
+class MinimumQuantityMode(StrEnum):
+    AGGREGATE = auto()
+    EACH = auto()
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Policy:
+    """The choices that are set in advance for a port."""
+
+    protocol: Protocol
+    market_maker: bool = False
+    after_cross: AfterSlide = AfterSlide.CANCEL
+    after_lock: AfterSlide = AfterSlide.CANCEL
+    trade_now: bool = False
+    midpoint_trade_now: bool = False
+    minimum_quantity_mode: MinimumQuantityMode = MinimumQuantityMode.AGGREGATE
+    post_only_cancel_on_away: bool = False
+    post_only_cancel_on_book: bool = False
+    self_match: SelfMatch | None = None
+    self_match_group: str = ""
+    nbbo_liquidity_flags: bool = False
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Account:
+    """One login on one port."""
+
+    name: str
+    port: str
+    policy: Policy

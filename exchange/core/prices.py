@@ -1,0 +1,56 @@
+"""Price arithmetic, in 1/10,000 dollar. `sign` is 1 for a buy and -1 for a sell."""
+
+from dataclasses import dataclass
+from typing import Final
+
+DOLLAR: Final = 10_000
+CENT: Final = 100
+MAX_PRICE: Final = 1_999_999_900  # 4703(c)
+
+
+def less_aggressive(sign: int, price: int, other: int) -> int:
+    """The lower for a buy and the higher for a sell. An `other` of 0 is no bound."""
+    return other if other and sign * other < sign * price else price
+
+
+def more_aggressive(sign: int, price: int, other: int) -> int:
+    """The higher for a buy and the lower for a sell. Either may be 0, for none."""
+    return other if other and (not price or sign * other > sign * price) else price
+
+
+def locks(sign: int, price: int, contra: int) -> bool:
+    """Whether `price` locks or crosses `contra`, which is 0 if there is none."""
+    return contra != 0 and sign * price >= sign * contra
+
+
+def crosses(sign: int, price: int, contra: int) -> bool:
+    return contra != 0 and sign * price > sign * contra
+
+
+def divide(sign: int, numerator: int, denominator: int) -> int:
+    """Divide, rounding to the passive side."""
+    return sign * (sign * numerator // denominator)
+
+
+@dataclass(frozen=True, slots=True)
+class Increments:
+    """Minimum price increments; by default those of Regulation NMS Rule 612."""
+
+    from_one_dollar: int = CENT
+    under_one_dollar: int = 1
+
+    def at(self, price: int) -> int:
+        return self.from_one_dollar if price >= DOLLAR else self.under_one_dollar
+
+    def round(self, sign: int, price: int) -> int:
+        """The nearest valid price that is no more aggressive."""
+        increment = self.at(price)
+        return divide(sign, price, increment) * increment
+
+    def behind(self, sign: int, price: int) -> int:
+        """The nearest valid price that is less aggressive."""
+        return self.round(sign, price - sign)
+
+    def one_increment_behind(self, sign: int, price: int) -> int:
+        """As `behind`, but a whole increment away from a price that is itself off the grid."""
+        return self.behind(sign, self.round(sign, price))

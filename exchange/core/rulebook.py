@@ -1,0 +1,62 @@
+"""What is fixed when an exchange starts: the edition of the rules, its figures, its securities."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Final
+
+
+@dataclass(frozen=True, slots=True)
+class Edition:
+    """Every difference between the editions."""
+
+    post_only_locks_non_displayed: bool
+    midpoint_priced_when_crossed: bool
+    midpoint_post_only_yields_to_non_displayed: bool
+    trade_now: bool
+
+
+EDITIONS: Final = {
+    "2015": Edition(
+        post_only_locks_non_displayed=False,
+        midpoint_priced_when_crossed=True,
+        midpoint_post_only_yields_to_non_displayed=True,
+        trade_now=False,
+    ),
+    "2019": Edition(
+        post_only_locks_non_displayed=True,
+        midpoint_priced_when_crossed=False,
+        midpoint_post_only_yields_to_non_displayed=False,
+        trade_now=True,
+    ),
+}
+
+
+@dataclass(frozen=True, slots=True)
+class ChangeLimits:
+    """4756(a)(4): the change that reaches the limit cancels the order."""
+
+    primary_peg: int = 1_000
+    market_maker_peg: int = 1_000
+    other: int = 10_000
+
+
+@dataclass(frozen=True, slots=True)
+class Fees:
+    """As fractions of a trade's value under $1, for the Post-Only test of 4702(b)(4)(A)."""
+
+    take: Fraction = Fraction(3, 1000)
+    rebate: Fraction = Fraction(0)
+
+
+@dataclass(frozen=True, slots=True)
+class Rulebook:
+    edition: Edition = EDITIONS["2019"]
+    change_limits: ChangeLimits = ChangeLimits()
+    fees: Fees = Fees()
+
+
+@dataclass(frozen=True, slots=True)
+class Security:
+    symbol: str
+    previous_close: int = 0
+    tier: int = 1

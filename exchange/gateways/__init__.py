@@ -1,0 +1,1 @@
+"""One asyncio gateway for each protocol: message to command, event to message."""
