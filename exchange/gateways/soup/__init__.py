@@ -1,0 +1,15 @@
+"""The session layer of every gateway that speaks Soup."""
+
+from exchange.gateways.soup.connection import LoginRefusedError, Service, SoupConnection
+from exchange.gateways.soup.order_entry import AccountState, OrderEntry, OrderEntryGateway
+from exchange.gateways.soup.stream import Stream
+
+__all__ = [
+    "AccountState",
+    "LoginRefusedError",
+    "OrderEntry",
+    "OrderEntryGateway",
+    "Service",
+    "SoupConnection",
+    "Stream",
+]

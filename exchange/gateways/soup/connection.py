@@ -1,0 +1,120 @@
+"""One Soup connection: login, replay running into live messages, heartbeats and time-outs."""
+
+from collections.abc import Callable
+from time import monotonic
+from typing import Final, Protocol
+
+from exchange.gateways.base import Connection, Gateway
+from exchange.gateways.soup.stream import Stream
+from exchange.settings import PortSettings
+from protocols.soup import (
+    Debug,
+    Liveness,
+    LoginRejected,
+    LoginRequest,
+    ProtocolError,
+    ServerSession,
+)
+
+_TIMER_RESOLUTION_S: Final = 0.001
+
+
+class LoginRefusedError(Exception):
+    def __init__(self, reply: LoginRejected, why: str) -> None:
+        super().__init__(why)
+        self.reply = reply
+
+
+class Service(Protocol):
+    """What a client is logged in to."""
+
+    stream: Stream
+
+    def receive(self, message: bytes) -> None:
+        """Handle an application message. ProtocolError closes the connection."""
+
+    def leave(self) -> None:
+        """The connection has ended."""
+
+
+# Raises LoginRefusedError.
+LogIn = Callable[[PortSettings, LoginRequest], Service]
+
+
+class SoupConnection(Connection):
+    def __init__(
+        self, gateway: Gateway, port: PortSettings, log_in: LogIn, *, allow_text: bool
+    ) -> None:
+        super().__init__(gateway, port)
+        self._liveness = Liveness(monotonic(), port.login_timeout_s, port.silence_timeout_s)
+        self._session = ServerSession(self._liveness, allow_text=allow_text)
+        self._log_in = log_in
+        self._service: Service  # from login on
+        self._sent = 0  # the number of the last message that the client has or does not want
+
+    def on_connect(self) -> None:
+        self._set_timer()
+
+    def on_data(self, data: bytes) -> None:
+        try:
+            self._read(data)
+        except LoginRefusedError as refusal:
+            self.write(refusal.reply.encode(self._session.framing))
+            self._drop(f"login rejected: {refusal}")
+        except ProtocolError as error:
+            self._drop(f"{error} (the packet at byte {self._session.offset})")
+
+    def on_timer(self) -> None:
+        now_s = monotonic()
+        if not self._liveness.timed_out(now_s):
+            if self._liveness.heartbeat_due(now_s):
+                self.write(self._session.heartbeat(now_s))
+            self._set_timer()
+        elif self._liveness.logged_in:
+            self._drop(f"no data or heartbeat for {self.port.silence_timeout_s:g} s")
+        else:
+            self._drop(f"no Login Request within {self.port.login_timeout_s:g} s")
+
+    def on_close(self) -> None:
+        if self._liveness.logged_in:
+            self._catch_up()
+            self._service.stream.subscribers.remove(self._catch_up)
+            self._service.leave()
+
+    def _read(self, data: bytes) -> None:
+        for item in self._session.receive(data, monotonic()):
+            if type(item) is bytes:
+                self._service.receive(item)
+            elif isinstance(item, LoginRequest):
+                self._accept(item)
+            else:
+                self.close("the client logged out")
+                return
+
+    def _accept(self, request: LoginRequest) -> None:
+        self._service = self._log_in(self.port, request)
+        stream = self._service.stream
+        first = self._session.first_sequence(request.sequence, len(stream.messages))
+        self.write(self._session.accept(stream.session, first, monotonic()))
+        self._sent = first - 1
+        stream.subscribers.append(self._catch_up)
+        self._catch_up()
+        self._set_timer()
+        self.log = self.log.bind(account=request.username.upper())
+        self.log.info("logged in", framing=self._session.framing.value, next_message=first)
+
+    def _catch_up(self) -> None:
+        if messages := self._service.stream.messages[self._sent :]:
+            self._sent += len(messages)
+            self.write(self._session.sequenced(messages, monotonic()))
+
+    def _drop(self, why: str) -> None:
+        """Close for a fault of the client's, and tell it which."""
+        if self._liveness.logged_in:
+            self._catch_up()
+        self.write(Debug(why).encode(self._session.framing))
+        self.close(why)
+
+    def _set_timer(self) -> None:
+        # Traffic only moves the deadlines later, so the timer need not be reset for each packet.
+        self.call_timer_in(max(self._liveness.until_due_s(monotonic()), _TIMER_RESOLUTION_S))

@@ -1,0 +1,82 @@
+"""Where a packet begins and ends. A packet is a type byte and a payload."""
+
+from collections.abc import Iterator, Sequence
+from enum import StrEnum
+from functools import lru_cache
+from typing import Final
+
+MAX_LINE: Final = 4096  # SoupTCP sets no limit; this one is ours, and does not count the line feed
+MAX_PAYLOAD: Final = 0xFFFF - 1
+
+
+class ProtocolError(Exception):
+    """The peer broke the protocol. The text never holds any part of a login."""
+
+
+class Framing(StrEnum):
+    BINARY = "soupbintcp"
+    TEXT = "souptcp"
+    TEXT_20 = "souptcp-20"  # lines, with SoupBinTCP's 20-character sequence numbers
+
+    @property
+    def number_width(self) -> int:
+        return 10 if self is Framing.TEXT else 20
+
+    def packet(self, kind: int, payload: bytes = b"") -> bytes:
+        if self is Framing.BINARY:
+            if len(payload) > MAX_PAYLOAD:
+                raise ValueError(f"a SoupBinTCP packet holds at most {MAX_PAYLOAD} bytes")
+            return _head(kind, len(payload)) + payload
+        if b"\n" in payload:
+            raise ValueError("a SoupTCP packet cannot hold a line feed")
+        return b"%c%b\n" % (kind, payload)
+
+    def packets(self, kind: int, payloads: Sequence[bytes]) -> bytes:
+        """Many packets of one type, from payloads that are known to fit the framing."""
+        if self is Framing.BINARY:
+            return b"".join([_head(kind, len(payload)) + payload for payload in payloads])
+        return b"".join([b"%c%b\n" % (kind, payload) for payload in payloads])
+
+
+@lru_cache(maxsize=256)
+def _head(kind: int, size: int) -> bytes:
+    return (size + 1).to_bytes(2) + bytes([kind])
+
+
+class PacketReader:
+    """Cuts a byte stream into packets, wherever the reads happen to end."""
+
+    __slots__ = ("_rest", "_rest_offset", "offset")
+
+    def __init__(self) -> None:
+        self.offset = 0  # in the whole stream, of the packet last yielded or found faulty
+        self._rest = b""
+        self._rest_offset = 0
+
+    def read(self, framing: Framing, data: bytes) -> Iterator[tuple[int, bytes]]:
+        """Yield each whole packet's type and payload. Run it to its end before the next read."""
+        split = self._by_length if framing is Framing.BINARY else self._by_line
+        return split(self._rest + data, self._rest_offset)
+
+    def _by_length(self, data: bytes, base: int) -> Iterator[tuple[int, bytes]]:
+        at, size = 0, len(data)
+        while at + 2 <= size and (end := at + 2 + (data[at] << 8 | data[at + 1])) <= size:
+            self.offset = base + at
+            if end == at + 2:
+                raise ProtocolError("a packet of length 0 has no type")
+            yield data[at + 2], data[at + 3 : end]
+            at = end
+        self._rest, self._rest_offset = data[at:], base + at
+
+    def _by_line(self, data: bytes, base: int) -> Iterator[tuple[int, bytes]]:
+        at = 0
+        while (end := data.find(b"\n", at, at + MAX_LINE + 1)) >= 0:
+            self.offset = base + at
+            if end == at:
+                raise ProtocolError("an empty line has no packet type")
+            yield data[at], data[at + 1 : end]
+            at = end + 1
+        if len(data) - at > MAX_LINE:
+            self.offset = base + at
+            raise ProtocolError(f"a line is longer than {MAX_LINE} bytes")
+        self._rest, self._rest_offset = data[at:], base + at
