@@ -84,3 +84,10 @@ class SetAwayQuote(Command):
 @dataclass(slots=True)
 class Tick(Command):
     """Only lets time pass."""
+
+
+@dataclass(slots=True)
+class Expire(Command):
+    """The core's reminder to itself that an order's time is up."""
+
+    order_id: int

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
-from typing import Any, Final
+from typing import TYPE_CHECKING, Any, Final
 
 from exchange.core.causes import Reason
 from exchange.core.policy import Account
 from exchange.core.terms import Side, Terms
+
+if TYPE_CHECKING:
+    from exchange.core.events import Liquidity
 
 _BUY: Final = Side.BUY
 
@@ -21,6 +24,7 @@ class Order:
         "decremented",
         "entries",
         "executed",
+        "expires",
         "firm",
         "id",
         "leaves",
@@ -29,6 +33,7 @@ class Order:
         "price",
         "side",
         "sign",
+        "sweeping",
         "symbol",
         "terms",
         "ticket",
@@ -66,13 +71,24 @@ class Order:
         self.decremented = 0  # by self-match prevention
         self.changes = 0  # toward the daily limit of 4756(a)(4)
         self.collar = 0
+        self.expires = 0
+        self.sweeping = False  # an ISO speaks for the quotes of its arrival, not for later ones
         self.entries: tuple[Entry, ...] = ()
 
 
 class Entry:
     """Shares of an order with one place in the queue. Reserve Size gives an order several."""
 
-    __slots__ = ("displayed", "order", "ranked", "reason", "reference", "shares", "timestamp")
+    __slots__ = (
+        "displayed",
+        "liquidity",
+        "order",
+        "ranked",
+        "reason",
+        "reference",
+        "shares",
+        "timestamp",
+    )
 
     def __init__(
         self,
@@ -91,3 +107,4 @@ class Entry:
         self.displayed = displayed  # 0 if hidden
         self.reason = reason  # why it ranks where it does
         self.timestamp = timestamp  # a count, so that no two are equal
+        self.liquidity: Liquidity | None = None  # earned by setting the best price

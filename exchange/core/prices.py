@@ -50,7 +50,3 @@ class Increments:
     def behind(self, sign: int, price: int) -> int:
         """The nearest valid price that is less aggressive."""
         return self.round(sign, price - sign)
-
-    def one_increment_behind(self, sign: int, price: int) -> int:
-        """As `behind`, but a whole increment away from a price that is itself off the grid."""
-        return self.behind(sign, self.round(sign, price))

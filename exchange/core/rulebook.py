@@ -1,11 +1,11 @@
 """What is fixed when an exchange starts: the edition of the rules, its figures, its securities."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Final
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Edition:
     """Every difference between the editions."""
 
@@ -51,8 +51,8 @@ class Fees:
 @dataclass(frozen=True, slots=True)
 class Rulebook:
     edition: Edition = EDITIONS["2019"]
-    change_limits: ChangeLimits = ChangeLimits()
-    fees: Fees = Fees()
+    change_limits: ChangeLimits = field(default_factory=ChangeLimits)
+    fees: Fees = field(default_factory=Fees)
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,0 +1,1 @@
+"""The Order Attributes of Rule 4703."""

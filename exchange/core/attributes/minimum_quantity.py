@@ -1,0 +1,50 @@
+"""Minimum Quantity, 4703(e), as it bears on an order that takes liquidity."""
+
+from collections.abc import Iterable
+from typing import Final, NamedTuple
+
+from exchange.core import matching
+from exchange.core.causes import CancelCause, CancelReason, Reason
+from exchange.core.matching import Candidate, Step
+from exchange.core.order import Order
+from exchange.core.policy import MinimumQuantityMode
+from exchange.core.terms import SelfMatch
+
+REACHED_SMALLER_ORDER: Final = CancelReason(
+    "4703(e)",
+    "Each contra order must meet its minimum, and it reached one that does not.",
+    CancelCause.MINIMUM_QUANTITY,
+)
+STEPPED_BACK: Final = Reason(
+    "4703(e)",
+    "None of the orders that it would lock or cross meets its minimum, "
+    "so it ranks one increment away from the best of them.",
+)
+
+
+class Pass(NamedTuple):
+    steps: list[Step]
+    cancels_remainder: bool = False
+    steps_back_from: int = 0
+
+
+def plan(order: Order, shares: int, found: Iterable[Candidate]) -> Pass:
+    """As `matching.plan`, within the order's minimum, if it has one."""
+    minimum = min(order.terms.minimum_quantity, order.leaves)
+    if minimum and order.account.policy.minimum_quantity_mode is MinimumQuantityMode.EACH:
+        return _plan_each(order, shares, list(found), minimum)
+    steps = matching.plan(order, shares, found)
+    obtained = sum(size for _, price, size, prevention in steps if price and not prevention)
+    return Pass(steps if obtained >= minimum else [])
+
+
+def _plan_each(order: Order, shares: int, found: list[Candidate], minimum: int) -> Pass:
+    if not any(entry.shares >= minimum for entry, _ in found):
+        return Pass([], steps_back_from=found[0][0].ranked if found else 0)
+    steps = matching.plan(order, shares, found)
+    for index, (entry, price, size, prevention) in enumerate(steps):
+        if price and not prevention and entry.shares < min(minimum, shares):
+            return Pass(steps[:index], cancels_remainder=True)
+        if price and prevention is not SelfMatch.CANCEL_OLDEST:
+            shares -= size
+    return Pass(steps)

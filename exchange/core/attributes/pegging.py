@@ -1,0 +1,117 @@
+"""Pegging, 4703(d)."""
+
+from typing import Final
+
+from exchange.core.book import Book
+from exchange.core.causes import CancelCause, CancelReason, Reason, RejectCause, RejectReason
+from exchange.core.order import Entry, Order
+from exchange.core.order_types.base import NO_VALID_PRICE, Placement, Rules, Unpriced, is_managed
+from exchange.core.prices import CENT, MAX_PRICE, crosses, less_aggressive
+from exchange.core.terms import OrderType, Peg, Terms, TimeInForce
+
+COLLAR_PERCENT: Final = 5
+COLLAR_AT_LEAST: Final = 25 * CENT
+
+REPEGGED: Final = Reason("4703(d)", "The price that it is pegged to changed.")
+COLLARED: Final = CancelReason(
+    "4703(d)",
+    "It could trade more than $0.25 and 5% worse than the NBBO at its arrival.",
+    CancelCause.COLLAR,
+)
+NOTHING_TO_PEG_TO: Final = Unpriced(
+    RejectReason("4703(d)", "There is no quote to peg to.", RejectCause.NO_PEG_PRICE),
+    CancelReason("4703(d)", "The quote that it was pegged to is gone.", CancelCause.SYSTEM),
+)
+OUT_OF_RANGE: Final = Unpriced(
+    RejectReason("4703(c)", "Its offset leads to no valid price.", RejectCause.PRICE),
+    NO_VALID_PRICE,
+)
+
+
+def _is_displayed(terms: Terms) -> bool:
+    return (
+        terms.order_type is not OrderType.NON_DISPLAYED
+        and terms.time_in_force is not TimeInForce.IOC
+    )
+
+
+def inside_quotation(peg: Peg, sign: int, book: Book) -> int:
+    if peg is Peg.MIDPOINT:
+        return book.midpoint(sign)
+    return book.national_best(sign if peg is Peg.PRIMARY else -sign)
+
+
+def pegged_price(order: Order, book: Book) -> int | Unpriced:
+    """For Primary and Market Pegging."""
+    terms, sign = order.terms, order.sign
+    displayed_primary = terms.peg is Peg.PRIMARY and _is_displayed(terms)
+    if displayed_primary:
+        # Where Nasdaq is not alone at the inside, the other markets' best is the inside.
+        inside = book.away.best[sign]
+    else:
+        inside = book.national_best(sign if terms.peg is Peg.PRIMARY else -sign)
+    if not inside:
+        return order.limit if order.limit and not displayed_primary else NOTHING_TO_PEG_TO
+    price = less_aggressive(sign, inside + terms.peg_offset, order.limit)
+    price = book.increments.round(sign, price)
+    return price if 0 < price <= MAX_PRICE else OUT_OF_RANGE
+
+
+def collar(order: Order, book: Book) -> int:
+    """The worst price at which an arriving Primary or Market Peg may ever trade; 0 for any."""
+    contra = book.national_best(-order.sign)
+    if not contra:
+        return 0
+    return max(contra + order.sign * max(COLLAR_AT_LEAST, contra * COLLAR_PERCENT // 100), 0)
+
+
+class MidpointPegged(Rules):
+    """A Non-Displayed Order with Midpoint Pegging. The Post-Only kind has its own paragraph."""
+
+    def __init__(self, on_entry: str = "4703(d)", after: str = "4703(d)") -> None:
+        self.at_midpoint: Final = Reason(on_entry, "It is ranked, hidden, at the NBBO midpoint.")
+        self.at_limit: Final = Reason(on_entry, "The midpoint is beyond its limit, where it ranks.")
+        self.followed: Final = Reason(after, "The midpoint moved, and the order follows it.")
+        self.canceled_back: Final = CancelReason(
+            after,
+            "The midpoint moved through its price, and on OUCH and FLITE it is priced only once.",
+            CancelCause.SYSTEM,
+        )
+        self.no_nbbo: Final = Unpriced(
+            RejectReason(
+                on_entry, "A midpoint needs a bid and an offer.", RejectCause.NO_PEG_PRICE
+            ),
+            CancelReason(after, "The NBBO lost a side, so has no midpoint.", CancelCause.SYSTEM),
+        )
+        crossed = RejectReason(on_entry, "The NBBO is crossed.", RejectCause.MIDPOINT_CROSSED)
+        self.crossed_managed: Final = Unpriced(
+            crossed, Reason(after, "It is held off the book while the NBBO is crossed.")
+        )
+        self.crossed_fixed: Final = Unpriced(
+            crossed, CancelReason(after, "The NBBO is crossed.", CancelCause.MIDPOINT_CROSSED)
+        )
+
+    def price(self, order: Order, book: Book) -> int | Unpriced:
+        midpoint = book.midpoint(order.sign)
+        if not midpoint:
+            return self.no_nbbo
+        if not book.rulebook.edition.midpoint_priced_when_crossed and book.is_crossed():
+            return self.crossed_managed if is_managed(order) else self.crossed_fixed
+        return less_aggressive(order.sign, midpoint, order.limit)
+
+    def reach(self, order: Order, book: Book) -> int:
+        # Only in a crossed market is this beyond another market's quote, and there it may trade.
+        return order.price
+
+    def place(self, order: Order, book: Book) -> Placement:
+        at_midpoint = order.price != order.limit or order.price == book.midpoint(order.sign)
+        return order.price, 0, self.at_midpoint if at_midpoint else self.at_limit
+
+    def review(self, entry: Entry, book: Book) -> Reason | None:
+        order = entry.order
+        price = self.price(order, book)
+        if isinstance(price, Unpriced):
+            return price.resting
+        if is_managed(order):
+            return self.followed if price != order.price else None
+        return self.canceled_back if crosses(order.sign, entry.ranked, price) else None

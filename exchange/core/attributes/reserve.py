@@ -1,0 +1,39 @@
+"""Reserve Size, 4703(h): a displayed entry, refilled from a hidden one."""
+
+from typing import Final
+
+from exchange.core.book import Book
+from exchange.core.causes import Reason
+from exchange.core.order import Entry, Order
+from exchange.core.order_types.base import Placement, Slide
+from exchange.core.pricing import rules_for
+from exchange.core.terms import ROUND_LOT
+
+IN_RESERVE: Final = Reason("4703(h)", "The shares that it does not display rank as hidden.")
+SLID_IN_RESERVE: Final = Slide(
+    "4703(h)",
+    "The shares that it does not display rank as hidden, short of crossing another market.",
+)
+REPLENISHED: Final = Reason(
+    "4703(h)", "Less than a round lot was left on display, so more is drawn from reserve."
+)
+
+
+def display_size(order: Order, book: Book) -> int:
+    nominal, spread = order.terms.max_floor, order.terms.random_reserve
+    if not spread:
+        return nominal
+    return book.ledger.random.randrange(nominal - spread, nominal + spread, ROUND_LOT)
+
+
+def is_depleted(order: Order) -> bool:
+    return sum(entry.shares for entry in order.entries if entry.displayed) < ROUND_LOT
+
+
+def hidden_entry(order: Order) -> Entry | None:
+    return next((entry for entry in order.entries if not entry.displayed), None)
+
+
+def place(order: Order, book: Book) -> Placement:
+    ranked = rules_for(order.terms).reach(order, book)
+    return ranked, 0, IN_RESERVE if ranked == order.price else SLID_IN_RESERVE

@@ -1,0 +1,47 @@
+"""Self-match prevention, which the rulebook calls anti-internalization: 4757(a)(4)."""
+
+from typing import Final
+
+from exchange.core.book import Book
+from exchange.core.causes import CancelCause, CancelReason
+from exchange.core.events import Liquidity, SelfMatchCanceled
+from exchange.core.order import Order
+from exchange.core.terms import SelfMatch
+
+REASONS: Final = {
+    mode: CancelReason(
+        "4757(a)(4)", f"It would have traded with its own firm; {why}.", CancelCause.SELF_MATCH
+    )
+    for mode, why in {
+        SelfMatch.DECREMENT: "the smaller size is taken off both orders",
+        SelfMatch.CANCEL_OLDEST: "the resting order is canceled",
+        SelfMatch.CANCEL_NEWEST: "the incoming order is canceled",
+    }.items()
+}
+
+
+def prevention(incoming: Order, resting: Order) -> SelfMatch | None:
+    """The incoming order's setting governs."""
+    if incoming.firm != resting.firm:
+        return None
+    policy = incoming.account.policy
+    if policy.self_match_group not in ("", resting.account.policy.self_match_group):
+        return None
+    return incoming.terms.self_match or policy.self_match
+
+
+def cancel(
+    order: Order,
+    shares: int,
+    book: Book,
+    mode: SelfMatch,
+    prevented: tuple[int, int, Liquidity],
+) -> None:
+    """`prevented` is the shares, price and liquidity that this order's execution would have had."""
+    reason = REASONS[mode]
+    book.loosen(order, shares, reason)
+    book.spend(order, shares)
+    order.decremented += shares
+    book.ledger.events.append(
+        SelfMatchCanceled(book.ledger.time, order, reason, shares, order.leaves, *prevented)
+    )

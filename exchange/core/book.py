@@ -1,0 +1,111 @@
+"""One symbol's market, and the few steps by which shares come onto its book and leave it."""
+
+from exchange.core.book_side import BookSide
+from exchange.core.causes import CancelReason, Reason
+from exchange.core.events import Canceled, Withdrawn
+from exchange.core.ledger import Ledger
+from exchange.core.order import Entry, Order
+from exchange.core.prices import Increments, crosses, divide, more_aggressive
+from exchange.core.quotes import AwayMarket
+from exchange.core.rulebook import Rulebook, Security
+from exchange.core.terms import ROUND_LOT
+
+
+class Book:
+    def __init__(self, security: Security, rulebook: Rulebook, ledger: Ledger) -> None:
+        self.security = security
+        self.rulebook = rulebook
+        self.ledger = ledger
+        self.increments = Increments()
+        self.sides = {1: BookSide(1), -1: BookSide(-1)}
+        self.away = AwayMarket()
+        self.last_sale = 0
+        # Only these depend on the market. Dicts serve as sets that keep their order.
+        self.watched: dict[Entry, None] = {}
+        self.held: dict[Order, None] = {}
+        self.discretionary: dict[Order, None] = {}
+        self.depleted: dict[Order, None] = {}  # Reserve Size that may need to be drawn on
+        self.unreviewed: list[Entry] = []  # to be looked at even if the market is as it was
+        self.reviewed_market: tuple[int, ...] = ()
+
+    def national_best(self, sign: int) -> int:
+        """The NBBO counts Nasdaq's own displayed round lots: 4701(j), 4756(c)."""
+        own = self.sides[sign].best_displayed(ROUND_LOT)
+        return more_aggressive(sign, own, self.away.best[sign])
+
+    def midpoint(self, sign: int) -> int:
+        """Rounded to the passive side where it needs a fifth decimal; 0 without both sides."""
+        bid, offer = self.national_best(1), self.national_best(-1)
+        return divide(sign, bid + offer, 2) if bid and offer else 0
+
+    def is_crossed(self) -> bool:
+        return crosses(1, self.national_best(1), self.national_best(-1))
+
+    def protected_quote(self, order: Order) -> int:
+        """The other markets' best contra price, which this order must respect; 0 if none."""
+        return 0 if order.sweeping else self.away.protected[-order.sign]
+
+    def post(
+        self, order: Order, reference: int, shares: int, ranked: int, displayed: int, reason: Reason
+    ) -> Entry:
+        """Put loose shares at the back of their queue."""
+        ledger = self.ledger
+        ledger.timestamp += 1
+        entry = Entry(order, reference, shares, ranked, displayed, reason, ledger.timestamp)
+        order.loose -= shares
+        order.entries += (entry,)
+        self.sides[order.sign].add(entry)
+        return entry
+
+    def watch(self, entry: Entry) -> None:
+        self.watched[entry] = None
+        self.unreviewed.append(entry)
+
+    def take(self, entry: Entry, shares: int) -> None:
+        """Make shares of an entry loose."""
+        order = entry.order
+        order.loose += shares
+        self.sides[order.sign].reduce(entry, shares)
+        if not entry.shares:
+            entries = order.entries
+            order.entries = () if len(entries) == 1 else tuple(e for e in entries if e is not entry)
+            if self.watched:
+                self.watched.pop(entry, None)
+
+    def withdraw(self, entry: Entry, shares: int, reason: Reason) -> None:
+        """As `take`, where no execution will tell market data that the shares are gone."""
+        self.take(entry, shares)
+        if entry.displayed:
+            ledger = self.ledger
+            ledger.events.append(
+                Withdrawn(ledger.time, entry.order, reason, entry.reference, shares, entry.shares)
+            )
+
+    def withdraw_all(self, order: Order, reason: Reason) -> None:
+        for entry in order.entries:
+            self.withdraw(entry, entry.shares, reason)
+
+    def loosen(self, order: Order, shares: int, reason: Reason) -> None:
+        """Have this many shares loose, giving up hidden entries first and then the newest."""
+        if shares == order.leaves:
+            self.withdraw_all(order, reason)
+            return
+        for entry in sorted(order.entries, key=lambda e: (bool(e.displayed), -e.timestamp)):
+            if order.loose < shares:
+                self.withdraw(entry, min(entry.shares, shares - order.loose), reason)
+
+    def spend(self, order: Order, shares: int) -> None:
+        """Loose shares are executed or canceled."""
+        order.loose -= shares
+        order.leaves -= shares
+        if not order.leaves:
+            del self.ledger.orders[order.id]
+            if self.held or self.discretionary:
+                self.held.pop(order, None)
+                self.discretionary.pop(order, None)
+
+    def cancel(self, order: Order, shares: int, reason: CancelReason) -> None:
+        self.loosen(order, shares, reason)
+        self.spend(order, shares)
+        ledger = self.ledger
+        ledger.events.append(Canceled(ledger.time, order, reason, shares, order.leaves))

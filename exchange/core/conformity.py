@@ -1,0 +1,164 @@
+"""4701(e): terms are applied whole, stripped of an attribute that a rule removes, or rejected."""
+
+from collections.abc import Iterator
+from functools import cache, lru_cache
+from typing import Final
+
+from exchange.core.causes import RejectCause, RejectReason
+from exchange.core.eligibility import PARAGRAPHS, TABLE, Attribute, offers
+from exchange.core.policy import MANAGED, Policy
+from exchange.core.rulebook import Edition
+from exchange.core.terms import ROUND_LOT, OrderType, Peg, Terms, TimeInForce
+
+_FOR_MARKET_MAKERS: Final = (OrderType.PRICE_TO_DISPLAY, OrderType.MARKET_MAKER_PEG)
+_DISPLAYED_LIMIT: Final = (OrderType.PRICE_TO_COMPLY, OrderType.PRICE_TO_DISPLAY)
+_PEGS: Final = {
+    Peg.PRIMARY: Attribute.PRIMARY_PEG,
+    Peg.MARKET: Attribute.MARKET_PEG,
+    Peg.MIDPOINT: Attribute.MIDPOINT_PEG,
+}
+_CAUSES: Final = {
+    Attribute.ORDER_TYPE: RejectCause.ORDER_TYPE,
+    Attribute.IOC: RejectCause.ORDER_TYPE,
+    Attribute.MINIMUM_QUANTITY: RejectCause.MINIMUM_QUANTITY,
+    Attribute.RESERVE: RejectCause.RESERVE,
+    **dict.fromkeys(_PEGS.values(), RejectCause.PEG),
+}
+
+NO_ROUTING: Final = RejectReason("4758", "Routing is not offered.", RejectCause.ROUTING)
+NO_CROSSES: Final = RejectReason("4703(l)", "Crosses are not offered.", RejectCause.CROSS)
+NO_GTC: Final = RejectReason(
+    "4703(a)", "Good-till-Cancelled is not offered.", RejectCause.TIME_IN_FORCE
+)
+NO_LIFETIME: Final = RejectReason(
+    "4703(a)", "A timed order needs a time at which it ends.", RejectCause.TIME_IN_FORCE
+)
+NO_TRADE_NOW: Final = RejectReason(
+    "4703(m)", "This edition of the rules has no Trade Now.", RejectCause.ATTRIBUTE
+)
+STRAY_OFFSET: Final = RejectReason(
+    "4703(d)", "Only Primary and Market Pegging take an offset.", RejectCause.PEG
+)
+ODD_LOT_MINIMUM: Final = RejectReason(
+    "4703(e)", "A minimum must be at least one round lot.", RejectCause.MINIMUM_QUANTITY
+)
+BAD_RANDOM_RESERVE: Final = RejectReason(
+    "4703(h)", "A random reserve's range must be under its display size.", RejectCause.RESERVE
+)
+
+
+@lru_cache(maxsize=4096)
+def conform(terms: Terms, policy: Policy, edition: Edition) -> Terms | RejectReason:
+    """The terms as the System applies them. Conforming them again changes nothing."""
+    if terms.order_type in _FOR_MARKET_MAKERS and not policy.market_maker:
+        return _market_makers_only(terms.order_type)
+    terms = _complete(terms)
+    entered_type, terms = terms.order_type, _hide_pegs(terms)
+    for attribute in _attributes(terms):
+        if not offers(terms.order_type, attribute, policy.protocol):
+            return _not_offered(terms.order_type, attribute)
+    if entered_type is not terms.order_type and terms.midpoint_trade_now:
+        return _not_offered(entered_type, Attribute.MIDPOINT_TRADE_NOW_BY_ORDER)
+    return next(_contradictions(terms, edition), None) or _round_sizes(terms, policy)
+
+
+def _complete(terms: Terms) -> Terms:
+    """Add what the order type implies."""
+    if terms.order_type in _FOR_MARKET_MAKERS:
+        terms = terms._replace(attributable=True)
+    if terms.order_type is OrderType.MIDPOINT_PEG_POST_ONLY and not terms.peg:
+        return terms._replace(peg=Peg.MIDPOINT)
+    if terms.order_type is OrderType.MARKET_MAKER_PEG and terms.peg in (None, Peg.PRIMARY):
+        return terms._replace(peg=Peg.PRIMARY if terms.peg_offset else None)
+    return terms
+
+
+def _hide_pegs(terms: Terms) -> Terms:
+    """4703(d): a midpoint is never displayed, nor is an anonymous Primary Peg with an offset."""
+    offset = terms.peg is Peg.PRIMARY and terms.peg_offset and not terms.attributable
+    if terms.order_type in _DISPLAYED_LIMIT and (terms.peg is Peg.MIDPOINT or offset):
+        return terms._replace(
+            order_type=OrderType.NON_DISPLAYED, attributable=False, max_floor=0, random_reserve=0
+        )
+    return terms
+
+
+def _attributes(terms: Terms) -> Iterator[Attribute]:
+    yield Attribute.ORDER_TYPE
+    if terms.peg:
+        yield _PEGS[terms.peg]
+    present = {
+        Attribute.IOC: terms.time_in_force is TimeInForce.IOC,
+        Attribute.ISO: terms.sweep,
+        Attribute.ATTRIBUTION: terms.attributable,
+        Attribute.MINIMUM_QUANTITY: terms.minimum_quantity,
+        Attribute.RESERVE: terms.max_floor or terms.random_reserve,
+        Attribute.DISCRETION: terms.discretion_price or terms.discretion_peg,
+        Attribute.TRADE_NOW: terms.trade_now,
+        Attribute.MIDPOINT_TRADE_NOW_BY_ORDER: terms.midpoint_trade_now,
+    }
+    yield from (attribute for attribute, value in present.items() if value)
+
+
+def _contradictions(terms: Terms, edition: Edition) -> Iterator[RejectReason]:
+    if terms.route:
+        yield NO_ROUTING
+    if terms.cross:
+        yield NO_CROSSES
+    if terms.time_in_force in (TimeInForce.GTC, TimeInForce.GTC_SYSTEM_HOURS):
+        yield NO_GTC
+    if terms.time_in_force is TimeInForce.TIMED and max(terms.lifetime_s, terms.expire_time) <= 0:
+        yield NO_LIFETIME
+    if (terms.trade_now or terms.midpoint_trade_now) and not edition.trade_now:
+        yield NO_TRADE_NOW
+    offsets = (terms.peg_offset, terms.peg), (terms.discretion_offset, terms.discretion_peg)
+    if any(offset and peg in (None, Peg.MIDPOINT) for offset, peg in offsets):
+        yield STRAY_OFFSET
+    if terms.minimum_quantity and terms.minimum_quantity < ROUND_LOT:
+        yield ODD_LOT_MINIMUM
+    spread, floor = _whole_lots(terms.random_reserve), _whole_lots(terms.max_floor)
+    if min(spread, floor) < 0 or (terms.random_reserve and spread >= floor):
+        yield BAD_RANDOM_RESERVE
+
+
+def _round_sizes(terms: Terms, policy: Policy) -> Terms:
+    minimum, time_in_force = terms.minimum_quantity, terms.time_in_force
+    if policy.protocol in MANAGED:
+        minimum = _whole_lots(minimum)
+    if minimum and terms.order_type in (*_DISPLAYED_LIMIT, OrderType.POST_ONLY):
+        time_in_force = TimeInForce.IOC  # 4703(e): it may not be displayed
+    timed = time_in_force is TimeInForce.TIMED
+    return terms._replace(
+        minimum_quantity=minimum,
+        time_in_force=time_in_force,
+        lifetime_s=terms.lifetime_s if timed else 0,
+        expire_time=terms.expire_time if timed else 0,
+        max_floor=_whole_lots(terms.max_floor),  # 4703(h): an odd lot displays the whole order
+        random_reserve=_whole_lots(terms.random_reserve),
+    )
+
+
+def _whole_lots(shares: int) -> int:
+    return shares - shares % ROUND_LOT
+
+
+def _name(order_type: OrderType) -> str:
+    words = order_type.replace("_", " ").title().replace(" To ", " to ")
+    return words.replace("Non ", "Non-").replace("Post ", "Post-") + " Order"
+
+
+@cache
+def _market_makers_only(order_type: OrderType) -> RejectReason:
+    why = f"A {_name(order_type)} is for Market Makers, and this port is not one's."
+    return RejectReason(f"{PARAGRAPHS[order_type]}(A)", why, RejectCause.ORDER_TYPE)
+
+
+@cache
+def _not_offered(order_type: OrderType, attribute: Attribute) -> RejectReason:
+    rule, protocols = PARAGRAPHS[order_type], TABLE.get(order_type, {}).get(attribute)
+    where = f"only on {', '.join(sorted(protocols))}" if protocols else "on no protocol"
+    if attribute is Attribute.ORDER_TYPE:
+        return RejectReason(rule, f"A {_name(order_type)} is offered {where}.", _CAUSES[attribute])
+    letter = "B" if order_type is OrderType.MARKET_MAKER_PEG else "C"
+    why = f"A {_name(order_type)} takes {attribute} {where}."
+    return RejectReason(f"{rule}({letter})", why, _CAUSES.get(attribute, RejectCause.ATTRIBUTE))

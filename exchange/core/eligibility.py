@@ -1,0 +1,95 @@
+"""Which order type takes which attribute on which protocol: the (C) paragraphs of 4702(b)."""
+
+from enum import StrEnum
+from typing import Final
+
+from exchange.core.policy import FIXED, MANAGED, Protocol
+from exchange.core.terms import OrderType
+
+
+class Attribute(StrEnum):
+    ORDER_TYPE = "The order type itself"
+    IOC = "Time-in-Force of IOC"
+    ISO = "Designation as an ISO"
+    ATTRIBUTION = "Attribution"
+    MINIMUM_QUANTITY = "Minimum Quantity"
+    RESERVE = "Reserve Size"
+    PRIMARY_PEG = "Primary Pegging"
+    MARKET_PEG = "Market Pegging"
+    MIDPOINT_PEG = "Midpoint Pegging"
+    DISCRETION = "Discretion"
+    TRADE_NOW = "Trade Now as an attribute"
+    TRADE_NOW_INSTRUCTION = "Trade Now as an instruction"
+    MIDPOINT_TRADE_NOW_BY_PORT = "Midpoint Trade Now by port"
+    MIDPOINT_TRADE_NOW_BY_ORDER = "Midpoint Trade Now by order"
+
+
+_ALL: Final = FIXED | MANAGED
+_NOT_QIX: Final = _ALL - {Protocol.QIX}
+_NONE: Final[frozenset[Protocol]] = frozenset()
+
+_TRADE_NOW: Final = {
+    Attribute.TRADE_NOW: MANAGED & _NOT_QIX,
+    Attribute.TRADE_NOW_INSTRUCTION: FIXED,
+    Attribute.MIDPOINT_TRADE_NOW_BY_PORT: _NOT_QIX,
+}
+_LIMIT_ORDER: Final = {
+    Attribute.ORDER_TYPE: _ALL,
+    Attribute.IOC: _ALL,
+    Attribute.ISO: _ALL,
+    Attribute.MINIMUM_QUANTITY: _ALL,  # which makes a displayed order IOC
+    Attribute.PRIMARY_PEG: MANAGED,
+    Attribute.MARKET_PEG: MANAGED,
+    Attribute.DISCRETION: MANAGED,
+}
+
+TABLE: Final[dict[OrderType, dict[Attribute, frozenset[Protocol]]]] = {
+    OrderType.PRICE_TO_COMPLY: {**_LIMIT_ORDER, Attribute.RESERVE: MANAGED, **_TRADE_NOW},
+    OrderType.PRICE_TO_DISPLAY: {
+        **_LIMIT_ORDER,
+        Attribute.ATTRIBUTION: _ALL,
+        Attribute.RESERVE: MANAGED,
+    },
+    OrderType.NON_DISPLAYED: {
+        **_LIMIT_ORDER,
+        Attribute.MIDPOINT_PEG: _ALL,
+        **_TRADE_NOW,
+        Attribute.MIDPOINT_TRADE_NOW_BY_ORDER: _NOT_QIX,
+    },
+    OrderType.POST_ONLY: {
+        Attribute.ORDER_TYPE: _ALL,
+        Attribute.IOC: FIXED,
+        Attribute.ISO: _ALL,
+        Attribute.ATTRIBUTION: _ALL,
+        Attribute.MINIMUM_QUANTITY: FIXED,  # since it makes the order IOC
+        **_TRADE_NOW,
+    },
+    OrderType.MIDPOINT_PEG_POST_ONLY: {
+        Attribute.ORDER_TYPE: _ALL,
+        Attribute.IOC: FIXED,
+        Attribute.MINIMUM_QUANTITY: _ALL,
+        Attribute.MIDPOINT_PEG: _ALL,
+        **_TRADE_NOW,
+    },
+    OrderType.MARKET_MAKER_PEG: {
+        Attribute.ORDER_TYPE: MANAGED,
+        Attribute.ATTRIBUTION: MANAGED,
+        Attribute.PRIMARY_PEG: MANAGED,
+    },
+}
+
+PARAGRAPHS: Final = {
+    OrderType.PRICE_TO_COMPLY: "4702(b)(1)",
+    OrderType.PRICE_TO_DISPLAY: "4702(b)(2)",
+    OrderType.NON_DISPLAYED: "4702(b)(3)",
+    OrderType.POST_ONLY: "4702(b)(4)",
+    OrderType.MIDPOINT_PEG_POST_ONLY: "4702(b)(5)",
+    OrderType.SUPPLEMENTAL: "4702(b)(6)",
+    OrderType.MARKET_MAKER_PEG: "4702(b)(7)",
+    OrderType.IMBALANCE_ONLY: "4702(b)(13)",
+    OrderType.MIDPOINT_EXTENDED_LIFE: "4702(b)(14)",
+}
+
+
+def offers(order_type: OrderType, attribute: Attribute, protocol: Protocol) -> bool:
+    return protocol in TABLE.get(order_type, {}).get(attribute, _NONE)

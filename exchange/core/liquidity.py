@@ -1,0 +1,40 @@
+"""Which liquidity flag each side of a trade earns."""
+
+from typing import Final
+
+from exchange.core.book import Book
+from exchange.core.events import Liquidity
+from exchange.core.order import Entry, Order
+from exchange.core.prices import more_aggressive
+from exchange.core.terms import ROUND_LOT, Peg
+
+_MIDPOINT: Final = Peg.MIDPOINT
+_ADDED: Final = Liquidity.ADDED
+_REMOVED: Final = Liquidity.REMOVED
+
+
+def added(entry: Entry, price: int) -> Liquidity:
+    if price == entry.displayed:
+        return entry.liquidity or _ADDED
+    if entry.order.terms.peg is _MIDPOINT:
+        return Liquidity.ADDED_MIDPOINT
+    return Liquidity.ADDED_NON_DISPLAYED
+
+
+def removed(taker: Order, entry: Entry, price: int, book: Book) -> Liquidity:
+    """Ask before the trade, which may move the midpoint."""
+    pegged = taker.terms.peg is _MIDPOINT or entry.order.terms.peg is _MIDPOINT
+    if pegged and price in (book.midpoint(1), book.midpoint(-1)):
+        return Liquidity.REMOVED_MIDPOINT
+    return _REMOVED
+
+
+def for_setting_best(sign: int, shares: int, displayed: int, book: Book) -> Liquidity | None:
+    """Ask before the order posts."""
+    own, away = book.sides[sign].best_displayed(ROUND_LOT), book.away.best[sign]
+    if shares < ROUND_LOT or more_aggressive(sign, own, displayed) == own:
+        return None
+    if displayed == away:
+        return Liquidity.ADDED_JOINING_NBBO
+    improves = more_aggressive(sign, away, displayed) != away
+    return Liquidity.ADDED_IMPROVING_NBBO if improves else None

@@ -1,0 +1,138 @@
+"""Execution against the book, 4757(a). A pass is planned first, so that it can be called off."""
+
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from typing import Final
+
+from exchange.core import liquidity
+from exchange.core.attributes import self_match
+from exchange.core.book import Book
+from exchange.core.causes import CancelCause, CancelReason, Reason
+from exchange.core.events import Executed
+from exchange.core.order import Entry, Order
+from exchange.core.order_types import midpoint_peg_post_only
+from exchange.core.prices import crosses
+from exchange.core.terms import OrderType, SelfMatch
+
+# A resting entry, and the price at which it would trade: 0 if it lawfully can at none.
+Candidate = tuple[Entry, int]
+# With the shares that would trade, and what prevents a self-match, if anything does.
+Step = tuple[Entry, int, int, SelfMatch | None]
+
+_MIDPOINT_PEG_POST_ONLY: Final = OrderType.MIDPOINT_PEG_POST_ONLY
+
+PROVIDED: Final = Reason("4757(a)", "It was next by price, display and time, and was hit.")
+TOOK: Final = Reason("4757(a)", "It executed against a resting order, at that order's price.")
+TRADE_THROUGH: Final = CancelReason(
+    "Reg NMS 611(a)",
+    "Another market's quote crossed this odd lot, so executing it would trade through.",
+    CancelCause.REGULATORY,
+)
+
+
+def candidates(order: Order, reach: int, book: Book, incoming: bool = True) -> Iterator[Candidate]:
+    """The contra entries that the order may trade with, in priority. Do not change the book."""
+    sign = order.sign
+    away = book.away.protected[sign]  # what the resting side must not trade through
+    for level in book.sides[-sign].levels_through(reach):
+        for entry in chain(level.displayed, level.hidden):
+            price = entry.ranked
+            if not entry.displayed:
+                if incoming and _yields(entry, order, book):
+                    continue
+            elif away and sign * price < sign * away:
+                if sign * entry.displayed > sign * reach:
+                    continue
+                price = _price_when_overtaken(entry, away, book)
+            yield entry, price
+
+
+def _yields(entry: Entry, incoming: Order, book: Book) -> bool:
+    post_only = entry.order.terms.order_type is _MIDPOINT_PEG_POST_ONLY
+    return post_only and midpoint_peg_post_only.yields(entry, incoming, book)
+
+
+def _price_when_overtaken(entry: Entry, away: int, book: Book) -> int:
+    """A displayed order stays when another market moves onto it, but may not trade through.
+
+    So a slid order gives up its hidden price. Rule 611(b)(4) excepts a crossed NBBO.
+    """
+    if crosses(entry.order.sign, entry.displayed, away) and not book.is_crossed():
+        return 0
+    return entry.displayed
+
+
+def plan(order: Order, shares: int, found: Iterable[Candidate]) -> list[Step]:
+    steps: list[Step] = []
+    for entry, price in found:
+        resting = entry.order
+        minimum = resting.terms.minimum_quantity
+        if minimum and shares < min(minimum, resting.leaves):
+            continue  # 4703(e)
+        size = min(shares, entry.shares)
+        prevention = self_match.prevention(order, resting)
+        steps.append((entry, price, size, prevention))
+        if prevention is None or prevention is SelfMatch.DECREMENT:
+            shares -= size if price else 0
+        elif prevention is SelfMatch.CANCEL_NEWEST and price:
+            break
+        if not shares:
+            break
+    return steps
+
+
+def execute(
+    order: Order, steps: list[Step], book: Book, reason: Reason = TOOK, own: Entry | None = None
+) -> None:
+    """Carry out a plan with the order's loose shares, or with those of its resting entry `own`."""
+    for entry, price, shares, prevention in steps:
+        resting = entry.order
+        if not entry.shares:
+            continue  # its whole order was canceled at an earlier step
+        if not price:
+            shares = entry.shares
+            book.withdraw(entry, shares, TRADE_THROUGH)
+            book.cancel(resting, shares, TRADE_THROUGH)
+        elif prevention is None:
+            if own is not None:
+                book.withdraw(own, shares, reason)
+            _trade(order, entry, shares, price, book, reason)
+        else:
+            if own is not None and prevention is SelfMatch.DECREMENT:
+                book.withdraw(own, shares, reason)
+            _prevent(order, entry, shares, price, book, prevention)
+        if resting.terms.max_floor:
+            book.depleted[resting] = None
+
+
+def _trade(taker: Order, entry: Entry, shares: int, price: int, book: Book, reason: Reason) -> None:
+    ledger, maker = book.ledger, entry.order
+    added, removed = liquidity.added(entry, price), liquidity.removed(taker, entry, price, book)
+    book.take(entry, shares)
+    book.spend(maker, shares)
+    book.spend(taker, shares)
+    maker.executed += shares
+    taker.executed += shares
+    book.last_sale = price
+    number = ledger.match_number = ledger.match_number + 1
+    time, at, shown = ledger.time, entry.reference, entry.displayed
+    ledger.events += (
+        Executed(time, maker, PROVIDED, shares, price, maker.leaves, added, number, at, shown),
+        Executed(time, taker, reason, shares, price, taker.leaves, removed, number, 0, 0),
+    )
+
+
+def _prevent(
+    order: Order, entry: Entry, shares: int, price: int, book: Book, mode: SelfMatch
+) -> None:
+    resting = entry.order
+    added = shares, price, liquidity.added(entry, price)
+    removed = shares, price, liquidity.removed(order, entry, price, book)
+    if mode is SelfMatch.DECREMENT:
+        book.withdraw(entry, shares, self_match.REASONS[mode])
+        self_match.cancel(resting, shares, book, mode, added)
+        self_match.cancel(order, shares, book, mode, removed)
+    elif mode is SelfMatch.CANCEL_OLDEST:
+        self_match.cancel(resting, resting.leaves, book, mode, added)
+    else:
+        self_match.cancel(order, order.leaves, book, mode, removed)

@@ -1,0 +1,1 @@
+"""The Order Types of Rule 4702(b), one paragraph to a file."""

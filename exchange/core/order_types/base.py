@@ -1,0 +1,75 @@
+"""The questions that every order type answers."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Final
+
+from exchange.core.book import Book
+from exchange.core.causes import CancelCause, CancelReason, Reason, RejectReason
+from exchange.core.order import Entry, Order
+from exchange.core.policy import MANAGED, AfterSlide
+from exchange.core.prices import MAX_PRICE, less_aggressive
+
+# The ranked price, the displayed price (0 if hidden), and why.
+Placement = tuple[int, int, Reason]
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Slide(Reason):
+    """Why an order rests short of its price. It is reviewed whenever the market moves."""
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class InTimePriority(Reason):
+    """A reason for re-entry that is spared the random order of 4702(a)."""
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Unpriced:
+    """The market gives an order no price: what that means on entry, and once it rests."""
+
+    reject: RejectReason
+    resting: Reason  # a CancelReason cancels it; any other holds it off the book
+
+
+NO_VALID_PRICE: Final = CancelReason(
+    "4703(c)", "No valid price is left at which the order could rest.", CancelCause.REGULATORY
+)
+
+
+def placement(ranked: int, displayed: int, reason: Reason) -> Placement | CancelReason:
+    """For a displayed order, which a slide may have pushed out of the range of prices."""
+    return (ranked, displayed, reason) if 0 < displayed <= MAX_PRICE else NO_VALID_PRICE
+
+
+def is_managed(order: Order) -> bool:
+    return order.account.policy.protocol in MANAGED
+
+
+def improves(entry: Entry, place: Placement | CancelReason) -> bool:
+    """Whether a displayed order could now stand closer to its price. It never retreats."""
+    if isinstance(place, CancelReason):
+        return False
+    sign, (ranked, displayed, _) = entry.order.sign, place
+    return (sign * displayed, sign * ranked) > (sign * entry.displayed, sign * entry.ranked)
+
+
+def remain_or_cancel(order: Order, cancel: CancelReason) -> CancelReason | None:
+    """A fixed port's choice, where displaying at the limit is not on offer."""
+    return cancel if order.account.policy.after_cross is AfterSlide.CANCEL else None
+
+
+class Rules(ABC):
+    """One paragraph of Rule 4702(b). `order.price` is the limit, or else the pegged price."""
+
+    def reach(self, order: Order, book: Book) -> int:
+        """The most aggressive price at which it may take liquidity."""
+        return less_aggressive(order.sign, order.price, book.protected_quote(order))
+
+    @abstractmethod
+    def place(self, order: Order, book: Book) -> Placement | CancelReason:
+        """Where it rests in this market."""
+
+    @abstractmethod
+    def review(self, entry: Entry, book: Book) -> Reason | None:
+        """What it does now that the market has moved: stay, be canceled, or be re-entered."""

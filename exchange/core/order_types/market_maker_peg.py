@@ -1,0 +1,128 @@
+"""Market Maker Peg Order, 4702(b)(7): a quote that keeps within the band of Rule 4613(a)(2)."""
+
+from typing import Final
+
+from exchange.core.attributes.pegging import pegged_price
+from exchange.core.book import Book
+from exchange.core.causes import CancelCause, CancelReason, Reason, RejectCause, RejectReason
+from exchange.core.order import Entry, Order
+from exchange.core.order_types.base import Placement, Unpriced
+from exchange.core.order_types.price_to_display import PriceToDisplay
+from exchange.core.prices import DOLLAR, divide, less_aggressive, more_aggressive
+from exchange.core.terms import ROUND_LOT
+
+_RULE: Final = "4702(b)(7)(A)"
+# Percentages are in basis points.
+_WHOLE: Final = 10_000
+_DRIFT: Final = 150  # the Defined Limit, less the Designated Percentage
+_NEAREST: Final = 400
+
+FROM_NBBO: Final = Reason(_RULE, "It is set the Designated Percentage away from the NBBO.")
+FROM_LAST_PRICE: Final = Reason(
+    _RULE,
+    "With no NBBO on its side, it is set the Designated Percentage away from the last sale, "
+    "or else the previous close.",
+)
+TOO_FAR: Final = Reason(_RULE, "Its distance from the Reference Price reached the Defined Limit.")
+TOO_NEAR: Final = Reason(_RULE, "The Reference Price came nearer to it than 4%.")
+NBBO_GONE: Final = Reason(_RULE, "The quote that was its Reference Price is gone.")
+NO_REFERENCE_PRICE: Final = Unpriced(
+    RejectReason(_RULE, "There is no Reference Price.", RejectCause.NO_PEG_PRICE),
+    CancelReason(_RULE, "There is no longer a Reference Price.", CancelCause.SYSTEM),
+)
+LIMIT_OUTSIDE: Final = Unpriced(
+    RejectReason(_RULE, "Its limit is not within the Designated Percentage.", RejectCause.PRICE),
+    CancelReason(_RULE, "Its limit is outside the Defined Limit.", CancelCause.SYSTEM),
+)
+OFFSET_TOO_PASSIVE: Final = RejectReason(
+    _RULE, "Its offset is less aggressive than the Designated Percentage.", RejectCause.PEG
+)
+
+
+def designated_percentage(book: Book) -> int:
+    security = book.security
+    if security.tier == 1:
+        return 800
+    return 3000 if 0 < security.previous_close < DOLLAR else 2800
+
+
+def _quoted_reference(order: Order, book: Book) -> int:
+    """The NBBO, less the pegs that hang from it: they would chase one another down."""
+    sign, side = order.sign, book.sides[order.sign]
+    for key in reversed(side.keys):
+        level = side.levels[key]
+        pegs = (e.shares for e in level.displayed if e.reason is FROM_NBBO or e.order is order)
+        if level.displayed_shares - sum(pegs) >= ROUND_LOT:
+            return more_aggressive(sign, sign * key, book.away.best[sign])
+    return book.away.best[sign]
+
+
+def _reference_price(order: Order, book: Book) -> int:
+    return _quoted_reference(order, book) or book.last_sale or book.security.previous_close
+
+
+def _away_from(reference: int, percentage: int, sign: int, book: Book) -> int:
+    """Rounded toward the Reference Price, so that it stays within the percentage."""
+    return book.increments.round(
+        -sign, divide(-sign, reference * (_WHOLE - sign * percentage), _WHOLE)
+    )
+
+
+def _reaches_defined_limit(price: int, reference: int, sign: int, book: Book) -> bool:
+    return sign * (reference - price) * _WHOLE >= (designated_percentage(book) + _DRIFT) * reference
+
+
+class MarketMakerPeg(PriceToDisplay):
+    """With an offset of its own, it is a Price to Display Order with Primary Pegging."""
+
+    def __init__(self) -> None:
+        super().__init__("4702(b)(7)")
+
+    def refusal(self, order: Order, book: Book) -> RejectReason | None:
+        """What is asked only on entry."""
+        sign, reference = order.sign, _reference_price(order, book)
+        if not reference:
+            return NO_REFERENCE_PRICE.reject
+        percentage = designated_percentage(book)
+        if sign * order.limit < sign * _away_from(reference, percentage, sign, book):
+            return LIMIT_OUTSIDE.reject
+        if -sign * order.terms.peg_offset * _WHOLE > percentage * reference:
+            return OFFSET_TOO_PASSIVE
+        return None
+
+    def price(self, order: Order, book: Book) -> int | Unpriced:
+        sign, reference = order.sign, _reference_price(order, book)
+        if not reference:
+            return NO_REFERENCE_PRICE
+        if _reaches_defined_limit(order.limit, reference, sign, book):
+            return LIMIT_OUTSIDE
+        if order.terms.peg:
+            return pegged_price(order, book)
+        price = _away_from(reference, designated_percentage(book), sign, book)
+        return less_aggressive(sign, price, order.limit)
+
+    def place(self, order: Order, book: Book) -> Placement | CancelReason:
+        place = super().place(order, book)
+        if isinstance(place, CancelReason) or place[2] is not self.at_price or order.terms.peg:
+            return place
+        return place[0], place[1], FROM_NBBO if _quoted_reference(order, book) else FROM_LAST_PRICE
+
+    def review(self, entry: Entry, book: Book) -> Reason | None:
+        order, sign = entry.order, entry.order.sign
+        if order.terms.peg or entry.reason is self.adjusted:
+            return super().review(entry, book)
+        alone = not book.away.best[sign] and book.national_best(sign) == entry.displayed
+        if entry.reason is FROM_LAST_PRICE and alone:
+            return None  # it is the NBBO, and waits for a new Reference Price
+        price = self.price(order, book)
+        if isinstance(price, Unpriced):
+            return price.resting
+        if entry.reason is FROM_NBBO and not _quoted_reference(order, book):
+            return NBBO_GONE
+        if price == entry.displayed:
+            return None
+        reference = _reference_price(order, book)
+        if _reaches_defined_limit(entry.displayed, reference, sign, book):
+            return TOO_FAR
+        nearest = _away_from(reference, _NEAREST, sign, book)
+        return TOO_NEAR if sign * entry.displayed > sign * nearest else None

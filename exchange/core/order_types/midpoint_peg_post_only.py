@@ -1,0 +1,41 @@
+"""Midpoint Peg Post-Only Order, 4702(b)(5)."""
+
+from typing import Final
+
+from exchange.core.attributes.pegging import MidpointPegged
+from exchange.core.book import Book
+from exchange.core.causes import CancelCause, CancelReason, RejectCause, RejectReason
+from exchange.core.order import Entry, Order
+from exchange.core.order_types.base import Unpriced
+from exchange.core.prices import DOLLAR
+
+_WHY: Final = "A Midpoint Peg Post-Only Order must be priced above $1."
+ONE_DOLLAR_OR_LESS: Final = Unpriced(
+    RejectReason("4702(b)(5)(A)", _WHY, RejectCause.MIDPOINT_PRICE),
+    CancelReason("4702(b)(5)(A)", _WHY, CancelCause.SYSTEM),
+)
+
+
+class MidpointPegPostOnly(MidpointPegged):
+    def __init__(self) -> None:
+        super().__init__("4702(b)(5)(A)", "4702(b)(5)(B)")
+
+    def price(self, order: Order, book: Book) -> int | Unpriced:
+        price = super().price(order, book)
+        return ONE_DOLLAR_OR_LESS if isinstance(price, int) and price <= DOLLAR else price
+
+    def reach(self, order: Order, book: Book) -> int:
+        return order.price - order.sign  # it executes only against an order that it crosses
+
+
+def yields(entry: Entry, incoming: Order, book: Book) -> bool:
+    """Whether a resting one is locking an older order, which `incoming` does not outbid."""
+    if incoming.price != entry.ranked:
+        return False
+    level = book.sides[incoming.sign].levels.get(incoming.sign * entry.ranked)
+    if level is None:
+        return False
+    queues = [level.displayed]
+    if book.rulebook.edition.midpoint_post_only_yields_to_non_displayed:
+        queues.append(level.hidden)
+    return any(queue and next(iter(queue)).timestamp < entry.timestamp for queue in queues)

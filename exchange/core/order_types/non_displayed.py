@@ -1,0 +1,51 @@
+"""Non-Displayed Order, 4702(b)(3): it may lock another market's quote, but never cross it."""
+
+from typing import Final
+
+from exchange.core.book import Book
+from exchange.core.causes import CancelCause, CancelReason, Reason
+from exchange.core.order import Entry, Order
+from exchange.core.order_types.base import Placement, Rules, Slide, is_managed, remain_or_cancel
+from exchange.core.prices import crosses
+
+AT_PRICE: Final = Reason("4702(b)(3)(A)", "It is ranked, hidden, at its own price.")
+SLID: Final = Slide(
+    "4702(b)(3)(A)", "Its price would cross another market's quote, so it ranks at that quote."
+)
+FOLLOWED: Final = Reason(
+    "4702(b)(3)(B)",
+    "The market moved away. On RASH, QIX and FIX the order is repriced toward its limit.",
+)
+RETREATED: Final = Reason(
+    "4702(b)(3)(B)", "Another market's quote crossed it, so it is repriced to that quote."
+)
+CANCELED_BACK: Final = CancelReason(
+    "4702(b)(3)(B)",
+    "The market moved away. On OUCH and FLITE the order is not repriced, "
+    "and this port chose to have it canceled back.",
+    CancelCause.SYSTEM,
+)
+CROSSED: Final = CancelReason(
+    "4702(b)(3)(B)",
+    "Another market's quote crossed it, and on OUCH and FLITE it cannot be repriced.",
+    CancelCause.REGULATORY,
+)
+
+
+def review_hidden(entry: Entry, book: Book, could_rank_at: int) -> Reason | None:
+    """For any hidden entry: Reserve Size is held as a Non-Displayed Order too."""
+    order = entry.order
+    if crosses(order.sign, entry.ranked, book.protected_quote(order)):
+        return RETREATED if is_managed(order) else CROSSED
+    if isinstance(entry.reason, Slide) and crosses(order.sign, could_rank_at, entry.ranked):
+        return FOLLOWED if is_managed(order) else remain_or_cancel(order, CANCELED_BACK)
+    return None
+
+
+class NonDisplayed(Rules):
+    def place(self, order: Order, book: Book) -> Placement:
+        ranked = self.reach(order, book)
+        return ranked, 0, AT_PRICE if ranked == order.price else SLID
+
+    def review(self, entry: Entry, book: Book) -> Reason | None:
+        return review_hidden(entry, book, self.place(entry.order, book)[0])

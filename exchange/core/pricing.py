@@ -1,0 +1,40 @@
+"""Which paragraph governs an order, and what price it has in the market as it stands."""
+
+from typing import Final
+
+from exchange.core.attributes import pegging
+from exchange.core.book import Book
+from exchange.core.order import Order
+from exchange.core.order_types.base import Rules, Unpriced
+from exchange.core.order_types.market_maker_peg import MarketMakerPeg
+from exchange.core.order_types.midpoint_peg_post_only import MidpointPegPostOnly
+from exchange.core.order_types.non_displayed import NonDisplayed
+from exchange.core.order_types.post_only import PostOnly
+from exchange.core.order_types.price_to_comply import PriceToComply
+from exchange.core.order_types.price_to_display import PriceToDisplay
+from exchange.core.terms import OrderType, Peg, Terms
+
+MARKET_MAKER_PEG: Final = MarketMakerPeg()
+_MIDPOINT_PEGGED: Final = pegging.MidpointPegged()
+_NON_DISPLAYED: Final = NonDisplayed()
+_MIDPOINT: Final = Peg.MIDPOINT
+_RULES: Final[dict[OrderType, Rules]] = {
+    OrderType.PRICE_TO_COMPLY: PriceToComply(),
+    OrderType.PRICE_TO_DISPLAY: PriceToDisplay(),
+    OrderType.NON_DISPLAYED: _NON_DISPLAYED,
+    OrderType.POST_ONLY: PostOnly(),
+    OrderType.MIDPOINT_PEG_POST_ONLY: MidpointPegPostOnly(),
+    OrderType.MARKET_MAKER_PEG: MARKET_MAKER_PEG,
+}
+
+
+def rules_for(terms: Terms) -> Rules:
+    rules = _RULES[terms.order_type]
+    return _MIDPOINT_PEGGED if rules is _NON_DISPLAYED and terms.peg is _MIDPOINT else rules
+
+
+def current_price(order: Order, book: Book) -> int | Unpriced:
+    rules = rules_for(order.terms)
+    if isinstance(rules, (pegging.MidpointPegged, MarketMakerPeg)):
+        return rules.price(order, book)
+    return pegging.pegged_price(order, book) if order.terms.peg else order.limit
