@@ -12,6 +12,7 @@ from protocols.soup.packets import (
     LoginRejected,
     LoginRequest,
     Logout,
+    printable,
 )
 from protocols.soup.server import ServerSession
 
@@ -29,4 +30,5 @@ __all__ = [
     "Logout",
     "ProtocolError",
     "ServerSession",
+    "printable",
 ]

@@ -1,0 +1,163 @@
+"""From OUCH 4.2 messages to the core's commands."""
+
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Final
+
+from exchange.core.commands import Cancel, Enter, Modify, Replace, TradeNow
+from exchange.gateways.ouch42 import codes
+from exchange.gateways.ouch42.replies import Replies, system_event
+from exchange.gateways.ouch42.ticket import (
+    RefusedError,
+    Ticket,
+    check_customer_type,
+    look_up,
+    read_price,
+    read_ticket,
+)
+from exchange.gateways.soup import AccountState, OrderEntry, OrderEntryGateway
+from exchange.sequencer import Handlers, Sequencer
+from exchange.settings import PortSettings
+from protocols import ouch42
+from protocols.layout import LayoutError
+from protocols.soup import ProtocolError, printable
+
+_ENTER_HEAD: Final = ouch42.ENTER_ORDER.pick("order_token", "side", "shares", "stock", "price")
+_ENTER_TICKET: Final = ouch42.ENTER_ORDER.pick(
+    "time_in_force",
+    "firm",
+    "display",
+    "capacity",
+    "intermarket_sweep",
+    "minimum_quantity",
+    "cross_type",
+)
+_CANCEL: Final = ouch42.CANCEL_ORDER.struct
+_TICKETS_KEPT: Final = 256
+
+
+class Ouch42Entry(OrderEntry):
+    """A message about a used token or a finished order gets no reply, so any may be resent."""
+
+    def __init__(
+        self, sequencer: Sequencer, port: PortSettings, login: str, state: AccountState
+    ) -> None:
+        super().__init__(sequencer, port, login, state)
+        self._replies = Replies(port, self.stream, self.tokens)
+        self._tickets: dict[bytes, Ticket] = {}  # by the end of Enter Order, from Time in Force on
+        receivers = {
+            ouch42.ENTER_ORDER: self._enter,
+            ouch42.REPLACE_ORDER: self._replace,
+            ouch42.CANCEL_ORDER: self._cancel,
+            ouch42.MODIFY_ORDER: self._modify,
+            ouch42.TRADE_NOW: self._trade_now,
+        }
+        self._receivers: dict[tuple[bytes, int], Callable[[bytes], None]] = {
+            (layout.letter.encode(), size): receiver
+            for layout, receiver in receivers.items()
+            for size in layout.sizes
+        }
+
+    def start_of_day(self, time: int) -> bytes:
+        return system_event(time, b"S")
+
+    def handlers(self) -> Handlers:
+        return self._replies.handlers()
+
+    def receive(self, message: bytes) -> None:
+        self._receivers.get((message[:1], len(message)), _refuse_malformed)(message)
+
+    def _enter(self, message: bytes) -> None:
+        token, side_code, shares, stock, price = _ENTER_HEAD.unpack_from(message)
+        if token in self.tokens:
+            return
+        sequencer = self.sequencer
+        try:
+            side = look_up(codes.SIDES, side_code, "Side", codes.OTHER)
+            ticket = self._tickets.get(message[_ENTER_HEAD.size :]) or self._new_ticket(message)
+            limit, terms = read_price(price, ticket.terms)
+        except RefusedError as refusal:
+            self.log.info("order rejected", token=_text(token), why=str(refusal))
+            self._replies.reject(sequencer.now, token, refusal.code)
+            return
+        now, symbol = sequencer.now, _symbol(stock)
+        sequencer.submit(
+            Enter(now, self.account, token, symbol, side, shares, limit, terms, ticket.firm, ticket)
+        )
+
+    def _new_ticket(self, message: bytes) -> Ticket:
+        time_in_force, entered_firm, *others = _ENTER_TICKET.unpack_from(message)
+        firm = self.firms.resolve(_text(entered_firm))
+        if firm is None:
+            why = f"firm '{_text(entered_firm)}' is not authorized"
+            raise RefusedError(codes.FIRM_NOT_AUTHORIZED, why)
+        check_customer_type(message[_ENTER_TICKET.size :])
+        ticket = read_ticket(time_in_force, firm, *others)
+        if len(self._tickets) >= _TICKETS_KEPT:
+            self._tickets.clear()
+        self._tickets[message[_ENTER_HEAD.size :]] = ticket
+        return ticket
+
+    def _replace(self, message: bytes) -> None:
+        fields = ouch42.REPLACE_ORDER.struct.unpack(message)
+        _, existing, token, shares, price, time_in_force, display, sweep, minimum = fields
+        order = self.live_order(existing)
+        if order is None or token in self.tokens:
+            return
+        now, old = self.sequencer.now, order.ticket
+        try:
+            ticket = read_ticket(
+                time_in_force, old.firm, display, old.capacity, sweep, minimum, old.cross_type
+            )
+            limit, terms = read_price(price, ticket.terms)
+        except RefusedError as refusal:
+            self.log.info("invalid replace cancels order", token=_text(existing), why=str(refusal))
+            self.sequencer.submit(Cancel(now, order.id))
+            return
+        self.sequencer.submit(
+            Replace(
+                now,
+                order.id,
+                token,
+                order.side,
+                shares,
+                limit,
+                terms,
+                ticket,
+                cancel_if_invalid=True,
+            )
+        )
+
+    def _cancel(self, message: bytes) -> None:
+        _, token, shares = _CANCEL.unpack(message)
+        if order_id := self.tokens.get(token):
+            self.sequencer.submit(Cancel(self.sequencer.now, order_id, shares))
+
+    def _modify(self, message: bytes) -> None:
+        _, token, side_code, shares = ouch42.MODIFY_ORDER.struct.unpack(message)
+        order_id, side = self.tokens.get(token), codes.SIDES.get(side_code)
+        if order_id and side and shares:
+            self.sequencer.submit(Modify(self.sequencer.now, order_id, side, shares))
+
+    def _trade_now(self, message: bytes) -> None:
+        _, token = ouch42.TRADE_NOW.struct.unpack(message)
+        if order_id := self.tokens.get(token):
+            self.sequencer.submit(TradeNow(self.sequencer.now, order_id))
+
+
+class Ouch42Gateway(OrderEntryGateway):
+    order_entry = Ouch42Entry
+
+
+def _refuse_malformed(message: bytes) -> None:
+    try:
+        ouch42.INBOUND.identify(message)
+    except LayoutError as error:
+        raise ProtocolError(str(error)) from None
+
+
+def _text(field: bytes) -> str:
+    return printable(field.rstrip(b" "))
+
+
+_symbol: Final = lru_cache(maxsize=16_384)(_text)

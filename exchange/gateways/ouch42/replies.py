@@ -1,0 +1,146 @@
+"""From the core's events to OUCH 4.2 messages."""
+
+from collections.abc import Callable
+from typing import Final
+
+from exchange.core import events
+from exchange.core.amendments import ENLARGED
+from exchange.core.attributes import self_match
+from exchange.core.terms import TimeInForce
+from exchange.eastern import since_midnight_ns
+from exchange.gateways.ouch42.codes import (
+    AIQ_STRATEGY_CODES,
+    CANCEL_CODES,
+    LIQUIDITY_CODES,
+    REJECT_CODES,
+    SIDE_CODES,
+)
+from exchange.gateways.ouch42.ticket import Ticket
+from exchange.gateways.soup import Stream
+from exchange.sequencer import Handlers
+from exchange.settings import PortSettings
+from protocols import ouch42
+from protocols.layout import Layout
+
+_IOC: Final = TimeInForce.IOC
+_ACCEPTED: Final = ouch42.ACCEPTED.struct.pack
+_REPLACED: Final = ouch42.REPLACED.struct.pack
+_EXECUTED: Final = ouch42.EXECUTED.struct.pack
+_CANCELED: Final = ouch42.CANCELED.struct.pack
+_BBO_WEIGHT: Final = b" "  # unspecified
+_AIQ_STRATEGIES: Final = {
+    reason: AIQ_STRATEGY_CODES[mode] for mode, reason in self_match.REASONS.items()
+}
+
+
+def system_event(time: int, code: bytes) -> bytes:
+    return ouch42.SYSTEM_EVENT.struct.pack(b"S", since_midnight_ns(time), code)
+
+
+class Replies:
+    """Writes to an account's stream, and keeps its tokens in step with what it has been told."""
+
+    def __init__(self, port: PortSettings, stream: Stream, tokens: dict[bytes, int]) -> None:
+        self._port = port
+        self._send = stream.append
+        self._tokens = tokens
+
+    def handlers(self) -> Handlers:
+        details = self._port.self_match_details
+        return {
+            events.Accepted: self._accepted,
+            events.Rejected: self._rejected,
+            events.Replaced: self._replaced,
+            events.ReplaceRejected: self._replace_rejected,
+            events.Executed: self._executed,
+            events.Canceled: self._canceled,
+            events.SelfMatchCanceled: self._aiq_canceled if details else self._canceled,
+            events.Modified: self._modified,
+            events.Repriced: self._priority_updated,
+            events.TradeNowReceived: self._trade_now_received,
+        }
+
+    def reject(self, time: int, token: bytes, code: bytes) -> None:
+        self._tokens[token] = 0
+        self._send(ouch42.REJECTED.struct.pack(b"J", since_midnight_ns(time), token, code))
+
+    def _accepted(self, event: events.Accepted) -> None:
+        self._acknowledge(event, _ACCEPTED, b"A", _BBO_WEIGHT)
+
+    def _replaced(self, event: events.Replaced) -> None:
+        self._tokens[event.previous_token] = 0
+        self._acknowledge(event, _REPLACED, b"U", event.previous_token, _BBO_WEIGHT)
+
+    def _acknowledge(
+        self, event: events.Accepted, pack: Callable[..., bytes], letter: bytes, *last: bytes
+    ) -> None:
+        order = event.order
+        ticket: Ticket = order.ticket
+        self._tokens[order.token] = order.id
+        message = pack(
+            letter,
+            since_midnight_ns(event.time),
+            order.token,
+            SIDE_CODES[order.side],
+            event.shares,
+            order.symbol.encode().ljust(8),
+            event.price,
+            0 if order.terms.time_in_force is _IOC else ticket.time_in_force,
+            order.firm.encode(),
+            b"Z" if event.slid else ticket.display,
+            event.reference,
+            ticket.capacity,
+            ticket.sweep,
+            order.terms.minimum_quantity,
+            ticket.cross_type,
+            b"D" if event.dead else b"L",
+            *last,
+        )
+        self._send(message)
+
+    def _rejected(self, event: events.Rejected) -> None:
+        self.reject(event.time, event.order.token, REJECT_CODES[event.reason.cause])
+
+    def _replace_rejected(self, event: events.ReplaceRejected) -> None:
+        self.reject(event.time, event.token, REJECT_CODES[event.reason.cause])
+
+    def _executed(self, event: events.Executed) -> None:
+        message = _EXECUTED(
+            b"E",
+            since_midnight_ns(event.time),
+            event.order.token,
+            event.shares,
+            event.price,
+            LIQUIDITY_CODES[event.liquidity],
+            event.match_number,
+        )
+        self._send(message)
+
+    def _canceled(self, event: events.Canceled) -> None:
+        if code := CANCEL_CODES[event.reason.cause]:
+            timestamp = since_midnight_ns(event.time)
+            self._send(_CANCELED(b"C", timestamp, event.order.token, event.shares, code))
+
+    def _aiq_canceled(self, event: events.SelfMatchCanceled) -> None:
+        prevented = event.prevented_shares, event.price, LIQUIDITY_CODES[event.liquidity]
+        message = _pack(ouch42.AIQ_CANCELED, event, event.shares, b"Q", *prevented)
+        if self._port.version == "2025":
+            message += _AIQ_STRATEGIES[event.reason]
+        self._send(message)
+
+    def _modified(self, event: events.Modified) -> None:
+        self._send(_pack(ouch42.ORDER_MODIFIED, event, SIDE_CODES[event.side], event.shares))
+
+    def _priority_updated(self, event: events.Repriced) -> None:
+        # The message is for the System's changes. The participant's own got Order Modified.
+        if event.reason is not ENLARGED:
+            fields = event.order.limit, b"Y", event.reference
+            self._send(_pack(ouch42.ORDER_PRIORITY_UPDATE, event, *fields))
+
+    def _trade_now_received(self, event: events.TradeNowReceived) -> None:
+        self._send(_pack(ouch42.TRADE_NOW_REPLY, event))
+
+
+def _pack(layout: Layout, event: events.Event, *fields: object) -> bytes:
+    timestamp = since_midnight_ns(event.time)
+    return layout.struct.pack(layout.letter.encode(), timestamp, event.order.token, *fields)
