@@ -191,6 +191,14 @@ class Layout:
                 raise FieldError(self, name, "no value was given")
         return b"".join(parts)
 
+    def edit(self, data: bytes, /, **values: object) -> bytes:
+        """A copy of a message with some of its fields rewritten."""
+        edited = bytearray(data)
+        for name, value in values.items():
+            field = self.fields[name]
+            edited[self._spans[name]] = self._convert(name, field.encoding.write, value, field.size)
+        return bytes(edited)
+
     def _check_letter(self, values: Mapping[str, object]) -> None:
         if values[TYPE.name] != self.letter:
             raise FieldError(self, TYPE.name, f"{values[TYPE.name]!a} is not {self.letter!a}")

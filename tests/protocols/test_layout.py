@@ -85,6 +85,12 @@ def test_a_binary_number_is_not_truncated():
         BINARY.encode(**PING_VALUES | {"timestamp": 2**48})
 
 
+def test_edit_rewrites_only_the_fields_named():
+    assert ASCII.edit(b"007NT1  0050R", shares=9, time=120) == b"120NT1  0009R"
+    with pytest.raises(FieldError, match="shares at offset 8"):
+        ASCII.edit(b"007NT1  0050", shares=10_000)
+
+
 def test_a_missing_field_is_named():
     with pytest.raises(FieldError, match="shares at offset 8: no value"):
         ASCII.encode(time=7, token="T1")
