@@ -1,0 +1,91 @@
+"""What happened to each order. Recording keeps the events; words are made only when asked for."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from typing import Final, NamedTuple
+
+from exchange.core.events import Event, Replaced, Replenished, Repriced, Withdrawn
+from exchange.core.order import Order
+
+MAX_EVENTS: Final = 500_000
+MAX_EVENTS_OF_LIVE_ORDER: Final = 1_000
+_RENUMBERING: Final = frozenset({Replaced, Repriced, Replenished})
+
+
+class Story(NamedTuple):
+    order: Order
+    events: list[Event]
+    complete: bool  # false if steps after the first were dropped to save memory
+
+
+class History:
+    """An observer of the sequencer. Past `max_events`, it forgets the oldest finished orders."""
+
+    def __init__(self, max_events: int = MAX_EVENTS) -> None:
+        self._max_events = max_events
+        self.clear()
+
+    def clear(self) -> None:
+        self._events: defaultdict[int, list[Event]] = defaultdict(list)
+        self._order_ids: dict[int, int] = {}  # by the later reference numbers of a chain
+        self._shortened: set[int] = set()
+        self._count = 0
+        self._trim_at = self._max_events
+
+    def record(self, batch: list[Event]) -> None:
+        by_order = self._events
+        for event in batch:
+            by_order[event.order.id].append(event)
+            if type(event) in _RENUMBERING:
+                self._order_ids[event.reference] = event.order.id  # type: ignore[attr-defined]
+        self._count += len(batch)
+        if self._count > self._trim_at:
+            self._trim()
+
+    def find(self, reference: int) -> Story | None:
+        """By any reference number that the order has had."""
+        order_id = self._order_ids.get(reference, reference)
+        if (events := self._events.get(order_id)) is None:
+            return None
+        steps = [event for event in events if type(event) is not Withdrawn]
+        return Story(events[0].order, steps, order_id not in self._shortened)
+
+    def search(self, account: str | None = None, token: bytes | None = None) -> Iterator[Order]:
+        """Newest first. The account is in any letter case; the token is any of the chain's."""
+        for events in reversed(self._events.values()):
+            order = events[0].order
+            if account is not None and order.account.name.upper() != account.upper():
+                continue
+            if token is None or _has_had(token, order, events):
+                yield order
+
+    def _trim(self) -> None:
+        """In slices, so that the cost for each event stays small."""
+        goal, finished = self._max_events * 7 // 8, []
+        for order_id, events in self._events.items():
+            if self._count <= goal:
+                break
+            if not events[0].order.leaves:
+                finished.append(order_id)
+                self._forget(events)
+            elif len(events) > MAX_EVENTS_OF_LIVE_ORDER:
+                middle = slice(1, 1 - MAX_EVENTS_OF_LIVE_ORDER)
+                self._forget(events[middle])
+                del events[middle]
+                self._shortened.add(order_id)
+        for order_id in finished:
+            del self._events[order_id]
+        self._shortened.difference_update(finished)
+        self._trim_at = max(self._max_events, self._count * 9 // 8)
+
+    def _forget(self, events: list[Event]) -> None:
+        self._count -= len(events)
+        for event in events:
+            if type(event) in _RENUMBERING:
+                self._order_ids.pop(event.reference, None)  # type: ignore[attr-defined]
+
+
+def _has_had(token: bytes, order: Order, events: Iterable[Event]) -> bool:
+    return order.token.rstrip() == token or any(
+        type(event) is Replaced and event.previous_token.rstrip() == token for event in events
+    )

@@ -1,0 +1,132 @@
+"""Field types that read a value in the forms that people write it, or say what to write."""
+
+import re
+from collections.abc import Iterable
+from datetime import date, datetime
+from decimal import Decimal, InvalidOperation
+from typing import Annotated, Final
+
+from pydantic import BeforeValidator, PlainSerializer, WithJsonSchema
+
+from exchange import eastern
+from exchange.core.prices import MAX_PRICE
+from exchange.inputs.problems import suggest
+from protocols.prices import format_price, parse_price
+
+FIRST_YEAR: Final = 1971
+LAST_YEAR: Final = 2199
+MAX_SPEED: Final = 10_000
+_MIN_SPEED: Final = Decimal("0.001")
+_MAX_DIGITS: Final = 20
+
+
+def quoted(value: object) -> str:
+    if isinstance(value, dict | list):  # it may hold a password
+        return "a table" if isinstance(value, dict) else "a list"
+    text = str(value)
+    return f'"{text[:40]}..."' if len(text) > 40 else f'"{text}"'
+
+
+def read_choice(value: object, choices: Iterable[str], later: Iterable[str] = ()) -> str:
+    """In any letter case, with hyphens or underscores. Those in `later` are not built yet."""
+    by_spelling = {_spelling(choice): choice for choice in choices}
+    if _spelling(value) in by_spelling:
+        return by_spelling[_spelling(value)]
+    if _spelling(value) in map(_spelling, later):
+        available = " or ".join(f'"{choice}"' for choice in by_spelling.values())
+        raise ValueError(f"{quoted(value)} is not available in this version; use {available}")
+    raise ValueError(f"{quoted(value)} is not known; {suggest(str(value), by_spelling.values())}")
+
+
+def one_of(choices: Iterable[str], later: Iterable[str] = ()) -> BeforeValidator:
+    return BeforeValidator(lambda value: read_choice(value, choices, later))
+
+
+def read_number(value: object, least: int | Decimal, most: int) -> Decimal:
+    try:
+        number = Decimal(str(value))
+    except InvalidOperation:
+        number = Decimal("NaN")
+    if not (number.is_finite() and least <= number <= most):
+        raise ValueError(f"must be a number from {least} to {most}, not {quoted(value)}")
+    if number.adjusted() < -_MAX_DIGITS:
+        raise ValueError(f"{quoted(value)} has too many decimal places")
+    return number
+
+
+def whole(least: int, most: int) -> BeforeValidator:
+    def read(value: object) -> int:
+        number = read_number(value, least, most)
+        if number != int(number):
+            raise ValueError(f"must be a whole number, not {quoted(value)}")
+        return int(number)
+
+    return BeforeValidator(read)
+
+
+def name_like(pattern: str, wanted: str, *, capitals: bool = False) -> BeforeValidator:
+    def read(value: object) -> str:
+        text = str(value).strip() if type(value) in (str, int) else None
+        if text is None or not re.fullmatch(pattern, text, re.ASCII):
+            raise ValueError(f"must be {wanted}, not {quoted(value)}")
+        return text.upper() if capitals else text
+
+    return BeforeValidator(read)
+
+
+def read_price(value: object) -> int:
+    """Dollars, as text, a whole number or a Decimal, to 1/10,000 dollar."""
+    if isinstance(value, float):
+        raise ValueError(f'{value} is not exact; give a price as text, such as "11.02"')
+    if isinstance(value, Decimal) and abs(value.adjusted()) < _MAX_DIGITS:
+        value = f"{value:f}"
+    if isinstance(value, dict | list) or len(str(value)) > 2 * _MAX_DIGITS:
+        raise ValueError(f"{quoted(value)} is not a price")
+    price = parse_price(str(value).strip())
+    if not 0 < price <= MAX_PRICE:
+        raise ValueError(f"must be from 0.0001 to {format_price(MAX_PRICE)}, not {quoted(value)}")
+    return price
+
+
+def read_moment(value: object) -> datetime:
+    """With no zone, it is US Eastern."""
+    text = value.isoformat() if isinstance(value, date) else str(value).strip()
+    try:
+        moment = datetime.fromisoformat(text.upper())
+    except ValueError:
+        raise ValueError(f'{quoted(value)} is not a time like "2019-09-03 10:00:00"') from None
+    if not FIRST_YEAR <= moment.year <= LAST_YEAR:
+        raise ValueError(f"the year must be from {FIRST_YEAR} to {LAST_YEAR}")
+    if moment.tzinfo is None:
+        read_back = eastern.to_datetime(eastern.from_datetime(moment))
+        if read_back.replace(tzinfo=None) != moment:
+            raise ValueError(f"US Eastern clocks skip {moment} as daylight saving begins")
+    return moment
+
+
+def _read_speed(value: object) -> float:
+    speed = read_number(value, 0, MAX_SPEED)
+    if 0 < speed < _MIN_SPEED:
+        raise ValueError(f"must be 0, or from {_MIN_SPEED} to {MAX_SPEED}")
+    return float(speed)
+
+
+def _spelling(value: object) -> str:
+    return str(value).strip().lower().replace("-", "_")
+
+
+Price = Annotated[
+    int,
+    BeforeValidator(read_price),
+    PlainSerializer(format_price),
+    WithJsonSchema({"type": "string", "format": "decimal"}),
+]
+Moment = Annotated[datetime, BeforeValidator(read_moment)]
+Speed = Annotated[float, BeforeValidator(_read_speed)]
+TcpPort = Annotated[int, whole(0, 65_535)]
+Symbol = Annotated[
+    str,
+    name_like(
+        r"[A-Za-z][!-~]{0,7}", 'a symbol of 1 to 8 characters, such as "ZVZZT"', capitals=True
+    ),
+]

@@ -1,0 +1,161 @@
+"""The one place where the parts are wired together."""
+
+import asyncio
+import socket
+from collections.abc import Callable
+from contextlib import AsyncExitStack
+from functools import partial
+from time import time_ns
+from typing import Final, Self
+
+from exchange import eastern
+from exchange.clock import Clock
+from exchange.core.commands import SetAwayQuote
+from exchange.core.engine import Engine
+from exchange.core.quotes import AwayQuote
+from exchange.core.terms import SECOND_NS
+from exchange.gateways.base import Connection, Gateway
+from exchange.gateways.ouch42 import Ouch42Gateway
+from exchange.gateways.rash import RashGateway
+from exchange.history import History
+from exchange.inputs.values import LAST_YEAR, MAX_SPEED
+from exchange.listening import BACKLOG, listen
+from exchange.sequencer import Sequencer
+from exchange.settings import PortSettings, Settings
+
+
+def _fix_gateway(sequencer: Sequencer) -> Gateway:
+    from exchange.gateways.fix import FixGateway
+
+    return FixGateway(sequencer)
+
+
+_GATEWAYS: Final[dict[str, Callable[[Sequencer], Gateway]]] = {
+    "ouch42": Ouch42Gateway,
+    "rash": RashGateway,
+    "fix": _fix_gateway,
+}
+_MAX_JUMP_DAYS: Final = 366
+
+
+class Exchange:
+    """`async with Exchange(settings) as exchange:` listens on every port, or on none.
+
+    A method returns once its effects are applied and written to the clients. One that raises
+    ValueError has changed nothing. With `control=False` there is no HTTP server.
+    """
+
+    def __init__(self, settings: Settings, *, control: bool = True) -> None:
+        self.settings = settings
+        self.ports: dict[str, int] = {}
+        self.control_port: int | None = None
+        self.control_token: str | None = None  # what the control API asks for, if anything
+        self.history = History()
+        clock = Clock(self._start_time(), settings.clock.speed)
+        self.sequencer = Sequencer(self._new_engine(), clock)
+        self.sequencer.observers.append(self.history.record)
+        self._gateways = self._new_gateways()
+        self._with_control = control
+        self._running = AsyncExitStack()
+
+    async def __aenter__(self) -> Self:
+        async with AsyncExitStack() as stack:
+            stack.push_async_callback(self._stop_trading)
+            # Every port is bound before any is served, so that a failure strands no client.
+            bind = partial(self._bind, stack)
+            control = bind("control", self.settings.control.port) if self._with_control else None
+            listeners = [(port, bind(port.name, port.port)) for port in self.settings.ports]
+            for port, listener in listeners:
+                await self._serve(stack, port, listener)
+            if control is not None:
+                await self._serve_control(stack, control)
+            self._running = stack.pop_all()
+        return self
+
+    async def __aexit__(self, *error: object) -> None:
+        await self._running.aclose()
+
+    def set_away_quote(self, symbol: str, venue: str, quote: AwayQuote) -> None:
+        if symbol not in self.sequencer.engine.books:
+            raise ValueError(f"{symbol!a} is not a symbol of this exchange")
+        self.sequencer.begin()
+        try:
+            self.sequencer.submit(SetAwayQuote(self.sequencer.now, symbol, venue, quote))
+        finally:
+            self.sequencer.commit()
+
+    def advance_clock(self, ns: int) -> None:
+        """Everything due on the way happens, in order."""
+        clock = self.sequencer.clock
+        if ns < 0:
+            raise ValueError("the clock cannot go backwards; reset the exchange to start over")
+        if ns > _MAX_JUMP_DAYS * 86_400 * SECOND_NS:
+            raise ValueError(f"the clock jumps at most {_MAX_JUMP_DAYS} days at a time")
+        time = clock.now() + ns
+        if eastern.to_datetime(time).year > LAST_YEAR:
+            raise ValueError(f"the clock cannot jump past the year {LAST_YEAR}")
+        clock.set(time)
+        self._follow_clock()
+
+    def set_clock_speed(self, speed: float) -> None:
+        if not 0 <= speed <= MAX_SPEED:
+            raise ValueError(f"the speed must be from 0 to {MAX_SPEED}")
+        self.sequencer.clock.set_speed(speed)
+        self._follow_clock()
+
+    def reset(self) -> None:
+        """Back to the state at start. Clients are disconnected; the ports keep their numbers."""
+        self._close_gateways()
+        self.sequencer.clock.set_speed(self.settings.clock.speed)
+        self.sequencer.clock.set(self._start_time())
+        self.sequencer.restart(self._new_engine())
+        self.history.clear()
+        self._gateways = self._new_gateways()
+
+    def _follow_clock(self) -> None:
+        self.sequencer.stop()
+        self.sequencer.begin()
+        self.sequencer.commit()
+
+    def _start_time(self) -> int:
+        start = self.settings.clock.start
+        return time_ns() if start is None else eastern.from_datetime(start)
+
+    def _new_engine(self) -> Engine:
+        securities = (symbol.security() for symbol in self.settings.symbols)
+        return Engine(self.settings.rules(), securities, self.settings.seed)
+
+    def _new_gateways(self) -> dict[str, Gateway]:
+        protocols = dict.fromkeys(port.protocol for port in self.settings.ports)
+        return {protocol: _GATEWAYS[protocol](self.sequencer) for protocol in protocols}
+
+    def _close_gateways(self) -> None:
+        for gateway in self._gateways.values():
+            gateway.close()
+
+    def _bind(self, stack: AsyncExitStack, name: str, port: int) -> socket.socket:
+        return stack.enter_context(listen(self.settings.host, port, name))
+
+    def _connect(self, port: PortSettings) -> Connection:
+        return self._gateways[port.protocol].connect(port)
+
+    async def _serve(
+        self, stack: AsyncExitStack, port: PortSettings, listener: socket.socket
+    ) -> None:
+        self.ports[port.name] = listener.getsockname()[1]
+        server = await asyncio.get_running_loop().create_server(
+            partial(self._connect, port), sock=listener, backlog=BACKLOG
+        )
+        stack.callback(server.close)
+
+    async def _serve_control(self, stack: AsyncExitStack, listener: socket.socket) -> None:
+        # FastAPI takes far longer to import than an exchange takes to start.
+        from exchange.control.serving import serve_control
+
+        self.control_port = listener.getsockname()[1]
+        self.control_token = await stack.enter_async_context(serve_control(self, listener))
+
+    async def _stop_trading(self) -> None:
+        self._close_gateways()
+        self.sequencer.stop()
+        await asyncio.sleep(0)  # Transports close their sockets on the next turn of the loop.

@@ -1,0 +1,6 @@
+"""An exchange's settings, which docs/settings.md describes."""
+
+from exchange.settings.models import Settings, SymbolSettings
+from exchange.settings.ports import PortSettings
+
+__all__ = ["PortSettings", "Settings", "SymbolSettings"]

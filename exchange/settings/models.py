@@ -1,0 +1,142 @@
+"""The settings as a whole, and the checks that span more than one table."""
+
+from collections.abc import Hashable, Iterable
+from decimal import Decimal
+from fractions import Fraction
+from typing import Annotated, Final, Self
+
+from pydantic import BeforeValidator, field_validator, model_validator
+
+from exchange.core.rulebook import EDITIONS, ChangeLimits, Fees, Rulebook, Security
+from exchange.inputs.problems import KeyedError, Table
+from exchange.inputs.values import (
+    Moment,
+    Price,
+    Speed,
+    Symbol,
+    TcpPort,
+    name_like,
+    one_of,
+    read_number,
+    whole,
+)
+from exchange.settings.ports import PROTOCOLS, PortSettings, Secret
+
+TEST_SYMBOLS: Final = ("ZVZZT", "ZWZZT", "ZXZZT")
+LOG_LEVELS: Final = ("debug", "info", "warning", "error")
+
+_LIMITS: Final = ChangeLimits()
+_FEES: Final = Fees()
+_Host = Annotated[str, name_like(r"[\w.:%-]{1,253}", 'an address or name, such as "127.0.0.1"')]
+_ChangeLimit = Annotated[int, whole(1, 1_000_000_000)]
+_Fee = Annotated[Decimal, BeforeValidator(lambda value: read_number(value, 0, 1))]
+
+
+class ClockSettings(Table):
+    schedule: Annotated[str, one_of(["always-open"], later=["nasdaq"])] = "always-open"
+    start: Moment | None = None
+    speed: Speed = 1.0
+
+
+class ControlSettings(Table):
+    port: TcpPort = 9400
+    token: Secret | None = None
+    allowed_hosts: tuple[_Host, ...] = ()
+
+
+class LogSettings(Table):
+    format: Annotated[str, one_of(["text", "json"])] = "text"
+    level: Annotated[str, one_of(LOG_LEVELS)] = "info"
+
+
+class ChangeLimitSettings(Table):
+    primary_peg: _ChangeLimit = _LIMITS.primary_peg
+    market_maker_peg: _ChangeLimit = _LIMITS.market_maker_peg
+    other: _ChangeLimit = _LIMITS.other
+
+
+class FeeSettings(Table):
+    take: _Fee = Decimal(_FEES.take.numerator) / _FEES.take.denominator
+    rebate: _Fee = Decimal(_FEES.rebate.numerator) / _FEES.rebate.denominator
+
+
+class SymbolSettings(Table):
+    symbol: Symbol
+    previous_close: Price | None = None
+    tier: Annotated[int, whole(1, 2)] = 1
+    tick_pilot_group: None = None
+    activity: Annotated[str, one_of(["none"], later=["calm", "busy"])] = "none"
+
+    def security(self) -> Security:
+        return Security(self.symbol, self.previous_close or 0, self.tier)
+
+    @field_validator("tick_pilot_group", mode="before")
+    @classmethod
+    def _refuse_pilot(cls, value: object) -> None:
+        if str(value).lower() != "none":
+            raise ValueError("the Tick Size Pilot is not available in this version; remove it")
+
+
+class Settings(Table):
+    """With nothing given: an open port for each protocol, and Nasdaq's test symbols."""
+
+    rulebook: Annotated[str, one_of(EDITIONS)] = "2019"
+    seed: Annotated[int, whole(0, 2**63 - 1)] = 1
+    host: _Host = "127.0.0.1"
+    clock: ClockSettings = ClockSettings()
+    control: ControlSettings = ControlSettings()
+    log: LogSettings = LogSettings()
+    change_limits: ChangeLimitSettings = ChangeLimitSettings()
+    fees: FeeSettings = FeeSettings()
+    symbols: tuple[SymbolSettings, ...] = tuple(
+        SymbolSettings(symbol=symbol, previous_close=11) for symbol in TEST_SYMBOLS
+    )
+    ports: tuple[PortSettings, ...] = tuple(
+        PortSettings(name=name, protocol=name, port=protocol.default_port)
+        for name, protocol in PROTOCOLS.items()
+    )
+
+    def rules(self) -> Rulebook:
+        limits = ChangeLimits(**self.change_limits.model_dump())
+        fees = Fees(Fraction(self.fees.take), Fraction(self.fees.rebate))
+        return Rulebook(EDITIONS[self.rulebook], limits, fees)
+
+    @model_validator(mode="after")
+    def _refuse_duplicates(self) -> Self:
+        _refuse_repeats("symbols", "symbol", (each.symbol for each in self.symbols))
+        _refuse_repeats("ports", "name", (each.name.lower() for each in self.ports))
+        _refuse_repeats("ports", "port", (each.port for each in self.ports))
+        for index, port in enumerate(self.ports):
+            if port.port and port.port == self.control.port:
+                why = f"{port.port} is the control port; change one of them"
+                raise KeyedError(("ports", index, "port"), why)
+        return self
+
+    @model_validator(mode="after")
+    def _fit_rulebook(self) -> Self:
+        for index, port in enumerate(self.ports):
+            for name in ("trade_now", "midpoint_trade_now"):
+                if getattr(port, name) and not EDITIONS[self.rulebook].trade_now:
+                    why = f'rulebook "{self.rulebook}" has no Trade Now; remove it, or use "2019"'
+                    raise KeyedError(("ports", index, name), why)
+        return self
+
+    @model_validator(mode="after")
+    def _match_mirrors(self) -> Self:
+        """Mirror ports send one stream, so they must agree on its layout."""
+        firsts: dict[tuple[str, str], PortSettings] = {}
+        for index, port in enumerate(self.ports):
+            if port.username is not None:
+                first = firsts.setdefault((port.protocol, port.username.upper()), port)
+                if first.version != port.version:
+                    why = f'"{first.name}" has the same username; give both the same version'
+                    raise KeyedError(("ports", index, "version"), why)
+        return self
+
+
+def _refuse_repeats(table: str, key: str, values: Iterable[Hashable]) -> None:
+    firsts: dict[Hashable, int] = {}
+    for index, value in enumerate(values):
+        if value and (first := firsts.setdefault(value, index)) != index:
+            why = f"{value} is already used by {table}[{first + 1}]; change or remove one"
+            raise KeyedError((table, index, key), why)

@@ -1,0 +1,127 @@
+"""A port's settings, and which protocols can have which."""
+
+import re
+from dataclasses import fields
+from decimal import Decimal
+from typing import Annotated, Final, NamedTuple, Self
+
+from pydantic import (
+    BeforeValidator,
+    Field,
+    SecretStr,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
+
+from exchange.core.policy import AfterSlide, MinimumQuantityMode, Policy, Protocol
+from exchange.core.terms import SelfMatch
+from exchange.inputs.problems import KeyedError, Table
+from exchange.inputs.values import TcpPort, name_like, one_of, read_choice, read_number
+
+
+class PortProtocol(NamedTuple):
+    rulebook_name: Protocol
+    default_port: int
+    versions: tuple[str, ...] = ()
+    login_lengths: tuple[int, int] = (6, 10)  # of Soup's username and password
+
+
+PROTOCOLS: Final = {
+    "ouch42": PortProtocol(Protocol.OUCH, 9401, ("2018", "2025")),
+    "rash": PortProtocol(Protocol.RASH, 9403, ("1.1", "1.0")),
+    "fix": PortProtocol(Protocol.FIX, 9404, login_lengths=(32, 32)),
+}
+_LATER_PROTOCOLS: Final = ("ouch50", "flite", "flite-fix", "qix", "itch")
+
+# Any other setting is for every protocol, and so is any setting left at its default.
+ONLY_ON: Final = {
+    "after_cross": ("ouch42",),
+    "after_lock": ("ouch42",),
+    "self_match_details": ("ouch42",),
+    "trade_now": ("rash", "fix"),
+    "version": ("ouch42", "rash"),
+    "silence_timeout_s": ("ouch42", "rash"),
+    "comp_id": ("fix",),
+    "honor_reset_seq_num": ("fix",),
+}
+
+
+def _read_secret(value: object) -> str:
+    text = value.get_secret_value() if isinstance(value, SecretStr) else value
+    if not isinstance(text, str) or not re.fullmatch(r"[!-~]+", text.strip()):
+        raise ValueError("must be ASCII text in quotes, with no spaces; leave it out for none")
+    return text.strip()
+
+
+Secret = Annotated[SecretStr, BeforeValidator(_read_secret)]
+_Name = Annotated[str, name_like(r"[\w.-]{1,40}", "1 to 40 letters, digits, points or hyphens")]
+_Login = Annotated[str, name_like(r"[!-~]{1,32}", "1 to 32 ASCII characters, with no spaces")]
+_Firm = Annotated[str, name_like(r"[A-Za-z]{4}", "an MPID of 4 letters", capitals=True)]
+_Group = Annotated[str, name_like(r"\w{0,8}", "at most 8 letters or digits", capitals=True)]
+_Timeout = Annotated[
+    float, BeforeValidator(lambda value: float(read_number(value, Decimal("0.01"), 86_400)))
+]
+
+
+class PortSettings(Table):
+    name: _Name
+    protocol: Annotated[str, one_of(PROTOCOLS, _LATER_PROTOCOLS)]
+    port: TcpPort
+    username: _Login | None = None
+    password: Secret | None = None
+    firm: _Firm | None = None
+    firms: tuple[_Firm, ...] = ()
+    market_maker: bool = False
+    after_cross: Annotated[AfterSlide, one_of(("cancel", "remain"))] = AfterSlide.CANCEL
+    after_lock: Annotated[AfterSlide, one_of(AfterSlide)] = AfterSlide.CANCEL
+    trade_now: bool = False
+    midpoint_trade_now: bool = False
+    minimum_quantity_mode: Annotated[MinimumQuantityMode, one_of(MinimumQuantityMode)] = (
+        MinimumQuantityMode.AGGREGATE
+    )
+    post_only_cancel_on_away: bool = False
+    post_only_cancel_on_book: bool = False
+    self_match: Annotated[SelfMatch, one_of(SelfMatch)] | None = None
+    self_match_group: _Group = ""
+    self_match_details: bool = True
+    nbbo_liquidity_flags: bool = False
+    cancel_on_disconnect: bool = False
+    version: str = Field("", validate_default=True)  # by default the first of its `versions`
+    comp_id: _Login = "INET"
+    honor_reset_seq_num: bool = True
+    silence_timeout_s: _Timeout = 30.0
+    login_timeout_s: _Timeout = 30.0
+
+    def policy(self) -> Policy:
+        choices = {each.name: getattr(self, each.name) for each in fields(Policy)}
+        return Policy(**choices | {"protocol": PROTOCOLS[self.protocol].rulebook_name})
+
+    @field_validator("version", mode="before")
+    @classmethod
+    def _read_version(cls, value: object, info: ValidationInfo) -> str:
+        protocol = PROTOCOLS.get(info.data.get("protocol", ""))
+        if protocol is None or not protocol.versions:
+            return str(value)
+        return read_choice(value, protocol.versions) if value != "" else protocol.versions[0]
+
+    @model_validator(mode="after")
+    def _fit_protocol(self) -> Self:
+        for name, protocols in ONLY_ON.items():
+            is_set = getattr(self, name) != PortSettings.model_fields[name].default
+            if is_set and self.protocol not in protocols:
+                only = " and ".join(protocols)
+                raise KeyedError((name,), f"is for {only} ports, not {self.protocol}; remove it")
+        return self
+
+    @model_validator(mode="after")
+    def _fit_login(self) -> Self:
+        password = self.password.get_secret_value() if self.password else ""
+        login = {"username": self.username or "", "password": password}
+        for name, most in zip(login, PROTOCOLS[self.protocol].login_lengths, strict=True):
+            if len(login[name]) > most:
+                why = f"{self.protocol} has room for {most} characters; shorten it"
+                raise KeyedError((name,), why)
+        if self.firms and self.firm is None:
+            raise KeyedError(("firms",), 'lists further MPIDs; name the default one in "firm"')
+        return self
