@@ -8,7 +8,7 @@ from exchange.core.causes import CancelCause, CancelReason, Reason, RejectCause,
 from exchange.core.commands import Modify, Replace
 from exchange.core.events import Modified, Replaced, ReplaceRejected
 from exchange.core.order import Order
-from exchange.core.repricing import reenter
+from exchange.core.repricing import reprice
 from exchange.core.terms import MAX_SHARES, Side
 
 REQUESTED: Final = CancelReason("4756(a)(3)", "The participant asked.", CancelCause.USER)
@@ -40,8 +40,8 @@ def modify(order: Order, command: Modify, book: Book) -> None:
         _take_off_book(order, book, reason)
     _resize(order, leaves, book, reason)
     book.ledger.events.append(Modified(book.ledger.time, order, reason, order.side, leaves))
-    if enlarged:
-        reenter(order, book, reason)
+    if enlarged and reprice(order, book):
+        processing.process(order, book)
 
 
 def replace(order: Order, command: Replace, book: Book) -> None:

@@ -52,22 +52,24 @@ def count_change(order: Order, book: Book) -> bool:
     return order.leaves > 0
 
 
-def reenter(order: Order, book: Book, why: Reason) -> None:
-    """Price the order's loose shares anew, and process them as a new order."""
+def reprice(order: Order, book: Book) -> bool:
+    """Price an order anew. If the market gives it no price, cancel or hold it, and give False."""
     price = current_price(order, book)
-    if isinstance(price, Unpriced):
-        _unpriced(order, book, price.resting)
-    elif count_change(order, book):
+    if not isinstance(price, Unpriced):
         order.price = price
-        process(order, book, event=Repriced, why=why)
-
-
-def _unpriced(order: Order, book: Book, reason: Reason) -> None:
-    if isinstance(reason, CancelReason):
-        book.cancel(order, order.leaves, reason)
+        return True
+    if isinstance(price.resting, CancelReason):
+        book.cancel(order, order.leaves, price.resting)
     else:
         book.held[order] = None
-        book.ledger.events.append(Held(book.ledger.time, order, reason))
+        book.ledger.events.append(Held(book.ledger.time, order, price.resting))
+    return False
+
+
+def reenter(order: Order, book: Book, why: Reason) -> None:
+    """The System processes the order's loose shares as a new order."""
+    if order.loose and reprice(order, book) and count_change(order, book):
+        process(order, book, event=Repriced, why=why)
 
 
 def _market(book: Book) -> tuple[int, ...]:
@@ -103,8 +105,7 @@ def _review(book: Book) -> bool:
             book.withdraw(entry, entry.shares, reason)
         orders.setdefault(entry.order, reason)
     for order, reason in orders.items():
-        if order.loose:
-            reenter(order, book, reason)
+        reenter(order, book, reason)
     return True
 
 
@@ -150,8 +151,7 @@ def _release(book: Book) -> bool:
     orders, book.held = list(book.held), {}
     book.ledger.random.shuffle(orders)
     for order in orders:
-        if order.loose:
-            reenter(order, book, RELEASED)
+        reenter(order, book, RELEASED)
     return True
 
 
@@ -177,8 +177,7 @@ def _use_discretion(book: Book) -> bool:
         if steps := minimum_quantity.plan(order, order.leaves, found).steps:
             book.withdraw_all(order, discretion.TOOK)
             matching.execute(order, steps, book, discretion.TOOK)
-            if order.loose:
-                reenter(order, book, discretion.REPOSTED)
+            reenter(order, book, discretion.REPOSTED)
             return True
     return False
 

@@ -1,0 +1,191 @@
+"""Drives the core in few words. A test is written for one side; a mirrored Market runs the other."""
+
+from dataclasses import replace
+
+from exchange.core import commands, events
+from exchange.core.engine import Engine
+from exchange.core.policy import Account, AfterSlide, MinimumQuantityMode, Policy, Protocol
+from exchange.core.quotes import AwayQuote
+from exchange.core.rulebook import EDITIONS, Rulebook, Security
+from exchange.core.terms import (
+    SECOND_NS,
+    Cross,
+    OrderType,
+    Peg,
+    SelfMatch,
+    Side,
+    Sweep,
+    Terms,
+    TimeInForce,
+)
+from protocols.prices import format_price, parse_price
+
+SYMBOL = "ZVZZT"
+FIXED = ["OUCH", "FLITE"]
+MANAGED = ["RASH", "QIX", "FIX"]
+_PIVOT = parse_price("11.00")
+_CHOICES = {
+    "order_type": OrderType,
+    "time_in_force": TimeInForce,
+    "sweep": Sweep,
+    "peg": Peg,
+    "discretion_peg": Peg,
+    "self_match": SelfMatch,
+    "cross": Cross,
+    "after_cross": AfterSlide,
+    "after_lock": AfterSlide,
+    "minimum_quantity_mode": MinimumQuantityMode,
+}
+
+
+def _choices(values):
+    return {k: _CHOICES[k](v) if k in _CHOICES and v else v for k, v in values.items()}
+
+
+def port(protocol="OUCH", **policy):
+    return Account("TEST", protocol, Policy(Protocol(protocol), **_choices(policy)))
+
+
+OUCH, RASH = port("OUCH"), port("RASH")
+
+
+class Market:
+    """Each action gives its events as short sentences, with orders named by their tokens."""
+
+    def __init__(self, mirrored=False):
+        self.sign = -1 if mirrored else 1
+        self.start()
+
+    def start(self, edition="2019", seed=1, previous_close="11.00", security=None, **rulebook):
+        listing = Security(SYMBOL, self.price(previous_close), **(security or {}))
+        self.engine = Engine(Rulebook(EDITIONS[edition], **rulebook), [listing], seed)
+        self.book = self.engine.books[SYMBOL]
+        self.time = 0
+        self.orders = {}
+        self.events = []
+        return self
+
+    def price(self, text):
+        return self._reflect(parse_price(text)) if text else 0
+
+    def text(self, price):
+        return format_price(self._reflect(price)) if price else None
+
+    def terms(self, **terms):
+        for name in {"peg_offset", "discretion_offset"} & set(terms):
+            terms[name] = self.sign * parse_price(terms[name])
+        if "discretion_price" in terms:
+            terms["discretion_price"] = self.price(terms["discretion_price"])
+        return Terms(**_choices(terms))
+
+    def away(self, bid, ask, venue="ARCX", **sizes):
+        quote = AwayQuote(self.price(bid), self.price(ask), **sizes)
+        if self.sign < 0:
+            quote = replace(
+                quote,
+                bid=quote.ask,
+                ask=quote.bid,
+                bid_size=quote.ask_size,
+                ask_size=quote.bid_size,
+                midpoint_buy_size=quote.midpoint_sell_size,
+                midpoint_sell_size=quote.midpoint_buy_size,
+            )
+        return self.apply(commands.SetAwayQuote(self.time, SYMBOL, venue, quote))
+
+    def buy(self, token, shares, price, order_type="price_to_comply", via=OUCH, **terms):
+        side = Side.BUY if self.sign > 0 else Side.SELL
+        return self.enter(side, token, shares, price, order_type, via, **terms)
+
+    def sell(self, token, shares, price, order_type="price_to_comply", via=OUCH, **terms):
+        side = Side.SELL if self.sign > 0 else Side.BUY
+        return self.enter(side, token, shares, price, order_type, via, **terms)
+
+    def enter(self, side, token, shares, price, order_type, via, firm="FIRM", **terms):
+        limit, terms = self.price(price), self.terms(order_type=order_type, **terms)
+        return self.apply(
+            commands.Enter(self.time, via, token.encode(), SYMBOL, side, shares, limit, terms, firm)
+        )
+
+    def cancel(self, token, shares=0):
+        return self.apply(commands.Cancel(self.time, self.orders[token].id, shares))
+
+    def replace(self, token, new_token, shares, price, side=None, terms=None, **flags):
+        order = self.orders[token]
+        terms = order.terms if terms is None else self.terms(**terms)
+        details = new_token.encode(), side or order.side, shares, self.price(price), terms
+        return self.apply(commands.Replace(self.time, order.id, *details, **flags))
+
+    def modify(self, token, shares, side=None):
+        order = self.orders[token]
+        return self.apply(commands.Modify(self.time, order.id, side or order.side, shares))
+
+    def trade_now(self, token):
+        return self.apply(commands.TradeNow(self.time, self.orders[token].id))
+
+    def advance(self, seconds):
+        self.time += round(seconds * SECOND_NS)
+        return self.apply(commands.Tick(self.time))
+
+    def apply(self, command):
+        self.events = self.engine.apply(command)
+        for event in self.events:
+            if isinstance(event, events.Accepted | events.Rejected):
+                self.orders[event.order.token.decode()] = event.order
+        return [line for event in self.events if (line := self._say(event))]
+
+    @property
+    def bids(self):
+        """As "token shares ranked", with "/displayed" if that differs and "hidden" if none."""
+        return self._side(self.sign)
+
+    @property
+    def asks(self):
+        return self._side(-self.sign)
+
+    @property
+    def nbbo(self):
+        return tuple(self.text(self.book.national_best(s)) for s in (self.sign, -self.sign))
+
+    @property
+    def rule(self):
+        """The paragraph behind the last event."""
+        return self.events[-1].reason.rule
+
+    @property
+    def flags(self):
+        return [e.liquidity.value for e in self.events if isinstance(e, events.Executed)]
+
+    def _reflect(self, price):
+        return _PIVOT + self.sign * (price - _PIVOT)
+
+    def _side(self, sign):
+        entries = self.book.sides[sign].entries()
+        return [f"{e.order.token.decode()} {e.shares} {self._where(e)}" for e in entries]
+
+    def _where(self, entry):
+        ranked = self.text(entry.ranked)
+        if not entry.displayed:
+            return f"{ranked} hidden"
+        return (
+            ranked if entry.displayed == entry.ranked else f"{ranked}/{self.text(entry.displayed)}"
+        )
+
+    def _say(self, event):
+        """Accepts and first postings go without saying: the book shows them."""
+        kind = type(event)
+        if kind in (events.Accepted, events.Posted, events.Withdrawn, events.TradeNowReceived):
+            return None
+        token = event.order.token.decode()
+        if isinstance(event, events.Executed):
+            verb = "takes" if event.liquidity.startswith("removed") else "gives"
+            return f"{token} {verb} {event.shares} at {self.text(event.price)}"
+        if isinstance(event, events.Canceled):
+            return f"{token} canceled {event.shares} {event.reason.cause}"
+        if isinstance(event, events.Rejected | events.ReplaceRejected):
+            return f"{token} {'' if kind is events.Rejected else 'replace '}rejected {event.reason.cause}"
+        words = [token, kind.__name__.lower()]
+        if isinstance(event, events.Posted):
+            words += [str(event.shares), self._where(event)]
+        elif isinstance(event, events.Replaced | events.Modified):
+            words.append(str(event.shares))
+        return " ".join(words)
