@@ -1,4 +1,4 @@
-"""Drives the core in few words. A test is written for one side; a mirrored Market runs the other."""
+"""Drives the core in few words. A test is written for one side; a mirror runs the other."""
 
 from dataclasses import replace
 
@@ -182,7 +182,8 @@ class Market:
         if isinstance(event, events.Canceled):
             return f"{token} canceled {event.shares} {event.reason.cause}"
         if isinstance(event, events.Rejected | events.ReplaceRejected):
-            return f"{token} {'' if kind is events.Rejected else 'replace '}rejected {event.reason.cause}"
+            verb = "rejected" if kind is events.Rejected else "replace rejected"
+            return f"{token} {verb} {event.reason.cause}"
         words = [token, kind.__name__.lower()]
         if isinstance(event, events.Posted):
             words += [str(event.shares), self._where(event)]
