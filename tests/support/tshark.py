@@ -11,12 +11,13 @@ _CLIENT_PORT, _SERVER_PORT = 50_000, 50_001
 _SEGMENT_SIZE = 1400
 
 
-def dissect(conversation, decode_as, *layers):
+def dissect(conversation, decode_as, *layers, attribute="show"):
     """Returns one dict for each message of the named layers (default: `decode_as`), in order.
 
     `conversation` is a list of ("client" | "server", bytes). `decode_as` is the dissector for the
     TCP port, such as "fix". A dict maps tshark's field names to their values, as text; "layer"
-    and "sender" are added. Fails if tshark finds anything malformed.
+    and "sender" are added. Fails if tshark finds anything malformed. `attribute="showname"`
+    gives the fields' display lines instead, where alone some computed values appear.
     """
     with tempfile.TemporaryDirectory() as folder:
         capture = _write_capture(conversation, Path(folder))
@@ -30,7 +31,7 @@ def dissect(conversation, decode_as, *layers):
             name = layer.get("name")
             assert name != "_ws.malformed", layer.get("showname")
             if name in (layers or [decode_as]):
-                fields = {field.get("name"): field.get("show") for field in layer.iter("field")}
+                fields = {field.get("name"): field.get(attribute) for field in layer.iter("field")}
                 messages.append({"layer": name, "sender": sender, **fields})
     return messages
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Final
 
+from exchange import letters
 from exchange.core.commands import Cancel, Enter, Modify, Replace, TradeNow
 from exchange.gateways.ouch42 import codes
 from exchange.gateways.ouch42.replies import Replies, system_event
@@ -73,7 +74,7 @@ class Ouch42Entry(OrderEntry):
             return
         sequencer = self.sequencer
         try:
-            side = look_up(codes.SIDES, side_code, "Side", codes.OTHER)
+            side = look_up(letters.SIDES, side_code, "Side", codes.OTHER)
             ticket = self._tickets.get(message[_ENTER_HEAD.size :]) or self._new_ticket(message)
             limit, terms = read_price(price, ticket.terms)
         except RefusedError as refusal:
@@ -135,7 +136,7 @@ class Ouch42Entry(OrderEntry):
 
     def _modify(self, message: bytes) -> None:
         _, token, side_code, shares = ouch42.MODIFY_ORDER.struct.unpack(message)
-        order_id, side = self.tokens.get(token), codes.SIDES.get(side_code)
+        order_id, side = self.tokens.get(token), letters.SIDES.get(side_code)
         if order_id and side and shares:
             self.sequencer.submit(Modify(self.sequencer.now, order_id, side, shares))
 

@@ -11,12 +11,12 @@ from exchange.eastern import since_midnight_ns
 from exchange.gateways.ouch42.codes import (
     AIQ_STRATEGY_CODES,
     CANCEL_CODES,
-    LIQUIDITY_CODES,
     REJECT_CODES,
     SIDE_CODES,
 )
 from exchange.gateways.ouch42.ticket import Ticket
 from exchange.gateways.soup import Stream
+from exchange.letters import LIQUIDITY_CODES
 from exchange.sequencer import Handlers
 from exchange.settings import PortSettings
 from protocols import ouch42

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Final, TypeVar
 
+from exchange import letters
 from exchange.core.terms import Cross, Peg, Terms, TimeInForce
 from exchange.gateways.ouch42 import codes
 from protocols import ouch42
@@ -57,7 +58,7 @@ def read_ticket(
     terms = _order_type(display, cross_type)._replace(
         time_in_force=_TIMES_IN_FORCE.get(time_in_force, TimeInForce.TIMED),
         lifetime_s=0 if time_in_force in _TIMES_IN_FORCE else time_in_force,
-        sweep=look_up(codes.SWEEPS, sweep, "Intermarket Sweep", codes.OTHER),
+        sweep=look_up(letters.SWEEPS, sweep, "Intermarket Sweep", codes.OTHER),
         minimum_quantity=minimum_quantity,
     )
     capacity = capacity if capacity in (b"A", b"P", b"R") else b"O"
@@ -87,7 +88,7 @@ def look_up(meanings: Mapping[bytes, _Meaning], code: bytes, field: str, reject:
 
 
 def _order_type(display: bytes, cross_type: bytes) -> Terms:
-    terms = look_up(codes.DISPLAYS, display, "Display", codes.INVALID_DISPLAY)
+    terms = look_up(letters.DISPLAYS, display, "Display", codes.INVALID_DISPLAY)
     if cross_type not in codes.ORDER_TYPES_BY_CROSS:
         cross = look_up(codes.CROSSES, cross_type, "Cross Type", codes.OTHER)
         return terms._replace(cross=cross)
