@@ -43,7 +43,7 @@ class RashEntry(OrderEntry):
         self, sequencer: Sequencer, port: PortSettings, login: str, state: AccountState
     ) -> None:
         super().__init__(sequencer, port, login, state)
-        self._version = rash.VERSIONS[port.version or "1.1"]
+        self._version = rash.VERSIONS[port.version]
         self._forms = _FORMS[self._version.name]
         self._replies = Replies(self.stream, self.tokens)
         self._tickets: dict[bytes, Ticket] = {}  # by the bytes that decide them
