@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 from enum import StrEnum
-from functools import lru_cache
+from struct import Struct
 from typing import Final
 
 MAX_LINE: Final = 4096  # SoupTCP sets no limit; this one is ours, and does not count the line feed
 MAX_PAYLOAD: Final = 0xFFFF - 1
+_HEAD: Final = Struct(">HB").pack  # length and type
 
 
 class ProtocolError(Exception):
@@ -26,7 +27,7 @@ class Framing(StrEnum):
         if self is Framing.BINARY:
             if len(payload) > MAX_PAYLOAD:
                 raise ValueError(f"a SoupBinTCP packet holds at most {MAX_PAYLOAD} bytes")
-            return _head(kind, len(payload)) + payload
+            return _HEAD(len(payload) + 1, kind) + payload
         if b"\n" in payload:
             raise ValueError("a SoupTCP packet cannot hold a line feed")
         return b"%c%b\n" % (kind, payload)
@@ -34,13 +35,8 @@ class Framing(StrEnum):
     def packets(self, kind: int, payloads: Sequence[bytes]) -> bytes:
         """Many packets of one type, from payloads that are known to fit the framing."""
         if self is Framing.BINARY:
-            return b"".join([_head(kind, len(payload)) + payload for payload in payloads])
+            return b"".join([_HEAD(len(payload) + 1, kind) + payload for payload in payloads])
         return b"".join([b"%c%b\n" % (kind, payload) for payload in payloads])
-
-
-@lru_cache(maxsize=256)
-def _head(kind: int, size: int) -> bytes:
-    return (size + 1).to_bytes(2) + bytes([kind])
 
 
 class PacketReader:

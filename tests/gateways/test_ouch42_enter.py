@@ -141,7 +141,7 @@ async def test_a_service_bureau_enters_only_for_its_firms(exchange, connect):
 
 
 async def test_more_kinds_of_order_than_are_cached(wire):
-    lifetimes = [*range(1, 600), 1]
+    lifetimes = [*range(1, 1100), 1]
     replies = await wire.replies(*(enter(f"T{n}", tif=tif) for n, tif in enumerate(lifetimes, 1)))
     assert replies == [accepted(f"T{n}", n, tif=tif) for n, tif in enumerate(lifetimes, 1)]
 

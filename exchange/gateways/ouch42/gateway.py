@@ -1,11 +1,11 @@
 """From OUCH 4.2 messages to the core's commands."""
 
 from collections.abc import Callable
-from functools import lru_cache
 from typing import Final
 
 from exchange import letters
 from exchange.core.commands import Cancel, Enter, Modify, Replace, TradeNow
+from exchange.core.terms import Side
 from exchange.gateways.ouch42 import codes
 from exchange.gateways.ouch42.replies import Replies, system_event
 from exchange.gateways.ouch42.ticket import (
@@ -24,6 +24,7 @@ from protocols.layout import LayoutError
 from protocols.soup import ProtocolError, printable
 
 _ENTER_HEAD: Final = ouch42.ENTER_ORDER.pick("order_token", "side", "shares", "stock", "price")
+_ENTER_HEAD_SIZE: Final = _ENTER_HEAD.size
 _ENTER_TICKET: Final = ouch42.ENTER_ORDER.pick(
     "time_in_force",
     "firm",
@@ -34,7 +35,11 @@ _ENTER_TICKET: Final = ouch42.ENTER_ORDER.pick(
     "cross_type",
 )
 _CANCEL: Final = ouch42.CANCEL_ORDER.struct
-_TICKETS_KEPT: Final = 256
+_KINDS_KEPT: Final = 1024
+
+# An Enter Order but for its token, shares and price; and what that means.
+_Key = tuple[bytes, bytes, bytes]
+_Meaning = tuple[Side, str, Ticket]
 
 
 class Ouch42Entry(OrderEntry):
@@ -45,7 +50,7 @@ class Ouch42Entry(OrderEntry):
     ) -> None:
         super().__init__(sequencer, port, login, state)
         self._replies = Replies(port, self.stream, self.tokens)
-        self._tickets: dict[bytes, Ticket] = {}  # by the end of Enter Order, from Time in Force on
+        self._known: dict[_Key, _Meaning] = {}
         receivers = {
             ouch42.ENTER_ORDER: self._enter,
             ouch42.REPLACE_ORDER: self._replace,
@@ -72,32 +77,34 @@ class Ouch42Entry(OrderEntry):
         token, side_code, shares, stock, price = _ENTER_HEAD.unpack_from(message)
         if token in self.tokens:
             return
-        sequencer = self.sequencer
+        now, key = self.sequencer.now, (side_code, stock, message[_ENTER_HEAD_SIZE:])
         try:
-            side = look_up(letters.SIDES, side_code, "Side", codes.OTHER)
-            ticket = self._tickets.get(message[_ENTER_HEAD.size :]) or self._new_ticket(message)
+            side, symbol, ticket = self._known.get(key) or self._learn(key, message)
             limit, terms = read_price(price, ticket.terms)
         except RefusedError as refusal:
             self.log.info("order rejected", token=_text(token), why=str(refusal))
-            self._replies.reject(sequencer.now, token, refusal.code)
+            self._replies.reject(now, token, refusal.code)
             return
-        now, symbol = sequencer.now, _symbol(stock)
-        sequencer.submit(
+        self.sequencer.submit(
             Enter(now, self.account, token, symbol, side, shares, limit, terms, ticket.firm, ticket)
         )
 
-    def _new_ticket(self, message: bytes) -> Ticket:
+    def _learn(self, key: _Key, message: bytes) -> _Meaning:
+        side_code, stock, _ = key
+        side = look_up(letters.SIDES, side_code, "Side", codes.OTHER)
+        if len(self._known) >= _KINDS_KEPT:
+            self._known.clear()
+        meaning = self._known[key] = side, _text(stock), self._read_ticket(message)
+        return meaning
+
+    def _read_ticket(self, message: bytes) -> Ticket:
         time_in_force, entered_firm, *others = _ENTER_TICKET.unpack_from(message)
         firm = self.firms.resolve(_text(entered_firm))
         if firm is None:
             why = f"firm '{_text(entered_firm)}' is not authorized"
             raise RefusedError(codes.FIRM_NOT_AUTHORIZED, why)
         check_customer_type(message[_ENTER_TICKET.size :])
-        ticket = read_ticket(time_in_force, firm, *others)
-        if len(self._tickets) >= _TICKETS_KEPT:
-            self._tickets.clear()
-        self._tickets[message[_ENTER_HEAD.size :]] = ticket
-        return ticket
+        return read_ticket(time_in_force, firm, *others)
 
     def _replace(self, message: bytes) -> None:
         fields = ouch42.REPLACE_ORDER.struct.unpack(message)
@@ -159,6 +166,3 @@ def _refuse_malformed(message: bytes) -> None:
 
 def _text(field: bytes) -> str:
     return printable(field.rstrip(b" "))
-
-
-_symbol: Final = lru_cache(maxsize=16_384)(_text)

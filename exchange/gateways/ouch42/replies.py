@@ -1,6 +1,5 @@
 """From the core's events to OUCH 4.2 messages."""
 
-from collections.abc import Callable
 from typing import Final
 
 from exchange.core import events
@@ -24,7 +23,6 @@ from protocols.layout import Layout
 
 _IOC: Final = TimeInForce.IOC
 _ACCEPTED: Final = ouch42.ACCEPTED.struct.pack
-_REPLACED: Final = ouch42.REPLACED.struct.pack
 _EXECUTED: Final = ouch42.EXECUTED.struct.pack
 _CANCELED: Final = ouch42.CANCELED.struct.pack
 _BBO_WEIGHT: Final = b" "  # unspecified
@@ -64,21 +62,13 @@ class Replies:
         self._tokens[token] = 0
         self._send(ouch42.REJECTED.struct.pack(b"J", since_midnight_ns(time), token, code))
 
-    def _accepted(self, event: events.Accepted) -> None:
-        self._acknowledge(event, _ACCEPTED, b"A", _BBO_WEIGHT)
-
-    def _replaced(self, event: events.Replaced) -> None:
-        self._tokens[event.previous_token] = 0
-        self._acknowledge(event, _REPLACED, b"U", event.previous_token, _BBO_WEIGHT)
-
-    def _acknowledge(
-        self, event: events.Accepted, pack: Callable[..., bytes], letter: bytes, *last: bytes
-    ) -> None:
+    def _accepted(self, event: events.Accepted, previous_token: bytes = b"") -> None:
+        """With a previous token it is Replaced, which has that as its last field but one."""
         order = event.order
         ticket: Ticket = order.ticket
         self._tokens[order.token] = order.id
-        message = pack(
-            letter,
+        message = _ACCEPTED(
+            b"A",
             since_midnight_ns(event.time),
             order.token,
             SIDE_CODES[order.side],
@@ -94,9 +84,15 @@ class Replies:
             order.terms.minimum_quantity,
             ticket.cross_type,
             b"D" if event.dead else b"L",
-            *last,
+            _BBO_WEIGHT,
         )
+        if previous_token:
+            message = b"U" + message[1:-1] + previous_token + _BBO_WEIGHT
         self._send(message)
+
+    def _replaced(self, event: events.Replaced) -> None:
+        self._tokens[event.previous_token] = 0
+        self._accepted(event, event.previous_token)
 
     def _rejected(self, event: events.Rejected) -> None:
         self.reject(event.time, event.order.token, REJECT_CODES[event.reason.cause])
