@@ -44,20 +44,21 @@ class History:
 
     def find(self, reference: int) -> Story | None:
         """By any reference number that the order has had."""
-        order_id = self._order_ids.get(reference, reference)
-        if (events := self._events.get(order_id)) is None:
-            return None
-        steps = [event for event in events if type(event) is not Withdrawn]
-        return Story(events[0].order, steps, order_id not in self._shortened)
+        events = self._events.get(self._order_ids.get(reference, reference))
+        return None if events is None else self._story(events)
 
-    def search(self, account: str | None = None, token: bytes | None = None) -> Iterator[Order]:
+    def search(self, account: str | None = None, token: bytes | None = None) -> Iterator[Story]:
         """Newest first. The account is in any letter case; the token is any of the chain's."""
         for events in reversed(self._events.values()):
             order = events[0].order
             if account is not None and order.account.name.upper() != account.upper():
                 continue
             if token is None or _has_had(token, order, events):
-                yield order
+                yield self._story(events)
+
+    def _story(self, events: list[Event]) -> Story:
+        order, steps = events[0].order, [each for each in events if type(each) is not Withdrawn]
+        return Story(order, steps, order.id not in self._shortened)
 
     def _trim(self) -> None:
         """In slices, so that the cost for each event stays small."""

@@ -18,7 +18,7 @@ from exchange.gateways.base import Connection, Gateway
 from exchange.gateways.ouch42 import Ouch42Gateway
 from exchange.gateways.rash import RashGateway
 from exchange.history import History
-from exchange.inputs.values import LAST_YEAR, MAX_SPEED
+from exchange.inputs.values import LAST_YEAR, MAX_JUMP_S, MAX_SPEED
 from exchange.listening import BACKLOG, listen
 from exchange.sequencer import Sequencer
 from exchange.settings import PortSettings, Settings
@@ -35,7 +35,6 @@ _GATEWAYS: Final[dict[str, Callable[[Sequencer], Gateway]]] = {
     "rash": RashGateway,
     "fix": _fix_gateway,
 }
-_MAX_JUMP_DAYS: Final = 366
 
 
 class Exchange:
@@ -89,8 +88,8 @@ class Exchange:
         clock = self.sequencer.clock
         if ns < 0:
             raise ValueError("the clock cannot go backwards; reset the exchange to start over")
-        if ns > _MAX_JUMP_DAYS * 86_400 * SECOND_NS:
-            raise ValueError(f"the clock jumps at most {_MAX_JUMP_DAYS} days at a time")
+        if ns > MAX_JUMP_S * SECOND_NS:
+            raise ValueError(f"the clock jumps at most {MAX_JUMP_S // 86_400} days at a time")
         time = clock.now() + ns
         if eastern.to_datetime(time).year > LAST_YEAR:
             raise ValueError(f"the clock cannot jump past the year {LAST_YEAR}")

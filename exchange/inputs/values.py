@@ -16,6 +16,7 @@ from protocols.prices import format_price, parse_price
 FIRST_YEAR: Final = 1971
 LAST_YEAR: Final = 2199
 MAX_SPEED: Final = 10_000
+MAX_JUMP_S: Final = 366 * 86_400
 _MIN_SPEED: Final = Decimal("0.001")
 _MAX_DIGITS: Final = 20
 

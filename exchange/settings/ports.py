@@ -87,7 +87,9 @@ class PortSettings(Table):
     self_match_details: bool = True
     nbbo_liquidity_flags: bool = False
     cancel_on_disconnect: bool = False
-    version: str = Field("", validate_default=True)  # by default the first of its `versions`
+    version: str = Field(
+        default="", validate_default=True
+    )  # by default the first of its `versions`
     comp_id: _Login = "INET"
     honor_reset_seq_num: bool = True
     silence_timeout_s: _Timeout = 30.0

@@ -1,0 +1,25 @@
+"""Printing. Tokens and names come from other people's clients, so they are never sent raw."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from exchange.inputs.text import printable
+
+
+def say(line: str) -> None:
+    print(printable(line), flush=True)
+
+
+def print_table(rows: Iterable[Sequence[object]]) -> None:
+    cells = [[printable(str(cell)) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    for row in cells:
+        print("  ".join(map(str.ljust, row, widths)).rstrip())
+
+
+def address(host: str, port: int) -> str:
+    return f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
+
+
+def describe_nbbo(symbol: str, nbbo: Mapping[str, Any]) -> str:
+    return f"{symbol.upper()} NBBO {nbbo['bid'] or 'none'} x {nbbo['ask'] or 'none'}"

@@ -1,0 +1,97 @@
+"""`openbell serve`."""
+
+import asyncio
+import gc
+import os
+import signal
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Final
+
+from exchange.commands.output import address, print_table
+from exchange.commands.target import add_config_argument
+
+if TYPE_CHECKING:
+    from exchange.server import Exchange
+    from exchange.settings import Settings
+
+# Orders and events live long and make few cycles, so frequent collections would find nothing.
+_GC_THRESHOLDS: Final = (100_000, 50, 100)
+_SYMBOLS_SHOWN: Final = 10
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_config_argument(parser)
+    parser.add_argument("--host", help="the address to listen on (default: 127.0.0.1)")
+
+
+def run(arguments: Namespace) -> int:
+    # Until the loop takes over, SIGTERM acts as Ctrl-C does.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        settings = _prepare(arguments)
+        with asyncio.Runner(loop_factory=_loop_factory()) as runner:
+            runner.run(_serve(settings))
+    except KeyboardInterrupt:
+        pass
+    return 0
+
+
+def _prepare(arguments: Namespace) -> "Settings":
+    import structlog
+
+    from exchange.logs import configure_logging
+    from exchange.settings.environment import unused
+    from exchange.settings.loading import load_settings
+
+    settings = load_settings(arguments.config, os.environ, arguments.host)
+    configure_logging(settings.log)
+    for name, meant in unused(settings, os.environ).items():
+        hint = {"did_you_mean": meant} if meant else {}
+        structlog.get_logger().warning("ignored: not a setting", variable=name, **hint)
+    return settings
+
+
+def _loop_factory() -> Callable[[], asyncio.AbstractEventLoop]:
+    try:
+        import uvloop
+    except ImportError:
+        return asyncio.new_event_loop
+    return uvloop.new_event_loop
+
+
+async def _serve(settings: "Settings") -> None:
+    from exchange.server import Exchange
+
+    stop = asyncio.Event()
+    if os.name == "posix":
+        for number in (signal.SIGINT, signal.SIGTERM):
+            asyncio.get_running_loop().add_signal_handler(number, stop.set)
+    async with Exchange(settings) as exchange:
+        gc.freeze()
+        gc.set_threshold(*_GC_THRESHOLDS)
+        _announce(exchange)
+        await stop.wait()
+
+
+def _announce(exchange: "Exchange") -> None:
+    settings = exchange.settings
+    rows = [
+        (
+            port.name,
+            port.protocol,
+            address(settings.host, exchange.ports[port.name]),
+            f"login {port.username}" if port.username else "any login",
+        )
+        for port in settings.ports
+    ]
+    control = address(settings.host, exchange.control_port or 0)
+    print_table([*rows, ("control", "http", control, f"http://{control}/docs")])
+    if exchange.control_token and settings.control.token is None:
+        print(f"The control API needs this token: OPENBELL_CONTROL_TOKEN={exchange.control_token}")
+    symbols = [each.symbol for each in settings.symbols]
+    if len(symbols) > _SYMBOLS_SHOWN:
+        symbols = [f"{len(symbols):,} symbols"]
+    print(
+        f"openbell is trading {', '.join(symbols)} under rulebook {settings.rulebook}.", flush=True
+    )

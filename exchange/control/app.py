@@ -1,0 +1,65 @@
+"""The FastAPI application."""
+
+from typing import TYPE_CHECKING, Final
+
+from fastapi import FastAPI, Request
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import HTMLResponse, JSONResponse, RedirectResponse
+
+from exchange.control import clock, market, orders
+from exchange.control.reference import render_reference
+from exchange.control.requests import Problem, Running, new_router
+from exchange.inputs.problems import explain, name_key
+
+if TYPE_CHECKING:
+    from exchange.server import Exchange
+
+_PAGE_HEADERS: Final = {"Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'"}
+
+router = new_router()
+
+
+@router.get("/health")
+async def health() -> dict[str, str]:
+    """200 once every port listens."""
+    return {"status": "ok"}
+
+
+@router.post("/api/reset")
+async def reset(exchange: Running) -> clock.ClockState:
+    """Back to the state at start: no orders, quotes or accounts. Clients are disconnected."""
+    exchange.reset()
+    return await clock.read_clock(exchange)
+
+
+@router.get("/docs", include_in_schema=False)
+async def reference(request: Request) -> HTMLResponse:
+    return HTMLResponse(render_reference(request.app.openapi()), headers=_PAGE_HEADERS)
+
+
+@router.get("/", include_in_schema=False)
+async def home() -> RedirectResponse:
+    return RedirectResponse("/docs")
+
+
+def create_app(exchange: "Exchange") -> FastAPI:
+    app = FastAPI(
+        title="openbell control API",
+        version="1",
+        description="Prices are decimal strings. A call returns once its effects are applied and "
+        "the resulting messages are written to the clients.",
+        # FastAPI's own pages load their scripts from the internet.
+        docs_url=None,
+        redoc_url=None,
+        responses={"4XX": {"model": Problem}},
+        exception_handlers={RequestValidationError: _invalid_request},
+    )
+    app.state.exchange = exchange
+    for each in (router, market.router, orders.router, clock.router):
+        app.include_router(each)
+    return app
+
+
+async def _invalid_request(_: Request, error: RequestValidationError) -> JSONResponse:
+    problem = explain(error.errors(), lambda key: name_key(key[1:] or key))
+    return JSONResponse({"detail": str(problem)}, 422)

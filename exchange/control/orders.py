@@ -1,0 +1,159 @@
+"""Routes for orders and their histories."""
+
+import re
+from collections.abc import Callable
+from dataclasses import fields
+from itertools import islice
+from typing import Annotated, Any, Final, Literal
+
+from fastapi import HTTPException, Query
+from pydantic import BaseModel, Field
+
+from exchange.control.requests import Running, new_router, price_text, time_text, token_text
+from exchange.core.events import Event, Executed, Rejected
+from exchange.core.terms import Terms
+from exchange.history import Story
+from protocols.prices import format_price
+
+_Status = Literal["open", "filled", "canceled", "rejected"]
+
+# The fields of events that a step shows: under what name, and in what form.
+_STEP_FIELDS: Final[dict[str, tuple[str, Callable[[Any], object]]]] = {
+    "reference": ("reference", int),
+    "shares": ("shares", int),
+    "leaves": ("leaves", int),
+    "price": ("price", price_text),
+    "ranked": ("ranked_price", price_text),
+    "displayed": ("displayed_price", price_text),
+    "liquidity": ("liquidity", str),
+    "match_number": ("match_number", int),
+    "side": ("side", str),
+    "token": ("token", token_text),
+    "kept_priority": ("kept_priority", bool),
+}
+_FOR_MARKET_DATA: Final[dict[type[Event], tuple[str, ...]]] = {Executed: ("reference", "displayed")}
+_PRICE_TERMS: Final = ("peg_offset", "discretion_price", "discretion_offset")
+
+router = new_router()
+
+
+class Step(BaseModel):
+    time: str = Field(description="exchange time, US Eastern")
+    event: str
+    rule: str = Field(description="the paragraph of Nasdaq's rulebook")
+    why: str
+    reference: int | None = None
+    shares: int | None = None
+    leaves: int | None = None
+    price: str | None = None
+    ranked_price: str | None = None
+    displayed_price: str | None = Field(None, description="null if hidden")
+    liquidity: str | None = None
+    match_number: int | None = None
+    side: str | None = None
+    token: str | None = None
+    kept_priority: bool | None = None
+
+
+class OrderState(BaseModel):
+    order_id: int
+    account: str
+    port: str
+    protocol: str
+    firm: str
+    token: str = Field(description="the latest, after a replace")
+    symbol: str
+    side: str
+    limit: str | None
+    order_type: str
+    time_in_force: str
+    attributes: dict[str, bool | int | str] = Field(description="those that it has, as applied")
+    status: _Status
+    leaves: int
+    executed: int
+
+
+class OrderHistory(OrderState):
+    history: list[Step]
+    history_complete: bool = Field(description="false if early steps were dropped to save memory")
+
+
+class Orders(BaseModel):
+    orders: list[OrderState]
+
+
+@router.get("/api/orders")
+async def find_orders(
+    exchange: Running,
+    account: str | None = None,
+    token: str | None = None,
+    limit: Annotated[int, Query(ge=1, le=1000)] = 100,
+) -> Orders:
+    """Newest first, finished and rejected ones too. Any token of a chain of replaces matches."""
+    wire_token = None if token is None else token.rstrip().encode("latin-1", "backslashreplace")
+    stories = islice(exchange.history.search(account, wire_token), limit)
+    return Orders(orders=[_state(story) for story in stories])
+
+
+@router.get("/api/orders/{order_id}", response_model_exclude_unset=True)
+async def read_order(exchange: Running, order_id: int) -> OrderHistory:
+    """The order, and the rule behind each step. Any reference number that it has had finds it."""
+    if (story := exchange.history.find(order_id)) is None:
+        raise HTTPException(404, f"no order {order_id}; if it finished long ago, it is forgotten")
+    steps = [_step(event) for event in story.events]
+    return OrderHistory(**dict(_state(story)), history=steps, history_complete=story.complete)
+
+
+def _state(story: Story) -> OrderState:
+    order = story.order
+    return OrderState(
+        order_id=order.id,
+        account=order.account.name,
+        port=order.account.port,
+        protocol=order.account.policy.protocol,
+        firm=order.firm,
+        token=token_text(order.token),
+        symbol=order.symbol,
+        side=order.side,
+        limit=price_text(order.limit),
+        order_type=order.terms.order_type,
+        time_in_force=order.terms.time_in_force,
+        attributes=_attributes(order.terms),
+        status=_status(story),
+        leaves=order.leaves,
+        executed=order.executed,
+    )
+
+
+def _status(story: Story) -> _Status:
+    if story.order.leaves:
+        return "open"
+    if isinstance(story.events[0], Rejected):
+        return "rejected"
+    return "filled" if isinstance(story.events[-1], Executed) else "canceled"
+
+
+def _attributes(terms: Terms) -> dict[str, bool | int | str]:
+    attributes = {
+        name: value
+        for name, value in terms._asdict().items()
+        if value != Terms._field_defaults[name] and name not in OrderState.model_fields
+    }
+    prices = {name: format_price(attributes[name]) for name in _PRICE_TERMS if name in attributes}
+    expiry = {"expire_time": time_text(terms.expire_time)} if terms.expire_time else {}
+    return attributes | prices | expiry
+
+
+def _step(event: Event) -> Step:
+    details: dict[str, Any] = {}
+    for field in fields(event):
+        if field.name in _STEP_FIELDS and field.name not in _FOR_MARKET_DATA.get(type(event), ()):
+            name, convert = _STEP_FIELDS[field.name]
+            details[name] = convert(getattr(event, field.name))
+    return Step(
+        time=time_text(event.time),
+        event=re.sub(r"\B([A-Z])", r"_\1", type(event).__name__).lower(),
+        rule=event.reason.rule,
+        why=event.reason.why,
+        **details,
+    )

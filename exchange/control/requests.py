@@ -1,0 +1,90 @@
+"""What all routes share. Every handler is `async`, so that none runs on another thread."""
+
+import json
+from collections.abc import Callable, Coroutine, Iterator
+from contextlib import contextmanager
+from decimal import Decimal
+from typing import TYPE_CHECKING, Annotated, Any, Final
+
+from fastapi import APIRouter, Depends, HTTPException, Request, Response
+from fastapi.routing import APIRoute
+from pydantic import BaseModel
+
+from exchange import eastern
+from protocols.prices import format_price
+
+if TYPE_CHECKING:
+    from exchange.server import Exchange
+else:
+    Exchange = Any  # The server imports this package, and FastAPI evaluates annotations.
+
+MAX_BODY_BYTES: Final = 65_536
+
+
+class Problem(BaseModel):
+    detail: str
+
+
+async def _exchange(request: Request) -> Any:
+    return request.app.state.exchange
+
+
+Running = Annotated[Exchange, Depends(_exchange)]
+
+
+class _ExactRequest(Request):
+    """Its body is bounded, and none of its numbers passes through a float."""
+
+    async def body(self) -> bytes:
+        if not hasattr(self, "_body"):
+            body = b""
+            async for chunk in self.stream():
+                body += chunk
+                if len(body) > MAX_BODY_BYTES:
+                    raise HTTPException(413, f"the body is over {MAX_BODY_BYTES} bytes")
+            self._body = body
+        return self._body
+
+    async def json(self) -> Any:
+        try:
+            return json.loads(await self.body(), parse_float=Decimal, parse_constant=Decimal)
+        except (ValueError, ArithmeticError, RecursionError) as error:
+            raise HTTPException(422, f"the body is not valid JSON: {error}") from None
+
+
+class _ExactRoute(APIRoute):
+    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+        handle = super().get_route_handler()
+
+        async def handle_exactly(request: Request) -> Response:
+            # `curl -d` calls every body a form. The guard, not the type, keeps other sites out.
+            headers = [(b"content-type", b"application/json"), *request.scope["headers"]]
+            request.scope["headers"] = headers
+            return await handle(_ExactRequest(request.scope, request.receive))
+
+        return handle_exactly
+
+
+def new_router() -> APIRouter:
+    return APIRouter(route_class=_ExactRoute)
+
+
+@contextmanager
+def refusals() -> Iterator[None]:
+    """The exchange refuses a value with ValueError."""
+    try:
+        yield
+    except ValueError as error:
+        raise HTTPException(422, str(error)) from None
+
+
+def price_text(price: int) -> str | None:
+    return format_price(price) if price else None
+
+
+def time_text(time: int) -> str:
+    return eastern.to_datetime(time).isoformat(timespec="microseconds")
+
+
+def token_text(token: bytes) -> str:
+    return token.rstrip().decode("latin-1")

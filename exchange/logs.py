@@ -1,0 +1,52 @@
+"""The log, on standard error: lines for people, or one JSON object a line."""
+
+import logging
+import sys
+
+import structlog
+from structlog.typing import EventDict, Processor
+
+from exchange.inputs.text import printable
+from exchange.settings.models import LogSettings
+
+
+def configure_logging(settings: LogSettings) -> None:
+    level = logging.getLevelNamesMapping()[settings.level.upper()]
+    processors = _processors(settings.format)
+    structlog.configure(
+        processors=processors,
+        wrapper_class=structlog.make_filtering_bound_logger(level),
+        logger_factory=structlog.WriteLoggerFactory(sys.stderr),
+    )
+    # The warnings of asyncio and uvicorn take the same form.
+    handler = logging.StreamHandler(sys.stderr)
+    without_meta = structlog.stdlib.ProcessorFormatter.remove_processors_meta
+    handler.setFormatter(
+        structlog.stdlib.ProcessorFormatter(processors=[without_meta, *processors])
+    )
+    logging.basicConfig(handlers=[handler], level=max(level, logging.WARNING), force=True)
+
+
+def _processors(log_format: str) -> list[Processor]:
+    if log_format == "json":
+        return [
+            structlog.processors.add_log_level,
+            structlog.processors.TimeStamper("iso"),
+            structlog.processors.format_exc_info,
+            structlog.processors.JSONRenderer(),
+        ]
+    return [
+        structlog.processors.add_log_level,
+        structlog.processors.TimeStamper("%H:%M:%S", utc=False),
+        _spell_out_control_characters,
+        structlog.dev.ConsoleRenderer(
+            colors=sys.stderr.isatty() and sys.platform != "win32",
+            sort_keys=False,
+            # The richer tracebacks show local variables, and so passwords.
+            exception_formatter=structlog.dev.plain_traceback,
+        ),
+    ]
+
+
+def _spell_out_control_characters(_logger: object, _level: str, event: EventDict) -> EventDict:
+    return {key: printable(it) if isinstance(it, str) else it for key, it in event.items()}

@@ -1,0 +1,91 @@
+"""Settings from a TOML file, then the environment, then the command line."""
+
+import re
+import tomllib
+from collections.abc import Mapping
+from decimal import Decimal
+from pathlib import Path
+from typing import Any, Final
+
+from pydantic import ValidationError
+
+from exchange.inputs.problems import Key, explain, name_key
+from exchange.inputs.text import InputError, read_text
+from exchange.settings.environment import CONFIG_VARIABLE, ROWS, override
+from exchange.settings.models import Settings
+
+MAX_FILE_BYTES: Final = 8_000_000
+
+# What a line that TOML cannot read may look like, and the fix. The line may hold a password.
+_SYNTAX_FIXES: Final = {
+    r"[\u2018\u2019\u201c\u201d]": 'use straight quotes ("), not curly ones',
+    r"[\xa0\u200b\ufeff]": "the line has an invisible or non-breaking space; retype it",
+    r"=\s*\d+,\d+\s*(#|$)": "write a number with a decimal point, and no comma",
+    r"=\s*(?!true|false)(?i:true|false)\s*(#|$)": "write true or false in lower case",
+    r"=\s*(?!true|false)([A-Za-z$]|\d+\.\d+\.)": 'put text in "quotes"',
+    r"^\s*\[(ports|symbols)\]": "each of these starts with double brackets, as in [[ports]]",
+    r"^\s*\w+\s*:": "write key = value",
+}
+
+
+def load_settings(
+    path: Path | None, environment: Mapping[str, str], host: str | None = None
+) -> Settings:
+    """Raises InputError. With no `path`, the environment may name the file."""
+    if path is None and environment.get(CONFIG_VARIABLE):
+        path = Path(environment[CONFIG_VARIABLE])
+    data = _default_rows() if path is None else _read_file(path)
+    overrides = override(data, environment)
+    if host is not None:
+        data["host"], overrides["host",] = host, "--host"
+
+    def place(key: Key) -> str:
+        source = overrides.get(key) or overrides.get(key[:-1])
+        return source or f"{path or 'settings'}: {name_key(key)}{_row_name(data, key)}"
+
+    try:
+        settings = Settings.model_validate(data)
+    except ValidationError as error:
+        raise explain(error.errors(), place) from None
+    for name, (_, naming_key) in ROWS.items():
+        if not getattr(settings, name):
+            fix = f'add a [[{name}]] table with "{naming_key}"; `openbell init` writes an example'
+            raise InputError(f"{path}: {name}: a file lists all its own {name}; {fix}")
+    return settings
+
+
+def _default_rows() -> dict[str, Any]:
+    defaults = Settings()
+    return {
+        name: [row.model_dump(exclude_defaults=True) for row in getattr(defaults, name)]
+        for name in ROWS
+    }
+
+
+def _read_file(path: Path) -> dict[str, Any]:
+    text = read_text(path, MAX_FILE_BYTES)
+    try:
+        data = {name: [] for name in ROWS} | tomllib.loads(text, parse_float=Decimal)
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path}: not valid TOML: {error}{_syntax_fix(text, error)}") from None
+    except (RecursionError, ValueError, ArithmeticError):
+        raise InputError(f"{path}: a value is too large or too deeply nested") from None
+    for name in ROWS:
+        if isinstance(data[name], dict):
+            raise InputError(f"{path}: {name}: start each with [[{name}]], in double brackets")
+    return data
+
+
+def _syntax_fix(text: str, error: tomllib.TOMLDecodeError) -> str:
+    where = re.search(r"at line (\d+)", str(error))
+    line = text.split("\n")[int(where[1]) - 1 if where else -1]
+    fixes = (fix for pattern, fix in _SYNTAX_FIXES.items() if re.search(pattern, line[:200]))
+    return next((f"; {fix}" for fix in fixes), "")
+
+
+def _row_name(data: Mapping[str, Any], key: Key) -> str:
+    match key:
+        case (str(table), int(index), *_) if table in ROWS and isinstance(data[table][index], dict):
+            name = data[table][index].get(ROWS[table][1])
+            return f" ({name[:40]})" if isinstance(name, str) else ""
+    return ""
