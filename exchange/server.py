@@ -15,6 +15,7 @@ from exchange.core.engine import Engine
 from exchange.core.quotes import AwayQuote
 from exchange.core.terms import SECOND_NS
 from exchange.gateways.base import Connection, Gateway
+from exchange.gateways.fix import FixGateway
 from exchange.gateways.ouch42 import Ouch42Gateway
 from exchange.gateways.rash import RashGateway
 from exchange.history import History
@@ -23,17 +24,10 @@ from exchange.listening import BACKLOG, listen
 from exchange.sequencer import Sequencer
 from exchange.settings import PortSettings, Settings
 
-
-def _fix_gateway(sequencer: Sequencer) -> Gateway:
-    from exchange.gateways.fix import FixGateway
-
-    return FixGateway(sequencer)
-
-
 _GATEWAYS: Final[dict[str, Callable[[Sequencer], Gateway]]] = {
     "ouch42": Ouch42Gateway,
     "rash": RashGateway,
-    "fix": _fix_gateway,
+    "fix": FixGateway,
 }
 
 
@@ -131,6 +125,8 @@ class Exchange:
     def _close_gateways(self) -> None:
         for gateway in self._gateways.values():
             gateway.close()
+            # A connection accepted in this turn of the loop joins its gateway in the next.
+            asyncio.get_running_loop().call_soon(gateway.close)
 
     def _bind(self, stack: AsyncExitStack, name: str, port: int) -> socket.socket:
         return stack.enter_context(listen(self.settings.host, port, name))

@@ -3,10 +3,13 @@
 import asyncio
 import secrets
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from datetime import datetime
+from time import time_ns
 from typing import TYPE_CHECKING, Final
 
-from exchange import clients
+from exchange import clients, eastern
 from exchange.clients import Client, ClientError, NotEncodableError, Report, ReportKind
+from exchange.commands.api import ControlApi
 from exchange.commands.order_flags import add_order_arguments, order_from
 from exchange.commands.order_reports import describe
 from exchange.commands.output import say
@@ -85,10 +88,17 @@ async def _connect(arguments: Namespace, port: "PortSettings", target: tuple[str
     password = arguments.password or (port.password.get_secret_value() if port.password else "")
     login = (*target, arguments.username or port.username or _USERNAME, password)
     if port.protocol == "fix":
-        return await clients.FixClient.connect(*login)
+        # FIX says when an order ends, not how long it lasts, and exchange time is not ours.
+        now = _exchange_time(arguments) if "lifetime_s" in arguments else time_ns()
+        return await clients.FixClient.connect(*login, comp_id=port.comp_id, now=lambda: now)
     if port.protocol == "rash":
         return await clients.RashClient.connect(*login, sequence=0, version=port.version)
     return await clients.OuchClient.connect(*login, sequence=0)
+
+
+def _exchange_time(arguments: Namespace) -> int:
+    clock = ControlApi(Namespace(**vars(arguments) | {"port": None})).call("GET", "/api/clock")
+    return eastern.from_datetime(datetime.fromisoformat(clock["time"]))
 
 
 async def _watch(

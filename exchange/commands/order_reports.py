@@ -5,15 +5,16 @@ from typing import Final
 
 from exchange.clients import Report, ReportKind
 from protocols import codes, ouch42, rash
+from protocols.fix import codes as fix
 
 _MEANINGS: Final[dict[str, dict[ReportKind, Mapping[str, str]]]] = {
     protocol: {
         ReportKind.REJECTED: module.REJECT_REASONS,
         ReportKind.CANCELED: module.CANCEL_REASONS,
-        ReportKind.EXECUTED: module.LIQUIDITY_FLAGS,
+        ReportKind.EXECUTED: getattr(module, "LIQUIDITY_FLAGS", codes.LIQUIDITY_FLAGS),
         ReportKind.BROKEN: codes.BROKEN_TRADE_REASONS,
     }
-    for protocol, module in {"ouch42": ouch42, "rash": rash}.items()
+    for protocol, module in {"ouch42": ouch42, "rash": rash, "fix": fix}.items()
 }
 
 

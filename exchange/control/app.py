@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Final
 
-from fastapi import FastAPI, Request
+from fastapi import FastAPI, HTTPException, Request
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import HTMLResponse, JSONResponse, RedirectResponse
 
@@ -10,6 +10,7 @@ from exchange.control import clock, market, orders
 from exchange.control.reference import render_reference
 from exchange.control.requests import Problem, Running, new_router
 from exchange.inputs.problems import explain, name_key
+from exchange.inputs.text import printable
 
 if TYPE_CHECKING:
     from exchange.server import Exchange
@@ -52,7 +53,7 @@ def create_app(exchange: "Exchange") -> FastAPI:
         docs_url=None,
         redoc_url=None,
         responses={"4XX": {"model": Problem}},
-        exception_handlers={RequestValidationError: _invalid_request},
+        exception_handlers={RequestValidationError: _invalid_request, HTTPException: _refused},
     )
     app.state.exchange = exchange
     for each in (router, market.router, orders.router, clock.router):
@@ -63,3 +64,8 @@ def create_app(exchange: "Exchange") -> FastAPI:
 async def _invalid_request(_: Request, error: RequestValidationError) -> JSONResponse:
     problem = explain(error.errors(), lambda key: name_key(key[1:] or key))
     return JSONResponse({"detail": str(problem)}, 422)
+
+
+async def _refused(_: Request, error: HTTPException) -> JSONResponse:
+    """The detail may quote the request, and JSON can hold text that UTF-8 cannot."""
+    return JSONResponse({"detail": printable(error.detail)}, error.status_code)

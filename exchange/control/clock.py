@@ -72,6 +72,4 @@ def _ns_until(text: str, clock: Clock) -> int:
 
 
 def _read_target(text: str, now: datetime) -> datetime:
-    if time_of_day := re.match(r"(\d\d?):", text):
-        text = f"{now.date()} {'0' * (2 - len(time_of_day[1]))}{text}"
-    return read_moment(text)
+    return read_moment(f"{now.date()} {text}" if re.match(r"\d\d?:", text) else text)

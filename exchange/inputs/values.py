@@ -92,8 +92,9 @@ def read_price(value: object) -> int:
 def read_moment(value: object) -> datetime:
     """With no zone, it is US Eastern."""
     text = value.isoformat() if isinstance(value, date) else str(value).strip()
+    iso = re.sub(r"^(\d{4})/(\d\d)/", r"\1-\2-", re.sub(r" (\d):", r" 0\1:", text.upper()))
     try:
-        moment = datetime.fromisoformat(text.upper())
+        moment = datetime.fromisoformat(iso)
     except ValueError:
         raise ValueError(f'{quoted(value)} is not a time like "2019-09-03 10:00:00"') from None
     if not FIRST_YEAR <= moment.year <= LAST_YEAR:

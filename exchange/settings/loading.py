@@ -15,6 +15,7 @@ from exchange.settings.environment import CONFIG_VARIABLE, ROWS, override
 from exchange.settings.models import Settings
 
 MAX_FILE_BYTES: Final = 8_000_000
+_TOP_KEYS: Final = ("rulebook", "seed", "host")
 
 # What a line that TOML cannot read may look like, and the fix. The line may hold a password.
 _SYNTAX_FIXES: Final = {
@@ -25,6 +26,7 @@ _SYNTAX_FIXES: Final = {
     r"=\s*(?!true|false)([A-Za-z$]|\d+\.\d+\.)": 'put text in "quotes"',
     r"^\s*\[(ports|symbols)\]": "each of these starts with double brackets, as in [[ports]]",
     r"^\s*\w+\s*:": "write key = value",
+    r"^```": "remove the Markdown fences",
 }
 
 
@@ -73,7 +75,21 @@ def _read_file(path: Path) -> dict[str, Any]:
     for name in ROWS:
         if isinstance(data[name], dict):
             raise InputError(f"{path}: {name}: start each with [[{name}]], in double brackets")
+    _refuse_stray_keys(path, data)
     return data
+
+
+def _refuse_stray_keys(path: Path, data: Mapping[str, Any]) -> None:
+    """A line added at the end of a file lands in its last table."""
+    for name, value in data.items():
+        rows = enumerate(value) if isinstance(value, list) else ()
+        for key, table in [((name,), value), *(((name, index), row) for index, row in rows)]:
+            for stray in _TOP_KEYS:
+                if isinstance(table, dict) and stray in table:
+                    where = name_key((*key, stray)) + _row_name(data, key)
+                    raise InputError(
+                        f"{path}: {where}: unknown key; move it above the first [table]"
+                    )
 
 
 def _syntax_fix(text: str, error: tomllib.TOMLDecodeError) -> str:

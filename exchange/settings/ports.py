@@ -55,7 +55,7 @@ def _read_secret(value: object) -> str:
 
 
 Secret = Annotated[SecretStr, BeforeValidator(_read_secret)]
-_Name = Annotated[str, name_like(r"[\w.-]{1,40}", "1 to 40 letters, digits, points or hyphens")]
+_Name = Annotated[str, name_like(r"[\w.-]{1,40}", "1 to 40 ASCII letters, digits or . - _")]
 _Login = Annotated[str, name_like(r"[!-~]{1,32}", "1 to 32 ASCII characters, with no spaces")]
 _Firm = Annotated[str, name_like(r"[A-Za-z]{4}", "an MPID of 4 letters", capitals=True)]
 _Group = Annotated[str, name_like(r"\w{0,8}", "at most 8 letters or digits", capitals=True)]
