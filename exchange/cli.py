@@ -17,6 +17,7 @@ COMMANDS: Final = {
     "quote": "set another market's quote",
     "book": "print a symbol's book",
     "history": "print what happened to orders, and under which rules",
+    "scenario": "run scenario files through real gateways and check what they expect",
 }
 FAILED: Final = 2  # as argparse does; 1 is a command's own "no"
 _INTERRUPTED: Final = 130

@@ -1,0 +1,10 @@
+title: A replace that adds shares goes to the back of the queue
+mirror: 11.00
+ports: {trader: any}
+steps:
+  - enter: A buy 100 11.00
+  - enter: B buy 100 11.00
+  - replace: A by C buy 200 11.00
+    note: RASH has no message for a replace.
+    refused_on: rash
+    book: [B buy 100 11.00, C buy 200 11.00]

@@ -1,0 +1,9 @@
+title: A Primary Peg joins its own side of the NBBO
+settings: {rulebook: [2019, 2015]}
+mirror: 11.00
+ports: {trader: any}
+steps:
+  - away: 11.00 x 11.06
+  - enter: A buy 100 11.10 primary_peg
+    refused_on: fixed
+    book: A buy 100 11.00

@@ -1,0 +1,1 @@
+"""Scenario files, which docs/scenarios.md describes: reading them, running them, reporting."""

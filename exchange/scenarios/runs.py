@@ -1,0 +1,126 @@
+"""From files to runs: one for each rulebook, set of protocols and side of the mirror."""
+
+from collections.abc import Iterable, Iterator
+from itertools import product
+from pathlib import Path
+from typing import Any, Final, NamedTuple
+
+from pydantic import ValidationError
+
+from exchange.inputs.problems import Key, KeyedError, explain
+from exchange.inputs.text import InputError, printable
+from exchange.scenarios.cues import Cue, resolve
+from exchange.scenarios.document import Document
+from exchange.scenarios.model import Scenario
+from exchange.settings import Settings
+
+START: Final = "2019-09-03 10:00:00"
+_SUFFIXES: Final = (".yaml", ".yml")
+_WORDING: Final = {
+    "too_short": "is empty; fill it in",
+    "string_too_short": "is empty; fill it in",
+    "dict_type": "must be a table of keys and values",
+    "string_type": "must be one line of text; put it in quotes",
+}
+
+
+class Run(NamedTuple):
+    document: Document
+    title: str
+    settings: Settings
+    mirrored: bool
+    cues: list[Cue]
+
+    @property
+    def variant(self) -> str:
+        """What tells this run from the file's others."""
+        ports = (f"{port.name}={port.protocol}" for port in self.settings.ports)
+        return " ".join([self.settings.rulebook, *ports, *["mirrored"] * self.mirrored])
+
+    def is_refused(self, cue: Cue) -> bool:
+        protocol = next(p.protocol for p in self.settings.ports if p.name == cue.target.port)
+        return not {protocol, self.settings.rulebook}.isdisjoint(cue.step.refused_on)
+
+
+def find_files(paths: Iterable[Path]) -> list[Path]:
+    """A folder stands for the YAML files in it, at any depth."""
+    files: list[Path] = []
+    for path in paths:
+        found = sorted(filter(_is_scenario, path.rglob("*"))) if path.is_dir() else [path]
+        if not found:
+            raise InputError(printable(f"{path}: holds no .yaml or .yml file"))
+        files += found
+    return list(dict.fromkeys(files))
+
+
+def _is_scenario(path: Path) -> bool:
+    return path.suffix.lower() in _SUFFIXES and not path.name.startswith(".") and not path.is_dir()
+
+
+def load(path: Path) -> list[Run]:
+    """Raises InputError, which gives the line of each mistake."""
+    document = Document(path)
+    scenario = _read(document, pivot=0)
+    readings = [scenario, _read(document, scenario.mirror)] if scenario.mirror else [scenario]
+    try:
+        runs = [run for each in readings for run in _runs(document, each, each is not scenario)]
+        _check_refusals(runs)
+    except KeyedError as error:
+        raise InputError(printable(f"{document.place(error.key)}: {error}")) from None
+    return runs
+
+
+def _read(document: Document, pivot: int) -> Scenario:
+    try:
+        return Scenario.model_validate(document.data, context=pivot)
+    except ValidationError as error:
+        raise explain(_reworded(error), document.place) from None
+
+
+def _reworded(error: ValidationError) -> Iterator[dict[str, Any]]:
+    for each in error.errors():
+        # A list whose only items are wrong is not also empty.
+        if each["type"] != "too_short" or not each["input"]:
+            cause = {"ctx": {"error": _WORDING[each["type"]]}} if each["type"] in _WORDING else {}
+            yield {**each, "loc": [part for part in each["loc"] if part != "[key]"], **cause}
+
+
+def _runs(document: Document, scenario: Scenario, mirrored: bool) -> Iterator[Run]:
+    """Ports go through their protocols in step: each is covered, but not each pairing."""
+    cues = resolve(scenario)
+    turns = range(max(len(port.protocol) for port in scenario.ports.values()))
+    for rulebook, turn in product(dict.fromkeys(scenario.settings.rulebook), turns):
+        settings = _settings(document, scenario, rulebook, turn)
+        yield Run(document, scenario.title, settings, mirrored, cues)
+
+
+def _settings(document: Document, scenario: Scenario, rulebook: str, turn: int) -> Settings:
+    def place(key: Key) -> str:
+        if key[:1] == ("ports",) and key[1:]:
+            return document.place(("ports", list(scenario.ports)[int(key[1])], *key[2:]))
+        return document.place(("settings", *key))
+
+    ports = [
+        dict(port) | {"name": name, "port": 0, "protocol": port.protocol[turn % len(port.protocol)]}
+        for name, port in scenario.ports.items()
+    ]
+    clock = {"start": START, "speed": 0} | scenario.settings.clock
+    chosen = {"rulebook": rulebook, "ports": ports, "clock": clock}
+    try:
+        return Settings.model_validate(scenario.settings.model_dump(exclude_none=True) | chosen)
+    except ValidationError as error:
+        raise explain(_reworded(error), place) from None
+
+
+def _check_refusals(runs: list[Run]) -> None:
+    """No expectation may stand in a file without ever being tested."""
+    for index, cue in enumerate(runs[0].cues):
+        if not cue.step.refused_on:
+            continue
+        key, going_on = ("steps", index, "refused_on"), [r for r in runs if not r.is_refused(cue)]
+        if len(going_on) == len(runs):
+            why = f"no run reaches this step on these; add them to port {cue.target.port}"
+            raise KeyedError(key, f"{why} or to the rulebook setting, or remove it")
+        if not going_on:
+            raise KeyedError(key, 'ends every run; write "messages: refused" in its place')
+        runs = going_on

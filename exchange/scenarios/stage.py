@@ -1,0 +1,97 @@
+"""What the steps of one run act on: an exchange, and a logged-in client for each of its ports."""
+
+import asyncio
+from string import ascii_uppercase
+
+from exchange.clients.base import Client, ClientError
+from exchange.core.book import Book
+from exchange.core.events import Accepted, Event, Rejected, Withdrawn
+from exchange.core.order import Order
+from exchange.scenarios.messages import DISCONNECTED, Received, translate
+from exchange.scenarios.protocols import LOG_IN, Login
+from exchange.server import Exchange
+
+
+class StepError(Exception):
+    """A step cannot be done. Like a mistake found on reading, it is the file's."""
+
+
+class Stage:
+    def __init__(self, exchange: Exchange) -> None:
+        self.exchange = exchange
+        self.ports = {port.name: port for port in exchange.settings.ports}
+        self.received: list[Received] = []  # since the step began
+        self.events: list[Event] = []  # likewise
+        self._clients: dict[str, Client] = {}
+        self._readers: dict[str, asyncio.Task[None]] = {}  # of the ports that are connected
+        self._order_ids: dict[str, int] = {}
+        self._names: dict[int, str] = {}  # not the tokens, since FIX takes a new one to reduce
+        self._subject = ""  # the step's order
+        self._latest: dict[int, Event] = {}
+        exchange.sequencer.observers.append(self._observe)
+
+    def begin_step(self, order: str | None) -> None:
+        self.received, self.events, self._subject = [], [], order or ""
+
+    def name_of(self, order: Order) -> str:
+        return self._names[order.id]
+
+    def book(self, symbol: str) -> Book:
+        return self.exchange.sequencer.engine.books[symbol]
+
+    def latest_event(self, order: str) -> Event | None:
+        """By any name in the order's chain. None if the order never got past its gateway."""
+        return self._latest.get(self._order_ids.get(order, 0))
+
+    def client(self, port: str) -> Client:
+        if not self._is_connected(port):
+            raise StepError(f'{port} is not connected; put "connect: {port}" before this step')
+        return self._clients[port]
+
+    async def connect(self, name: str) -> None:
+        if self._is_connected(name):
+            raise StepError(f"{name} is already connected; remove this step")
+        port = self.ports[name]
+        arguments = (
+            self.exchange.settings.host,
+            self.exchange.ports[name],
+            port.username or 4 * ascii_uppercase[list(self.ports).index(name) % 26],
+            port.password.get_secret_value() if port.password else "",
+        )
+        login = Login(arguments, port, self.exchange.sequencer.clock.now, self._clients.get(name))
+        client = await LOG_IN[port.protocol](login)
+        self._clients[name] = client
+        self._readers[name] = asyncio.create_task(self._read(name, client))
+
+    async def disconnect(self, port: str) -> None:
+        client, reader = self.client(port), self._readers.pop(port)
+        reader.cancel()
+        await asyncio.wait([reader])
+        await client.close()
+
+    async def close(self) -> None:
+        for port in filter(self._is_connected, self.ports):
+            await self.disconnect(port)
+        for port, reader in self._readers.items():
+            await self._clients[port].close()
+            reader.result()  # raises what ended it, if that was a fault of ours
+
+    def _is_connected(self, port: str) -> bool:
+        return port in self._readers and not self._readers[port].done()
+
+    async def _read(self, port: str, client: Client) -> None:
+        try:
+            while True:
+                report = await client.receive()
+                self.received += translate(port, report)
+        except ClientError as error:
+            self.received.append(Received(port, DISCONNECTED, remark=str(error)))
+
+    def _observe(self, batch: list[Event]) -> None:
+        for event in batch:
+            if type(event) is not Withdrawn:
+                self.events.append(event)
+                self._latest[event.order.id] = event
+            if isinstance(event, Accepted | Rejected):  # Replaced is an Accepted too
+                self._order_ids[self._subject] = event.order.id
+                self._names[event.order.id] = self._subject

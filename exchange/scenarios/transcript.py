@@ -1,0 +1,77 @@
+"""A run in words, for the terminal and for reports."""
+
+from collections.abc import Iterable, Iterator
+from itertools import zip_longest
+from textwrap import wrap
+from typing import Final
+
+from exchange.inputs.text import printable
+from exchange.scenarios.checks import Mismatch
+from exchange.scenarios.runner import Played, Result
+
+_INDENT: Final = " " * 5
+_LABEL_WIDTH: Final = 10
+_WHY_WIDTH: Final = 80
+
+
+def heading(result: Result) -> str:
+    verdict = "PASS" if result.passed else "ERROR" if result.error else "FAIL"
+    return printable(f"{verdict} {result.run.document.path} [{result.run.variant}]")
+
+
+def transcript(result: Result) -> str:
+    """Every step that was played, and then what went wrong, if anything did."""
+    lines, book = [result.run.title, ""], None
+    for number, played in enumerate(result.steps, 1):
+        lines += _step(number, played, show_book=book != (played.book, played.nbbo))
+        book = played.book, played.nbbo
+    return _joined([*lines, *_failure(result)])
+
+
+def failure(result: Result) -> str:
+    return _joined(_failure(result))
+
+
+def _joined(lines: Iterable[str]) -> str:
+    return "\n".join(printable(line).rstrip() for line in lines).rstrip()
+
+
+def _step(number: int, played: Played, show_book: bool) -> Iterator[str]:
+    cue = played.cue
+    by = f" on {cue.target.port}" if cue.action and cue.action.reply else ""
+    yield f"{number:>3}. {cue.verb}{by}: {cue.action}" if cue.action else f"{number:>3}. check"
+    yield from _labeled("note", wrap(cue.step.note, _WHY_WIDTH))
+    yield from _labeled("messages", [f"{each.port}: {each}" for each in played.received])
+    yield from _labeled("rules", _rules(played))
+    if show_book or cue.step.book:
+        yield from _labeled("book", played.book or ["empty"])
+        yield from _labeled("nbbo", [played.nbbo])
+    yield ""
+
+
+def _rules(played: Played) -> Iterator[str]:
+    for told, event in played.events:
+        yield f"{told}, by {event.reason.rule}"
+        yield from (f"  {line}" for line in wrap(event.reason.why, _WHY_WIDTH))
+
+
+def _labeled(label: str, rows: Iterable[str]) -> Iterator[str]:
+    for at, row in enumerate(rows):
+        yield f"{_INDENT}{'' if at else label:<{_LABEL_WIDTH}}{row}"
+
+
+def _failure(result: Result) -> Iterator[str]:
+    if result.error:
+        yield result.error
+    for mismatch in result.mismatches:
+        where = f"{result.run.document.path}: line {result.steps[-1].line}"
+        yield f"{where}: step {len(result.steps)}: mismatch in the {mismatch.subject}"
+        yield from _side_by_side(mismatch)
+
+
+def _side_by_side(mismatch: Mismatch) -> Iterator[str]:
+    expected, actual = mismatch.expected or ["(nothing)"], mismatch.actual or ["(nothing)"]
+    width = max(map(len, ["expected", *expected]))
+    yield f"{_INDENT}{'expected':<{width}} | actual"
+    for wanted, got, same in zip_longest(expected, actual, mismatch.same, fillvalue=""):
+        yield f"{_INDENT if same else '   ! '}{wanted:<{width}} | {got}"
