@@ -1,0 +1,150 @@
+"""What a FIX client remembers of its requests, so that a report can name the order's token."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Final
+
+from exchange.clients.base import Report, ReportKind
+from exchange.clients.terms import to_dollars
+from protocols.fix import Fields, SessionRejectError, codes, tags
+from protocols.fix.message import read_number, require
+from protocols.prices import parse_price
+
+_KINDS: Final = {
+    codes.NEW: ReportKind.ACCEPTED,
+    codes.PARTIALLY_FILLED: ReportKind.EXECUTED,
+    codes.FILLED: ReportKind.EXECUTED,
+    codes.CANCELED: ReportKind.CANCELED,
+    codes.RESTATED: ReportKind.CANCELED,
+    codes.REPLACED: ReportKind.REPLACED,
+    codes.PENDING_CANCEL: ReportKind.CANCEL_PENDING,
+    codes.REJECTED: ReportKind.REJECTED,
+}
+_SHARES: Final = {
+    ReportKind.ACCEPTED: tags.ORDER_QTY,
+    ReportKind.EXECUTED: tags.LAST_SHARES,
+    ReportKind.REPLACED: tags.LEAVES_QTY,
+}
+_TRADE_BREAK: Final = b"1"
+
+
+@dataclass(slots=True)
+class Request:
+    """A New Order, or a request to change `previous`."""
+
+    kind: bytes
+    cl_ord_id: bytes
+    token: str
+    fields: Fields  # of the order, as this request leaves it
+    previous: "Request | None" = None
+    executed: int = 0
+    refused: bool = False
+
+
+class Requests:
+    def __init__(self) -> None:
+        self.by_number: dict[int, Request] = {}  # for a session Reject, which gives only that
+        self._by_id: dict[bytes, Request] = {}
+        self._latest: dict[str, Request] = {}
+
+    def add(self, request: Request, number: int) -> None:
+        self.by_number[number] = request
+        known = self._by_id.get(request.cl_ord_id)
+        if known is None or known.refused:
+            self._by_id[request.cl_ord_id] = request
+            if request.kind != codes.CANCEL_REQUEST:
+                self._latest[request.token] = request
+
+    def latest(self, token: str) -> Request | None:
+        """A replace counts from when it is sent until it is refused, as FIX chains them."""
+        request = self._latest.get(token)
+        while request and request.refused and request.previous and request.previous.token == token:
+            request = request.previous
+        return request
+
+    def read(self, fields: Fields) -> Report:
+        kind = fields[tags.MSG_TYPE]
+        if kind == codes.EXECUTION_REPORT:
+            return self._execution_report(fields)
+        if kind == codes.CANCEL_REJECT:
+            return self._cancel_reject(fields)
+        if kind == codes.REJECT:
+            return self._session_reject(fields)
+        raise SessionRejectError(codes.INVALID_MSG_TYPE, None, "this client reads only 8 and 9")
+
+    def _token(self, cl_ord_id: bytes) -> str:
+        request = self._by_id.get(cl_ord_id)
+        return request.token if request else cl_ord_id.decode("latin-1")
+
+    def _execution_report(self, fields: Fields) -> Report:
+        require(fields, (tags.CL_ORD_ID, tags.EXEC_TYPE))
+        if (kind := _KINDS.get(fields[tags.EXEC_TYPE])) is None:
+            raise SessionRejectError(codes.VALUE_OUT_OF_RANGE, tags.EXEC_TYPE, "is not known")
+        cl_ord_id, is_fill = fields[tags.CL_ORD_ID], kind is ReportKind.EXECUTED
+        if kind in (ReportKind.CANCELED, ReportKind.CANCEL_PENDING):
+            cl_ord_id = fields.get(tags.ORIG_CL_ORD_ID, cl_ord_id)
+        shares = read_number(fields, _SHARES[kind]) if kind in _SHARES else None
+        if kind is ReportKind.CANCELED:
+            shares = self._canceled_shares(fields, self._by_id.get(cl_ord_id))
+        if request := self._by_id.get(cl_ord_id):
+            request.executed = read_number(fields, tags.CUM_QTY)
+        price_tag = tags.LAST_PX if is_fill else tags.PRICE
+        price = _read_price(fields, price_tag) if kind in _SHARES else None
+        return Report(
+            ReportKind.BROKEN if fields.get(tags.EXEC_TRANS_TYPE) == _TRADE_BREAK else kind,
+            self._token(cl_ord_id),
+            shares,
+            None if price is None else to_dollars(price),
+            _order_id(fields),
+            _text(fields, tags.LIQUIDITY_FLAG if is_fill else tags.TEXT),
+            fields=_as_text(fields),
+        )
+
+    def _canceled_shares(self, fields: Fields, order: Request | None) -> int | None:
+        quantity = read_number(fields, tags.ORDER_QTY)
+        if fields[tags.EXEC_TYPE] == codes.CANCELED:
+            return quantity - read_number(fields, tags.CUM_QTY)
+        if order is None:
+            return None
+        before = int(order.fields[tags.ORDER_QTY])
+        order.fields = order.fields | {tags.ORDER_QTY: b"%d" % quantity}
+        return before - quantity
+
+    def _cancel_reject(self, fields: Fields) -> Report:
+        require(fields, (tags.CL_ORD_ID, tags.ORIG_CL_ORD_ID))
+        if request := self._by_id.get(fields[tags.CL_ORD_ID]):
+            request.refused = True
+        return Report(
+            ReportKind.CANCEL_REJECTED,
+            self._token(fields[tags.ORIG_CL_ORD_ID]),
+            order_id=_order_id(fields),
+            code=_text(fields, tags.TEXT) or _text(fields, tags.CXL_REJ_REASON),
+            fields=_as_text(fields),
+        )
+
+    def _session_reject(self, fields: Fields) -> Report:
+        kind, token = ReportKind.REJECTED, None
+        if request := self.by_number.get(read_number(fields, tags.REF_SEQ_NUM)):
+            request.refused, token = True, (request.previous or request).token
+            kind = kind if request.kind == codes.NEW_ORDER else ReportKind.CANCEL_REJECTED
+        return Report(kind, token, code=_text(fields, tags.TEXT), fields=_as_text(fields))
+
+
+def _read_price(fields: Fields, tag: bytes) -> int | None:
+    try:
+        return parse_price(fields[tag].decode()) if tag in fields else None
+    except ValueError:
+        raise SessionRejectError(codes.INCORRECT_FORMAT, tag, "is not a price") from None
+
+
+def _order_id(fields: Fields) -> int | None:
+    known = fields.get(tags.ORDER_ID, b"").isdigit()
+    return read_number(fields, tags.ORDER_ID) if known else None
+
+
+def _text(fields: Fields, tag: bytes) -> str | None:
+    return fields[tag].decode("latin-1") if tag in fields else None
+
+
+def _as_text(fields: Fields) -> Mapping[str, str]:
+    return {tag.decode(): value.decode("latin-1") for tag, value in fields.items()}

@@ -1,0 +1,40 @@
+"""INET FIX's codes for the core's words, for the gateway and the client alike."""
+
+from typing import Final
+
+from exchange.core.terms import Cross, Peg, Side, Sweep, TimeInForce
+
+SIDES: Final = {
+    b"1": Side.BUY,
+    b"2": Side.SELL,
+    b"5": Side.SELL_SHORT,
+    b"6": Side.SELL_SHORT_EXEMPT,
+}
+SHORT_SALES: Final = frozenset((b"5", b"6"))
+
+# TimeInForce (59). Of several codes for one meaning, a client sends the last.
+TIMES_IN_FORCE: Final = {
+    b"0": TimeInForce.DAY,
+    b"1": TimeInForce.SYSTEM_HOURS,
+    b"A": TimeInForce.SYSTEM_HOURS,
+    b"5": TimeInForce.SYSTEM_HOURS,
+    b"3": TimeInForce.IOC,
+    b"6": TimeInForce.TIMED,
+    b"C": TimeInForce.GTC,
+    b"M": TimeInForce.GTC_SYSTEM_HOURS,
+}
+CROSS_ONLY: Final = {b"2": Cross.OPENING, b"7": Cross.CLOSING}
+
+# CrossTradeFlag (9355)
+CROSSES: Final = {b"O": Cross.OPENING, b"C": Cross.CLOSING}
+EXTENDED_LIFE: Final = b"E"
+
+# ExecInst (18). DisplayExecInst (9391) has the same pegs.
+NO_PEG: Final = b"N"
+MARKET_MAKER_PEG: Final = b"Q"
+PEGS: Final = {b"R": Peg.PRIMARY, b"P": Peg.MARKET, b"M": Peg.MIDPOINT}
+SWEEPS: Final = {b"f": Sweep.ISO, b"y": Sweep.TRADE_AT_ISO}
+TRADE_NOW: Final = {b"B": True, b"b": False}
+
+MIDPOINT_DISPLAY: Final = b"M"  # the DisplayInst (9140) that takes no peg in ExecInst
+NASDAQ_ONLY: Final = b"INET"  # ExecBroker (76)

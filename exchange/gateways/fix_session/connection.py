@@ -1,0 +1,95 @@
+"""Joins one TCP connection to the FIX session layer, and that to real time."""
+
+from collections.abc import Callable
+from math import inf
+from time import monotonic, time_ns
+from typing import Final
+
+from exchange.gateways.base import Connection, Gateway
+from exchange.gateways.fix_session.account import Application
+from exchange.settings import PortSettings
+from protocols.fix import Acceptor, Fields, Journal, Now, codes, tags
+from protocols.fix.message import quoted
+
+_TIMER_RESOLUTION_S: Final = 0.001
+
+# Raises LogonRefusedError.
+Admit = Callable[[PortSettings, Fields], Application]
+
+
+def _now() -> Now:
+    return Now(monotonic(), time_ns())
+
+
+class FixConnection(Connection):
+    def __init__(self, gateway: Gateway, port: PortSettings, admit: Admit) -> None:
+        super().__init__(gateway, port)
+        self._find_application = admit
+        self._application: Application  # from the Logon on
+        self._timer_at_s = inf
+        self._session = Acceptor(
+            self,
+            port.login_timeout_s,
+            _now(),
+            comp_id=port.comp_id.encode(),
+            admit=self._admit,
+            honor_reset=port.honor_reset_seq_num,
+        )
+
+    def on_connect(self) -> None:
+        self._follow_session(_now())
+
+    def on_data(self, data: bytes) -> None:
+        now = _now()
+        self._session.receive(data, now)
+        self._follow_session(now)
+
+    def on_timer(self) -> None:
+        now, self._timer_at_s = _now(), inf
+        self._session.tick(now)
+        self._follow_session(now)
+
+    def on_close(self) -> None:
+        if self._session.logged_on:
+            self._application.state.wake = None
+            self._application.leave()
+
+    def on_logon(self) -> None:
+        state = self._application.state
+        state.wake = lambda: self.sequencer.on_commit(self._send_outbox)
+        state.begin_string = self._session.begin_string
+        self.log.info("logged in", version=state.begin_string.decode())
+
+    def on_message(self, fields: Fields) -> None:
+        if fields[tags.MSG_TYPE] != codes.REJECT:
+            self._application.receive(fields)
+            return
+        number, text = (quoted(fields.get(tag, b"")) for tag in (tags.REF_SEQ_NUM, tags.TEXT))
+        self.log.warning("the client rejected a message", number=number, text=text)
+
+    def on_fault(self, why: str) -> None:
+        self.log.warning("session fault", why=why)
+
+    def _admit(self, logon: Fields) -> Journal:
+        self._application = self._find_application(self.port, logon)
+        self.log = self.log.bind(account=logon[tags.SENDER_COMP_ID].decode().upper())
+        return self._application.state.journal
+
+    def _send_outbox(self) -> None:
+        if self._application.state.journal.outbox and not self.closed:
+            self._drain(_now())
+
+    def _drain(self, now: Now) -> None:
+        # A report that cannot be written stays in the outbox, where even a reset keeps it.
+        if not self._transport.is_closing() and (data := self._session.drain(now)):
+            self.write(data)
+
+    def _follow_session(self, now: Now) -> None:
+        session = self._session
+        self._drain(now)
+        if session.ended:
+            self.close(session.ended)
+        elif (due_at_s := session.due_at_s) < self._timer_at_s:
+            # Traffic only moves the deadlines later, so it does not reset the timer.
+            self._timer_at_s = due_at_s
+            self.call_timer_in(max(due_at_s - now.monotonic_s, _TIMER_RESOLUTION_S))

@@ -1,0 +1,47 @@
+"""Who may log on, and to which account."""
+
+import re
+from abc import abstractmethod
+from collections.abc import Hashable
+from typing import Final
+
+from exchange.gateways.accounts import account_key, password_matches
+from exchange.gateways.base import Gateway
+from exchange.gateways.fix_session.account import AccountState, Application
+from exchange.gateways.fix_session.connection import FixConnection
+from exchange.sequencer import Sequencer
+from exchange.settings import PortSettings
+from protocols.fix import Fields, LogonRefusedError, tags
+from protocols.fix.message import quoted
+
+_COMP_ID: Final = re.compile(rb"[!-~]{1,32}")
+
+
+class FixSessionGateway(Gateway):
+    """An account has one pair of sequence numbers, hence one connection over all its ports."""
+
+    def __init__(self, sequencer: Sequencer) -> None:
+        super().__init__(sequencer)
+        self._states: dict[Hashable, AccountState] = {}
+        self._applications: dict[tuple[Hashable, str], Application] = {}
+
+    @abstractmethod
+    def open_application(self, port: PortSettings, login: str, state: AccountState) -> Application:
+        """Called at an account's first Logon on a port."""
+
+    def connect(self, port: PortSettings) -> FixConnection:
+        return FixConnection(self, port, self._admit)
+
+    def _admit(self, port: PortSettings, logon: Fields) -> Application:
+        comp_id = logon[tags.SENDER_COMP_ID]
+        key = account_key(port, comp_id.decode()) if _COMP_ID.fullmatch(comp_id) else None
+        if key is None:
+            raise LogonRefusedError(f"SenderCompID (49) {quoted(comp_id)} is not for this port")
+        if not password_matches(port, logon.get(tags.PASSWORD, b"").decode("latin-1")):
+            raise LogonRefusedError("this port has a password, and Password (554) does not match")
+        login, state = comp_id.decode().upper(), self._states.setdefault(key, AccountState())
+        if state.wake is not None:
+            raise LogonRefusedError(f"{login} is already logged on")
+        if (key, port.name) not in self._applications:
+            self._applications[key, port.name] = self.open_application(port, login, state)
+        return self._applications[key, port.name]

@@ -1,0 +1,36 @@
+"""The messages that arrive ahead of their turn, and when to ask for the ones before them."""
+
+from typing import Final
+
+from protocols.fix.message import Fields, SessionRejectError
+
+MAX_HELD: Final = 1_000
+ASK_AGAIN_S: Final = 5.0
+
+Held = tuple[Fields, SessionRejectError | None] | None  # None has been acted on, and only counts
+
+
+class Gap:
+    def __init__(self) -> None:
+        self.held: dict[int, Held] = {}
+        self._revealed_by = 0  # the message that led to the last Resend Request
+        self._stuck_at, self._stuck_since_s = 0, 0.0
+
+    def hold(self, number: int, message: Held) -> None:
+        """One that finds no room is not lost: our Resend Request has no end."""
+        if len(self.held) < MAX_HELD:
+            self.held.setdefault(number, message)
+
+    def should_ask(self, expected: int, number: int, now_s: float) -> bool:
+        """Once for each gap, and again only if the resend has stalled."""
+        if expected != self._stuck_at:
+            self._stuck_at, self._stuck_since_s = expected, now_s
+        if expected < self._revealed_by and now_s - self._stuck_since_s < ASK_AGAIN_S:
+            return False
+        self._revealed_by, self._stuck_since_s = number, now_s
+        return True
+
+    def skip_to(self, expected: int) -> list[int]:
+        """Drop what a Sequence Reset has passed over. Gives the numbers never acted on."""
+        passed = [number for number in self.held if number < expected]
+        return [number for number in passed if self.held.pop(number)]

@@ -1,0 +1,94 @@
+"""A message's fields. simplefix is the reference codec; plain messages take a faster route."""
+
+import re
+from collections.abc import Iterable
+from typing import Final
+
+from simplefix import FixMessage, FixParser
+from simplefix.data import RAW_LEN_TAGS
+from simplefix.errors import ParsingError, TagNotNumberError
+
+from protocols.fix import codes, tags
+
+Fields = dict[bytes, bytes]  # by tag, in the order of the wire
+
+_DATA_LENGTHS: Final = frozenset(b"%d" % tag for tag in RAW_LEN_TAGS)
+_PLAIN: Final = re.compile(rb"(?:[1-9][0-9]{0,8}+=[^\x01=]++\x01)++")
+_FIELD: Final = re.compile(rb"(?<![^\x01])([0-9]+)=([^\x01]+)")
+_EQUALS_TO_SOH: Final = bytes.maketrans(b"=", b"\x01")
+_MAX_DIGITS: Final = 18
+
+
+class SessionRejectError(Exception):
+    """The peer's message is to be answered with a Reject (35=3)."""
+
+    def __init__(self, reason: bytes | None, tag: bytes | None, why: str) -> None:
+        super().__init__(f"tag {tag.decode()} {why}" if tag else why)
+        self.reason = reason  # None where FIX 4.2 has no code
+        self.tag = tag
+
+
+def decode(frame: bytes) -> tuple[Fields, SessionRejectError | None]:
+    """The fields of a framed message. With an error, those that could still be read."""
+    if _PLAIN.fullmatch(frame):
+        parts = frame.translate(_EQUALS_TO_SOH).split(b"\x01")
+        each = iter(parts)
+        fields = dict(zip(each, each))  # noqa: B905 (the last part is empty and has no pair)
+        if len(fields) == len(parts) // 2 and _DATA_LENGTHS.isdisjoint(fields):
+            return fields, None
+    try:
+        return _by_tag(parse(frame)), None
+    except SessionRejectError as error:
+        return dict(reversed(_FIELD.findall(frame))), error
+
+
+def parse(frame: bytes) -> FixMessage:
+    """Read a framed message with simplefix, and make sure that it accounts for every byte."""
+    parser = FixParser(allow_empty_values=True)
+    parser.append_buffer(frame)
+    try:
+        message = parser.get_message()
+    except TagNotNumberError:
+        raise SessionRejectError(codes.INVALID_TAG_NUMBER, None, "a tag is not a number") from None
+    except (ParsingError, ValueError):
+        message = None
+    if message is None or message.encode(raw=True) != frame:
+        why = "a field is not tag=value, or a data field does not have its declared length"
+        raise SessionRejectError(codes.INCORRECT_FORMAT, None, why)
+    return message
+
+
+def _by_tag(message: FixMessage) -> Fields:
+    fields: Fields = {}
+    for tag, value in message.pairs:
+        if tag in tags.SUPPORTED and not value:
+            raise SessionRejectError(codes.EMPTY_VALUE, tag, "has no value")
+        if tag in tags.SUPPORTED and tag in fields:
+            raise SessionRejectError(None, tag, "appears more than once")
+        fields.setdefault(tag, value)
+    return fields
+
+
+def encode(pairs: Iterable[tuple[bytes, bytes | None]]) -> bytes:
+    """A run of fields. One with no value is left out."""
+    return b"".join([b"%b=%b\x01" % (tag, value) for tag, value in pairs if value])
+
+
+def require(fields: Fields, required: Iterable[bytes]) -> None:
+    for tag in required:
+        if tag not in fields:
+            raise SessionRejectError(codes.REQUIRED_TAG_MISSING, tag, "is required")
+
+
+def read_number(fields: Fields, tag: bytes) -> int:
+    """A required whole number of 0 or more."""
+    value = fields.get(tag, b"")
+    if value.isdigit() and len(value) <= _MAX_DIGITS:
+        return int(value)
+    require(fields, (tag,))
+    raise SessionRejectError(codes.INCORRECT_FORMAT, tag, f"is {quoted(value)}, not a whole number")
+
+
+def quoted(value: bytes) -> str:
+    """The peer's text, made safe and short for a log or a Text (58)."""
+    return ascii(value[:128].decode("latin-1"))

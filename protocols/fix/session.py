@@ -1,0 +1,292 @@
+"""A FIX session on one connection, for either side. Bytes and the time go in; bytes come out."""
+
+from abc import ABC, abstractmethod
+from typing import Final, Protocol
+
+from protocols.fix import codes, tags
+from protocols.fix.framing import Framer, Garbled
+from protocols.fix.gap import Gap
+from protocols.fix.journal import Journal
+from protocols.fix.message import (
+    Fields,
+    SessionRejectError,
+    decode,
+    encode,
+    quoted,
+    read_number,
+    require,
+)
+from protocols.fix.sender import Sender
+from protocols.fix.timers import MAX_TEST_REQUESTS, Now, Timers
+
+MAX_GARBLED_IN_A_ROW: Final = 100
+_HEADER: Final = (tags.SENDER_COMP_ID, tags.TARGET_COMP_ID, tags.SENDING_TIME)
+
+
+class DisconnectError(Exception):
+    """The peer's message ends the session: with a Logout, if it had begun."""
+
+
+class Listener(Protocol):
+    def on_logon(self) -> None: ...
+
+    def on_message(self, fields: Fields) -> None:
+        """An application message or a Reject. May raise SessionRejectError or DisconnectError."""
+
+    def on_fault(self, why: str) -> None:
+        """The peer made a mistake that the session survives."""
+
+
+class Session(ABC):
+    """After each call, write what `drain` gives; then close the connection if `ended` is set.
+
+    To send an application message, append it to the journal's outbox.
+    """
+
+    # From the Logon on.
+    journal: Journal
+    begin_string: bytes
+    _timers: Timers
+
+    def __init__(self, listener: Listener, logon_timeout_s: float, now: Now) -> None:
+        self.logged_on = False
+        self.ended = ""  # why
+        self._listener = listener
+        self._logon_timeout_s = logon_timeout_s
+        self._logon_by_s = now.monotonic_s + logon_timeout_s
+        self._now = now
+        self._framer = Framer()
+        self._gap = Gap()
+        self._garbled = 0
+        self._logging_out = False
+        self._sender = Sender(Journal(), b"", b"", b"")
+        self._admin = {
+            codes.HEARTBEAT: lambda _: None,
+            codes.TEST_REQUEST: self._on_test_request,
+            codes.RESEND_REQUEST: self._on_resend_request,
+            codes.SEQUENCE_RESET: self._on_sequence_reset,
+            codes.LOGOUT: self._on_logout,
+            codes.LOGON: self._on_second_logon,
+        }
+
+    @abstractmethod
+    def _on_first_message(self, fields: Fields) -> None:
+        """Begin the session or end it. May raise SessionRejectError or DisconnectError."""
+
+    def _restarts(self, fields: Fields) -> bool:
+        """Act on a later Logon, if it is one that resets the numbers."""
+        return False
+
+    @property
+    def due_at_s(self) -> float:
+        """When to call `tick`. Infinite if never."""
+        if not self.logged_on:
+            return self._logon_by_s
+        return min(self._timers.heartbeat_at_s, self._timers.test_request_at_s)
+
+    def receive(self, data: bytes, now: Now) -> None:
+        self._now = now
+        try:
+            for frame in self._framer.feed(data):
+                if self.ended:
+                    return
+                if isinstance(frame, bytes):
+                    self._on_frame(*decode(frame))
+                else:
+                    self._on_garbled(frame)
+        except DisconnectError as error:
+            self._end(str(error))
+
+    def tick(self, now: Now, *, reading: bool = True) -> None:
+        """A caller that is not `reading` cannot tell that the peer is silent."""
+        self._now, now_s = now, now.monotonic_s
+        if self.ended or now_s < self.due_at_s:
+            return
+        if not self.logged_on:
+            self._end(f"no Logon within {self._logon_timeout_s:g} s")
+            return
+        if not reading:
+            self._timers.heard(now_s)
+        if now_s < self._timers.test_request_at_s:
+            self._send(codes.HEARTBEAT)
+        elif self._timers.unanswered < MAX_TEST_REQUESTS:
+            self._timers.asked(now_s)
+            self._send(codes.TEST_REQUEST, (tags.TEST_REQ_ID, b"%d" % self.journal.next_out))
+        else:
+            self._end(f"{MAX_TEST_REQUESTS} Test Requests went unanswered")
+
+    def log_out(self, now: Now) -> None:
+        """The session ends when the peer answers."""
+        self._now = now
+        if self.logged_on and not (self.ended or self._logging_out):
+            self._logging_out = True
+            self._send(codes.LOGOUT)
+
+    def drain(self, now: Now) -> bytes:
+        output = self._sender.output
+        if self.logged_on and not self.ended:
+            self._sender.send_outbox(now.utc_ns)
+            if output:
+                self._timers.sent_at_s = now.monotonic_s
+        data = b"".join(output)
+        output.clear()
+        return data
+
+    def _bind(self, journal: Journal, begin_string: bytes, ours: bytes, theirs: bytes) -> None:
+        self.journal, self.begin_string = journal, begin_string
+        self._ours, self._theirs = ours, theirs
+        self._sender = Sender(journal, begin_string, ours, theirs)
+
+    def _begin(self, logon_number: int, heartbeat_s: int) -> None:
+        self.logged_on = True
+        self._timers = Timers(heartbeat_s, self._now.monotonic_s)
+        self._gap = Gap()
+        self._listener.on_logon()
+        if logon_number == self.journal.next_in:
+            self.journal.next_in += 1
+        else:
+            self._gap.hold(logon_number, None)
+            self._ask_for_resend(logon_number)
+
+    def _end(self, why: str) -> None:
+        if self.logged_on:
+            self._send(codes.LOGOUT, (tags.TEXT, why.encode()))
+        self.ended = why
+
+    def _send(self, kind: bytes, *pairs: tuple[bytes, bytes | None]) -> None:
+        self._sender.send_outbox(self._now.utc_ns)
+        self._sender.send_admin(kind, encode(pairs), self._now.utc_ns)
+
+    def _on_garbled(self, garbled: Garbled) -> None:
+        why = f"garbled message at byte {garbled.offset}: {garbled.why}"
+        self._garbled += 1
+        if not (self.logged_on or garbled.is_fix) or self._garbled >= MAX_GARBLED_IN_A_ROW:
+            raise DisconnectError(why)
+        self._listener.on_fault(f"dropped a {why}")
+
+    def _on_frame(self, fields: Fields, fault: SessionRejectError | None) -> None:
+        self._garbled = 0
+        try:
+            if self.logged_on:
+                self._timers.heard(self._now.monotonic_s)
+                self._sequence(self._check_identity(fields), fields, fault)
+            elif fault:
+                raise fault
+            else:
+                self._on_first_message(fields)
+        except SessionRejectError as error:  # where there is no session, or no number, to cite
+            raise DisconnectError(str(error)) from None
+
+    def _check_identity(self, fields: Fields) -> int:
+        """Gives the message's number."""
+        number = read_number(fields, tags.MSG_SEQ_NUM)
+        if fields[tags.BEGIN_STRING] != self.begin_string:
+            raise DisconnectError(f"BeginString (8) must stay {self.begin_string.decode()}")
+        for tag, comp_id in (tags.SENDER_COMP_ID, self._theirs), (tags.TARGET_COMP_ID, self._ours):
+            if fields.get(tag, comp_id) != comp_id:
+                error = SessionRejectError(codes.COMP_ID_PROBLEM, tag, f"must be {quoted(comp_id)}")
+                self._reject(number, fields, error)
+                self.journal.next_in += number == self.journal.next_in
+                raise DisconnectError(str(error))
+        return number
+
+    def _sequence(self, number: int, fields: Fields, fault: SessionRejectError | None) -> None:
+        journal, kind = self.journal, fields.get(tags.MSG_TYPE)
+        if kind == codes.LOGON and not fault and self._restarts(fields):
+            return
+        if kind == codes.SEQUENCE_RESET and fields.get(tags.GAP_FILL_FLAG) != codes.YES:
+            self._act(number, fields, fault)  # a hard reset's own number is ignored
+        elif number == journal.next_in:
+            journal.next_in += 1
+            self._act(number, fields, fault)
+        elif number > journal.next_in:
+            self._on_too_high(number, fields, fault)
+        elif fields.get(tags.POSS_DUP_FLAG) != codes.YES:
+            raise DisconnectError(too_low(journal.next_in, number))
+        if self._gap.held:
+            self._release_held()
+
+    def _on_too_high(self, number: int, fields: Fields, fault: SessionRejectError | None) -> None:
+        # These two cannot wait: the peer may be waiting for us in the same way.
+        urgent = fields.get(tags.MSG_TYPE) in (codes.RESEND_REQUEST, codes.LOGOUT)
+        if urgent and number not in self._gap.held:
+            self._act(number, fields, fault)
+        self._gap.hold(number, None if urgent else (fields, fault))
+        if not self.ended:
+            self._ask_for_resend(number)
+
+    def _ask_for_resend(self, number: int) -> None:
+        expected = self.journal.next_in
+        if self._gap.should_ask(expected, number, self._now.monotonic_s):
+            self._listener.on_fault(f"expected message {expected}, not {number}; asked to resend")
+            first, last = b"%d" % expected, b"%d" % self._sender.no_end
+            self._send(codes.RESEND_REQUEST, (tags.BEGIN_SEQ_NO, first), (tags.END_SEQ_NO, last))
+
+    def _release_held(self) -> None:
+        journal, held = self.journal, self._gap.held
+        while (number := journal.next_in) in held and not self.ended:
+            journal.next_in += 1
+            if message := held.pop(number):
+                self._act(number, *message)
+
+    def _act(self, number: int, fields: Fields, fault: SessionRejectError | None) -> None:
+        try:
+            if fault:
+                raise fault
+            require(fields, _HEADER)
+            kind = fields[tags.MSG_TYPE]
+            if fields.get(tags.POSS_DUP_FLAG) == codes.YES and kind != codes.SEQUENCE_RESET:
+                require(fields, (tags.ORIG_SENDING_TIME,))
+            self._admin.get(kind, self._listener.on_message)(fields)
+        except SessionRejectError as error:
+            self._reject(number, fields, error)
+
+    def _reject(self, number: int, fields: Fields, error: SessionRejectError) -> None:
+        self._listener.on_fault(f"rejected message {number}: {error}")
+        details = [
+            (tags.REF_TAG_ID, error.tag),
+            (tags.REF_MSG_TYPE, fields.get(tags.MSG_TYPE, b"")[:32]),
+            (tags.SESSION_REJECT_REASON, error.reason),
+        ]
+        self._send(
+            codes.REJECT,
+            (tags.REF_SEQ_NUM, b"%d" % number),
+            *(details if self.begin_string == codes.FIX_4_2 else ()),  # new in 4.2
+            (tags.TEXT, str(error).encode()),
+        )
+
+    def _on_test_request(self, fields: Fields) -> None:
+        require(fields, (tags.TEST_REQ_ID,))
+        self._send(codes.HEARTBEAT, (tags.TEST_REQ_ID, fields[tags.TEST_REQ_ID]))
+
+    def _on_resend_request(self, fields: Fields) -> None:
+        first, last = read_number(fields, tags.BEGIN_SEQ_NO), read_number(fields, tags.END_SEQ_NO)
+        self._sender.send_outbox(self._now.utc_ns)
+        if not 0 < first < self.journal.next_out:
+            why = f"must be from 1 to {self.journal.next_out - 1}, the last message sent"
+            raise SessionRejectError(codes.VALUE_OUT_OF_RANGE, tags.BEGIN_SEQ_NO, why)
+        if last < first and last not in (0, self._sender.no_end):
+            raise SessionRejectError(codes.VALUE_OUT_OF_RANGE, tags.END_SEQ_NO, "is under tag 7")
+        self._sender.resend(first, last, self._now.utc_ns)
+
+    def _on_sequence_reset(self, fields: Fields) -> None:
+        expected = read_number(fields, tags.NEW_SEQ_NO)
+        if expected < self.journal.next_in:
+            why = f"cannot lower the next number from {self.journal.next_in}"
+            raise SessionRejectError(codes.VALUE_OUT_OF_RANGE, tags.NEW_SEQ_NO, why)
+        self.journal.next_in = expected
+        if skipped := self._gap.skip_to(expected):
+            self._listener.on_fault(f"a Sequence Reset passed over {len(skipped)} held messages")
+
+    def _on_logout(self, fields: Fields) -> None:
+        if self.logged_on and not self._logging_out:
+            self._send(codes.LOGOUT)
+        text = fields.get(tags.TEXT)
+        self.ended = f"the peer logged out: {quoted(text)}" if text else "the peer logged out"
+
+    def _on_second_logon(self, fields: Fields) -> None:
+        raise SessionRejectError(None, None, "already logged on")
+
+
+def too_low(expected: int, number: int) -> str:
+    return f"MsgSeqNum too low, expecting {expected} but received {number}"
