@@ -87,9 +87,9 @@ def _measure(buffer: bytes, head: re.Match[bytes]) -> tuple[int, str]:
         return body, f"BodyLength (9) is {length}, but the body has {early + 1 - body} bytes"
     if end > len(buffer):
         return 0, ""
-    if not _TRAILER.match(buffer, trailer - 1):
-        return body, f"no CheckSum (10) follows the {length} bytes of BodyLength (9)"
     total = checksum(buffer[start:trailer])
-    if not buffer.startswith(_TRAILERS[total], trailer):
+    if buffer[trailer:end] == _TRAILERS[total] and buffer[trailer - 1] == 1:
+        return end, "" if buffer[body : body + 3] == b"35=" else "MsgType (35) is not third"
+    if _TRAILER.match(buffer, trailer - 1):
         return end, f"CheckSum (10) should be {total:03d}"
-    return end, "" if buffer.startswith(b"35=", body) else "MsgType (35) is not the third field"
+    return body, f"no CheckSum (10) follows the {length} bytes of BodyLength (9)"

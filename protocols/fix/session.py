@@ -1,6 +1,7 @@
 """A FIX session on one connection, for either side. Bytes and the time go in; bytes come out."""
 
 from abc import ABC, abstractmethod
+from operator import itemgetter
 from typing import Final, Protocol
 
 from protocols.fix import codes, tags
@@ -21,6 +22,7 @@ from protocols.fix.timers import MAX_TEST_REQUESTS, Now, Timers
 
 MAX_GARBLED_IN_A_ROW: Final = 100
 _HEADER: Final = (tags.SENDER_COMP_ID, tags.TARGET_COMP_ID, tags.SENDING_TIME)
+_read_header: Final = itemgetter(tags.BEGIN_STRING, *_HEADER, tags.MSG_TYPE, tags.MSG_SEQ_NUM)
 
 
 class DisconnectError(Exception):
@@ -90,10 +92,13 @@ class Session(ABC):
             for frame in self._framer.feed(data):
                 if self.ended:
                     return
-                if isinstance(frame, bytes):
-                    self._on_frame(*decode(frame))
-                else:
+                if not isinstance(frame, bytes):
                     self._on_garbled(frame)
+                    continue
+                self._garbled = 0
+                fields, fault = decode(frame)
+                if fault or not self._pass_on(fields):
+                    self._on_frame(fields, fault)
         except DisconnectError as error:
             self._end(str(error))
 
@@ -164,8 +169,28 @@ class Session(ABC):
             raise DisconnectError(why)
         self._listener.on_fault(f"dropped a {why}")
 
+    def _pass_on(self, fields: Fields) -> bool:
+        """The usual case, in one step: a sound application message, in its turn, with no gap."""
+        if not self.logged_on or self._gap.held or tags.POSS_DUP_FLAG in fields:
+            return False
+        try:
+            begin_string, theirs, ours, _, kind, written = _read_header(fields)
+        except KeyError:
+            return False
+        number = self.journal.next_in
+        if written != b"%d" % number or kind in self._admin:
+            return False
+        if begin_string != self.begin_string or theirs != self._theirs or ours != self._ours:
+            return False
+        self.journal.next_in = number + 1
+        self._timers.heard(self._now.monotonic_s)
+        try:
+            self._listener.on_message(fields)
+        except SessionRejectError as error:
+            self._reject(number, fields, error)
+        return True
+
     def _on_frame(self, fields: Fields, fault: SessionRejectError | None) -> None:
-        self._garbled = 0
         try:
             if self.logged_on:
                 self._timers.heard(self._now.monotonic_s)
