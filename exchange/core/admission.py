@@ -7,12 +7,15 @@ from exchange.core.book import Book
 from exchange.core.causes import RejectCause, RejectReason
 from exchange.core.conformity import conform
 from exchange.core.order import Order
+from exchange.core.order_types import supplemental
 from exchange.core.order_types.base import Unpriced
 from exchange.core.prices import MAX_PRICE
 from exchange.core.pricing import MARKET_MAKER_PEG, current_price
-from exchange.core.terms import MAX_SHARES, OrderType, Peg
+from exchange.core.routing.refusals import refusals
+from exchange.core.terms import MAX_SHARES, ROUND_LOT, OrderType, Peg
 
 _MARKET_MAKER_PEG: Final = OrderType.MARKET_MAKER_PEG
+_SUPPLEMENTAL: Final = OrderType.SUPPLEMENTAL
 _NEEDS_LIMIT: Final = (OrderType.MIDPOINT_PEG_POST_ONLY, OrderType.MARKET_MAKER_PEG)
 
 UNKNOWN_SYMBOL: Final = RejectReason(
@@ -25,9 +28,6 @@ TOO_MANY_SHARES: Final = RejectReason(
 NO_PRICE: Final = RejectReason("4703(c)", "This order needs a limit price.", RejectCause.PRICE)
 PRICE_TOO_HIGH: Final = RejectReason(
     "4703(c)", "The highest price is $199,999.99.", RejectCause.PRICE
-)
-OFF_INCREMENT: Final = RejectReason(
-    "Reg NMS 612(a)", "From $1 up, a price must be in whole cents.", RejectCause.PRICE
 )
 MINIMUM_OVER_SIZE: Final = RejectReason(
     "4703(e)", "Its minimum is more than its size.", RejectCause.MINIMUM_QUANTITY
@@ -48,21 +48,30 @@ def check(order: Order, book: Book) -> RejectReason | None:
     if isinstance(terms, RejectReason):
         return terms
     order.terms = terms
-    if terms.minimum_quantity > order.leaves:
-        return MINIMUM_OVER_SIZE
-    if terms.expire_time and terms.expire_time <= book.ledger.time:
-        return ALREADY_EXPIRED
-    if terms.discretion_price and (refusal := _check_discretion(order, book)):
+    if refusal := book.regime.refusal(order) or _check_attributes(order, book):
         return refusal
     if not order.limit and terms.peg and terms.order_type not in _NEEDS_LIMIT:
         return None
     return check_price(order.limit, book)
 
 
+def _check_attributes(order: Order, book: Book) -> RejectReason | None:
+    terms = order.terms
+    if terms.minimum_quantity > order.leaves:
+        return MINIMUM_OVER_SIZE
+    if terms.expire_time and terms.expire_time <= book.ledger.time:
+        return ALREADY_EXPIRED
+    if terms.order_type is _SUPPLEMENTAL and order.leaves < ROUND_LOT:
+        return supplemental.ODD_LOT
+    if terms.route and (refusal := next(refusals(terms, order.limit, book.rulebook), None)):
+        return refusal
+    return _check_discretion(order, book) if terms.discretion_price else None
+
+
 def check_price(price: int, book: Book) -> RejectReason | None:
     if not 0 < price <= MAX_PRICE:
         return PRICE_TOO_HIGH if price > 0 else NO_PRICE
-    return OFF_INCREMENT if price % book.increments.at(price) else None
+    return book.regime.off_increment if price % book.increments.at(price) else None
 
 
 def _check_discretion(order: Order, book: Book) -> RejectReason | None:

@@ -5,11 +5,15 @@ from typing import Final
 from exchange.core import admission, processing
 from exchange.core.book import Book
 from exchange.core.causes import CancelCause, CancelReason, Reason, RejectCause, RejectReason
-from exchange.core.commands import Modify, Replace
-from exchange.core.events import Modified, Replaced, ReplaceRejected
-from exchange.core.order import Order
-from exchange.core.repricing import reprice
+from exchange.core.commands import Cancel, ChildAnswered, Modify, Replace, Request
+from exchange.core.events import Modified, Replaced, ReplaceRejected, RequestLapsed, RequestPending
+from exchange.core.order import Order, Trip
+from exchange.core.order_types import supplemental
+from exchange.core.pricing import reprice
+from exchange.core.routing import children
 from exchange.core.terms import MAX_SHARES, Side
+
+MAX_WAITING_REQUESTS: Final = 100
 
 REQUESTED: Final = CancelReason("4756(a)(3)", "The participant asked.", CancelCause.USER)
 REPLACED: Final = Reason("4756(a)(3)", "It was replaced, so it is processed as a new order.")
@@ -18,19 +22,67 @@ KEPT_PRIORITY: Final = Reason(
     "4702(a)", "Its size fell or its sale was re-marked, so it keeps its timestamp."
 )
 ENLARGED: Final = Reason("4702(a)", "Its size rose, so it is processed as a new order.")
+WAITING: Final = Reason("4758(a)(1)", "The request waits for shares that are at another market.")
+TOO_LATE: Final = Reason("4758(a)(1)", "The order finished while the request was waiting.")
+TOO_MANY_WAITING: Final = Reason("4758(a)(1)", "Too many requests are waiting on this order.")
 OTHER_SIDE: Final = RejectReason(
     "4756(a)(3)", "A buy cannot become a sell, nor a sell a buy.", RejectCause.SIDE
 )
 
 
-def cancel(order: Order, at_most_shares: int, book: Book) -> None:
-    shares = order.leaves - max(at_most_shares - order.executed, 0)
-    if shares > 0:
-        book.cancel(order, shares, REQUESTED)
+def cancel(order: Order, command: Cancel, book: Book) -> None:
+    shares, trip = order.leaves - max(command.shares - order.executed, 0), order.trip
+    if shares <= 0:
+        return
+    if trip is not None and (trip.requests or shares > order.leaves - trip.away):
+        if shares > order.leaves - trip.away:
+            book.withdraw_all(order, WAITING)
+        _wait(order, trip, command, book)
+        return
+    book.cancel(order, shares, REQUESTED)
+    supplemental.cancel_if_odd_lot(order, book)
+
+
+def child_answered(order: Order, child: ChildAnswered, book: Book) -> None:
+    """Once the last child is back, do what was waiting for it, and route on."""
+    trip = order.trip
+    assert trip is not None, "an order has a trip for as long as shares are away"
+    children.answer(order, trip, book, child)
+    if trip.away:
+        return
+    order.trip = None
+    if trip.canceled and order.leaves:
+        book.cancel(order, order.leaves, trip.canceled)
+    requests, trip.requests = trip.requests, []
+    for request in requests:
+        _resume(order, request, book)
+    if order.loose and not order.trip and order not in book.held:
+        order.trip = trip
+        processing.travel(order, trip, book)
+    book.depleted[order] = None
+    book.may_react = bool(book.reactive)
+
+
+def _wait(order: Order, trip: Trip, request: Request, book: Book) -> None:
+    ledger = book.ledger
+    if len(trip.requests) < MAX_WAITING_REQUESTS:
+        trip.requests.append(request)
+        ledger.events.append(RequestPending(ledger.time, order, WAITING, request))
+    else:
+        ledger.events.append(RequestLapsed(ledger.time, order, TOO_MANY_WAITING, request))
+
+
+def _resume(order: Order, request: Request, book: Book) -> None:
+    if not order.leaves:
+        book.ledger.events.append(RequestLapsed(book.ledger.time, order, TOO_LATE, request))
+    elif isinstance(request, Cancel):
+        cancel(order, request, book)
+    else:
+        replace(order, request, book)
 
 
 def modify(order: Order, command: Modify, book: Book) -> None:
-    if _changes_side(order, command.side) or not 0 <= command.shares <= MAX_SHARES:
+    if order.trip or _changes_side(order, command.side) or not 0 <= command.shares <= MAX_SHARES:
         return
     leaves = _open_shares(order, command.shares)
     order.side = command.side
@@ -42,9 +94,13 @@ def modify(order: Order, command: Modify, book: Book) -> None:
     book.ledger.events.append(Modified(book.ledger.time, order, reason, order.side, leaves))
     if enlarged and reprice(order, book):
         processing.process(order, book)
+    supplemental.cancel_if_odd_lot(order, book)
 
 
 def replace(order: Order, command: Replace, book: Book) -> None:
+    if order.trip is not None:
+        _wait(order, order.trip, command, book)
+        return
     ledger, leaves = book.ledger, _open_shares(order, command.shares)
     draft = Order(
         order.id,
@@ -90,6 +146,7 @@ def replace(order: Order, command: Replace, book: Book) -> None:
     )
     if keeps or not leaves:
         ledger.events.append(event)
+        supplemental.cancel_if_odd_lot(order, book)
     else:
         processing.arrive(event, book)
 
@@ -142,7 +199,7 @@ def _adopt(order: Order, draft: Order, book: Book) -> None:
     order.terms, order.limit, order.price = draft.terms, draft.limit, draft.price
     order.collar = draft.collar
     order.expires = order.changes = 0
-    book.discretionary.pop(order, None)
+    book.unlist(order)
 
 
 def _resize(order: Order, leaves: int, book: Book, reason: Reason) -> None:

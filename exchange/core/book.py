@@ -5,28 +5,48 @@ from exchange.core.causes import CancelReason, Reason
 from exchange.core.events import Canceled, Withdrawn
 from exchange.core.ledger import Ledger
 from exchange.core.order import Entry, Order
-from exchange.core.prices import Increments, crosses, divide, more_aggressive
+from exchange.core.prices import crosses, divide, more_aggressive
 from exchange.core.quotes import AwayMarket
+from exchange.core.regulation.regime import Regime
 from exchange.core.rulebook import Rulebook, Security
 from exchange.core.terms import ROUND_LOT
 
 
 class Book:
-    def __init__(self, security: Security, rulebook: Rulebook, ledger: Ledger) -> None:
+    def __init__(
+        self, security: Security, rulebook: Rulebook, regime: Regime, ledger: Ledger
+    ) -> None:
         self.security = security
         self.rulebook = rulebook
         self.ledger = ledger
-        self.increments = Increments()
+        self.regime = regime
+        self.increments = regime.increments
         self.sides = {1: BookSide(1), -1: BookSide(-1)}
-        self.away = AwayMarket()
+        self.away = AwayMarket(rulebook.routing_table)
         self.last_sale = 0
         # Only these depend on the market. Dicts serve as sets that keep their order.
         self.watched: dict[Entry, None] = {}
         self.held: dict[Order, None] = {}
         self.discretionary: dict[Order, None] = {}
+        self.reactive: dict[Order, None] = {}
+        self.supplemental: dict[Order, None] = {}
+        self.locking: dict[Entry, None] = {}  # posted against an order that it could not take
         self.depleted: dict[Order, None] = {}  # Reserve Size that may need to be drawn on
         self.unreviewed: list[Entry] = []  # to be looked at even if the market is as it was
+        self.may_react = False
         self.reviewed_market: tuple[int, ...] = ()
+
+    def is_unsettled(self) -> bool:
+        """Whether any order may have to answer a change."""
+        return bool(
+            self.watched
+            or self.unreviewed
+            or self.depleted
+            or self.discretionary
+            or self.held
+            or self.locking
+            or self.may_react
+        )
 
     def national_best(self, sign: int) -> int:
         """The NBBO counts Nasdaq's own displayed round lots: 4701(j), 4756(c)."""
@@ -69,8 +89,9 @@ class Book:
         if not entry.shares:
             entries = order.entries
             order.entries = () if len(entries) == 1 else tuple(e for e in entries if e is not entry)
-            if self.watched:
+            if self.watched or self.locking:
                 self.watched.pop(entry, None)
+                self.locking.pop(entry, None)
 
     def withdraw(self, entry: Entry, shares: int, reason: Reason) -> None:
         """As `take`, where no execution will tell market data that the shares are gone."""
@@ -100,11 +121,25 @@ class Book:
         order.leaves -= shares
         if not order.leaves:
             del self.ledger.orders[order.id]
-            if self.held or self.discretionary:
-                self.held.pop(order, None)
-                self.discretionary.pop(order, None)
+            if self.held or self.discretionary or self.reactive or self.supplemental:
+                self.unlist(order)
+
+    def unlist(self, order: Order) -> None:
+        for orders in self.held, self.discretionary, self.reactive, self.supplemental:
+            orders.pop(order, None)
+
+    def must_wait(self, order: Order, shares: int, reason: CancelReason) -> bool:
+        """Routed shares cannot be canceled. The order stops trading, and goes once they return."""
+        trip = order.trip
+        if trip is None or shares <= order.leaves - trip.away:
+            return False
+        self.withdraw_all(order, reason)
+        trip.canceled = trip.canceled or reason
+        return True
 
     def cancel(self, order: Order, shares: int, reason: CancelReason) -> None:
+        if self.must_wait(order, shares, reason):
+            return
         self.loosen(order, shares, reason)
         self.spend(order, shares)
         ledger = self.ledger

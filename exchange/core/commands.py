@@ -6,6 +6,7 @@ from typing import Any
 from exchange.core.policy import Account
 from exchange.core.quotes import AwayQuote
 from exchange.core.terms import Side, Terms
+from exchange.core.venues import Venue
 
 
 @dataclass(slots=True)
@@ -34,6 +35,7 @@ class Cancel(Command):
 
     order_id: int
     shares: int = 0
+    token: bytes = b""  # of the request, on a protocol that gives it one
 
 
 @dataclass(slots=True)
@@ -91,3 +93,19 @@ class Expire(Command):
     """The core's reminder to itself that an order's time is up."""
 
     order_id: int
+
+
+@dataclass(slots=True)
+class ChildAnswered(Command):
+    """The core's reminder to itself that a venue's answer to a routed order is due."""
+
+    order_id: int
+    venue: Venue
+    shares: int
+    price: int
+    sweeps: bool
+
+
+# These may have to wait. One that does is answered first by RequestPending, and later as usual,
+# or by RequestLapsed if the order has finished meanwhile.
+Request = Cancel | Replace

@@ -22,10 +22,10 @@ _CAUSES: Final = {
     Attribute.IOC: RejectCause.ORDER_TYPE,
     Attribute.MINIMUM_QUANTITY: RejectCause.MINIMUM_QUANTITY,
     Attribute.RESERVE: RejectCause.RESERVE,
+    Attribute.ROUTING: RejectCause.ROUTING,
     **dict.fromkeys(_PEGS.values(), RejectCause.PEG),
 }
 
-NO_ROUTING: Final = RejectReason("4758", "Routing is not offered.", RejectCause.ROUTING)
 NO_CROSSES: Final = RejectReason("4703(l)", "Crosses are not offered.", RejectCause.CROSS)
 NO_GTC: Final = RejectReason(
     "4703(a)", "Good-till-Cancelled is not offered.", RejectCause.TIME_IN_FORCE
@@ -94,6 +94,7 @@ def _attributes(terms: Terms) -> Iterator[Attribute]:
         Attribute.MINIMUM_QUANTITY: terms.minimum_quantity,
         Attribute.RESERVE: terms.max_floor or terms.random_reserve,
         Attribute.DISCRETION: terms.discretion_price or terms.discretion_peg,
+        Attribute.ROUTING: terms.route,
         Attribute.TRADE_NOW: terms.trade_now,
         Attribute.MIDPOINT_TRADE_NOW_BY_ORDER: terms.midpoint_trade_now,
     }
@@ -101,9 +102,7 @@ def _attributes(terms: Terms) -> Iterator[Attribute]:
 
 
 def _contradictions(terms: Terms, edition: Edition) -> Iterator[RejectReason]:
-    if terms.route:
-        yield NO_ROUTING
-    if terms.cross:
+    if terms.cross and terms.route != "MIDP":
         yield NO_CROSSES
     if terms.time_in_force in (TimeInForce.GTC, TimeInForce.GTC_SYSTEM_HOURS):
         yield NO_GTC
@@ -159,6 +158,6 @@ def _not_offered(order_type: OrderType, attribute: Attribute) -> RejectReason:
     where = f"only on {', '.join(sorted(protocols))}" if protocols else "on no protocol"
     if attribute is Attribute.ORDER_TYPE:
         return RejectReason(rule, f"A {_name(order_type)} is offered {where}.", _CAUSES[attribute])
-    letter = "B" if order_type is OrderType.MARKET_MAKER_PEG else "C"
+    letter = "B" if order_type in (OrderType.SUPPLEMENTAL, OrderType.MARKET_MAKER_PEG) else "C"
     why = f"A {_name(order_type)} takes {attribute} {where}."
     return RejectReason(f"{rule}({letter})", why, _CAUSES.get(attribute, RejectCause.ATTRIBUTE))

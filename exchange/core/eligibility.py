@@ -18,6 +18,7 @@ class Attribute(StrEnum):
     MARKET_PEG = "Market Pegging"
     MIDPOINT_PEG = "Midpoint Pegging"
     DISCRETION = "Discretion"
+    ROUTING = "Routing"
     TRADE_NOW = "Trade Now as an attribute"
     TRADE_NOW_INSTRUCTION = "Trade Now as an instruction"
     MIDPOINT_TRADE_NOW_BY_PORT = "Midpoint Trade Now by port"
@@ -41,6 +42,7 @@ _LIMIT_ORDER: Final = {
     Attribute.PRIMARY_PEG: MANAGED,
     Attribute.MARKET_PEG: MANAGED,
     Attribute.DISCRETION: MANAGED,
+    Attribute.ROUTING: MANAGED,
 }
 
 TABLE: Final[dict[OrderType, dict[Attribute, frozenset[Protocol]]]] = {
@@ -71,6 +73,7 @@ TABLE: Final[dict[OrderType, dict[Attribute, frozenset[Protocol]]]] = {
         Attribute.MIDPOINT_PEG: _ALL,
         **_TRADE_NOW,
     },
+    OrderType.SUPPLEMENTAL: {Attribute.ORDER_TYPE: FIXED},
     OrderType.MARKET_MAKER_PEG: {
         Attribute.ORDER_TYPE: MANAGED,
         Attribute.ATTRIBUTION: MANAGED,

@@ -10,6 +10,7 @@ from exchange.core.causes import CancelCause, CancelReason, Reason
 from exchange.core.events import Accepted, Event, Rejected, TradeNowReceived
 from exchange.core.ledger import Ledger
 from exchange.core.order import Order
+from exchange.core.regulation.tick_pilot import regime_for
 from exchange.core.rulebook import Rulebook, Security
 
 ACCEPTED: Final = Reason("4702(a)", "It passed the checks on entry.")
@@ -27,7 +28,10 @@ class Engine:
     def __init__(self, rulebook: Rulebook, securities: Iterable[Security], seed: int) -> None:
         self._ledger = Ledger(seed)
         self.orders = self._ledger.orders
-        self.books = {each.symbol: Book(each, rulebook, self._ledger) for each in securities}
+        self.books = {
+            each.symbol: Book(each, rulebook, regime_for(each.tick_pilot_group), self._ledger)
+            for each in securities
+        }
         # Each gives the book that it may have changed.
         self._handlers: dict[type[commands.Command], Callable[[Any], Book | None]] = {
             commands.Enter: self._enter,
@@ -38,6 +42,7 @@ class Engine:
             commands.CancelOnDisconnect: self._cancel_on_disconnect,
             commands.SetAwayQuote: self._set_away_quote,
             commands.Expire: self._expire,
+            commands.ChildAnswered: self._child_answered,
             commands.Tick: lambda _: None,
         }
 
@@ -60,9 +65,7 @@ class Engine:
     def _run(self, command: commands.Command) -> None:
         self._ledger.time = command.time
         book = self._handlers[type(command)](command)
-        if book is not None and (
-            book.watched or book.unreviewed or book.depleted or book.discretionary or book.held
-        ):
+        if book is not None and book.is_unsettled():
             repricing.settle(book)
 
     def _enter(self, command: commands.Enter) -> Book | None:
@@ -99,7 +102,7 @@ class Engine:
     def _cancel(self, command: commands.Cancel) -> Book | None:
         if (order := self.orders.get(command.order_id)) is None:
             return None
-        amendments.cancel(order, command.shares, book := self.books[order.symbol])
+        amendments.cancel(order, command, book := self.books[order.symbol])
         return book
 
     def _replace(self, command: commands.Replace) -> Book | None:
@@ -128,6 +131,11 @@ class Engine:
         (book := self.books[order.symbol]).cancel(order, order.leaves, EXPIRED)
         return book
 
+    def _child_answered(self, command: commands.ChildAnswered) -> Book:
+        order = self.orders[command.order_id]
+        amendments.child_answered(order, command, book := self.books[order.symbol])
+        return book
+
     def _cancel_on_disconnect(self, command: commands.CancelOnDisconnect) -> None:
         orders = [order for order in self.orders.values() if order.account is command.account]
         for order in orders:
@@ -145,8 +153,6 @@ class Engine:
     def _set_away_quote(self, command: commands.SetAwayQuote) -> Book:
         book = self.books[command.symbol]
         before = dict(book.away.protected)
-        book.away.update(command.venue, command.quote)
-        for sign in (1, -1):
-            if book.away.protected[-sign] != before[-sign]:
-                repricing.review_crossed(book, sign)
+        book.away.update(command.venue, command.quote, command.time)
+        repricing.note_away_quote(book, before)
         return book

@@ -7,8 +7,10 @@ from dataclasses import dataclass
 from enum import StrEnum, auto
 
 from exchange.core.causes import CancelReason, Reason, RejectReason
+from exchange.core.commands import Request
 from exchange.core.order import Order
 from exchange.core.terms import Side
+from exchange.core.venues import Venue
 
 
 class Liquidity(StrEnum):
@@ -19,6 +21,12 @@ class Liquidity(StrEnum):
     ADDED_JOINING_NBBO = auto()
     REMOVED = auto()
     REMOVED_MIDPOINT = auto()
+    SUPPLEMENTAL = auto()
+    ROUTED = auto()
+    ROUTED_BX = auto()
+    ROUTED_PSX = auto()
+    ROUTED_MIDPOINT_PROTECTED = auto()
+    ROUTED_MIDPOINT_UNPROTECTED = auto()
 
 
 @dataclass(slots=True)
@@ -84,6 +92,36 @@ class Executed(Event):
 
 
 @dataclass(slots=True)
+class ExecutedAway(Executed):
+    """A routed order's execution. It has no other side here."""
+
+    venue: Venue
+
+
+@dataclass(slots=True)
+class Routed(Event):
+    venue: str
+    shares: int
+    price: int
+
+
+@dataclass(slots=True)
+class Returned(Event):
+    venue: str
+    shares: int
+
+
+@dataclass(slots=True)
+class RequestPending(Event):
+    request: Request
+
+
+@dataclass(slots=True)
+class RequestLapsed(Event):
+    request: Request
+
+
+@dataclass(slots=True)
 class Canceled(Event):
     reason: CancelReason
     shares: int  # taken off by this event
@@ -122,7 +160,7 @@ class Replenished(Posted):
 
 @dataclass(slots=True)
 class Held(Event):
-    """The order is off the book, and live, until it can be priced again."""
+    """The order is live, but is not ranked on the book for now."""
 
 
 @dataclass(slots=True)

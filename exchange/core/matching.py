@@ -8,7 +8,7 @@ from exchange.core import liquidity
 from exchange.core.attributes import self_match
 from exchange.core.book import Book
 from exchange.core.causes import CancelCause, CancelReason, Reason
-from exchange.core.events import Executed
+from exchange.core.events import Executed, Liquidity
 from exchange.core.order import Entry, Order
 from exchange.core.order_types import midpoint_peg_post_only
 from exchange.core.prices import crosses
@@ -30,8 +30,14 @@ TRADE_THROUGH: Final = CancelReason(
 )
 
 
-def candidates(order: Order, reach: int, book: Book, incoming: bool = True) -> Iterator[Candidate]:
+def candidates(
+    order: Order, shares: int, reach: int, book: Book, incoming: bool = True
+) -> Iterable[Candidate]:
     """The contra entries that the order may trade with, in priority. Do not change the book."""
+    return book.regime.screen(order, shares, reach, _within(order, reach, book, incoming), book)
+
+
+def _within(order: Order, reach: int, book: Book, incoming: bool) -> Iterator[Candidate]:
     sign = order.sign
     away = book.away.protected[sign]  # what the resting side must not trade through
     for level in book.sides[-sign].levels_through(reach):
@@ -106,19 +112,34 @@ def execute(
 
 
 def _trade(taker: Order, entry: Entry, shares: int, price: int, book: Book, reason: Reason) -> None:
-    ledger, maker = book.ledger, entry.order
-    added, removed = liquidity.added(entry, price), liquidity.removed(taker, entry, price, book)
+    flags = liquidity.added(entry, price), liquidity.removed(taker, entry, price, book)
     book.take(entry, shares)
+    record_trade(entry.order, taker, shares, price, book, flags, (PROVIDED, reason), entry)
+
+
+def record_trade(
+    maker: Order,
+    taker: Order,
+    shares: int,
+    price: int,
+    book: Book,
+    flags: tuple[Liquidity, Liquidity],
+    why: tuple[Reason, Reason],
+    entry: Entry | None = None,
+) -> None:
+    """Loose shares of two orders trade. `entry` is where the maker's came from."""
+    ledger = book.ledger
     book.spend(maker, shares)
     book.spend(taker, shares)
     maker.executed += shares
     taker.executed += shares
     book.last_sale = price
-    number = ledger.match_number = ledger.match_number + 1
-    time, at, shown = ledger.time, entry.reference, entry.displayed
+    time, number = ledger.time, ledger.match_number + 1
+    ledger.match_number = number
+    at, shown = (0, 0) if entry is None else (entry.reference, entry.displayed)
     ledger.events += (
-        Executed(time, maker, PROVIDED, shares, price, maker.leaves, added, number, at, shown),
-        Executed(time, taker, reason, shares, price, taker.leaves, removed, number, 0, 0),
+        Executed(time, maker, why[0], shares, price, maker.leaves, flags[0], number, at, shown),
+        Executed(time, taker, why[1], shares, price, taker.leaves, flags[1], number, 0, 0),
     )
 
 

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Final
 
-from exchange.core.causes import Reason
+from exchange.core.causes import CancelReason, Reason
 from exchange.core.policy import Account
 from exchange.core.terms import Side, Terms
 
 if TYPE_CHECKING:
-    from exchange.core.events import Liquidity
+    from exchange.core.commands import Request
+    from exchange.core.events import Liquidity, Posted
 
 _BUY: Final = Side.BUY
 
@@ -38,6 +40,7 @@ class Order:
         "terms",
         "ticket",
         "token",
+        "trip",
     )
 
     def __init__(
@@ -66,7 +69,7 @@ class Order:
         self.firm = firm
         self.ticket = ticket
         self.leaves = shares  # open shares; 0 once the order is finished
-        self.loose = shares  # the open shares that are not on the book
+        self.loose = shares  # the open shares that are neither on the book nor routed away
         self.executed = 0
         self.decremented = 0  # by self-match prevention
         self.changes = 0  # toward the daily limit of 4756(a)(4)
@@ -74,6 +77,7 @@ class Order:
         self.expires = 0
         self.sweeping = False  # an ISO speaks for the quotes of its arrival, not for later ones
         self.entries: tuple[Entry, ...] = ()
+        self.trip: Trip | None = None
 
 
 class Entry:
@@ -108,3 +112,19 @@ class Entry:
         self.reason = reason  # why it ranks where it does
         self.timestamp = timestamp  # a count, so that no two are equal
         self.liquidity: Liquidity | None = None  # earned by setting the best price
+
+
+@dataclass(slots=True)
+class Trip:
+    """One run of an order through its routing option."""
+
+    reference: int  # these three say how what is left will post
+    event: type[Posted]
+    why: Reason | None
+    executed: int  # before it began
+    minimum: int
+    with_discretion: bool
+    away: int = 0  # shares in child orders that have not been answered
+    visited: set[str] = field(default_factory=set)
+    requests: list[Request] = field(default_factory=list)  # waiting for those shares
+    canceled: CancelReason | None = None  # by the System, likewise waiting

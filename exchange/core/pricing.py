@@ -4,6 +4,8 @@ from typing import Final
 
 from exchange.core.attributes import pegging
 from exchange.core.book import Book
+from exchange.core.causes import CancelReason, Reason
+from exchange.core.events import Held
 from exchange.core.order import Order
 from exchange.core.order_types.base import Rules, Unpriced
 from exchange.core.order_types.market_maker_peg import MarketMakerPeg
@@ -24,6 +26,7 @@ _RULES: Final[dict[OrderType, Rules]] = {
     OrderType.NON_DISPLAYED: _NON_DISPLAYED,
     OrderType.POST_ONLY: PostOnly(),
     OrderType.MIDPOINT_PEG_POST_ONLY: MidpointPegPostOnly(),
+    OrderType.SUPPLEMENTAL: _NON_DISPLAYED,
     OrderType.MARKET_MAKER_PEG: MARKET_MAKER_PEG,
 }
 
@@ -38,3 +41,22 @@ def current_price(order: Order, book: Book) -> int | Unpriced:
     if isinstance(rules, (pegging.MidpointPegged, MarketMakerPeg)):
         return rules.price(order, book)
     return pegging.pegged_price(order, book) if order.terms.peg else order.limit
+
+
+def reprice(order: Order, book: Book) -> bool:
+    """Price an order anew. If the market gives it no price, cancel or hold it, and give False."""
+    price = current_price(order, book)
+    if isinstance(price, Unpriced):
+        hold_or_cancel(order, book, price.resting)
+        return False
+    order.price = price
+    return True
+
+
+def hold_or_cancel(order: Order, book: Book, reason: Reason) -> None:
+    if isinstance(reason, CancelReason):
+        book.cancel(order, order.leaves, reason)
+    else:
+        book.withdraw_all(order, reason)
+        book.held[order] = None
+        book.ledger.events.append(Held(book.ledger.time, order, reason))

@@ -1,22 +1,25 @@
-"""4702(a): shares with a new timestamp are processed as a new order. They take, then they post."""
+"""4702(a): shares with a new timestamp are processed as a new order. They take, route and post."""
 
 from typing import Final
 
-from exchange.core import liquidity, matching
-from exchange.core.attributes import discretion, minimum_quantity, pegging, reserve, trade_now
+from exchange.core import posting, taking
+from exchange.core.attributes import pegging
 from exchange.core.book import Book
 from exchange.core.causes import CancelCause, CancelReason, Reason
 from exchange.core.commands import Expire
-from exchange.core.events import Accepted, Posted, Replenished
-from exchange.core.order import Entry, Order
-from exchange.core.order_types.base import NO_VALID_PRICE, Placement, Rules, Slide, Unpriced
-from exchange.core.prices import MAX_PRICE, crosses, less_aggressive, more_aggressive
-from exchange.core.pricing import MARKET_MAKER_PEG, current_price, rules_for
-from exchange.core.terms import SECOND_NS, Peg, TimeInForce
+from exchange.core.events import Accepted, Posted
+from exchange.core.order import Entry, Order, Trip
+from exchange.core.order_types import supplemental
+from exchange.core.order_types.base import Unpriced
+from exchange.core.prices import crosses
+from exchange.core.pricing import current_price, hold_or_cancel, rules_for
+from exchange.core.routing import router
+from exchange.core.routing.strategies import DIRECTED, STRATEGIES
+from exchange.core.terms import SECOND_NS, OrderType, TimeInForce
 
 _IOC: Final = TimeInForce.IOC
 _TIMED: Final = TimeInForce.TIMED
-_MARKET: Final = Peg.MARKET
+_SUPPLEMENTAL: Final = OrderType.SUPPLEMENTAL
 
 IOC_REMAINDER: Final = CancelReason(
     "4703(a)(1)", "It is immediate or cancel, and no more could execute.", CancelCause.IOC_REMAINDER
@@ -36,6 +39,8 @@ def arrive(accepted: Accepted, book: Book) -> None:
         ledger.schedule(Expire(order.expires, order.id))
     if terms.discretion_price or terms.discretion_peg:
         book.discretionary[order] = None
+    if terms.route and STRATEGIES[terms.route].reactive:
+        book.reactive[order] = None
     order.sweeping = terms.sweep is not None
     entry = process(order, book, accepted.reference)
     order.sweeping = False
@@ -52,126 +57,67 @@ def process(
     reference: int = 0,
     event: type[Posted] = Posted,
     why: Reason | None = None,
+    routes: bool = True,
 ) -> Entry | None:
     """Process the order's loose shares. Gives the first entry that they post as, if any."""
-    rules, offered = rules_for(order.terms), order.loose
-    outcome = _take(order, rules, book)
+    terms = order.terms
+    if terms.order_type is _SUPPLEMENTAL:
+        supplemental.post(order, book)
+        return None
+    if order.trip is not None:
+        return None  # these shares go on with the others, once all are back
+    if not terms.route or not routes:
+        return _take_and_post(order, book, order.loose, order.executed, reference, event, why)
+    with_discretion = event is Posted or order in book.reactive
+    minimum = min(terms.minimum_quantity, order.leaves)
+    order.trip = Trip(reference, event, why, order.executed, minimum, with_discretion)
+    return travel(order, order.trip, book, order.loose)
+
+
+def travel(order: Order, trip: Trip, book: Book, offered: int = 0) -> Entry | None:
+    """Route, and deal with what is left. On resuming, `offered` is 0: its accept was not dead."""
+    fate: Reason | None = router.route(order, trip, book)
+    if trip.away:
+        return None
+    order.trip = None
+    if not order.loose:
+        return None
+    price = current_price(order, book)
+    if isinstance(price, Unpriced):
+        fate = fate or price.resting
+    else:
+        order.price = price
+    ioc = order.terms.time_in_force is _IOC
+    if STRATEGIES[order.terms.route] is DIRECTED or (ioc and isinstance(price, Unpriced)):
+        fate = IOC_UNFILLED if order.loose == offered else IOC_REMAINDER
+    if fate:
+        hold_or_cancel(order, book, fate)
+        return None
+    return _take_and_post(order, book, offered, trip.executed, trip.reference, trip.event, trip.why)
+
+
+def _take_and_post(
+    order: Order,
+    book: Book,
+    offered: int,
+    executed: int,
+    reference: int,
+    event: type[Posted],
+    why: Reason | None,
+) -> Entry | None:
+    """`offered` and `executed` are the loose and executed shares when the processing began."""
+    rules = rules_for(order.terms)
+    fate = taking.take(order, rules, book)
     if not order.loose:
         return None
     if order.collar and crosses(order.sign, rules.reach(order, book), order.collar):
-        outcome = pegging.COLLARED
+        fate = pegging.COLLARED
     elif order.terms.time_in_force is _IOC:
-        outcome = IOC_UNFILLED if order.loose == offered else IOC_REMAINDER
-    place = outcome or rules.place(order, book)
+        fate = IOC_UNFILLED if order.loose == offered else IOC_REMAINDER
+    elif order.executed != executed:
+        fate = fate or book.regime.cancels_remainder(order, book)
+    place = fate or rules.place(order, book)
     if isinstance(place, CancelReason):
         book.cancel(order, order.leaves, place)
         return None
-    reference = reference or book.ledger.new_reference()
-    if order.terms.max_floor and event is not Replenished:
-        return _post_with_reserve(order, book, reference, place, event, why)
-    entry = _post(order, book, reference, order.loose, place, event, why)
-    if book.sides[-order.sign].reaches(entry.ranked):
-        trade_now.on_lock(entry, book)
-    return entry
-
-
-def _take(order: Order, rules: Rules, book: Book) -> Placement | CancelReason | None:
-    """Execute what can be. Gives the fate of the rest, where that is not the order type's say."""
-    while True:
-        own_reach = reach = rules.reach(order, book)
-        if order.collar:
-            own_reach = reach = less_aggressive(order.sign, reach, order.collar)
-        if book.discretionary and order in book.discretionary:
-            reach = more_aggressive(order.sign, reach, discretion.reach(order, book))
-        if not book.sides[-order.sign].reaches(reach):
-            return None
-        if order.terms.minimum_quantity:
-            return _take_with_minimum(order, reach, own_reach, book)
-        steps = matching.plan(order, order.loose, matching.candidates(order, reach, book))
-        _execute(order, steps, own_reach, book)
-        if order.terms.peg is not _MARKET or not steps or not order.loose:
-            return None
-        # Having emptied the inside, a Market Peg goes on to the next, as a market order does.
-        price = current_price(order, book)
-        if isinstance(price, Unpriced):
-            return price.resting if isinstance(price.resting, CancelReason) else None
-        if price == order.price:
-            return None
-        order.price = price
-
-
-def _execute(order: Order, steps: list[matching.Step], own_reach: int, book: Book) -> None:
-    if not book.discretionary:
-        matching.execute(order, steps, book)
-        return
-    for step in steps:
-        in_range = crosses(order.sign, step[1], own_reach)
-        matching.execute(order, [step], book, discretion.TOOK if in_range else matching.TOOK)
-
-
-def _take_with_minimum(
-    order: Order, reach: int, own_reach: int, book: Book
-) -> Placement | CancelReason | None:
-    found = matching.candidates(order, reach, book)
-    steps, cancels_remainder, steps_back_from = minimum_quantity.plan(order, order.loose, found)
-    _execute(order, steps, own_reach, book)
-    if cancels_remainder:
-        return minimum_quantity.REACHED_SMALLER_ORDER
-    if not steps_back_from or crosses(order.sign, steps_back_from, own_reach):
-        return None
-    price = book.increments.behind(order.sign, steps_back_from)
-    return (price, 0, minimum_quantity.STEPPED_BACK) if 0 < price <= MAX_PRICE else NO_VALID_PRICE
-
-
-def _post_with_reserve(
-    order: Order,
-    book: Book,
-    reference: int,
-    place: Placement,
-    event: type[Posted],
-    why: Reason | None,
-) -> Entry:
-    entries = []
-    if reserve.is_depleted(order):
-        shares = min(order.loose, reserve.display_size(order, book))
-        entries.append(_post(order, book, reference, shares, place, event, why))
-    if order.loose:
-        reference = book.ledger.new_reference() if entries else reference
-        hidden = reserve.place(order, book)
-        entries.append(_post(order, book, reference, order.loose, hidden, event, why))
-    trade_now.on_lock(entries[0], book)
-    return entries[0]
-
-
-def _post(
-    order: Order,
-    book: Book,
-    reference: int,
-    shares: int,
-    place: Placement,
-    event: type[Posted],
-    why: Reason | None,
-) -> Entry:
-    ranked, displayed, reason = place
-    terms, ledger, earned = order.terms, book.ledger, None
-    if displayed and order.account.policy.nbbo_liquidity_flags:
-        earned = liquidity.for_setting_best(order.sign, shares, displayed, book)
-    entry = book.post(order, reference, shares, ranked, displayed, reason)
-    entry.liquidity = earned
-    if terms.peg or isinstance(reason, Slide) or rules_for(terms) is MARKET_MAKER_PEG:
-        book.watch(entry)
-    if displayed and order.sweeping:
-        book.away.open_level(order.sign, displayed, book.increments)
-    ledger.events.append(
-        event(
-            ledger.time,
-            order,
-            why or reason,
-            reference,
-            shares,
-            ranked,
-            displayed,
-            terms.attributable,
-        )
-    )
-    return entry
+    return posting.post(order, book, reference or book.ledger.new_reference(), place, event, why)

@@ -1,13 +1,19 @@
 """The quotations of other markets."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Final
 
-from exchange.core.prices import Increments, locks, more_aggressive
+from exchange.core.prices import Increments, crosses, locks, more_aggressive
+from exchange.core.terms import SECOND_NS
+from exchange.core.venues import Venue
+
+FLICKER_NS: Final = SECOND_NS
 
 
 @dataclass(frozen=True, slots=True)
 class AwayQuote:
-    """One venue's quote. A price of 0 is none."""
+    """One venue's quote, and its hidden midpoint interest. A price of 0 is none."""
 
     bid: int = 0
     ask: int = 0
@@ -21,40 +27,98 @@ class AwayQuote:
             return self.bid if self.bid_size else 0
         return self.ask if self.ask_size else 0
 
+    def size(self, sign: int) -> int:
+        return self.bid_size if sign > 0 else self.ask_size
+
+    def midpoint_size(self, sign: int) -> int:
+        return self.midpoint_buy_size if sign > 0 else self.midpoint_sell_size
+
 
 class AwayMarket:
     """Every venue's quote in one symbol. Sides go by sign: 1 for bids, -1 for offers."""
 
-    __slots__ = ("_opened", "best", "protected", "quotes")
+    __slots__ = ("_earlier", "_opened", "_table", "best", "protected", "quotes", "venues")
 
-    def __init__(self) -> None:
+    def __init__(self, routing_table: tuple[Venue, ...]) -> None:
+        self._table = routing_table
+        self.venues: list[Venue] = []  # those that have quoted, in routing order
         self.quotes: dict[str, AwayQuote] = {}
-        self.best = {1: 0, -1: 0}  # as quoted
+        self.best = {1: 0, -1: 0}  # of the protected venues
         self.protected = {1: 0, -1: 0}  # what orders must respect: `best`, less levels opened
         self._opened: dict[tuple[str, int], int] = {}
+        self._earlier: dict[tuple[str, int], dict[int, int]] = {}  # price, and when it was left
 
-    def update(self, venue: str, quote: AwayQuote) -> None:
-        self.quotes[venue] = quote
+    def update(self, mic: str, quote: AwayQuote, time: int) -> None:
+        """A venue that is not in the routing table is protected, and routed to last."""
+        if mic not in self.quotes:
+            listed = {venue.mic: venue for venue in (*self._table, *self.venues)}
+            listed.setdefault(mic, Venue(mic))
+            self.venues = [v for v in listed.values() if v.mic in self.quotes or v.mic == mic]
+        before, self.quotes[mic] = self.quotes.get(mic, quote), quote
         for sign in (1, -1):
-            self._opened.pop((venue, sign), None)
+            if before.price(sign) not in (0, quote.price(sign)):
+                self._remember(mic, sign, before.price(sign), time)
+            self._opened.pop((mic, sign), None)
             self._find_best(sign)
+
+    def fill(self, mic: str, sign: int, shares: int, at_midpoint: bool) -> None:
+        """A routed order uses up the venue's size. An emptied quote goes away."""
+        quote = self.quotes[mic]
+        if at_midpoint:
+            name = "midpoint_buy_size" if sign > 0 else "midpoint_sell_size"
+            self.quotes[mic] = replace(quote, **{name: quote.midpoint_size(sign) - shares})
+            return
+        name, left = "bid" if sign > 0 else "ask", quote.size(sign) - shares
+        changes = {name: quote.price(sign) if left else 0, f"{name}_size": left}
+        self.quotes[mic] = replace(quote, **changes)
+        self._find_best(sign)
 
     def open_level(self, sign: int, price: int, increments: Increments) -> None:
         """4703(j): a displayed ISO at `price` has swept each quote that it locks or crosses.
 
         Such a venue counts as quoting just beyond that price, until it quotes again.
         """
-        for venue in self.quotes:
-            if locks(sign, price, self._protected_at(venue, -sign)):
-                self._opened[venue, -sign] = max(increments.behind(-sign, price), 0)
+        for venue in self._protected_venues():
+            if locks(sign, price, self._protected_at(venue.mic, -sign)):
+                self._opened[venue.mic, -sign] = max(increments.behind(-sign, price), 0)
         self._find_best(-sign)
 
-    def _protected_at(self, venue: str, sign: int) -> int:
-        return self._opened.get((venue, sign), self.quotes[venue].price(sign))
+    def accessible_price(self, mic: str, sign: int) -> int:
+        """0 if the venue has no quote, or none that is still there to be routed to."""
+        return (
+            0 if (mic, sign) in self._opened or mic not in self.quotes else self._quoted(mic, sign)
+        )
+
+    def quoting_at(self, price: int) -> Iterator[tuple[str, int]]:
+        """The venue and side of each Protected Quotation at this price."""
+        for venue in self._protected_venues() if price else ():
+            yield from ((venue.mic, s) for s in (1, -1) if self._quoted(venue.mic, s) == price)
+
+    def is_flickering(self, mic: str, sign: int, time: int) -> bool:
+        """Whether the venue showed a worse price within the last second."""
+        price, earlier = self._quoted(mic, sign), self._earlier.get((mic, sign), {})
+        return any(crosses(sign, price, p) and time - at < FLICKER_NS for p, at in earlier.items())
+
+    def _remember(self, mic: str, sign: int, price: int, time: int) -> None:
+        # A price matters no longer once one at least as bad has been shown since.
+        earlier = self._earlier.get((mic, sign), {})
+        kept = {
+            p: t for p, t in earlier.items() if time - t < FLICKER_NS and crosses(sign, price, p)
+        }
+        self._earlier[mic, sign] = {**kept, price: time}
+
+    def _protected_venues(self) -> Iterator[Venue]:
+        return (venue for venue in self.venues if venue.protected)
+
+    def _quoted(self, mic: str, sign: int) -> int:
+        return self.quotes[mic].price(sign)
+
+    def _protected_at(self, mic: str, sign: int) -> int:
+        return self._opened.get((mic, sign), self._quoted(mic, sign))
 
     def _find_best(self, sign: int) -> None:
         best = protected = 0
-        for venue, quote in self.quotes.items():
-            best = more_aggressive(sign, best, quote.price(sign))
-            protected = more_aggressive(sign, protected, self._protected_at(venue, sign))
+        for venue in self._protected_venues():
+            best = more_aggressive(sign, best, self._quoted(venue.mic, sign))
+            protected = more_aggressive(sign, protected, self._protected_at(venue.mic, sign))
         self.best[sign], self.protected[sign] = best, protected

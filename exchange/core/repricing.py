@@ -1,24 +1,32 @@
 """After each command, bring the orders that depend on the market to a fixed point."""
 
+from functools import partial
 from itertools import groupby
 from typing import Final, NamedTuple
 
 from exchange.core import matching
 from exchange.core.attributes import discretion, minimum_quantity, pegging, reserve
 from exchange.core.book import Book
-from exchange.core.causes import CancelCause, CancelReason, Reason
-from exchange.core.events import Held, Replenished, Repriced
+from exchange.core.causes import CancelReason, Reason
+from exchange.core.changes import count_change
+from exchange.core.events import Replenished, Repriced
 from exchange.core.order import Entry, Order
-from exchange.core.order_types.base import InTimePriority, Slide, Unpriced
-from exchange.core.order_types.non_displayed import review_hidden
-from exchange.core.pricing import MARKET_MAKER_PEG, current_price, rules_for
+from exchange.core.order_types.base import InTimePriority, Slide, Unpriced, WholeOrder
+from exchange.core.order_types.non_displayed import RETREATED, review_hidden
+from exchange.core.pricing import MARKET_MAKER_PEG, current_price, reprice, rules_for
 from exchange.core.processing import process
+from exchange.core.routing import router
+from exchange.core.taking import take_in_place
 from exchange.core.terms import ROUND_LOT, OrderType, Peg
 
 RELEASED: Final = Reason("4703(d)", "The NBBO is no longer crossed, so it returns to the book.")
-CHANGE_LIMIT: Final = CancelReason(
-    "4756(a)(4)", "It reached the daily limit on changes to an order.", CancelCause.SYSTEM
+UNBLOCKED: Final = Reason(
+    "4757(a)", "It locked an order that another market's quote kept it from, until now."
 )
+LOCKED_BY_AWAY: Final = Reason(
+    "4758(a)(1)(A)", "Another market locked or crossed it, and its routing option is reactive."
+)
+_NO_CAUSE_TO_ROUTE: Final = (RETREATED, discretion.REPOSTED)
 
 
 class Move(NamedTuple):
@@ -27,49 +35,27 @@ class Move(NamedTuple):
 
 
 def settle(book: Book) -> None:
-    """This ends, since each round cancels an order or counts toward an order's change limit."""
-    while _replenish(book) or _review(book) or _release(book) or _use_discretion(book):
+    """This ends, since each round trades, cancels, or counts toward an order's change limit."""
+    while any(step(book) for step in _STEPS):
         pass
 
 
-def review_crossed(book: Book, sign: int) -> None:
-    """The away quote facing this side has moved: look at the hidden entries that it crosses."""
-    away = book.away.protected[-sign]
-    if away:
-        for level in book.sides[sign].levels_through(away + sign):
-            book.unreviewed += [entry for entry in level.hidden if not entry.displayed]
-
-
-def count_change(order: Order, book: Book) -> bool:
-    """Gives whether the order survives the change."""
-    limits = book.rulebook.change_limits
-    limit = limits.primary_peg if order.terms.peg is Peg.PRIMARY else limits.other
-    if order.terms.order_type is OrderType.MARKET_MAKER_PEG:
-        limit = limits.market_maker_peg
-    order.changes += 1
-    if order.changes >= limit:
-        book.cancel(order, order.leaves, CHANGE_LIMIT)
-    return order.leaves > 0
-
-
-def reprice(order: Order, book: Book) -> bool:
-    """Price an order anew. If the market gives it no price, cancel or hold it, and give False."""
-    price = current_price(order, book)
-    if not isinstance(price, Unpriced):
-        order.price = price
-        return True
-    if isinstance(price.resting, CancelReason):
-        book.cancel(order, order.leaves, price.resting)
-    else:
-        book.held[order] = None
-        book.ledger.events.append(Held(book.ledger.time, order, price.resting))
-    return False
+def note_away_quote(book: Book, before: dict[int, int]) -> None:
+    """`before` is `book.away.protected` as it was. Only hidden entries that it reaches care."""
+    book.may_react = bool(book.reactive)
+    for sign in (1, -1):
+        away = book.away.protected[-sign]
+        if away and away != before[-sign]:
+            for level in book.sides[sign].levels_through(away):
+                book.unreviewed += [entry for entry in level.hidden if not entry.displayed]
 
 
 def reenter(order: Order, book: Book, why: Reason) -> None:
     """The System processes the order's loose shares as a new order."""
     if order.loose and reprice(order, book) and count_change(order, book):
-        process(order, book, event=Repriced, why=why)
+        # Only a reactive option goes to a market for having come to lock or cross the order.
+        routes = order in book.reactive or why not in _NO_CAUSE_TO_ROUTE
+        process(order, book, event=Repriced, why=why, routes=routes)
 
 
 def _market(book: Book) -> tuple[int, ...]:
@@ -99,7 +85,7 @@ def _review(book: Book) -> bool:
         if isinstance(reason, CancelReason):
             book.cancel(entry.order, entry.order.leaves, reason)
             continue
-        if entry.displayed:
+        if entry.displayed or isinstance(reason, WholeOrder):
             book.withdraw_all(entry.order, reason)
         else:
             book.withdraw(entry, entry.shares, reason)
@@ -118,11 +104,15 @@ def _verdict(entry: Entry, book: Book) -> Reason | None:
             return price.resting
         if price != order.price:
             return pegging.REPEGGED
+    in_reserve = order.terms.max_floor and not entry.displayed
+    if book.regime.governs(entry, book):
+        place = reserve.place(order, book) if in_reserve else rules.place(order, book)
+        return None if isinstance(place, CancelReason) else book.regime.review(entry, book, place)
     if entry.displayed:
         slid = isinstance(entry.reason, Slide)
         at_percentage = rules is MARKET_MAKER_PEG and not order.terms.peg
         return rules.review(entry, book) if slid or at_percentage else None
-    if order.terms.max_floor:
+    if in_reserve:
         return review_hidden(entry, book, reserve.place(order, book)[0])
     return rules.review(entry, book)
 
@@ -160,10 +150,10 @@ def _replenish(book: Book) -> bool:
         return False
     orders, book.depleted = book.depleted, {}
     for order in orders:
-        hidden = reserve.hidden_entry(order)
-        if hidden and reserve.is_depleted(order) and count_change(order, book):
+        hidden = reserve.hidden_entry(order) if order.terms.max_floor else None
+        if hidden and not order.trip and reserve.is_depleted(order) and count_change(order, book):
             book.take(hidden, min(hidden.shares, reserve.display_size(order, book)))
-            process(order, book, event=Replenished, why=reserve.REPLENISHED)
+            process(order, book, event=Replenished, why=reserve.REPLENISHED, routes=False)
             book.depleted[order] = None  # the new entry may have traded at once
     return True
 
@@ -173,7 +163,7 @@ def _use_discretion(book: Book) -> bool:
         reach = discretion.reach(order, book)
         if not reach or not book.sides[-order.sign].reaches(reach):
             continue
-        found = matching.candidates(order, reach, book)
+        found = matching.candidates(order, order.leaves, reach, book)
         if steps := minimum_quantity.plan(order, order.leaves, found).steps:
             book.withdraw_all(order, discretion.TOOK)
             matching.execute(order, steps, book, discretion.TOOK)
@@ -182,9 +172,43 @@ def _use_discretion(book: Book) -> bool:
     return False
 
 
+def _unblock(book: Book) -> bool:
+    for entry in list(book.locking):
+        if not book.sides[-entry.order.sign].reaches(entry.ranked):
+            del book.locking[entry]
+        elif take_in_place(entry, book, UNBLOCKED, partial(_was_only_blocked, entry)):
+            return True
+    return False
+
+
+def _was_only_blocked(entry: Entry, contra: Entry) -> bool:
+    """Other kinds of order trade only with incoming ones, by their own rules."""
+    terms = contra.order.terms
+    choosy = terms.minimum_quantity or terms.order_type is OrderType.MIDPOINT_PEG_POST_ONLY
+    return contra.timestamp < entry.timestamp and not choosy
+
+
+def _react(book: Book) -> bool:
+    if not book.may_react:
+        return False
+    for order in sorted(filter(_is_resting, book.reactive), key=_timestamp):
+        if shares := min(router.locked_shares(order, book), order.leaves):
+            # Only routed shares lose their place. A peg is priced as a whole, so goes as a whole.
+            book.loosen(order, order.leaves if order.terms.peg else shares, LOCKED_BY_AWAY)
+            if reprice(order, book):
+                process(order, book, event=Repriced, why=LOCKED_BY_AWAY)
+            book.depleted[order] = None
+            return True
+    book.may_react = False
+    return False
+
+
 def _is_resting(order: Order) -> bool:
-    return bool(order.entries)
+    return bool(order.entries) and order.trip is None
 
 
 def _timestamp(order: Order) -> int:
     return order.entries[0].timestamp
+
+
+_STEPS: Final = (_replenish, _review, _release, _unblock, _use_discretion, _react)

@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Final
 
+from exchange.core.venues import DEFAULT_ROUTING_TABLE, Venue
+
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Edition:
@@ -13,6 +15,7 @@ class Edition:
     midpoint_priced_when_crossed: bool
     midpoint_post_only_yields_to_non_displayed: bool
     trade_now: bool
+    midp: bool
 
 
 EDITIONS: Final = {
@@ -21,12 +24,14 @@ EDITIONS: Final = {
         midpoint_priced_when_crossed=True,
         midpoint_post_only_yields_to_non_displayed=True,
         trade_now=False,
+        midp=False,
     ),
     "2019": Edition(
         post_only_locks_non_displayed=True,
         midpoint_priced_when_crossed=False,
         midpoint_post_only_yields_to_non_displayed=False,
         trade_now=True,
+        midp=True,
     ),
 }
 
@@ -53,6 +58,7 @@ class Rulebook:
     edition: Edition = EDITIONS["2019"]
     change_limits: ChangeLimits = field(default_factory=ChangeLimits)
     fees: Fees = field(default_factory=Fees)
+    routing_table: tuple[Venue, ...] = DEFAULT_ROUTING_TABLE
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,3 +66,4 @@ class Security:
     symbol: str
     previous_close: int = 0
     tier: int = 1
+    tick_pilot_group: int = 0  # 0 for none

@@ -18,13 +18,15 @@ class Auditor:
         self.market = market
         self.book = market.book
         self.open = Counter()  # by order, as a client would count
+        self.routed = Counter()  # shares that are away
         self.shown = {}  # by reference, as a market data reader would
         self.references = set()
         self.swept = set()  # orders that came as an ISO, and have not been moved since
         self.seen = Counter()
 
     def run(self, name, arguments, keywords):
-        was_crossed = self.book.is_crossed()
+        was_crossed = self.was_crossed = self.book.is_crossed()
+        self.limits = {order: order.limit for order in self.market.engine.orders.values()}
         said = getattr(self.market, name)(*arguments, **keywords)
         happened = self.market.events
         self.seen.update(event.reason for event in happened)
@@ -47,7 +49,13 @@ class Auditor:
                 assert event.shares > 0
                 self.open[event.order] -= event.shares
                 assert self.open[event.order] == event.leaves >= 0
-        standing = Counter({order: order.loose for order in self.book.held})
+            if isinstance(event, events.Routed):
+                self.routed[event.order] += event.shares
+            elif isinstance(event, events.ExecutedAway | events.Returned):
+                self.routed[event.order] -= event.shares
+        assert not -self.routed
+        waiting = {*self.book.held, *self.book.supplemental, *+self.routed}
+        standing = Counter({order: order.loose for order in waiting}) + self.routed
         for entry in self.entries():
             assert entry.shares > 0
             standing[entry.order] += entry.shares
@@ -82,7 +90,12 @@ class Auditor:
         self.swept |= {
             e.order for e in happened if isinstance(e, events.Accepted) and e.order.terms.sweep
         }
-        fills = [event for event in happened if isinstance(event, events.Executed)]
+        for index, fill in enumerate(happened):
+            if isinstance(fill, events.ExecutedAway):
+                # A replace that was waiting for this fill has since changed the order's limit.
+                outdated = any(isinstance(event, events.Replaced) for event in happened[index:])
+                self._check_limit(fill, self.limits[fill.order] if outdated else fill.order.limit)
+        fills = [event for event in happened if type(event) is events.Executed]
         taken = defaultdict(list)
         for maker, taker in zip(fills[::2], fills[1::2], strict=True):
             assert (maker.shares, maker.price) == (taker.shares, taker.price)
@@ -91,15 +104,16 @@ class Auditor:
                 maker.order.terms.minimum_quantity, maker.shares + maker.leaves
             )
             taken[taker.order].append(taker)
+            self._check_pilot(maker, taker)
             for fill in maker, taker:
-                self._check_limit(fill)
+                self._check_limit(fill, fill.order.limit)
                 self._check_trade_through(fill, (maker.order, taker.order), was_crossed)
         for order, pieces in taken.items():
             self._check_minimum(order, pieces)
 
-    def _check_limit(self, fill):
+    def _check_limit(self, fill, limit):
         order, terms = fill.order, fill.order.terms
-        if _beyond(order.sign, fill.price, order.limit):
+        if _beyond(order.sign, fill.price, limit):
             assert not fill.reference, "only a taker uses discretion"
             assert terms.discretion_price or terms.discretion_peg
             assert not _beyond(order.sign, fill.price, terms.discretion_price)
@@ -110,6 +124,14 @@ class Auditor:
         sign, away = fill.order.sign, self.book.away
         if not _beyond(sign, fill.price, away.protected[-sign]) or fill.order in self.swept:
             return
+        sent_to = {e.venue for e in self.market.events if isinstance(e, events.Routed)}
+        better = {
+            venue.mic
+            for venue in away.venues
+            if venue.protected and _beyond(sign, fill.price, away.quotes[venue.mic].price(-sign))
+        }
+        if fill.order.terms.route in ("MOPP", "MOPB") and better <= sent_to:
+            return  # it swept them itself
         # What is left is the exception for a crossed market, which this command may have made.
         away_crossed = _beyond(1, away.best[1], away.best[-1])
         midpoint_2015 = self.book.rulebook.edition.midpoint_priced_when_crossed and any(
@@ -121,6 +143,21 @@ class Auditor:
         )
         assert was_crossed or away_crossed or own_crossed
         assert fill.displayed or midpoint_2015
+
+    def _check_pilot(self, maker, taker):
+        group, away = self.book.security.tick_pilot_group, self.book.away
+        assert maker.price % (250 if group else 50) == 0
+        if (
+            group < 3
+            or maker.price == maker.displayed
+            or self.was_crossed
+            or self.book.is_crossed()
+        ):
+            return
+        for mic, sign in away.quoting_at(maker.price):
+            assert away.is_flickering(mic, sign, maker.time) or any(
+                isinstance(event, events.Withdrawn) for event in self.market.events
+            ), "Trade-at"
 
     def _shown_sizes(self):
         sizes = Counter()
@@ -152,7 +189,7 @@ class Auditor:
 
     def _check_locks(self):
         """Each pair that locks or crosses has a rule that keeps it from trading."""
-        away = self.book.away.protected
+        away, group = self.book.away.protected, self.book.security.tick_pilot_group
         for bid in self.book.sides[1].entries():
             for ask in self.book.sides[-1].entries():
                 if bid.ranked < ask.ranked:
@@ -164,7 +201,10 @@ class Auditor:
                     or older.order.terms.order_type is OrderType.MIDPOINT_PEG_POST_ONLY
                     or bid.order.terms.minimum_quantity
                     or ask.order.terms.minimum_quantity
-                    or 0 != older.displayed != older.ranked  # it could not trade through
+                    or _beyond(older.order.sign, older.ranked, away[-older.order.sign])
+                    or _beyond(newer.order.sign, newer.ranked, away[-newer.order.sign])
+                    or (group == 3 and any(self.book.away.quoting_at(older.ranked)))
+                    or (group >= 2 and older.ranked % 500)
                 ), (self.market.bids, self.market.asks, away)
 
     def _check_fixed_point(self):
@@ -187,5 +227,5 @@ class Auditor:
                 )
             elif managed and terms.order_type is OrderType.PRICE_TO_COMPLY and not terms.peg:
                 assert entry.displayed == order.limit or (
-                    away and not _beyond(sign, away, entry.ranked)
+                    away and book.increments.behind(sign, away) * sign <= entry.displayed * sign
                 )

@@ -176,6 +176,8 @@ class Market:
         if kind in (events.Accepted, events.Posted, events.Withdrawn, events.TradeNowReceived):
             return None
         token = event.order.token.decode()
+        if isinstance(event, events.ExecutedAway):
+            return f"{token} fills {event.shares} at {self.text(event.price)} on {event.venue.mic}"
         if isinstance(event, events.Executed):
             verb = "takes" if event.liquidity.startswith("removed") else "gives"
             return f"{token} {verb} {event.shares} at {self.text(event.price)}"
@@ -187,6 +189,8 @@ class Market:
         words = [token, kind.__name__.lower()]
         if isinstance(event, events.Posted):
             words += [str(event.shares), self._where(event)]
-        elif isinstance(event, events.Replaced | events.Modified):
+        elif isinstance(event, events.Routed):
+            words += [str(event.shares), "at", self.text(event.price), "to", event.venue]
+        elif isinstance(event, events.Replaced | events.Modified | events.Returned):
             words.append(str(event.shares))
         return " ".join(words)

@@ -2,10 +2,13 @@
 
 from random import Random
 
+from exchange.core.venues import Venue
 from protocols.prices import format_price
 from tests.support.market import FIXED, MANAGED, port
 
-_VENUES = ["ARCX", "XNYS"]
+ROUTING_TABLE = (Venue("XBOS"), Venue("DARK", protected=False), Venue("XNYS", latency_ns=500_000))
+_VENUES = [venue.mic for venue in ROUTING_TABLE]
+_ROUTES = ["SCAN", "STGY", "SKNY", "MOPP", "MOPB", "TFTY", "SOLV", "CART", "SCAR", "QDRK"]
 
 
 class OrderFlow:
@@ -24,6 +27,8 @@ class OrderFlow:
         draw = rng.random()
         if draw < 0.25:
             return self.quote()
+        if draw < 0.3:
+            return "advance", (rng.choice([0.001, 0.001, 2]),), {}
         if draw < 0.8 or not self.tokens:
             return self.order()
         token, shares = rng.choice(self.tokens[-15:]), self._shares()
@@ -35,7 +40,6 @@ class OrderFlow:
                 ("modify", (token, shares), {}),
                 ("replace", (token, token, shares, self._price()), keep),
                 ("trade_now", (token,), {}),
-                ("advance", (rng.choice([0.001, 2]),), {}),
             ]
         )
 
@@ -45,7 +49,9 @@ class OrderFlow:
         bid = self.center - rng.randint(0, 4)
         ask = bid + rng.randint(1, 8)
         prices = [None if rng.random() < 0.1 else self._at(ticks) for ticks in (bid, ask)]
-        return "away", (*prices, rng.choice(_VENUES)), {}
+        names = "bid_size", "ask_size", "midpoint_buy_size", "midpoint_sell_size"
+        sizes = {name: rng.choice([100, 200]) for name in names if rng.random() < 0.4}
+        return "away", (*prices, rng.choice(_VENUES)), sizes
 
     def order(self):
         rng = self.random
@@ -55,6 +61,10 @@ class OrderFlow:
             [*kinds, "price_to_display", "midpoint_peg_post_only", "market_maker_peg"]
         )
         terms = self._terms(kind, managed)
+        if managed:
+            terms |= self._routing(terms)
+        elif rng.random() < 0.08:
+            kind, terms = "supplemental", {}
         self.tokens.append(f"o{len(self.tokens)}")
         price = None if "peg" in terms and rng.random() < 0.3 else self._price()
         via = rng.choice(self.managed if managed else self.fixed)
@@ -82,6 +92,14 @@ class OrderFlow:
             maybe(0.05, discretion_peg=rng.choice(["primary", "market", "midpoint"]))
         maybe(0.3 if kind == "non_displayed" else 0, peg="midpoint", peg_offset="0")
         return terms
+
+    def _routing(self, terms):
+        draw = self.random.random()
+        if terms.get("peg") == "midpoint" and draw < 0.5:
+            return {"route": "MIDP", "time_in_force": self.random.choice(["day", "ioc"])}
+        if draw < 0.03:
+            return {"route": self.random.choice(["ISNY", "ISBX"]), "time_in_force": "ioc"}
+        return {"route": self.random.choice(_ROUTES)} if draw < 0.3 else {}
 
     def _port(self, protocol):
         rng = self.random

@@ -15,6 +15,11 @@ REPOSTED: Final = Reason("4703(g)", "It left the book to use its discretion, and
 
 def reach(order: Order, book: Book) -> int:
     """The far end of the range, short of a trade-through; 0 if the order has no range now."""
+    end = range_end(order, book)
+    return end and less_aggressive(order.sign, end, book.protected_quote(order))
+
+
+def range_end(order: Order, book: Book) -> int:
     terms, sign = order.terms, order.sign
     end = terms.discretion_price
     if terms.discretion_peg:
@@ -26,5 +31,4 @@ def reach(order: Order, book: Book) -> int:
             end = book.increments.round(sign, end)
     if not end or sign * end < sign * order.price:
         return 0
-    end = less_aggressive(sign, end, book.protected_quote(order))
     return less_aggressive(sign, end, order.collar)

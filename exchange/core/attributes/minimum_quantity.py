@@ -34,8 +34,11 @@ def plan(order: Order, shares: int, found: Iterable[Candidate]) -> Pass:
     if minimum and order.account.policy.minimum_quantity_mode is MinimumQuantityMode.EACH:
         return _plan_each(order, shares, list(found), minimum)
     steps = matching.plan(order, shares, found)
-    obtained = sum(size for _, price, size, prevention in steps if price and not prevention)
-    return Pass(steps if obtained >= minimum else [])
+    return Pass(steps if obtained(steps) >= minimum else [])
+
+
+def obtained(steps: list[Step]) -> int:
+    return sum(size for _, price, size, prevention in steps if price and not prevention)
 
 
 def _plan_each(order: Order, shares: int, found: list[Candidate], minimum: int) -> Pass:

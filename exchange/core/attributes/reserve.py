@@ -36,4 +36,5 @@ def hidden_entry(order: Order) -> Entry | None:
 
 def place(order: Order, book: Book) -> Placement:
     ranked = rules_for(order.terms).reach(order, book)
-    return ranked, 0, IN_RESERVE if ranked == order.price else SLID_IN_RESERVE
+    usual = ranked, 0, IN_RESERVE if ranked == order.price else SLID_IN_RESERVE
+    return book.regime.hidden(order, book, usual)

@@ -39,6 +39,8 @@ def cancel(
 ) -> None:
     """`prevented` is the shares, price and liquidity that this order's execution would have had."""
     reason = REASONS[mode]
+    if book.must_wait(order, shares, reason):
+        return
     book.loosen(order, shares, reason)
     book.spend(order, shares)
     order.decremented += shares

@@ -1,15 +1,12 @@
 """Trade Now, 4703(m), and Midpoint Trade Now, 4703(n): a locked order takes, in its place."""
 
-from collections.abc import Callable
 from typing import Final
 
-from exchange.core import matching
-from exchange.core.attributes import minimum_quantity
 from exchange.core.book import Book
 from exchange.core.causes import Reason
 from exchange.core.eligibility import Attribute, offers
 from exchange.core.order import Entry, Order
-from exchange.core.prices import less_aggressive
+from exchange.core.taking import take_in_place
 from exchange.core.terms import OrderType
 
 TRADE_NOW: Final = Reason(
@@ -28,7 +25,7 @@ INSTRUCTED: Final = Reason(
 def on_instruction(order: Order, book: Book) -> None:
     if book.rulebook.edition.trade_now and _takes(order, Attribute.TRADE_NOW_INSTRUCTION):
         for entry in order.entries:
-            _take(entry, book, TRADE_NOW, lambda contra: bool(contra.displayed))
+            take_in_place(entry, book, TRADE_NOW, lambda contra: bool(contra.displayed))
 
 
 def on_lock(locking: Entry, book: Book) -> None:
@@ -44,7 +41,7 @@ def on_lock(locking: Entry, book: Book) -> None:
     levels = book.sides[-locking.order.sign].levels_through(locking.ranked)
     for entry in [entry for level in levels for entry in level.hidden if wants(entry.order)]:
         if entry.shares and locking.shares:
-            _take(entry, book, reason, lambda contra: contra is locking)
+            take_in_place(entry, book, reason, lambda contra: contra is locking)
 
 
 def _takes(order: Order, attribute: Attribute) -> bool:
@@ -62,14 +59,3 @@ def _has_midpoint_trade_now(order: Order) -> bool:
         return order.terms.midpoint_trade_now
     by_port = order.account.policy.midpoint_trade_now
     return by_port and _takes(order, Attribute.MIDPOINT_TRADE_NOW_BY_PORT)
-
-
-def _take(entry: Entry, book: Book, reason: Reason, is_locking: Callable[[Entry], bool]) -> None:
-    order = entry.order
-    reach = less_aggressive(order.sign, entry.ranked, book.protected_quote(order))
-    found = matching.candidates(order, reach, book, incoming=False)
-    locking = (candidate for candidate in found if is_locking(candidate[0]))
-    steps = minimum_quantity.plan(order, entry.shares, locking).steps
-    matching.execute(order, steps, book, reason, entry)
-    if order.terms.max_floor:
-        book.depleted[order] = None

@@ -25,6 +25,11 @@ class InTimePriority(Reason):
 
 
 @dataclass(frozen=True, slots=True, eq=False)
+class WholeOrder(Reason):
+    """A reason for re-entry that moves an order's displayed entries along with a hidden one."""
+
+
+@dataclass(frozen=True, slots=True, eq=False)
 class Unpriced:
     """The market gives an order no price: what that means on entry, and once it rests."""
 

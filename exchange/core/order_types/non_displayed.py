@@ -45,7 +45,8 @@ def review_hidden(entry: Entry, book: Book, could_rank_at: int) -> Reason | None
 class NonDisplayed(Rules):
     def place(self, order: Order, book: Book) -> Placement:
         ranked = self.reach(order, book)
-        return ranked, 0, AT_PRICE if ranked == order.price else SLID
+        usual = ranked, 0, AT_PRICE if ranked == order.price else SLID
+        return book.regime.hidden(order, book, usual)
 
     def review(self, entry: Entry, book: Book) -> Reason | None:
         return review_hidden(entry, book, self.place(entry.order, book)[0])

@@ -53,7 +53,8 @@ class PriceToComply(Rules):
         if not away or sign * price < sign * away:
             return price, price, self.at_price
         reason = self.locked if price == away else self.crossed
-        return placement(away, book.increments.behind(sign, away), reason)
+        place = placement(away, book.increments.behind(sign, away), reason)
+        return place if isinstance(place, CancelReason) else book.regime.slid(order, book, place)
 
     def review(self, entry: Entry, book: Book) -> Reason | None:
         order = entry.order

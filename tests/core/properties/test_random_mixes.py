@@ -3,19 +3,25 @@
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from exchange.core.repricing import CHANGE_LIMIT
+from exchange.core.changes import CHANGE_LIMIT
 from tests.support.invariants import Auditor
 from tests.support.market import Market
-from tests.support.order_flow import OrderFlow
+from tests.support.order_flow import ROUTING_TABLE, OrderFlow
 
 STEPS = 150
 SEEDS = st.integers(0, 2**32)
 EDITIONS = st.sampled_from(["2019", "2015"])
-QUICK = settings(derandomize=True, max_examples=60, deadline=None, database=None)
+GROUPS = st.sampled_from([0, 3, 0, 3, 2, 1])
+QUICK = settings(derandomize=True, max_examples=80, deadline=None, database=None)
 
 
-def steps(seed):
-    flow = OrderFlow(seed)
+def start(seed, edition="2019", group=0, mirrored=False):
+    security = {"tick_pilot_group": group}
+    return Market(mirrored).start(edition, seed, security=security, routing_table=ROUTING_TABLE)
+
+
+def steps(seed, group=0):
+    flow = OrderFlow(seed, tick=500 if group else 100)
     return [flow.step() for _ in range(STEPS)]
 
 
@@ -35,25 +41,23 @@ def run(market, script):
 
 
 @QUICK
-@given(SEEDS, EDITIONS)
-def test_the_invariants_hold_after_every_command(seed, edition):
-    auditor = Auditor(Market().start(edition, seed))
-    for step in steps(seed):
+@given(SEEDS, EDITIONS, GROUPS)
+def test_the_invariants_hold_after_every_command(seed, edition, group):
+    auditor = Auditor(start(seed, edition, group))
+    for step in steps(seed, group):
         auditor.run(*step)
     assert CHANGE_LIMIT not in auditor.seen, "repricing should end by itself"
 
 
 @QUICK
-@given(SEEDS, EDITIONS)
-def test_a_mirrored_run_gives_mirrored_events(seed, edition):
-    script = list(filter(reflects, steps(seed)))
-    as_written, mirrored = (Market(flip).start(edition, seed) for flip in (False, True))
+@given(SEEDS, EDITIONS, GROUPS)
+def test_a_mirrored_run_gives_mirrored_events(seed, edition, group):
+    script = list(filter(reflects, steps(seed, group)))
+    as_written, mirrored = (start(seed, edition, group, flip) for flip in (False, True))
     assert run(as_written, script) == run(mirrored, script)
 
 
 @settings(QUICK, max_examples=10)
 @given(SEEDS)
 def test_the_same_run_gives_the_same_events(seed):
-    assert run(Market().start(seed=seed), steps(seed)) == run(
-        Market().start(seed=seed), steps(seed)
-    )
+    assert run(start(seed), steps(seed)) == run(start(seed), steps(seed))

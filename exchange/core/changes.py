@@ -1,0 +1,25 @@
+"""The daily limit on changes to an order, 4756(a)(4)."""
+
+from typing import Final
+
+from exchange.core.book import Book
+from exchange.core.causes import CancelCause, CancelReason
+from exchange.core.order import Order
+from exchange.core.terms import OrderType, Peg
+
+CHANGE_LIMIT: Final = CancelReason(
+    "4756(a)(4)", "It reached the daily limit on changes to an order.", CancelCause.SYSTEM
+)
+
+
+def count_change(order: Order, book: Book) -> bool:
+    """Gives whether the order survives the change."""
+    limits = book.rulebook.change_limits
+    limit = limits.primary_peg if order.terms.peg is Peg.PRIMARY else limits.other
+    if order.terms.order_type is OrderType.MARKET_MAKER_PEG:
+        limit = limits.market_maker_peg
+    order.changes += 1
+    if order.changes < limit:
+        return True
+    book.cancel(order, order.leaves, CHANGE_LIMIT)
+    return False

@@ -1,0 +1,61 @@
+"""Supplemental Order, 4702(b)(6): hidden at the NBBO, for orders that are about to route."""
+
+from typing import Final
+
+from exchange.core import matching
+from exchange.core.attributes import self_match
+from exchange.core.book import Book
+from exchange.core.causes import CancelCause, CancelReason, Reason, RejectCause, RejectReason
+from exchange.core.events import Held, Liquidity
+from exchange.core.order import Order
+from exchange.core.prices import locks
+from exchange.core.terms import ROUND_LOT
+
+WAITING: Final = Reason(
+    "4702(b)(6)(A)", "It is not ranked. It waits at the NBBO for an order that is about to route."
+)
+MATCHED: Final = Reason(
+    "4757(a)(1)(D)", "Supplemental interest could fill in full an order that was about to route."
+)
+ODD_LOT: Final = RejectReason(
+    "4702(b)(6)(B)", "A Supplemental Order needs at least a round lot.", RejectCause.SHARES
+)
+ODD_LOT_LEFT: Final = CancelReason(
+    "4702(b)(6)(B)", "Less than a round lot of it was left.", CancelCause.SYSTEM
+)
+
+
+def post(order: Order, book: Book) -> None:
+    book.unlist(order)
+    book.supplemental[order] = None
+    book.ledger.events.append(Held(book.ledger.time, order, WAITING))
+    cancel_if_odd_lot(order, book)
+
+
+def cancel_if_odd_lot(order: Order, book: Book) -> None:
+    if order in book.supplemental and order.leaves < ROUND_LOT:
+        book.cancel(order, order.leaves, ODD_LOT_LEFT)
+
+
+def fill(incoming: Order, limit: int, book: Book) -> bool:
+    """All of the incoming order's loose shares, or none: 4757(a)(1)(D)."""
+    if not book.supplemental:
+        return False
+    sign, price = incoming.sign, book.national_best(-incoming.sign)
+    if not locks(sign, limit, price) or locks(-sign, price, book.national_best(sign)):
+        return False
+    willing = [
+        order
+        for order in book.supplemental
+        if order.sign != sign
+        and locks(-sign, order.limit, price)
+        and not self_match.prevention(incoming, order)
+    ]
+    if sum(order.leaves for order in willing) < incoming.loose:
+        return False
+    for order in willing:
+        if shares := min(order.leaves, incoming.loose):
+            flags = Liquidity.SUPPLEMENTAL, Liquidity.REMOVED
+            matching.record_trade(order, incoming, shares, price, book, flags, (MATCHED, MATCHED))
+            cancel_if_odd_lot(order, book)
+    return True

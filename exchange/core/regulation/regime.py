@@ -1,0 +1,56 @@
+"""What the order types ask of a symbol's regime. This is the ordinary one, with no objections."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from exchange.core.causes import CancelReason, Reason, RejectCause, RejectReason
+from exchange.core.order import Entry, Order
+from exchange.core.prices import Increments
+
+if TYPE_CHECKING:
+    from exchange.core.book import Book
+    from exchange.core.matching import Candidate
+    from exchange.core.order_types.base import Placement
+
+
+class Regime:
+    def __init__(self) -> None:
+        self.increments = Increments()
+        self.off_increment = RejectReason(
+            "Reg NMS 612(a)", "From $1 up, a price must be in whole cents.", RejectCause.PRICE
+        )
+
+    def refusal(self, order: Order) -> RejectReason | None:
+        return None
+
+    def screen(
+        self, order: Order, shares: int, reach: int, found: Iterable[Candidate], book: Book
+    ) -> Iterable[Candidate]:
+        """Those of the trades found that may take place, and at what price."""
+        return found
+
+    def allows_unquoted(self, price: int, book: Book) -> bool:
+        """Whether a market that does not display this price may trade at it."""
+        return True
+
+    def cancels_remainder(self, order: Order, book: Book) -> CancelReason | None:
+        """Asked of an order that has executed in part, before the rest posts."""
+        return None
+
+    def slid(self, order: Order, book: Book, usual: Placement) -> Placement:
+        """For a displayed order that may rank at a price that it does not display."""
+        return usual
+
+    def hidden(self, order: Order, book: Book, usual: Placement) -> Placement:
+        """For a Non-Displayed Order or Reserve Size."""
+        return usual
+
+    def governs(self, entry: Entry, book: Book) -> bool:
+        """Whether `review` here takes the place of the order type's own."""
+        return False
+
+    def review(self, entry: Entry, book: Book, place: Placement) -> Reason | None:
+        """`place` is where the entry would rest if it were new."""
+        return None

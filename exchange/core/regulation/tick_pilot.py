@@ -1,0 +1,188 @@
+"""The Tick Size Pilot: 4770(c) and (d). Each test group adds to the one before."""
+
+from collections.abc import Iterable
+from typing import Final
+
+from exchange.core.attributes import minimum_quantity
+from exchange.core.book import Book
+from exchange.core.causes import CancelCause, CancelReason, Reason, RejectCause, RejectReason
+from exchange.core.matching import Candidate
+from exchange.core.order import Entry, Order
+from exchange.core.order_types.base import Placement, Slide, WholeOrder, is_managed
+from exchange.core.prices import (
+    CENT,
+    Increments,
+    crosses,
+    divide,
+    less_aggressive,
+    locks,
+    more_aggressive,
+)
+from exchange.core.regulation.regime import Regime
+from exchange.core.terms import OrderType, Peg, Sweep, Terms
+
+INCREMENT: Final = 5 * CENT
+BLOCK_SHARES: Final = 5_000  # Commentary .12
+
+_COMPLY, _HIDDEN, _POST_ONLY, _RESERVE = (f"4770(d)({number})" for number in (2, 3, 4, 9))
+
+NO_SUPPLEMENTAL: Final = RejectReason(
+    "4770(d)(6)", "Test Group Three takes no Supplemental Orders.", RejectCause.ORDER_TYPE
+)
+REMAINDER_WOULD_LOCK: Final = {
+    rule: CancelReason(
+        rule,
+        "It executed in part, and the rest would lock another market's quote.",
+        CancelCause.REGULATORY,
+    )
+    for rule in (_COMPLY, _RESERVE)
+}
+AT_MIDPOINT: Final = {
+    rule: Slide(
+        rule,
+        "Its price would lock or cross another market's quote, so in Test Group Three it ranks "
+        "at the NBBO midpoint, counting its own price, which is displayed one increment away.",
+    )
+    for rule in (_COMPLY, _POST_ONLY, _RESERVE)
+}
+INSIDE_THE_QUOTE: Final = Slide(
+    _HIDDEN,
+    "Its price would lock or cross another market's quote, so in Test Group Three it ranks one "
+    "increment inside the NBBO, or at the midpoint if that is more aggressive.",
+)
+FOLLOWED: Final = {
+    rule: WholeOrder(rule, "The NBBO changed. In Test Group Three it is adjusted on any protocol.")
+    for rule in (_COMPLY, _HIDDEN, _POST_ONLY, _RESERVE)
+}
+NOT_EXECUTABLE: Final = {
+    rule: WholeOrder(rule, "Another market's quote reached it, so it could not execute there.")
+    for rule in (_HIDDEN, _RESERVE)
+}
+CANCELED_BACK: Final = CancelReason(
+    _HIDDEN,
+    "Another market's quote reached it, so it could not execute there, "
+    "and on OUCH and FLITE it is canceled back.",
+    CancelCause.REGULATORY,
+)
+_ON_ANY_PROTOCOL: Final = (*AT_MIDPOINT.values(), INSIDE_THE_QUOTE)
+
+
+def _paragraph(terms: Terms) -> str:
+    if terms.max_floor:
+        return _RESERVE
+    if terms.order_type is OrderType.NON_DISPLAYED:
+        return _HIDDEN
+    return _POST_ONLY if terms.order_type is OrderType.POST_ONLY else _COMPLY
+
+
+class GroupOne(Regime):
+    """Orders and quotes are in nickels."""
+
+    def __init__(self) -> None:
+        self.increments = Increments(INCREMENT, INCREMENT)
+        self.off_increment = RejectReason(
+            "4770(d)(1)",
+            "In a Pilot Security a price must be a multiple of $0.05.",
+            RejectCause.PRICE,
+        )
+
+
+class GroupTwo(GroupOne):
+    """So are trades, but for those at the midpoint."""
+
+    def screen(
+        self, order: Order, shares: int, reach: int, found: Iterable[Candidate], book: Book
+    ) -> Iterable[Candidate]:
+        sign, midpoint = order.sign, book.midpoint(order.sign)
+        for entry, price in found:
+            if price % INCREMENT and price != midpoint:
+                # The midpoint has moved on since it was priced: it trades on its passive side.
+                price = self.increments.round(-sign, price)
+                if not price or crosses(sign, price, reach):
+                    continue
+            yield entry, price
+
+
+class GroupThree(GroupTwo):
+    """And hidden interest may not trade at the price of another market's Protected Quotation."""
+
+    def refusal(self, order: Order) -> RejectReason | None:
+        return NO_SUPPLEMENTAL if order.terms.order_type is OrderType.SUPPLEMENTAL else None
+
+    def screen(
+        self, order: Order, shares: int, reach: int, found: Iterable[Candidate], book: Book
+    ) -> Iterable[Candidate]:
+        found = super().screen(order, shares, reach, found, book)
+        if order.sweeping and order.terms.sweep is Sweep.TRADE_AT_ISO:
+            return found
+        if shares >= BLOCK_SHARES:
+            found = list(found)
+            steps = minimum_quantity.plan(order, shares, found).steps
+            if minimum_quantity.obtained(steps) >= BLOCK_SHARES:
+                return found
+        return ((e, at) for e, at in found if at == e.displayed or self.allows_unquoted(at, book))
+
+    def allows_unquoted(self, price: int, book: Book) -> bool:
+        """The Trade-at Prohibition, 4770(c)(3)(D), but for a crossed market or flickering quote."""
+        quoting = list(book.away.quoting_at(price))
+        if not quoting or book.is_crossed():
+            return True
+        return all(book.away.is_flickering(mic, sign, book.ledger.time) for mic, sign in quoting)
+
+    def cancels_remainder(self, order: Order, book: Book) -> CancelReason | None:
+        terms = order.terms
+        applies = terms.max_floor or terms.order_type is OrderType.PRICE_TO_COMPLY
+        if applies and locks(order.sign, order.price, book.protected_quote(order)):
+            return REMAINDER_WOULD_LOCK[_paragraph(terms)]
+        return None
+
+    def slid(self, order: Order, book: Book, usual: Placement) -> Placement:
+        return (
+            self._midpoint_when_shown(order, book),
+            usual[1],
+            AT_MIDPOINT[_paragraph(order.terms)],
+        )
+
+    def hidden(self, order: Order, book: Book, usual: Placement) -> Placement:
+        sign, away = order.sign, book.protected_quote(order)
+        if not locks(sign, order.price, away):
+            return usual
+        if order.terms.max_floor:
+            return self._midpoint_when_shown(order, book), 0, AT_MIDPOINT[_RESERVE]
+        inside = self.increments.behind(sign, book.national_best(-sign))
+        ranked = less_aggressive(sign, more_aggressive(sign, inside, book.midpoint(sign)), away)
+        return ranked or away, 0, INSIDE_THE_QUOTE
+
+    def governs(self, entry: Entry, book: Book) -> bool:
+        if entry.reason in _ON_ANY_PROTOCOL:
+            return True
+        order = entry.order
+        if entry.displayed or order.terms.peg is Peg.MIDPOINT:
+            return False
+        return locks(order.sign, entry.ranked, book.protected_quote(order))
+
+    def review(self, entry: Entry, book: Book, place: Placement) -> Reason | None:
+        order = entry.order
+        sign, rule, away = order.sign, _paragraph(order.terms), book.protected_quote(order)
+        if place[:2] == (entry.ranked, entry.displayed):
+            return None
+        if entry.displayed:
+            retreats = crosses(sign, entry.displayed, place[1])
+            if retreats and rule == _RESERVE and crosses(sign, entry.ranked, away):
+                return NOT_EXECUTABLE[rule]
+            return None if retreats else FOLLOWED[rule]
+        if locks(sign, entry.ranked, away) and crosses(sign, entry.ranked, place[0]):
+            return NOT_EXECUTABLE[rule] if is_managed(order) else CANCELED_BACK
+        return FOLLOWED[rule] if crosses(sign, place[0], entry.ranked) else None
+
+    def _midpoint_when_shown(self, order: Order, book: Book) -> int:
+        sign, away = order.sign, book.protected_quote(order)
+        displayed = self.increments.behind(sign, away)
+        same_side = more_aggressive(sign, displayed, book.national_best(sign))
+        midpoint = divide(sign, same_side + book.national_best(-sign), 2)
+        return less_aggressive(sign, more_aggressive(sign, midpoint, displayed), away)
+
+
+def regime_for(test_group: int) -> Regime:
+    """0 is no test group."""
+    return (Regime, GroupOne, GroupTwo, GroupThree)[test_group]()

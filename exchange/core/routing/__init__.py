@@ -1,0 +1,1 @@
+"""Order routing, Rule 4758."""

@@ -1,0 +1,101 @@
+"""Child orders: sending one, and what the venue does with it."""
+
+from functools import cache
+from typing import Final
+
+from exchange.core.book import Book
+from exchange.core.causes import Reason
+from exchange.core.changes import count_change
+from exchange.core.commands import ChildAnswered
+from exchange.core.events import ExecutedAway, Liquidity, Returned, Routed
+from exchange.core.order import Order, Trip
+from exchange.core.prices import crosses, locks
+from exchange.core.routing.strategies import MIDP, STRATEGIES, Strategy
+from exchange.core.venues import BX, PSX, Venue
+
+FILLED: Final = Reason("4758(a)(1)(A)", "It executed at the venue that it was routed to.")
+CAME_BACK: Final = Reason("4758(a)(1)(B)", "The venue did not execute these shares.")
+_SISTER_FLAGS: Final = {BX: Liquidity.ROUTED_BX, PSX: Liquidity.ROUTED_PSX}
+
+
+@cache
+def _sent(strategy: Strategy) -> Reason:
+    return Reason(strategy.rule, "Its routing option sent shares to another market.")
+
+
+def send(order: Order, trip: Trip, book: Book, venue: Venue, shares: int, price: int) -> bool:
+    """Each child is a change to the order. Gives whether the order survives it."""
+    if trip.canceled or not count_change(order, book):
+        return False
+    ledger, strategy = book.ledger, STRATEGIES[order.terms.route]
+    order.loose -= shares
+    trip.away += shares
+    trip.visited.add(venue.mic)
+    ledger.events.append(Routed(ledger.time, order, _sent(strategy), venue.mic, shares, price))
+    sweeps = order.sweeping or strategy.sweeps
+    child = ChildAnswered(ledger.time + venue.latency_ns, order.id, venue, shares, price, sweeps)
+    if venue.latency_ns:
+        ledger.schedule(child)
+    else:
+        answer(order, trip, book, child)
+    return True
+
+
+def answer(order: Order, trip: Trip, book: Book, child: ChildAnswered) -> None:
+    """The venue executes what it can, by its quote as it is now, and sends back the rest."""
+    ledger, venue = book.ledger, child.venue
+    at_midpoint = STRATEGIES[order.terms.route] is MIDP
+    shares, price = (_at_midpoint if at_midpoint else _at_quote)(order, book, child)
+    trip.away -= child.shares
+    order.loose += child.shares
+    if shares:
+        book.away.fill(venue.mic, -order.sign, shares, at_midpoint)
+        book.spend(order, shares)
+        order.executed += shares
+        book.last_sale = price
+        ledger.match_number += 1
+        trade = shares, price, order.leaves, _flag(venue, at_midpoint), ledger.match_number
+        ledger.events.append(ExecutedAway(ledger.time, order, FILLED, *trade, 0, 0, venue))
+    if shares < child.shares:
+        ledger.events.append(
+            Returned(ledger.time, order, CAME_BACK, venue.mic, child.shares - shares)
+        )
+
+
+def lawful_price(venue: Venue, sign: int, book: Book) -> int:
+    """Where an order that is no ISO could take the venue's quote; 0 if nowhere."""
+    price = book.away.accessible_price(venue.mic, -sign)
+    own = book.national_best(-sign) if book.away.best[-sign] == book.away.protected[-sign] else 0
+    if not price or crosses(sign, price, own or book.away.protected[-sign]):
+        return 0
+    if venue.protected:
+        return price
+    through_other_side = crosses(-sign, price, book.national_best(sign))
+    return 0 if through_other_side or not book.regime.allows_unquoted(price, book) else price
+
+
+def _at_quote(order: Order, book: Book, child: ChildAnswered) -> tuple[int, int]:
+    sign, mic = order.sign, child.venue.mic
+    if child.sweeps:
+        price = book.away.accessible_price(mic, -sign)
+    else:
+        price = lawful_price(child.venue, sign, book)
+    if not locks(sign, child.price, price):
+        return 0, 0
+    return min(child.shares, book.away.quotes[mic].size(-sign)), price
+
+
+def _at_midpoint(order: Order, book: Book, child: ChildAnswered) -> tuple[int, int]:
+    sign, price = order.sign, book.midpoint(order.sign)
+    shares = min(child.shares, book.away.quotes[child.venue.mic].midpoint_size(-sign))
+    lawful = not book.is_crossed() and book.regime.allows_unquoted(price, book)
+    enough = shares >= min(order.terms.minimum_quantity, child.shares)
+    return (shares, price) if lawful and enough and locks(sign, child.price, price) else (0, 0)
+
+
+def _flag(venue: Venue, at_midpoint: bool) -> Liquidity:
+    if not at_midpoint:
+        return _SISTER_FLAGS.get(venue.mic, Liquidity.ROUTED)
+    if venue.protected:
+        return Liquidity.ROUTED_MIDPOINT_PROTECTED
+    return Liquidity.ROUTED_MIDPOINT_UNPROTECTED

@@ -1,0 +1,182 @@
+"""One router for every option. It works in rounds, and waits while any child order is away."""
+
+from typing import Final
+
+from exchange.core import taking
+from exchange.core.attributes import discretion
+from exchange.core.book import Book
+from exchange.core.causes import CancelCause, CancelReason
+from exchange.core.order import Order, Trip
+from exchange.core.order_types import supplemental
+from exchange.core.order_types.base import Unpriced
+from exchange.core.prices import crosses, less_aggressive, locks, more_aggressive
+from exchange.core.pricing import current_price, rules_for
+from exchange.core.routing import children
+from exchange.core.routing.strategies import (
+    BOOK,
+    DESTINATIONS,
+    DIRECTED,
+    MIDP,
+    STRATEGIES,
+    Leg,
+    Strategy,
+)
+from exchange.core.terms import ROUND_LOT
+from exchange.core.venues import Venue
+
+UNDER_MINIMUM: Final = CancelReason(
+    MIDP.rule,
+    "While it was routing, its size fell under its minimum.",
+    CancelCause.MINIMUM_QUANTITY,
+)
+TOO_SMALL_TO_CLEAR: Final = CancelReason(
+    STRATEGIES["MOPB"].rule,
+    "It is too small to take every Protected Quotation within its limit.",
+    CancelCause.MINIMUM_QUANTITY,
+)
+
+Target = tuple[Venue, int]  # with its price
+
+
+def route(order: Order, trip: Trip, book: Book) -> CancelReason | None:
+    """Go on until the order is done, must wait or has nowhere to go, or until it must end."""
+    strategy = STRATEGIES[order.terms.route]
+    if strategy is DIRECTED:
+        _direct(order, trip, book)
+        return None
+    if strategy.must_clear and not trip.visited and not _can_clear(order, trip, book):
+        return TOO_SMALL_TO_CLEAR
+    one_round = _midpoint_round if strategy is MIDP else _sweep if strategy.sweeps else _round
+    while order.loose and not trip.away and _repeg(order, book):
+        if order.leaves < trip.minimum:
+            return UNDER_MINIMUM
+        outcome = one_round(order, trip, strategy, book)
+        if outcome is not True:
+            return outcome or None
+    return None
+
+
+def locked_shares(order: Order, book: Book) -> int:
+    """The size of the quotes that a resting order with a reactive option should now go to."""
+    limit, legs = _limit(order, True, book), STRATEGIES[order.terms.route].legs
+    venues = {venue.mic for leg in legs for venue, _ in _targets(leg, order.sign, limit, book)}
+    return sum(book.away.quotes[mic].size(-order.sign) for mic in venues)
+
+
+def _repeg(order: Order, book: Book) -> bool:
+    price = current_price(order, book)
+    if isinstance(price, Unpriced):
+        return False
+    order.price = price
+    return True
+
+
+def _limit(order: Order, with_discretion: bool, book: Book) -> int:
+    limit = order.price
+    if with_discretion:
+        limit = more_aggressive(order.sign, limit, discretion.range_end(order, book))
+    return less_aggressive(order.sign, limit, order.collar)
+
+
+def _targets(leg: Leg, sign: int, limit: int, book: Book) -> list[Target]:
+    """A leg's quotes within the limit that can be taken without a trade-through, best first."""
+    if leg is BOOK:
+        return []
+    quotes = ((v, children.lawful_price(v, sign, book)) for v in book.away.venues if leg(v))
+    return sorted((q for q in quotes if locks(sign, limit, q[1])), key=lambda q: sign * q[1])
+
+
+def _round(order: Order, trip: Trip, strategy: Strategy, book: Book) -> bool:
+    sign, limit = order.sign, _limit(order, trip.with_discretion, book)
+    for index, leg in enumerate(strategy.legs):
+        if leg is BOOK:
+            if _take(order, book, _cap(strategy.legs[:index], sign, book)):
+                return True
+        elif targets := _targets(leg, sign, limit, book):
+            if BOOK in strategy.legs[:index] and supplemental.fill(order, limit, book):
+                return False
+            return all(_send(order, trip, book, target) for target in targets)
+    return False
+
+
+def _cap(earlier: tuple[Leg, ...], sign: int, book: Book) -> int:
+    """The book must leave its equal prices to the legs before it."""
+    cap = 0
+    for venue in book.away.venues:
+        if any(leg and leg(venue) for leg in earlier) and venue.protected:
+            cap = more_aggressive(-sign, cap, book.away.accessible_price(venue.mic, -sign))
+    return cap and max(cap - sign, 1)
+
+
+def _take(order: Order, book: Book, cap: int = 0) -> bool:
+    offered = order.loose
+    taking.take(order, rules_for(order.terms), book, cap)
+    return order.loose != offered
+
+
+def _send(order: Order, trip: Trip, book: Book, target: Target) -> bool:
+    """For no more than the quote's size. Gives whether the order can go on."""
+    venue, price = target
+    shares = min(order.loose, book.away.quotes[venue.mic].size(-order.sign))
+    return shares > 0 and children.send(order, trip, book, venue, shares, price)
+
+
+def _protected_within(order: Order, trip: Trip, book: Book) -> list[Target]:
+    sign, limit = order.sign, _limit(order, trip.with_discretion, book)
+    quotes = (
+        (v, book.away.accessible_price(v.mic, -sign)) for v in book.away.venues if v.protected
+    )
+    return sorted((q for q in quotes if locks(sign, limit, q[1])), key=lambda q: sign * q[1])
+
+
+def _can_clear(order: Order, trip: Trip, book: Book) -> bool:
+    sign, contra = order.sign, book.sides[-order.sign]
+    shares = sum(
+        book.away.quotes[v.mic].size(-sign) for v, _ in _protected_within(order, trip, book)
+    )
+    own = contra.best_displayed(ROUND_LOT)
+    if locks(sign, order.price, own):
+        shares += contra.levels[-sign * own].displayed_shares // ROUND_LOT * ROUND_LOT
+    return order.loose >= shares
+
+
+def _sweep(order: Order, trip: Trip, strategy: Strategy, book: Book) -> bool:
+    """Price by price, the book and then the quotes, with no waiting in between."""
+    if _take(order, book):
+        return True
+    targets = _protected_within(order, trip, book)
+    if targets and supplemental.fill(order, _limit(order, trip.with_discretion, book), book):
+        return False
+    for target in targets:
+        if crosses(order.sign, target[1], targets[0][1]) and order.loose:
+            order.sweeping = True  # every better quote has been sent its full size
+            _take(order, book, target[1])
+            order.sweeping = False
+        if not _send(order, trip, book, target):
+            return False
+    return bool(targets)
+
+
+def _midpoint_round(
+    order: Order, trip: Trip, strategy: Strategy, book: Book
+) -> bool | CancelReason:
+    """The book first, then each venue in turn, since their midpoint interest cannot be seen."""
+    if not trip.visited:
+        offered = order.loose
+        fate = taking.take(order, rules_for(order.terms), book)
+        if isinstance(fate, CancelReason):
+            return fate
+        if order.loose != offered:
+            return True
+    venues = (v for v in book.away.venues if v.midpoint and v.mic not in trip.visited)
+    if (venue := next(venues, None)) is None:
+        return False
+    price = less_aggressive(order.sign, book.national_best(-order.sign), order.limit)
+    return children.send(order, trip, book, venue, order.loose, price)
+
+
+def _direct(order: Order, trip: Trip, book: Book) -> None:
+    mic = DESTINATIONS[order.terms.route]
+    if not trip.visited:
+        venue = next(venue for venue in book.rulebook.routing_table if venue.mic == mic)
+        children.send(order, trip, book, venue, order.loose, _limit(order, False, book))
