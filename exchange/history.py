@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import Final, NamedTuple
 
-from exchange.core.events import Event, Replaced, Replenished, Repriced, Withdrawn
+from exchange.core.events import AnyEvent, Event, Replaced, Replenished, Repriced, Withdrawn
+from exchange.core.market_events import MarketEvent
 from exchange.core.order import Order
 
 MAX_EVENTS: Final = 500_000
@@ -32,9 +33,12 @@ class History:
         self._count = 0
         self._trim_at = self._max_events
 
-    def record(self, batch: list[Event]) -> None:
+    def record(self, batch: list[AnyEvent]) -> None:
         by_order = self._events
         for event in batch:
+            if isinstance(event, MarketEvent):
+                self._count -= 1
+                continue
             by_order[event.order.id].append(event)
             if type(event) in _RENUMBERING:
                 self._order_ids[event.reference] = event.order.id  # type: ignore[attr-defined]

@@ -7,7 +7,8 @@ from typing import Any
 from exchange.clock import Clock
 from exchange.core.commands import Command, Tick
 from exchange.core.engine import Engine
-from exchange.core.events import Event
+from exchange.core.events import AnyEvent, Event
+from exchange.core.market_events import MarketEvent
 from exchange.core.policy import Account
 
 # By the exact class of an event. An event with no handler is not for the client.
@@ -22,7 +23,7 @@ class Sequencer:
 
     def __init__(self, engine: Engine, clock: Clock) -> None:
         self.clock = clock
-        self.observers: list[Callable[[list[Event]], None]] = []  # each is given every batch
+        self.observers: list[Callable[[list[AnyEvent]], None]] = []  # each is given every batch
         self._flushes: list[Callable[[], None]] = []
         self._alarm: asyncio.TimerHandle | None = None
         self._alarm_due: int | None = None
@@ -33,7 +34,8 @@ class Sequencer:
         self.engine = engine
         self.now = self.clock.now()  # the time of the current batch
         self._handlers: dict[Account, Handlers] = {}
-        self._batch: list[Event] = []
+        self._watchers: list[Callable[[MarketEvent], None]] = []
+        self._batch: list[AnyEvent] = []
         self.stop()
 
     def stop(self) -> None:
@@ -45,20 +47,28 @@ class Sequencer:
     def subscribe(self, account: Account, handlers: Handlers) -> None:
         self._handlers[account] = handlers
 
+    def watch(self, watcher: Callable[[MarketEvent], None]) -> None:
+        """Have the market's own events, in sequence with those of orders, until a restart."""
+        self._watchers.append(watcher)
+
     def begin(self) -> None:
         """Stamp the batch, and let all that has come due happen first."""
-        self.now = max(self.now, self.clock.now())
-        due = self.engine.next_due
-        if due is not None and due <= self.now:
+        now = max(self.now, self.clock.now())
+        # One moment at a time, so that handlers see the orders as they would with a running clock.
+        while (due := self.engine.next_due) is not None and due <= now:
+            self.now = max(self.now, due)
             self.submit(Tick(self.now))
+        self.now = now
 
-    def submit(self, command: Command) -> list[Event]:
+    def submit(self, command: Command) -> list[AnyEvent]:
         """Apply a command and hand each event to its account. A handler must not submit."""
         events = self.engine.apply(command)
         handlers = self._handlers
         for event in events:
-            handler = handlers[event.order.account].get(type(event))
-            if handler is not None:
+            if isinstance(event, MarketEvent):
+                for watcher in self._watchers:
+                    watcher(event)
+            elif (handler := handlers[event.order.account].get(type(event))) is not None:
                 handler(event)
         self._batch += events
         return events

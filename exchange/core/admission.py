@@ -2,20 +2,26 @@
 
 from typing import Final
 
+from exchange.core import timing, waiting
 from exchange.core.attributes import pegging
 from exchange.core.book import Book
 from exchange.core.causes import RejectCause, RejectReason
 from exchange.core.conformity import conform
 from exchange.core.order import Order
-from exchange.core.order_types import supplemental
+from exchange.core.order_types import midpoint_extended_life, supplemental
 from exchange.core.order_types.base import Unpriced
 from exchange.core.prices import MAX_PRICE
 from exchange.core.pricing import MARKET_MAKER_PEG, current_price
+from exchange.core.regulation import limit_order_protection
+from exchange.core.regulation.price_controls import allowed
 from exchange.core.routing.refusals import refusals
-from exchange.core.terms import MAX_SHARES, ROUND_LOT, OrderType, Peg
+from exchange.core.terms import MAX_SHARES, ROUND_LOT, OrderType
 
 _MARKET_MAKER_PEG: Final = OrderType.MARKET_MAKER_PEG
-_SUPPLEMENTAL: Final = OrderType.SUPPLEMENTAL
+_NEEDS_ROUND_LOT: Final = {
+    OrderType.SUPPLEMENTAL: supplemental.ODD_LOT,
+    OrderType.MIDPOINT_EXTENDED_LIFE: midpoint_extended_life.ODD_LOT,
+}
 _NEEDS_LIMIT: Final = (OrderType.MIDPOINT_PEG_POST_ONLY, OrderType.MARKET_MAKER_PEG)
 
 UNKNOWN_SYMBOL: Final = RejectReason(
@@ -61,8 +67,8 @@ def _check_attributes(order: Order, book: Book) -> RejectReason | None:
         return MINIMUM_OVER_SIZE
     if terms.expire_time and terms.expire_time <= book.ledger.time:
         return ALREADY_EXPIRED
-    if terms.order_type is _SUPPLEMENTAL and order.leaves < ROUND_LOT:
-        return supplemental.ODD_LOT
+    if order.leaves < ROUND_LOT and terms.order_type in _NEEDS_ROUND_LOT:
+        return _NEEDS_ROUND_LOT[terms.order_type]
     if terms.route and (refusal := next(refusals(terms, order.limit, book.rulebook), None)):
         return refusal
     return _check_discretion(order, book) if terms.discretion_price else None
@@ -81,16 +87,27 @@ def _check_discretion(order: Order, book: Book) -> RejectReason | None:
     return check_price(end, book)
 
 
-def set_price(order: Order, book: Book) -> RejectReason | None:
-    """Give a pegged order its first price and its collar."""
+def check_market(order: Order, book: Book) -> RejectReason | None:
+    """The checks that depend on the hour and the market. They give the order its first price."""
+    if order.terms.cross or not book.ordinary:
+        if refusal := timing.refusal(order, book):
+            return refusal
+        if waiting.why_wait(order, book):
+            return None
+    return limit_order_protection.refusal(order, book) or _set_price(order, book)
+
+
+def _set_price(order: Order, book: Book) -> RejectReason | None:
     terms = order.terms
+    if terms.order_type in _NEEDS_ROUND_LOT:
+        return None  # it is never ranked
     if terms.order_type is _MARKET_MAKER_PEG:
         if refusal := MARKET_MAKER_PEG.refusal(order, book):
             return refusal
     elif not terms.peg:
+        order.price = allowed(order, order.limit, book)
         return None
-    elif terms.peg is not Peg.MIDPOINT:
-        order.collar = pegging.collar(order, book)
+    order.collar = pegging.collar(order, book)
     price = current_price(order, book)
     if isinstance(price, Unpriced):
         return price.reject

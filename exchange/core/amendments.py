@@ -2,14 +2,21 @@
 
 from typing import Final
 
-from exchange.core import admission, processing
+from exchange.core import admission, processing, waiting
 from exchange.core.book import Book
 from exchange.core.causes import CancelCause, CancelReason, Reason, RejectCause, RejectReason
 from exchange.core.commands import Cancel, ChildAnswered, Modify, Replace, Request
-from exchange.core.events import Modified, Replaced, ReplaceRejected, RequestLapsed, RequestPending
-from exchange.core.order import Order, Trip
+from exchange.core.events import (
+    CancelRefused,
+    Modified,
+    Replaced,
+    ReplaceRejected,
+    RequestLapsed,
+    RequestPending,
+)
+from exchange.core.order import Order
 from exchange.core.order_types import supplemental
-from exchange.core.pricing import reprice
+from exchange.core.regulation import price_controls
 from exchange.core.routing import children
 from exchange.core.terms import MAX_SHARES, Side
 
@@ -25,6 +32,13 @@ ENLARGED: Final = Reason("4702(a)", "Its size rose, so it is processed as a new 
 WAITING: Final = Reason("4758(a)(1)", "The request waits for shares that are at another market.")
 TOO_LATE: Final = Reason("4758(a)(1)", "The order finished while the request was waiting.")
 TOO_MANY_WAITING: Final = Reason("4758(a)(1)", "Too many requests are waiting on this order.")
+AFTER_CROSS: Final = Reason("4703(l)", "It is locked into a cross, so the cancel waits for that.")
+FROZEN: Final = RejectReason(
+    "4703(l)", "It is locked into a cross, and cannot be changed.", RejectCause.CROSS
+)
+REMARKED_BELOW_PERMITTED: Final = CancelReason(
+    "4763", "It was re-marked short while under the Permitted Price.", CancelCause.REGULATORY
+)
 OTHER_SIDE: Final = RejectReason(
     "4756(a)(3)", "A buy cannot become a sell, nor a sell a buy.", RejectCause.SIDE
 )
@@ -34,10 +48,16 @@ def cancel(order: Order, command: Cancel, book: Book) -> None:
     shares, trip = order.leaves - max(command.shares - order.executed, 0), order.trip
     if shares <= 0:
         return
+    if book.waiting and waiting.is_frozen(order, book):
+        if command.shares:
+            book.ledger.events.append(CancelRefused(book.ledger.time, order, FROZEN, command))
+        else:
+            _wait(order, book.frozen_cancels.setdefault(order, []), command, book, AFTER_CROSS)
+        return
     if trip is not None and (trip.requests or shares > order.leaves - trip.away):
         if shares > order.leaves - trip.away:
             book.withdraw_all(order, WAITING)
-        _wait(order, trip, command, book)
+        _wait(order, trip.requests, command, book, WAITING)
         return
     book.cancel(order, shares, REQUESTED)
     supplemental.cancel_if_odd_lot(order, book)
@@ -54,8 +74,7 @@ def child_answered(order: Order, child: ChildAnswered, book: Book) -> None:
     if trip.canceled and order.leaves:
         book.cancel(order, order.leaves, trip.canceled)
     requests, trip.requests = trip.requests, []
-    for request in requests:
-        _resume(order, request, book)
+    resume(order, requests, book)
     if order.loose and not order.trip and order not in book.held:
         order.trip = trip
         processing.travel(order, trip, book)
@@ -63,43 +82,50 @@ def child_answered(order: Order, child: ChildAnswered, book: Book) -> None:
     book.may_react = bool(book.reactive)
 
 
-def _wait(order: Order, trip: Trip, request: Request, book: Book) -> None:
+def _wait(order: Order, queue: list[Request], request: Request, book: Book, why: Reason) -> None:
     ledger = book.ledger
-    if len(trip.requests) < MAX_WAITING_REQUESTS:
-        trip.requests.append(request)
-        ledger.events.append(RequestPending(ledger.time, order, WAITING, request))
+    if len(queue) < MAX_WAITING_REQUESTS:
+        queue.append(request)
+        ledger.events.append(RequestPending(ledger.time, order, why, request))
     else:
         ledger.events.append(RequestLapsed(ledger.time, order, TOO_MANY_WAITING, request))
 
 
-def _resume(order: Order, request: Request, book: Book) -> None:
-    if not order.leaves:
-        book.ledger.events.append(RequestLapsed(book.ledger.time, order, TOO_LATE, request))
-    elif isinstance(request, Cancel):
-        cancel(order, request, book)
-    else:
-        replace(order, request, book)
+def resume(order: Order, requests: list[Request], book: Book) -> None:
+    for request in requests:
+        if not order.leaves:
+            book.ledger.events.append(RequestLapsed(book.ledger.time, order, TOO_LATE, request))
+        elif isinstance(request, Cancel):
+            cancel(order, request, book)
+        else:
+            replace(order, request, book)
 
 
 def modify(order: Order, command: Modify, book: Book) -> None:
-    if order.trip or _changes_side(order, command.side) or not 0 <= command.shares <= MAX_SHARES:
+    valid = not _changes_side(order, command.side) and 0 <= command.shares <= MAX_SHARES
+    if not valid or order.trip or waiting.is_frozen(order, book):
         return
     leaves = _open_shares(order, command.shares)
-    order.side = command.side
+    was, order.side = order.side, command.side
     enlarged = leaves > order.leaves
     reason = ENLARGED if enlarged else KEPT_PRIORITY
     if enlarged:
         _take_off_book(order, book, reason)
     _resize(order, leaves, book, reason)
     book.ledger.events.append(Modified(book.ledger.time, order, reason, order.side, leaves))
-    if enlarged and reprice(order, book):
-        processing.process(order, book)
+    if enlarged:
+        processing.rejoin(order, book)
+    else:
+        _after_remarking(order, was, book)
     supplemental.cancel_if_odd_lot(order, book)
 
 
 def replace(order: Order, command: Replace, book: Book) -> None:
     if order.trip is not None:
-        _wait(order, order.trip, command, book)
+        _wait(order, order.trip.requests, command, book, WAITING)
+        return
+    if book.waiting and waiting.is_frozen(order, book):
+        book.ledger.events.append(ReplaceRejected(book.ledger.time, order, FROZEN, command.token))
         return
     ledger, leaves = book.ledger, _open_shares(order, command.shares)
     draft = Order(
@@ -122,7 +148,7 @@ def replace(order: Order, command: Replace, book: Book) -> None:
         _refuse(order, command, refusal, book)
         return
     reason = KEPT_PRIORITY if keeps else REPLACED if leaves else NOTHING_LEFT
-    previous_token, price = order.token, draft.price
+    previous_token, was, price = order.token, order.side, draft.price
     order.token, order.side, order.ticket = draft.token, draft.side, draft.ticket
     if keeps:
         price = order.entries[0].ranked if order.entries else order.price
@@ -146,9 +172,22 @@ def replace(order: Order, command: Replace, book: Book) -> None:
     )
     if keeps or not leaves:
         ledger.events.append(event)
+        _after_remarking(order, was, book)
         supplemental.cancel_if_odd_lot(order, book)
     else:
         processing.arrive(event, book)
+
+
+def _after_remarking(order: Order, was: Side, book: Book) -> None:
+    """A sale re-marked short stays only if it is at the Permitted Price or above: 4763."""
+    if order.side is was or not price_controls.is_restricted(order, book):
+        return
+    if any(
+        price_controls.permitted_price(order, e.ranked, book) != e.ranked for e in order.entries
+    ):
+        book.cancel(order, order.leaves, REMARKED_BELOW_PERMITTED)
+    for entry in order.entries:
+        book.watch(entry)
 
 
 def _changes_side(order: Order, side: Side) -> bool:
@@ -176,7 +215,7 @@ def _price_without(order: Order, draft: Order, book: Book) -> RejectReason | Non
     ]
     for level, shares in shown:
         level.displayed_shares -= shares
-    refusal = admission.set_price(draft, book)
+    refusal = admission.check_market(draft, book)
     for level, shares in shown:
         level.displayed_shares += shares
     return refusal
@@ -193,6 +232,7 @@ def _refuse(order: Order, command: Replace, refusal: RejectReason, book: Book) -
 def _take_off_book(order: Order, book: Book, reason: Reason) -> None:
     book.withdraw_all(order, reason)
     book.held.pop(order, None)
+    book.waiting.pop(order, None)
 
 
 def _adopt(order: Order, draft: Order, book: Book) -> None:

@@ -2,13 +2,17 @@
 
 from exchange.core.book_side import BookSide
 from exchange.core.causes import CancelReason, Reason
+from exchange.core.commands import CorporateAction, Request
 from exchange.core.events import Canceled, Withdrawn
+from exchange.core.hours import Phase
 from exchange.core.ledger import Ledger
-from exchange.core.order import Entry, Order
+from exchange.core.market_events import TradingState
+from exchange.core.order import Entry, Order, Wait
 from exchange.core.prices import crosses, divide, more_aggressive
 from exchange.core.quotes import AwayMarket
 from exchange.core.regulation.regime import Regime
 from exchange.core.rulebook import Rulebook, Security
+from exchange.core.status import Bands, Halt, ShortSaleTest
 from exchange.core.terms import ROUND_LOT
 
 
@@ -17,13 +21,24 @@ class Book:
         self, security: Security, rulebook: Rulebook, regime: Regime, ledger: Ledger
     ) -> None:
         self.security = security
+        self.symbol = security.symbol
         self.rulebook = rulebook
         self.ledger = ledger
         self.regime = regime
         self.increments = regime.increments
         self.sides = {1: BookSide(1), -1: BookSide(-1)}
         self.away = AwayMarket(rulebook.routing_table)
-        self.last_sale = 0
+        self.previous_close = security.previous_close
+        self.last_sale = self.last_sale_time = self.official_close = self.first_reference_price = 0
+        self.halt = Halt()
+        self.bands = Bands()
+        self.short_sale = ShortSaleTest()
+        self.corporate_actions: list[CorporateAction] = []  # for the next trading day
+        self.follow_state()
+        # Live orders that are not on the book, in time order.
+        self.waiting: dict[Order, Wait] = {}
+        self.frozen_cancels: dict[Order, list[Request]] = {}
+        self.extended_life: dict[Order, int] = {}  # with the end of its holding period, once begun
         # Only these depend on the market. Dicts serve as sets that keep their order.
         self.watched: dict[Entry, None] = {}
         self.held: dict[Order, None] = {}
@@ -32,9 +47,23 @@ class Book:
         self.supplemental: dict[Order, None] = {}
         self.locking: dict[Entry, None] = {}  # posted against an order that it could not take
         self.depleted: dict[Order, None] = {}  # Reserve Size that may need to be drawn on
-        self.unreviewed: list[Entry] = []  # to be looked at even if the market is as it was
+        self.unreviewed: dict[Entry, None] = {}  # to be looked at even if the market is as it was
         self.may_react = False
+        self._lists = (
+            self.held,
+            self.discretionary,
+            self.reactive,
+            self.supplemental,
+            self.waiting,
+            self.extended_life,
+        )
         self.reviewed_market: tuple[int, ...] = ()
+
+    def follow_state(self) -> None:
+        """Call when the phase or the halt changes."""
+        self.halted = self.halt.state is not TradingState.TRADING
+        self.trading = not self.halted and self.ledger.phase is not Phase.CLOSED
+        self.ordinary = self.trading and self.ledger.phase is Phase.MARKET_HOURS
 
     def is_unsettled(self) -> bool:
         """Whether any order may have to answer a change."""
@@ -46,6 +75,8 @@ class Book:
             or self.held
             or self.locking
             or self.may_react
+            or self.extended_life
+            or self.bands.touched
         )
 
     def national_best(self, sign: int) -> int:
@@ -79,7 +110,7 @@ class Book:
 
     def watch(self, entry: Entry) -> None:
         self.watched[entry] = None
-        self.unreviewed.append(entry)
+        self.unreviewed[entry] = None
 
     def take(self, entry: Entry, shares: int) -> None:
         """Make shares of an entry loose."""
@@ -92,6 +123,7 @@ class Book:
             if self.watched or self.locking:
                 self.watched.pop(entry, None)
                 self.locking.pop(entry, None)
+                self.unreviewed.pop(entry, None)
 
     def withdraw(self, entry: Entry, shares: int, reason: Reason) -> None:
         """As `take`, where no execution will tell market data that the shares are gone."""
@@ -121,11 +153,11 @@ class Book:
         order.leaves -= shares
         if not order.leaves:
             del self.ledger.orders[order.id]
-            if self.held or self.discretionary or self.reactive or self.supplemental:
+            if any(self._lists):
                 self.unlist(order)
 
     def unlist(self, order: Order) -> None:
-        for orders in self.held, self.discretionary, self.reactive, self.supplemental:
+        for orders in self._lists:
             orders.pop(order, None)
 
     def must_wait(self, order: Order, shares: int, reason: CancelReason) -> bool:

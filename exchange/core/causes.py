@@ -21,7 +21,11 @@ class RejectCause(StrEnum):
     ATTRIBUTE = auto()  # any other attribute that the order type does not take
     ROUTING = auto()  # the order may not route, or not with these terms
     DESTINATION = auto()  # no such routing option or venue
-    CROSS = auto()
+    CROSS = auto()  # not in that cross, or not at this time
+    NO_CLOSING_REFERENCE = auto()  # a late Limit On Close Order
+    CLOSED = auto()  # outside System Hours
+    OUTSIDE_HOURS = auto()  # its type or peg is not available at this hour
+    HALTED = auto()
 
 
 class CancelCause(StrEnum):
@@ -38,6 +42,17 @@ class CancelCause(StrEnum):
     MIDPOINT_CROSSED = auto()
     POST_ONLY_AWAY = auto()
     POST_ONLY_BOOK = auto()
+    CROSS = auto()  # left over from the cross that it was for
+    HALTED = auto()  # an on-open order in a symbol that was halted at the open
+    OPENING_PROTECTION = auto()
+    AFTER_CLOSE = auto()  # a day order that came after the Closing Cross
+
+
+class BreakCause(StrEnum):
+    ERRONEOUS = auto()
+    CONSENT = auto()
+    SUPERVISORY = auto()
+    EXTERNAL = auto()
 
 
 @dataclass(frozen=True, slots=True, eq=False)

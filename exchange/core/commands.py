@@ -1,12 +1,20 @@
 """The inputs of the core. `time` is exchange time, in nanoseconds since the Unix epoch."""
 
-from dataclasses import dataclass
-from typing import Any
+from __future__ import annotations
 
+from dataclasses import dataclass
+from enum import StrEnum, auto
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+from exchange.core.causes import BreakCause
 from exchange.core.policy import Account
 from exchange.core.quotes import AwayQuote
 from exchange.core.terms import Side, Terms
 from exchange.core.venues import Venue
+
+if TYPE_CHECKING:
+    from exchange.core.events import Executed
 
 
 @dataclass(slots=True)
@@ -77,10 +85,70 @@ class CancelOnDisconnect(Command):
 
 
 @dataclass(slots=True)
-class SetAwayQuote(Command):
+class Operation(Command):
+    """The operator acts on a symbol. If that cannot be done, ValueError says why."""
+
     symbol: str
+
+
+@dataclass(slots=True)
+class SetAwayQuote(Operation):
     venue: str
     quote: AwayQuote
+
+
+@dataclass(slots=True)
+class Halt(Operation):
+    code: str = "T1"  # Nasdaq's trading action reason
+
+
+@dataclass(slots=True)
+class Resume(Operation):
+    """Through the Halt Cross: at once, or after a period of quoting."""
+
+    quoting_ns: int = 0
+
+
+@dataclass(slots=True)
+class Pause(Operation):
+    """As if a Limit State had lasted 15 seconds."""
+
+    limit_up: bool
+
+
+@dataclass(slots=True)
+class SetReferencePrice(Operation):
+    """The center of the price bands, until trading moves it."""
+
+    price: int
+
+
+@dataclass(slots=True)
+class SetShortSaleTest(Operation):
+    on: bool
+
+
+@dataclass(slots=True)
+class CorporateAction(Operation):
+    """Its ex-date is the next trading day; where the market never closes, it applies at once."""
+
+    dividend: int = 0
+    split: Fraction = Fraction(1)  # new shares for each old one
+
+
+@dataclass(slots=True)
+class BreakTrade(Operation):
+    """The core keeps no trades, so the caller finds the sides and breaks a trade only once."""
+
+    fills: tuple[Executed, ...]
+    cause: BreakCause
+
+
+@dataclass(slots=True)
+class TripCircuitBreaker(Command):
+    """If it cannot trip, ValueError says why."""
+
+    level: int
 
 
 @dataclass(slots=True)
@@ -106,6 +174,23 @@ class ChildAnswered(Command):
     sweeps: bool
 
 
+class AlarmKind(StrEnum):
+    DAY = auto()
+    PRICE_BANDS = auto()
+    LIMIT_STATE = auto()
+    HALT = auto()
+    HOLDING_PERIOD = auto()
+
+
+@dataclass(slots=True)
+class Alarm(Command):
+    """The core's reminder to itself to look at something. It may have become needless."""
+
+    kind: AlarmKind
+    symbol: str = ""
+
+
 # These may have to wait. One that does is answered first by RequestPending, and later as usual,
-# or by RequestLapsed if the order has finished meanwhile.
+# or by RequestLapsed if the order has finished meanwhile. A partial cancel of an order that is
+# locked into a cross gets CancelRefused.
 Request = Cancel | Replace

@@ -8,10 +8,26 @@ from exchange.core.causes import RejectCause, RejectReason
 from exchange.core.eligibility import PARAGRAPHS, TABLE, Attribute, offers
 from exchange.core.policy import MANAGED, Policy
 from exchange.core.rulebook import Edition
-from exchange.core.terms import ROUND_LOT, OrderType, Peg, Terms, TimeInForce
+from exchange.core.terms import (
+    GOOD_TILL_CANCELED,
+    ROUND_LOT,
+    Cross,
+    OrderType,
+    Peg,
+    Terms,
+    TimeInForce,
+)
 
 _FOR_MARKET_MAKERS: Final = (OrderType.PRICE_TO_DISPLAY, OrderType.MARKET_MAKER_PEG)
 _DISPLAYED_LIMIT: Final = (OrderType.PRICE_TO_COMPLY, OrderType.PRICE_TO_DISPLAY)
+_ALWAYS_AT_MIDPOINT: Final = (OrderType.MIDPOINT_PEG_POST_ONLY, OrderType.MIDPOINT_EXTENDED_LIFE)
+_TAKE_MARKET_ORDERS: Final = (*_DISPLAYED_LIMIT, OrderType.NON_DISPLAYED)  # on any protocol
+_ATTRIBUTES_UNDER_B: Final = (
+    OrderType.SUPPLEMENTAL,
+    OrderType.MARKET_MAKER_PEG,
+    OrderType.IMBALANCE_ONLY,
+    OrderType.MIDPOINT_EXTENDED_LIFE,
+)
 _PEGS: Final = {
     Peg.PRIMARY: Attribute.PRIMARY_PEG,
     Peg.MARKET: Attribute.MARKET_PEG,
@@ -23,12 +39,22 @@ _CAUSES: Final = {
     Attribute.MINIMUM_QUANTITY: RejectCause.MINIMUM_QUANTITY,
     Attribute.RESERVE: RejectCause.RESERVE,
     Attribute.ROUTING: RejectCause.ROUTING,
+    Attribute.CROSS: RejectCause.CROSS,
+    Attribute.GTC: RejectCause.TIME_IN_FORCE,
     **dict.fromkeys(_PEGS.values(), RejectCause.PEG),
 }
 
-NO_CROSSES: Final = RejectReason("4703(l)", "Crosses are not offered.", RejectCause.CROSS)
-NO_GTC: Final = RejectReason(
-    "4703(a)", "Good-till-Cancelled is not offered.", RejectCause.TIME_IN_FORCE
+NO_EXTENDED_LIFE: Final = RejectReason(
+    "4702(b)(14)", "This edition of the rules has no such order.", RejectCause.ORDER_TYPE
+)
+IMBALANCE_ONLY_NEEDS_CROSS: Final = RejectReason(
+    "4702(b)(13)", "It must be for the Opening or the Closing Cross.", RejectCause.CROSS
+)
+PEGGED_IN_CROSS: Final = RejectReason(
+    "4703(l)", "A cross takes market orders, but no other pegged order.", RejectCause.CROSS
+)
+MINIMUM_IN_CROSS: Final = RejectReason(
+    "4703(e)", "An order with a minimum takes no part in a cross.", RejectCause.MINIMUM_QUANTITY
 )
 NO_LIFETIME: Final = RejectReason(
     "4703(a)", "A timed order needs a time at which it ends.", RejectCause.TIME_IN_FORCE
@@ -66,7 +92,9 @@ def _complete(terms: Terms) -> Terms:
     """Add what the order type implies."""
     if terms.order_type in _FOR_MARKET_MAKERS:
         terms = terms._replace(attributable=True)
-    if terms.order_type is OrderType.MIDPOINT_PEG_POST_ONLY and not terms.peg:
+    if terms.order_type is OrderType.IMBALANCE_ONLY or terms.cross is Cross.HALT:
+        terms = terms._replace(time_in_force=TimeInForce.IOC)  # it ends with its cross
+    if terms.order_type in _ALWAYS_AT_MIDPOINT and not terms.peg:
         return terms._replace(peg=Peg.MIDPOINT)
     if terms.order_type is OrderType.MARKET_MAKER_PEG and terms.peg in (None, Peg.PRIMARY):
         return terms._replace(peg=Peg.PRIMARY if terms.peg_offset else None)
@@ -85,7 +113,10 @@ def _hide_pegs(terms: Terms) -> Terms:
 
 def _attributes(terms: Terms) -> Iterator[Attribute]:
     yield Attribute.ORDER_TYPE
-    if terms.peg:
+    market_on_cross = (
+        terms.peg is Peg.MARKET and terms.cross and terms.time_in_force is TimeInForce.IOC
+    )
+    if terms.peg and not (market_on_cross and terms.order_type in _TAKE_MARKET_ORDERS):
         yield _PEGS[terms.peg]
     present = {
         Attribute.IOC: terms.time_in_force is TimeInForce.IOC,
@@ -95,6 +126,8 @@ def _attributes(terms: Terms) -> Iterator[Attribute]:
         Attribute.RESERVE: terms.max_floor or terms.random_reserve,
         Attribute.DISCRETION: terms.discretion_price or terms.discretion_peg,
         Attribute.ROUTING: terms.route,
+        Attribute.CROSS: terms.cross,
+        Attribute.GTC: terms.time_in_force in GOOD_TILL_CANCELED,
         Attribute.TRADE_NOW: terms.trade_now,
         Attribute.MIDPOINT_TRADE_NOW_BY_ORDER: terms.midpoint_trade_now,
     }
@@ -102,10 +135,9 @@ def _attributes(terms: Terms) -> Iterator[Attribute]:
 
 
 def _contradictions(terms: Terms, edition: Edition) -> Iterator[RejectReason]:
-    if terms.cross and terms.route != "MIDP":
-        yield NO_CROSSES
-    if terms.time_in_force in (TimeInForce.GTC, TimeInForce.GTC_SYSTEM_HOURS):
-        yield NO_GTC
+    yield from _cross_contradictions(terms, edition)
+    if terms.order_type is OrderType.MIDPOINT_EXTENDED_LIFE and not edition.extended_life:
+        yield NO_EXTENDED_LIFE
     if terms.time_in_force is TimeInForce.TIMED and max(terms.lifetime_s, terms.expire_time) <= 0:
         yield NO_LIFETIME
     if (terms.trade_now or terms.midpoint_trade_now) and not edition.trade_now:
@@ -118,6 +150,19 @@ def _contradictions(terms: Terms, edition: Edition) -> Iterator[RejectReason]:
     spread, floor = _whole_lots(terms.random_reserve), _whole_lots(terms.max_floor)
     if min(spread, floor) < 0 or (terms.random_reserve and spread >= floor):
         yield BAD_RANDOM_RESERVE
+
+
+def _cross_contradictions(terms: Terms, edition: Edition) -> Iterator[RejectReason]:
+    if terms.order_type is OrderType.IMBALANCE_ONLY and terms.cross in (None, Cross.HALT):
+        yield IMBALANCE_ONLY_NEEDS_CROSS
+    if not terms.cross or terms.route == "MIDP":  # which has a refusal of its own
+        return
+    cross_only = terms.time_in_force is TimeInForce.IOC
+    market_order = terms.peg is Peg.MARKET and not terms.peg_offset and cross_only
+    if terms.peg and not market_order and (cross_only or terms.cross is not Cross.OPENING):
+        yield PEGGED_IN_CROSS
+    if terms.minimum_quantity and not edition.minimum_quantity_in_crosses:
+        yield MINIMUM_IN_CROSS
 
 
 def _round_sizes(terms: Terms, policy: Policy) -> Terms:
@@ -158,6 +203,6 @@ def _not_offered(order_type: OrderType, attribute: Attribute) -> RejectReason:
     where = f"only on {', '.join(sorted(protocols))}" if protocols else "on no protocol"
     if attribute is Attribute.ORDER_TYPE:
         return RejectReason(rule, f"A {_name(order_type)} is offered {where}.", _CAUSES[attribute])
-    letter = "B" if order_type in (OrderType.SUPPLEMENTAL, OrderType.MARKET_MAKER_PEG) else "C"
+    letter = "B" if order_type in _ATTRIBUTES_UNDER_B else "C"
     why = f"A {_name(order_type)} takes {attribute} {where}."
     return RejectReason(f"{rule}({letter})", why, _CAUSES.get(attribute, RejectCause.ATTRIBUTE))

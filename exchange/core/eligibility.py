@@ -19,6 +19,8 @@ class Attribute(StrEnum):
     MIDPOINT_PEG = "Midpoint Pegging"
     DISCRETION = "Discretion"
     ROUTING = "Routing"
+    CROSS = "A flag for a cross"
+    GTC = "Good-till-Cancelled"
     TRADE_NOW = "Trade Now as an attribute"
     TRADE_NOW_INSTRUCTION = "Trade Now as an instruction"
     MIDPOINT_TRADE_NOW_BY_PORT = "Midpoint Trade Now by port"
@@ -43,6 +45,8 @@ _LIMIT_ORDER: Final = {
     Attribute.MARKET_PEG: MANAGED,
     Attribute.DISCRETION: MANAGED,
     Attribute.ROUTING: MANAGED,
+    Attribute.CROSS: _ALL,
+    Attribute.GTC: MANAGED,
 }
 
 TABLE: Final[dict[OrderType, dict[Attribute, frozenset[Protocol]]]] = {
@@ -63,6 +67,8 @@ TABLE: Final[dict[OrderType, dict[Attribute, frozenset[Protocol]]]] = {
         Attribute.IOC: FIXED,
         Attribute.ISO: _ALL,
         Attribute.ATTRIBUTION: _ALL,
+        Attribute.CROSS: FIXED,
+        Attribute.GTC: MANAGED,
         Attribute.MINIMUM_QUANTITY: FIXED,  # since it makes the order IOC
         **_TRADE_NOW,
     },
@@ -71,6 +77,7 @@ TABLE: Final[dict[OrderType, dict[Attribute, frozenset[Protocol]]]] = {
         Attribute.IOC: FIXED,
         Attribute.MINIMUM_QUANTITY: _ALL,
         Attribute.MIDPOINT_PEG: _ALL,
+        Attribute.GTC: MANAGED,  # but it ends at the close
         **_TRADE_NOW,
     },
     OrderType.SUPPLEMENTAL: {Attribute.ORDER_TYPE: FIXED},
@@ -78,6 +85,17 @@ TABLE: Final[dict[OrderType, dict[Attribute, frozenset[Protocol]]]] = {
         Attribute.ORDER_TYPE: MANAGED,
         Attribute.ATTRIBUTION: MANAGED,
         Attribute.PRIMARY_PEG: MANAGED,
+        Attribute.CROSS: MANAGED,
+    },
+    OrderType.IMBALANCE_ONLY: {
+        Attribute.ORDER_TYPE: _ALL,
+        Attribute.IOC: _ALL,
+        Attribute.CROSS: _ALL,
+    },
+    OrderType.MIDPOINT_EXTENDED_LIFE: {
+        Attribute.ORDER_TYPE: _NOT_QIX,
+        Attribute.MINIMUM_QUANTITY: _NOT_QIX,
+        Attribute.MIDPOINT_PEG: _NOT_QIX,
     },
 }
 

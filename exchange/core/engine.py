@@ -3,13 +3,24 @@
 from collections.abc import Callable, Iterable
 from typing import Any, Final
 
-from exchange.core import admission, amendments, commands, processing, repricing
+from exchange.core import (
+    admission,
+    amendments,
+    commands,
+    operations,
+    processing,
+    repricing,
+    waiting,
+)
 from exchange.core.attributes import trade_now
 from exchange.core.book import Book
 from exchange.core.causes import CancelCause, CancelReason, Reason
-from exchange.core.events import Accepted, Event, Rejected, TradeNowReceived
+from exchange.core.day import Day
+from exchange.core.events import Accepted, AnyEvent, Rejected, TradeNowReceived
+from exchange.core.hours import Calendar
 from exchange.core.ledger import Ledger
 from exchange.core.order import Order
+from exchange.core.regulation import circuit_breakers, halts, price_bands
 from exchange.core.regulation.tick_pilot import regime_for
 from exchange.core.rulebook import Rulebook, Security
 
@@ -21,17 +32,36 @@ DISCONNECTED: Final = CancelReason(
     CancelCause.DISCONNECT,
 )
 
+_ALARMS: Final[dict[commands.AlarmKind, Callable[[Book], None]]] = {
+    commands.AlarmKind.PRICE_BANDS: price_bands.look,
+    commands.AlarmKind.LIMIT_STATE: halts.end_limit_state,
+    commands.AlarmKind.HALT: halts.look,
+    commands.AlarmKind.HOLDING_PERIOD: repricing.settle,
+}
+
 
 class Engine:
-    """The same rulebook, securities, seed and commands always give the same events."""
+    """The same rulebook, securities, seed and commands always give the same events.
 
-    def __init__(self, rulebook: Rulebook, securities: Iterable[Security], seed: int) -> None:
-        self._ledger = Ledger(seed)
-        self.orders = self._ledger.orders
+    With no calendar it is always Market Hours, and always the same day.
+    """
+
+    def __init__(
+        self,
+        rulebook: Rulebook,
+        securities: Iterable[Security],
+        seed: int,
+        calendar: Calendar | None = None,
+        start: int = 0,
+    ) -> None:
+        ledger = self.ledger = Ledger(seed, start)
+        self.orders = ledger.orders
         self.books = {
-            each.symbol: Book(each, rulebook, regime_for(each.tick_pilot_group), self._ledger)
+            each.symbol: Book(each, rulebook, regime_for(each.tick_pilot_group), ledger)
             for each in securities
         }
+        self._day = Day(ledger, self.books, calendar)
+        self._day.begin()
         # Each gives the book that it may have changed.
         self._handlers: dict[type[commands.Command], Callable[[Any], Book | None]] = {
             commands.Enter: self._enter,
@@ -40,36 +70,39 @@ class Engine:
             commands.Modify: self._modify,
             commands.TradeNow: self._trade_now,
             commands.CancelOnDisconnect: self._cancel_on_disconnect,
-            commands.SetAwayQuote: self._set_away_quote,
             commands.Expire: self._expire,
             commands.ChildAnswered: self._child_answered,
+            commands.Alarm: self._ring,
+            commands.TripCircuitBreaker: self._trip_circuit_breaker,
             commands.Tick: lambda _: None,
+            **dict.fromkeys(operations.ACTIONS, self._operate),
         }
 
     @property
     def next_due(self) -> int | None:
         """When something next happens by the clock alone."""
-        return self._ledger.next_due
+        return self.ledger.next_due
 
-    def apply(self, command: commands.Command) -> list[Event]:
-        """Whatever has come due by the command's time happens first, each at its own time."""
-        ledger = self._ledger
+    def apply(self, command: commands.Command) -> list[AnyEvent]:
+        """Whatever has come due by the command's time happens first, each at its own time.
+
+        A ValueError loses those events, so send a Tick before a command that may be refused.
+        """
+        ledger = self.ledger
         events = ledger.events = []
-        if type(command) is commands.SetAwayQuote:
-            self._check_quote(command)
         while ledger.next_due is not None and ledger.next_due <= command.time:
             self._run(ledger.pop_due())
         self._run(command)
         return events
 
     def _run(self, command: commands.Command) -> None:
-        self._ledger.time = command.time
+        self.ledger.time = command.time
         book = self._handlers[type(command)](command)
         if book is not None and book.is_unsettled():
             repricing.settle(book)
 
     def _enter(self, command: commands.Enter) -> Book | None:
-        ledger = self._ledger
+        ledger = self.ledger
         reference = ledger.reference = ledger.reference + 1
         order = Order(
             reference,
@@ -86,7 +119,7 @@ class Engine:
         book = self.books.get(order.symbol)
         if book is None:
             refusal = admission.UNKNOWN_SYMBOL
-        elif found := admission.check(order, book) or admission.set_price(order, book):
+        elif found := admission.check(order, book) or admission.check_market(order, book):
             refusal = found
         else:
             self.orders[reference] = order
@@ -120,12 +153,12 @@ class Engine:
     def _trade_now(self, command: commands.TradeNow) -> Book | None:
         if (order := self.orders.get(command.order_id)) is None:
             return None
-        self._ledger.events.append(TradeNowReceived(command.time, order, trade_now.INSTRUCTED))
+        self.ledger.events.append(TradeNowReceived(command.time, order, trade_now.INSTRUCTED))
         trade_now.on_instruction(order, book := self.books[order.symbol])
         return book
 
     def _expire(self, command: commands.Expire) -> Book | None:
-        if self._ledger.is_moot(command):
+        if self.ledger.is_moot(command):
             return None
         order = self.orders[command.order_id]
         (book := self.books[order.symbol]).cancel(order, order.leaves, EXPIRED)
@@ -139,20 +172,29 @@ class Engine:
     def _cancel_on_disconnect(self, command: commands.CancelOnDisconnect) -> None:
         orders = [order for order in self.orders.values() if order.account is command.account]
         for order in orders:
-            self.books[order.symbol].cancel(order, order.leaves, DISCONNECTED)
+            book = self.books[order.symbol]
+            if waiting.is_frozen(order, book):
+                amendments.cancel(order, commands.Cancel(command.time, order.id), book)
+            else:
+                book.cancel(order, order.leaves, DISCONNECTED)
         for symbol in dict.fromkeys(order.symbol for order in orders):
             repricing.settle(self.books[symbol])
 
-    def _check_quote(self, command: commands.SetAwayQuote) -> None:
-        """Before anything happens, so that a refusal loses no event."""
-        quote = command.quote
-        for name, price in ("bid", quote.bid), ("ask", quote.ask):
-            if price and (refusal := admission.check_price(price, self.books[command.symbol])):
-                raise ValueError(f"The {name} is not a valid price. {refusal.why}")
-
-    def _set_away_quote(self, command: commands.SetAwayQuote) -> Book:
+    def _operate(self, command: commands.Operation) -> Book:
         book = self.books[command.symbol]
-        before = dict(book.away.protected)
-        book.away.update(command.venue, command.quote, command.time)
-        repricing.note_away_quote(book, before)
+        if objection := operations.objection(command, book):
+            raise ValueError(objection)
+        operations.ACTIONS[type(command)](command, book)
+        return book
+
+    def _trip_circuit_breaker(self, command: commands.TripCircuitBreaker) -> None:
+        if objection := circuit_breakers.objection(command.level, self.ledger):
+            raise ValueError(objection)
+        circuit_breakers.trip(command.level, self.ledger, self.books.values())
+
+    def _ring(self, alarm: commands.Alarm) -> Book | None:
+        if alarm.kind is commands.AlarmKind.DAY:
+            self._day.step()
+            return None
+        _ALARMS[alarm.kind](book := self.books[alarm.symbol])
         return book

@@ -6,8 +6,9 @@ An event's own fields are as they were when it happened. Its `order` lives on an
 from dataclasses import dataclass
 from enum import StrEnum, auto
 
-from exchange.core.causes import CancelReason, Reason, RejectReason
+from exchange.core.causes import BreakCause, CancelReason, Reason, RejectReason
 from exchange.core.commands import Request
+from exchange.core.market_events import MarketEvent
 from exchange.core.order import Order
 from exchange.core.terms import Side
 from exchange.core.venues import Venue
@@ -22,6 +23,12 @@ class Liquidity(StrEnum):
     REMOVED = auto()
     REMOVED_MIDPOINT = auto()
     SUPPLEMENTAL = auto()
+    EXTENDED_LIFE = auto()
+    OPENING_CROSS = auto()
+    OPENING_IMBALANCE_ONLY = auto()
+    CLOSING_CROSS = auto()
+    CLOSING_IMBALANCE_ONLY = auto()
+    HALT_CROSS = auto()
     ROUTED = auto()
     ROUTED_BX = auto()
     ROUTED_PSX = auto()
@@ -99,6 +106,30 @@ class ExecutedAway(Executed):
 
 
 @dataclass(slots=True)
+class ExecutedInCross(Executed):
+    """Either side, or both, may have had an entry on the book."""
+
+
+@dataclass(slots=True)
+class Broken(Event):
+    fill: Executed
+    cause: BreakCause
+
+
+@dataclass(slots=True)
+class Adjusted(Event):
+    """For a corporate action."""
+
+    shares: int  # now open
+    price: int  # the new limit
+
+
+@dataclass(slots=True)
+class CancelRefused(Event):
+    request: Request
+
+
+@dataclass(slots=True)
 class Routed(Event):
     venue: str
     shares: int
@@ -170,3 +201,7 @@ class Withdrawn(Event):
     reference: int
     shares: int
     leaves: int  # in that entry
+
+
+# Told apart by `order`, which is None for an event of the market.
+AnyEvent = Event | MarketEvent

@@ -12,6 +12,7 @@ from exchange.core.events import Executed, Liquidity
 from exchange.core.order import Entry, Order
 from exchange.core.order_types import midpoint_peg_post_only
 from exchange.core.prices import crosses
+from exchange.core.sales import note_sale
 from exchange.core.terms import OrderType, SelfMatch
 
 # A resting entry, and the price at which it would trade: 0 if it lawfully can at none.
@@ -133,7 +134,6 @@ def record_trade(
     book.spend(taker, shares)
     maker.executed += shares
     taker.executed += shares
-    book.last_sale = price
     time, number = ledger.time, ledger.match_number + 1
     ledger.match_number = number
     at, shown = (0, 0) if entry is None else (entry.reference, entry.displayed)
@@ -141,6 +141,7 @@ def record_trade(
         Executed(time, maker, why[0], shares, price, maker.leaves, flags[0], number, at, shown),
         Executed(time, taker, why[1], shares, price, taker.leaves, flags[1], number, 0, 0),
     )
+    note_sale(book, price)
 
 
 def _prevent(

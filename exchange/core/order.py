@@ -128,3 +128,12 @@ class Trip:
     visited: set[str] = field(default_factory=set)
     requests: list[Request] = field(default_factory=list)  # waiting for those shares
     canceled: CancelReason | None = None  # by the System, likewise waiting
+
+
+@dataclass(slots=True)
+class Wait:
+    """An order's place among those that wait for a cross, for the open or for the next day."""
+
+    timestamp: int
+    reference: int
+    late: bool  # it came after its cross's cut-off

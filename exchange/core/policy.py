@@ -51,6 +51,7 @@ class Policy:
     self_match: SelfMatch | None = None
     self_match_group: str = ""
     nbbo_liquidity_flags: bool = False
+    adjust_for_corporate_actions: bool = False
 
 
 @dataclass(frozen=True, slots=True, eq=False)

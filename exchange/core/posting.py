@@ -10,6 +10,7 @@ from exchange.core.events import Posted, Replenished
 from exchange.core.order import Entry, Order
 from exchange.core.order_types.base import Placement, Slide
 from exchange.core.pricing import MARKET_MAKER_PEG, rules_for
+from exchange.core.regulation import price_controls
 from exchange.core.terms import OrderType
 
 _POST_ONLY: Final = (OrderType.POST_ONLY, OrderType.MIDPOINT_PEG_POST_ONLY)
@@ -56,6 +57,12 @@ def _add(
     entry.liquidity = earned
     if terms.peg or isinstance(reason, Slide) or rules_for(terms) is MARKET_MAKER_PEG:
         book.watch(entry)
+    elif order.price != order.limit or price_controls.is_restricted(order, book):
+        book.watch(entry)
+        if order.price != order.limit:
+            reason = price_controls.binding(order, book).held_back
+    if displayed == book.bands.limits[order.sign]:
+        book.bands.touched = True
     may_lock = terms.minimum_quantity or terms.order_type in _POST_ONLY
     if not may_lock and book.sides[-order.sign].reaches(ranked):
         book.locking[entry] = None

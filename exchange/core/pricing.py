@@ -14,6 +14,7 @@ from exchange.core.order_types.non_displayed import NonDisplayed
 from exchange.core.order_types.post_only import PostOnly
 from exchange.core.order_types.price_to_comply import PriceToComply
 from exchange.core.order_types.price_to_display import PriceToDisplay
+from exchange.core.regulation.price_controls import allowed
 from exchange.core.terms import OrderType, Peg, Terms
 
 MARKET_MAKER_PEG: Final = MarketMakerPeg()
@@ -26,7 +27,6 @@ _RULES: Final[dict[OrderType, Rules]] = {
     OrderType.NON_DISPLAYED: _NON_DISPLAYED,
     OrderType.POST_ONLY: PostOnly(),
     OrderType.MIDPOINT_PEG_POST_ONLY: MidpointPegPostOnly(),
-    OrderType.SUPPLEMENTAL: _NON_DISPLAYED,
     OrderType.MARKET_MAKER_PEG: MARKET_MAKER_PEG,
 }
 
@@ -40,7 +40,9 @@ def current_price(order: Order, book: Book) -> int | Unpriced:
     rules = rules_for(order.terms)
     if isinstance(rules, (pegging.MidpointPegged, MarketMakerPeg)):
         return rules.price(order, book)
-    return pegging.pegged_price(order, book) if order.terms.peg else order.limit
+    return (
+        pegging.pegged_price(order, book) if order.terms.peg else allowed(order, order.limit, book)
+    )
 
 
 def reprice(order: Order, book: Book) -> bool:

@@ -2,25 +2,36 @@
 
 from typing import Final
 
-from exchange.core import posting, taking
+from exchange.core import posting, taking, waiting
 from exchange.core.attributes import pegging
 from exchange.core.book import Book
 from exchange.core.causes import CancelCause, CancelReason, Reason
 from exchange.core.commands import Expire
 from exchange.core.events import Accepted, Posted
-from exchange.core.order import Entry, Order, Trip
-from exchange.core.order_types import supplemental
+from exchange.core.hours import Phase
+from exchange.core.order import Entry, Order, Trip, Wait
+from exchange.core.order_types import midpoint_extended_life, supplemental
 from exchange.core.order_types.base import Unpriced
 from exchange.core.prices import crosses
-from exchange.core.pricing import current_price, hold_or_cancel, rules_for
+from exchange.core.pricing import current_price, hold_or_cancel, reprice, rules_for
+from exchange.core.regulation.price_controls import SWEEP_NOT_REPRICED, is_restricted
 from exchange.core.routing import router
 from exchange.core.routing.strategies import DIRECTED, STRATEGIES
-from exchange.core.terms import SECOND_NS, OrderType, TimeInForce
+from exchange.core.terms import GOOD_TILL_CANCELED, SECOND_NS, OrderType, TimeInForce
 
 _IOC: Final = TimeInForce.IOC
 _TIMED: Final = TimeInForce.TIMED
-_SUPPLEMENTAL: Final = OrderType.SUPPLEMENTAL
+_ENDING: Final = frozenset({_TIMED, *GOOD_TILL_CANCELED})
+_POST_MARKET: Final = Phase.POST_MARKET
+_UNRANKED: Final = {
+    OrderType.SUPPLEMENTAL: supplemental.post,
+    OrderType.MIDPOINT_EXTENDED_LIFE: midpoint_extended_life.post,
+}
 
+GTC_LIFETIME_S: Final = 365 * 24 * 3600  # 4703(a)(3)
+AFTER_CLOSE: Final = CancelReason(
+    "4703(a)", "It is a day order, and came after the Closing Cross.", CancelCause.AFTER_CLOSE
+)
 IOC_REMAINDER: Final = CancelReason(
     "4703(a)(1)", "It is immediate or cancel, and no more could execute.", CancelCause.IOC_REMAINDER
 )
@@ -34,9 +45,13 @@ def arrive(accepted: Accepted, book: Book) -> None:
     order, ledger = accepted.order, book.ledger
     terms = order.terms
     ledger.events.append(accepted)
-    if terms.time_in_force is _TIMED:
-        order.expires = terms.expire_time or ledger.time + terms.lifetime_s * SECOND_NS
+    if terms.time_in_force in _ENDING:
+        lifetime_s = terms.lifetime_s if terms.time_in_force is _TIMED else GTC_LIFETIME_S
+        order.expires = terms.expire_time or ledger.time + lifetime_s * SECOND_NS
         ledger.schedule(Expire(order.expires, order.id))
+    if ledger.phase is _POST_MARKET and terms.time_in_force is TimeInForce.DAY:
+        book.cancel(order, order.leaves, AFTER_CLOSE)
+        return
     if terms.discretion_price or terms.discretion_peg:
         book.discretionary[order] = None
     if terms.route and STRATEGIES[terms.route].reactive:
@@ -48,7 +63,7 @@ def arrive(accepted: Accepted, book: Book) -> None:
         accepted.price = entry.ranked
         accepted.slid = 0 != entry.displayed != entry.ranked
     else:
-        accepted.dead = ledger.events[-1].reason is IOC_UNFILLED
+        accepted.dead = getattr(ledger.events[-1], "reason", None) is IOC_UNFILLED
 
 
 def process(
@@ -61,8 +76,11 @@ def process(
 ) -> Entry | None:
     """Process the order's loose shares. Gives the first entry that they post as, if any."""
     terms = order.terms
-    if terms.order_type is _SUPPLEMENTAL:
-        supplemental.post(order, book)
+    if terms.order_type in _UNRANKED:
+        _UNRANKED[terms.order_type](order, book)
+        return None
+    if (terms.cross or not book.ordinary) and (until := waiting.why_wait(order, book)):
+        waiting.wait(order, book, until, reference)
         return None
     if order.trip is not None:
         return None  # these shares go on with the others, once all are back
@@ -74,8 +92,28 @@ def process(
     return travel(order, order.trip, book, order.loose)
 
 
+def activate(order: Order, wait: Wait, book: Book) -> None:
+    """A waiting order joins the book, if its time has come."""
+    if waiting.why_wait(order, book):
+        return
+    del book.waiting[order]
+    order.collar = pegging.collar(order, book)
+    rejoin(order, book, wait.reference)
+
+
+def rejoin(order: Order, book: Book, reference: int = 0) -> None:
+    """Price and process loose shares as new, where that is no change of the System's making."""
+    priceless = order.terms.order_type in _UNRANKED or waiting.why_wait(order, book)
+    if order.loose and (priceless or reprice(order, book)):
+        process(order, book, reference)
+
+
 def travel(order: Order, trip: Trip, book: Book, offered: int = 0) -> Entry | None:
     """Route, and deal with what is left. On resuming, `offered` is 0: its accept was not dead."""
+    if not book.ordinary and (until := waiting.why_wait(order, book)):
+        order.trip = None
+        waiting.wait(order, book, until, trip.reference)
+        return None
     fate: Reason | None = router.route(order, trip, book)
     if trip.away:
         return None
@@ -114,6 +152,13 @@ def _take_and_post(
         fate = pegging.COLLARED
     elif order.terms.time_in_force is _IOC:
         fate = IOC_UNFILLED if order.loose == offered else IOC_REMAINDER
+    elif (
+        order.sweeping
+        and order.price != order.limit
+        and not order.terms.peg
+        and is_restricted(order, book)
+    ):
+        fate = SWEEP_NOT_REPRICED
     elif order.executed != executed:
         fate = fate or book.regime.cancels_remainder(order, book)
     place = fate or rules.place(order, book)

@@ -37,7 +37,16 @@ class AwayQuote:
 class AwayMarket:
     """Every venue's quote in one symbol. Sides go by sign: 1 for bids, -1 for offers."""
 
-    __slots__ = ("_earlier", "_opened", "_table", "best", "protected", "quotes", "venues")
+    __slots__ = (
+        "_earlier",
+        "_opened",
+        "_table",
+        "best",
+        "enforced",
+        "protected",
+        "quotes",
+        "venues",
+    )
 
     def __init__(self, routing_table: tuple[Venue, ...]) -> None:
         self._table = routing_table
@@ -45,6 +54,7 @@ class AwayMarket:
         self.quotes: dict[str, AwayQuote] = {}
         self.best = {1: 0, -1: 0}  # of the protected venues
         self.protected = {1: 0, -1: 0}  # what orders must respect: `best`, less levels opened
+        self.enforced = True  # Regulation NMS protects quotations only in Market Hours
         self._opened: dict[tuple[str, int], int] = {}
         self._earlier: dict[tuple[str, int], dict[int, int]] = {}  # price, and when it was left
 
@@ -59,6 +69,12 @@ class AwayMarket:
             if before.price(sign) not in (0, quote.price(sign)):
                 self._remember(mic, sign, before.price(sign), time)
             self._opened.pop((mic, sign), None)
+            self._find_best(sign)
+
+    def enforce(self, enforced: bool) -> None:
+        self.enforced = enforced
+        self._opened.clear()
+        for sign in (1, -1):
             self._find_best(sign)
 
     def fill(self, mic: str, sign: int, shares: int, at_midpoint: bool) -> None:
@@ -78,7 +94,7 @@ class AwayMarket:
 
         Such a venue counts as quoting just beyond that price, until it quotes again.
         """
-        for venue in self._protected_venues():
+        for venue in self._protected_venues() if self.enforced else ():
             if locks(sign, price, self._protected_at(venue.mic, -sign)):
                 self._opened[venue.mic, -sign] = max(increments.behind(-sign, price), 0)
         self._find_best(-sign)
@@ -121,4 +137,4 @@ class AwayMarket:
         for venue in self._protected_venues():
             best = more_aggressive(sign, best, self._quoted(venue.mic, sign))
             protected = more_aggressive(sign, protected, self._protected_at(venue.mic, sign))
-        self.best[sign], self.protected[sign] = best, protected
+        self.best[sign], self.protected[sign] = best, protected if self.enforced else 0

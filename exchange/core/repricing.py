@@ -11,10 +11,12 @@ from exchange.core.causes import CancelReason, Reason
 from exchange.core.changes import count_change
 from exchange.core.events import Replenished, Repriced
 from exchange.core.order import Entry, Order
+from exchange.core.order_types import midpoint_extended_life as extended_life
 from exchange.core.order_types.base import InTimePriority, Slide, Unpriced, WholeOrder
 from exchange.core.order_types.non_displayed import RETREATED, review_hidden
 from exchange.core.pricing import MARKET_MAKER_PEG, current_price, reprice, rules_for
 from exchange.core.processing import process
+from exchange.core.regulation import price_bands, price_controls
 from exchange.core.routing import router
 from exchange.core.taking import take_in_place
 from exchange.core.terms import ROUND_LOT, OrderType, Peg
@@ -36,18 +38,21 @@ class Move(NamedTuple):
 
 def settle(book: Book) -> None:
     """This ends, since each round trades, cancels, or counts toward an order's change limit."""
-    while any(step(book) for step in _STEPS):
+    while book.trading and any(step(book) for step in _STEPS):
         pass
+    if not book.trading:
+        extended_life.match(book)
 
 
 def note_away_quote(book: Book, before: dict[int, int]) -> None:
     """`before` is `book.away.protected` as it was. Only hidden entries that it reaches care."""
     book.may_react = bool(book.reactive)
+    book.bands.touched = True
     for sign in (1, -1):
         away = book.away.protected[-sign]
         if away and away != before[-sign]:
             for level in book.sides[sign].levels_through(away):
-                book.unreviewed += [entry for entry in level.hidden if not entry.displayed]
+                book.unreviewed.update({e: None for e in level.hidden if not e.displayed})
 
 
 def reenter(order: Order, book: Book, why: Reason) -> None:
@@ -60,7 +65,7 @@ def reenter(order: Order, book: Book, why: Reason) -> None:
 
 def _market(book: Book) -> tuple[int, ...]:
     """All that a review can depend on."""
-    market = [book.last_sale]
+    market = [book.last_sale, book.previous_close, book.ledger.wide, *book.bands.limits.values()]
     for sign, side in book.sides.items():
         market += book.away.best[sign], book.away.protected[sign]
         market += side.best_displayed(), side.best_displayed(ROUND_LOT)
@@ -70,7 +75,7 @@ def _market(book: Book) -> tuple[int, ...]:
 
 
 def _review(book: Book) -> bool:
-    entries, book.unreviewed = dict.fromkeys(book.unreviewed), []
+    entries, book.unreviewed = book.unreviewed, {}
     if book.watched and (market := _market(book)) != book.reviewed_market:
         book.reviewed_market = market
         entries.update(book.watched)
@@ -96,14 +101,24 @@ def _review(book: Book) -> bool:
 
 
 def _verdict(entry: Entry, book: Book) -> Reason | None:
+    return _price_verdict(entry, book) or _place_verdict(entry, book)
+
+
+def _price_verdict(entry: Entry, book: Book) -> Reason | None:
     order = entry.order
-    rules = rules_for(order.terms)
     if order.terms.peg in (Peg.PRIMARY, Peg.MARKET):
         price = current_price(order, book)
         if isinstance(price, Unpriced):
             return price.resting
         if price != order.price:
             return pegging.REPEGGED
+    elif not order.terms.peg and order.terms.order_type is not OrderType.MARKET_MAKER_PEG:
+        return price_controls.review(entry, book)
+    return None
+
+
+def _place_verdict(entry: Entry, book: Book) -> Reason | None:
+    order, rules = entry.order, rules_for(entry.order.terms)
     in_reserve = order.terms.max_floor and not entry.displayed
     if book.regime.governs(entry, book):
         place = reserve.place(order, book) if in_reserve else rules.place(order, book)
@@ -138,7 +153,8 @@ def _in_order_of_reentry(moves: list[Move], book: Book) -> list[Move]:
 def _release(book: Book) -> bool:
     if not book.held or book.is_crossed():
         return False
-    orders, book.held = list(book.held), {}
+    orders = list(book.held)
+    book.held.clear()
     book.ledger.random.shuffle(orders)
     for order in orders:
         reenter(order, book, RELEASED)
@@ -211,4 +227,13 @@ def _timestamp(order: Order) -> int:
     return order.entries[0].timestamp
 
 
-_STEPS: Final = (_replenish, _review, _release, _unblock, _use_discretion, _react)
+_STEPS: Final = (
+    _replenish,
+    _review,
+    _release,
+    _unblock,
+    _use_discretion,
+    _react,
+    extended_life.match,
+    price_bands.watch_limit_state,
+)

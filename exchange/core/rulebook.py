@@ -16,6 +16,9 @@ class Edition:
     midpoint_post_only_yields_to_non_displayed: bool
     trade_now: bool
     midp: bool
+    extended_life: bool
+    midpoint_post_only_in_crosses: bool
+    minimum_quantity_in_crosses: bool
 
 
 EDITIONS: Final = {
@@ -25,6 +28,9 @@ EDITIONS: Final = {
         midpoint_post_only_yields_to_non_displayed=True,
         trade_now=False,
         midp=False,
+        extended_life=False,
+        midpoint_post_only_in_crosses=True,
+        minimum_quantity_in_crosses=True,
     ),
     "2019": Edition(
         post_only_locks_non_displayed=True,
@@ -32,6 +38,9 @@ EDITIONS: Final = {
         midpoint_post_only_yields_to_non_displayed=False,
         trade_now=True,
         midp=True,
+        extended_life=True,
+        midpoint_post_only_in_crosses=False,
+        minimum_quantity_in_crosses=False,
     ),
 }
 
@@ -54,10 +63,19 @@ class Fees:
 
 
 @dataclass(frozen=True, slots=True)
+class Protections:
+    price_bands: bool = True
+    short_sale_test: bool = True
+    limit_order_protection: bool = True
+    cross_price_tests: bool = True
+
+
+@dataclass(frozen=True, slots=True)
 class Rulebook:
     edition: Edition = EDITIONS["2019"]
     change_limits: ChangeLimits = field(default_factory=ChangeLimits)
     fees: Fees = field(default_factory=Fees)
+    protections: Protections = field(default_factory=Protections)
     routing_table: tuple[Venue, ...] = DEFAULT_ROUTING_TABLE
 
 

@@ -36,6 +36,9 @@ class TimeInForce(StrEnum):
     GTC_SYSTEM_HOURS = auto()
 
 
+GOOD_TILL_CANCELED: Final = (TimeInForce.GTC, TimeInForce.GTC_SYSTEM_HOURS)
+
+
 class Peg(StrEnum):
     PRIMARY = auto()
     MARKET = auto()

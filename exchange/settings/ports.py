@@ -86,6 +86,7 @@ class PortSettings(Table):
     self_match_group: _Group = ""
     self_match_details: bool = True
     nbbo_liquidity_flags: bool = False
+    adjust_for_corporate_actions: bool = False
     cancel_on_disconnect: bool = False
     version: str = Field(
         default="", validate_default=True

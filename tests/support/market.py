@@ -6,7 +6,7 @@ from exchange.core import commands, events
 from exchange.core.engine import Engine
 from exchange.core.policy import Account, AfterSlide, MinimumQuantityMode, Policy, Protocol
 from exchange.core.quotes import AwayQuote
-from exchange.core.rulebook import EDITIONS, Rulebook, Security
+from exchange.core.rulebook import EDITIONS, Protections, Rulebook, Security
 from exchange.core.terms import (
     SECOND_NS,
     Cross,
@@ -58,6 +58,7 @@ class Market:
 
     def start(self, edition="2019", seed=1, previous_close="11.00", security=None, **rulebook):
         listing = Security(SYMBOL, self.price(previous_close), **(security or {}))
+        rulebook.setdefault("protections", Protections(False, False, False, False))
         self.engine = Engine(Rulebook(EDITIONS[edition], **rulebook), [listing], seed)
         self.book = self.engine.books[SYMBOL]
         self.time = 0
@@ -173,6 +174,8 @@ class Market:
     def _say(self, event):
         """Accepts and first postings go without saying: the book shows them."""
         kind = type(event)
+        if event.order is None:
+            return None
         if kind in (events.Accepted, events.Posted, events.Withdrawn, events.TradeNowReceived):
             return None
         token = event.order.token.decode()

@@ -7,6 +7,7 @@ from exchange.core.book import Book
 from exchange.core.causes import Reason
 from exchange.core.order import Order
 from exchange.core.prices import less_aggressive
+from exchange.core.regulation.price_controls import allowed
 from exchange.core.terms import Peg
 
 TOOK: Final = Reason("4703(g)", "A contra order rested within its discretionary range.")
@@ -31,4 +32,4 @@ def range_end(order: Order, book: Book) -> int:
             end = book.increments.round(sign, end)
     if not end or sign * end < sign * order.price:
         return 0
-    return less_aggressive(sign, end, order.collar)
+    return allowed(order, less_aggressive(sign, end, order.collar), book)

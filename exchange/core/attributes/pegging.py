@@ -7,6 +7,7 @@ from exchange.core.causes import CancelCause, CancelReason, Reason, RejectCause,
 from exchange.core.order import Entry, Order
 from exchange.core.order_types.base import NO_VALID_PRICE, Placement, Rules, Unpriced, is_managed
 from exchange.core.prices import CENT, MAX_PRICE, crosses, less_aggressive
+from exchange.core.regulation.price_controls import allowed
 from exchange.core.terms import OrderType, Peg, Terms, TimeInForce
 
 COLLAR_PERCENT: Final = 5
@@ -51,16 +52,21 @@ def pegged_price(order: Order, book: Book) -> int | Unpriced:
     else:
         inside = book.national_best(sign if terms.peg is Peg.PRIMARY else -sign)
     if not inside:
-        return order.limit if order.limit and not displayed_primary else NOTHING_TO_PEG_TO
+        rests_at_limit = order.limit and not displayed_primary
+        return allowed(order, order.limit, book) if rests_at_limit else NOTHING_TO_PEG_TO
     price = less_aggressive(sign, inside + terms.peg_offset, order.limit)
-    price = book.increments.round(sign, price)
+    price = allowed(order, book.increments.round(sign, price), book)
     return price if 0 < price <= MAX_PRICE else OUT_OF_RANGE
 
 
 def collar(order: Order, book: Book) -> int:
     """The worst price at which an arriving Primary or Market Peg may ever trade; 0 for any."""
     contra = book.national_best(-order.sign)
-    if not contra:
+    if (
+        not contra
+        or order.terms.peg in (None, Peg.MIDPOINT)
+        or order.terms.order_type is OrderType.MARKET_MAKER_PEG
+    ):
         return 0
     return max(contra + order.sign * max(COLLAR_AT_LEAST, contra * COLLAR_PERCENT // 100), 0)
 
@@ -97,7 +103,7 @@ class MidpointPegged(Rules):
             return self.no_nbbo
         if not book.rulebook.edition.midpoint_priced_when_crossed and book.is_crossed():
             return self.crossed_managed if is_managed(order) else self.crossed_fixed
-        return less_aggressive(order.sign, midpoint, order.limit)
+        return allowed(order, less_aggressive(order.sign, midpoint, order.limit), book)
 
     def reach(self, order: Order, book: Book) -> int:
         # Only in a crossed market is this beyond another market's quote, and there it may trade.

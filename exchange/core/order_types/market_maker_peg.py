@@ -40,10 +40,9 @@ OFFSET_TOO_PASSIVE: Final = RejectReason(
 
 
 def designated_percentage(book: Book) -> int:
-    security = book.security
-    if security.tier == 1:
-        return 800
-    return 3000 if 0 < security.previous_close < DOLLAR else 2800
+    if book.security.tier == 1:
+        return 2000 if book.ledger.wide else 800
+    return 3000 if 0 < book.previous_close < DOLLAR else 2800
 
 
 def _quoted_reference(order: Order, book: Book) -> int:
@@ -58,7 +57,7 @@ def _quoted_reference(order: Order, book: Book) -> int:
 
 
 def _reference_price(order: Order, book: Book) -> int:
-    return _quoted_reference(order, book) or book.last_sale or book.security.previous_close
+    return _quoted_reference(order, book) or book.last_sale or book.previous_close
 
 
 def _away_from(reference: int, percentage: int, sign: int, book: Book) -> int:

@@ -8,6 +8,7 @@ from exchange.core.causes import CancelCause, CancelReason, RejectCause, RejectR
 from exchange.core.order import Entry, Order
 from exchange.core.order_types.base import Unpriced
 from exchange.core.prices import DOLLAR
+from exchange.core.terms import OrderType
 
 _WHY: Final = "A Midpoint Peg Post-Only Order must be priced above $1."
 ONE_DOLLAR_OR_LESS: Final = Unpriced(
@@ -39,3 +40,11 @@ def yields(entry: Entry, incoming: Order, book: Book) -> bool:
     if book.rulebook.edition.midpoint_post_only_yields_to_non_displayed:
         queues.append(level.hidden)
     return any(queue and next(iter(queue)).timestamp < entry.timestamp for queue in queues)
+
+
+def cancel_before_cross(book: Book, why: CancelReason) -> None:
+    if book.rulebook.edition.midpoint_post_only_in_crosses:
+        return
+    for order in [*(entry.order for entry in book.watched), *book.held]:
+        if order.leaves and order.terms.order_type is OrderType.MIDPOINT_PEG_POST_ONLY:
+            book.cancel(order, order.leaves, why)

@@ -9,6 +9,7 @@ from exchange.core.causes import CancelCause, CancelReason, Reason, RejectCause,
 from exchange.core.events import Held, Liquidity
 from exchange.core.order import Order
 from exchange.core.prices import locks
+from exchange.core.regulation.price_controls import allowed
 from exchange.core.terms import ROUND_LOT
 
 WAITING: Final = Reason(
@@ -39,7 +40,7 @@ def cancel_if_odd_lot(order: Order, book: Book) -> None:
 
 def fill(incoming: Order, limit: int, book: Book) -> bool:
     """All of the incoming order's loose shares, or none: 4757(a)(1)(D)."""
-    if not book.supplemental:
+    if not book.supplemental or not book.ordinary:
         return False
     sign, price = incoming.sign, book.national_best(-incoming.sign)
     if not locks(sign, limit, price) or locks(-sign, price, book.national_best(sign)):
@@ -49,6 +50,7 @@ def fill(incoming: Order, limit: int, book: Book) -> bool:
         for order in book.supplemental
         if order.sign != sign
         and locks(-sign, order.limit, price)
+        and allowed(order, price, book) == price
         and not self_match.prevention(incoming, order)
     ]
     if sum(order.leaves for order in willing) < incoming.loose:

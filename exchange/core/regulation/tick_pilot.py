@@ -125,7 +125,7 @@ class GroupThree(GroupTwo):
     def allows_unquoted(self, price: int, book: Book) -> bool:
         """The Trade-at Prohibition, 4770(c)(3)(D), but for a crossed market or flickering quote."""
         quoting = list(book.away.quoting_at(price))
-        if not quoting or book.is_crossed():
+        if not quoting or not book.away.enforced or book.is_crossed():
             return True
         return all(book.away.is_flickering(mic, sign, book.ledger.time) for mic, sign in quoting)
 

@@ -9,8 +9,10 @@ from exchange.core.changes import count_change
 from exchange.core.commands import ChildAnswered
 from exchange.core.events import ExecutedAway, Liquidity, Returned, Routed
 from exchange.core.order import Order, Trip
-from exchange.core.prices import crosses, locks
+from exchange.core.prices import crosses, locks, more_aggressive
 from exchange.core.routing.strategies import MIDP, STRATEGIES, Strategy
+from exchange.core.sales import note_sale
+from exchange.core.terms import ROUND_LOT
 from exchange.core.venues import BX, PSX, Venue
 
 FILLED: Final = Reason("4758(a)(1)(A)", "It executed at the venue that it was routed to.")
@@ -46,16 +48,18 @@ def answer(order: Order, trip: Trip, book: Book, child: ChildAnswered) -> None:
     ledger, venue = book.ledger, child.venue
     at_midpoint = STRATEGIES[order.terms.route] is MIDP
     shares, price = (_at_midpoint if at_midpoint else _at_quote)(order, book, child)
+    if not book.trading or not within_bands(price, book):
+        shares = 0
     trip.away -= child.shares
     order.loose += child.shares
     if shares:
         book.away.fill(venue.mic, -order.sign, shares, at_midpoint)
         book.spend(order, shares)
         order.executed += shares
-        book.last_sale = price
         ledger.match_number += 1
         trade = shares, price, order.leaves, _flag(venue, at_midpoint), ledger.match_number
         ledger.events.append(ExecutedAway(ledger.time, order, FILLED, *trade, 0, 0, venue))
+        note_sale(book, price)
     if shares < child.shares:
         ledger.events.append(
             Returned(ledger.time, order, CAME_BACK, venue.mic, child.shares - shares)
@@ -65,13 +69,18 @@ def answer(order: Order, trip: Trip, book: Book, child: ChildAnswered) -> None:
 def lawful_price(venue: Venue, sign: int, book: Book) -> int:
     """Where an order that is no ISO could take the venue's quote; 0 if nowhere."""
     price = book.away.accessible_price(venue.mic, -sign)
-    own = book.national_best(-sign) if book.away.best[-sign] == book.away.protected[-sign] else 0
-    if not price or crosses(sign, price, own or book.away.protected[-sign]):
+    away = book.away.protected[-sign] if book.away.enforced else book.away.best[-sign]
+    best = more_aggressive(-sign, away, book.sides[-sign].best_displayed(ROUND_LOT))
+    if not price or crosses(sign, price, best) or not within_bands(price, book):
         return 0
     if venue.protected:
         return price
     through_other_side = crosses(-sign, price, book.national_best(sign))
     return 0 if through_other_side or not book.regime.allows_unquoted(price, book) else price
+
+
+def within_bands(price: int, book: Book) -> bool:
+    return not any(crosses(sign, price, band) for sign, band in book.bands.limits.items())
 
 
 def _at_quote(order: Order, book: Book, child: ChildAnswered) -> tuple[int, int]:

@@ -18,7 +18,7 @@ UNLISTED_VENUE: Final = RejectReason(
 )
 DIRECTED_TERMS: Final = RejectReason(
     DIRECTED.rule,
-    "A Directed Order must be IOC, with no discretion and no Midpoint Pegging.",
+    "A Directed Order must be IOC, with no discretion, Midpoint Pegging or cross flag.",
     RejectCause.ROUTING,
 )
 MIDP_TERMS: Final = RejectReason(
@@ -50,7 +50,7 @@ def refusals(terms: Terms, limit: int, rulebook: Rulebook) -> Iterator[RejectRea
     if strategy is DIRECTED:
         if all(venue.mic != DESTINATIONS[terms.route] for venue in rulebook.routing_table):
             yield UNLISTED_VENUE
-        if not ioc or at_midpoint or terms.discretion_price or terms.discretion_peg:
+        if not ioc or at_midpoint or terms.cross or terms.discretion_price or terms.discretion_peg:
             yield DIRECTED_TERMS
     elif terms.sweep:
         yield ISO_DOES_NOT_ROUTE

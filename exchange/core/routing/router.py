@@ -110,6 +110,8 @@ def _cap(earlier: tuple[Leg, ...], sign: int, book: Book) -> int:
 
 def _take(order: Order, book: Book, cap: int = 0) -> bool:
     offered = order.loose
+    if not book.away.enforced:  # the book still leaves better prices to the venues
+        cap = more_aggressive(-order.sign, cap, book.away.best[-order.sign])
     taking.take(order, rules_for(order.terms), book, cap)
     return order.loose != offered
 
@@ -126,7 +128,8 @@ def _protected_within(order: Order, trip: Trip, book: Book) -> list[Target]:
     quotes = (
         (v, book.away.accessible_price(v.mic, -sign)) for v in book.away.venues if v.protected
     )
-    return sorted((q for q in quotes if locks(sign, limit, q[1])), key=lambda q: sign * q[1])
+    within = (q for q in quotes if locks(sign, limit, q[1]) and children.within_bands(q[1], book))
+    return sorted(within, key=lambda q: sign * q[1])
 
 
 def _can_clear(order: Order, trip: Trip, book: Book) -> bool:

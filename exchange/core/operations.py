@@ -1,0 +1,74 @@
+"""What the exchange's operator can set off, and why that may be refused."""
+
+from collections.abc import Callable
+from typing import Any, Final
+
+from exchange.core import admission, commands, repricing
+from exchange.core.book import Book
+from exchange.core.causes import Reason
+from exchange.core.crosses import execution
+from exchange.core.events import Broken, ExecutedAway
+from exchange.core.market_events import TradeBroken
+from exchange.core.prices import MAX_PRICE
+from exchange.core.regulation import corporate_actions, halts, price_bands, short_sale
+
+BROKEN: Final = Reason("11890", "The trade was broken. Its shares do not return to the book.")
+
+
+def objection(command: commands.Operation, book: Book) -> str | None:
+    protections = book.rulebook.protections
+    match command:
+        case commands.SetAwayQuote(quote=quote):
+            for name, price in ("bid", quote.bid), ("ask", quote.ask):
+                if price and (refusal := admission.check_price(price, book)):
+                    return f"The {name} is not a valid price. {refusal.why}"
+        case commands.Resume() if not book.halted:
+            return f"{book.symbol} is not halted."
+        case commands.Pause() | commands.SetReferencePrice() if not protections.price_bands:
+            return "Price bands are switched off in the settings."
+        case commands.Pause() if not (book.ordinary and book.bands.reference):
+            return "Only a symbol that is trading within price bands can be paused."
+        case commands.SetReferencePrice(price=price) if not 0 < price <= MAX_PRICE:
+            return "The reference price must be above 0 and at most $199,999.99."
+        case commands.SetShortSaleTest(on=True) if not protections.short_sale_test:
+            return "The short sale price test is switched off in the settings."
+        case commands.CorporateAction() if command.dividend < 0 or command.split <= 0:
+            return "A dividend cannot be negative, and a split must be above 0."
+    return None
+
+
+def _set_away_quote(command: commands.SetAwayQuote, book: Book) -> None:
+    before = dict(book.away.protected)
+    book.away.update(command.venue, command.quote, command.time)
+    repricing.note_away_quote(book, before)
+
+
+def _announce(action: commands.CorporateAction, book: Book) -> None:
+    if book.ledger.day is not None:
+        book.corporate_actions.append(action)
+        return
+    orders = [order for order in book.ledger.orders.values() if order.symbol == book.symbol]
+    corporate_actions.apply(action, book, orders)
+    execution.release(book)
+
+
+def _break_trade(command: commands.BreakTrade, book: Book) -> None:
+    ledger = book.ledger
+    for fill in command.fills:
+        ledger.events.append(Broken(ledger.time, fill.order, BROKEN, fill, command.cause))
+    if not isinstance(command.fills[0], ExecutedAway):
+        ledger.events.append(TradeBroken(ledger.time, book.symbol, command.fills[0].match_number))
+
+
+ACTIONS: Final[dict[type[commands.Command], Callable[[Any, Book], None]]] = {
+    commands.SetAwayQuote: _set_away_quote,
+    commands.Halt: lambda command, book: halts.halt(book, command.code),
+    commands.Resume: lambda command, book: halts.resume(book, command.quoting_ns),
+    commands.Pause: lambda command, book: halts.pause(book, 1 if command.limit_up else -1),
+    commands.SetReferencePrice: lambda command, book: price_bands.restart(book, command.price),
+    commands.SetShortSaleTest: lambda command, book: short_sale.set_days_left(
+        book, short_sale.DAYS if command.on else 0
+    ),
+    commands.CorporateAction: _announce,
+    commands.BreakTrade: _break_trade,
+}

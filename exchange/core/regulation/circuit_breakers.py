@@ -1,0 +1,37 @@
+"""Market-wide circuit breakers, Rule 4121. The index is not modelled: a command trips them."""
+
+from collections.abc import Iterable
+from typing import Final
+
+from exchange.core.book import Book
+from exchange.core.hours import MINUTE_NS, Phase
+from exchange.core.ledger import Ledger
+from exchange.core.market_events import CircuitBreakerTripped, TradingState
+from exchange.core.regulation import halts
+
+HALT_NS: Final = 15 * MINUTE_NS
+LAST_HALT_NS: Final = 35 * MINUTE_NS  # before the close, for levels 1 and 2
+FOR_THE_DAY: Final = "MWC3"
+
+
+def objection(level: int, ledger: Ledger) -> str | None:
+    if level not in (1, 2, 3):
+        return "The level must be 1, 2 or 3."
+    if ledger.phase is not Phase.MARKET_HOURS:
+        return "A circuit breaker trips only in Market Hours."
+    if level <= ledger.breaker_level:
+        return f"Level {ledger.breaker_level} has already been reached today."
+    return None
+
+
+def trip(level: int, ledger: Ledger, books: Iterable[Book]) -> None:
+    ledger.breaker_level = level
+    ledger.events.append(CircuitBreakerTripped(ledger.time, level))
+    if level < 3 and ledger.day is not None and ledger.time >= ledger.day.close - LAST_HALT_NS:
+        return
+    for book in books:
+        if book.halt.state is TradingState.HALTED and not book.halt.code.startswith("MWC"):
+            continue  # its own halt outlasts this one
+        halts.halt(book, f"MWC{level}")
+        if level < 3:
+            halts.reopen_in(book, HALT_NS)

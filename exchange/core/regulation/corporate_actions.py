@@ -1,0 +1,67 @@
+"""Dividends and splits, Rule 4761: open orders are canceled, or adjusted if their port asks."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+from math import ceil, floor
+from typing import Final
+
+from exchange.core.book import Book
+from exchange.core.causes import CancelCause, CancelReason, Reason
+from exchange.core.commands import CorporateAction
+from exchange.core.events import Adjusted
+from exchange.core.order import Order
+from exchange.core.prices import CENT, MAX_PRICE
+from exchange.core.quotes import AwayQuote
+from exchange.core.regulation import price_bands, short_sale
+from exchange.core.terms import GOOD_TILL_CANCELED, MAX_SHARES, ROUND_LOT
+from exchange.core.waiting import OVERNIGHT, wait
+
+CANCELED: Final = CancelReason(
+    "4761(a)", "A corporate action cancels open orders on its ex-date.", CancelCause.SYSTEM
+)
+NOT_ADJUSTABLE: Final = CancelReason(
+    "4761(b)", "It cannot be adjusted for this corporate action.", CancelCause.SYSTEM
+)
+ADJUSTED: Final = Reason("4761(b)", "It is adjusted for a dividend or a split.")
+
+
+def apply(action: CorporateAction, book: Book, orders: Iterable[Order]) -> None:
+    """The cash comes off first, then the split. Adjusted orders are left waiting."""
+    for order in orders:
+        asked = order.account.policy.adjust_for_corporate_actions
+        if not order.leaves:
+            continue
+        if asked and order.terms.time_in_force in GOOD_TILL_CANCELED:
+            _adjust(order, action, book)
+        else:
+            book.cancel(order, order.leaves, CANCELED)
+    for mic in book.away.quotes:
+        book.away.update(mic, AwayQuote(), book.ledger.time)
+    close = (book.last_sale or book.previous_close) - action.dividend
+    book.previous_close, book.last_sale = max(round(close / action.split), 0), 0
+    price_bands.restart(book, book.previous_close)
+    short_sale.arm(book)
+
+
+def _adjust(order: Order, action: CorporateAction, book: Book) -> None:
+    shares, price = floor(order.leaves * action.split), _adjusted_price(order, action, book)
+    odd_lot_split = action.split != 1 and order.leaves < ROUND_LOT
+    fits = shares <= MAX_SHARES and (0 < price <= MAX_PRICE or not order.limit)
+    if action.split < 1 or odd_lot_split or not fits or order.terms.discretion_price or order.trip:
+        book.cancel(order, order.leaves, NOT_ADJUSTABLE)
+        return
+    wait(order, book, OVERNIGHT)
+    if (shares, price) != (order.leaves, order.limit):
+        order.leaves = order.loose = shares
+        order.limit = order.price = price
+        book.ledger.events.append(Adjusted(book.ledger.time, order, ADJUSTED, shares, price))
+
+
+def _adjusted_price(order: Order, action: CorporateAction, book: Book) -> int:
+    """On the symbol's own increment, which for a Pilot Security is $0.05: 4770(d)(10)."""
+    if not order.limit:
+        return 0
+    cash = ceil(Fraction(action.dividend, CENT)) * CENT if action.dividend >= CENT else 0
+    if order.sign > 0:
+        return book.increments.round(1, floor((order.limit - cash) / action.split))
+    return book.increments.round(-1, ceil(order.limit / action.split))

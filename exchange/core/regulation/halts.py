@@ -1,0 +1,137 @@
+"""Halts and pauses, and reopening by the Halt Cross: 4120(a)(12), 4120(c) and 4753."""
+
+from typing import Final
+
+from exchange.core.book import Book
+from exchange.core.causes import CancelCause, CancelReason
+from exchange.core.commands import Alarm, AlarmKind
+from exchange.core.crosses import execution, imbalance
+from exchange.core.crosses.price import Match
+from exchange.core.hours import MINUTE_NS, Phase
+from exchange.core.market_events import AuctionCollarsSet, TradingState, TradingStateChanged
+from exchange.core.order_types import midpoint_peg_post_only
+from exchange.core.prices import CENT, DOLLAR, crosses
+from exchange.core.regulation import price_bands
+from exchange.core.status import Halt
+from exchange.core.terms import SECOND_NS, Cross
+
+PAUSE_NS: Final = 5 * MINUTE_NS
+LAST_REOPENING_NS: Final = 10 * MINUTE_NS  # before the close
+STEADY_S: Final = 15
+
+MIDPOINT_POST_ONLY_HALTED: Final = CancelReason(
+    "4702(b)(5)(C)", "A halt cancels Midpoint Peg Post-Only Orders.", CancelCause.SYSTEM
+)
+
+
+def halt(book: Book, code: str, state: TradingState = TradingState.HALTED) -> None:
+    set_state(book, Halt(state, code))
+    book.bands.pauses = 0
+    midpoint_peg_post_only.cancel_before_cross(book, MIDPOINT_POST_ONLY_HALTED)
+
+
+def pause(book: Book, sign: int) -> None:
+    """`sign` is 1 for limit up and -1 for limit down."""
+    limits = book.bands.limits
+    halt(book, "LUDP", TradingState.PAUSED)
+    book.halt.collar_reference = limits[sign] or book.bands.reference
+    book.halt.collars = {sign: book.halt.collar_reference, -sign: limits[-sign]}
+    _widen(book, sign)
+    reopen_in(book, PAUSE_NS)
+
+
+def end_limit_state(book: Book) -> None:
+    if book.bands.pauses == book.ledger.time and (sign := price_bands.limit_state(book)):
+        pause(book, sign)
+
+
+def resume(book: Book, quoting_ns: int) -> None:
+    if not quoting_ns:
+        reopen(book)
+        return
+    set_state(book, Halt(TradingState.QUOTING, "T3"))
+    reopen_in(book, quoting_ns)
+
+
+def reopen_in(book: Book, ns: int) -> None:
+    book.halt.reopens = book.ledger.time + ns
+    _look_again(book)
+
+
+def reopen(book: Book) -> None:
+    fallback = book.halt.collar_reference or book.bands.reference
+    price = 0 if book.ledger.phase is Phase.CLOSED else execution.run(book, Cross.HALT)
+    set_state(book, Halt())
+    price_bands.restart(book, price or fallback)
+    execution.release(book)
+
+
+def look(book: Book) -> None:
+    """Once a second until the cross: publish the imbalance, then reopen or extend if it is time."""
+    status, now, day = book.halt, book.ledger.time, book.ledger.day
+    if now != status.next_look:
+        return
+    match = imbalance.publish(book, Cross.HALT)
+    if status.state is TradingState.PAUSED:
+        if day is not None and now >= day.close - LAST_REOPENING_NS:
+            return  # 4754(b)(6): it ends in the Closing Cross
+        clear = _pause_may_end(book, match)
+    else:
+        clear = _quoting_may_end(book, match)
+    if clear:
+        reopen(book)
+    else:
+        _look_again(book)
+
+
+def set_state(book: Book, status: Halt) -> None:
+    book.halt = status
+    book.follow_state()
+    ledger = book.ledger
+    ledger.events.append(TradingStateChanged(ledger.time, book.symbol, status.state, status.code))
+
+
+def _look_again(book: Book) -> None:
+    status, now = book.halt, book.ledger.time
+    status.next_look = min(now + SECOND_NS, max(status.reopens, now + 1))
+    book.ledger.schedule(Alarm(status.next_look, AlarmKind.HALT, book.symbol))
+
+
+def _quoting_may_end(book: Book, match: Match | None) -> bool:
+    """A minute is added, once, for unfilled market orders or a price that is still moving."""
+    status, price = book.halt, match.price if match and match.shares else 0
+    status.recent_prices = [*status.recent_prices[-STEADY_S:], price]
+    if book.ledger.time < status.reopens:
+        return False
+    earlier = status.recent_prices[0]
+    moved = earlier and price and abs(price - earlier) > max(earlier * 5 // 100, 50 * CENT)
+    if status.extensions or not (moved or (match and match.market_left)):
+        return True
+    status.extensions, status.reopens = 1, status.reopens + MINUTE_NS
+    return False
+
+
+def _pause_may_end(book: Book, match: Match | None) -> bool:
+    status, pressure = book.halt, 0
+    if match and match.market_left:
+        pressure = 1 if match.market_left > 0 else -1
+    elif match and match.shares:
+        pressure = sum(s for s, collar in status.collars.items() if crosses(s, match.price, collar))
+    due = book.ledger.time >= status.reopens
+    if pressure and due:
+        status.extensions += 1
+        status.reopens += PAUSE_NS
+        _widen(book, pressure)
+    return not pressure and (due or status.extensions >= 2)
+
+
+def _widen(book: Book, sign: int) -> None:
+    status, ledger = book.halt, book.ledger
+    reference = status.collar_reference
+    step = (
+        15 * CENT if reference <= 3 * DOLLAR else (reference * 5 // 100 + CENT // 2) // CENT * CENT
+    )
+    if status.collars[sign]:
+        status.collars[sign] = max(status.collars[sign] + sign * step, 1)
+    figures = reference, status.collars[1], status.collars[-1], status.extensions
+    ledger.events.append(AuctionCollarsSet(ledger.time, book.symbol, *figures))

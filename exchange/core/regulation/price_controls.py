@@ -1,0 +1,79 @@
+"""How price bands, 4120(a)(12), and the short sale price test, 4763, hold back an order's price."""
+
+from typing import Final
+
+from exchange.core.book import Book
+from exchange.core.causes import CancelCause, CancelReason, Reason
+from exchange.core.order import Entry, Order
+from exchange.core.order_types.base import is_managed, remain_or_cancel
+from exchange.core.prices import crosses
+from exchange.core.terms import Side
+
+_SHORT: Final = Side.SELL_SHORT
+
+
+class Control:
+    def __init__(self, rule: str, bound: str) -> None:
+        self.held_back: Final = Reason(rule, f"It may not be priced beyond {bound}.")
+        self.followed: Final = Reason(rule, f"It is repriced, since {bound} moved.")
+        self.overtaken: Final = CancelReason(
+            rule,
+            f"It is now beyond {bound}, and on OUCH and FLITE it cannot be repriced.",
+            CancelCause.REGULATORY,
+        )
+        self.canceled_back: Final = CancelReason(
+            rule,
+            f"It was held to {bound}, which moved away, and this port chose a cancel back.",
+            CancelCause.SYSTEM,
+        )
+
+
+BAND: Final = Control("4120(a)(12)", "the price band")
+SHORT_SALE: Final = Control("4763", "the Permitted Price, one increment above the best bid")
+SWEEP_NOT_REPRICED: Final = CancelReason(
+    "4763", "A short ISO is not repriced to the Permitted Price.", CancelCause.REGULATORY
+)
+
+
+def is_restricted(order: Order, book: Book) -> bool:
+    return book.short_sale.days_left > 0 and order.side is _SHORT
+
+
+def permitted_price(order: Order, price: int, book: Book) -> int:
+    bid = book.national_best(1) if is_restricted(order, book) else 0
+    return book.increments.behind(-1, bid) if bid and price <= bid else price
+
+
+def allowed(order: Order, price: int, book: Book) -> int:
+    """The nearest to `price` that the order may be."""
+    sign = order.sign
+    band = book.bands.limits[sign]
+    if band and sign * price > sign * band:
+        price = band
+    return permitted_price(order, price, book) if book.short_sale.days_left else price
+
+
+def binding(order: Order, book: Book) -> Control:
+    """Which control has kept an order that is not pegged from its limit."""
+    at_band = order.price == book.bands.limits[order.sign]
+    return SHORT_SALE if is_restricted(order, book) and not at_band else BAND
+
+
+def review(entry: Entry, book: Book) -> Reason | None:
+    """For an order that is not pegged."""
+    order, sign = entry.order, entry.order.sign
+    price = allowed(order, order.limit, book)
+    if crosses(sign, entry.ranked, book.bands.limits[sign]):
+        return BAND.followed if is_managed(order) else BAND.overtaken
+    if crosses(sign, entry.ranked, price):
+        if entry.displayed == entry.ranked:
+            return None  # a short sale that was above the bid when first displayed may stay
+        return SHORT_SALE.followed if is_managed(order) else SHORT_SALE.overtaken
+    if entry.ranked == order.price and crosses(sign, price, order.price):
+        control = SHORT_SALE if is_restricted(order, book) else BAND
+        return (
+            control.followed
+            if is_managed(order)
+            else remain_or_cancel(order, control.canceled_back)
+        )
+    return None

@@ -1,0 +1,34 @@
+"""When the short sale price test is on: 4763, and Regulation SHO Rule 201."""
+
+from typing import Final
+
+from exchange.core.book import Book
+from exchange.core.hours import Phase
+from exchange.core.market_events import ShortSaleTestChanged
+from exchange.core.terms import Side
+
+TRIGGER_PERCENT: Final = 10
+DAYS: Final = 2  # the rest of this one, and the next
+
+
+def arm(book: Book) -> None:
+    """Only a trade in Market Hours sets it off, once a day."""
+    can = book.rulebook.protections.short_sale_test and book.ledger.phase is Phase.MARKET_HOURS
+    armed = can and book.short_sale.days_left < DAYS
+    book.short_sale.trigger = book.previous_close * (100 - TRIGGER_PERCENT) // 100 if armed else 0
+
+
+def set_days_left(book: Book, days_left: int) -> None:
+    if days_left == book.short_sale.days_left:
+        return
+    book.short_sale.days_left = days_left
+    arm(book)
+    book.ledger.events.append(ShortSaleTestChanged(book.ledger.time, book.symbol, days_left))
+    for entry in book.sides[-1].entries():
+        if entry.order.side is Side.SELL_SHORT:
+            book.watch(entry)
+
+
+def start_day(book: Book) -> None:
+    set_days_left(book, max(book.short_sale.days_left - 1, 0))
+    arm(book)
