@@ -4,7 +4,17 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import Final, NamedTuple
 
-from exchange.core.events import AnyEvent, Event, Replaced, Replenished, Repriced, Withdrawn
+from exchange.core.events import (
+    AnyEvent,
+    Broken,
+    Event,
+    Executed,
+    ExecutedAway,
+    Replaced,
+    Replenished,
+    Repriced,
+    Withdrawn,
+)
 from exchange.core.market_events import MarketEvent
 from exchange.core.order import Order
 
@@ -59,6 +69,22 @@ class History:
                 continue
             if token is None or _has_had(token, order, events):
                 yield self._story(events)
+
+    def fills_to_break(self, match_number: int) -> tuple[Executed, ...]:
+        """The liquidity provider's first. Raises ValueError if the trade cannot be broken."""
+        fills = []
+        for events in self._events.values():
+            for event in events:
+                if isinstance(event, Executed) and event.match_number == match_number:
+                    fills.append(event)
+                elif isinstance(event, Broken) and event.fill.match_number == match_number:
+                    raise ValueError(f"trade {match_number} is already broken")
+        # Half a break would leave the other side believing in the trade.
+        if not fills or len(fills) < (1 if isinstance(fills[0], ExecutedAway) else 2):
+            raise ValueError(
+                f"no trade has match number {match_number}; if it is long past, it is forgotten"
+            )
+        return tuple(sorted(fills, key=lambda fill: not fill.reference))
 
     def _story(self, events: list[Event]) -> Story:
         order, steps = events[0].order, [each for each in events if type(each) is not Withdrawn]

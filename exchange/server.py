@@ -10,8 +10,10 @@ from typing import Final, Self
 
 from exchange import eastern
 from exchange.clock import Clock
-from exchange.core.commands import SetAwayQuote
+from exchange.core.causes import BreakCause
+from exchange.core.commands import BreakTrade, Command, Operation, SetAwayQuote
 from exchange.core.engine import Engine
+from exchange.core.events import AnyEvent
 from exchange.core.quotes import AwayQuote
 from exchange.core.terms import SECOND_NS
 from exchange.gateways.base import Connection, Gateway
@@ -23,6 +25,7 @@ from exchange.inputs.values import LAST_YEAR, MAX_JUMP_S, MAX_SPEED
 from exchange.listening import BACKLOG, listen
 from exchange.sequencer import Sequencer
 from exchange.settings import PortSettings, Settings
+from exchange.trading_calendar import calendar_for
 
 _GATEWAYS: Final[dict[str, Callable[[Sequencer], Gateway]]] = {
     "ouch42": Ouch42Gateway,
@@ -44,8 +47,9 @@ class Exchange:
         self.control_port: int | None = None
         self.control_token: str | None = None  # what the control API asks for, if anything
         self.history = History()
-        clock = Clock(self._start_time(), settings.clock.speed)
-        self.sequencer = Sequencer(self._new_engine(), clock)
+        self._calendar = calendar_for(settings.clock.schedule)
+        start = self._start_time()
+        self.sequencer = Sequencer(self._new_engine(start), Clock(start, settings.clock.speed))
         self.sequencer.observers.append(self.history.record)
         self._gateways = self._new_gateways()
         self._with_control = control
@@ -62,20 +66,33 @@ class Exchange:
                 await self._serve(stack, port, listener)
             if control is not None:
                 await self._serve_control(stack, control)
+            self._follow_clock()  # the day goes on even if nobody connects
             self._running = stack.pop_all()
         return self
 
     async def __aexit__(self, *error: object) -> None:
         await self._running.aclose()
 
-    def set_away_quote(self, symbol: str, venue: str, quote: AwayQuote) -> None:
-        if symbol not in self.sequencer.engine.books:
-            raise ValueError(f"{symbol!a} is not a symbol of this exchange")
-        self.sequencer.begin()
+    def operate(self, command_at: Callable[[int], Command]) -> list[AnyEvent]:
+        """Apply an operator's command, as in `operate(lambda now: Halt(now, "ZVZZT"))`."""
+        sequencer = self.sequencer
+        sequencer.begin()
         try:
-            self.sequencer.submit(SetAwayQuote(self.sequencer.now, symbol, venue, quote))
+            command = command_at(sequencer.now)
+            if isinstance(command, Operation) and command.symbol not in sequencer.engine.books:
+                raise ValueError(f"{command.symbol!a} is not a symbol of this exchange")
+            return sequencer.submit(command)
         finally:
-            self.sequencer.commit()
+            sequencer.commit()
+
+    def set_away_quote(self, symbol: str, venue: str, quote: AwayQuote) -> None:
+        self.operate(lambda now: SetAwayQuote(now, symbol, venue, quote))
+
+    def break_trade(
+        self, match_number: int, cause: BreakCause = BreakCause.ERRONEOUS
+    ) -> list[AnyEvent]:
+        fills = self.history.fills_to_break(match_number)
+        return self.operate(lambda now: BreakTrade(now, fills[0].order.symbol, fills, cause))
 
     def advance_clock(self, ns: int) -> None:
         """Everything due on the way happens, in order."""
@@ -100,10 +117,11 @@ class Exchange:
         """Back to the state at start. Clients are disconnected; the ports keep their numbers."""
         self._close_gateways()
         self.sequencer.clock.set_speed(self.settings.clock.speed)
-        self.sequencer.clock.set(self._start_time())
-        self.sequencer.restart(self._new_engine())
+        self.sequencer.clock.set(start := self._start_time())
+        self.sequencer.restart(self._new_engine(start))
         self.history.clear()
         self._gateways = self._new_gateways()
+        self._follow_clock()
 
     def _follow_clock(self) -> None:
         self.sequencer.stop()
@@ -114,9 +132,9 @@ class Exchange:
         start = self.settings.clock.start
         return time_ns() if start is None else eastern.from_datetime(start)
 
-    def _new_engine(self) -> Engine:
+    def _new_engine(self, start: int) -> Engine:
         securities = (symbol.security() for symbol in self.settings.symbols)
-        return Engine(self.settings.rules(), securities, self.settings.seed)
+        return Engine(self.settings.rules(), securities, self.settings.seed, self._calendar, start)
 
     def _new_gateways(self) -> dict[str, Gateway]:
         protocols = dict.fromkeys(port.protocol for port in self.settings.ports)

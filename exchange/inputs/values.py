@@ -6,7 +6,7 @@ from datetime import date, datetime
 from decimal import Decimal, InvalidOperation
 from typing import Annotated, Final
 
-from pydantic import BeforeValidator, PlainSerializer, WithJsonSchema
+from pydantic import AfterValidator, BeforeValidator, PlainSerializer, WithJsonSchema
 
 from exchange import eastern
 from exchange.core.prices import MAX_PRICE
@@ -113,6 +113,12 @@ def _read_speed(value: object) -> float:
     return float(speed)
 
 
+def _refuse_own_mic(mic: str) -> str:
+    if mic == "XNAS":
+        raise ValueError(f"{mic} is this exchange; its quote comes from its orders")
+    return mic
+
+
 def _spelling(value: object) -> str:
     return str(value).strip().lower().replace("-", "_")
 
@@ -126,6 +132,11 @@ Price = Annotated[
 Moment = Annotated[datetime, BeforeValidator(read_moment)]
 Speed = Annotated[float, BeforeValidator(_read_speed)]
 TcpPort = Annotated[int, whole(0, 65_535)]
+Mic = Annotated[
+    str,
+    name_like(r"[A-Za-z0-9]{4}", 'a MIC, such as "ARCX"', capitals=True),
+    AfterValidator(_refuse_own_mic),
+]
 Symbol = Annotated[
     str,
     name_like(

@@ -5,7 +5,8 @@ from string import ascii_uppercase
 
 from exchange.clients.base import Client, ClientError
 from exchange.core.book import Book
-from exchange.core.events import Accepted, Event, Rejected, Withdrawn
+from exchange.core.events import Accepted, AnyEvent, Event, Rejected, Withdrawn
+from exchange.core.market_events import MarketEvent
 from exchange.core.order import Order
 from exchange.scenarios.messages import DISCONNECTED, Received, translate
 from exchange.scenarios.protocols import LOG_IN, Login
@@ -22,6 +23,7 @@ class Stage:
         self.ports = {port.name: port for port in exchange.settings.ports}
         self.received: list[Received] = []  # since the step began
         self.events: list[Event] = []  # likewise
+        self.market_events: list[MarketEvent] = []  # likewise
         self._clients: dict[str, Client] = {}
         self._readers: dict[str, asyncio.Task[None]] = {}  # of the ports that are connected
         self._order_ids: dict[str, int] = {}
@@ -32,6 +34,7 @@ class Stage:
 
     def begin_step(self, order: str | None) -> None:
         self.received, self.events, self._subject = [], [], order or ""
+        self.market_events = []
 
     def name_of(self, order: Order) -> str:
         return self._names[order.id]
@@ -87,8 +90,11 @@ class Stage:
         except ClientError as error:
             self.received.append(Received(port, DISCONNECTED, remark=str(error)))
 
-    def _observe(self, batch: list[Event]) -> None:
+    def _observe(self, batch: list[AnyEvent]) -> None:
         for event in batch:
+            if isinstance(event, MarketEvent):
+                self.market_events.append(event)
+                continue
             if type(event) is not Withdrawn:
                 self.events.append(event)
                 self._latest[event.order.id] = event

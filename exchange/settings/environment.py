@@ -6,6 +6,7 @@ from typing import Any, Final
 from exchange.inputs.problems import Key, Table, closest
 from exchange.settings.models import Settings, SymbolSettings
 from exchange.settings.ports import PortSettings
+from exchange.settings.venues import VenueSettings
 
 PREFIX: Final = "OPENBELL_"
 CONFIG_VARIABLE: Final = "OPENBELL_CONFIG"
@@ -14,6 +15,7 @@ CONFIG_VARIABLE: Final = "OPENBELL_CONFIG"
 ROWS: Final[dict[str, tuple[type[Table], str]]] = {
     "symbols": (SymbolSettings, "symbol"),
     "ports": (PortSettings, "name"),
+    "venues": (VenueSettings, "mic"),
 }
 _COMMA_SEPARATED: Final = ("firms", "allowed_hosts")
 

@@ -16,6 +16,7 @@ from exchange.settings.models import Settings
 
 MAX_FILE_BYTES: Final = 8_000_000
 _TOP_KEYS: Final = ("rulebook", "seed", "host")
+_LISTED_BY_A_FILE: Final = ("symbols", "ports")
 
 # What a line that TOML cannot read may look like, and the fix. The line may hold a password.
 _SYNTAX_FIXES: Final = {
@@ -24,7 +25,7 @@ _SYNTAX_FIXES: Final = {
     r"=\s*\d+,\d+\s*(#|$)": "write a number with a decimal point, and no comma",
     r"=\s*(?!true|false)(?i:true|false)\s*(#|$)": "write true or false in lower case",
     r"=\s*(?!true|false)([A-Za-z$]|\d+\.\d+\.)": 'put text in "quotes"',
-    r"^\s*\[(ports|symbols)\]": "each of these starts with double brackets, as in [[ports]]",
+    r"^\s*\[(ports|symbols|venues)\]": "each of these starts with double brackets, as in [[ports]]",
     r"^\s*\w+\s*:": "write key = value",
     r"^```": "remove the Markdown fences",
 }
@@ -49,8 +50,9 @@ def load_settings(
         settings = Settings.model_validate(data)
     except ValidationError as error:
         raise explain(error.errors(), place) from None
-    for name, (_, naming_key) in ROWS.items():
+    for name in _LISTED_BY_A_FILE:
         if not getattr(settings, name):
+            naming_key = ROWS[name][1]
             fix = f'add a [[{name}]] table with "{naming_key}"; `openbell init` writes an example'
             raise InputError(f"{path}: {name}: a file lists all its own {name}; {fix}")
     return settings
@@ -66,8 +68,9 @@ def _default_rows() -> dict[str, Any]:
 
 def _read_file(path: Path) -> dict[str, Any]:
     text = read_text(path, MAX_FILE_BYTES)
+    rows = _default_rows() | {name: [] for name in _LISTED_BY_A_FILE}
     try:
-        data = {name: [] for name in ROWS} | tomllib.loads(text, parse_float=Decimal)
+        data = rows | tomllib.loads(text, parse_float=Decimal)
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path}: not valid TOML: {error}{_syntax_fix(text, error)}") from None
     except (RecursionError, ValueError, ArithmeticError):

@@ -7,7 +7,7 @@ from typing import Annotated, Final, Self
 
 from pydantic import BeforeValidator, field_validator, model_validator
 
-from exchange.core.rulebook import EDITIONS, ChangeLimits, Fees, Rulebook, Security
+from exchange.core.rulebook import EDITIONS, ChangeLimits, Fees, Protections, Rulebook, Security
 from exchange.inputs.problems import KeyedError, Table
 from exchange.inputs.values import (
     Moment,
@@ -21,6 +21,7 @@ from exchange.inputs.values import (
     whole,
 )
 from exchange.settings.ports import PROTOCOLS, PortSettings, Secret
+from exchange.settings.venues import DEFAULT_VENUES, VenueSettings
 
 TEST_SYMBOLS: Final = ("ZVZZT", "ZWZZT", "ZXZZT")
 LOG_LEVELS: Final = ("debug", "info", "warning", "error")
@@ -33,7 +34,7 @@ _Fee = Annotated[Decimal, BeforeValidator(lambda value: read_number(value, 0, 1)
 
 
 class ClockSettings(Table):
-    schedule: Annotated[str, one_of(["always-open"], later=["nasdaq"])] = "always-open"
+    schedule: Annotated[str, one_of(["always-open", "nasdaq"])] = "always-open"
     start: Moment | None = None
     speed: Speed = 1.0
 
@@ -60,21 +61,29 @@ class FeeSettings(Table):
     rebate: _Fee = Decimal(_FEES.rebate.numerator) / _FEES.rebate.denominator
 
 
+class ProtectionSettings(Table):
+    price_bands: bool = True
+    short_sale_test: bool = True
+    limit_order_protection: bool = True
+    cross_price_tests: bool = True
+
+
 class SymbolSettings(Table):
     symbol: Symbol
     previous_close: Price | None = None
     tier: Annotated[int, whole(1, 2)] = 1
-    tick_pilot_group: None = None
+    tick_pilot_group: Annotated[int, whole(1, 3)] | None = None
     activity: Annotated[str, one_of(["none"], later=["calm", "busy"])] = "none"
 
     def security(self) -> Security:
-        return Security(self.symbol, self.previous_close or 0, self.tier)
+        return Security(
+            self.symbol, self.previous_close or 0, self.tier, self.tick_pilot_group or 0
+        )
 
     @field_validator("tick_pilot_group", mode="before")
     @classmethod
-    def _refuse_pilot(cls, value: object) -> None:
-        if str(value).lower() != "none":
-            raise ValueError("the Tick Size Pilot is not available in this version; remove it")
+    def _read_none(cls, value: object) -> object:
+        return None if str(value).strip().lower() == "none" else value
 
 
 class Settings(Table):
@@ -88,6 +97,8 @@ class Settings(Table):
     log: LogSettings = LogSettings()
     change_limits: ChangeLimitSettings = ChangeLimitSettings()
     fees: FeeSettings = FeeSettings()
+    protections: ProtectionSettings = ProtectionSettings()
+    venues: tuple[VenueSettings, ...] = DEFAULT_VENUES
     symbols: tuple[SymbolSettings, ...] = tuple(
         SymbolSettings(symbol=symbol, previous_close=11) for symbol in TEST_SYMBOLS
     )
@@ -99,11 +110,14 @@ class Settings(Table):
     def rules(self) -> Rulebook:
         limits = ChangeLimits(**self.change_limits.model_dump())
         fees = Fees(Fraction(self.fees.take), Fraction(self.fees.rebate))
-        return Rulebook(EDITIONS[self.rulebook], limits, fees)
+        protections = Protections(**self.protections.model_dump())
+        routing_table = tuple(each.venue() for each in self.venues)
+        return Rulebook(EDITIONS[self.rulebook], limits, fees, protections, routing_table)
 
     @model_validator(mode="after")
     def _refuse_duplicates(self) -> Self:
         _refuse_repeats("symbols", "symbol", (each.symbol for each in self.symbols))
+        _refuse_repeats("venues", "mic", (each.mic for each in self.venues))
         _refuse_repeats("ports", "name", (each.name.lower() for each in self.ports))
         _refuse_repeats("ports", "port", (each.port for each in self.ports))
         for index, port in enumerate(self.ports):
