@@ -38,3 +38,4 @@ TRADE_NOW: Final = {b"B": True, b"b": False}
 
 MIDPOINT_DISPLAY: Final = b"M"  # the DisplayInst (9140) that takes no peg in ExecInst
 NASDAQ_ONLY: Final = b"INET"  # ExecBroker (76)
+UNPROTECTED_VENUE: Final = b"offX"  # ContraBroker (375); any other venue goes by its MIC

@@ -47,14 +47,14 @@ class FixClient(Client):
 
         `now` gives exchange time, in nanoseconds since the Unix epoch, for a timed order's
         ExpireTime. `resume` is a closed client to take over from: its orders, its unread reports
-        and, with `reset=False`, its sequence numbers.
+        and, with `reset=False`, its sequence numbers, unless it was logged out for the day.
         """
         if begin_string.encode() not in codes.BEGIN_STRINGS:
             raise NotEncodableError(f"begin_string {begin_string!a} is not FIX.4.0, 4.1 or 4.2")
         requests = resume._requests if resume else Requests()
         connection = FixConnection(requests.read, resume._connection.reports if resume else deque())
         connection.session.log_on(
-            resume._connection.session.journal if resume and not reset else Journal(),
+            resume._journal_to_resume() if resume and not reset else Journal(),
             begin_string.encode(),
             encode_text(username, "username"),
             encode_text(comp_id, "comp_id"),
@@ -91,6 +91,10 @@ class FixClient(Client):
 
     async def close(self) -> None:
         await self._connection.close()
+
+    def _journal_to_resume(self) -> Journal:
+        session = self._connection.session
+        return Journal() if session.logout_text == codes.END_OF_DAY.encode() else session.journal
 
     def _order(self, token: str) -> Request:
         cl_ord_id = encode_text(token, "token")

@@ -23,9 +23,10 @@ _KINDS: Final = {
 _SHARES: Final = {
     ReportKind.ACCEPTED: tags.ORDER_QTY,
     ReportKind.EXECUTED: tags.LAST_SHARES,
+    ReportKind.BROKEN: tags.LAST_SHARES,
     ReportKind.REPLACED: tags.LEAVES_QTY,
+    ReportKind.MODIFIED: tags.LEAVES_QTY,
 }
-_TRADE_BREAK: Final = b"1"
 
 
 @dataclass(slots=True)
@@ -39,6 +40,7 @@ class Request:
     previous: "Request | None" = None
     executed: int = 0
     refused: bool = False
+    finished: bool = False  # so the exchange takes its ClOrdID anew on a later day
 
 
 class Requests:
@@ -50,7 +52,7 @@ class Requests:
     def add(self, request: Request, number: int) -> None:
         self.by_number[number] = request
         known = self._by_id.get(request.cl_ord_id)
-        if known is None or known.refused:
+        if known is None or known.refused or (self.latest(known.token) or known).finished:
             self._by_id[request.cl_ord_id] = request
             if request.kind != codes.CANCEL_REQUEST:
                 self._latest[request.token] = request
@@ -78,37 +80,26 @@ class Requests:
 
     def _execution_report(self, fields: Fields) -> Report:
         require(fields, (tags.CL_ORD_ID, tags.EXEC_TYPE))
-        if (kind := _KINDS.get(fields[tags.EXEC_TYPE])) is None:
-            raise SessionRejectError(codes.VALUE_OUT_OF_RANGE, tags.EXEC_TYPE, "is not known")
-        cl_ord_id, is_fill = fields[tags.CL_ORD_ID], kind is ReportKind.EXECUTED
+        kind, cl_ord_id = _kind(fields), fields[tags.CL_ORD_ID]
         if kind in (ReportKind.CANCELED, ReportKind.CANCEL_PENDING):
             cl_ord_id = fields.get(tags.ORIG_CL_ORD_ID, cl_ord_id)
+        order = self._by_id.get(cl_ord_id)
         shares = read_number(fields, _SHARES[kind]) if kind in _SHARES else None
         if kind is ReportKind.CANCELED:
-            shares = self._canceled_shares(fields, self._by_id.get(cl_ord_id))
-        if request := self._by_id.get(cl_ord_id):
-            request.executed = read_number(fields, tags.CUM_QTY)
-        price_tag = tags.LAST_PX if is_fill else tags.PRICE
+            shares = _canceled_shares(fields, order)
+        if order:
+            _follow(order, kind, fields)
+        price_tag = tags.LAST_PX if _SHARES.get(kind) == tags.LAST_SHARES else tags.PRICE
         price = _read_price(fields, price_tag) if kind in _SHARES else None
         return Report(
-            ReportKind.BROKEN if fields.get(tags.EXEC_TRANS_TYPE) == _TRADE_BREAK else kind,
+            kind,
             self._token(cl_ord_id),
             shares,
             None if price is None else to_dollars(price),
             _order_id(fields),
-            _text(fields, tags.LIQUIDITY_FLAG if is_fill else tags.TEXT),
+            _text(fields, tags.LIQUIDITY_FLAG if kind is ReportKind.EXECUTED else tags.TEXT),
             fields=_as_text(fields),
         )
-
-    def _canceled_shares(self, fields: Fields, order: Request | None) -> int | None:
-        quantity = read_number(fields, tags.ORDER_QTY)
-        if fields[tags.EXEC_TYPE] == codes.CANCELED:
-            return quantity - read_number(fields, tags.CUM_QTY)
-        if order is None:
-            return None
-        before = int(order.fields[tags.ORDER_QTY])
-        order.fields = order.fields | {tags.ORDER_QTY: b"%d" % quantity}
-        return before - quantity
 
     def _cancel_reject(self, fields: Fields) -> Report:
         require(fields, (tags.CL_ORD_ID, tags.ORIG_CL_ORD_ID))
@@ -128,6 +119,35 @@ class Requests:
             request.refused, token = True, (request.previous or request).token
             kind = kind if request.kind == codes.NEW_ORDER else ReportKind.CANCEL_REJECTED
         return Report(kind, token, code=_text(fields, tags.TEXT), fields=_as_text(fields))
+
+
+def _kind(fields: Fields) -> ReportKind:
+    exec_type = fields[tags.EXEC_TYPE]
+    if exec_type not in _KINDS:
+        raise SessionRejectError(codes.VALUE_OUT_OF_RANGE, tags.EXEC_TYPE, "is not known")
+    if fields.get(tags.EXEC_TRANS_TYPE) == codes.TRADE_BREAK:
+        return ReportKind.BROKEN
+    if exec_type == codes.RESTATED and tags.TEXT not in fields:  # no cancel reason
+        return ReportKind.MODIFIED
+    return _KINDS[exec_type]
+
+
+def _canceled_shares(fields: Fields, order: Request | None) -> int | None:
+    quantity = read_number(fields, tags.ORDER_QTY)
+    if fields[tags.EXEC_TYPE] == codes.CANCELED:
+        return quantity - read_number(fields, tags.CUM_QTY)
+    return int(order.fields[tags.ORDER_QTY]) - quantity if order else None
+
+
+def _follow(order: Request, kind: ReportKind, report: Fields) -> None:
+    """Keep the order as the exchange has it, since a reduction must restate it."""
+    order.executed = read_number(report, tags.CUM_QTY)
+    order.finished = not read_number(report, tags.LEAVES_QTY)
+    order.fields = order.fields | {tags.ORDER_QTY: b"%d" % read_number(report, tags.ORDER_QTY)}
+    if kind is ReportKind.MODIFIED and tags.PRICE in report:
+        order.fields[tags.PRICE] = report[tags.PRICE]
+    if kind is ReportKind.REPLACED and order.previous and order.previous.token != order.token:
+        order.previous.finished = True
 
 
 def _read_price(fields: Fields, tag: bytes) -> int | None:

@@ -4,8 +4,9 @@ from typing import Final
 
 from protocols import codes
 
+FIX_4_0: Final = b"FIX.4.0"
 FIX_4_2: Final = b"FIX.4.2"
-BEGIN_STRINGS: Final = (b"FIX.4.0", b"FIX.4.1", FIX_4_2)
+BEGIN_STRINGS: Final = (FIX_4_0, b"FIX.4.1", FIX_4_2)
 YES: Final = b"Y"
 
 # MsgType (35)
@@ -23,6 +24,9 @@ CANCEL_REQUEST: Final = b"F"
 REPLACE_REQUEST: Final = b"G"
 PURGE_REQUEST: Final = b"PQ"
 PURGE_RESPONSE: Final = b"PR"
+
+# Text (58) of the Logout after which both sides start from 1
+END_OF_DAY: Final = "end of day"
 
 # SessionRejectReason (373)
 INVALID_TAG_NUMBER: Final = b"0"
@@ -44,9 +48,12 @@ PARTIALLY_FILLED: Final = b"1"
 FILLED: Final = b"2"
 CANCELED: Final = b"4"
 REPLACED: Final = b"5"
-PENDING_CANCEL: Final = b"6"
+PENDING_CANCEL: Final = b"6"  # of a replace too: Nasdaq has no Pending Replace
 REJECTED: Final = b"8"
 RESTATED: Final = b"D"
+
+# ExecTransType (20)
+TRADE_BREAK: Final = b"1"
 
 # CxlRejReason (102)
 TOO_LATE: Final = b"0"
@@ -55,6 +62,7 @@ UNKNOWN_ORDER: Final = b"1"
 # Text (58) of a rejected order or a Cancel Reject
 REJECT_REASONS: Final = {
     **{letter: codes.REJECT_REASONS[letter] for letter in "CHLOSTXZq"},
+    "o": codes.LATE_LIMIT_ON_CLOSE_REJECTS["o"],
     "A": "feature not offered",
     "B": "no price to peg to",
     "D": "invalid reserve",

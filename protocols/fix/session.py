@@ -53,6 +53,7 @@ class Session(ABC):
     def __init__(self, listener: Listener, logon_timeout_s: float, now: Now) -> None:
         self.logged_on = False
         self.ended = ""  # why
+        self.logout_text = b""  # the peer's
         self._listener = listener
         self._logon_timeout_s = logon_timeout_s
         self._logon_by_s = now.monotonic_s + logon_timeout_s
@@ -126,6 +127,11 @@ class Session(ABC):
         if self.logged_on and not (self.ended or self._logging_out):
             self._logging_out = True
             self._send(codes.LOGOUT)
+
+    def end(self, why: str, now: Now) -> None:
+        """Log out, and wait for no answer."""
+        self._now = now
+        self._end(why)
 
     def drain(self, now: Now) -> bytes:
         output = self._sender.output
@@ -306,7 +312,7 @@ class Session(ABC):
     def _on_logout(self, fields: Fields) -> None:
         if self.logged_on and not self._logging_out:
             self._send(codes.LOGOUT)
-        text = fields.get(tags.TEXT)
+        text = self.logout_text = fields.get(tags.TEXT, b"")
         self.ended = f"the peer logged out: {quoted(text)}" if text else "the peer logged out"
 
     def _on_second_logon(self, fields: Fields) -> None:

@@ -11,11 +11,11 @@ from exchange.core.order import Order
 from exchange.core.policy import Account
 from exchange.fix_codes import SHORT_SALES, SIDES
 from exchange.gateways.accounts import Firms
-from exchange.gateways.fix import purging, reasons
+from exchange.gateways.fix import purging, reasons, reports
 from exchange.gateways.fix.reasons import OrderRejectError
 from exchange.gateways.fix.replacing import read_replacement
 from exchange.gateways.fix.replies import Replies
-from exchange.gateways.fix.ticket import TICKET_TAGS, Chain, Ticket
+from exchange.gateways.fix.ticket import TICKET_TAGS, Chain, Change, Replacement, Ticket
 from exchange.gateways.fix.values import look_up, read_price, read_shares, read_text
 from exchange.gateways.fix_session import AccountState, FixSessionGateway
 from exchange.sequencer import Sequencer
@@ -67,7 +67,6 @@ class FixEntry:
         if (token := read_text(fields, tags.CL_ORD_ID)) in self.state.tokens:
             self._log.info("ignored a used ClOrdID", token=token.decode())
         else:
-            self._replies.request = fields
             handle(fields)
 
     def leave(self) -> None:
@@ -79,8 +78,9 @@ class FixEntry:
             command = self._read_order(fields)
         except OrderRejectError as error:
             self._log.info("order rejected", token=fields[tags.CL_ORD_ID].decode(), why=str(error))
-            self._replies.reject(self._sequencer.now, fields, error.code)
+            reports.reject(self.state, self._sequencer.now, fields, error.code)
         else:
+            self._replies.request = fields
             self._sequencer.submit(command)
 
     def _read_order(self, fields: Fields) -> Enter:
@@ -112,9 +112,8 @@ class FixEntry:
 
     def _cancel(self, fields: Fields) -> None:
         if order := self._live_order(fields):
-            self._replies.canceling = order.ticket
-            self._sequencer.submit(Cancel(self._sequencer.now, order.id))
-            self._replies.canceling = None
+            token = self._await_answer(order.ticket, fields, None)
+            self._sequencer.submit(Cancel(self._sequencer.now, order.id, 0, token))
 
     def _replace(self, fields: Fields) -> None:
         if (order := self._live_order(fields)) is None:
@@ -126,24 +125,33 @@ class FixEntry:
             limit, terms = ticket.limit_and_terms(price, quantity)
         except OrderRejectError as error:
             self._log.info("replace rejected", token=token.decode(), why=str(error))
-            self._replies.reject_change(fields, chain, None, error.code)
+            reports.reject_change(self.state, fields, chain, None, error.code)
             return
-        self._replies.replacement = replacement
-        # A restatement has already taken the decremented shares out of the client's OrderQty.
-        now, shares = self._sequencer.now, quantity + order.decremented
+        if terms.cross and not order.terms.cross:  # it has been through its cross
+            terms = terms._replace(cross=None)
+        self._await_answer(chain, fields, replacement)
+        # The core still counts decremented and broken shares, which have left the OrderQty.
+        spent = order.executed + order.decremented
+        now, shares = self._sequencer.now, quantity - chain.executed + spent
         self._sequencer.submit(
             Replace(now, order.id, token, order.side, shares, limit, terms, chain, True)
         )
+
+    def _await_answer(self, chain: Chain, request: Fields, new: Replacement | None) -> bytes:
+        token = request[tags.CL_ORD_ID]
+        chain.changes += (Change(request, new),)
+        self.state.tokens[token] = chain
+        return token
 
     def _live_order(self, request: Fields) -> Order | None:
         """The order that a cancel or replace names. If there is none, the request is rejected."""
         token = read_text(request, tags.ORIG_CL_ORD_ID)
         chain: Chain | None = self.state.tokens.get(token)
         order = self._sequencer.engine.orders.get(chain.order_id) if chain else None
-        if chain and order and chain.token == token:
+        if chain and order and chain.answers_to(token):
             return order
         reason = codes.TOO_LATE if chain and not order else codes.UNKNOWN_ORDER
-        self._replies.reject_change(request, chain, reason)
+        reports.reject_change(self.state, request, chain, reason)
         return None
 
     def _purge(self, fields: Fields) -> None:
@@ -159,6 +167,11 @@ class FixGateway(FixSessionGateway):
         # Mirror ports share their replies, since one may change an order that another entered.
         replies = self._replies.setdefault(state, Replies(state))
         return FixEntry(self.sequencer, port, login, replies)
+
+    def outlasts_day(self, token: bytes, record: Chain | None) -> bool:
+        if record is None or record.order_id not in self.sequencer.engine.orders:
+            return False
+        return token == record.token or record.change(token) is not None
 
 
 def _next_midnight(now: int) -> int:

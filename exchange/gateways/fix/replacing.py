@@ -7,9 +7,8 @@ from exchange import fix_codes
 from exchange.core.terms import Terms
 from exchange.gateways.fix import reasons
 from exchange.gateways.fix.reasons import OrderRejectError
-from exchange.gateways.fix.replies import Replacement
 from exchange.gateways.fix.terms import read_exec_inst
-from exchange.gateways.fix.ticket import Chain, Ticket
+from exchange.gateways.fix.ticket import Chain, Replacement, Ticket
 from exchange.gateways.fix.values import read_price, read_shares
 from protocols.fix import Fields, codes, tags
 

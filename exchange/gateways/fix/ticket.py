@@ -1,7 +1,7 @@
 """What is worked out once for each run of like orders, and what is kept of each order."""
 
 from dataclasses import dataclass
-from typing import Final
+from typing import Final, NamedTuple
 
 from exchange import fix_codes
 from exchange.core.terms import OrderType, Terms, TimeInForce
@@ -97,6 +97,21 @@ class Ticket:
         return self._echo
 
 
+class Replacement(NamedTuple):
+    ticket: Ticket
+    quantity: int
+    price: int
+
+
+@dataclass(slots=True)
+class Change:
+    """A Cancel or Cancel/Replace Request that the core has yet to answer."""
+
+    request: Fields
+    replacement: Replacement | None  # None for a cancel
+    pending: bool = False  # Pending Cancel has been sent for it
+
+
 @dataclass(slots=True)
 class Chain:
     """An order as its reports have told it. The core's order may already be events ahead."""
@@ -112,6 +127,29 @@ class Chain:
     executed: int = 0
     value: int = 0  # price times shares, over its fills
     echo: bytes = b""
+    changes: tuple[Change, ...] = ()  # oldest first
+
+    def is_finished(self) -> bool:
+        return self.status in (codes.FILLED, codes.CANCELED)
+
+    def ord_status(self, otherwise: bytes) -> bytes:
+        """Pending Cancel outranks every other OrdStatus."""
+        if self.changes and any(change.pending for change in self.changes):
+            return codes.PENDING_CANCEL
+        return otherwise
+
+    def change(self, token: bytes) -> Change | None:
+        return next((c for c in self.changes if c.request[tags.CL_ORD_ID] == token), None)
+
+    def settle(self, change: Change) -> None:
+        self.changes = tuple(each for each in self.changes if each is not change)
+
+    def answers_to(self, token: bytes) -> bool:
+        """A client may chain on to a replace that is still pending."""
+        if token == self.token:
+            return True
+        change = self.change(token)
+        return change is not None and change.replacement is not None
 
 
 def reply_header(fields: Fields) -> bytes:

@@ -27,6 +27,7 @@ class FixConnection(Connection):
         self._find_application = admit
         self._application: Application  # from the Logon on
         self._timer_at_s = inf
+        self._day_ended = False
         self._session = Acceptor(
             self,
             port.login_timeout_s,
@@ -40,11 +41,15 @@ class FixConnection(Connection):
         self._follow_session(_now())
 
     def on_data(self, data: bytes) -> None:
+        if self.closed:  # by the end of the day, as this batch began
+            return
         now = _now()
         self._session.receive(data, now)
         self._follow_session(now)
 
     def on_timer(self) -> None:
+        if self.closed:
+            return
         now, self._timer_at_s = _now(), inf
         self._session.tick(now)
         self._follow_session(now)
@@ -52,7 +57,16 @@ class FixConnection(Connection):
     def on_close(self) -> None:
         if self._session.logged_on:
             self._application.state.wake = None
-            self._application.leave()
+            if not self._day_ended:  # or cancel on disconnect would take the overnight orders
+                self._application.leave()
+
+    def end_day(self) -> None:
+        if self._session.logged_on:
+            now, self._day_ended = _now(), True
+            if not self._transport.is_closing():
+                self._session.end(codes.END_OF_DAY, now)
+                self._drain(now)
+            self.close(codes.END_OF_DAY)
 
     def on_logon(self) -> None:
         state = self._application.state

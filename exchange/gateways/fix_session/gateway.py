@@ -3,8 +3,10 @@
 import re
 from abc import abstractmethod
 from collections.abc import Hashable
-from typing import Final
+from typing import Any, Final
 
+from exchange.core.hours import Phase
+from exchange.core.market_events import MarketEvent, PhaseChanged
 from exchange.gateways.accounts import account_key, password_matches
 from exchange.gateways.base import Gateway
 from exchange.gateways.fix_session.account import AccountState, Application
@@ -24,13 +26,31 @@ class FixSessionGateway(Gateway):
         super().__init__(sequencer)
         self._states: dict[Hashable, AccountState] = {}
         self._applications: dict[tuple[Hashable, str], Application] = {}
+        sequencer.watch(self._on_market_event)
 
     @abstractmethod
     def open_application(self, port: PortSettings, login: str, state: AccountState) -> Application:
         """Called at an account's first Logon on a port."""
 
+    @abstractmethod
+    def outlasts_day(self, token: bytes, record: Any) -> bool:
+        """Whether this entry of an account's `tokens` names an order that is still live."""
+
     def connect(self, port: PortSettings) -> FixConnection:
         return FixConnection(self, port, self._admit)
+
+    def _on_market_event(self, event: MarketEvent) -> None:
+        """FIX has no system events. The end of the day is a Logout, and all starts afresh."""
+        if not (isinstance(event, PhaseChanged) and event.phase is Phase.CLOSED):
+            return
+        for connection in list(self.connections):
+            if isinstance(connection, FixConnection):
+                connection.end_day()
+        for state in self._states.values():
+            state.journal.reset()
+            state.tokens = {
+                t: kept for t, kept in state.tokens.items() if self.outlasts_day(t, kept)
+            }
 
     def _admit(self, port: PortSettings, logon: Fields) -> Application:
         comp_id = logon[tags.SENDER_COMP_ID]
