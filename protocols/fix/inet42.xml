@@ -112,6 +112,13 @@
       <field name="Rule80A" required="N"/>
       <field name="Account" required="N"/>
       <field name="MinQty" required="N"/>
+      <field name="ExpireTime" required="N"/>
+      <field name="PegDifference" required="N"/>
+      <field name="DisplayRange" required="N"/>
+      <field name="DisplayPegDifference" required="N"/>
+      <field name="ExecBroker" required="N"/>
+      <field name="CrossTradeFlag" required="N"/>
+      <field name="GroupId" required="N"/>
       <field name="LocateReqd" required="N"/>
       <field name="OrderID" required="N"/>
       <field name="ClientID" required="N"/>

@@ -105,7 +105,8 @@ async def test_a_replace_may_repeat_the_display_that_the_accept_reported(desks):
     exchange.set_away_quote("ZVZZT", "ARCX", AwayQuote(109_000, 111_000))
     peg = "40=P|211=-0.01|18=R"
     replies = await wire.replies(order("A", f"{peg} B"), replace("B", "A", f"{peg}|9140=N|38=50"))
-    check(replies, "150=0|9140=N", "150=5|9140=N|18=R B|151=50")
+    check(replies, "150=0|9140=N", "150=5|9140=N|18=R|151=50")
+    assert exchange.sequencer.engine.orders[1].terms.trade_now
 
 
 async def test_a_self_match_decrement_is_a_restatement(desks):

@@ -4,8 +4,7 @@ from exchange.core.causes import CancelCause, RejectCause
 from exchange.core.events import Liquidity
 from exchange.core.quotes import AwayQuote
 from exchange.core.terms import SECOND_NS
-from exchange.gateways.fix.reasons import CANCEL_CODES, REJECT_CODES
-from exchange.letters import LIQUIDITY_CODES
+from exchange.gateways.fix.reasons import CANCEL_CODES, LIQUIDITY_CODES, REJECT_CODES
 from protocols.fix import codes
 from tests.support.fix import check, desks_fixture, dial_fixture, order, pairs  # noqa: F401
 
@@ -90,9 +89,7 @@ REJECTS = {
         "9140=B",
         "9140=d",
         "9140=A",
-        "9140=I",
         "9355=E",
-        "9140=M|9355=E",
         "18=Q",
     ],
     "E": ["40=P", "18=I", "18=R P", "18=G", "9140=M|18=M", "9140=W|18=R", "211=0.01", "9391=I"],
@@ -102,16 +99,15 @@ REJECTS = {
     "O": [
         "59=4",
         "59=E",
-        "59=C",
         "59=6",
         "59=6|126=20190903-13:59:59",
         "59=6|126=20190904-04:00:00",
         "47=agent",
         "59=2|9355=C",
     ],
-    "A": ["20006=R", "9395=1", "9355=A", "59=2", "59=7", "9355=O", "9140=P|9392=10.99"],
-    "R": ["76=SCAN"],
-    "W": ["76=nowhere"],
+    "A": ["20006=R", "9395=1", "9355=A", "59=2", "59=7", "9355=S", "9140=I", "9140=P|9392=10.99"],
+    "R": ["76=SCAN|18=f", "76=ISNY", "76=MIDP"],
+    "W": ["76=nowhere", "76=DOTA", "76=ISCB"],
     "L": ["109=firm1"],
 }
 
@@ -167,7 +163,7 @@ async def test_a_port_with_a_firm_takes_only_its_firms(desks):
         ("40=P|18=Q|9140=A|211=-0.10", "18=Q|44=10.80", [(100, 108_000, 108_000)]),
         ("9392=10.95|44=11.05", "44=11.05", [(100, 109_500, 109_500)]),
         ("9391=R|44=11.05", "44=11.05", [(100, 109_000, 109_000)]),
-        ("18=f B|44=11.10", "18=f B", [(100, 111_000, 111_000)]),
+        ("18=f B|44=11.10", "18=f", [(100, 111_000, 111_000)]),
         ("54=5|114=N|59=1", "54=5|59=1", []),
     ],
 )

@@ -183,3 +183,12 @@ async def test_other_messages(desks):
     _, wire, _ = await desks()
     replies = await wire.replies(("H", "11=A|55=ZVZZT|54=1"), ("3", "45=1|58=no"), ("0",))
     check(replies, "35=3|45=2|372=H|373=11")
+
+
+async def test_every_exec_id_is_an_integer_in_fix_4_0(start_exchange, dial):
+    exchange = await start_exchange([{"protocol": "fix"}])
+    wire = await dial(exchange.ports["fix"], version="FIX.4.0")
+    await wire.log_on()
+    replies = await wire.replies(order("A", "38=200"), order("R", "54=9"), order("S", "54=2"))
+    check(replies, "150=0", "150=8", "150=0", "150=1", "150=2")
+    assert len({int(reply[17]) for reply in replies}) == 4  # the two sides of a trade share one

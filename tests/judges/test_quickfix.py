@@ -1,7 +1,10 @@
+from fractions import Fraction
 from importlib.resources import files
 
 import pytest
 
+from exchange.core.commands import CorporateAction
+from exchange.core.quotes import AwayQuote
 from tests.support.fix import (
     cancel,
     check,
@@ -55,6 +58,26 @@ async def test_every_kind_of_reply_passes_quickfixs_validation(start_exchange, t
         for request, *replies in steps:
             engine.send(request)
             check(await engine.reports(len(replies)), *replies)
+
+
+async def test_quickfix_reads_routing_breaks_and_two_days(start_exchange, tmp_path):
+    exchange = await start_exchange(
+        [{"protocol": "fix", "adjust_for_corporate_actions": True}],
+        clock={"schedule": "nasdaq"},
+        venues=[{"mic": "ARCX", "latency_ms": 5}],
+    )
+    exchange.set_away_quote("ZVZZT", "ARCX", AwayQuote(109_000, 110_000))
+    async with quickfix(exchange.ports["fix"], tmp_path, ResetOnLogout="Y") as engine:
+        engine.send(order("A", "38=300|76=SCAN|59=C"), replace("B", "A", "38=300|44=10"))
+        check(await engine.reports(2), "150=0", "150=6")
+        exchange.advance_clock(5_000_000)
+        check(await engine.reports(2), "150=1|382=1|375=ARCX", "150=5")
+        exchange.operate(lambda now: CorporateAction(now, "ZVZZT", split=Fraction(2)))
+        exchange.advance_clock(86_400 * 10**9)
+        exchange.break_trade(1)
+        check(await engine.reports(2), "34=1|150=D|151=400", "34=2|20=1|19=1|75=20190903")
+        engine.send(cancel("A", "B"))
+        check(await engine.reports(1), "150=4|11=A|41=B")
 
 
 async def test_quickfix_really_validates(start_exchange, tmp_path):

@@ -138,8 +138,8 @@ async def dial_fixture():
 def desks_fixture(start_exchange, dial):
     """Starts an exchange with one FIX port. Gives it, with ABCD01 and WXYZ01 logged on."""
 
-    async def desks(**port):
-        exchange = await start_exchange([{"protocol": "fix", **port}])
+    async def desks(settings=None, /, **port):
+        exchange = await start_exchange([{"protocol": "fix", **port}], **(settings or {}))
         wires = [await dial(exchange.ports["fix"], name) for name in ("ABCD01", "WXYZ01")]
         for wire in wires:
             check([await wire.log_on()], "35=A|34=1")

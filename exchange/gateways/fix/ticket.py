@@ -91,6 +91,8 @@ class Ticket:
                 fields[tags.DISPLAY_INST] = b"N"
             if self._order_type == codes.MARKET:
                 del fields[tags.ORD_TYPE]  # a report has only limit and pegged
+            words = fields.get(tags.EXEC_INST, b"").split()  # a report has no Trade Now either
+            fields[tags.EXEC_INST] = b" ".join(w for w in words if w not in fix_codes.TRADE_NOW)
             route = tags.EXEC_BROKER, fields.get(tags.EXEC_BROKER, fix_codes.NASDAQ_ONLY)
             echo = encode([route, *((tag, fields.get(tag)) for tag in _ECHOED)])
             self._applied, self._echo = applied, echo
