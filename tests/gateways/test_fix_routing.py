@@ -131,3 +131,12 @@ async def test_one_waiting_request_too_many_is_refused(away):
     _, wire = away
     replies = await wire.replies(*(cancel(f"C{n}", "A") for n in range(MAX_WAITING_REQUESTS + 1)))
     check(replies, *["150=6"] * MAX_WAITING_REQUESTS, "35=9|39=6|102=|58=O")
+
+
+async def test_a_replace_that_waited_does_not_report_the_next_ones_terms(away):
+    exchange, wire = away
+    exchange.set_away_quote("ZVZZT", "BATS", AwayQuote(109_000, 111_000))
+    plain = "38=300|44=10.90|9140=Y"
+    await wire.replies(replace("B", "A", plain), replace("C", "B", f"{plain}|40=P|18=M"))
+    exchange.advance_clock(LATENCY_NS)
+    check(await wire.replies(), "150=1", "150=5|11=B|9140=", "150=5|11=C|9140=N|18=M")

@@ -72,7 +72,10 @@ class Replies:
         chain.settle(change)
         chain.ticket, _, chain.price = change.replacement
         chain.quantity = chain.executed + event.shares  # it may have traded while this waited
-        chain.token, chain.echo = event.token, chain.ticket.echo(event.order.terms)
+        order, asked = event.order, chain.ticket.terms
+        # A later replace may already have added a peg, and so hidden the order.
+        applied = order.terms if order.token == event.token or asked.peg else asked
+        chain.token, chain.echo = event.token, chain.ticket.echo(applied)
         if not event.shares:
             chain.status = codes.FILLED
         status = chain.ord_status(codes.REPLACED if chain.status == codes.NEW else chain.status)
