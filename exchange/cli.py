@@ -17,6 +17,9 @@ COMMANDS: Final = {
     "quote": "set another market's quote",
     "book": "print a symbol's book",
     "history": "print what happened to orders, and under which rules",
+    "clock": "print exchange time, or move it",
+    "halt": "halt trading in a symbol",
+    "resume": "reopen a halted symbol through the Halt Cross",
     "scenario": "run scenario files through real gateways and check what they expect",
 }
 FAILED: Final = 2  # as argparse does; 1 is a command's own "no"

@@ -1,5 +1,6 @@
 """What happened to each order. Recording keeps the events; words are made only when asked for."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import Final, NamedTuple
@@ -21,6 +22,11 @@ from exchange.core.order import Order
 MAX_EVENTS: Final = 500_000
 MAX_EVENTS_OF_LIVE_ORDER: Final = 1_000
 _RENUMBERING: Final = frozenset({Replaced, Repriced, Replenished})
+
+
+def event_name(kind: type[Event]) -> str:
+    """The word for it in the control API and in scenarios."""
+    return re.sub(r"\B(?=[A-Z])", "_", kind.__name__).lower()
 
 
 class Story(NamedTuple):

@@ -8,6 +8,7 @@ from exchange.commands.output import say
 from exchange.commands.target import add_target_arguments
 
 _LATEST: Final = 10
+_NOTES: Final = ("venue", "match_number", "request", "cause")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -53,7 +54,10 @@ def _print_order(order: dict[str, Any]) -> None:
     )
     if not order["history_complete"]:
         say("  Early steps were dropped to save memory.")
+    day, days = "", len({step["time"][:10] for step in order["history"]})
     for step in order["history"]:
+        if days > 1 and step["time"][:10] != day:
+            say(f"  {(day := step['time'][:10])}")
         say(f"  {step['time'][11:23]}  {step['event']} {_details(step)}".rstrip())
         say(f"{'':16}Rule {step['rule']}: {step['why']}")
 
@@ -69,4 +73,7 @@ def _details(step: dict[str, Any]) -> str:
         words.append(f"at {step['price']}")
     if step.get("leaves"):
         words.append(f"leaving {step['leaves']}")
-    return " ".join(words)
+    notes = (f"{key.replace('_', ' ')} {step[key]}" for key in _NOTES if key in step)
+    if text := ", ".join(notes):
+        words.append(f"({text})")
+    return " ".join(filter(None, words))

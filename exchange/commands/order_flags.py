@@ -36,8 +36,8 @@ _FLAGS: Final[dict[str, dict[str, Any]]] = {
     "--discretion-offset": {"metavar": "DOLLARS"},
     "--trade-now": {"action": BooleanOptionalAction, "help": "default: as the port is set"},
     "--midpoint-trade-now": {"action": "store_true"},
-    "--route": {"type": str.upper, "help": "a routing option"},
-    "--cross": _choice(Cross),
+    "--route": {"type": str.upper, "help": "a routing option, such as SCAN or MIDP"},
+    "--cross": _choice(Cross, "; with ioc, for that cross alone"),
     "--firm": {"type": str.upper, "metavar": "MPID"},
 }
 

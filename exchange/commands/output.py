@@ -23,3 +23,10 @@ def address(host: str, port: int) -> str:
 
 def describe_nbbo(symbol: str, nbbo: Mapping[str, Any]) -> str:
     return f"{symbol.upper()} NBBO {nbbo['bid'] or 'none'} x {nbbo['ask'] or 'none'}"
+
+
+def describe_state(symbol: Mapping[str, Any]) -> str:
+    code = f" ({symbol['halt_code']})" if symbol["halt_code"] else ""
+    until = f" until {symbol['reopens'][11:19]}" if symbol["reopens"] else ""
+    last_sale = f"; last sale {symbol['last_sale']}" if symbol["last_sale"] else ""
+    return f"{symbol['symbol']} is {symbol['state']}{code}{until}{last_sale}"

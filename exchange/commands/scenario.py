@@ -4,15 +4,13 @@ import sys
 from argparse import ArgumentParser, Namespace
 from collections import Counter
 from pathlib import Path
-from typing import Final
+from typing import TYPE_CHECKING, Final
 
 from exchange.inputs.text import InputError, printable
-from exchange.logs import configure_logging
-from exchange.scenarios.junit import JUnitReport
-from exchange.scenarios.runner import Result, play
-from exchange.scenarios.runs import find_files, load
-from exchange.scenarios.transcript import failure, heading, transcript
-from exchange.settings.models import LogSettings
+
+if TYPE_CHECKING:
+    from exchange.scenarios.junit import JUnitReport
+    from exchange.scenarios.runner import Result
 
 MISMATCH: Final = 1
 MISTAKE: Final = 2
@@ -27,6 +25,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
+    from exchange.logs import configure_logging
+    from exchange.scenarios.junit import JUnitReport
+    from exchange.scenarios.runs import find_files
+    from exchange.settings.models import LogSettings
+
     configure_logging(LogSettings(level="error"))
     files, report, verdicts = find_files(arguments.files), JUnitReport(), Counter[str]()
     if arguments.junit:
@@ -39,8 +42,11 @@ def run(arguments: Namespace) -> int:
     return MISTAKE if verdicts["in error"] else MISMATCH if verdicts["failed"] else 0
 
 
-def _run_file(path: Path, report: JUnitReport, quiet: bool) -> list[str]:
+def _run_file(path: Path, report: "JUnitReport", quiet: bool) -> list[str]:
     """A mistake in one file does not keep the others from running."""
+    from exchange.scenarios.runner import play
+    from exchange.scenarios.runs import load
+
     try:
         runs = load(path)
     except InputError as error:
@@ -59,8 +65,10 @@ def _run_file(path: Path, report: JUnitReport, quiet: bool) -> list[str]:
     return verdicts
 
 
-def _print(result: Result, quiet: bool, first: bool) -> None:
+def _print(result: "Result", quiet: bool, first: bool) -> None:
     """A file's other runs tell much the same story, so only one that fails is told again."""
+    from exchange.scenarios.transcript import failure, heading, transcript
+
     if quiet:
         if not result.passed:
             print(heading(result), failure(result), "", sep="\n")

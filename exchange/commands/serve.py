@@ -8,6 +8,7 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Final
 
+from exchange import eastern
 from exchange.commands.output import address, print_table
 from exchange.commands.target import add_config_argument
 
@@ -95,3 +96,10 @@ def _announce(exchange: "Exchange") -> None:
     print(
         f"openbell is trading {', '.join(symbols)} under rulebook {settings.rulebook}.", flush=True
     )
+    ledger = exchange.sequencer.engine.ledger
+    if ledger.day is not None:
+        opens = f"{eastern.to_datetime(ledger.day.open):%Y-%m-%d %H:%M}"
+        hint = f' `openbell clock --to "{opens}"` jumps to the open.'
+        if exchange.sequencer.now >= ledger.day.open:
+            hint = ""
+        print(f"The phase is {ledger.phase.replace('_', ' ')}.{hint}", flush=True)

@@ -1,6 +1,7 @@
 """Routes for exchange time."""
 
 import re
+from dataclasses import asdict
 from datetime import datetime
 from decimal import Decimal
 from typing import Annotated, Self
@@ -10,6 +11,8 @@ from pydantic import BaseModel, BeforeValidator, Field, WithJsonSchema, model_va
 from exchange import eastern
 from exchange.clock import Clock
 from exchange.control.requests import Running, new_router, refusals, time_text
+from exchange.core.commands import Tick
+from exchange.core.hours import Phase
 from exchange.core.terms import SECOND_NS
 from exchange.inputs.problems import Table
 from exchange.inputs.values import MAX_JUMP_S, Speed, read_moment, read_number
@@ -35,16 +38,30 @@ class ClockChange(Table):
         return self
 
 
+class TradingDay(BaseModel):
+    start: str = Field(description="of System Hours")
+    open: str
+    close: str
+    end: str
+
+
 class ClockState(BaseModel):
     time: str = Field(description="US Eastern")
     speed: float
+    phase: Phase
+    trading_day: TradingDay | None = Field(description="this one or the next; null if always open")
 
 
 @router.get("/api/clock")
 async def read_clock(exchange: Running) -> ClockState:
-    """Exchange time, and how fast it runs."""
-    clock = exchange.sequencer.clock
-    return ClockState(time=time_text(clock.now()), speed=clock.speed)
+    """Exchange time, how fast it runs, and where the trading day stands."""
+    exchange.operate(Tick)  # so that the phase is that of this very moment
+    sequencer, ledger = exchange.sequencer, exchange.sequencer.engine.ledger
+    day = ledger.day and TradingDay(
+        **{key: time_text(at) for key, at in asdict(ledger.day).items()}
+    )
+    time, speed = time_text(sequencer.now), sequencer.clock.speed
+    return ClockState(time=time, speed=speed, phase=ledger.phase, trading_day=day)
 
 
 @router.post("/api/clock")

@@ -9,13 +9,12 @@ from exchange.control.requests import Running, new_router, price_text, refusals,
 from exchange.core.book import Book
 from exchange.core.order import Entry
 from exchange.core.quotes import AwayQuote
+from exchange.core.venues import Venue
 from exchange.inputs.problems import Table, suggest
-from exchange.inputs.values import Price, name_like, quoted, whole
+from exchange.inputs.values import Mic, Price, quoted, whole
 from protocols.prices import format_price
 
 _Size = Annotated[int, whole(0, 999_999_999)]
-_Venue = Annotated[str, name_like(r"[A-Za-z0-9]{4}", 'a MIC, such as "ARCX"', capitals=True)]
-_NASDAQ_MIC = "XNAS"
 MAX_VENUES = 64
 
 router = new_router()
@@ -39,6 +38,22 @@ class QuoteResult(BaseModel):
     nbbo: Nbbo
 
 
+class VenueQuote(BaseModel):
+    venue: str
+    protected: bool
+    bid: str | None
+    ask: str | None
+    bid_size: int
+    ask_size: int
+    midpoint_buy_size: int
+    midpoint_sell_size: int
+
+
+class AwayQuotes(BaseModel):
+    nbbo: Nbbo
+    venues: list[VenueQuote]
+
+
 class BookEntry(BaseModel):
     order_id: int
     account: str
@@ -56,13 +71,9 @@ class BookState(BaseModel):
 
 
 @router.put("/api/symbols/{symbol}/away/{venue}")
-async def set_away_quote(
-    exchange: Running, symbol: str, venue: _Venue, quote: Quote
-) -> QuoteResult:
+async def set_away_quote(exchange: Running, symbol: str, venue: Mic, quote: Quote) -> QuoteResult:
     """Replaces one venue's quote. Venues go by MIC: ARCX, XNYS, BATS, XBOS, XPSX and so on."""
-    book = _find_book(exchange, symbol)
-    if venue == _NASDAQ_MIC:
-        raise HTTPException(422, f"{venue} is this exchange; its quote comes from its orders")
+    book = find_book(exchange, symbol)
     if venue not in book.away.quotes and len(book.away.quotes) >= MAX_VENUES:
         raise HTTPException(422, f"a symbol has at most {MAX_VENUES} venues")
     away = AwayQuote(**{name: value or 0 for name, value in quote})
@@ -71,15 +82,23 @@ async def set_away_quote(
     return QuoteResult(nbbo=_nbbo(book))
 
 
+@router.get("/api/symbols/{symbol}/away")
+async def read_away_quotes(exchange: Running, symbol: str) -> AwayQuotes:
+    """What routed orders have left of each venue's quote, in the order of the routing table."""
+    book = find_book(exchange, symbol)
+    venues = [_venue_quote(venue, book.away.quotes[venue.mic]) for venue in book.away.venues]
+    return AwayQuotes(nbbo=_nbbo(book), venues=venues)
+
+
 @router.get("/api/symbols/{symbol}/book")
 async def read_book(exchange: Running, symbol: str) -> BookState:
     """Every entry, hidden ones too, in priority order. A reserve order has one for each part."""
-    book = _find_book(exchange, symbol)
+    book = find_book(exchange, symbol)
     bids, asks = ([_entry(entry) for entry in book.sides[sign].entries()] for sign in (1, -1))
     return BookState(nbbo=_nbbo(book), bids=bids, asks=asks)
 
 
-def _find_book(exchange: Running, symbol: str) -> Book:
+def find_book(exchange: Running, symbol: str) -> Book:
     books = exchange.sequencer.engine.books
     if symbol.upper() not in books:
         raise HTTPException(404, f"no symbol {quoted(symbol)}; {suggest(symbol, books)}")
@@ -88,6 +107,19 @@ def _find_book(exchange: Running, symbol: str) -> Book:
 
 def _nbbo(book: Book) -> Nbbo:
     return Nbbo(bid=price_text(book.national_best(1)), ask=price_text(book.national_best(-1)))
+
+
+def _venue_quote(venue: Venue, quote: AwayQuote) -> VenueQuote:
+    return VenueQuote(
+        venue=venue.mic,
+        protected=venue.protected,
+        bid=price_text(quote.price(1)),
+        ask=price_text(quote.price(-1)),
+        bid_size=quote.bid and quote.bid_size,
+        ask_size=quote.ask and quote.ask_size,
+        midpoint_buy_size=quote.midpoint_buy_size,
+        midpoint_sell_size=quote.midpoint_sell_size,
+    )
 
 
 def _entry(entry: Entry) -> BookEntry:

@@ -1,6 +1,5 @@
 """Routes for orders and their histories."""
 
-import re
 from collections.abc import Callable
 from dataclasses import fields
 from itertools import islice
@@ -10,9 +9,10 @@ from fastapi import HTTPException, Query
 from pydantic import BaseModel, Field
 
 from exchange.control.requests import Running, new_router, price_text, time_text, token_text
-from exchange.core.events import Event, Executed, Rejected
+from exchange.core.commands import Cancel
+from exchange.core.events import Broken, Canceled, Event, Executed, Rejected
 from exchange.core.terms import Terms
-from exchange.history import Story
+from exchange.history import Story, event_name
 from protocols.prices import format_price
 
 _Status = Literal["open", "filled", "canceled", "rejected"]
@@ -30,8 +30,11 @@ _STEP_FIELDS: Final[dict[str, tuple[str, Callable[[Any], object]]]] = {
     "side": ("side", str),
     "token": ("token", token_text),
     "kept_priority": ("kept_priority", bool),
+    "venue": ("venue", lambda venue: venue if isinstance(venue, str) else venue.mic),
+    "request": ("request", lambda request: "cancel" if isinstance(request, Cancel) else "replace"),
+    "cause": ("cause", str),
 }
-_FOR_MARKET_DATA: Final[dict[type[Event], tuple[str, ...]]] = {Executed: ("reference", "displayed")}
+_FOR_MARKET_DATA: Final = ("reference", "displayed")  # of an execution
 _PRICE_TERMS: Final = ("peg_offset", "discretion_price", "discretion_offset")
 
 router = new_router()
@@ -53,6 +56,9 @@ class Step(BaseModel):
     side: str | None = None
     token: str | None = None
     kept_priority: bool | None = None
+    venue: str | None = None
+    request: str | None = Field(None, description="cancel or replace")
+    cause: str | None = Field(None, description="of a break")
 
 
 class OrderState(BaseModel):
@@ -130,7 +136,9 @@ def _status(story: Story) -> _Status:
         return "open"
     if isinstance(story.events[0], Rejected):
         return "rejected"
-    return "filled" if isinstance(story.events[-1], Executed) else "canceled"
+    # A break, or a request that lapsed, may follow the step that finished it.
+    ends = (event for event in reversed(story.events) if isinstance(event, Executed | Canceled))
+    return "filled" if isinstance(next(ends, None), Executed) else "canceled"
 
 
 def _attributes(terms: Terms) -> dict[str, bool | int | str]:
@@ -144,16 +152,24 @@ def _attributes(terms: Terms) -> dict[str, bool | int | str]:
     return attributes | prices | expiry
 
 
-def _step(event: Event) -> Step:
+def _details(event: Event) -> dict[str, Any]:
     details: dict[str, Any] = {}
+    if isinstance(event, Broken):
+        trade = _details(event.fill)
+        details = {name: trade[name] for name in ("shares", "price", "match_number")}
+    hidden = _FOR_MARKET_DATA if isinstance(event, Executed) else ()
     for field in fields(event):
-        if field.name in _STEP_FIELDS and field.name not in _FOR_MARKET_DATA.get(type(event), ()):
+        if field.name in _STEP_FIELDS and field.name not in hidden:
             name, convert = _STEP_FIELDS[field.name]
             details[name] = convert(getattr(event, field.name))
+    return details
+
+
+def _step(event: Event) -> Step:
     return Step(
         time=time_text(event.time),
-        event=re.sub(r"\B([A-Z])", r"_\1", type(event).__name__).lower(),
+        event=event_name(type(event)),
         rule=event.reason.rule,
         why=event.reason.why,
-        **details,
+        **_details(event),
     )

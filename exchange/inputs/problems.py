@@ -38,9 +38,10 @@ class Table(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _refuse_unknown_keys(cls, data: object) -> object:
+        known = [field.alias or name for name, field in cls.model_fields.items()]
         for key in data if isinstance(data, dict) else ():
-            if key not in cls.model_fields:
-                raise KeyedError((str(key),), f"unknown key; {suggest(str(key), cls.model_fields)}")
+            if key not in known:
+                raise KeyedError((str(key),), f"unknown key; {suggest(str(key), known)}")
         return data
 
 

@@ -4,20 +4,19 @@ import re
 from abc import abstractmethod
 from datetime import datetime, time
 from decimal import Decimal
-from typing import Annotated, Any, ClassVar, Final, NamedTuple
+from typing import Any, ClassVar, Final, NamedTuple
 
 from pydantic import field_validator
 
 from exchange import eastern
 from exchange.clients.base import ReportKind
-from exchange.core.quotes import AwayQuote
 from exchange.core.terms import SECOND_NS
-from exchange.inputs.values import name_like, quoted, read_moment
+from exchange.inputs.values import quoted, read_moment
 from exchange.scenarios.fields import Count, OrderName, Side, Word
 from exchange.scenarios.messages import REDUCED
 from exchange.scenarios.orders import NewOrder
-from exchange.scenarios.quotes import Quote
-from exchange.scenarios.stage import Stage, StepError
+from exchange.scenarios.quotes import VenueQuote
+from exchange.scenarios.stage import Stage, refusals
 from exchange.scenarios.terse import Terse
 
 _DURATION: Final = re.compile(r"\+?(\d{1,18}(?:\.\d{1,9})?) ?(ns|us|ms|s|m|h)", re.ASCII)
@@ -51,6 +50,9 @@ class Action(Terse):
     def own_port(self) -> str | None:
         return None
 
+    def own_symbol(self) -> str | None:
+        return None
+
     @abstractmethod
     async def perform(self, stage: Stage, target: Target) -> None:
         """Raises NotEncodableError if the protocol cannot say it, and StepError for a mistake."""
@@ -66,14 +68,14 @@ class Enter(NewOrder, Action):
         await stage.client(target.port).enter(str(target.order), self.for_client(target.symbol))
 
 
-class _OnOrder(Action):
+class OnOrder(Action):
     order: OrderName
 
     def old_order(self) -> str:
         return self.order
 
 
-class Cancel(_OnOrder):
+class Cancel(OnOrder):
     form = "NAME [SHARES], where SHARES is the size to cut it to"
     slots = ("order", "shares")
     reply = ReportKind.CANCELED
@@ -87,7 +89,7 @@ class Cancel(_OnOrder):
         await stage.client(target.port).cancel(self.order, self.shares)
 
 
-class Replace(_OnOrder):
+class Replace(OnOrder):
     form = "NAME by ORDER, as in A by B buy 200 11.01"
     reply = ReportKind.REPLACED
 
@@ -110,7 +112,7 @@ class Replace(_OnOrder):
         await stage.client(target.port).replace(self.order, str(target.order), order)
 
 
-class Modify(_OnOrder):
+class Modify(OnOrder):
     form = "NAME SIDE SHARES, as in A sell_short 100"
     slots = ("order", "side", "shares")
     reply = ReportKind.MODIFIED
@@ -122,7 +124,7 @@ class Modify(_OnOrder):
         await stage.client(target.port).modify(self.order, self.side, self.shares)
 
 
-class TradeNow(_OnOrder):
+class TradeNow(OnOrder):
     form = "the name of an order"
     slots = ("order",)
     reply = ReportKind.TRADE_NOW
@@ -151,27 +153,10 @@ class Connect(_OnPort):
         await stage.connect(self.port)
 
 
-class Away(Quote, Action):
-    mirror_pairs = (
-        ("bid", "ask"),
-        ("bid_size", "ask_size"),
-        ("midpoint_buy_size", "midpoint_sell_size"),
-    )
-
-    venue: Annotated[str, name_like(r"[A-Za-z0-9]{4}", "a MIC of 4 letters", capitals=True)] = (
-        "ARCX"
-    )
-    bid_size: Count = 100
-    ask_size: Count = 100
-    midpoint_buy_size: Count = 0
-    midpoint_sell_size: Count = 0
-
+class Away(VenueQuote, Action):
     async def perform(self, stage: Stage, target: Target) -> None:
-        quote = AwayQuote(**{key: value for key, value in self if key != "venue"})
-        try:
-            stage.exchange.set_away_quote(target.symbol, self.venue, quote)
-        except ValueError as error:
-            raise StepError(str(error)) from None
+        with refusals():
+            stage.exchange.set_away_quote(target.symbol, self.venue, self.for_core())
 
 
 class Clock(Action):
@@ -195,18 +180,21 @@ class Clock(Action):
 
     async def perform(self, stage: Stage, target: Target) -> None:
         exchange = stage.exchange
-        try:
+        with refusals():
             ns = _nanoseconds(self.move, exchange.sequencer.clock.now())
             if ns < 0:
                 raise ValueError(f"{self.move} has passed; the clock only goes forward")
             exchange.advance_clock(ns)
-        except ValueError as error:
-            raise StepError(str(error)) from None
+
+
+def read_duration_ns(text: str) -> int | None:
+    match = _DURATION.fullmatch(text)
+    return int(Decimal(match[1]) * _UNITS_NS[match[2]]) if match else None
 
 
 def _nanoseconds(move: str, now: int) -> int:
-    if match := _DURATION.fullmatch(move):
-        return int(Decimal(match[1]) * _UNITS_NS[match[2]])
+    if (ns := read_duration_ns(move)) is not None:
+        return ns
     if match := _TIME_OF_DAY.fullmatch(move):
         of_day = time.fromisoformat(f"{match[1]:0>2}:{match[2]}")
         return eastern.from_datetime(datetime.combine(eastern.to_datetime(now), of_day)) - now

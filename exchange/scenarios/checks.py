@@ -1,6 +1,5 @@
 """What a step can expect of the exchange. A new kind is a `Check`, and a line in `model.Step`."""
 
-import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from typing import Annotated, ClassVar, Final, NamedTuple
@@ -9,6 +8,7 @@ from pydantic import RootModel
 
 from exchange.core import events, terms
 from exchange.core.book import Book
+from exchange.history import event_name
 from exchange.inputs.values import one_of
 from exchange.scenarios.fields import Count, OrderName, Price, Side, listed, show_price
 from exchange.scenarios.quotes import Quote, show_quote
@@ -16,8 +16,8 @@ from exchange.scenarios.stage import Stage
 from exchange.scenarios.terse import Flags, Terse
 
 EVENT_NAMES: Final = {
-    kind: re.sub(r"(?<=.)(?=[A-Z])", "_", name).lower()
-    for name, kind in vars(events).items()
+    kind: event_name(kind)
+    for kind in vars(events).values()
     if isinstance(kind, type)
     and issubclass(kind, events.Event)
     and kind not in (events.Event, events.Withdrawn)

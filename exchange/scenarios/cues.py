@@ -1,16 +1,13 @@
 """Steps with their defaults filled in, and every name in them checked."""
 
 from collections.abc import Collection
-from typing import Final, NamedTuple
+from typing import NamedTuple
 
-from exchange.clients.base import ReportKind
 from exchange.inputs.problems import Key, KeyedError, suggest
 from exchange.inputs.values import quoted
 from exchange.scenarios.actions import Action, Target
-from exchange.scenarios.messages import DISCONNECTED, Message
+from exchange.scenarios.messages import ABOUT_NO_ORDER, Message
 from exchange.scenarios.model import Scenario, Step
-
-_ABOUT_NO_ORDER: Final = (ReportKind.SYSTEM_EVENT, DISCONNECTED)
 
 
 class Cue(NamedTuple):
@@ -63,6 +60,10 @@ class _Cast:
         first = Target(self._ports[0], self._symbols[0], None)
         if action is None:
             return first
+        if symbol := action.own_symbol():
+            if step.symbol not in (None, symbol):
+                raise KeyedError(key, f"names {symbol}, but the step's symbol is {step.symbol}")
+            return first._replace(symbol=_known(symbol, self._symbols, "symbol", key))
         if port := action.own_port():
             return first._replace(port=_known(port, self._ports, "port", key))
         if (order := action.old_order()) is None:
@@ -100,7 +101,7 @@ class _Cast:
     def _addressee(self, message: Message, target: Target, key: Key) -> tuple[str, str | None]:
         if message.order:
             target = self._orders[_known(message.order, self._orders, "order", key)]
-        elif message.kind in _ABOUT_NO_ORDER:
+        elif message.kind in ABOUT_NO_ORDER:
             target = target._replace(order=None)
         elif target.order is None:
             raise KeyedError(key, f'say which order is meant, as in "A {message.kind}"')

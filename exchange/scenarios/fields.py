@@ -24,6 +24,11 @@ def pivot(info: ValidationInfo) -> int:
     return int(info.context or 0)
 
 
+def refuse_mirror(what: str, info: ValidationInfo) -> None:
+    if pivot(info):
+        raise ValueError(f"{what} has no mirror image; {_WRITE_BOTH}")
+
+
 def listed(*words_for_empty: str) -> BeforeValidator:
     """A list of one needs no brackets."""
 
@@ -62,11 +67,9 @@ def _read_offset(value: object, info: ValidationInfo) -> int:
 
 
 def _mirror_side(side: terms.Side, info: ValidationInfo) -> terms.Side:
-    if not pivot(info):
-        return side
     if side not in _OTHER_SIDE:
-        raise ValueError(f"a short sale has no mirror image; {_WRITE_BOTH}")
-    return _OTHER_SIDE[side]
+        refuse_mirror("a short sale", info)
+    return _OTHER_SIDE[side] if pivot(info) else side
 
 
 def _read_text(value: Any) -> Any:

@@ -16,6 +16,7 @@ from exchange.scenarios.terse import Flags, Terse, flags_for
 REFUSED: Final = "refused"  # received, it means that the protocol had no way to say it
 REDUCED: Final = "reduced"
 DISCONNECTED: Final = "disconnected"  # by the exchange
+ABOUT_NO_ORDER: Final[tuple[str, ...]] = (ReportKind.SYSTEM_EVENT, DISCONNECTED)
 
 # What may be expected, and the kinds received that meet it.
 _KINDS: Final[dict[str, tuple[str, ...]]] = {
@@ -25,7 +26,10 @@ _KINDS: Final[dict[str, tuple[str, ...]]] = {
 }
 _ROLES: Final = ("added", "removed")
 _ROLE_BY_FLAG: Final = {
-    flag.decode(): liquidity.partition("_")[0] for liquidity, flag in LIQUIDITY_CODES.items()
+    flag.decode(): role
+    for liquidity, flag in LIQUIDITY_CODES.items()
+    for role in _ROLES
+    if liquidity.startswith(role)
 }
 
 

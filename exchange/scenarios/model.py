@@ -15,7 +15,7 @@ from pydantic import (
 from exchange.core.rulebook import EDITIONS
 from exchange.inputs import values
 from exchange.inputs.problems import KeyedError, Table
-from exchange.scenarios import actions, checks
+from exchange.scenarios import actions, checks, market_checks, operations
 from exchange.scenarios.fields import Price, Sentence, Word, listed
 from exchange.scenarios.messages import Message
 from exchange.scenarios.protocols import GROUPS, Protocols, expand
@@ -42,15 +42,26 @@ class Step(Table):
     clock: actions.Clock | None = None
     disconnect: actions.Disconnect | None = None
     connect: actions.Connect | None = None
+    halt: operations.Halt | None = None
+    resume: operations.Resume | None = None
+    pause: operations.Pause | None = None
+    reference_price: operations.ReferencePrice | None = None
+    short_sale_test: operations.ShortSaleTest | None = None
+    corporate_action: operations.CorporateAction | None = None
+    circuit_breaker: operations.CircuitBreaker | None = None
+    break_: operations.Break | None = Field(None, alias="break")
 
     refused_on: Annotated[tuple[_Refuser, ...], listed(), AfterValidator(expand)] = ()
     messages: Annotated[tuple[Message, ...], listed("nothing")] | None = None
     book: checks.WholeBook | None = None
     nbbo: checks.Nbbo | None = None
     history: checks.Histories | None = None
+    away_book: market_checks.AwayBook | None = None
+    bands: market_checks.Bands | None = None
+    market: market_checks.Market | None = None
 
     def all_actions(self) -> dict[str, actions.Action]:
-        return {key: value for key, value in self if isinstance(value, actions.Action)}
+        return {key.rstrip("_"): value for key, value in self if isinstance(value, actions.Action)}
 
     def all_checks(self) -> dict[str, checks.Check]:
         return {key: value for key, value in self if isinstance(value, checks.Check)}
@@ -114,6 +125,9 @@ class ScenarioSettings(_PassedOn):
         tuple[Annotated[Security, _short_for("symbol")], ...], Field(min_length=1), listed()
     ] = (Security(symbol="ZVZZT"),)
     clock: dict[str, Any] = {}
+    venues: Annotated[tuple[Annotated[dict[str, Any], _short_for("mic")], ...], listed()] | None = (
+        None
+    )
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -24,6 +24,7 @@ class NewOrder(Terse):
         **flags_for("order_type", OrderType),
         **flags_for("time_in_force", TimeInForce),
         **flags_for("sweep", Sweep),
+        **{f"{cross}_cross": ("cross", cross) for cross in Cross},
         **{f"{peg}_peg": ("peg", peg) for peg in Peg},
         **{key: (key, True) for key in ("attributable", "trade_now", "midpoint_trade_now")},
     }

@@ -18,10 +18,11 @@ class Login(NamedTuple):
     port: PortSettings
     now: Callable[[], int]  # exchange time
     previous: Any  # the port's last client, if any, to go on from so that no message is missed
+    new_day: bool  # a trading day has ended since it logged in, so numbers start over
 
     @property
     def sequence(self) -> int:
-        return int(self.previous.next_sequence) if self.previous else 1
+        return int(self.previous.next_sequence) if self.previous and not self.new_day else 1
 
 
 LOG_IN: Final[dict[str, Callable[[Login], Awaitable[Client]]]] = {
@@ -31,7 +32,7 @@ LOG_IN: Final[dict[str, Callable[[Login], Awaitable[Client]]]] = {
     ),
     "fix": lambda login: FixClient.connect(
         *login.arguments,
-        reset=False,
+        reset=login.new_day,
         comp_id=login.port.comp_id,
         now=login.now,
         resume=login.previous,

@@ -2,7 +2,9 @@
 
 from typing import Any, ClassVar
 
-from exchange.scenarios.fields import Price, show_price
+from exchange.core.quotes import AwayQuote
+from exchange.inputs.values import Mic
+from exchange.scenarios.fields import Count, Price, show_price
 from exchange.scenarios.terse import Terse
 
 
@@ -27,3 +29,20 @@ class Quote(Terse):
     def __str__(self) -> str:
         others = self.model_dump(exclude_unset=True, exclude={"bid", "ask"})
         return " ".join([show_quote(self.bid, self.ask), *(f"{k}={v}" for k, v in others.items())])
+
+
+class VenueQuote(Quote):
+    mirror_pairs = (
+        ("bid", "ask"),
+        ("bid_size", "ask_size"),
+        ("midpoint_buy_size", "midpoint_sell_size"),
+    )
+
+    venue: Mic = "ARCX"
+    bid_size: Count = 100
+    ask_size: Count = 100
+    midpoint_buy_size: Count = 0
+    midpoint_sell_size: Count = 0
+
+    def for_core(self) -> AwayQuote:
+        return AwayQuote(**{key: value for key, value in self if key != "venue"})

@@ -12,7 +12,8 @@ from exchange.scenarios.checks import EVENT_NAMES, Mismatch, show_book, show_nbb
 from exchange.scenarios.cues import Cue
 from exchange.scenarios.fields import show_price
 from exchange.scenarios.loop import ScenarioLoop
-from exchange.scenarios.messages import REFUSED, Message, Received
+from exchange.scenarios.market_checks import announcements
+from exchange.scenarios.messages import ABOUT_NO_ORDER, REFUSED, Message, Received
 from exchange.scenarios.runs import Run
 from exchange.scenarios.stage import Stage, StepError
 from exchange.server import Exchange
@@ -28,6 +29,7 @@ class Played:
     line: int
     received: list[Received]
     events: list[tuple[str, events.Event]]
+    market: list[str]
     book: list[str]
     nbbo: str
     mismatches: list[Mismatch]
@@ -103,6 +105,8 @@ async def _perform(stage: Stage, cue: Cue) -> None:
             port, _, order = cue.target
             stage.received.append(Received(port, REFUSED, order, remark=f"not sent: {error}"))
     await _until_quiet()
+    if await stage.rejoin():
+        await _until_quiet()
 
 
 async def _until_quiet() -> None:
@@ -119,13 +123,17 @@ def _judge(stage: Stage, cue: Cue, line: int, refused: bool) -> Played:
     received = sorted(stage.received, key=lambda message: ports.index(message.port))
     told = [(_tell(stage, event), event) for event in stage.events]
     book, nbbo = show_book(stage, symbol, _DEPTH_SHOWN), show_nbbo(stage.book(symbol))
-    return Played(cue, line, received, told, book, nbbo, mismatches)
+    market = list(map(str, announcements(stage, symbol)))
+    return Played(cue, line, received, told, market, book, nbbo, mismatches)
 
 
 def _compare_messages(stage: Stage, expected: dict[str, list[Message]]) -> Iterator[Mismatch]:
     """Order counts within a port. Between ports there is none."""
     for name, port in stage.ports.items():
-        wanted, got = expected.get(name, []), [each for each in stage.received if each.port == name]
+        wanted = expected.get(name, [])
+        # Each protocol marks the turn of the day in its own way.
+        unasked = {*ABOUT_NO_ORDER} - {each.kind for each in wanted} if stage.day_turned else ()
+        got = [each for each in stage.received if each.port == name and each.kind not in unasked]
         same = [one.matches(other, port.protocol) for one, other in zip(wanted, got, strict=False)]
         if len(wanted) != len(got) or not all(same):
             subject = f"messages to {name} ({port.protocol})"
@@ -136,6 +144,12 @@ def _tell(stage: Stage, event: events.Event) -> str:
     told = f"{stage.name_of(event.order)} {EVENT_NAMES[type(event)]}"
     if isinstance(event, events.Posted):
         return f"{told} {show_place(event.shares, event.ranked, event.displayed)}"
-    if isinstance(event, events.Executed):
+    if isinstance(event, events.Routed):
+        return f"{told} {event.shares} {show_price(event.price)} to {event.venue}"
+    if isinstance(event, events.Returned):
+        return f"{told} {event.shares} from {event.venue}"
+    if isinstance(event, events.ExecutedAway):
+        return f"{told} {event.shares} {show_price(event.price)} on {event.venue.mic}"
+    if isinstance(event, events.Executed | events.Adjusted):
         return f"{told} {event.shares} {show_price(event.price)}"
     return f"{told} {event.shares}" if isinstance(event, events.Canceled) else told

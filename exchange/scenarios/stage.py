@@ -1,12 +1,15 @@
 """What the steps of one run act on: an exchange, and a logged-in client for each of its ports."""
 
 import asyncio
+from collections.abc import Iterator
+from contextlib import contextmanager
 from string import ascii_uppercase
 
 from exchange.clients.base import Client, ClientError
 from exchange.core.book import Book
-from exchange.core.events import Accepted, AnyEvent, Event, Rejected, Withdrawn
-from exchange.core.market_events import MarketEvent
+from exchange.core.events import Accepted, AnyEvent, Event, Rejected, Replaced, Withdrawn
+from exchange.core.hours import Phase
+from exchange.core.market_events import MarketEvent, PhaseChanged
 from exchange.core.order import Order
 from exchange.scenarios.messages import DISCONNECTED, Received, translate
 from exchange.scenarios.protocols import LOG_IN, Login
@@ -17,6 +20,15 @@ class StepError(Exception):
     """A step cannot be done. Like a mistake found on reading, it is the file's."""
 
 
+@contextmanager
+def refusals() -> Iterator[None]:
+    """The exchange refuses a value with ValueError."""
+    try:
+        yield
+    except ValueError as error:
+        raise StepError(str(error)) from None
+
+
 class Stage:
     def __init__(self, exchange: Exchange) -> None:
         self.exchange = exchange
@@ -24,17 +36,21 @@ class Stage:
         self.received: list[Received] = []  # since the step began
         self.events: list[Event] = []  # likewise
         self.market_events: list[MarketEvent] = []  # likewise
+        self.day_turned = False  # in this step, a day began or ended, or a port joined a new one
+        self._stale: set[str] = set()  # the ports that last logged in on a day that has ended
         self._clients: dict[str, Client] = {}
         self._readers: dict[str, asyncio.Task[None]] = {}  # of the ports that are connected
         self._order_ids: dict[str, int] = {}
         self._names: dict[int, str] = {}  # not the tokens, since FIX takes a new one to reduce
         self._subject = ""  # the step's order
+        self._named: set[str] = set()  # every step's, so far
         self._latest: dict[int, Event] = {}
         exchange.sequencer.observers.append(self._observe)
 
     def begin_step(self, order: str | None) -> None:
         self.received, self.events, self._subject = [], [], order or ""
-        self.market_events = []
+        self.market_events, self.day_turned = [], False
+        self._named.add(self._subject)
 
     def name_of(self, order: Order) -> str:
         return self._names[order.id]
@@ -45,6 +61,10 @@ class Stage:
     def latest_event(self, order: str) -> Event | None:
         """By any name in the order's chain. None if the order never got past its gateway."""
         return self._latest.get(self._order_ids.get(order, 0))
+
+    def history_of(self, order: str) -> list[Event]:
+        story = self.exchange.history.find(self._order_ids.get(order, 0))
+        return story.events if story else []
 
     def client(self, port: str) -> Client:
         if not self._is_connected(port):
@@ -61,10 +81,25 @@ class Stage:
             port.username or 4 * ascii_uppercase[list(self.ports).index(name) % 26],
             port.password.get_secret_value() if port.password else "",
         )
-        login = Login(arguments, port, self.exchange.sequencer.clock.now, self._clients.get(name))
+        previous, new_day = self._clients.get(name), name in self._stale
+        if name in self._readers:
+            await self._clear_away(name)
+        login = Login(arguments, port, self.exchange.sequencer.clock.now, previous, new_day)
         client = await LOG_IN[port.protocol](login)
+        self._stale.discard(name)
+        self.day_turned |= new_day
         self._clients[name] = client
         self._readers[name] = asyncio.create_task(self._read(name, client))
+
+    async def rejoin(self) -> bool:
+        """Once a new day has begun, log in those that were dropped when the last one ended."""
+        if self.exchange.sequencer.engine.ledger.phase is Phase.CLOSED:
+            return False
+        stale = [port for port in self._readers if port in self._stale]
+        dropped = [port for port in stale if not self._is_connected(port)]
+        for port in dropped:
+            await self.connect(port)
+        return bool(dropped)
 
     async def disconnect(self, port: str) -> None:
         client, reader = self.client(port), self._readers.pop(port)
@@ -75,9 +110,13 @@ class Stage:
     async def close(self) -> None:
         for port in filter(self._is_connected, self.ports):
             await self.disconnect(port)
-        for port, reader in self._readers.items():
-            await self._clients[port].close()
-            reader.result()  # raises what ended it, if that was a fault of ours
+        for port in list(self._readers):
+            await self._clear_away(port)
+
+    async def _clear_away(self, port: str) -> None:
+        """After the exchange has ended its connection."""
+        await self._clients[port].close()
+        self._readers.pop(port).result()  # raises what ended it, if that was a fault of ours
 
     def _is_connected(self, port: str) -> bool:
         return port in self._readers and not self._readers[port].done()
@@ -93,11 +132,24 @@ class Stage:
     def _observe(self, batch: list[AnyEvent]) -> None:
         for event in batch:
             if isinstance(event, MarketEvent):
-                self.market_events.append(event)
+                self._observe_market(event)
                 continue
             if type(event) is not Withdrawn:
                 self.events.append(event)
                 self._latest[event.order.id] = event
-            if isinstance(event, Accepted | Rejected):  # Replaced is an Accepted too
-                self._order_ids[self._subject] = event.order.id
-                self._names[event.order.id] = self._subject
+            if isinstance(event, Replaced):  # which may have waited since an earlier step
+                self._name(event.order, event.token.decode("latin-1").rstrip())
+            elif isinstance(event, Accepted | Rejected):
+                self._name(event.order, self._subject)
+
+    def _observe_market(self, event: MarketEvent) -> None:
+        self.market_events.append(event)
+        if isinstance(event, PhaseChanged) and event.phase in (Phase.PRE_MARKET, Phase.CLOSED):
+            self.day_turned = True
+            if event.phase is Phase.CLOSED:
+                self._stale.update(self.ports)
+
+    def _name(self, order: Order, name: str) -> None:
+        if name not in self._named:  # a token that the FIX client made up
+            name = self._names.get(order.id, name)
+        self._order_ids[name], self._names[order.id] = order.id, name

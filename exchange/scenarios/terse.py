@@ -8,7 +8,7 @@ from pydantic import ValidationInfo, model_validator
 
 from exchange.inputs.problems import Table, suggest
 from exchange.inputs.values import quoted
-from exchange.scenarios.fields import pivot
+from exchange.scenarios.fields import NONE, pivot
 
 Flags = Mapping[str, tuple[str, object]]
 _NUMBERS: Final = ("shares", "price", "ranked")
@@ -66,13 +66,17 @@ class Terse(Table):
         return _without_repeats(cls._fill_slots(plain) + pairs)
 
     @classmethod
+    def slots_for(cls, words: list[str]) -> tuple[str, ...]:
+        return cls.slots
+
+    @classmethod
     def _fill_slots(cls, words: list[str]) -> list[tuple[str, object]]:
-        slots = list(cls.slots)
+        slots = list(cls.slots_for(words))
         if cls.first_is_optional and not (words[1:] and words[1][0].isalpha()):
             del slots[0]
         for at, word in enumerate(words):
             is_word = word[0].isalpha()
-            if at >= len(slots) or (is_word and slots[at] in _NUMBERS):
+            if at >= len(slots) or (is_word and slots[at] in _NUMBERS and word.lower() != NONE):
                 fix = suggest(word, cls.flags) if is_word and cls.flags else f"write {cls.form}"
                 raise ValueError(f"{quoted(word)} does not belong here; {fix}")
         return list(zip(slots, words, strict=False))

@@ -43,6 +43,7 @@ def _step(number: int, played: Played, show_book: bool) -> Iterator[str]:
     yield from _labeled("note", wrap(cue.step.note, _WHY_WIDTH))
     yield from _labeled("messages", [f"{each.port}: {each}" for each in played.received])
     yield from _labeled("rules", _rules(played))
+    yield from _labeled("market", played.market)
     if show_book or cue.step.book:
         yield from _labeled("book", played.book or ["empty"])
         yield from _labeled("nbbo", [played.nbbo])
