@@ -39,6 +39,10 @@ class Regime:
         """Asked of an order that has executed in part, before the rest posts."""
         return None
 
+    def is_retreat(self, why: Reason) -> bool:
+        """Whether a re-entry is only for the order's having been locked or crossed."""
+        return False
+
     def slid(self, order: Order, book: Book, usual: Placement) -> Placement:
         """For a displayed order that may rank at a price that it does not display."""
         return usual

@@ -1,6 +1,6 @@
 """The Tick Size Pilot: 4770(c) and (d). Each test group adds to the one before."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Final
 
 from exchange.core.attributes import minimum_quantity
@@ -9,6 +9,7 @@ from exchange.core.causes import CancelCause, CancelReason, Reason, RejectCause,
 from exchange.core.matching import Candidate
 from exchange.core.order import Entry, Order
 from exchange.core.order_types.base import Placement, Slide, WholeOrder, is_managed
+from exchange.core.order_types.post_only import STEPPED_BACK
 from exchange.core.prices import (
     CENT,
     Increments,
@@ -55,12 +56,12 @@ FOLLOWED: Final = {
     for rule in (_COMPLY, _HIDDEN, _POST_ONLY, _RESERVE)
 }
 NOT_EXECUTABLE: Final = {
-    rule: WholeOrder(rule, "Another market's quote reached it, so it could not execute there.")
+    rule: WholeOrder(rule, "The NBBO changed so that it could no longer execute at its price.")
     for rule in (_HIDDEN, _RESERVE)
 }
 CANCELED_BACK: Final = CancelReason(
     _HIDDEN,
-    "Another market's quote reached it, so it could not execute there, "
+    "The NBBO changed so that it could no longer execute at its price, "
     "and on OUCH and FLITE it is canceled back.",
     CancelCause.REGULATORY,
 )
@@ -73,6 +74,14 @@ def _paragraph(terms: Terms) -> str:
     if terms.order_type is OrderType.NON_DISPLAYED:
         return _HIDDEN
     return _POST_ONLY if terms.order_type is OrderType.POST_ONLY else _COMPLY
+
+
+def _may_trade_at(price: int, book: Book, swept: Collection[tuple[str, int]]) -> bool:
+    """4770(c)(3)(D), with its exceptions for a crossed market and a swept or flickering quote."""
+    quoting = [quote for quote in book.away.quoting_at(price) if quote not in swept]
+    if not quoting or not book.away.enforced or book.is_crossed():
+        return True
+    return all(book.away.is_flickering(mic, sign, book.ledger.time) for mic, sign in quoting)
 
 
 class GroupOne(Regime):
@@ -120,14 +129,15 @@ class GroupThree(GroupTwo):
             steps = minimum_quantity.plan(order, shares, found).steps
             if minimum_quantity.obtained(steps) >= BLOCK_SHARES:
                 return found
-        return ((e, at) for e, at in found if at == e.displayed or self.allows_unquoted(at, book))
+        sent = order.trip.visited if order.sweeping and order.trip else ()
+        swept = [(mic, -order.sign) for mic in sent]
+        return ((e, at) for e, at in found if at == e.displayed or _may_trade_at(at, book, swept))
 
     def allows_unquoted(self, price: int, book: Book) -> bool:
-        """The Trade-at Prohibition, 4770(c)(3)(D), but for a crossed market or flickering quote."""
-        quoting = list(book.away.quoting_at(price))
-        if not quoting or not book.away.enforced or book.is_crossed():
-            return True
-        return all(book.away.is_flickering(mic, sign, book.ledger.time) for mic, sign in quoting)
+        return _may_trade_at(price, book, ())
+
+    def is_retreat(self, why: Reason) -> bool:
+        return why in NOT_EXECUTABLE.values()
 
     def cancels_remainder(self, order: Order, book: Book) -> CancelReason | None:
         terms = order.terms
@@ -157,6 +167,8 @@ class GroupThree(GroupTwo):
         if entry.reason in _ON_ANY_PROTOCOL:
             return True
         order = entry.order
+        if entry.reason is STEPPED_BACK:  # (d)(4) has it follow the book too
+            return not order.terms.attributable
         if entry.displayed or order.terms.peg is Peg.MIDPOINT:
             return False
         return locks(order.sign, entry.ranked, book.protected_quote(order))
@@ -164,6 +176,10 @@ class GroupThree(GroupTwo):
     def review(self, entry: Entry, book: Book, place: Placement) -> Reason | None:
         order = entry.order
         sign, rule, away = order.sign, _paragraph(order.terms), book.protected_quote(order)
+        if not entry.displayed and any(
+            e.displayed and locks(sign, e.displayed, away) for e in order.entries
+        ):
+            return NOT_EXECUTABLE[rule]  # its own quote holds the midpoint at the locked price
         if place[:2] == (entry.ranked, entry.displayed):
             return None
         if entry.displayed:
@@ -171,7 +187,9 @@ class GroupThree(GroupTwo):
             if retreats and rule == _RESERVE and crosses(sign, entry.ranked, away):
                 return NOT_EXECUTABLE[rule]
             return None if retreats else FOLLOWED[rule]
-        if locks(sign, entry.ranked, away) and crosses(sign, entry.ranked, place[0]):
+        # Off the grid, it could execute only for as long as its price was the midpoint.
+        barred = locks(sign, entry.ranked, away) or entry.ranked % INCREMENT
+        if barred and crosses(sign, entry.ranked, place[0]):
             return NOT_EXECUTABLE[rule] if is_managed(order) else CANCELED_BACK
         return FOLLOWED[rule] if crosses(sign, place[0], entry.ranked) else None
 

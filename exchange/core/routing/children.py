@@ -10,6 +10,7 @@ from exchange.core.commands import ChildAnswered
 from exchange.core.events import ExecutedAway, Liquidity, Returned, Routed
 from exchange.core.order import Order, Trip
 from exchange.core.prices import crosses, locks, more_aggressive
+from exchange.core.regulation.price_controls import permitted_price
 from exchange.core.routing.strategies import MIDP, STRATEGIES, Strategy
 from exchange.core.sales import note_sale
 from exchange.core.terms import ROUND_LOT
@@ -48,7 +49,8 @@ def answer(order: Order, trip: Trip, book: Book, child: ChildAnswered) -> None:
     ledger, venue = book.ledger, child.venue
     at_midpoint = STRATEGIES[order.terms.route] is MIDP
     shares, price = (_at_midpoint if at_midpoint else _at_quote)(order, book, child)
-    if not book.trading or not within_bands(price, book):
+    lawful = within_bands(price, book) and permitted_price(order, price, book) == price
+    if not book.trading or not lawful:  # halts, bands and the short sale test bind every market
         shares = 0
     trip.away -= child.shares
     order.loose += child.shares

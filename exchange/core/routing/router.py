@@ -1,16 +1,20 @@
 """One router for every option. It works in rounds, and waits while any child order is away."""
 
+from itertools import groupby
 from typing import Final
 
 from exchange.core import taking
 from exchange.core.attributes import discretion
 from exchange.core.book import Book
 from exchange.core.causes import CancelCause, CancelReason
+from exchange.core.events import Posted
 from exchange.core.order import Order, Trip
 from exchange.core.order_types import supplemental
 from exchange.core.order_types.base import Unpriced
-from exchange.core.prices import crosses, less_aggressive, locks, more_aggressive
+from exchange.core.order_types.price_to_comply import PriceToComply
+from exchange.core.prices import less_aggressive, locks, more_aggressive
 from exchange.core.pricing import current_price, rules_for
+from exchange.core.regulation.price_controls import allowed
 from exchange.core.routing import children
 from exchange.core.routing.strategies import (
     BOOK,
@@ -21,7 +25,7 @@ from exchange.core.routing.strategies import (
     Leg,
     Strategy,
 )
-from exchange.core.terms import ROUND_LOT
+from exchange.core.terms import ROUND_LOT, OrderType
 from exchange.core.venues import Venue
 
 UNDER_MINIMUM: Final = CancelReason(
@@ -35,6 +39,8 @@ TOO_SMALL_TO_CLEAR: Final = CancelReason(
     CancelCause.MINIMUM_QUANTITY,
 )
 
+_UP_TO_THE_NBBO: Final = PriceToComply()
+
 Target = tuple[Venue, int]  # with its price
 
 
@@ -44,13 +50,14 @@ def route(order: Order, trip: Trip, book: Book) -> CancelReason | None:
     if strategy is DIRECTED:
         _direct(order, trip, book)
         return None
-    if strategy.must_clear and not trip.visited and not _can_clear(order, trip, book):
+    on_entry = trip.event is Posted and not trip.visited
+    if strategy.must_clear and on_entry and not _can_clear(order, trip, book):
         return TOO_SMALL_TO_CLEAR
     one_round = _midpoint_round if strategy is MIDP else _sweep if strategy.sweeps else _round
-    while order.loose and not trip.away and _repeg(order, book):
+    while order.loose and not trip.away:
         if order.leaves < trip.minimum:
             return UNDER_MINIMUM
-        outcome = one_round(order, trip, strategy, book)
+        outcome = _repeg(order, book) and one_round(order, trip, strategy, book)
         if outcome is not True:
             return outcome or None
     return None
@@ -75,7 +82,7 @@ def _limit(order: Order, with_discretion: bool, book: Book) -> int:
     limit = order.price
     if with_discretion:
         limit = more_aggressive(order.sign, limit, discretion.range_end(order, book))
-    return less_aggressive(order.sign, limit, order.collar)
+    return allowed(order, less_aggressive(order.sign, limit, order.collar), book)
 
 
 def _targets(leg: Leg, sign: int, limit: int, book: Book) -> list[Target]:
@@ -112,7 +119,9 @@ def _take(order: Order, book: Book, cap: int = 0) -> bool:
     offered = order.loose
     if not book.away.enforced:  # the book still leaves better prices to the venues
         cap = more_aggressive(-order.sign, cap, book.away.best[-order.sign])
-    taking.take(order, rules_for(order.terms), book, cap)
+    # A Price to Display Order steps back from another market's quote only when it comes to post.
+    steps_back = order.terms.order_type is OrderType.PRICE_TO_DISPLAY
+    taking.take(order, _UP_TO_THE_NBBO if steps_back else rules_for(order.terms), book, cap)
     return order.loose != offered
 
 
@@ -147,17 +156,25 @@ def _sweep(order: Order, trip: Trip, strategy: Strategy, book: Book) -> bool:
     """Price by price, the book and then the quotes, with no waiting in between."""
     if _take(order, book):
         return True
-    targets = _protected_within(order, trip, book)
-    if targets and supplemental.fill(order, _limit(order, trip.with_discretion, book), book):
+    limit, targets = _limit(order, trip.with_discretion, book), _protected_within(order, trip, book)
+    if not targets or supplemental.fill(order, limit, book):
         return False
-    for target in targets:
-        if crosses(order.sign, target[1], targets[0][1]) and order.loose:
-            order.sweeping = True  # every better quote has been sent its full size
-            _take(order, book, target[1])
-            order.sweeping = False
-        if not _send(order, trip, book, target):
+    trip.visited.clear()  # from here on, the venues whose present quotes have been swept
+    for price, at_price in groupby(targets, key=lambda target: target[1]):
+        if trip.visited:
+            _take_past_swept(order, book, price)
+        if not all(_send(order, trip, book, target) for target in at_price):
             return False
-    return bool(targets)
+    _take_past_swept(order, book, limit)
+    return True
+
+
+def _take_past_swept(order: Order, book: Book, cap: int) -> None:
+    """Every quote that is better than `cap` has been sent an ISO for its full size."""
+    if order.loose:
+        order.sweeping = True
+        _take(order, book, cap)
+        order.sweeping = False
 
 
 def _midpoint_round(

@@ -36,7 +36,7 @@ def _only(*mics: str) -> Leg:
 class Strategy:
     """At each price, the order goes to the first leg that has shares there."""
 
-    item: str  # of 4758(a)(1)(A)
+    item: str  # of 4758(a)(1)(A); empty if the filed text gives it none
     legs: tuple[Leg, ...]
     reactive: bool = False  # it routes again when another market locks or crosses it
     sweeps: bool = False  # it goes to every price at once, with ISOs
@@ -45,7 +45,7 @@ class Strategy:
 
     @property
     def rule(self) -> str:
-        return f"4758(a)(1)(A)({self.item})"
+        return f"4758(a)(1)(A)({self.item})" if self.item else "4758(a)(1)(A)"
 
 
 def _book_first(strategy: Strategy) -> Strategy:
@@ -97,7 +97,7 @@ STRATEGIES: Final = {
     "QDRK": Strategy("xii", (BOOK, _unprotected)),
     "QCST": Strategy("xiii", (BOOK, _cheap)),
     "MOPB": Strategy("xiv", (BOOK, _protected), sweeps=True, must_clear=True),
-    "SCAR": Strategy("xv", (BOOK, _only(BX, PSX))),
+    "SCAR": Strategy("", (BOOK, _only(BX, PSX))),
     "MIDP": MIDP,
     **dict.fromkeys(DESTINATIONS, DIRECTED),
 }
