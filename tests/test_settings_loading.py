@@ -167,7 +167,7 @@ def test_a_variable_that_is_no_setting_is_reported():
 def test_the_example_is_the_defaults_and_all_its_switched_off_lines_work(load):
     example = EXAMPLE.read_text()
     assert load(example) == Settings()
-    assert load(re.sub(r"(?m)^# (\w+ = )", r"\1", example)).ports[0].username == "DESKA"
+    assert load(re.sub(r"(?m)^# (\w+ = |\[\[)", r"\1", example)).ports[0].username == "DESKA"
 
 
 def test_the_manual_names_every_key():

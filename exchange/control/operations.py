@@ -30,7 +30,7 @@ router = new_router()
 
 
 class Halt(Table):
-    code: operations.HaltCode = Field("T1", description=", ".join(operations.HALT_CODES))
+    code: operations.HaltCode = Field(default="T1", description=", ".join(operations.HALT_CODES))
 
 
 class Resumption(Table):

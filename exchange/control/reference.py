@@ -46,7 +46,8 @@ def _route(method: str, path: str, operation: _Json) -> str:
 
 
 def _schema(name: str, schema: _Json) -> str:
-    rows = "".join(_row(*item) for item in schema["properties"].items())
+    fields = schema.get("properties", {"one of": schema})
+    rows = "".join(_row(*item) for item in fields.items())
     return f'<h3 id="{escape(name)}">{escape(name)}</h3><table>{rows}</table>'
 
 

@@ -134,3 +134,32 @@ async def test_when_nothing_listens_it_says_how_to_start(openbell, line):
 def test_every_field_of_an_order_has_an_argument():
     add_order_arguments(parser := ArgumentParser(add_help=False))
     assert {action.dest for action in parser._actions} == {field.name for field in fields(Order)}
+
+
+async def test_a_halt_and_its_cross(start, openbell):
+    await start()
+    assert await openbell("halt zvzzt --code t12") == "ZVZZT is halted (T12)\n"
+    await openbell("order buy 100 ZVZZT 11.01")
+    await openbell("order sell 100 ZVZZT 11.01")
+    assert "is quoting (T3) until 10:01:00" in await openbell("resume ZVZZT --quoting-s 60")
+    assert await openbell("resume ZVZZT") == "ZVZZT is trading; last sale 11.01\n"
+    assert "is not halted" in await openbell("resume ZVZZT", status=2)
+
+
+async def test_the_clock_is_read_and_moved(start, openbell):
+    await start()
+    assert await openbell("clock") == "Tue 2019-09-03 10:00:00 US Eastern, market hours, speed 0\n"
+    assert "10:01:30" in await openbell("clock --advance 90")
+    assert "16:00:00" in await openbell("clock --to 16:00")
+    assert "cannot go backwards" in await openbell("clock --to 9:30", status=2)
+
+
+@pytest.mark.parametrize("via", ["rash", "fix"])
+async def test_a_routed_good_till_canceled_order(start, openbell, via):
+    await start(via)
+    await openbell("quote ZVZZT 10.98 11.00 --ask-size 200")
+    printed = await openbell(f"order buy 300 ZVZZT 11 --route scan --time-in-force gtc --via {via}")
+    assert "executed 200 at 11.00" in printed
+    assert re.search(
+        r"gtc.*routed 200 at 11.00 \(venue ARCX\)", await openbell("history"), re.DOTALL
+    )

@@ -4,11 +4,12 @@ import httpx
 import pytest
 
 from exchange.clients import Order, OuchClient, RashClient, ReportKind
-from exchange.control import app, clock, market, orders
+from exchange.control import app, clock, market, operations, orders
 
 AWAY = "/api/symbols/ZVZZT/away/ARCX"
 BOOK = "/api/symbols/ZVZZT/book"
 START = "2019-09-03T10:00:00.000000-04:00"
+STANDING = {"time": START, "speed": 0, "phase": "market_hours", "trading_day": None}
 
 
 @pytest.fixture
@@ -140,10 +141,10 @@ async def test_the_clock_moves_forward_and_its_effects_reach_the_client(exchange
             ({"to": "2019-12-02 04:00"}, "2019-12-02T04:00:00.000000-05:00"),
             ({"to": "9:30"}, "2019-12-02T09:30:00.000000-05:00"),
         ]:
-            assert (await api.post("/api/clock", json=change)).json() == {"time": time, "speed": 0}
+            assert (await api.post("/api/clock", json=change)).json() == STANDING | {"time": time}
         assert (await client.receive()).kind is ReportKind.CANCELED
     assert (await api.post("/api/clock", json={"speed": 60})).json()["speed"] == 60
-    assert (await api.post("/api/reset")).json() == {"time": START, "speed": 0}
+    assert (await api.post("/api/reset")).json() == STANDING
 
 
 async def test_a_wrong_clock_change_is_refused(api):
@@ -161,17 +162,18 @@ async def test_a_wrong_clock_change_is_refused(api):
         "{}": "exactly one",
     }.items():
         await assert_refused(api.post("/api/clock", content=body), 422, words)
-    assert (await api.get("/api/clock")).json() == {"time": START, "speed": 0}
+    assert (await api.get("/api/clock")).json() == STANDING
 
 
 async def test_the_reference_lists_every_route_and_loads_nothing(api):
     page = (await api.get("/", follow_redirects=True)).text
     paths = (await api.get("/openapi.json")).json()["paths"]
-    assert len(paths) == 7
+    assert len(paths) == 17
     assert all(path in page for path in paths)
     assert not any(each in page for each in ("//", "<script", "<link"))
 
 
 def test_no_handler_runs_on_another_thread():
-    routes = [route for module in (app, clock, market, orders) for route in module.router.routes]
+    modules = app, clock, market, operations, orders
+    routes = [route for module in modules for route in module.router.routes]
     assert all(inspect.iscoroutinefunction(route.endpoint) for route in routes)
