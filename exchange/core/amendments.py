@@ -75,7 +75,8 @@ def child_answered(order: Order, child: ChildAnswered, book: Book) -> None:
         book.cancel(order, order.leaves, trip.canceled)
     requests, trip.requests = trip.requests, []
     resume(order, requests, book)
-    if order.loose and not order.trip and order not in book.held:
+    set_aside = order in book.held or order in book.waiting or order in book.extended_life
+    if order.loose and not order.trip and not set_aside:
         order.trip = trip
         processing.travel(order, trip, book)
     book.depleted[order] = None

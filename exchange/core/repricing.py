@@ -59,7 +59,8 @@ def reenter(order: Order, book: Book, why: Reason) -> None:
     """The System processes the order's loose shares as a new order."""
     if order.loose and reprice(order, book) and count_change(order, book):
         # Only a reactive option goes to a market for having come to lock or cross the order.
-        routes = order in book.reactive or why not in _NO_CAUSE_TO_ROUTE
+        retreats = why in _NO_CAUSE_TO_ROUTE or book.regime.is_retreat(why)
+        routes = order in book.reactive or not retreats
         process(order, book, event=Repriced, why=why, routes=routes)
 
 
