@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from exchange.core.causes import CancelCause
+from exchange.core.causes import BreakCause, CancelCause, RejectCause
 from exchange.core.events import Liquidity
 from exchange.core.terms import Cross, OrderType, Peg, Side, Sweep, Terms
 
@@ -29,10 +29,22 @@ DISPLAYS: Final = {
     b"I": Terms(OrderType.IMBALANCE_ONLY),
 }
 
-# Each protocol has its own answer for the causes that are not here.
+# Each protocol has its own answer for the reject and cancel causes that are not here.
+REJECT_CODES: Final = {
+    RejectCause.SYMBOL: b"S",
+    RejectCause.TOO_MANY_SHARES: b"Z",
+    RejectCause.PRICE: b"X",
+    RejectCause.TIME_IN_FORCE: b"O",
+    RejectCause.MIDPOINT_CROSSED: b"q",
+    RejectCause.NO_CLOSING_REFERENCE: b"o",
+    RejectCause.CLOSED: b"C",
+    RejectCause.HALTED: b"H",
+}
+
 CANCEL_CODES: Final = {
     CancelCause.USER: b"U",
     CancelCause.IOC_REMAINDER: b"I",
+    CancelCause.IOC_UNFILLED: b"I",
     CancelCause.EXPIRED: b"T",
     CancelCause.DISCONNECT: b"Z",
     CancelCause.SYSTEM: b"Z",
@@ -41,6 +53,17 @@ CANCEL_CODES: Final = {
     CancelCause.COLLAR: b"K",
     CancelCause.POST_ONLY_AWAY: b"F",
     CancelCause.POST_ONLY_BOOK: b"G",
+    CancelCause.CROSS: b"C",
+    CancelCause.HALTED: b"H",
+    CancelCause.OPENING_PROTECTION: b"X",
+    CancelCause.AFTER_CLOSE: b"E",
+}
+
+BREAK_CODES: Final = {
+    BreakCause.ERRONEOUS: b"E",
+    BreakCause.CONSENT: b"C",
+    BreakCause.SUPERVISORY: b"S",
+    BreakCause.EXTERNAL: b"X",
 }
 
 LIQUIDITY_CODES: Final = {
@@ -51,4 +74,16 @@ LIQUIDITY_CODES: Final = {
     Liquidity.ADDED_JOINING_NBBO: b"8",
     Liquidity.REMOVED: b"R",
     Liquidity.REMOVED_MIDPOINT: b"m",
+    Liquidity.SUPPLEMENTAL: b"0",
+    Liquidity.EXTENDED_LIFE: b"n",
+    Liquidity.OPENING_CROSS: b"O",
+    Liquidity.OPENING_IMBALANCE_ONLY: b"M",
+    Liquidity.CLOSING_CROSS: b"C",
+    Liquidity.CLOSING_IMBALANCE_ONLY: b"L",
+    Liquidity.HALT_CROSS: b"K",
+    Liquidity.ROUTED: b"X",
+    Liquidity.ROUTED_BX: b"B",
+    Liquidity.ROUTED_PSX: b"P",
+    Liquidity.ROUTED_MIDPOINT_PROTECTED: b"v",
+    Liquidity.ROUTED_MIDPOINT_UNPROTECTED: b"w",
 }

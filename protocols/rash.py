@@ -11,12 +11,13 @@ from protocols.layout import TYPE, Field, Layout, Messages, digits, optional, te
 
 # Any other Time in Force is a lifetime in seconds.
 IMMEDIATE_OR_CANCEL: Final = 0
-GOOD_TILL_CANCELED: Final = 99_960
+GOOD_TILL_CANCELED: Final = 99_960  # in Market Hours
+GOOD_TILL_CANCELED_SYSTEM_HOURS: Final = 99_964
 MARKET_HOURS: Final = 99_998
 SYSTEM_HOURS: Final = 99_999
 # Believed to be special too: other forms of GTC, on open, on close, re-routing, extended close.
 UNCONFIRMED_TIMES_IN_FORCE: Final = frozenset(
-    {*range(99_961, 99_968), 99_991, 99_992, 99_994, 99_996}
+    {99_961, 99_962, 99_963, 99_965, 99_966, 99_967, 99_991, 99_992, 99_994, 99_996}
 )
 
 NASDAQ_ONLY: Final = "INET"  # the route of an order that does not route

@@ -58,6 +58,7 @@ class ReportKind(StrEnum):
     PRIORITY_UPDATED = auto()
     TRADE_NOW = auto()
     BROKEN = auto()
+    CORRECTED = auto()
     SYSTEM_EVENT = auto()
 
 

@@ -9,10 +9,13 @@ from exchange.clients.soup import SoupClient
 from exchange.clients.terms import code_for, to_dollars
 from exchange.core.terms import OrderType, Peg, Terms, TimeInForce
 from protocols.layout import Layout, LayoutError, Messages, Values
+from protocols.ouch42 import MARKET_PRICE
 
 _Word = TypeVar("_Word")
 
 CAPACITY: Final = "A"  # agency
+
+_NO_PRICE: Final = (None, 0, MARKET_PRICE)
 
 # A letter means the same in both protocols, or is in only one of them.
 _KINDS: Final = {
@@ -25,6 +28,7 @@ _KINDS: Final = {
     "E": ReportKind.EXECUTED,
     "G": ReportKind.EXECUTED,
     "B": ReportKind.BROKEN,
+    "F": ReportKind.CORRECTED,
     "J": ReportKind.REJECTED,
     "P": ReportKind.CANCEL_PENDING,
     "I": ReportKind.CANCEL_REJECTED,
@@ -67,11 +71,9 @@ class FixedWidthClient(Client):
 
     async def receive(self) -> Report:
         try:
-            layout, values = self._replies.decode(await self._soup.receive())
+            _, values = self._replies.decode(await self._soup.receive())
         except LayoutError as error:
             raise ClientError(f"cannot read the exchange's message: {error}") from error
-        if layout.letter not in _KINDS:
-            raise ClientError(f"this client cannot report a {layout.name}")
         return _report(values)
 
     async def close(self) -> None:
@@ -126,7 +128,7 @@ def _report(values: Values) -> Report:
         _KINDS[values["type"]],
         token=first("token", "order_token", "replacement_order_token"),
         shares=first("shares", "executed_shares", "decrement_shares"),
-        price=None if price is None else to_dollars(price),
+        price=None if price in _NO_PRICE else to_dollars(price),
         order_id=first("order_reference_number"),
         code=first("reason", "liquidity", "liquidity_flag", "event_code"),
         dead=first("order_state") == "D",

@@ -26,6 +26,7 @@ _TIMES_IN_FORCE: Final = {
     TimeInForce.DAY: rash.MARKET_HOURS,
     TimeInForce.SYSTEM_HOURS: rash.SYSTEM_HOURS,
     TimeInForce.GTC: rash.GOOD_TILL_CANCELED,
+    TimeInForce.GTC_SYSTEM_HOURS: rash.GOOD_TILL_CANCELED_SYSTEM_HOURS,
 }
 _PEG_CODES: Final = by_word(letters.PEGS)
 _CROSS_CODES: Final = by_word(letters.CROSSES)

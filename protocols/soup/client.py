@@ -29,6 +29,7 @@ class ClientSession:
             elif not self.liveness.logged_in:
                 yield self._login_reply(kind, payload, now_s)
             elif self._ends_session(kind, payload):
+                self.name, self.next_sequence = "", 1  # where the next session is joined
                 yield EndOfSession()
             elif kind == packets.SEQUENCED_DATA:
                 self.next_sequence += 1

@@ -56,6 +56,11 @@ class ServerSession:
         self.liveness.sent(now_s)
         return self.framing.packet(packets.SERVER_HEARTBEAT)
 
+    def end_of_session(self) -> bytes:
+        """In lines, the marker is an empty message."""
+        binary = self.framing is Framing.BINARY
+        return self.framing.packet(packets.END_OF_SESSION if binary else packets.SEQUENCED_DATA)
+
     def _detect_framing(self, first: int) -> None:
         # A line begins with a printable type, and a short binary packet with its length.
         self._framing_known = True

@@ -19,31 +19,28 @@ ORDER_TYPES_BY_CROSS: Final = {
 INVALID_DISPLAY: Final = b"D"
 INVALID_PRICE: Final = b"X"
 FIRM_NOT_AUTHORIZED: Final = b"L"
+NOT_IN_THIS_CROSS: Final = b"R"
 OTHER: Final = b"O"
 
 REJECT_CODES: Final = {
-    RejectCause.SYMBOL: b"S",
+    **letters.REJECT_CODES,
     RejectCause.SIDE: OTHER,
     RejectCause.SHARES: OTHER,
-    RejectCause.TOO_MANY_SHARES: b"Z",
-    RejectCause.PRICE: INVALID_PRICE,
     RejectCause.ORDER_TYPE: INVALID_DISPLAY,
-    RejectCause.TIME_IN_FORCE: OTHER,
+    RejectCause.OUTSIDE_HOURS: INVALID_DISPLAY,
     RejectCause.MINIMUM_QUANTITY: b"N",
     RejectCause.RESERVE: OTHER,
-    RejectCause.PEG: b"R",  # the only peg that OUCH can get wrong is a cross's market price
+    RejectCause.PEG: NOT_IN_THIS_CROSS,  # the only peg that OUCH can get wrong is a market price
     RejectCause.NO_PEG_PRICE: INVALID_DISPLAY,
-    RejectCause.MIDPOINT_CROSSED: b"q",
     RejectCause.MIDPOINT_PRICE: b"W",
     RejectCause.ATTRIBUTE: OTHER,
     RejectCause.ROUTING: OTHER,
     RejectCause.DESTINATION: OTHER,
-    RejectCause.CROSS: b"R",
+    RejectCause.CROSS: NOT_IN_THIS_CROSS,
 }
 
 CANCEL_CODES: Final = {
     **letters.CANCEL_CODES,
-    CancelCause.IOC_UNFILLED: None,  # Order State D has said it all
     CancelCause.MINIMUM_QUANTITY: b"Z",
     CancelCause.MIDPOINT_CROSSED: b"Z",
 }

@@ -5,7 +5,9 @@ from typing import Final
 
 from exchange import letters
 from exchange.core.commands import Cancel, Enter, Modify, Replace, TradeNow
+from exchange.core.order import Order
 from exchange.core.terms import Side
+from exchange.core.waiting import is_frozen
 from exchange.gateways.ouch42 import codes
 from exchange.gateways.ouch42.replies import Replies, system_event
 from exchange.gateways.ouch42.ticket import (
@@ -49,7 +51,7 @@ class Ouch42Entry(OrderEntry):
         self, sequencer: Sequencer, port: PortSettings, login: str, state: AccountState
     ) -> None:
         super().__init__(sequencer, port, login, state)
-        self._replies = Replies(port, self.stream, self.tokens)
+        self._replies = Replies(port, state)
         self._known: dict[_Key, _Meaning] = {}
         receivers = {
             ouch42.ENTER_ORDER: self._enter,
@@ -64,8 +66,8 @@ class Ouch42Entry(OrderEntry):
             for size in layout.sizes
         }
 
-    def start_of_day(self, time: int) -> bytes:
-        return system_event(time, b"S")
+    def system_event(self, time: int, code: bytes) -> bytes:
+        return system_event(time, code)
 
     def handlers(self) -> Handlers:
         return self._replies.handlers()
@@ -119,9 +121,10 @@ class Ouch42Entry(OrderEntry):
             )
             limit, terms = read_price(price, ticket.terms)
         except RefusedError as refusal:
-            self.log.info("invalid replace cancels order", token=_text(existing), why=str(refusal))
-            self.sequencer.submit(Cancel(now, order.id))
+            self._refuse_replace(order, token, refusal)
             return
+        if order.executed:
+            self.state.note_replace(order, self.sequencer.engine.ledger.match_number)
         self.sequencer.submit(
             Replace(
                 now,
@@ -135,6 +138,15 @@ class Ouch42Entry(OrderEntry):
                 cancel_if_invalid=True,
             )
         )
+
+    def _refuse_replace(self, order: Order, token: bytes, refusal: RefusedError) -> None:
+        """An invalid replace cancels the order, unless that is locked into a cross."""
+        self.log.info("invalid replace", token=_text(order.token), why=str(refusal))
+        sequencer = self.sequencer
+        if is_frozen(order, sequencer.engine.books[order.symbol]):
+            self._replies.reject(sequencer.now, token, codes.NOT_IN_THIS_CROSS)
+        else:
+            sequencer.submit(Cancel(sequencer.now, order.id))
 
     def _cancel(self, message: bytes) -> None:
         _, token, shares = _CANCEL.unpack(message)

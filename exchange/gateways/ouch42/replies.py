@@ -3,7 +3,6 @@
 from typing import Final
 
 from exchange.core import events
-from exchange.core.amendments import ENLARGED
 from exchange.core.attributes import self_match
 from exchange.core.terms import TimeInForce
 from exchange.eastern import since_midnight_ns
@@ -14,8 +13,8 @@ from exchange.gateways.ouch42.codes import (
     SIDE_CODES,
 )
 from exchange.gateways.ouch42.ticket import Ticket
-from exchange.gateways.soup import Stream
-from exchange.letters import LIQUIDITY_CODES
+from exchange.gateways.soup import AccountState
+from exchange.letters import BREAK_CODES, LIQUIDITY_CODES
 from exchange.sequencer import Handlers
 from exchange.settings import PortSettings
 from protocols import ouch42
@@ -38,10 +37,11 @@ def system_event(time: int, code: bytes) -> bytes:
 class Replies:
     """Writes to an account's stream, and keeps its tokens in step with what it has been told."""
 
-    def __init__(self, port: PortSettings, stream: Stream, tokens: dict[bytes, int]) -> None:
+    def __init__(self, port: PortSettings, state: AccountState) -> None:
         self._port = port
-        self._send = stream.append
-        self._tokens = tokens
+        self._state = state
+        self._send = state.stream.append
+        self._tokens = state.tokens
 
     def handlers(self) -> Handlers:
         details = self._port.self_match_details
@@ -51,7 +51,11 @@ class Replies:
             events.Replaced: self._replaced,
             events.ReplaceRejected: self._replace_rejected,
             events.Executed: self._executed,
+            events.ExecutedInCross: self._executed,
+            events.Broken: self._broken,
             events.Canceled: self._canceled,
+            events.RequestPending: self._cancel_pending,
+            events.CancelRefused: self._cancel_rejected,
             events.SelfMatchCanceled: self._aiq_canceled if details else self._canceled,
             events.Modified: self._modified,
             events.Repriced: self._priority_updated,
@@ -66,7 +70,7 @@ class Replies:
         """With a previous token it is Replaced, which has that as its last field but one."""
         order = event.order
         ticket: Ticket = order.ticket
-        self._tokens[order.token] = order.id
+        self._tokens[order.token] = 0 if event.dead else order.id
         message = _ACCEPTED(
             b"A",
             since_midnight_ns(event.time),
@@ -74,7 +78,7 @@ class Replies:
             SIDE_CODES[order.side],
             event.shares,
             order.symbol.encode().ljust(8),
-            event.price,
+            event.price or ouch42.MARKET_PRICE,
             0 if order.terms.time_in_force is _IOC else ticket.time_in_force,
             order.firm.encode(),
             b"Z" if event.slid else ticket.display,
@@ -112,10 +116,29 @@ class Replies:
         )
         self._send(message)
 
+    def _broken(self, event: events.Broken) -> None:
+        match_number = event.fill.match_number
+        token = self._state.token_at(event.order, match_number)
+        fields = since_midnight_ns(event.time), token, match_number, BREAK_CODES[event.cause]
+        self._send(ouch42.BROKEN_TRADE.struct.pack(b"B", *fields))
+
     def _canceled(self, event: events.Canceled) -> None:
-        if code := CANCEL_CODES[event.reason.cause]:
-            timestamp = since_midnight_ns(event.time)
-            self._send(_CANCELED(b"C", timestamp, event.order.token, event.shares, code))
+        token = event.order.token
+        if self._tokens[token]:  # nothing follows Order State D
+            code = CANCEL_CODES[event.reason.cause]
+            self._send(_CANCELED(b"C", since_midnight_ns(event.time), token, event.shares, code))
+
+    def _cancel_pending(self, event: events.RequestPending) -> None:
+        self._send_once(ouch42.CANCEL_PENDING, event)
+
+    def _cancel_rejected(self, event: events.CancelRefused) -> None:
+        self._send_once(ouch42.CANCEL_REJECT, event)
+
+    def _send_once(self, layout: Layout, event: events.Event) -> None:
+        notice = layout.letter, event.order.token
+        if notice not in self._state.notices:
+            self._state.notices.add(notice)
+            self._send(_pack(layout, event))
 
     def _aiq_canceled(self, event: events.SelfMatchCanceled) -> None:
         prevented = event.prevented_shares, event.price, LIQUIDITY_CODES[event.liquidity]
@@ -128,10 +151,9 @@ class Replies:
         self._send(_pack(ouch42.ORDER_MODIFIED, event, SIDE_CODES[event.side], event.shares))
 
     def _priority_updated(self, event: events.Repriced) -> None:
-        # The message is for the System's changes. The participant's own got Order Modified.
-        if event.reason is not ENLARGED:
-            fields = event.order.limit, b"Y", event.reference
-            self._send(_pack(ouch42.ORDER_PRIORITY_UPDATE, event, *fields))
+        display = b"Y" if event.displayed == event.ranked else b"Z" if event.displayed else b"N"
+        fields = event.ranked, display, event.reference
+        self._send(_pack(ouch42.ORDER_PRIORITY_UPDATE, event, *fields))
 
     def _trade_now_received(self, event: events.TradeNowReceived) -> None:
         self._send(_pack(ouch42.TRADE_NOW_REPLY, event))

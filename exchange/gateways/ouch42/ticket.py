@@ -68,7 +68,8 @@ def read_ticket(
 def read_price(price: int, terms: Terms) -> tuple[int, Terms]:
     """The limit, and the terms that go with it: a cross's market price is a peg with no limit."""
     if price == ouch42.MARKET_PRICE and terms.cross and not terms.peg:
-        return 0, terms._replace(peg=Peg.MARKET)
+        # It cannot rest, so it ends with its cross whatever its Time in Force.
+        return 0, terms._replace(peg=Peg.MARKET, time_in_force=TimeInForce.IOC, lifetime_s=0)
     if not price:
         raise RefusedError(codes.INVALID_PRICE, "the Price is 0")
     if terms.cross is _HALT:

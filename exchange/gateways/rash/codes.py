@@ -19,18 +19,15 @@ INVALID_DESTINATION: Final = b"W"
 INVALID_PRICE: Final = b"X"
 
 REJECT_CODES: Final = {
-    RejectCause.SYMBOL: INVALID_SYMBOL,
+    **letters.REJECT_CODES,
     RejectCause.SIDE: INVALID_SIDE,
     RejectCause.SHARES: INVALID_QUANTITY,
-    RejectCause.TOO_MANY_SHARES: b"Z",
-    RejectCause.PRICE: INVALID_PRICE,
     RejectCause.ORDER_TYPE: INVALID_DISPLAY,
-    RejectCause.TIME_IN_FORCE: OTHER,
+    RejectCause.OUTSIDE_HOURS: b"P",
     RejectCause.MINIMUM_QUANTITY: INVALID_MINIMUM,
     RejectCause.RESERVE: NOT_ALLOWED,
     RejectCause.PEG: INVALID_PEG,
     RejectCause.NO_PEG_PRICE: b"B",
-    RejectCause.MIDPOINT_CROSSED: b"q",
     RejectCause.MIDPOINT_PRICE: INVALID_PRICE,
     RejectCause.ATTRIBUTE: NOT_ALLOWED,
     RejectCause.ROUTING: b"R",
@@ -63,7 +60,6 @@ FIELD_REJECT_CODES: Final = {
 
 CANCEL_CODES: Final = {
     **letters.CANCEL_CODES,
-    CancelCause.IOC_UNFILLED: b"I",
     CancelCause.MINIMUM_QUANTITY: b"q",
     CancelCause.MIDPOINT_CROSSED: b"J",
 }

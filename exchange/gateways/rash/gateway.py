@@ -48,8 +48,8 @@ class RashEntry(OrderEntry):
         self._replies = Replies(self.stream, self.tokens)
         self._tickets: dict[bytes, Ticket] = {}  # by the bytes that decide them
 
-    def start_of_day(self, time: int) -> bytes:
-        return system_event(time, b"S")
+    def system_event(self, time: int, code: bytes) -> bytes:
+        return system_event(time, code)
 
     def handlers(self) -> Handlers:
         return self._replies.handlers()

@@ -3,11 +3,13 @@
 from typing import Final
 
 from exchange.core import events
+from exchange.core.order import Order
 from exchange.core.terms import OrderType
 from exchange.eastern import since_midnight_ns
 from exchange.gateways.rash.codes import CANCEL_CODES, REJECT_CODES
+from exchange.gateways.rash.ticket import Ticket
 from exchange.gateways.soup import Stream
-from exchange.letters import LIQUIDITY_CODES
+from exchange.letters import BREAK_CODES, LIQUIDITY_CODES
 from exchange.sequencer import Handlers
 from protocols import rash
 
@@ -16,6 +18,7 @@ _NINE_DIGITS: Final = 10**9  # numbers wrap around rather than lengthen a messag
 _MARKET_MAKER_PEG: Final = OrderType.MARKET_MAKER_PEG
 _EXECUTED: Final = rash.EXECUTED.template()
 _CANCELED: Final = rash.CANCELED.template()
+_BROKEN: Final = rash.BROKEN_TRADE.template()
 _REJECTED: Final = rash.REJECTED.template()
 
 
@@ -35,6 +38,10 @@ class Replies:
             events.Accepted: self._accepted,
             events.Rejected: self._rejected,
             events.Executed: self._executed,
+            events.ExecutedAway: self._executed,
+            events.ExecutedInCross: self._executed,
+            events.Broken: self._broken,
+            events.Adjusted: self._adjusted,
             events.Canceled: self._canceled,
             events.SelfMatchCanceled: self._canceled,
         }
@@ -45,17 +52,27 @@ class Replies:
 
     def _accepted(self, event: events.Accepted) -> None:
         order = event.order
-        terms, (ticket, message) = order.terms, order.ticket
-        if ticket.applied is not terms:
-            ticket.apply(terms)
-        form, (life, handling) = ticket.form, ticket.echo
+        pegged = order.terms.peg or order.terms.order_type is _MARKET_MAKER_PEG
         self._tokens[order.token] = order.id
+        self._echo(event.time, order, order.ticket[1], event.price if pegged else order.limit)
+
+    def _adjusted(self, event: events.Adjusted) -> None:
+        """No other message can carry a new size or price, so the order is accepted anew."""
+        ticket, message = event.order.ticket
+        restated = ticket.form.layout.edit(message, shares=event.shares)
+        self._echo(event.time, event.order, restated, event.price)
+
+    def _echo(self, time: int, order: Order, message: bytes, price: int) -> None:
+        ticket: Ticket = order.ticket[0]
+        if ticket.applied is not order.terms:
+            ticket.apply(order.terms)
+        form, (life, handling) = ticket.form, ticket.echo
         fields = (
-            since_midnight_ns(event.time) // _MILLISECOND_NS,
+            since_midnight_ns(time) // _MILLISECOND_NS,
             message[form.identity],
-            event.price if terms.peg or terms.order_type is _MARKET_MAKER_PEG else order.limit,
+            price,
             life,
-            event.reference % _NINE_DIGITS,
+            order.id % _NINE_DIGITS,
             handling,
             message[form.customer],
         )
@@ -74,6 +91,11 @@ class Replies:
             event.match_number % _NINE_DIGITS,
         )
         self._send(_EXECUTED % fields)
+
+    def _broken(self, event: events.Broken) -> None:
+        timestamp = since_midnight_ns(event.time) // _MILLISECOND_NS
+        match_number = event.fill.match_number % _NINE_DIGITS
+        self._send(_BROKEN % (timestamp, event.order.token, match_number, BREAK_CODES[event.cause]))
 
     def _canceled(self, event: events.Canceled) -> None:
         timestamp = since_midnight_ns(event.time) // _MILLISECOND_NS

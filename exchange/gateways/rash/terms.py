@@ -13,6 +13,7 @@ _Meaning = TypeVar("_Meaning")
 _TIMES_IN_FORCE: Final = {
     rash.IMMEDIATE_OR_CANCEL: TimeInForce.IOC,
     rash.GOOD_TILL_CANCELED: TimeInForce.GTC,
+    rash.GOOD_TILL_CANCELED_SYSTEM_HOURS: TimeInForce.GTC_SYSTEM_HOURS,
     rash.MARKET_HOURS: TimeInForce.DAY,
     rash.SYSTEM_HOURS: TimeInForce.SYSTEM_HOURS,
 }

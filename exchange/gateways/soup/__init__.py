@@ -1,7 +1,8 @@
 """The session layer of every gateway that speaks Soup."""
 
+from exchange.gateways.soup.account_state import AccountState
 from exchange.gateways.soup.connection import LoginRefusedError, Service, SoupConnection
-from exchange.gateways.soup.order_entry import AccountState, OrderEntry, OrderEntryGateway
+from exchange.gateways.soup.order_entry import OrderEntry, OrderEntryGateway
 from exchange.gateways.soup.stream import Stream
 
 __all__ = [

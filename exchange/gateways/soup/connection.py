@@ -56,6 +56,8 @@ class SoupConnection(Connection):
         self._set_timer()
 
     def on_data(self, data: bytes) -> None:
+        if self.closed:  # the session ended as this batch began
+            return
         try:
             self._read(data)
         except LoginRefusedError as refusal:
@@ -65,6 +67,8 @@ class SoupConnection(Connection):
             self._drop(f"{error} (the packet at byte {self._session.offset})")
 
     def on_timer(self) -> None:
+        if self.closed:
+            return
         now_s = monotonic()
         if not self._liveness.timed_out(now_s):
             if self._liveness.heartbeat_due(now_s):
@@ -77,8 +81,8 @@ class SoupConnection(Connection):
 
     def on_close(self) -> None:
         if self._liveness.logged_in:
-            self._catch_up()
-            self._service.stream.subscribers.remove(self._catch_up)
+            self.catch_up()
+            self._service.stream.subscribers.remove(self)
             self._service.leave()
 
     def _read(self, data: bytes) -> None:
@@ -97,21 +101,26 @@ class SoupConnection(Connection):
         first = self._session.first_sequence(request.sequence, len(stream.messages))
         self.write(self._session.accept(stream.session, first, monotonic()))
         self._sent = first - 1
-        stream.subscribers.append(self._catch_up)
-        self._catch_up()
+        stream.subscribers.append(self)
+        self.catch_up()
         self._set_timer()
         self.log = self.log.bind(account=request.username.upper())
         self.log.info("logged in", framing=self._session.framing.value, next_message=first)
 
-    def _catch_up(self) -> None:
+    def catch_up(self) -> None:
         if messages := self._service.stream.messages[self._sent :]:
             self._sent += len(messages)
             self.write(self._session.sequenced(messages, monotonic()))
 
+    def end_session(self) -> None:
+        self.catch_up()
+        self.write(self._session.end_of_session())
+        self.close("the session ended")
+
     def _drop(self, why: str) -> None:
         """Close for a fault of the client's, and tell it which."""
         if self._liveness.logged_in:
-            self._catch_up()
+            self.catch_up()
         self.write(Debug(why).encode(self._session.framing))
         self.close(why)
 

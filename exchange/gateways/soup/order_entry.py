@@ -1,18 +1,20 @@
-"""What the order-entry protocols on Soup share: accounts, tokens, logins and mirror ports."""
+"""What the order-entry protocols on Soup share: logins, mirror ports and a session a day."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Hashable
-from dataclasses import dataclass, field
-from typing import ClassVar
+from typing import ClassVar, Final
 
 import structlog
 
 from exchange import eastern
 from exchange.core.commands import CancelOnDisconnect
+from exchange.core.hours import Phase
+from exchange.core.market_events import MarketEvent, PhaseChanged
 from exchange.core.order import Order
 from exchange.core.policy import Account
 from exchange.gateways.accounts import Firms, account_key, password_matches
 from exchange.gateways.base import Gateway
+from exchange.gateways.soup.account_state import AccountState
 from exchange.gateways.soup.connection import LoginRefusedError, SoupConnection
 from exchange.gateways.soup.stream import Stream
 from exchange.sequencer import Handlers, Sequencer
@@ -21,14 +23,8 @@ from protocols.soup import NOT_AUTHORIZED, SESSION_NOT_AVAILABLE, LoginRequest
 
 log = structlog.get_logger()
 
-
-@dataclass(slots=True)
-class AccountState:
-    """All that an account keeps between connections. Its mirror ports share it."""
-
-    stream: Stream
-    # Every token used, and its order's id: 0 once the token was rejected or replaced.
-    tokens: dict[bytes, int] = field(default_factory=dict)
+_START_OF_DAY: Final = b"S"
+_END_OF_DAY: Final = b"E"
 
 
 class OrderEntry(ABC):
@@ -39,6 +35,7 @@ class OrderEntry(ABC):
     ) -> None:
         self.sequencer = sequencer
         self.port = port
+        self.state = state
         self.stream = state.stream
         self.tokens = state.tokens
         self.account = Account(login, port.name, port.policy())
@@ -47,8 +44,7 @@ class OrderEntry(ABC):
         self.connected = False
 
     @abstractmethod
-    def start_of_day(self, time: int) -> bytes:
-        """The System Event that is message 1."""
+    def system_event(self, time: int, code: bytes) -> bytes: ...
 
     @abstractmethod
     def handlers(self) -> Handlers:
@@ -62,24 +58,29 @@ class OrderEntry(ABC):
         return self.sequencer.engine.orders.get(self.tokens.get(token, 0))
 
     def leave(self) -> None:
-        self.connected = False
-        if self.port.cancel_on_disconnect:
+        lost, self.connected = self.connected, False
+        if lost and self.port.cancel_on_disconnect:
             self.sequencer.submit(CancelOnDisconnect(self.sequencer.now, self.account))
 
 
 class OrderEntryGateway(Gateway):
-    """A protocol's gateway is a subclass that sets these two."""
+    """A protocol's gateway is a subclass that sets these two.
+
+    A session ends with its trading day. The next can be joined at once, and its Start of Day comes
+    when that day begins. Where the market never closes, neither does the session.
+    """
 
     order_entry: ClassVar[type[OrderEntry]]
     allow_text: ClassVar[bool] = False  # SoupTCP as well as SoupBinTCP
 
     def __init__(self, sequencer: Sequencer) -> None:
         super().__init__(sequencer)
-        self._day_start = sequencer.now
-        # A full 10 characters, so that no client has to guess at the padding.
-        self.session = f"00{eastern.to_datetime(self._day_start):%Y%m%d}"
+        closed = sequencer.engine.ledger.phase is Phase.CLOSED
+        self._day_start = None if closed else sequencer.now
+        self.session = self._session_name()
         self._states: dict[Hashable, AccountState] = {}
         self._entries: dict[tuple[Hashable, str], OrderEntry] = {}
+        sequencer.watch(self._follow_day)
 
     def connect(self, port: PortSettings) -> SoupConnection:
         return SoupConnection(self, port, self._log_in, allow_text=self.allow_text)
@@ -97,12 +98,41 @@ class OrderEntryGateway(Gateway):
         return entry
 
     def _open(self, key: Hashable, port: PortSettings, login: str) -> OrderEntry:
+        new = key not in self._states
         state = self._states.setdefault(key, AccountState(Stream(self.sequencer, self.session)))
         entry = self._entries[key, port.name] = self.order_entry(self.sequencer, port, login, state)
         self.sequencer.subscribe(entry.account, entry.handlers())
-        if not state.stream.messages:
-            state.stream.append(entry.start_of_day(self._day_start))
+        if new and self._day_start is not None:
+            state.stream.append(entry.system_event(self._day_start, _START_OF_DAY))
         return entry
+
+    def _session_name(self) -> str:
+        """A full 10 characters, so that no client has to guess at the padding."""
+        day = self.sequencer.engine.ledger.day
+        return f"00{eastern.to_datetime(day.start if day else self.sequencer.now):%Y%m%d}"
+
+    def _follow_day(self, event: MarketEvent) -> None:
+        if not isinstance(event, PhaseChanged):
+            return
+        if event.phase is Phase.PRE_MARKET:
+            self._day_start = event.time
+            self._announce(event.time, _START_OF_DAY)
+        elif event.phase is Phase.CLOSED:
+            self._day_start = None
+            self._announce(event.time, _END_OF_DAY)
+            self._end_session()
+
+    def _announce(self, time: int, code: bytes) -> None:
+        one_for_each_account = {key: entry for (key, _), entry in self._entries.items()}
+        for entry in one_for_each_account.values():
+            entry.stream.append(entry.system_event(time, code))
+
+    def _end_session(self) -> None:
+        self.session = self._session_name()
+        for entry in self._entries.values():
+            entry.connected = False  # so that this is no disconnect to cancel on
+        for state in self._states.values():
+            state.end_session(self.session, self.sequencer.engine.orders)
 
 
 def _authenticate(port: PortSettings, request: LoginRequest) -> Hashable:

@@ -1,8 +1,16 @@
 """The sequenced messages of one Soup session."""
 
-from collections.abc import Callable
+from typing import Protocol
 
 from exchange.sequencer import Sequencer
+
+
+class Subscriber(Protocol):
+    def catch_up(self) -> None:
+        """Called after a batch that added messages."""
+
+    def end_session(self) -> None:
+        """Take the last messages, and unsubscribe."""
 
 
 class Stream:
@@ -16,7 +24,7 @@ class Stream:
     def __init__(self, sequencer: Sequencer, session: str) -> None:
         self.session = session
         self.messages: list[bytes] = []  # number 1 is at index 0
-        self.subscribers: list[Callable[[], None]] = []  # called after a batch that added any
+        self.subscribers: list[Subscriber] = []
         self._sequencer = sequencer
         self._news = False
 
@@ -26,7 +34,14 @@ class Stream:
             self._sequencer.on_commit(self._publish)
         self.messages.append(message)
 
+    def end_session(self, next_session: str) -> None:
+        """Drop the subscribers, and start over from message 1 under a new name."""
+        for subscriber in tuple(self.subscribers):
+            subscriber.end_session()
+        self.session = next_session
+        self.messages.clear()
+
     def _publish(self) -> None:
         self._news = False
-        for catch_up in tuple(self.subscribers):
-            catch_up()
+        for subscriber in tuple(self.subscribers):
+            subscriber.catch_up()
