@@ -4,7 +4,8 @@ from exchange.core.causes import CancelCause, RejectCause
 from exchange.core.events import Liquidity
 from exchange.core.quotes import AwayQuote
 from exchange.core.terms import SECOND_NS
-from exchange.gateways.fix.reasons import CANCEL_CODES, LIQUIDITY_CODES, REJECT_CODES
+from exchange.gateways.fix.reasons import CANCEL_CODES, REJECT_CODES
+from exchange.letters import LIQUIDITY_CODES
 from protocols.fix import codes
 from tests.support.fix import check, desks_fixture, dial_fixture, order, pairs  # noqa: F401
 

@@ -7,11 +7,12 @@ from exchange.core import events
 from exchange.core.amendments import FROZEN
 from exchange.core.causes import CancelCause
 from exchange.gateways.fix import reasons, reports
-from exchange.gateways.fix.reasons import BREAK_CODES, CANCEL_CODES, LIQUIDITY_CODES, REJECT_CODES
+from exchange.gateways.fix.reasons import CANCEL_CODES, REJECT_CODES
 from exchange.gateways.fix.reports import REASON, no_fill, report, template
 from exchange.gateways.fix.ticket import Chain
 from exchange.gateways.fix.values import write_price
 from exchange.gateways.fix_session import AccountState
+from exchange.letters import BREAK_CODES, LIQUIDITY_CODES
 from exchange.sequencer import Handlers
 from protocols.fix import Fields, codes, tags
 
