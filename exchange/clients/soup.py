@@ -17,6 +17,13 @@ _READ_SIZE: Final = 65_536
 _REJECT_REASONS: Final = {"A": "not authorized", "S": "session not available"}
 
 
+class _Reader(asyncio.StreamReader):
+    """Keeps what has arrived when a write fails, as a heartbeat after End of Session does."""
+
+    def set_exception(self, exc: Exception) -> None:
+        self.feed_eof()
+
+
 class SoupClient:
     """A logged-in connection. It sends its own heartbeats."""
 
@@ -96,7 +103,7 @@ class SoupClient:
 
     async def _until_closed(self) -> None:
         # RuntimeError: another task is in `receive`, and is the one to see the end.
-        with suppress(OSError, RuntimeError):
+        with suppress(TimeoutError, RuntimeError):
             async with asyncio.timeout(_LOGOUT_TIMEOUT_S):
                 while await self._reader.read(_READ_SIZE):
                     pass
@@ -142,8 +149,6 @@ class SoupClient:
                 data = await self._reader.read(_READ_SIZE)
         except TimeoutError:
             raise self._fail(f"the exchange was silent for {_TIMEOUT_S:g} s") from None
-        except OSError as error:
-            raise self._fail(f"the connection was lost: {error}") from error
         if not data:
             raise self._fail(self._ended)
         return data
@@ -155,9 +160,12 @@ class SoupClient:
 
 
 async def _open(host: str, port: int) -> tuple[asyncio.StreamReader, asyncio.StreamWriter]:
+    loop, reader = asyncio.get_running_loop(), _Reader()
+    protocol = asyncio.StreamReaderProtocol(reader)
     try:
         async with asyncio.timeout(_TIMEOUT_S):
-            return await asyncio.open_connection(host, port)
+            transport, _ = await loop.create_connection(lambda: protocol, host, port)
     except OSError as error:
         why = str(error) or "timed out"
         raise ClientError(f"cannot connect to {host}:{port}: {why}") from error
+    return reader, asyncio.StreamWriter(transport, protocol, reader, loop)

@@ -63,7 +63,7 @@ async def test_version_1_0_has_a_short_symbol_and_trade_now_only_with_cross():
     [
         ({"order_type": "supplemental"}, "no published code for a Supplemental"),
         ({"cross": "halt"}, "no code for cross halt"),
-        ({"time_in_force": "gtc_system_hours"}, "no code for time_in_force"),
+        ({"time_in_force": "timed", "lifetime_s": 99_964}, "would not read lifetime_s"),
         ({"time_in_force": "timed", "lifetime_s": 99_960}, "would not read lifetime_s"),
         ({"time_in_force": "timed", "lifetime_s": 99_991}, "would not read lifetime_s"),
         (HIDDEN | {"attributable": True}, "no non_displayed order with attributable"),
@@ -91,6 +91,12 @@ async def test_nothing_is_dropped_silently(order, message):
             Report("executed", "T1", 40, Decimal("11.005"), code="k"),
         ),
         (wire.reply("C", "T1", "000060", "I"), Report("canceled", "T1", 60, code="I")),
+        (wire.accepted("T1", 7, price="0" * 10), Report("accepted", "T1", 100, None, 7)),
+        (wire.reply("B", "T1", "000000003", "E"), Report("broken", "T1", code="E")),
+        (
+            wire.reply("F", "T1", "000040", "0000110000", "A", "000000003", "N"),
+            Report("corrected", "T1", 40, 11, code="N"),
+        ),
         (wire.reply("J", "T1", "S"), Report("rejected", "T1", code="S")),
     ],
 )

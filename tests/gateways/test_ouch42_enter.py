@@ -16,6 +16,8 @@ from tests.support.soup import (
 )
 
 MARKET_PRICE = 0x7FFFFFFF
+NOT_ROUTED_FLAGS = [flag for flag in Liquidity if not flag.startswith("routed")]
+NOT_ROUTED = {flag: LIQUIDITY_CODES[flag] for flag in NOT_ROUTED_FLAGS}
 
 
 @pytest.fixture
@@ -41,10 +43,12 @@ async def test_an_order_and_its_accept_byte_for_byte(wire):
     ("entered", "changed"),
     [
         ({"side": "E"}, {}),
-        ({"shares": 999_999, "price": 1_999_999_900}, {}),
+        ({"side": "S", "shares": 999_999, "price": 1_999_999_900}, {}),
         ({"shares": 1, "price": 9_999}, {}),
         ({"display": "P"}, {}),
         ({"display": "n"}, {}),
+        ({"display": "N", "cross": "S"}, {}),
+        ({"display": "M", "cross": "E"}, {}),
         ({"capacity": "R", "sweep": "y"}, {}),
         ({"tif": 99_997}, {}),
         ({"capacity": "x"}, {"capacity": "O"}),
@@ -78,7 +82,8 @@ async def test_customer_type_may_be_left_off(wire):
         ({"price": MARKET_PRICE}, "X"),
         ({"cross": "H"}, "X"),
         ({"firm": "a\x1b"}, "L"),
-        *[({"display": display}, "D") for display in "ZOTQBIA? "],
+        *[({"display": display}, "D") for display in "ZOTQBA? "],
+        ({"display": "I"}, "R"),
         ({"display": "W"}, "D"),
         ({"sweep": " "}, "O"),
         ({"minimum": 99, "display": "N"}, "N"),
@@ -88,8 +93,7 @@ async def test_customer_type_may_be_left_off(wire):
         *[({"cross": cross}, "O") for cross in "RA? "],
         *[({"cross": cross, "tif": 0}, "R") for cross in "OC"],
         *[({"cross": cross, "tif": 0, "price": MARKET_PRICE}, "R") for cross in "OCH"],
-        ({"cross": "S", "display": "N"}, "D"),
-        ({"cross": "E", "display": "M"}, "D"),
+        ({"cross": "S"}, "D"),
         ({"cross": "E"}, "D"),
     ],
 )
@@ -151,10 +155,10 @@ async def test_more_kinds_of_order_than_are_cached(wire):
     [
         (codes.REJECT_CODES, RejectCause, ouch42.REJECT_REASONS),
         (codes.CANCEL_CODES, CancelCause, ouch42.CANCEL_REASONS),
-        (LIQUIDITY_CODES, Liquidity, ouch42.LIQUIDITY_FLAGS),
+        (NOT_ROUTED, NOT_ROUTED_FLAGS, ouch42.LIQUIDITY_FLAGS),
         (codes.AIQ_STRATEGY_CODES, SelfMatch, "DOW"),
     ],
 )
 def test_all_that_the_core_can_say_has_a_code(table, keys, letters):
     assert set(table) == set(keys)
-    assert {code.decode() for code in table.values() if code} <= set(letters)
+    assert {code.decode() for code in table.values()} <= set(letters)

@@ -78,7 +78,8 @@ async def test_a_midpoint_order_is_accepted_and_trades_at_the_midpoint(session, 
 async def test_midpoint_rejects(session, bid, ask, display, reason):
     wire, quote = await session(bid, 0)
     quote(bid, ask)
-    assert await wire.replies(enter("A", display=display)) == [rejected("A", reason)]
+    order = enter("A", price=ask, display=display)
+    assert await wire.replies(order) == [rejected("A", reason)]
 
 
 async def test_midpoint_trade_now_makes_the_resting_order_the_remover(session):

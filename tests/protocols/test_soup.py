@@ -176,9 +176,14 @@ def test_heartbeat_and_silence_are_idle_timers():
 def test_the_client_counts_only_sequenced_messages(framing, data):
     for reads in cuts(data):
         client = ClientSession(Liveness(0, 15, 15), framing)
-        seen = [item for read in reads for item in client.receive(read, 0)]
-        assert seen == [Debug(r"\x1b"), LoginAccepted("DAY2", 37), b"a", b"b", EndOfSession()]
-        assert (client.name, client.next_sequence) == ("DAY2", 39)
+        items = (item for read in reads for item in client.receive(read, 0))
+        assert [(item, client.name, client.next_sequence) for item in items] == [
+            (Debug(r"\x1b"), "", 0),
+            (LoginAccepted("DAY2", 37), "DAY2", 37),
+            (b"a", "DAY2", 38),
+            (b"b", "DAY2", 39),
+            (EndOfSession(), "", 1),
+        ]
 
 
 def test_the_clients_packets():

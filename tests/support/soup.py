@@ -5,6 +5,7 @@ Prices are in 1/10,000 dollar.
 
 import asyncio
 import itertools
+from datetime import datetime
 
 import pytest
 
@@ -23,8 +24,8 @@ def login(username="USER01", password="", session=b"", number=FROM_THE_START):
     return b"L" + pad(username, 6) + pad(password, 10) + session.rjust(10) + number
 
 
-def login_accepted(number, width=20):
-    return b"A" + SESSION + str(number).encode().rjust(width)
+def login_accepted(number, width=20, session=SESSION):
+    return b"A" + session + str(number).encode().rjust(width)
 
 
 class Wire:
@@ -155,26 +156,45 @@ def trade_now(token):
     return join("N", pad(token, 14))
 
 
-def _as_accepted(reference, *order, capacity="A", sweep="N", minimum=0, state="L", **fields):
+def _as_accepted(reference, *order, capacity="A", sweep="N", minimum=0, **fields):
+    cross, state = fields.pop("cross", "N"), fields.pop("state", "L")
     body = _order(*order, **{"firm": "USER", **fields})
-    return join(body, reference.to_bytes(8), capacity, sweep, minimum, "N", state)
+    return join(body, reference.to_bytes(8), capacity, sweep, minimum, cross, state)
 
 
-def accepted(token, reference, *order, **fields):
-    return reply("A", token, _as_accepted(reference, *order, **fields), " ")
+def accepted(token, reference, *order, after_s=0, **fields):
+    return reply("A", token, _as_accepted(reference, *order, **fields), " ", after_s=after_s)
 
 
-def replaced(previous, token, reference, *order, **fields):
-    return reply("U", token, _as_accepted(reference, *order, **fields), pad(previous, 14), " ")
+def replaced(previous, token, reference, *order, after_s=0, **fields):
+    body = _as_accepted(reference, *order, **fields)
+    return reply("U", token, body, pad(previous, 14), " ", after_s=after_s)
 
 
-def executed(token, shares, price, liquidity, match_number):
-    return reply("E", token, shares, price, liquidity, match_number.to_bytes(8))
+def executed(token, shares, price, liquidity, match_number, after_s=0):
+    return reply("E", token, shares, price, liquidity, match_number.to_bytes(8), after_s=after_s)
 
 
 def canceled(token, shares, reason, after_s=0):
     return reply("C", token, shares, reason, after_s=after_s)
 
 
-def rejected(token, reason):
-    return reply("J", token, reason)
+def rejected(token, reason, after_s=0):
+    return reply("J", token, reason, after_s=after_s)
+
+
+def system_event(code, after_s):
+    return join("S", (TEN_O_CLOCK_NS + after_s * 10**9).to_bytes(8), code)
+
+
+def after_ten(time):
+    """The `after_s` of a time of day, such as 15:55."""
+    hours, minutes = map(int, time.split(":"))
+    return (hours - 10) * 3600 + minutes * 60
+
+
+def go_to(exchange, time, day=3):
+    """Jump to that time of that day of September 2019, and give its `after_s`."""
+    moment = datetime.fromisoformat(f"2019-09-{day:02} {time}-04:00")
+    exchange.advance_clock(int(moment.timestamp()) * 10**9 - exchange.sequencer.clock.now())
+    return after_ten(time)

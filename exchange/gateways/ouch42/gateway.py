@@ -7,7 +7,7 @@ from exchange import letters
 from exchange.core.commands import Cancel, Enter, Modify, Replace, TradeNow
 from exchange.core.order import Order
 from exchange.core.terms import Side
-from exchange.core.waiting import is_frozen
+from exchange.core.waiting import awaited_cross, is_frozen
 from exchange.gateways.ouch42 import codes
 from exchange.gateways.ouch42.replies import Replies, system_event
 from exchange.gateways.ouch42.ticket import (
@@ -115,9 +115,10 @@ class Ouch42Entry(OrderEntry):
         if order is None or token in self.tokens:
             return
         now, old = self.sequencer.now, order.ticket
+        cross_type = self._cross_type_of_replacement(order)
         try:
             ticket = read_ticket(
-                time_in_force, old.firm, display, old.capacity, sweep, minimum, old.cross_type
+                time_in_force, old.firm, display, old.capacity, sweep, minimum, cross_type
             )
             limit, terms = read_price(price, ticket.terms)
         except RefusedError as refusal:
@@ -138,6 +139,13 @@ class Ouch42Entry(OrderEntry):
                 cancel_if_invalid=True,
             )
         )
+
+    def _cross_type_of_replacement(self, order: Order) -> bytes:
+        """An order that has outlived its cross is one of the continuous market."""
+        ticket: Ticket = order.ticket
+        book = self.sequencer.engine.books[order.symbol]
+        outlived = ticket.terms.cross and not awaited_cross(order.terms, book)
+        return b"N" if outlived else ticket.cross_type
 
     def _refuse_replace(self, order: Order, token: bytes, refusal: RefusedError) -> None:
         """An invalid replace cancels the order, unless that is locked into a cross."""
