@@ -52,11 +52,18 @@ def pegged_price(order: Order, book: Book) -> int | Unpriced:
     else:
         inside = book.national_best(sign if terms.peg is Peg.PRIMARY else -sign)
     if not inside:
-        rests_at_limit = order.limit and not displayed_primary
-        return allowed(order, order.limit, book) if rests_at_limit else NOTHING_TO_PEG_TO
+        return NOTHING_TO_PEG_TO if displayed_primary else _price_with_no_quote(order, book)
     price = less_aggressive(sign, inside + terms.peg_offset, order.limit)
     price = allowed(order, book.increments.round(sign, price), book)
     return price if 0 < price <= MAX_PRICE else OUT_OF_RANGE
+
+
+def _price_with_no_quote(order: Order, book: Book) -> int | Unpriced:
+    """An order may enter at its limit, and stay there. One that loses its quote never jumps."""
+    if not order.limit:
+        return NOTHING_TO_PEG_TO
+    price = allowed(order, order.limit, book)
+    return price if order.price in (order.limit, price) else NOTHING_TO_PEG_TO
 
 
 def collar(order: Order, book: Book) -> int:
@@ -98,6 +105,9 @@ class MidpointPegged(Rules):
         )
 
     def price(self, order: Order, book: Book) -> int | Unpriced:
+        return self._midpoint_or_limit(order, book)
+
+    def _midpoint_or_limit(self, order: Order, book: Book) -> int | Unpriced:
         midpoint = book.midpoint(order.sign)
         if not midpoint:
             return self.no_nbbo
@@ -114,10 +124,11 @@ class MidpointPegged(Rules):
         return order.price, 0, self.at_midpoint if at_midpoint else self.at_limit
 
     def review(self, entry: Entry, book: Book) -> Reason | None:
-        order = entry.order
-        price = self.price(order, book)
+        order, managed = entry.order, is_managed(entry.order)
+        # A fixed order is never assigned a second price, so no test of a new price applies to it.
+        price = self.price(order, book) if managed else self._midpoint_or_limit(order, book)
         if isinstance(price, Unpriced):
             return price.resting
-        if is_managed(order):
+        if managed:
             return self.followed if price != order.price else None
         return self.canceled_back if crosses(order.sign, entry.ranked, price) else None

@@ -55,7 +55,8 @@ def _has_trade_now(order: Order) -> bool:
 
 
 def _has_midpoint_trade_now(order: Order) -> bool:
-    if order.terms.midpoint_trade_now is not None:
-        return order.terms.midpoint_trade_now
+    by_order = order.terms.midpoint_trade_now
+    if by_order is not None and _takes(order, Attribute.MIDPOINT_TRADE_NOW_BY_ORDER):
+        return by_order
     by_port = order.account.policy.midpoint_trade_now
     return by_port and _takes(order, Attribute.MIDPOINT_TRADE_NOW_BY_PORT)

@@ -1,5 +1,6 @@
 """Market Maker Peg Order, 4702(b)(7): a quote that keeps within the band of Rule 4613(a)(2)."""
 
+from itertools import chain
 from typing import Final
 
 from exchange.core.attributes.pegging import pegged_price
@@ -8,7 +9,8 @@ from exchange.core.causes import CancelCause, CancelReason, Reason, RejectCause,
 from exchange.core.order import Entry, Order
 from exchange.core.order_types.base import Placement, Unpriced
 from exchange.core.order_types.price_to_display import PriceToDisplay
-from exchange.core.prices import DOLLAR, divide, less_aggressive, more_aggressive
+from exchange.core.prices import DOLLAR, crosses, divide, less_aggressive, more_aggressive
+from exchange.core.regulation.price_controls import BAND, allowed
 from exchange.core.terms import ROUND_LOT
 
 _RULE: Final = "4702(b)(7)(A)"
@@ -20,8 +22,8 @@ _NEAREST: Final = 400
 FROM_NBBO: Final = Reason(_RULE, "It is set the Designated Percentage away from the NBBO.")
 FROM_LAST_PRICE: Final = Reason(
     _RULE,
-    "With no NBBO on its side, it is set the Designated Percentage away from the last sale, "
-    "or else the previous close.",
+    "With no NBBO on its side, it is set the Designated Percentage away from a later and "
+    "better odd lot, or else the last sale, or else the previous close.",
 )
 TOO_FAR: Final = Reason(_RULE, "Its distance from the Reference Price reached the Defined Limit.")
 TOO_NEAR: Final = Reason(_RULE, "The Reference Price came nearer to it than 4%.")
@@ -56,8 +58,30 @@ def _quoted_reference(order: Order, book: Book) -> int:
     return book.away.best[sign]
 
 
+def _bettered_at(order: Order, book: Book) -> int:
+    """For a peg that is the NBBO, "any Displayed Order" that betters it is a Reference Price."""
+    if order.leaves < ROUND_LOT:
+        return 0
+    sign, best = order.sign, 0
+    for level in book.sides[sign].levels_through(order.price):
+        for entry in chain(level.displayed, level.hidden):
+            if entry.order.id > order.id:
+                best = more_aggressive(sign, best, entry.displayed)
+    return best if best and crosses(sign, best, order.price) else 0
+
+
 def _reference_price(order: Order, book: Book) -> int:
-    return _quoted_reference(order, book) or book.last_sale or book.previous_close
+    quoted = _quoted_reference(order, book)
+    if not quoted or crosses(order.sign, order.price, quoted):
+        quoted = _bettered_at(order, book) or quoted
+    return quoted or book.last_sale or book.previous_close
+
+
+def _awaits_reference_price(entry: Entry, book: Book) -> bool:
+    """It was not priced from the NBBO, has become the NBBO, and nothing has displaced it."""
+    sign = entry.order.sign
+    is_best = book.national_best(sign) == entry.displayed != book.away.best[sign]
+    return entry.reason is not FROM_NBBO and is_best and not _bettered_at(entry.order, book)
 
 
 def _away_from(reference: int, percentage: int, sign: int, book: Book) -> int:
@@ -98,7 +122,7 @@ class MarketMakerPeg(PriceToDisplay):
         if order.terms.peg:
             return pegged_price(order, book)
         price = _away_from(reference, designated_percentage(book), sign, book)
-        return less_aggressive(sign, price, order.limit)
+        return allowed(order, less_aggressive(sign, price, order.limit), book)
 
     def place(self, order: Order, book: Book) -> Placement | CancelReason:
         place = super().place(order, book)
@@ -107,21 +131,27 @@ class MarketMakerPeg(PriceToDisplay):
         return place[0], place[1], FROM_NBBO if _quoted_reference(order, book) else FROM_LAST_PRICE
 
     def review(self, entry: Entry, book: Book) -> Reason | None:
-        order, sign = entry.order, entry.order.sign
-        if order.terms.peg or entry.reason is self.adjusted:
+        order = entry.order
+        if order.terms.peg:
             return super().review(entry, book)
-        alone = not book.away.best[sign] and book.national_best(sign) == entry.displayed
-        if entry.reason is FROM_LAST_PRICE and alone:
-            return None  # it is the NBBO, and waits for a new Reference Price
-        price = self.price(order, book)
+        if crosses(order.sign, entry.displayed, book.bands.limits[order.sign]):
+            return BAND.followed
+        if entry.reason is self.adjusted and (follows := super().review(entry, book)):
+            return follows
+        if _awaits_reference_price(entry, book):
+            return None
+        price, quoted = self.price(order, book), _quoted_reference(order, book)
         if isinstance(price, Unpriced):
             return price.resting
-        if entry.reason is FROM_NBBO and not _quoted_reference(order, book):
+        if entry.reason is FROM_NBBO and not quoted:
             return NBBO_GONE
-        if price == entry.displayed:
-            return None
-        reference = _reference_price(order, book)
+        if entry.reason is FROM_LAST_PRICE and quoted:
+            entry.reason = FROM_NBBO  # its wait is over, whether or not it has to move
+        return None if price == entry.displayed else self._drift(entry, book)
+
+    def _drift(self, entry: Entry, book: Book) -> Reason | None:
+        sign, reference = entry.order.sign, _reference_price(entry.order, book)
         if _reaches_defined_limit(entry.displayed, reference, sign, book):
-            return TOO_FAR
+            return None if entry.reason is self.adjusted else TOO_FAR  # slid, it can go no nearer
         nearest = _away_from(reference, _NEAREST, sign, book)
         return TOO_NEAR if sign * entry.displayed > sign * nearest else None
