@@ -186,14 +186,19 @@ def _whole_lots(shares: int) -> int:
     return shares - shares % ROUND_LOT
 
 
-def _name(order_type: OrderType) -> str:
+def _an_order(order_type: OrderType) -> str:
+    name = name_of(order_type)
+    return f"{'An' if name[0] in 'AEIOU' else 'A'} {name} Order"
+
+
+def name_of(order_type: OrderType) -> str:
     words = order_type.replace("_", " ").title().replace(" To ", " to ")
-    return words.replace("Non ", "Non-").replace("Post ", "Post-") + " Order"
+    return words.replace("Non ", "Non-").replace("Post ", "Post-")
 
 
 @cache
 def _market_makers_only(order_type: OrderType) -> RejectReason:
-    why = f"A {_name(order_type)} is for Market Makers, and this port is not one's."
+    why = f"{_an_order(order_type)} is for Market Makers, and this port is not one's."
     return RejectReason(f"{PARAGRAPHS[order_type]}(A)", why, RejectCause.ORDER_TYPE)
 
 
@@ -202,7 +207,8 @@ def _not_offered(order_type: OrderType, attribute: Attribute) -> RejectReason:
     rule, protocols = PARAGRAPHS[order_type], TABLE.get(order_type, {}).get(attribute)
     where = f"only on {', '.join(sorted(protocols))}" if protocols else "on no protocol"
     if attribute is Attribute.ORDER_TYPE:
-        return RejectReason(rule, f"A {_name(order_type)} is offered {where}.", _CAUSES[attribute])
+        why = f"{_an_order(order_type)} is offered {where}."
+        return RejectReason(rule, why, _CAUSES[attribute])
     letter = "B" if order_type in _ATTRIBUTES_UNDER_B else "C"
-    why = f"A {_name(order_type)} takes {attribute} {where}."
+    why = f"{_an_order(order_type)} takes {attribute} {where}."
     return RejectReason(f"{rule}({letter})", why, _CAUSES.get(attribute, RejectCause.ATTRIBUTE))
