@@ -49,14 +49,6 @@ class Book:
         self.depleted: dict[Order, None] = {}  # Reserve Size that may need to be drawn on
         self.unreviewed: dict[Entry, None] = {}  # to be looked at even if the market is as it was
         self.may_react = False
-        self._lists = (
-            self.held,
-            self.discretionary,
-            self.reactive,
-            self.supplemental,
-            self.waiting,
-            self.extended_life,
-        )
         self.reviewed_market: tuple[int, ...] = ()
 
     def follow_state(self) -> None:
@@ -104,7 +96,7 @@ class Book:
         ledger.timestamp += 1
         entry = Entry(order, reference, shares, ranked, displayed, reason, ledger.timestamp)
         order.loose -= shares
-        order.entries += (entry,)
+        order.entries = (*order.entries, entry) if order.entries else (entry,)
         self.sides[order.sign].add(entry)
         return entry
 
@@ -153,12 +145,26 @@ class Book:
         order.leaves -= shares
         if not order.leaves:
             del self.ledger.orders[order.id]
-            if any(self._lists):
+            if self._has_lists():
                 self.unlist(order)
 
+    def _has_lists(self) -> bool:
+        return bool(
+            self.held
+            or self.discretionary
+            or self.reactive
+            or self.supplemental
+            or self.waiting
+            or self.extended_life
+        )
+
     def unlist(self, order: Order) -> None:
-        for orders in self._lists:
-            orders.pop(order, None)
+        self.held.pop(order, None)
+        self.discretionary.pop(order, None)
+        self.reactive.pop(order, None)
+        self.supplemental.pop(order, None)
+        self.waiting.pop(order, None)
+        self.extended_life.pop(order, None)
 
     def must_wait(self, order: Order, shares: int, reason: CancelReason) -> bool:
         """Routed shares cannot be canceled. The order stops trading, and goes once they return."""

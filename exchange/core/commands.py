@@ -22,7 +22,7 @@ class Command:
     time: int
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, init=False)
 class Enter(Command):
     """Answered by Accepted or Rejected. Keeping tokens unique is the gateway's job."""
 
@@ -34,16 +34,46 @@ class Enter(Command):
     limit: int  # 0 for none, which only a pegged order may have
     terms: Terms
     firm: str
-    ticket: Any = None  # the gateway's own record, kept on the order and never read by the core
+    ticket: Any  # the gateway's own record, kept on the order and never read by the core
+
+    def __init__(
+        self,
+        time: int,
+        account: Account,
+        token: bytes,
+        symbol: str,
+        side: Side,
+        shares: int,
+        limit: int,
+        terms: Terms,
+        firm: str,
+        ticket: Any = None,
+    ) -> None:
+        self.time = time
+        self.account = account
+        self.token = token
+        self.symbol = symbol
+        self.side = side
+        self.shares = shares
+        self.limit = limit
+        self.terms = terms
+        self.firm = firm
+        self.ticket = ticket
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, init=False)
 class Cancel(Command):
     """Cut an order so that at most `shares` execute in all. Silent if that removes nothing."""
 
     order_id: int
-    shares: int = 0
-    token: bytes = b""  # of the request, on a protocol that gives it one
+    shares: int
+    token: bytes  # of the request, on a protocol that gives it one
+
+    def __init__(self, time: int, order_id: int, shares: int = 0, token: bytes = b"") -> None:
+        self.time = time
+        self.order_id = order_id
+        self.shares = shares
+        self.token = token
 
 
 @dataclass(slots=True)

@@ -64,8 +64,6 @@ class Engine:
         self._day.begin()
         # Each gives the book that it may have changed.
         self._handlers: dict[type[commands.Command], Callable[[Any], Book | None]] = {
-            commands.Enter: self._enter,
-            commands.Cancel: self._cancel,
             commands.Replace: self._replace,
             commands.Modify: self._modify,
             commands.TradeNow: self._trade_now,
@@ -97,7 +95,13 @@ class Engine:
 
     def _run(self, command: commands.Command) -> None:
         self.ledger.time = command.time
-        book = self._handlers[type(command)](command)
+        # The two most frequent commands are spared the table.
+        if type(command) is commands.Enter:
+            book: Book | None = self._enter(command)
+        elif type(command) is commands.Cancel:
+            book = self._cancel(command)
+        else:
+            book = self._handlers[type(command)](command)
         if book is not None and book.is_unsettled():
             repricing.settle(book)
 

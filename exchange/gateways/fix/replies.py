@@ -62,7 +62,7 @@ class Replies:
         chain.price = entered
 
     def _rejected(self, event: events.Rejected) -> None:
-        code = REJECT_CODES[event.reason.cause]
+        code = REJECT_CODES[event.cause]
         reports.reject(self.state, event.time, self.request, code, b"%d" % event.order.id)
 
     def _replaced(self, event: events.Replaced) -> None:
@@ -85,7 +85,7 @@ class Replies:
 
     def _replace_rejected(self, event: events.ReplaceRejected) -> None:
         reason = codes.TOO_LATE if event.reason is FROZEN else None
-        self._refuse(event.order.ticket, event.token, reason, REJECT_CODES[event.reason.cause])
+        self._refuse(event.order.ticket, event.token, reason, REJECT_CODES[event.cause])
 
     def _pending(self, event: events.RequestPending) -> None:
         """Once for each request, though one may wait twice. A purge waits in silence."""
@@ -146,14 +146,14 @@ class Replies:
 
     def _canceled(self, event: events.Canceled) -> None:
         chain: Chain = event.order.ticket
-        state, code = self.state, CANCEL_CODES[event.reason.cause]
+        state, code = self.state, CANCEL_CODES[event.cause]
         if event.leaves:
             chain.quantity -= event.shares
             details = no_fill(state, _RESTATED + REASON % code)
             report(state, event.time, chain, codes.RESTATED, codes.NEW, event.leaves, details)
             return
         details = no_fill(state, _CANCELED % (chain.token, code))
-        if event.reason.cause is _USER:
+        if event.cause is _USER:
             _credit_cancel_request(chain)
         chain.status = codes.CANCELED
         report(state, event.time, chain, codes.CANCELED, codes.CANCELED, 0, details)

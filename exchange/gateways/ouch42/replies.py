@@ -4,6 +4,7 @@ from typing import Final
 
 from exchange.core import events
 from exchange.core.attributes import self_match
+from exchange.core.causes import Reason
 from exchange.core.terms import TimeInForce
 from exchange.eastern import since_midnight_ns
 from exchange.gateways.ouch42.codes import (
@@ -25,7 +26,7 @@ _ACCEPTED: Final = ouch42.ACCEPTED.struct.pack
 _EXECUTED: Final = ouch42.EXECUTED.struct.pack
 _CANCELED: Final = ouch42.CANCELED.struct.pack
 _BBO_WEIGHT: Final = b" "  # unspecified
-_AIQ_STRATEGIES: Final = {
+_AIQ_STRATEGIES: Final[dict[Reason, bytes]] = {
     reason: AIQ_STRATEGY_CODES[mode] for mode, reason in self_match.REASONS.items()
 }
 
@@ -99,10 +100,10 @@ class Replies:
         self._accepted(event, event.previous_token)
 
     def _rejected(self, event: events.Rejected) -> None:
-        self.reject(event.time, event.order.token, REJECT_CODES[event.reason.cause])
+        self.reject(event.time, event.order.token, REJECT_CODES[event.cause])
 
     def _replace_rejected(self, event: events.ReplaceRejected) -> None:
-        self.reject(event.time, event.token, REJECT_CODES[event.reason.cause])
+        self.reject(event.time, event.token, REJECT_CODES[event.cause])
 
     def _executed(self, event: events.Executed) -> None:
         message = _EXECUTED(
@@ -125,7 +126,7 @@ class Replies:
     def _canceled(self, event: events.Canceled) -> None:
         token = event.order.token
         if self._tokens[token]:  # nothing follows Order State D
-            code = CANCEL_CODES[event.reason.cause]
+            code = CANCEL_CODES[event.cause]
             self._send(_CANCELED(b"C", since_midnight_ns(event.time), token, event.shares, code))
 
     def _cancel_pending(self, event: events.RequestPending) -> None:

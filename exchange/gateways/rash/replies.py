@@ -79,7 +79,7 @@ class Replies:
         self._send(form.accepted % fields)
 
     def _rejected(self, event: events.Rejected) -> None:
-        self.reject(event.time, event.order.token, REJECT_CODES[event.reason.cause])
+        self.reject(event.time, event.order.token, REJECT_CODES[event.cause])
 
     def _executed(self, event: events.Executed) -> None:
         fields = (
@@ -99,5 +99,5 @@ class Replies:
 
     def _canceled(self, event: events.Canceled) -> None:
         timestamp = since_midnight_ns(event.time) // _MILLISECOND_NS
-        code = CANCEL_CODES[event.reason.cause]
+        code = CANCEL_CODES[event.cause]
         self._send(_CANCELED % (timestamp, event.order.token, event.shares, code))

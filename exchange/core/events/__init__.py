@@ -1,0 +1,64 @@
+"""The outputs of the core. A price of 0 means none.
+
+An event's own fields are as they were when it happened. Its `order` lives on and changes.
+The frequent events spell out `__init__`, since a generated one is not compiled.
+"""
+
+from exchange.core.events.base import Event, Refusal
+from exchange.core.events.changes import (
+    Accepted,
+    Adjusted,
+    Canceled,
+    CancelRefused,
+    Modified,
+    Rejected,
+    Replaced,
+    ReplaceRejected,
+    RequestLapsed,
+    RequestPending,
+    SelfMatchCanceled,
+    TradeNowReceived,
+)
+from exchange.core.events.entries import Held, Posted, Replenished, Repriced, Withdrawn
+from exchange.core.events.trades import (
+    Broken,
+    Executed,
+    ExecutedAway,
+    ExecutedInCross,
+    Liquidity,
+    Returned,
+    Routed,
+)
+from exchange.core.market_events import MarketEvent
+
+AnyEvent = Event | MarketEvent
+
+__all__ = [
+    "Accepted",
+    "Adjusted",
+    "AnyEvent",
+    "Broken",
+    "CancelRefused",
+    "Canceled",
+    "Event",
+    "Executed",
+    "ExecutedAway",
+    "ExecutedInCross",
+    "Held",
+    "Liquidity",
+    "Modified",
+    "Posted",
+    "Refusal",
+    "Rejected",
+    "ReplaceRejected",
+    "Replaced",
+    "Replenished",
+    "Repriced",
+    "RequestLapsed",
+    "RequestPending",
+    "Returned",
+    "Routed",
+    "SelfMatchCanceled",
+    "TradeNowReceived",
+    "Withdrawn",
+]
