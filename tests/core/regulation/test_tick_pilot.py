@@ -1,8 +1,9 @@
-"""4770(d)(1) and (5) to (8): the $0.05 increment, and what may trade off it."""
+"""4770(d)(1), (5) to (8) and (10): the $0.05 increment, and what may trade off it."""
 
 import pytest
 
-from tests.support.market import FIXED, MANAGED, RASH, port
+from exchange.core import commands
+from tests.support.market import FIXED, MANAGED, RASH, SYMBOL, port
 
 GROUPS = pytest.mark.parametrize("group", [1, 2, 3])
 MAKER = port("RASH", market_maker=True)
@@ -121,3 +122,12 @@ def test_reserve_size_refreshes_as_usual(m, group):
     m.buy("b", 500, "11.05", via=RASH, max_floor=200)
     m.sell("s", 200, "11.05")
     assert m.bids == ["b 200 11.05", "b 100 11.05 hidden"]
+
+
+@GROUPS
+def test_a_good_till_canceled_order_is_adjusted_by_five_cents(plain, group):
+    pilot(plain, group)
+    adjusting = port("RASH", adjust_for_corporate_actions=True)
+    plain.buy("b", 100, "11.00", via=adjusting, time_in_force="gtc")
+    plain.apply(commands.CorporateAction(0, SYMBOL, dividend=plain.price("0.12")))
+    assert plain.bids == ["b 100 10.85"]
