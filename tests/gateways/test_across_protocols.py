@@ -29,7 +29,8 @@ KINDS_OF_ORDER = [
 
 async def log_in(exchange, port, username):
     arguments = "127.0.0.1", exchange.ports[port.name], username, ""
-    return await LOG_IN[port.protocol](Login(arguments, port, exchange.sequencer.clock.now, None))
+    login = Login(arguments, port, exchange.sequencer.clock.now, previous=None, new_day=False)
+    return await LOG_IN[port.protocol](login)
 
 
 async def next_report(client, *kinds, token=None):

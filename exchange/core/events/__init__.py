@@ -1,7 +1,8 @@
 """The outputs of the core. A price of 0 means none.
 
 An event's own fields are as they were when it happened. Its `order` lives on and changes.
-The frequent events spell out `__init__`, since a generated one is not compiled.
+The frequent events spell out `__init__`, since a generated one is not compiled. They name
+their base class, since `super()` fails in a slotted dataclass.
 """
 
 from exchange.core.events.base import Event, Refusal

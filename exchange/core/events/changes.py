@@ -71,7 +71,7 @@ class Replaced(Accepted):
         previous_token: bytes,
         kept_priority: bool,
     ) -> None:
-        super().__init__(time, order, reason, reference, shares, price, slid, dead)
+        Accepted.__init__(self, time, order, reason, reference, shares, price, slid, dead)
         self.token = token
         self.previous_token = previous_token
         self.kept_priority = kept_priority
@@ -156,7 +156,7 @@ class SelfMatchCanceled(Canceled):
         price: int,
         liquidity: Liquidity,
     ) -> None:
-        super().__init__(time, order, reason, shares, leaves)
+        Canceled.__init__(self, time, order, reason, shares, leaves)
         self.prevented_shares = prevented_shares
         self.price = price
         self.liquidity = liquidity

@@ -91,7 +91,8 @@ class ExecutedAway(Executed):
         displayed: int,
         venue: Venue,
     ) -> None:
-        super().__init__(
+        Executed.__init__(
+            self,
             time,
             order,
             reason,
