@@ -192,7 +192,7 @@ def _midpoint_round(
     if (venue := next(venues, None)) is None:
         return False
     price = less_aggressive(order.sign, book.national_best(-order.sign), order.limit)
-    return children.send(order, trip, book, venue, order.loose, price)
+    return children.send(order, trip, book, venue, order.loose, allowed(order, price, book))
 
 
 def _direct(order: Order, trip: Trip, book: Book) -> None:

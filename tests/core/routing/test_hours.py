@@ -2,27 +2,13 @@
 
 import pytest
 
-from exchange.core.engine import Engine
-from exchange.core.hours import MINUTE_NS, TradingDay
-from tests.support.market import RASH, SYMBOL
+from tests.support.market import RASH
 
-HOUR_NS = 60 * MINUTE_NS
-PRE_MARKET, MARKET_HOURS, POST_MARKET = 8, 12, 17
-
-
-class OneDay:
-    def trading_day(self, time):
-        return TradingDay(4 * HOUR_NS, 570 * MINUTE_NS, 16 * HOUR_NS, 20 * HOUR_NS)
-
-    def next_midnight(self, time):
-        return 24 * HOUR_NS
+PRE_MARKET, MARKET_HOURS, POST_MARKET = "08:00", "12:00", "17:00"
 
 
 def start_at(m, hour, group=0):
-    book = m.start(security={"tick_pilot_group": group}).book
-    m.time = hour * HOUR_NS
-    m.engine = Engine(book.rulebook, [book.security], 1, OneDay(), m.time)
-    m.book = m.engine.books[SYMBOL]
+    m.start(at=hour, security={"tick_pilot_group": group})
     m.away("11.00", "11.10")
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from exchange.core import commands
+from exchange.core import commands, events
 from exchange.core.rulebook import Protections
 from exchange.core.terms import Side
 from exchange.core.venues import Venue
@@ -163,6 +163,8 @@ def test_a_restricted_short_sale_does_not_fill_at_a_locked_midpoint(plain):
     plain.away("11.00", "11.05", midpoint_buy_size=100)
     plain.away("10.95", "11.00", "XNYS")
     plain.enter(Side.SELL_SHORT, "s", 100, None, "non_displayed", RASH, **MIDP)
+    routed = [event.price for event in plain.events if isinstance(event, events.Routed)]
+    assert routed == [plain.price("11.01")] * 2
     assert plain.orders["s"].executed == 0
 
 
