@@ -1,0 +1,1 @@
+"""What the exchange publishes, as opposed to what it answers."""

@@ -1,0 +1,113 @@
+"""The one observer that turns events into ITCH messages, for every outlet."""
+
+from collections.abc import Iterable
+
+from exchange import eastern
+from exchange.core.events import AnyEvent, Broken, Executed, ExecutedInCross
+from exchange.core.hours import Calendar, Phase
+from exchange.core.market_events import MarketEvent, PhaseChanged, TradeBroken
+from exchange.feeds.itch.listings import timestamp
+from exchange.feeds.itch.market import MarketMessages
+from exchange.feeds.itch.orders import OrderMessages, add_order
+from exchange.gateways.soup.stream import Stream, Subscriber
+from exchange.sequencer import Sequencer
+
+
+class Feed:
+    """A session ends with its trading day. The next is empty until its own day begins.
+
+    Where the market never closes, neither does the session. Create it before any order is entered.
+    """
+
+    def __init__(
+        self, sequencer: Sequencer, calendar: Calendar, market_makers: Iterable[str] = ()
+    ) -> None:
+        self.sequencer = sequencer
+        self._calendar = calendar
+        self._market_makers = tuple(market_makers)
+        self._outlets: list[Subscriber] = []
+        self.stream = Stream(sequencer, self._session_name(sequencer.now))
+        self._start()
+        sequencer.observers.append(self.observe)
+
+    def attach(self, outlet: Subscriber) -> None:
+        """Subscribe it to this session and to each later one."""
+        self._outlets.append(outlet)
+        self.stream.subscribers.append(outlet)
+        outlet.catch_up()
+
+    def restart(self) -> None:
+        """The sequencer has a new engine."""
+        self._end_session(self.sequencer.now)
+        self._start()
+
+    def observe(self, batch: list[AnyEvent]) -> None:
+        orders = self._orders
+        for event in batch:
+            if isinstance(event, MarketEvent):
+                orders.finish()
+                self._announce(event)
+            elif type(event) is Broken:
+                self._break_was_printed |= self._was_printed(event.fill)
+            else:
+                orders.translate(event)
+        orders.finish()
+
+    def snapshot(self) -> list[bytes]:
+        """What the stream's messages come to. Call it between batches, when the books agree."""
+        if self._day_start is None:
+            return []
+        now = self.sequencer.now
+        messages, stamp = self._market.snapshot(now), timestamp(now)
+        for symbol, book in self.sequencer.engine.books.items():
+            listing = self._market.listings[symbol]
+            shown = (e for side in book.sides.values() for e in side.entries() if e.displayed)
+            for entry in sorted(shown, key=lambda entry: entry.timestamp):
+                place = entry.reference, entry.shares, entry.displayed
+                attributable = entry.order.terms.attributable
+                messages.append(add_order(listing, stamp, entry.order, *place, attributable))
+        return messages
+
+    def _start(self) -> None:
+        engine, now = self.sequencer.engine, self.sequencer.now
+        securities = (book.security for book in engine.books.values())
+        self._market = MarketMessages(securities, self._market_makers)
+        self._orders = OrderMessages(self._market.listings, self.stream.append)
+        self._break_was_printed = False
+        self._day_start = None if engine.ledger.phase is Phase.CLOSED else now
+        if self._day_start is not None:
+            self._send(self._market.begin_day(now, engine.ledger.phase))
+
+    def _announce(self, event: MarketEvent) -> None:
+        if isinstance(event, TradeBroken):
+            printed, self._break_was_printed = self._break_was_printed, False
+            if not printed:
+                return
+        phase = event.phase if isinstance(event, PhaseChanged) else None
+        if phase is Phase.PRE_MARKET:
+            self._day_start = event.time
+        messages = self._market.translate(event)
+        if self._day_start is not None:  # what changes overnight is told by the morning's spin
+            self._send(messages)
+        if phase is Phase.CLOSED:
+            self._day_start = None
+            self._end_session(event.time)
+
+    def _was_printed(self, fill: Executed) -> bool:
+        """A Broken Trade may name only a match number that this session has carried."""
+        if self._day_start is None or fill.time < self._day_start:
+            return False
+        return type(fill) is Executed or (type(fill) is ExecutedInCross and fill.displayed != 0)
+
+    def _send(self, messages: list[bytes]) -> None:
+        for message in messages:
+            self.stream.append(message)
+
+    def _end_session(self, time: int) -> None:
+        stream = self.stream
+        stream.end_session(self._session_name(time))
+        stream.subscribers[:] = self._outlets
+
+    def _session_name(self, time: int) -> str:
+        day = self._calendar.trading_day(time)
+        return f"00{eastern.to_datetime(day.start if day else time):%Y%m%d}"

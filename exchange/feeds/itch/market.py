@@ -1,0 +1,165 @@
+"""The market's own events as ITCH messages, and the spin that tells its state."""
+
+import re
+from collections.abc import Iterable, Iterator
+from typing import Final
+
+from exchange.core.hours import Phase
+from exchange.core.market_events import (
+    AuctionCollarsSet,
+    CircuitBreakerTripped,
+    Crossed,
+    ImbalancePublished,
+    MarketEvent,
+    PhaseChanged,
+    ShortSaleTestChanged,
+    TradeBroken,
+    TradingState,
+    TradingStateChanged,
+)
+from exchange.core.rulebook import Security
+from exchange.core.terms import ROUND_LOT, Cross
+from exchange.feeds.itch.listings import list_symbols, timestamp
+from protocols import itch
+from protocols.layout import Layout
+
+_STATES: Final = {
+    TradingState.TRADING: b"T",
+    TradingState.HALTED: b"H",
+    TradingState.PAUSED: b"P",
+    TradingState.QUOTING: b"Q",
+}
+_CROSSES: Final = {Cross.OPENING: b"O", Cross.CLOSING: b"C", Cross.HALT: b"H"}
+_REG_SHO_ACTIONS: Final = {0: b"0", 2: b"1", 1: b"2"}  # by the days left
+_SYSTEM_EVENTS: Final = {
+    Phase.PRE_MARKET: (b"S",),
+    Phase.MARKET_HOURS: (b"Q",),
+    Phase.POST_MARKET: (b"M",),
+    Phase.CLOSED: (b"E", b"C"),
+}
+_TEST_SYMBOL: Final = re.compile("Z[A-Z]ZZT")
+
+
+class MarketMessages:
+    """It follows each symbol's state by the events, since the engine may be days ahead of them."""
+
+    def __init__(self, securities: Iterable[Security], market_makers: Iterable[str]) -> None:
+        self._tiers = {each.symbol: each.tier for each in securities}
+        self._market_makers = sorted(market_makers)
+        self.listings = list_symbols(self._tiers)
+        self._states = dict.fromkeys(self._tiers, (TradingState.TRADING, ""))
+        self._short_sale_days = dict.fromkeys(self._tiers, 0)
+        self._system_events: list[bytes] = []  # today's
+
+    def begin_day(self, time: int, phase: Phase) -> list[bytes]:
+        """With the System Events of the phases up to this one, for an exchange that starts late."""
+        self._system_events = []
+        messages = [self._system_event(time, b"O"), *self._spin(time), *self._positions(time)]
+        for each, codes in _SYSTEM_EVENTS.items():
+            messages += (self._system_event(time, code) for code in codes)
+            if each is phase:
+                break
+        return messages
+
+    def snapshot(self, time: int) -> list[bytes]:
+        return [*self._system_events, *self._spin(time)]
+
+    def translate(self, event: MarketEvent) -> list[bytes]:
+        time = event.time
+        match event:
+            case PhaseChanged(phase=Phase.PRE_MARKET):
+                # The engine is about to count the same day off, but the spin comes first.
+                days = self._short_sale_days
+                self._short_sale_days = {symbol: max(days[symbol] - 1, 0) for symbol in days}
+                return self.begin_day(time, event.phase)
+            case PhaseChanged():
+                return [self._system_event(time, code) for code in _SYSTEM_EVENTS[event.phase]]
+            case TradingStateChanged():
+                self._states[event.symbol] = event.state, event.code
+                return [self._trading_action(time, event.symbol)]
+            case ShortSaleTestChanged() if event.days_left != self._short_sale_days[event.symbol]:
+                self._short_sale_days[event.symbol] = event.days_left
+                return [self._reg_sho(time, event.symbol)]
+            case ImbalancePublished():
+                return [self._imbalance(event)]
+            case Crossed():
+                return [self._cross_trade(event)]
+            case AuctionCollarsSet():
+                return [self._collars(event)]
+            case CircuitBreakerTripped():
+                return [self._pack(itch.MWCB_STATUS, time, "", b"%d" % event.level)]
+            case TradeBroken():
+                return [self._pack(itch.BROKEN_TRADE, time, event.symbol, event.match_number)]
+        return []
+
+    def _pack(self, layout: Layout, time: int, symbol: str, *fields: int | bytes) -> bytes:
+        locate = self.listings[symbol].locate if symbol else 0
+        return layout.struct.pack(layout.letter.encode(), locate, 0, timestamp(time), *fields)
+
+    def _system_event(self, time: int, code: bytes) -> bytes:
+        self._system_events.append(message := self._pack(itch.SYSTEM_EVENT, time, "", code))
+        return message
+
+    def _spin(self, time: int) -> Iterator[bytes]:
+        for write in (self._directory, self._trading_action, self._reg_sho):
+            for symbol in self.listings:
+                yield write(time, symbol)
+
+    def _directory(self, time: int, symbol: str) -> bytes:
+        """A common stock of the Global Select Market, in good standing."""
+        stock, tier = self.listings[symbol].stock, b"%d" % self._tiers[symbol]
+        authenticity = b"T" if _TEST_SYMBOL.fullmatch(symbol) else b"P"
+        issue = stock, b"Q", b"N", ROUND_LOT, b"N", b"C", b"Z ", authenticity, b"N", b"N", tier
+        return self._pack(itch.STOCK_DIRECTORY, time, symbol, *issue, b"N", 0, b"N")
+
+    def _trading_action(self, time: int, symbol: str) -> bytes:
+        (state, code), stock = self._states[symbol], self.listings[symbol].stock
+        reason = code.encode("ascii", "replace").ljust(4)
+        return self._pack(itch.TRADING_ACTION, time, symbol, stock, _STATES[state], b" ", reason)
+
+    def _reg_sho(self, time: int, symbol: str) -> bytes:
+        action = _REG_SHO_ACTIONS[self._short_sale_days[symbol]]
+        return self._pack(itch.REG_SHO, time, symbol, self.listings[symbol].stock, action)
+
+    def _positions(self, time: int) -> Iterator[bytes]:
+        for symbol, listing in self.listings.items():
+            for firm in self._market_makers:
+                position = firm.encode(), listing.stock, b"Y", b"N", b"A"
+                yield self._pack(itch.PARTICIPANT_POSITION, time, symbol, *position)
+
+    def _cross_trade(self, event: Crossed) -> bytes:
+        stock = self.listings[event.symbol].stock
+        trade = event.shares, stock, event.price, event.match_number, _CROSSES[event.cross]
+        return self._pack(itch.CROSS_TRADE, event.time, event.symbol, *trade)
+
+    def _collars(self, event: AuctionCollarsSet) -> bytes:
+        stock = self.listings[event.symbol].stock
+        prices = (
+            min(each, itch.MAX_PRICE) for each in (event.reference_price, event.upper, event.lower)
+        )
+        return self._pack(
+            itch.AUCTION_COLLAR, event.time, event.symbol, stock, *prices, event.extensions
+        )
+
+    def _imbalance(self, event: ImbalancePublished) -> bytes:
+        shares = event.paired_shares, abs(event.imbalance_shares), _direction(event)
+        prices = event.far_price, event.near_price, event.reference_price
+        codes = _CROSSES[event.cross], _variation(event.near_price, event.reference_price)
+        stock = self.listings[event.symbol].stock
+        return self._pack(itch.IMBALANCE, event.time, event.symbol, *shares, stock, *prices, *codes)
+
+
+def _direction(event: ImbalancePublished) -> bytes:
+    if event.imbalance_shares:
+        return b"B" if event.imbalance_shares > 0 else b"S"
+    return b"N" if event.reference_price else b"O"
+
+
+def _variation(near: int, reference: int) -> bytes:
+    """How far the Near price is from the Current Reference Price."""
+    if not (near and reference):
+        return b" "
+    percent = abs(near - reference) * 100 // reference
+    if percent < 10:
+        return b"%d" % percent if percent else b"L"
+    return b"A" if percent < 20 else b"B" if percent < 30 else b"C"
