@@ -23,7 +23,8 @@ INSTRUCTED: Final = Reason(
 
 
 def on_instruction(order: Order, book: Book) -> None:
-    if book.rulebook.edition.trade_now and _takes(order, Attribute.TRADE_NOW_INSTRUCTION):
+    offered = book.rulebook.edition.trade_now and _takes(order, Attribute.TRADE_NOW_INSTRUCTION)
+    if offered and book.trading:
         for entry in order.entries:
             take_in_place(entry, book, TRADE_NOW, lambda contra: bool(contra.displayed))
 
