@@ -5,7 +5,7 @@ The frequent events spell out `__init__`, since a generated one is not compiled.
 their base class, since `super()` fails in a slotted dataclass.
 """
 
-from exchange.core.events.base import Event, Refusal
+from exchange.core.events.base import Event
 from exchange.core.events.changes import (
     Accepted,
     Adjusted,
@@ -49,7 +49,6 @@ __all__ = [
     "Liquidity",
     "Modified",
     "Posted",
-    "Refusal",
     "Rejected",
     "ReplaceRejected",
     "Replaced",

@@ -7,17 +7,21 @@ from exchange.core.causes import (
     CancelCause,
     CancelReason,
     Reason,
+    RejectCause,
+    RejectReason,
 )
 from exchange.core.commands import Request
-from exchange.core.events.base import Event, Refusal
+from exchange.core.events.base import Event
 from exchange.core.events.trades import Liquidity
 from exchange.core.order import Order
 from exchange.core.terms import Side
 
 
 @dataclass(slots=True)
-class Rejected(Refusal):
-    pass
+class Rejected(Event):
+    @property
+    def cause(self) -> RejectCause:
+        return cast(RejectReason, self.reason).cause
 
 
 @dataclass(slots=True, init=False)
@@ -78,10 +82,14 @@ class Replaced(Accepted):
 
 
 @dataclass(slots=True)
-class ReplaceRejected(Refusal):
+class ReplaceRejected(Event):
     """The order stays as it was."""
 
     token: bytes
+
+    @property
+    def cause(self) -> RejectCause:
+        return cast(RejectReason, self.reason).cause
 
 
 @dataclass(slots=True)
