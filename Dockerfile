@@ -12,7 +12,7 @@ USER 10001:10001
 # Published ports do not reach a container's loopback. The control port is fixed here,
 # over any settings file, so that the health check always finds it.
 ENV OPENBELL_HOST=0.0.0.0 OPENBELL_CONTROL_PORT=9400
-EXPOSE 9400 9401 9403 9404
+EXPOSE 9400 9401 9402 9403 9404 9405 9406 9407 9410
 
 HEALTHCHECK --interval=5s --timeout=3s --start-period=10s \
     CMD ["python", "-c", "import http.client, os, sys; \

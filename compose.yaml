@@ -4,8 +4,13 @@ services:
     ports:
       - "127.0.0.1:9400:9400" # control API
       - "127.0.0.1:9401:9401" # OUCH 4.2
+      - "127.0.0.1:9402:9402" # OUCH 5.0
       - "127.0.0.1:9403:9403" # RASH
       - "127.0.0.1:9404:9404" # FIX
+      - "127.0.0.1:9405:9405" # FLITE, binary
+      - "127.0.0.1:9406:9406" # FLITE, tag-value
+      - "127.0.0.1:9407:9407" # QIX
+      - "127.0.0.1:9410:9410" # ITCH
     environment:
       # Taken from your shell. If it is not set there, a token is made and printed in the log.
       - OPENBELL_CONTROL_TOKEN

@@ -35,6 +35,7 @@ class Sequencer:
         self.now = self.clock.now()  # the time of the current batch
         self._handlers: dict[Account, Handlers] = {}
         self._watchers: list[Callable[[MarketEvent], None]] = []
+        self._followers: list[Callable[[list[AnyEvent]], None]] = []
         self._batch: list[AnyEvent] = []
         self.stop()
 
@@ -51,6 +52,10 @@ class Sequencer:
         """Have the market's own events, in sequence with those of orders, until a restart."""
         self._watchers.append(watcher)
 
+    def follow(self, follower: Callable[[list[AnyEvent]], None]) -> None:
+        """Have each command's events before any handler or watcher does, until a restart."""
+        self._followers.append(follower)
+
     def begin(self) -> None:
         """Stamp the batch, and let all that has come due happen first."""
         now = max(self.now, self.clock.now())
@@ -63,6 +68,8 @@ class Sequencer:
     def submit(self, command: Command) -> list[AnyEvent]:
         """Apply a command and hand each event to its account. A handler must not submit."""
         events = self.engine.apply(command)
+        for follower in self._followers:
+            follower(events)
         handlers = self._handlers
         for event in events:
             if isinstance(event, MarketEvent):

@@ -16,6 +16,7 @@ from exchange.core.engine import Engine
 from exchange.core.events import AnyEvent
 from exchange.core.quotes import AwayQuote
 from exchange.core.terms import SECOND_NS
+from exchange.feeds.itch import FEED_GATEWAYS, MoldOutlet, feed_for, open_outlets
 from exchange.gateways.base import Connection, Gateway
 from exchange.gateways.fix import FixGateway
 from exchange.gateways.ouch42 import Ouch42Gateway
@@ -51,6 +52,8 @@ class Exchange:
         start = self._start_time()
         self.sequencer = Sequencer(self._new_engine(start), Clock(start, settings.clock.speed))
         self.sequencer.observers.append(self.history.record)
+        self.feed = feed_for(settings, self.sequencer, self._calendar)
+        self.mold: MoldOutlet | None = None
         self._gateways = self._new_gateways()
         self._with_control = control
         self._running = AsyncExitStack()
@@ -62,6 +65,8 @@ class Exchange:
             bind = partial(self._bind, stack)
             control = bind("control", self.settings.control.port) if self._with_control else None
             listeners = [(port, bind(port.name, port.port)) for port in self.settings.ports]
+            if self.feed is not None:
+                self.mold = await open_outlets(stack, self.feed, self.settings)
             for port, listener in listeners:
                 await self._serve(stack, port, listener)
             if control is not None:
@@ -120,6 +125,8 @@ class Exchange:
         self.sequencer.clock.set(start := self._start_time())
         self.sequencer.restart(self._new_engine(start))
         self.history.clear()
+        if self.feed is not None:
+            self.feed.restart()
         self._gateways = self._new_gateways()
         self._follow_clock()
 
@@ -138,7 +145,12 @@ class Exchange:
 
     def _new_gateways(self) -> dict[str, Gateway]:
         protocols = dict.fromkeys(port.protocol for port in self.settings.ports)
-        return {protocol: _GATEWAYS[protocol](self.sequencer) for protocol in protocols}
+        return {protocol: self._new_gateway(protocol) for protocol in protocols}
+
+    def _new_gateway(self, protocol: str) -> Gateway:
+        if self.feed is not None and protocol in FEED_GATEWAYS:
+            return FEED_GATEWAYS[protocol](self.feed)
+        return _GATEWAYS[protocol](self.sequencer)
 
     def _close_gateways(self) -> None:
         for gateway in self._gateways.values():

@@ -21,6 +21,7 @@ def test_with_no_settings_the_ports_are_open_and_the_symbols_are_test_symbols():
         ("ouch42", 9401, None),
         ("rash", 9403, None),
         ("fix", 9404, None),
+        ("itch", 9410, None),
     ]
     assert [each.security() for each in settings.symbols] == [
         Security(symbol, 110_000, 1) for symbol in ("ZVZZT", "ZWZZT", "ZXZZT")
@@ -110,7 +111,7 @@ def test_a_wrong_value_is_refused(setting, words):
         ({"clock": {"speed": "inf"}}, "from 0 to 10000"),
         ({"symbols": [{"symbol": "A", "activity": "calm"}]}, "not available"),
         ({"symbols": [{"symbol": "A", "tick_pilot_group": 4}]}, "from 1 to 3"),
-        ({"ports": [{"name": "a", "protocol": "itch", "port": 0}]}, "not available"),
+        ({"ports": [{"name": "a", "protocol": "qix", "port": 0}]}, "not available"),
     ],
 )
 def test_settings_that_cannot_work_are_refused(settings, words):

@@ -150,7 +150,7 @@ def test_the_environment_overrides_the_file(load):
 def test_the_environment_overrides_the_defaults_and_the_command_line_overrides_it():
     environment = {"OPENBELL_PORTS_RASH_PORT": "0", "OPENBELL_HOST": "localhost"}
     settings = load_settings(None, environment, host="::1")
-    assert [port.port for port in settings.ports] == [9401, 0, 9404]
+    assert [port.port for port in settings.ports] == [9401, 0, 9404, 9410]
     assert settings.host == "::1"
 
 

@@ -1,7 +1,8 @@
-"""asyncio clients of the order-entry protocols, which docs/clients.md describes."""
+"""asyncio clients of the exchange, which docs/clients.md and docs/itch.md describe."""
 
 from exchange.clients.base import Client, ClientError, NotEncodableError, Order, Report, ReportKind
 from exchange.clients.fix import FixClient
+from exchange.clients.itch import ItchClient
 from exchange.clients.ouch42 import OuchClient
 from exchange.clients.rash import RashClient
 
@@ -9,6 +10,7 @@ __all__ = [
     "Client",
     "ClientError",
     "FixClient",
+    "ItchClient",
     "NotEncodableError",
     "Order",
     "OuchClient",

@@ -61,10 +61,13 @@ def _seconds(text: str) -> float:
 def _choose_port(settings: "Settings", via: str | None) -> "PortSettings":
     from exchange.inputs.problems import suggest
 
+    entry_ports = [port for port in settings.ports if port.takes_orders]
+    if not entry_ports:
+        raise InputError("the settings have no port that takes orders")
     if via is None:
-        return settings.ports[0]
-    ports = {port.protocol: port for port in reversed(settings.ports)}
-    ports |= {port.name.lower(): port for port in settings.ports}
+        return entry_ports[0]
+    ports = {port.protocol: port for port in reversed(entry_ports)}
+    ports |= {port.name.lower(): port for port in entry_ports}
     if via.lower() not in ports:
         raise InputError(f'--via: no port "{via}"; {suggest(via, sorted(ports))}')
     return ports[via.lower()]

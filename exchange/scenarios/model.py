@@ -133,7 +133,7 @@ class ScenarioSettings(_PassedOn):
     def _check(self) -> Self:
         if "speed" in self.clock:
             raise KeyedError(("clock", "speed"), 'the clock moves only in "clock" steps; remove it')
-        return self.refuse("host", "control", "log", "ports")
+        return self.refuse("host", "control", "log", "ports", "itch")
 
 
 class Scenario(Table):

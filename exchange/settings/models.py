@@ -20,6 +20,7 @@ from exchange.inputs.values import (
     read_number,
     whole,
 )
+from exchange.settings.feeds import ITCH_PORT, ItchSettings
 from exchange.settings.ports import PROTOCOLS, PortSettings, Secret
 from exchange.settings.venues import DEFAULT_VENUES, VenueSettings
 
@@ -98,13 +99,17 @@ class Settings(Table):
     change_limits: ChangeLimitSettings = ChangeLimitSettings()
     fees: FeeSettings = FeeSettings()
     protections: ProtectionSettings = ProtectionSettings()
+    itch: ItchSettings = ItchSettings()
     venues: tuple[VenueSettings, ...] = DEFAULT_VENUES
     symbols: tuple[SymbolSettings, ...] = tuple(
         SymbolSettings(symbol=symbol, previous_close=11) for symbol in TEST_SYMBOLS
     )
-    ports: tuple[PortSettings, ...] = tuple(
-        PortSettings(name=name, protocol=name, port=protocol.default_port)
-        for name, protocol in PROTOCOLS.items()
+    ports: tuple[PortSettings, ...] = (
+        *(
+            PortSettings(name=name, protocol=name, port=protocol.default_port)
+            for name, protocol in PROTOCOLS.items()
+        ),
+        PortSettings(name="itch", protocol="itch", port=ITCH_PORT),
     )
 
     def rules(self) -> Rulebook:

@@ -18,13 +18,16 @@ from exchange.core.policy import AfterSlide, MinimumQuantityMode, Policy, Protoc
 from exchange.core.terms import SelfMatch
 from exchange.inputs.problems import KeyedError, Table
 from exchange.inputs.values import TcpPort, name_like, one_of, read_choice, read_number
+from exchange.settings.feeds import FEED_PROTOCOLS
+
+_SOUP_LOGIN_LENGTHS: Final = (6, 10)  # of the username and the password
 
 
 class PortProtocol(NamedTuple):
     rulebook_name: Protocol
     default_port: int
     versions: tuple[str, ...] = ()
-    login_lengths: tuple[int, int] = (6, 10)  # of Soup's username and password
+    login_lengths: tuple[int, int] = _SOUP_LOGIN_LENGTHS
 
 
 PROTOCOLS: Final = {
@@ -32,7 +35,7 @@ PROTOCOLS: Final = {
     "rash": PortProtocol(Protocol.RASH, 9403, ("1.1", "1.0")),
     "fix": PortProtocol(Protocol.FIX, 9404, login_lengths=(32, 32)),
 }
-_LATER_PROTOCOLS: Final = ("ouch50", "flite", "flite-fix", "qix", "itch")
+_LATER_PROTOCOLS: Final = ("ouch50", "flite", "flite-fix", "qix")
 
 # Any other setting is for every protocol, and so is any setting left at its default.
 ONLY_ON: Final = {
@@ -41,10 +44,19 @@ ONLY_ON: Final = {
     "self_match_details": ("ouch42",),
     "trade_now": ("rash", "fix"),
     "version": ("ouch42", "rash"),
-    "silence_timeout_s": ("ouch42", "rash"),
+    "silence_timeout_s": (*FEED_PROTOCOLS, "ouch42", "rash"),
     "comp_id": ("fix",),
     "honor_reset_seq_num": ("fix",),
 }
+_ON_FEEDS: Final = (
+    "name",
+    "protocol",
+    "port",
+    "username",
+    "password",
+    "silence_timeout_s",
+    "login_timeout_s",
+)
 
 
 def _read_secret(value: object) -> str:
@@ -66,7 +78,7 @@ _Timeout = Annotated[
 
 class PortSettings(Table):
     name: _Name
-    protocol: Annotated[str, one_of(PROTOCOLS, _LATER_PROTOCOLS)]
+    protocol: Annotated[str, one_of([*PROTOCOLS, *FEED_PROTOCOLS], _LATER_PROTOCOLS)]
     port: TcpPort
     username: _Login | None = None
     password: Secret | None = None
@@ -96,6 +108,10 @@ class PortSettings(Table):
     silence_timeout_s: _Timeout = 30.0
     login_timeout_s: _Timeout = 30.0
 
+    @property
+    def takes_orders(self) -> bool:
+        return self.protocol in PROTOCOLS
+
     def policy(self) -> Policy:
         choices = {each.name: getattr(self, each.name) for each in fields(Policy)}
         return Policy(**choices | {"protocol": PROTOCOLS[self.protocol].rulebook_name})
@@ -118,10 +134,20 @@ class PortSettings(Table):
         return self
 
     @model_validator(mode="after")
+    def _fit_feed(self) -> Self:
+        for name, field in () if self.takes_orders else PortSettings.model_fields.items():
+            if name not in _ON_FEEDS and getattr(self, name) != field.default:
+                why = f"is for ports that take orders, not {self.protocol}; remove it"
+                raise KeyedError((name,), why)
+        return self
+
+    @model_validator(mode="after")
     def _fit_login(self) -> Self:
         password = self.password.get_secret_value() if self.password else ""
         login = {"username": self.username or "", "password": password}
-        for name, most in zip(login, PROTOCOLS[self.protocol].login_lengths, strict=True):
+        protocol = PROTOCOLS.get(self.protocol)
+        lengths = protocol.login_lengths if protocol else _SOUP_LOGIN_LENGTHS
+        for name, most in zip(login, lengths, strict=True):
             if len(login[name]) > most:
                 why = f"{self.protocol} has room for {most} characters; shorten it"
                 raise KeyedError((name,), why)

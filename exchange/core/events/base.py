@@ -2,9 +2,7 @@
 
 from dataclasses import dataclass
 
-from exchange.core.causes import (
-    Reason,
-)
+from exchange.core.causes import Reason
 from exchange.core.order import Order
 
 

@@ -3,13 +3,7 @@
 from dataclasses import dataclass
 from typing import cast
 
-from exchange.core.causes import (
-    CancelCause,
-    CancelReason,
-    Reason,
-    RejectCause,
-    RejectReason,
-)
+from exchange.core.causes import CancelCause, CancelReason, Reason, RejectCause, RejectReason
 from exchange.core.commands import Request
 from exchange.core.events.base import Event
 from exchange.core.events.trades import Liquidity

@@ -3,10 +3,7 @@
 from dataclasses import dataclass
 from enum import StrEnum, auto
 
-from exchange.core.causes import (
-    BreakCause,
-    Reason,
-)
+from exchange.core.causes import BreakCause, Reason
 from exchange.core.events.base import Event
 from exchange.core.order import Order
 from exchange.core.venues import Venue
