@@ -5,7 +5,7 @@ from functools import cache, lru_cache
 from typing import Final
 
 from exchange.core.causes import RejectCause, RejectReason
-from exchange.core.eligibility import PARAGRAPHS, TABLE, Attribute, offers
+from exchange.core.eligibility import PARAGRAPHS, TABLE, Attribute, takes
 from exchange.core.policy import MANAGED, Policy
 from exchange.core.rulebook import Edition
 from exchange.core.terms import (
@@ -81,7 +81,7 @@ def conform(terms: Terms, policy: Policy, edition: Edition) -> Terms | RejectRea
     terms = _complete(terms)
     entered_type, terms = terms.order_type, _hide_pegs(terms)
     for attribute in _attributes(terms):
-        if not offers(terms.order_type, attribute, policy.protocol):
+        if not takes(terms, attribute, policy):
             return _not_offered(terms.order_type, attribute)
     if entered_type is not terms.order_type and terms.midpoint_trade_now:
         return _not_offered(entered_type, Attribute.MIDPOINT_TRADE_NOW_BY_ORDER)
@@ -167,7 +167,7 @@ def _cross_contradictions(terms: Terms, edition: Edition) -> Iterator[RejectReas
 
 def _round_sizes(terms: Terms, policy: Policy) -> Terms:
     minimum, time_in_force = terms.minimum_quantity, terms.time_in_force
-    if policy.protocol in MANAGED:
+    if terms.managed or policy.protocol in MANAGED:
         minimum = _whole_lots(minimum)
     if minimum and terms.order_type in (*_DISPLAYED_LIMIT, OrderType.POST_ONLY):
         time_in_force = TimeInForce.IOC  # 4703(e): it may not be displayed

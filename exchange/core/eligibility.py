@@ -3,8 +3,8 @@
 from enum import StrEnum
 from typing import Final
 
-from exchange.core.policy import FIXED, MANAGED, Protocol
-from exchange.core.terms import OrderType
+from exchange.core.policy import FIXED, MANAGED, Policy, Protocol
+from exchange.core.terms import OrderType, Terms
 
 
 class Attribute(StrEnum):
@@ -110,6 +110,12 @@ PARAGRAPHS: Final = {
     OrderType.IMBALANCE_ONLY: "4702(b)(13)",
     OrderType.MIDPOINT_EXTENDED_LIFE: "4702(b)(14)",
 }
+
+
+def takes(terms: Terms, attribute: Attribute, policy: Policy) -> bool:
+    """What OUCH gained after these rules were written is offered as it is on RASH."""
+    later = terms.managed or (attribute is Attribute.TRADE_NOW and policy.trade_now_attribute)
+    return offers(terms.order_type, attribute, Protocol.RASH if later else policy.protocol)
 
 
 def offers(order_type: OrderType, attribute: Attribute, protocol: Protocol) -> bool:

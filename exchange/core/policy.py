@@ -52,6 +52,7 @@ class Policy:
     self_match_group: str = ""
     nbbo_liquidity_flags: bool = False
     adjust_for_corporate_actions: bool = False
+    trade_now_attribute: bool = False  # even on a fixed port: OUCH 5.0 has no instruction
 
 
 @dataclass(frozen=True, slots=True, eq=False)

@@ -90,3 +90,5 @@ class Terms(NamedTuple):
     self_match: SelfMatch | None = None
     route: str = ""  # a routing option or a directed order's code; empty for Nasdaq only
     cross: Cross | None = None
+    self_match_group: str = ""  # empty leaves it to the port
+    managed: bool = False  # even on a fixed port: OUCH 5.0's reserve, pegs and discretion

@@ -112,6 +112,10 @@ class PortSettings(Table):
     def takes_orders(self) -> bool:
         return self.protocol in PROTOCOLS
 
+    @property
+    def trade_now_attribute(self) -> bool:
+        return self.protocol == "ouch50"
+
     def policy(self) -> Policy:
         choices = {each.name: getattr(self, each.name) for each in fields(Policy)}
         return Policy(**choices | {"protocol": PROTOCOLS[self.protocol].rulebook_name})

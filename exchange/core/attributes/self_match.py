@@ -24,10 +24,13 @@ def prevention(incoming: Order, resting: Order) -> SelfMatch | None:
     """The incoming order's setting governs."""
     if incoming.firm != resting.firm:
         return None
-    policy = incoming.account.policy
-    if policy.self_match_group not in ("", resting.account.policy.self_match_group):
+    if _group(incoming) not in ("", _group(resting)):
         return None
-    return incoming.terms.self_match or policy.self_match
+    return incoming.terms.self_match or incoming.account.policy.self_match
+
+
+def _group(order: Order) -> str:
+    return order.terms.self_match_group or order.account.policy.self_match_group
 
 
 def cancel(

@@ -4,7 +4,7 @@ from typing import Final
 
 from exchange.core.book import Book
 from exchange.core.causes import Reason
-from exchange.core.eligibility import Attribute, offers
+from exchange.core.eligibility import Attribute, takes
 from exchange.core.order import Entry, Order
 from exchange.core.taking import take_in_place
 from exchange.core.terms import OrderType
@@ -46,7 +46,7 @@ def on_lock(locking: Entry, book: Book) -> None:
 
 
 def _takes(order: Order, attribute: Attribute) -> bool:
-    return offers(order.terms.order_type, attribute, order.account.policy.protocol)
+    return takes(order.terms, attribute, order.account.policy)
 
 
 def _has_trade_now(order: Order) -> bool:

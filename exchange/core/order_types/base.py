@@ -48,7 +48,7 @@ def placement(ranked: int, displayed: int, reason: Reason) -> Placement | Cancel
 
 
 def is_managed(order: Order) -> bool:
-    return order.account.policy.protocol in MANAGED
+    return order.terms.managed or order.account.policy.protocol in MANAGED
 
 
 def improves(entry: Entry, place: Placement | CancelReason) -> bool:

@@ -16,6 +16,9 @@ class AccountState:
     notices: set[tuple[str, bytes]] = field(default_factory=set)
     # By order id: each earlier token, after the last match number that it can have had.
     former_tokens: dict[int, list[tuple[int, bytes]]] = field(default_factory=dict)
+    # OUCH 5.0: the last UserRefNum consumed on each channel, and the firms that may not enter.
+    last_numbers: dict[bytes, int] = field(default_factory=dict)
+    disabled_firms: set[str] = field(default_factory=set)
 
     def note_replace(self, order: Order, last_match_number: int) -> None:
         """Call it before replacing an order that has traded, in case a trade is later broken."""
@@ -33,3 +36,5 @@ class AccountState:
         self.tokens.clear()
         self.tokens.update(kept)
         self.notices.clear()
+        self.last_numbers.clear()
+        self.disabled_firms.clear()
