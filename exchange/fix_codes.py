@@ -1,8 +1,8 @@
-"""INET FIX's codes for the core's words, for the gateway and the client alike."""
+"""INET FIX's and FLITE's codes for the core's words, for gateways and clients alike."""
 
 from typing import Final
 
-from exchange.core.terms import Cross, Peg, Side, Sweep, TimeInForce
+from exchange.core.terms import Cross, OrderType, Peg, Side, Sweep, TimeInForce
 
 SIDES: Final = {
     b"1": Side.BUY,
@@ -39,3 +39,21 @@ TRADE_NOW: Final = {b"B": True, b"b": False}
 MIDPOINT_DISPLAY: Final = b"M"  # the DisplayInst (9140) that takes no peg in ExecInst
 NASDAQ_ONLY: Final = b"INET"  # ExecBroker (76)
 UNPROTECTED_VENUE: Final = b"offX"  # ContraBroker (375); any other venue goes by its MIC
+
+# FLITE has the same sides and sweeps. In its TimeInForce (59), any other number is of seconds.
+FLITE_FILL_OR_KILL: Final = 4
+FLITE_TIMES_IN_FORCE: Final = {
+    0: TimeInForce.DAY,
+    6: TimeInForce.SYSTEM_HOURS,
+    1: TimeInForce.SYSTEM_HOURS,
+    FLITE_FILL_OR_KILL: TimeInForce.IOC,
+    3: TimeInForce.IOC,
+}
+FLITE_CROSSES: Final = {b"N": None, **CROSSES, b"H": Cross.HALT}
+# The cross types that name an order type, and the Display that goes with each.
+FLITE_ORDER_TYPES: Final = {
+    b"S": (OrderType.SUPPLEMENTAL, b"N"),
+    EXTENDED_LIFE: (OrderType.MIDPOINT_EXTENDED_LIFE, MIDPOINT_DISPLAY),
+}
+FLITE_TRADE_NOW: Final = b"B"  # ExecInst (18) of a Replace Order
+FLITE_MAX_TOKEN_SIZE: Final = 14

@@ -5,6 +5,7 @@ from typing import Final
 
 from exchange import fix_codes
 from exchange.clients.base import NotEncodableError, Order
+from exchange.clients.fix_session import encode_text
 from exchange.clients.fixed_width import by_word, display_code
 from exchange.clients.terms import ExactOrder, code_for, read_order, refuse_terms
 from exchange.core.terms import SECOND_NS, OrderType, Peg, Terms, TimeInForce
@@ -50,12 +51,6 @@ def order_fields(order: Order, now: Callable[[], int]) -> Fields:
         tags.CLIENT_ID: exact.firm and encode_text(exact.firm, "firm").decode(),
     }
     return {tag: str(value).encode() for tag, value in values.items() if value}
-
-
-def encode_text(text: str, name: str) -> bytes:
-    if not (isinstance(text, str) and text and text.isascii() and text.isprintable()):
-        raise NotEncodableError(f"{name} must be one or more printable ASCII characters")
-    return text.encode()
 
 
 def _prices(order: ExactOrder, display: str) -> _Values:

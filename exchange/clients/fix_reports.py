@@ -26,6 +26,7 @@ _SHARES: Final = {
     ReportKind.BROKEN: tags.LAST_SHARES,
     ReportKind.REPLACED: tags.LEAVES_QTY,
     ReportKind.MODIFIED: tags.LEAVES_QTY,
+    ReportKind.PRIORITY_UPDATED: tags.LEAVES_QTY,
 }
 
 
@@ -38,6 +39,7 @@ class Request:
     token: str
     fields: Fields  # of the order, as this request leaves it
     previous: "Request | None" = None
+    answer: ReportKind = ReportKind.REPLACED  # what FLITE's reply to a replace is to be called
     executed: int = 0
     refused: bool = False
     finished: bool = False  # so the exchange takes its ClOrdID anew on a later day
@@ -46,14 +48,14 @@ class Request:
 class Requests:
     def __init__(self) -> None:
         self.by_number: dict[int, Request] = {}  # for a session Reject, which gives only that
-        self._by_id: dict[bytes, Request] = {}
+        self.by_id: dict[bytes, Request] = {}
         self._latest: dict[str, Request] = {}
 
     def add(self, request: Request, number: int) -> None:
         self.by_number[number] = request
-        known = self._by_id.get(request.cl_ord_id)
+        known = self.by_id.get(request.cl_ord_id)
         if known is None or known.refused or (self.latest(known.token) or known).finished:
-            self._by_id[request.cl_ord_id] = request
+            self.by_id[request.cl_ord_id] = request
             if request.kind != codes.CANCEL_REQUEST:
                 self._latest[request.token] = request
 
@@ -72,21 +74,38 @@ class Requests:
             return self._cancel_reject(fields)
         if kind == codes.REJECT:
             return self._session_reject(fields)
-        raise SessionRejectError(codes.INVALID_MSG_TYPE, None, "this client reads only 8 and 9")
+        raise SessionRejectError(
+            codes.INVALID_MSG_TYPE, None, "this client does not read this type"
+        )
+
+    def classify(self, report: Fields) -> tuple[ReportKind, bytes]:
+        """An Execution Report's kind, and the ClOrdID of its order."""
+        kind, cl_ord_id = report_kind(report), report[tags.CL_ORD_ID]
+        if kind in (ReportKind.CANCELED, ReportKind.CANCEL_PENDING):
+            cl_ord_id = report.get(tags.ORIG_CL_ORD_ID, cl_ord_id)
+        return kind, cl_ord_id
+
+    def canceled_shares(self, report: Fields, order: Request | None) -> int | None:
+        quantity = read_number(report, tags.ORDER_QTY)
+        if report[tags.EXEC_TYPE] == codes.CANCELED:
+            return quantity - read_number(report, tags.CUM_QTY)
+        return int(order.fields[tags.ORDER_QTY]) - quantity if order else None
+
+    def refused_request(self, reject: Fields) -> Request | None:
+        require(reject, (tags.CL_ORD_ID, tags.ORIG_CL_ORD_ID))
+        return self.by_id.get(reject[tags.CL_ORD_ID])
 
     def _token(self, cl_ord_id: bytes) -> str:
-        request = self._by_id.get(cl_ord_id)
+        request = self.by_id.get(cl_ord_id)
         return request.token if request else cl_ord_id.decode("latin-1")
 
     def _execution_report(self, fields: Fields) -> Report:
         require(fields, (tags.CL_ORD_ID, tags.EXEC_TYPE))
-        kind, cl_ord_id = _kind(fields), fields[tags.CL_ORD_ID]
-        if kind in (ReportKind.CANCELED, ReportKind.CANCEL_PENDING):
-            cl_ord_id = fields.get(tags.ORIG_CL_ORD_ID, cl_ord_id)
-        order = self._by_id.get(cl_ord_id)
+        kind, cl_ord_id = self.classify(fields)
+        order = self.by_id.get(cl_ord_id)
         shares = read_number(fields, _SHARES[kind]) if kind in _SHARES else None
         if kind is ReportKind.CANCELED:
-            shares = _canceled_shares(fields, order)
+            shares = self.canceled_shares(fields, order)
         if order:
             _follow(order, kind, fields)
         price_tag = tags.LAST_PX if _SHARES.get(kind) == tags.LAST_SHARES else tags.PRICE
@@ -98,19 +117,18 @@ class Requests:
             None if price is None else to_dollars(price),
             _order_id(fields),
             _text(fields, tags.LIQUIDITY_FLAG if kind is ReportKind.EXECUTED else tags.TEXT),
-            fields=_as_text(fields),
+            fields=as_text(fields),
         )
 
     def _cancel_reject(self, fields: Fields) -> Report:
-        require(fields, (tags.CL_ORD_ID, tags.ORIG_CL_ORD_ID))
-        if request := self._by_id.get(fields[tags.CL_ORD_ID]):
+        if request := self.refused_request(fields):
             request.refused = True
         return Report(
             ReportKind.CANCEL_REJECTED,
             self._token(fields[tags.ORIG_CL_ORD_ID]),
             order_id=_order_id(fields),
             code=_text(fields, tags.TEXT) or _text(fields, tags.CXL_REJ_REASON),
-            fields=_as_text(fields),
+            fields=as_text(fields),
         )
 
     def _session_reject(self, fields: Fields) -> Report:
@@ -118,10 +136,10 @@ class Requests:
         if request := self.by_number.get(read_number(fields, tags.REF_SEQ_NUM)):
             request.refused, token = True, (request.previous or request).token
             kind = kind if request.kind == codes.NEW_ORDER else ReportKind.CANCEL_REJECTED
-        return Report(kind, token, code=_text(fields, tags.TEXT), fields=_as_text(fields))
+        return Report(kind, token, code=_text(fields, tags.TEXT), fields=as_text(fields))
 
 
-def _kind(fields: Fields) -> ReportKind:
+def report_kind(fields: Fields) -> ReportKind:
     exec_type = fields[tags.EXEC_TYPE]
     if exec_type not in _KINDS:
         raise SessionRejectError(codes.VALUE_OUT_OF_RANGE, tags.EXEC_TYPE, "is not known")
@@ -130,13 +148,6 @@ def _kind(fields: Fields) -> ReportKind:
     if exec_type == codes.RESTATED and tags.TEXT not in fields:  # no cancel reason
         return ReportKind.MODIFIED
     return _KINDS[exec_type]
-
-
-def _canceled_shares(fields: Fields, order: Request | None) -> int | None:
-    quantity = read_number(fields, tags.ORDER_QTY)
-    if fields[tags.EXEC_TYPE] == codes.CANCELED:
-        return quantity - read_number(fields, tags.CUM_QTY)
-    return int(order.fields[tags.ORDER_QTY]) - quantity if order else None
 
 
 def _follow(order: Request, kind: ReportKind, report: Fields) -> None:
@@ -166,5 +177,5 @@ def _text(fields: Fields, tag: bytes) -> str | None:
     return fields[tag].decode("latin-1") if tag in fields else None
 
 
-def _as_text(fields: Fields) -> Mapping[str, str]:
+def as_text(fields: Fields) -> Mapping[str, str]:
     return {tag.decode(): value.decode("latin-1") for tag, value in fields.items()}

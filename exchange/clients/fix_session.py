@@ -6,10 +6,11 @@ from collections.abc import Callable
 from contextlib import suppress
 from math import inf
 from time import monotonic, time_ns
-from typing import Final, cast
+from typing import Final, NamedTuple, Self, cast
 
-from exchange.clients.base import ClientError, Report
-from protocols.fix import Fields, Initiator, Now
+from exchange.clients.base import ClientError, NotEncodableError, Report
+from exchange.clients.terms import read_count
+from protocols.fix import Fields, Initiator, Journal, Now, codes
 
 _TIMEOUT_S: Final = 15.0  # to connect, and to log on
 _LOGOUT_TIMEOUT_S: Final = 2.0
@@ -25,6 +26,21 @@ def _now() -> Now:
     return Now(monotonic(), time_ns())
 
 
+def encode_text(text: str, name: str) -> bytes:
+    if not (isinstance(text, str) and text and text.isascii() and text.isprintable()):
+        raise NotEncodableError(f"{name} must be one or more printable ASCII characters")
+    return text.encode()
+
+
+class Logon(NamedTuple):
+    username: str
+    password: str
+    reset: bool
+    heartbeat_s: int
+    comp_id: str
+    begin_string: str = "FIX.4.2"
+
+
 class FixConnection(asyncio.Protocol):
     """`read` turns each message into a report, which waits in `reports`."""
 
@@ -37,7 +53,37 @@ class FixConnection(asyncio.Protocol):
         self._changed = asyncio.Event()
         self._timer: asyncio.TimerHandle | None = None
 
-    async def open(self, host: str, port: int) -> None:
+    @classmethod
+    async def log_on(
+        cls,
+        host: str,
+        port: int,
+        logon: Logon,
+        read: Callable[[Fields], Report],
+        previous: "FixConnection | None",
+    ) -> Self:
+        """It takes over the unread reports of `previous` and, with no reset, its numbers."""
+        if (version := logon.begin_string.encode()) not in codes.BEGIN_STRINGS:
+            why = f"begin_string {logon.begin_string!a} is not FIX.4.0, 4.1 or 4.2"
+            raise NotEncodableError(why)
+        connection = cls(read, previous.reports if previous else deque())
+        connection.session.log_on(
+            previous._journal_to_resume() if previous and not logon.reset else Journal(),
+            version,
+            encode_text(logon.username, "username"),
+            encode_text(logon.comp_id, "comp_id"),
+            heartbeat_s=read_count(logon.heartbeat_s, "heartbeat_s"),
+            reset=logon.reset,
+            password=encode_text(logon.password, "password") if logon.password else b"",
+        )
+        await connection._open(host, port)
+        return connection
+
+    def _journal_to_resume(self) -> Journal:
+        session = self.session
+        return Journal() if session.logout_text == codes.END_OF_DAY.encode() else session.journal
+
+    async def _open(self, host: str, port: int) -> None:
         """Connect, send the session's Logon and wait for the answer."""
         try:
             async with asyncio.timeout(_TIMEOUT_S):

@@ -1,5 +1,6 @@
 """FIX 4.0, 4.1 and 4.2: framing, messages and the session layer. No sockets and no clock."""
 
+from protocols.fix.dialect import Dialect
 from protocols.fix.journal import Journal
 from protocols.fix.logon import Acceptor, Initiator, LogonRefusedError
 from protocols.fix.message import Fields, SessionRejectError
@@ -8,6 +9,7 @@ from protocols.fix.timers import Now
 
 __all__ = [
     "Acceptor",
+    "Dialect",
     "DisconnectError",
     "Fields",
     "Initiator",

@@ -22,6 +22,7 @@ CANCEL_REJECT: Final = b"9"
 NEW_ORDER: Final = b"D"
 CANCEL_REQUEST: Final = b"F"
 REPLACE_REQUEST: Final = b"G"
+SYSTEM_EVENT: Final = b"h"
 PURGE_REQUEST: Final = b"PQ"
 PURGE_RESPONSE: Final = b"PR"
 
@@ -54,6 +55,14 @@ RESTATED: Final = b"D"
 
 # ExecTransType (20)
 TRADE_BREAK: Final = b"1"
+
+# TradSesStatus (340)
+DAY_STARTED: Final = b"2"
+DAY_ENDED: Final = b"3"
+
+# ExecRestatementReason (378)
+REPRICED: Final = b"3"
+MODIFIED: Final = b"4"
 
 # CxlRejReason (102)
 TOO_LATE: Final = b"0"

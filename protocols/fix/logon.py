@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Final, NamedTuple
 
 from protocols.fix import codes, tags
+from protocols.fix.dialect import INET, Dialect
 from protocols.fix.journal import Journal
 from protocols.fix.message import Fields, encode, quoted, read_number, require
 from protocols.fix.session import DisconnectError, Listener, Session, too_low
@@ -65,14 +66,17 @@ class Acceptor(Session):
         comp_id: bytes,
         admit: Callable[[Fields], Journal],
         honor_reset: bool,
+        dialect: Dialect = INET,
     ) -> None:
-        super().__init__(listener, logon_timeout_s, now)
+        super().__init__(listener, logon_timeout_s, now, dialect)
         self._comp_id = comp_id
         self._admit = admit
         self._honor_reset = honor_reset
 
     def _on_first_message(self, fields: Fields) -> None:
         logon = _read_logon(fields)
+        if fields[tags.BEGIN_STRING] not in (versions := self._dialect.begin_strings):
+            raise LogonRefusedError(f"BeginString (8) must be {b' or '.join(versions).decode()}")
         if (target := fields[tags.TARGET_COMP_ID]) != self._comp_id:
             why = f"TargetCompID (56) must be {quoted(self._comp_id)}, not {quoted(target)}"
             raise LogonRefusedError(why)
@@ -98,8 +102,8 @@ class Acceptor(Session):
             self.journal.reset()
         else:
             self.journal.number_outbox(self._now.utc_ns)
-        sub_id = encode([(tags.TARGET_SUB_ID, fields.get(tags.SENDER_SUB_ID))])
-        body = sub_id + _logon_body(logon.heartbeat_s, reset)
+        sub_id = fields.get(tags.SENDER_SUB_ID) if self._dialect.returns_sub_id else None
+        body = encode([(tags.TARGET_SUB_ID, sub_id)]) + _logon_body(logon.heartbeat_s, reset)
         self._sender.send_admin(codes.LOGON, body, self._now.utc_ns)
         self._begin(logon.number, logon.heartbeat_s)
 

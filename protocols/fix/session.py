@@ -5,6 +5,7 @@ from operator import itemgetter
 from typing import Final, Protocol
 
 from protocols.fix import codes, tags
+from protocols.fix.dialect import INET, Dialect
 from protocols.fix.framing import Framer, Garbled
 from protocols.fix.gap import Gap
 from protocols.fix.journal import Journal
@@ -50,10 +51,13 @@ class Session(ABC):
     begin_string: bytes
     _timers: Timers
 
-    def __init__(self, listener: Listener, logon_timeout_s: float, now: Now) -> None:
+    def __init__(
+        self, listener: Listener, logon_timeout_s: float, now: Now, dialect: Dialect = INET
+    ) -> None:
         self.logged_on = False
         self.ended = ""  # why
         self.logout_text = b""  # the peer's
+        self._dialect = dialect
         self._listener = listener
         self._logon_timeout_s = logon_timeout_s
         self._logon_by_s = now.monotonic_s + logon_timeout_s
@@ -232,10 +236,15 @@ class Session(ABC):
             self._act(number, fields, fault)
         elif number > journal.next_in:
             self._on_too_high(number, fields, fault)
-        elif fields.get(tags.POSS_DUP_FLAG) != codes.YES:
+        elif not self._is_duplicate(fields):
             raise DisconnectError(too_low(journal.next_in, number))
         if self._gap.held:
             self._release_held()
+
+    def _is_duplicate(self, fields: Fields) -> bool:
+        if self._dialect.ignores_old_gap_fill and fields.get(tags.MSG_TYPE) == codes.SEQUENCE_RESET:
+            return True
+        return fields.get(tags.POSS_DUP_FLAG) == codes.YES
 
     def _on_too_high(self, number: int, fields: Fields, fault: SessionRejectError | None) -> None:
         # These two cannot wait: the peer may be waiting for us in the same way.
@@ -304,6 +313,8 @@ class Session(ABC):
         expected = read_number(fields, tags.NEW_SEQ_NO)
         if expected < self.journal.next_in:
             why = f"cannot lower the next number from {self.journal.next_in}"
+            if self._dialect.logs_out_on_low_reset and fields.get(tags.GAP_FILL_FLAG) != codes.YES:
+                raise DisconnectError(f"a Sequence Reset {why}")
             raise SessionRejectError(codes.VALUE_OUT_OF_RANGE, tags.NEW_SEQ_NO, why)
         self.journal.next_in = expected
         if skipped := self._gap.skip_to(expected):

@@ -63,6 +63,8 @@ ORD_STATUS: Final = b"39"
 CXL_REJ_REASON: Final = b"102"
 EXEC_TYPE: Final = b"150"
 LEAVES_QTY: Final = b"151"
+TRAD_SES_STATUS: Final = b"340"
+EXEC_RESTATEMENT_REASON: Final = b"378"
 CXL_REJ_RESPONSE_TO: Final = b"434"
 
 # Nasdaq's own

@@ -6,13 +6,19 @@ from typing import Final
 from exchange import fix_codes
 from exchange.core.commands import Cancel
 from exchange.gateways.accounts import Firms
-from exchange.gateways.fix import reasons
-from exchange.gateways.fix.reasons import OrderRejectError
-from exchange.gateways.fix.ticket import Chain, read_firm, reply_header
-from exchange.gateways.fix.values import read_group, read_text
+from exchange.gateways.fix.ticket import InetTicket, reply_header
+from exchange.gateways.fix.values import read_group
+from exchange.gateways.fix_orders.chain import Chain
+from exchange.gateways.fix_orders.values import (
+    INVALID_SYMBOL,
+    OrderRejectError,
+    check_choice,
+    read_firm,
+    read_text,
+)
 from exchange.gateways.fix_session import AccountState
 from exchange.sequencer import Sequencer
-from protocols.fix import Fields, SessionRejectError, codes, tags
+from protocols.fix import Fields, codes, tags
 from protocols.fix.message import encode, quoted
 
 REQUIRED: Final = (tags.CL_ORD_ID, tags.ACCOUNT, tags.CLIENT_ID, tags.PURGE_REQUEST_TYPE)
@@ -32,7 +38,7 @@ def purge(request: Fields, state: AccountState, firms: Firms, sequencer: Sequenc
     try:
         firm = read_firm(request, firms)
         if (symbol := request.get(tags.SYMBOL)) and symbol.decode() not in sequencer.engine.books:
-            raise OrderRejectError(reasons.INVALID_SYMBOL, f"tag 55: {quoted(symbol)} is unknown")
+            raise OrderRejectError(INVALID_SYMBOL, f"tag 55: {quoted(symbol)} is unknown")
     except OrderRejectError as error:
         _respond(request, state, _REFUSED, str(error))
         return
@@ -51,9 +57,7 @@ def _check_form(request: Fields) -> None:
     read_text(request, tags.SYMBOL)
     read_group(request)
     for tag, choices in _CHOICES.items():
-        if tag in request and request[tag] not in choices:
-            why = f"must be one of {b', '.join(choices).decode()}"
-            raise SessionRejectError(codes.VALUE_OUT_OF_RANGE, tag, why)
+        check_choice(request, tag, choices)
 
 
 def _matching(
@@ -65,6 +69,7 @@ def _matching(
         chain = order.ticket
         if (
             isinstance(chain, Chain)
+            and isinstance(chain.ticket, InetTicket)
             and owned.get(chain.token) is chain
             and order.firm == firm
             and chain.ticket.account in (b"", request[tags.ACCOUNT])

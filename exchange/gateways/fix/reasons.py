@@ -4,19 +4,17 @@ from typing import Final
 
 from exchange import letters
 from exchange.core.causes import CancelCause, RejectCause
+from exchange.gateways.fix_orders.values import INVALID_PRICE
 
 NOT_OFFERED: Final = b"A"
 INVALID_RESERVE: Final = b"D"
 INVALID_PEG: Final = b"E"
 INVALID_SIDE: Final = b"I"
 INVALID_MINIMUM: Final = b"K"
-INVALID_FIRM: Final = b"L"
 OTHER: Final = b"O"
 INVALID_QUANTITY: Final = b"Q"
-INVALID_SYMBOL: Final = b"S"
 INVALID_ORDER_TYPE: Final = b"V"
 INVALID_DESTINATION: Final = b"W"
-INVALID_PRICE: Final = b"X"
 NO_LOCATE: Final = b"Y"
 
 REJECT_CODES: Final = {
@@ -42,11 +40,3 @@ CANCEL_CODES: Final = {
     CancelCause.MINIMUM_QUANTITY: b"q",
     CancelCause.MIDPOINT_CROSSED: b"J",
 }
-
-
-class OrderRejectError(Exception):
-    """A well-formed request that is refused with a reject letter, before it reaches the core."""
-
-    def __init__(self, code: bytes, why: str) -> None:
-        super().__init__(why)
-        self.code = code

@@ -6,10 +6,14 @@ from typing import Final
 from exchange import fix_codes
 from exchange.core.terms import Terms
 from exchange.gateways.fix import reasons
-from exchange.gateways.fix.reasons import OrderRejectError
 from exchange.gateways.fix.terms import read_exec_inst
-from exchange.gateways.fix.ticket import Chain, Replacement, Ticket
-from exchange.gateways.fix.values import read_price, read_shares
+from exchange.gateways.fix_orders.chain import Chain, Replacement, Ticket
+from exchange.gateways.fix_orders.values import (
+    INVALID_SYMBOL,
+    OrderRejectError,
+    read_price,
+    read_shares,
+)
 from protocols.fix import Fields, codes, tags
 
 # The request states these afresh: one that it leaves out is removed.
@@ -37,10 +41,10 @@ def read_replacement(
     request: Fields, chain: Chain, applied: Terms, ticket_for: Callable[[Fields], Ticket]
 ) -> Replacement:
     """`applied` is the order's terms in the core."""
-    quantity = read_shares(tags.ORDER_QTY, request[tags.ORDER_QTY])
+    quantity = read_shares(tags.ORDER_QTY, request[tags.ORDER_QTY], reasons.INVALID_QUANTITY)
     price = read_price(tags.PRICE, request.get(tags.PRICE))
     if request[tags.SYMBOL] != chain.symbol:
-        raise OrderRejectError(reasons.INVALID_SYMBOL, "tag 55 must match the order")
+        raise OrderRejectError(INVALID_SYMBOL, "tag 55 must match the order")
     if request[tags.SIDE] != chain.side:
         raise OrderRejectError(reasons.INVALID_SIDE, "tag 54 must match the order")
     if quantity <= chain.executed:

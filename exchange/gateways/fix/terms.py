@@ -6,8 +6,13 @@ from typing import Final, NamedTuple
 from exchange import fix_codes, letters
 from exchange.core.terms import OrderType, Peg, Sweep, Terms, TimeInForce
 from exchange.gateways.fix import reasons
-from exchange.gateways.fix.reasons import OrderRejectError
-from exchange.gateways.fix.values import look_up, read_price, read_shares, read_time
+from exchange.gateways.fix.values import read_time
+from exchange.gateways.fix_orders.values import (
+    OrderRejectError,
+    look_up,
+    read_price,
+    read_shares,
+)
 from protocols.fix import Fields, codes, tags
 
 _PEG_LETTERS: Final = (*fix_codes.PEGS, fix_codes.MARKET_MAKER_PEG)

@@ -17,6 +17,7 @@ class AccountState:
     # Every ClOrdID used, and the dialect's record of its order: None if it names no order.
     tokens: dict[bytes, Any] = field(default_factory=dict)
     blocked_firms: set[str] = field(default_factory=set)
+    day_announced: bool = False  # FLITE's start of day has been sent
     last_exec_id: int = 0  # of the reports that are not fills
     # While a client is logged on: asks for the outbox to be sent at the end of the batch.
     wake: Callable[[], None] | None = None

@@ -6,9 +6,9 @@ from time import monotonic, time_ns
 from typing import Final
 
 from exchange.gateways.base import Connection, Gateway
-from exchange.gateways.fix_session.account import Application
+from exchange.gateways.fix_session.account import AccountState, Application
 from exchange.settings import PortSettings
-from protocols.fix import Acceptor, Fields, Journal, Now, codes, tags
+from protocols.fix import Acceptor, Dialect, Fields, Journal, Now, codes, tags
 from protocols.fix.message import quoted
 
 _TIMER_RESOLUTION_S: Final = 0.001
@@ -22,9 +22,17 @@ def _now() -> Now:
 
 
 class FixConnection(Connection):
-    def __init__(self, gateway: Gateway, port: PortSettings, admit: Admit) -> None:
+    def __init__(
+        self,
+        gateway: Gateway,
+        port: PortSettings,
+        admit: Admit,
+        greet: Callable[[AccountState], None],
+        dialect: Dialect,
+    ) -> None:
         super().__init__(gateway, port)
         self._find_application = admit
+        self._greet = greet
         self._application: Application  # from the Logon on
         self._timer_at_s = inf
         self._day_ended = False
@@ -35,6 +43,7 @@ class FixConnection(Connection):
             comp_id=port.comp_id.encode(),
             admit=self._admit,
             honor_reset=port.honor_reset_seq_num,
+            dialect=dialect,
         )
 
     def on_connect(self) -> None:
@@ -73,6 +82,7 @@ class FixConnection(Connection):
         state.wake = lambda: self.sequencer.on_commit(self._send_outbox)
         state.begin_string = self._session.begin_string
         self.log.info("logged in", version=state.begin_string.decode())
+        self._greet(state)
 
     def on_message(self, fields: Fields) -> None:
         if fields[tags.MSG_TYPE] != codes.REJECT:

@@ -3,7 +3,7 @@
 import re
 from abc import abstractmethod
 from collections.abc import Hashable
-from typing import Any, Final
+from typing import ClassVar, Final
 
 from exchange.core.hours import Phase
 from exchange.core.market_events import MarketEvent, PhaseChanged
@@ -13,7 +13,7 @@ from exchange.gateways.fix_session.account import AccountState, Application
 from exchange.gateways.fix_session.connection import FixConnection
 from exchange.sequencer import Sequencer
 from exchange.settings import PortSettings
-from protocols.fix import Fields, LogonRefusedError, tags
+from protocols.fix import Dialect, Fields, LogonRefusedError, tags
 from protocols.fix.message import quoted
 
 _COMP_ID: Final = re.compile(rb"[!-~]{1,32}")
@@ -21,6 +21,8 @@ _COMP_ID: Final = re.compile(rb"[!-~]{1,32}")
 
 class FixSessionGateway(Gateway):
     """An account has one pair of sequence numbers, hence one connection over all its ports."""
+
+    dialect: ClassVar[Dialect] = Dialect()
 
     def __init__(self, sequencer: Sequencer) -> None:
         super().__init__(sequencer)
@@ -32,25 +34,28 @@ class FixSessionGateway(Gateway):
     def open_application(self, port: PortSettings, login: str, state: AccountState) -> Application:
         """Called at an account's first Logon on a port."""
 
-    @abstractmethod
-    def outlasts_day(self, token: bytes, record: Any) -> bool:
-        """Whether this entry of an account's `tokens` names an order that is still live."""
-
     def connect(self, port: PortSettings) -> FixConnection:
-        return FixConnection(self, port, self._admit)
+        return FixConnection(self, port, self._admit, self.on_logon, self.dialect)
 
-    def _on_market_event(self, event: MarketEvent) -> None:
-        """FIX has no system events. The end of the day is a Logout, and all starts afresh."""
-        if not (isinstance(event, PhaseChanged) and event.phase is Phase.CLOSED):
-            return
+    def on_logon(self, state: AccountState) -> None:
+        """What this sends follows the Logon reply."""
+
+    def begin_day(self) -> None:
+        """System Hours have begun."""
+
+    def end_day(self) -> None:
+        """The end of the day is a Logout, and the numbers start afresh."""
         for connection in list(self.connections):
             if isinstance(connection, FixConnection):
                 connection.end_day()
         for state in self._states.values():
             state.journal.reset()
-            state.tokens = {
-                t: kept for t, kept in state.tokens.items() if self.outlasts_day(t, kept)
-            }
+
+    def _on_market_event(self, event: MarketEvent) -> None:
+        if isinstance(event, PhaseChanged) and event.phase is Phase.PRE_MARKET:
+            self.begin_day()
+        elif isinstance(event, PhaseChanged) and event.phase is Phase.CLOSED:
+            self.end_day()
 
     def _admit(self, port: PortSettings, logon: Fields) -> Application:
         comp_id = logon[tags.SENDER_COMP_ID]

@@ -2,16 +2,17 @@
 
 from typing import Final
 
-from exchange import fix_codes
-from exchange.gateways.fix.ticket import Chain, reply_header
-from exchange.gateways.fix.values import write_average, write_price
+from exchange import eastern, fix_codes
+from exchange.core import events
+from exchange.gateways.fix_orders.chain import Chain
+from exchange.gateways.fix_orders.values import write_average, write_price
 from exchange.gateways.fix_session import AccountState
+from exchange.letters import BREAK_CODES, LIQUIDITY_CODES
 from protocols.fix import Fields, codes, tags
 from protocols.fix.message import encode
 from protocols.fix.timestamps import format_timestamp
 
 NO_ORDER_ID: Final = b"Unknown"
-_RESPONSE_TO: Final = {codes.CANCEL_REQUEST: b"1", codes.REPLACE_REQUEST: b"2"}
 _FIRST_NUMERIC_ID: Final = 1_000_000_000  # above the match numbers, and within 32 bits
 
 
@@ -20,11 +21,16 @@ def template(text: bytes) -> bytes:
 
 
 REASON: Final = template(b"58=%b|")
+PREVIOUS: Final = template(b"41=%b|")
+FILL: Final = template(b"20=0|17=%d|32=%d|31=%b|9882=%b|%b")
+_BREAK: Final = template(b"20=1|17=%b|19=%d|32=%d|31=%b|9882=%b|%b58=%b|")
+_CONTRA_BROKER: Final = template(b"382=1|375=%b|")
+_TRADE_DATE: Final = template(b"75=%04d%02d%02d|")
 NO_FILL: Final = template(b"20=0|17=%b|32=0|31=0|%b")
 _REPORT: Final = template(
     b"%b37=%d|11=%b|150=%b|39=%b|55=%b|54=%b|38=%d|%b%b%b151=%d|14=%d|6=%b|60=%b|"
 )
-_REFUSAL: Final = template(b"%b37=%b|150=8|39=8|%b%b151=0|14=0|6=0|60=%b|")
+_REFUSAL: Final = template(b"%b37=%b|150=8|39=8|%b%b%b151=0|14=0|6=0|60=%b|")
 _PRICE: Final = template(b"44=%b|")
 _REFUSAL_ECHOES: Final = (
     tags.CL_ORD_ID,
@@ -32,9 +38,7 @@ _REFUSAL_ECHOES: Final = (
     tags.SIDE,
     tags.ORDER_QTY,
     tags.PRICE,
-    tags.ACCOUNT,
     tags.CLIENT_ID,
-    tags.GROUP_ID,
 )
 
 
@@ -61,11 +65,11 @@ def report(
     token: bytes = b"",
 ) -> None:
     """`token` is for a report that answers a request whose ClOrdID is not yet the order's."""
-    executed = chain.executed
+    executed, token = chain.executed, token or chain.token
     fields = (
-        chain.ticket.header,
+        chain.ticket.header(token),
         chain.order_id,
-        token or chain.token,
+        token,
         exec_type,
         status,
         chain.symbol,
@@ -83,33 +87,48 @@ def report(
 
 
 def reject(
-    state: AccountState, time: int, order: Fields, code: bytes, order_id: bytes = NO_ORDER_ID
+    state: AccountState,
+    time: int,
+    order: Fields,
+    code: bytes,
+    order_id: bytes,
+    dialect: tuple[bytes, bytes],
 ) -> None:
-    route = tags.EXEC_BROKER, order.get(tags.EXEC_BROKER, fix_codes.NASDAQ_ONLY)
-    echo = encode([route, *((tag, order.get(tag)) for tag in _REFUSAL_ECHOES)])
+    """`dialect` is its own fields for the header and for the body."""
+    (header, own), echo = dialect, encode((tag, order.get(tag)) for tag in _REFUSAL_ECHOES)
     details, stamp = no_fill(state, REASON % code), format_timestamp(time, state.begin_string)
     state.tokens[order[tags.CL_ORD_ID]] = None
-    body = _REFUSAL % (reply_header(order), order_id, echo, details, stamp)
-    state.send(codes.EXECUTION_REPORT, body)
+    state.send(codes.EXECUTION_REPORT, _REFUSAL % (header, order_id, own, echo, details, stamp))
 
 
-def reject_change(
-    state: AccountState,
-    request: Fields,
-    chain: Chain | None,
-    reason: bytes | None,
-    code: bytes | None = None,
-) -> None:
-    """`reason` is a CxlRejReason, and `code` a reject letter."""
+def cancel_reject(
+    request: Fields, chain: Chain | None, reason: bytes | None, code: bytes | None
+) -> bytes:
+    """The fields that it has in both dialects."""
+    status = chain.ord_status(chain.status) if chain else codes.REJECTED
+    if chain and chain.cancel_pending and not chain.is_finished():
+        status = codes.PENDING_CANCEL
     fields = (
         (tags.ORDER_ID, b"%d" % chain.order_id if chain else NO_ORDER_ID),
-        (tags.CL_ORD_ID, request[tags.CL_ORD_ID]),
         (tags.ORIG_CL_ORD_ID, request[tags.ORIG_CL_ORD_ID]),
-        (tags.ORD_STATUS, chain.ord_status(chain.status) if chain else codes.REJECTED),
+        (tags.ORD_STATUS, status),
         (tags.CLIENT_ID, chain.ticket.fields.get(tags.CLIENT_ID) if chain else None),
         (tags.CXL_REJ_REASON, reason),
-        (tags.CXL_REJ_RESPONSE_TO, _RESPONSE_TO[request[tags.MSG_TYPE]]),
         (tags.TEXT, code),
     )
-    state.tokens[request[tags.CL_ORD_ID]] = None
-    state.send(codes.CANCEL_REJECT, reply_header(request) + encode(fields))
+    return encode(fields)
+
+
+def contra_broker(fill: events.ExecutedAway) -> bytes:
+    venue = fill.venue
+    return _CONTRA_BROKER % (venue.mic.encode() if venue.protected else fix_codes.UNPROTECTED_VENUE)
+
+
+def break_details(exec_id: bytes, event: events.Broken) -> bytes:
+    fill = event.fill
+    extras = contra_broker(fill) if isinstance(fill, events.ExecutedAway) else b""
+    traded = eastern.to_datetime(fill.time).date()
+    if traded != eastern.to_datetime(event.time).date():
+        extras += _TRADE_DATE % (traded.year, traded.month, traded.day)
+    trade = fill.shares, write_price(fill.price), LIQUIDITY_CODES[fill.liquidity]
+    return _BREAK % (exec_id, fill.match_number, *trade, extras, BREAK_CODES[event.cause])

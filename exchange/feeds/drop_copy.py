@@ -1,0 +1,57 @@
+"""A read-only FIX session with a firm's executions and breaks, from every order-entry port."""
+
+from typing import ClassVar
+
+from exchange.core.events import AnyEvent
+from exchange.feeds.drop_copy_reports import Copier
+from exchange.gateways.accounts import Firms
+from exchange.gateways.fix_session import AccountState, FixSessionGateway
+from exchange.sequencer import Sequencer
+from exchange.settings import PortSettings
+from protocols.fix import Dialect, Fields, SessionRejectError, codes
+from protocols.fix.dialect import DROP_COPY
+
+
+class Reader:
+    def __init__(self, state: AccountState) -> None:
+        self.state = state
+
+    def receive(self, fields: Fields) -> None:
+        why = "a drop copy port is read-only; send orders to an order-entry port"
+        raise SessionRejectError(codes.INVALID_MSG_TYPE, None, why)
+
+    def leave(self) -> None:
+        """It has no orders to cancel."""
+
+
+class DropCopyGateway(FixSessionGateway):
+    """It exists only where a port asks for it, so no other exchange does any of this work."""
+
+    dialect: ClassVar[Dialect] = DROP_COPY
+
+    def __init__(self, sequencer: Sequencer) -> None:
+        super().__init__(sequencer)
+        self._copier = Copier()
+        self._today: list[tuple[str, bytes]] = []  # with its firm, for an account's first Logon
+        self._readers: dict[str, list[AccountState]] = {}  # by firm
+        sequencer.follow(self._copy)
+
+    def open_application(self, port: PortSettings, login: str, state: AccountState) -> Reader:
+        """A port with no firm shows the one that this login would trade for by default."""
+        firms = {Firms(port, login).resolve("") or "", *port.firms}
+        new = {firm for firm in firms if state not in self._readers.get(firm, ())}
+        for firm in new:
+            self._readers.setdefault(firm, []).append(state)
+        for firm, body in self._today:
+            if firm in new:
+                state.send(codes.EXECUTION_REPORT, body)
+        return Reader(state)
+
+    def begin_day(self) -> None:
+        self._today.clear()
+
+    def _copy(self, events: list[AnyEvent]) -> None:
+        for firm, body in self._copier.copies(events):
+            self._today.append((firm, body))
+            for state in self._readers.get(firm, ()):
+                state.send(codes.EXECUTION_REPORT, body)

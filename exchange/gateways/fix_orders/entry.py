@@ -1,0 +1,161 @@
+"""From New Orders and Cancel/Replace Requests to the core's commands."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import Final
+
+import structlog
+
+from exchange.core.commands import CancelOnDisconnect, Enter, Replace
+from exchange.core.order import Order
+from exchange.core.policy import Account
+from exchange.fix_codes import SIDES
+from exchange.gateways.accounts import Firms
+from exchange.gateways.fix_orders.chain import Chain, Change, Replacement, Ticket
+from exchange.gateways.fix_orders.replies import Replies
+from exchange.gateways.fix_orders.values import OrderRejectError
+from exchange.gateways.fix_session import AccountState, FixSessionGateway
+from exchange.sequencer import Sequencer
+from exchange.settings import PortSettings
+from protocols.fix import Fields, SessionRejectError, codes, tags
+from protocols.fix.message import quoted, require
+
+log = structlog.get_logger()
+
+_TICKETS_KEPT: Final = 1024
+
+Handler = Callable[[Fields], None]
+
+
+class OrderEntry(ABC):
+    """One account on one port. Resending is safe: a used ClOrdID gets no reply."""
+
+    def __init__(
+        self,
+        sequencer: Sequencer,
+        port: PortSettings,
+        login: str,
+        replies: Replies,
+        ticket_tags: tuple[bytes, ...],
+    ) -> None:
+        self.state = replies.state
+        self.sequencer = sequencer
+        self.account = Account(login, port.name, port.policy())
+        self.firms = Firms(port, login)
+        self.replies = replies
+        # By MsgType, its handler and its required tags.
+        self.messages: dict[bytes, tuple[Handler, tuple[bytes, ...]]] = {}
+        self._port = port
+        self._log = log.bind(port=port.name, account=login)
+        self._ticket_tags = ticket_tags
+        self._tickets: dict[tuple[bytes | None, ...], Ticket] = {}  # by the values that decide them
+        sequencer.subscribe(self.account, replies.handlers())
+
+    @abstractmethod
+    def read_token(self, request: Fields) -> bytes:
+        """Its own ClOrdID, or empty if it has none. May raise as `receive` does."""
+
+    @abstractmethod
+    def new_ticket(self, fields: Fields) -> Ticket: ...
+
+    @abstractmethod
+    def read_order(self, fields: Fields) -> Enter:
+        """May raise OrderRejectError, as may `read_replacement`."""
+
+    @abstractmethod
+    def read_replacement(self, request: Fields, order: Order) -> Replacement: ...
+
+    def receive(self, fields: Fields) -> None:
+        kind = fields[tags.MSG_TYPE]
+        if kind not in self.messages:
+            why = f"MsgType (35) {quoted(kind)} is not supported"
+            raise SessionRejectError(codes.INVALID_MSG_TYPE, None, why)
+        handle, required = self.messages[kind]
+        require(fields, required)
+        if (token := self.read_token(fields)) in self.state.tokens:
+            self._log.info("ignored a used ClOrdID", token=token.decode())
+        else:
+            handle(fields)
+
+    def leave(self) -> None:
+        if self._port.cancel_on_disconnect:
+            self.sequencer.submit(CancelOnDisconnect(self.sequencer.now, self.account))
+
+    def enter(self, fields: Fields) -> None:
+        try:
+            command = self.read_order(fields)
+        except OrderRejectError as error:
+            self._log.info("order rejected", token=fields[tags.CL_ORD_ID].decode(), why=str(error))
+            self.replies.reject(self.sequencer.now, fields, error.code)
+        else:
+            self.replies.request = fields
+            self.sequencer.submit(command)
+
+    def replace(self, fields: Fields) -> None:
+        if (order := self.live_order(fields)) is None:
+            return
+        chain: Chain = order.ticket
+        try:
+            replacement = self.read_replacement(fields, order)
+            ticket, quantity, price = replacement
+            limit, terms = ticket.limit_and_terms(price, quantity)
+        except OrderRejectError as error:
+            self.refuse_change(fields, chain, error)
+            return
+        if terms.cross and not order.terms.cross:  # it has been through its cross
+            terms = terms._replace(cross=None)
+        token, side = self.await_answer(chain, fields, replacement), SIDES[fields[tags.SIDE]]
+        # The core still counts decremented and broken shares, which have left the OrderQty.
+        shares = quantity - chain.executed + order.executed + order.decremented
+        self.sequencer.submit(
+            Replace(self.sequencer.now, order.id, token, side, shares, limit, terms, chain, True)
+        )
+
+    def refuse_change(self, request: Fields, chain: Chain, error: OrderRejectError) -> None:
+        self._log.info("replace rejected", token=request[tags.CL_ORD_ID].decode(), why=str(error))
+        self.replies.reject_change(request, chain, None, error.code)
+
+    def ticket(self, fields: Fields) -> Ticket:
+        key = tuple(map(fields.get, self._ticket_tags))
+        ticket = self._tickets.get(key)
+        if ticket is None:
+            if len(self._tickets) >= _TICKETS_KEPT:
+                self._tickets.clear()
+            its_own = {tag: fields[tag] for tag in self._ticket_tags if tag in fields}
+            ticket = self._tickets[key] = self.new_ticket(its_own)
+        return ticket
+
+    def await_answer(self, chain: Chain, request: Fields, new: Replacement | None) -> bytes:
+        token = request[tags.CL_ORD_ID]
+        chain.changes += (Change(request, new),)
+        self.state.tokens[token] = chain
+        return token
+
+    def live_order(self, request: Fields) -> Order | None:
+        """The order that a cancel or replace names. If there is none, the request is rejected."""
+        token = request[tags.ORIG_CL_ORD_ID]
+        chain: Chain | None = self.state.tokens.get(token)
+        order = self.sequencer.engine.orders.get(chain.order_id) if chain else None
+        if chain and order and chain.answers_to(token):
+            return order
+        reason = codes.TOO_LATE if chain and not order else codes.UNKNOWN_ORDER
+        self.replies.reject_change(request, chain, reason)
+        return None
+
+
+class OrderEntryGateway(FixSessionGateway):
+    def __init__(self, sequencer: Sequencer) -> None:
+        super().__init__(sequencer)
+        # Mirror ports share their replies, since one may change an order that another entered.
+        self.replies: dict[AccountState, Replies] = {}
+
+    def end_day(self) -> None:
+        """ClOrdIDs are free again, but for those that name a live order."""
+        super().end_day()
+        for state in self.replies:
+            state.tokens = {t: chain for t, chain in state.tokens.items() if self._names(t, chain)}
+
+    def _names(self, token: bytes, chain: Chain | None) -> bool:
+        if chain is None or chain.order_id not in self.sequencer.engine.orders:
+            return False
+        return token == chain.token or chain.change(token) is not None
