@@ -1,4 +1,4 @@
-"""What the OUCH and RASH clients share: fixed-width messages on a Soup session."""
+"""What the OUCH, FLITE, RASH and QIX clients share: fixed-width messages on a Soup session."""
 
 from collections.abc import Collection, Mapping
 from typing import Any, Final, TypeVar
@@ -17,11 +17,12 @@ CAPACITY: Final = "A"  # agency
 
 _NO_PRICE: Final = (None, 0, MARKET_PRICE)
 
-# A letter means the same in both protocols, or is in only one of them.
+# A letter means the same in every protocol that has it.
 _KINDS: Final = {
     "S": ReportKind.SYSTEM_EVENT,
     "A": ReportKind.ACCEPTED,
     "R": ReportKind.ACCEPTED,
+    "K": ReportKind.ACCEPTED,
     "U": ReportKind.REPLACED,
     "C": ReportKind.CANCELED,
     "D": ReportKind.CANCELED,

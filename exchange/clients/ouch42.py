@@ -1,7 +1,7 @@
 """An OUCH 4.2 client."""
 
 from collections import OrderedDict
-from typing import Final, Self
+from typing import ClassVar, Final, Self
 
 from exchange import letters
 from exchange.clients.base import NotEncodableError, Order
@@ -20,7 +20,6 @@ from exchange.core.terms import Cross, OrderType, Peg, Side, Terms, TimeInForce
 from protocols import ouch42
 from protocols.layout import Values
 
-_NAME: Final = "OUCH 4.2"
 _ORDERS_KEPT: Final = 10_000
 _NO_FIELD: Final = (
     *("peg_offset", "max_floor", "random_reserve", "trade_now", "route"),
@@ -36,6 +35,8 @@ _ORDER_TYPE_CROSSES: Final = {OrderType.SUPPLEMENTAL: "S", OrderType.MIDPOINT_EX
 
 
 class OuchClient(FixedWidthClient):
+    _name: ClassVar[str] = "OUCH 4.2"
+
     def __init__(self, soup: SoupClient) -> None:
         super().__init__(soup, ouch42.OUTBOUND)
         # For the latest tokens, the fields that Replace Order does not carry.
@@ -60,17 +61,17 @@ class OuchClient(FixedWidthClient):
         )
 
     async def enter(self, token: str, order: Order) -> None:
-        fixed, replaceable = _fields(read_order(order))
+        fixed, replaceable = _fields(self._name, read_order(order))
         others = {"order_token": token, "capacity": CAPACITY, "customer_type": ""}
         await self._send(ouch42.ENTER_ORDER, **fixed, **replaceable, **others)
         self._remember(token, fixed)
 
     async def replace(self, token: str, new_token: str, order: Order) -> None:
         """Side, symbol, firm and cross carry over from the order that is replaced."""
-        asked, replaceable = _fields(read_order(order))
+        asked, replaceable = _fields(self._name, read_order(order))
         fixed = self._fixed.get(token, asked)
         if changed := [name for name, value in asked.items() if value and value != fixed[name]]:
-            raise NotEncodableError(f"{_NAME} cannot change {', '.join(changed)} in a replace")
+            raise NotEncodableError(f"{self._name} cannot change {', '.join(changed)} in a replace")
         tokens = {"existing_order_token": token, "replacement_order_token": new_token}
         await self._send(ouch42.REPLACE_ORDER, **tokens, **replaceable)
         self._remember(new_token, fixed)
@@ -94,41 +95,41 @@ class OuchClient(FixedWidthClient):
             self._fixed.popitem(last=False)
 
 
-def _fields(order: ExactOrder) -> tuple[Values, Values]:
+def _fields(protocol: str, order: ExactOrder) -> tuple[Values, Values]:
     """Those that only Enter Order carries, and those that Replace Order has too."""
     terms = order.terms
-    refuse_terms(_NAME, terms, *_NO_FIELD)
+    refuse_terms(protocol, terms, *_NO_FIELD)
     if terms.order_type is OrderType.MARKET_MAKER_PEG:
-        raise NotEncodableError(f"{_NAME} has no Market Maker Peg Order")
+        raise NotEncodableError(f"{protocol} has no Market Maker Peg Order")
     fixed = {
         "side": SIDE_CODES[order.side],
         "stock": order.symbol,
         "firm": order.firm,
-        "cross_type": _cross_type(terms),
+        "cross_type": _cross_type(protocol, terms),
     }
     reserved = [ouch42.EXTENDED_TRADING_CLOSE]
     return fixed, {
         "shares": order.shares,
-        "price": _price(order.limit, terms.peg),
-        "time_in_force": time_in_force_code(_NAME, terms, _TIMES_IN_FORCE, reserved),
-        "display": display_code(_NAME, terms, midpoint=terms.peg is Peg.MIDPOINT),
+        "price": _price(protocol, order.limit, terms.peg),
+        "time_in_force": time_in_force_code(protocol, terms, _TIMES_IN_FORCE, reserved),
+        "display": display_code(protocol, terms, midpoint=terms.peg is Peg.MIDPOINT),
         "intermarket_sweep": SWEEP_CODES[terms.sweep],
         "minimum_quantity": terms.minimum_quantity,
     }
 
 
-def _price(limit: int, peg: Peg | None) -> int:
+def _price(protocol: str, limit: int, peg: Peg | None) -> int:
     if peg is Peg.MARKET and not limit:
         return ouch42.MARKET_PRICE
     if peg in (Peg.PRIMARY, Peg.MARKET):
-        raise NotEncodableError(f"{_NAME} has no {peg} peg")
+        raise NotEncodableError(f"{protocol} has no {peg} peg")
     if limit == ouch42.MARKET_PRICE:
-        raise NotEncodableError(f"{_NAME} would read this price as a market order")
+        raise NotEncodableError(f"{protocol} would read this price as a market order")
     return limit
 
 
-def _cross_type(terms: Terms) -> str:
+def _cross_type(protocol: str, terms: Terms) -> str:
     if terms.order_type not in _ORDER_TYPE_CROSSES:
         return _CROSS_CODES[terms.cross]
-    refuse_terms(f"{_NAME}'s {terms.order_type} order", terms, "cross")
+    refuse_terms(f"{protocol}'s {terms.order_type} order", terms, "cross")
     return _ORDER_TYPE_CROSSES[terms.order_type]

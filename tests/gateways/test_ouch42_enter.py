@@ -3,7 +3,7 @@ import pytest
 from exchange.core.causes import CancelCause, RejectCause
 from exchange.core.events import Liquidity
 from exchange.core.terms import SelfMatch
-from exchange.gateways.ouch42 import codes
+from exchange.gateways.binary_orders import codes
 from exchange.letters import LIQUIDITY_CODES
 from protocols import ouch42
 from tests.support.soup import (

@@ -5,8 +5,8 @@ import pytest
 from exchange.core.causes import CancelCause, RejectCause
 from exchange.core.events import Liquidity
 from exchange.core.terms import Terms
-from exchange.gateways.rash import codes
-from exchange.gateways.rash.terms import OrderFields
+from exchange.gateways.text_orders import codes
+from exchange.gateways.text_orders.terms import OrderFields
 from exchange.letters import LIQUIDITY_CODES
 from protocols import rash
 from tests.support.rash import enter

@@ -7,7 +7,7 @@ from typing import Final, TypeVar
 
 from exchange import letters
 from exchange.core.terms import Cross, Peg, Terms, TimeInForce
-from exchange.gateways.ouch42 import codes
+from exchange.gateways.binary_orders import codes
 from protocols import ouch42
 from protocols.soup import printable
 

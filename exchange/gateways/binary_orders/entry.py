@@ -1,16 +1,16 @@
 """From OUCH 4.2 messages to the core's commands."""
 
 from collections.abc import Callable
-from typing import Final
+from typing import ClassVar, Final
 
 from exchange import letters
 from exchange.core.commands import Cancel, Enter, Modify, Replace, TradeNow
 from exchange.core.order import Order
 from exchange.core.terms import Side
 from exchange.core.waiting import awaited_cross, is_frozen
-from exchange.gateways.ouch42 import codes
-from exchange.gateways.ouch42.replies import Replies, system_event
-from exchange.gateways.ouch42.ticket import (
+from exchange.gateways.binary_orders import codes
+from exchange.gateways.binary_orders.replies import Replies, system_event
+from exchange.gateways.binary_orders.ticket import (
     RefusedError,
     Ticket,
     check_customer_type,
@@ -18,7 +18,7 @@ from exchange.gateways.ouch42.ticket import (
     read_price,
     read_ticket,
 )
-from exchange.gateways.soup import AccountState, OrderEntry, OrderEntryGateway
+from exchange.gateways.soup import AccountState, OrderEntry
 from exchange.sequencer import Handlers, Sequencer
 from exchange.settings import PortSettings
 from protocols import ouch42
@@ -44,8 +44,10 @@ _Key = tuple[bytes, bytes, bytes]
 _Meaning = tuple[Side, str, Ticket]
 
 
-class Ouch42Entry(OrderEntry):
+class BinaryEntry(OrderEntry):
     """A message about a used token or a finished order gets no reply, so any may be resent."""
+
+    replace_may_keep_priority: ClassVar[bool] = False
 
     def __init__(
         self, sequencer: Sequencer, port: PortSettings, login: str, state: AccountState
@@ -136,6 +138,7 @@ class Ouch42Entry(OrderEntry):
                 limit,
                 terms,
                 ticket,
+                may_keep_priority=self.replace_may_keep_priority,
                 cancel_if_invalid=True,
             )
         )
@@ -171,10 +174,6 @@ class Ouch42Entry(OrderEntry):
         _, token = ouch42.TRADE_NOW.struct.unpack(message)
         if order_id := self.tokens.get(token):
             self.sequencer.submit(TradeNow(self.sequencer.now, order_id))
-
-
-class Ouch42Gateway(OrderEntryGateway):
-    order_entry = Ouch42Entry
 
 
 def _refuse_malformed(message: bytes) -> None:

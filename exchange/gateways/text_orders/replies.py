@@ -6,9 +6,9 @@ from exchange.core import events
 from exchange.core.order import Order
 from exchange.core.terms import OrderType
 from exchange.eastern import since_midnight_ns
-from exchange.gateways.rash.codes import CANCEL_CODES, REJECT_CODES
-from exchange.gateways.rash.ticket import Ticket
 from exchange.gateways.soup import Stream
+from exchange.gateways.text_orders.codes import CANCEL_CODES, REJECT_CODES
+from exchange.gateways.text_orders.kinds import Dialect, Kind
 from exchange.letters import BREAK_CODES, LIQUIDITY_CODES
 from exchange.sequencer import Handlers
 from protocols import rash
@@ -22,14 +22,23 @@ _BROKEN: Final = rash.BROKEN_TRADE.template()
 _REJECTED: Final = rash.REJECTED.template()
 
 
+def timestamp(time: int) -> int:
+    """The replies of the order path spare themselves this call."""
+    return since_midnight_ns(time) // _MILLISECOND_NS
+
+
 def system_event(time: int, code: bytes) -> bytes:
-    return rash.SYSTEM_EVENT.template() % (since_midnight_ns(time) // _MILLISECOND_NS, code)
+    return rash.SYSTEM_EVENT.template() % (timestamp(time), code)
 
 
 class Replies:
     """Writes to an account's stream, and marks each token as used once it is answered."""
 
-    def __init__(self, stream: Stream, tokens: dict[bytes, int]) -> None:
+    def __init__(self, dialect: Dialect, stream: Stream, tokens: dict[bytes, int]) -> None:
+        # The order that is being entered, so that its accept need not read it again.
+        self.message = b""
+        self.kind: Kind | None = None
+        self._dialect = dialect
         self._send = stream.append
         self._tokens = tokens
 
@@ -48,25 +57,29 @@ class Replies:
 
     def reject(self, time: int, token: bytes, code: bytes) -> None:
         self._tokens[token] = 0
-        self._send(_REJECTED % (since_midnight_ns(time) // _MILLISECOND_NS, token, code))
+        self._send(_REJECTED % (timestamp(time), token, code))
 
     def _accepted(self, event: events.Accepted) -> None:
         order = event.order
         pegged = order.terms.peg or order.terms.order_type is _MARKET_MAKER_PEG
         self._tokens[order.token] = order.id
-        self._echo(event.time, order, order.ticket[1], event.price if pegged else order.limit)
+        message: bytes = order.ticket
+        kind = self.kind
+        if kind is None or message is not self.message:
+            kind = self._dialect.kind_of(message, order.firm)
+        self._echo(event.time, order, kind, message, event.price if pegged else order.limit)
 
     def _adjusted(self, event: events.Adjusted) -> None:
         """No other message can carry a new size or price, so the order is accepted anew."""
-        ticket, message = event.order.ticket
-        restated = ticket.form.layout.edit(message, shares=event.shares)
-        self._echo(event.time, event.order, restated, event.price)
+        order = event.order
+        kind = self._dialect.kind_of(order.ticket, order.firm)
+        restated = kind.form.layout.edit(order.ticket, shares=event.shares)
+        self._echo(event.time, order, kind, restated, event.price)
 
-    def _echo(self, time: int, order: Order, message: bytes, price: int) -> None:
-        ticket: Ticket = order.ticket[0]
-        if ticket.applied is not order.terms:
-            ticket.apply(order.terms)
-        form, (life, handling) = ticket.form, ticket.echo
+    def _echo(self, time: int, order: Order, kind: Kind, message: bytes, price: int) -> None:
+        if kind.applied is not order.terms:
+            kind.apply(order.terms)
+        form, (life, handling) = kind.form, kind.echo
         fields = (
             since_midnight_ns(time) // _MILLISECOND_NS,
             message[form.identity],
@@ -93,11 +106,10 @@ class Replies:
         self._send(_EXECUTED % fields)
 
     def _broken(self, event: events.Broken) -> None:
-        timestamp = since_midnight_ns(event.time) // _MILLISECOND_NS
-        match_number = event.fill.match_number % _NINE_DIGITS
-        self._send(_BROKEN % (timestamp, event.order.token, match_number, BREAK_CODES[event.cause]))
+        match_number, code = event.fill.match_number % _NINE_DIGITS, BREAK_CODES[event.cause]
+        self._send(_BROKEN % (timestamp(event.time), event.order.token, match_number, code))
 
     def _canceled(self, event: events.Canceled) -> None:
-        timestamp = since_midnight_ns(event.time) // _MILLISECOND_NS
+        time_ms = since_midnight_ns(event.time) // _MILLISECOND_NS
         code = CANCEL_CODES[event.cause]
-        self._send(_CANCELED % (timestamp, event.order.token, event.shares, code))
+        self._send(_CANCELED % (time_ms, event.order.token, event.shares, code))
