@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from typing import Final
 
-from exchange.core import day_ends, repricing
+from exchange.core import day_ends, repricing, sales
 from exchange.core.book import Book
 from exchange.core.commands import Alarm, AlarmKind
 from exchange.core.crosses import execution, imbalance
@@ -113,24 +113,19 @@ class Day:
             actions, book.corporate_actions = book.corporate_actions, []
             for action in actions:
                 corporate_actions.apply(action, book, orders[book.symbol])
-            if (
-                book.halt.code == circuit_breakers.FOR_THE_DAY
-                or book.halt.state is TradingState.PAUSED
-            ):
+            endless = book.halt.state is TradingState.PAUSED  # where no close has ended it
+            if endless or book.halt.code == circuit_breakers.FOR_THE_DAY:
                 halts.reopen(book)
             execution.release(book)
-            repricing.settle(book)
 
     def _open(self) -> None:
         prices = self._cross(Cross.OPENING, Phase.MARKET_HOURS)
         for book, price in zip(self._books, prices, strict=True):
             before = dict(book.away.protected)
             self._follow_phase(book)
-            price_bands.restart(book, price or book.previous_close)
+            sales.note_opening(book, price, book.previous_close)
             repricing.note_away_quote(book, before)
-            repricing.settle(book)
             execution.release(book)
-            repricing.settle(book)
 
     def _change_width(self) -> None:
         self._ledger.wide = not self._ledger.wide
@@ -143,14 +138,13 @@ class Day:
             midpoint_peg_post_only.cancel_before_cross(book, day_ends.MIDPOINT_POST_ONLY_OVER)
         prices, orders = self._cross(Cross.CLOSING, Phase.POST_MARKET), self._orders_by_symbol()
         for book, price in zip(self._books, prices, strict=True):
-            book.official_close = price or book.last_sale
+            book.official_close = price or sales.last_price(book)
             if book.halt.state is TradingState.PAUSED:
                 halts.set_state(book, Halt())
             self._follow_phase(book)
             price_bands.place(book)
             day_ends.end_market_hours(book, orders[book.symbol])
             execution.release(book)
-            repricing.settle(book)
 
     def _end(self) -> None:
         ledger, orders = self._ledger, self._orders_by_symbol()
@@ -170,8 +164,10 @@ class Day:
             if book.halted and book.halt.state is not TradingState.PAUSED:
                 execution.skip(book, cross)
                 prices.append(0)
-            else:
-                prices.append(execution.run(book, cross))
+                continue
+            prices.append(execution.run(book, cross))
+            if book.halted:  # 4754(b)(6): that cross took the place of the pause's own
+                execution.clear(book, Cross.HALT, execution.LEFT_OVER[cross])
         ledger.phase = next_phase
         return prices
 

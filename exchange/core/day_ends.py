@@ -9,7 +9,13 @@ from exchange.core.order import Order
 from exchange.core.order_types import post_only
 from exchange.core.order_types.base import Slide
 from exchange.core.terms import GOOD_TILL_CANCELED, OrderType, TimeInForce
-from exchange.core.waiting import FOR_MARKET_HOURS, OVERNIGHT, needs_market_hours, wait
+from exchange.core.waiting import (
+    FOR_MARKET_HOURS,
+    OVERNIGHT,
+    in_time_order,
+    needs_market_hours,
+    wait,
+)
 
 MARKET_HOURS_OVER: Final = CancelReason("4703(a)", "Market Hours ended.", CancelCause.EXPIRED)
 SYSTEM_HOURS_OVER: Final = CancelReason("4703(a)", "System Hours ended.", CancelCause.EXPIRED)
@@ -28,7 +34,7 @@ _END_AT_CLOSE: Final = {
 
 
 def end_market_hours(book: Book, orders: Iterable[Order]) -> None:
-    for order in _in_time_order(orders, book):
+    for order in in_time_order(orders, book):
         terms = order.terms
         if terms.order_type in _END_AT_CLOSE:
             book.cancel(order, order.leaves, _END_AT_CLOSE[terms.order_type])
@@ -43,7 +49,8 @@ def end_market_hours(book: Book, orders: Iterable[Order]) -> None:
 
 
 def end_system_hours(book: Book, orders: Iterable[Order]) -> None:
-    for order in _in_time_order(orders, book):
+    for order in in_time_order(orders, book):
+        order.terms = order.terms._replace(cross=None)  # a flag is for that day's cross
         _end_or_wait(order, book, SYSTEM_HOURS_OVER, OVERNIGHT)
 
 
@@ -52,15 +59,3 @@ def _end_or_wait(order: Order, book: Book, end: CancelReason, until: Reason) -> 
         wait(order, book, until)
     else:
         book.cancel(order, order.leaves, end)
-
-
-def _in_time_order(orders: Iterable[Order], book: Book) -> list[Order]:
-    """So that good-till-canceled orders keep their order overnight."""
-
-    def timestamp(order: Order) -> int:
-        waiting = book.waiting.get(order)
-        return min(
-            (e.timestamp for e in order.entries), default=waiting.timestamp if waiting else 0
-        )
-
-    return sorted(orders, key=timestamp)

@@ -45,7 +45,7 @@ def _set_away_quote(command: commands.SetAwayQuote, book: Book) -> None:
 
 def _announce(action: commands.CorporateAction, book: Book) -> None:
     if book.ledger.day is not None:
-        book.corporate_actions.append(action)
+        corporate_actions.announce(action, book)
         return
     orders = [order for order in book.ledger.orders.values() if order.symbol == book.symbol]
     corporate_actions.apply(action, book, orders)

@@ -9,3 +9,17 @@ def note_sale(book: Book, price: int) -> None:
     price_bands.note_trade(book, price)
     if price <= book.short_sale.trigger:
         short_sale.set_days_left(book, short_sale.DAYS)
+
+
+def note_opening(book: Book, price: int, fallback: int) -> None:
+    """Trading begins or resumes. Its cross, if `price` says there was one, is its first trade."""
+    price_bands.restart(book, price or fallback)
+    if price:
+        note_sale(book, price)
+
+
+def last_price(book: Book) -> int:
+    """The last trade since today's open, or else the previous close."""
+    day = book.ledger.day
+    since_open = day is None or book.last_sale_time >= day.open
+    return book.last_sale if since_open and book.last_sale else book.previous_close

@@ -32,4 +32,5 @@ class Bands:
 @dataclass(slots=True)
 class ShortSaleTest:
     days_left: int = 0
+    changed: int = -1  # when that last changed
     trigger: int = 0  # a trade at this price or lower sets it off; 0 if none can

@@ -64,7 +64,7 @@ def refusal(order: Order, book: Book) -> RejectReason | None:
     if terms.cross and (found := _cross_refusal(order, book)):
         return found
     waits = awaited_cross(terms, book) or terms.time_in_force is TimeInForce.GTC
-    if terms.peg and phase is not Phase.MARKET_HOURS and not waits:
+    if (terms.peg or terms.discretion_peg) and phase is not Phase.MARKET_HOURS and not waits:
         return PEG_OUTSIDE_MARKET_HOURS
     return None
 

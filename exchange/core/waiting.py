@@ -1,5 +1,6 @@
 """Orders that are live but may not be on the book yet: 4703(a), 4703(l) and 4120(c)."""
 
+from collections.abc import Iterable
 from typing import Final
 
 from exchange.core.book import Book
@@ -21,7 +22,7 @@ OVERNIGHT: Final = Reason("4703(a)(3)", "It is good till canceled, and waits for
 
 
 def needs_market_hours(terms: Terms) -> bool:
-    return bool(terms.peg) or terms.time_in_force is TimeInForce.GTC
+    return bool(terms.peg or terms.discretion_peg) or terms.time_in_force is TimeInForce.GTC
 
 
 def awaited_cross(terms: Terms, book: Book) -> Cross | None:
@@ -72,3 +73,15 @@ def wait(order: Order, book: Book, why: Reason, reference: int = 0) -> None:
         late = cut_off(awaited_cross(order.terms, book), book)
         book.waiting[order] = Wait(ledger.timestamp, reference, late)
         ledger.events.append(Held(ledger.time, order, why))
+
+
+def in_time_order(orders: Iterable[Order], book: Book) -> list[Order]:
+    """So that good-till-canceled orders keep their order when they leave the book and return."""
+
+    def timestamp(order: Order) -> int:
+        waiting = book.waiting.get(order)
+        return min(
+            (e.timestamp for e in order.entries), default=waiting.timestamp if waiting else 0
+        )
+
+    return sorted(orders, key=timestamp)

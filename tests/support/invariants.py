@@ -3,8 +3,11 @@
 from collections import Counter, defaultdict
 
 from exchange.core import events
+from exchange.core.hours import Phase
+from exchange.core.market_events import ImbalancePublished
 from exchange.core.policy import MANAGED, MinimumQuantityMode
 from exchange.core.terms import OrderType, Peg
+from tests.support.day_invariants import DayAuditor
 
 _POST_ONLY = (OrderType.POST_ONLY, OrderType.MIDPOINT_PEG_POST_ONLY)
 
@@ -23,19 +26,37 @@ class Auditor:
         self.references = set()
         self.swept = set()  # orders that came as an ISO, and have not been moved since
         self.seen = Counter()
+        self.day = DayAuditor(market)
 
     def run(self, name, arguments, keywords):
+        """The clock is stopped at each alarm on its way, so that the state there is judged too."""
+        market, said, happened = self.market, [], []
+        if name not in ("advance", "clock", "tick"):
+            return self._audit(name, arguments, keywords)
+        end = arguments[0] if name == "tick" else market.destination(*arguments)
+        while market.time < end or not said:
+            said.append(self._audit("tick", (min(market.engine.next_due or end, end),), {}))
+            happened += market.events
+        market.events = happened
+        return [line for lines in said for line in lines]
+
+    def _audit(self, name, arguments, keywords):
         was_crossed = self.was_crossed = self.book.is_crossed()
         self.limits = {order: order.limit for order in self.market.engine.orders.values()}
+        self.day.before()
         said = getattr(self.market, name)(*arguments, **keywords)
-        happened = self.market.events
+        if name == "tick" and all(type(e) is ImbalancePublished for e in self.market.events):
+            return said
+        happened = [event for event in self.market.events if event.order is not None]
         self.seen.update(event.reason for event in happened)
+        self.day.check(self.market.events)
         self._check_fills(happened, was_crossed)
         self._check_postings(happened)
         self._check_shares(happened)
         self._check_displayed_book(happened)
-        self._check_locks()
-        self._check_fixed_point()
+        if self.book.trading:
+            self._check_locks()
+            self._check_fixed_point()
         return said
 
     def entries(self):
@@ -43,7 +64,7 @@ class Auditor:
 
     def _check_shares(self, happened):
         for event in happened:
-            if isinstance(event, events.Accepted | events.Modified):
+            if isinstance(event, events.Accepted | events.Modified | events.Adjusted):
                 self.open[event.order] = event.shares
             elif isinstance(event, events.Executed | events.Canceled):
                 assert event.shares > 0
@@ -54,7 +75,14 @@ class Auditor:
             elif isinstance(event, events.ExecutedAway | events.Returned):
                 self.routed[event.order] -= event.shares
         assert not -self.routed
-        waiting = {*self.book.held, *self.book.supplemental, *+self.routed}
+        book = self.book
+        waiting = {
+            *book.held,
+            *book.supplemental,
+            *book.waiting,
+            *book.extended_life,
+            *+self.routed,
+        }
         standing = Counter({order: order.loose for order in waiting}) + self.routed
         for entry in self.entries():
             assert entry.shares > 0
@@ -149,12 +177,18 @@ class Auditor:
         assert maker.price % (250 if group else 50) == 0
         if (
             group < 3
+            or self.day.phase is not Phase.MARKET_HOURS
             or maker.price == maker.displayed
             or self.was_crossed
             or self.book.is_crossed()
         ):
             return
         for mic, sign in away.quoting_at(maker.price):
+            sent = [e for e in self.market.events if isinstance(e, events.Routed)]
+            if taker.order.terms.route in ("MOPP", "MOPB") and any(
+                (e.order, e.venue, e.price) == (taker.order, mic, maker.price) for e in sent
+            ):
+                continue  # it swept that quote itself
             assert away.is_flickering(mic, sign, maker.time) or any(
                 isinstance(event, events.Withdrawn) for event in self.market.events
             ), "Trade-at"
@@ -218,14 +252,21 @@ class Auditor:
                 midpoint = book.midpoint(sign)
                 assert not _beyond(sign, entry.ranked, midpoint)
                 if managed and not terms.minimum_quantity:
-                    assert entry.ranked in (midpoint, order.limit)
+                    bound = order.limit if _beyond(sign, midpoint, order.limit) else midpoint
+                    assert entry.ranked == self.day.furthest(order, bound)
             elif not entry.displayed:
                 assert not _beyond(sign, entry.ranked, away) or order in self.swept
                 assert (
                     not terms.max_floor
+                    or order.trip  # it is replenished once its routed shares are back
                     or sum(e.shares for e in order.entries if e.displayed) >= 100
                 )
             elif managed and terms.order_type is OrderType.PRICE_TO_COMPLY and not terms.peg:
-                assert entry.displayed == order.limit or (
-                    away and book.increments.behind(sign, away) * sign <= entry.displayed * sign
+                assert (
+                    not _beyond(sign, self.day.furthest(order, order.limit), entry.displayed)
+                    or book.ledger.phase is Phase.POST_MARKET
+                    or (
+                        away
+                        and not _beyond(sign, book.increments.behind(sign, away), entry.displayed)
+                    )
                 )

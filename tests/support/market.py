@@ -1,8 +1,13 @@
 """Drives the core in few words. A test is written for one side; a mirror runs the other."""
 
 from dataclasses import replace
+from datetime import datetime
+from fractions import Fraction
+from functools import cache
 
-from exchange.core import commands, events
+from exchange import eastern
+from exchange.core import commands, events, market_events
+from exchange.core.causes import BreakCause
 from exchange.core.engine import Engine
 from exchange.core.policy import Account, AfterSlide, MinimumQuantityMode, Policy, Protocol
 from exchange.core.quotes import AwayQuote
@@ -18,6 +23,7 @@ from exchange.core.terms import (
     Terms,
     TimeInForce,
 )
+from exchange.trading_calendar import calendar_for
 from protocols.prices import format_price, parse_price
 
 SYMBOL = "ZVZZT"
@@ -38,6 +44,16 @@ _CHOICES = {
 }
 
 
+_calendar = cache(calendar_for)
+
+
+def instant(text):
+    """US Eastern. An hour with no date is on Tuesday 2019-09-03."""
+    return eastern.from_datetime(
+        datetime.fromisoformat(text if "-" in text else f"2019-09-03 {text}")
+    )
+
+
 def _choices(values):
     return {k: _CHOICES[k](v) if k in _CHOICES and v else v for k, v in values.items()}
 
@@ -56,13 +72,26 @@ class Market:
         self.sign = -1 if mirrored else 1
         self.start()
 
-    def start(self, edition="2019", seed=1, previous_close="11.00", security=None, **rulebook):
+    def start(
+        self,
+        edition="2019",
+        seed=1,
+        previous_close="11.00",
+        security=None,
+        *,
+        at=None,
+        schedule="nasdaq",
+        **rulebook,
+    ):
+        """With `at`, the market starts at that `instant` and keeps the schedule's hours."""
         listing = Security(SYMBOL, self.price(previous_close), **(security or {}))
         rulebook.setdefault("protections", Protections(False, False, False, False))
-        self.engine = Engine(Rulebook(EDITIONS[edition], **rulebook), [listing], seed)
+        calendar, self.time = (_calendar(schedule), instant(at)) if at else (None, 0)
+        rules = Rulebook(EDITIONS[edition], **rulebook)
+        self.engine = Engine(rules, [listing], seed, calendar, self.time)
         self.book = self.engine.books[SYMBOL]
-        self.time = 0
         self.orders = {}
+        self.standing = {}  # the sides of each trade that is not broken, by match number
         self.events = []
         return self
 
@@ -124,14 +153,74 @@ class Market:
         return self.apply(commands.TradeNow(self.time, self.orders[token].id))
 
     def advance(self, seconds):
-        self.time += round(seconds * SECOND_NS)
-        return self.apply(commands.Tick(self.time))
+        return self.tick(self.destination(seconds))
+
+    def clock(self, text):
+        return self.tick(self.destination(text))
+
+    def destination(self, when):
+        """Of so many seconds, of a date and hour, or of the next time the clock reads an hour."""
+        if not isinstance(when, str):
+            return self.time + round(when * SECOND_NS)
+        if "-" in when:
+            return instant(when)
+        day = eastern.to_datetime(self.time).date()
+        if instant(f"{day} {when}") < self.time:
+            day += day.resolution
+        return instant(f"{day} {when}")
+
+    def tick(self, time):
+        self.time = time
+        return self.apply(commands.Tick(time))
+
+    def halt(self, code="T1"):
+        return self.apply(commands.Halt(self.time, SYMBOL, code))
+
+    def resume(self, quoting_s=0):
+        return self.apply(commands.Resume(self.time, SYMBOL, quoting_s * SECOND_NS))
+
+    def pause(self, limit):
+        return self.apply(commands.Pause(self.time, SYMBOL, (limit == "up") == (self.sign > 0)))
+
+    def reference_price(self, price):
+        return self.apply(commands.SetReferencePrice(self.time, SYMBOL, self.price(price)))
+
+    def short_sale_test(self, on=True):
+        return self.apply(commands.SetShortSaleTest(self.time, SYMBOL, on))
+
+    def corporate_action(self, dividend="0", split="1"):
+        details = parse_price(dividend), Fraction(split)
+        return self.apply(commands.CorporateAction(self.time, SYMBOL, *details))
+
+    def circuit_breaker(self, level):
+        return self.apply(commands.TripCircuitBreaker(self.time, level))
+
+    def break_trade(self):
+        """The latest that still stands."""
+        if not self.standing:
+            raise ValueError("There is no trade to break.")
+        fills = tuple(self.standing.popitem()[1])
+        return self.apply(commands.BreakTrade(self.time, SYMBOL, fills, BreakCause.ERRONEOUS))
+
+    def attempt(self, name, *arguments):
+        """An operation that the market may not allow just now."""
+        try:
+            return getattr(self, name)(*arguments)
+        except ValueError:
+            self.events = []
+            return []
+
+    def short(self, token, shares, price, order_type="price_to_comply", via=OUCH, **terms):
+        assert self.sign > 0, "a short sale has no mirror image"
+        return self.enter(Side.SELL_SHORT, token, shares, price, order_type, via, **terms)
 
     def apply(self, command):
         self.events = self.engine.apply(command)
         for event in self.events:
             if isinstance(event, events.Accepted | events.Rejected):
                 self.orders[event.order.token.decode()] = event.order
+            elif isinstance(event, events.Executed):
+                self.standing.setdefault(event.match_number, []).append(event)
         return [line for event in self.events if (line := self._say(event))]
 
     @property
@@ -155,6 +244,40 @@ class Market:
     @property
     def flags(self):
         return [e.liquidity.value for e in self.events if isinstance(e, events.Executed)]
+
+    @property
+    def bands(self):
+        return tuple(self.text(self.book.bands.limits[s]) for s in (-self.sign, self.sign))
+
+    @property
+    def announced(self):
+        """The market's own events in the last action, but for imbalances."""
+        return [line for event in self.events if (line := self._announce(event))]
+
+    @property
+    def imbalances(self):
+        return [e for e in self.events if isinstance(e, market_events.ImbalancePublished)]
+
+    def _announce(self, event):
+        match event:
+            case market_events.PhaseChanged():
+                return event.phase.value
+            case market_events.TradingStateChanged():
+                return f"{event.state} {event.code}".strip()
+            case market_events.Crossed(shares=0):
+                return f"no {event.cross} cross"
+            case market_events.Crossed():
+                return f"{event.cross} cross {event.shares} at {self.text(event.price)}"
+            case market_events.AuctionCollarsSet():
+                lower, upper = (event.lower, event.upper)[:: self.sign]
+                return f"collars {self.text(lower)} {self.text(upper)}"
+            case market_events.ShortSaleTestChanged():
+                return f"short sale test {event.days_left}"
+            case market_events.CircuitBreakerTripped():
+                return f"level {event.level}"
+            case market_events.TradeBroken():
+                return f"match {event.match_number} broken"
+        return None
 
     def _reflect(self, price):
         return _PIVOT + self.sign * (price - _PIVOT)

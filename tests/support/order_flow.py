@@ -2,9 +2,12 @@
 
 from random import Random
 
+from exchange.core.hours import Phase
+from exchange.core.terms import SECOND_NS
 from exchange.core.venues import Venue
+from exchange.trading_calendar import NasdaqCalendar
 from protocols.prices import format_price
-from tests.support.market import FIXED, MANAGED, port
+from tests.support.market import FIXED, MANAGED, instant, port
 
 ROUTING_TABLE = (Venue("XBOS"), Venue("DARK", protected=False), Venue("XNYS", latency_ns=500_000))
 _VENUES = [venue.mic for venue in ROUTING_TABLE]
@@ -115,6 +118,7 @@ class OrderFlow:
             post_only_cancel_on_book=rng.random() < 0.15,
             self_match=rng.choice([None] * 4 + ["decrement", "cancel_oldest", "cancel_newest"]),
             nbbo_liquidity_flags=rng.random() < 0.5,
+            adjust_for_corporate_actions=protocol != "QIX",
         )
 
     def _shares(self):
@@ -125,3 +129,94 @@ class OrderFlow:
 
     def _at(self, ticks):
         return format_price(110_000 + self.tick * ticks)
+
+
+class DayFlow(OrderFlow):
+    """The same through days and nights, with cross orders, short sales and the operator's acts.
+
+    Start the market at `START`. The flow keeps the time, and jumps to the moments that count.
+    """
+
+    START = "2019-11-27 09:00:00"  # then a holiday, an early close and a weekend
+
+    def __init__(self, seed, tick=100):
+        super().__init__(seed, tick)
+        self.calendar = NasdaqCalendar()
+        self.time = instant(self.START)
+        self.day = self.calendar.trading_day(self.time)
+        self.halted = False
+
+    def step(self):
+        rng, phase = self.random, self.day.phase(self.time)
+        draw = rng.random()
+        if draw < {Phase.MARKET_HOURS: 0.025, Phase.PRE_MARKET: 0.08}.get(phase, 0.2):
+            return self._to(rng.choice(self._moments()[:2]))
+        if rng.random() < (0.12 if self.halted else 0.04):
+            return "attempt", self.operation(), {}
+        name, arguments, keywords = super().step()
+        if name == "advance":
+            return self._to(self.time + rng.choice([1, 1, 500, 2000, 16_000, 31_000]) * 1_000_000)
+        return name, arguments, keywords
+
+    def _moments(self):
+        day, after = self.day, self.calendar.trading_day(self.day.end)
+        shortly_before = (
+            (day.opening_cut_off, 2),
+            (day.open, 10),
+            (day.narrow_from, 5),
+            (day.closing_cut_off, 310),
+            (day.closing_cut_off, -1),
+            (day.close, 0.0002),  # routed shares are still away at the bell
+            (day.end, 0.0002),
+        )
+        moments = [time - round(seconds * SECOND_NS) for time, seconds in shortly_before]
+        moments += day.start, day.open, day.close, after.start, after.opening_cut_off
+        return sorted(time for time in moments if time > self.time)
+
+    def _to(self, time):
+        self.time, self.day = time, self.calendar.trading_day(time)
+        return "tick", (time,), {}
+
+    def operation(self):
+        rng = self.random
+        if self.halted and rng.random() < 0.8:
+            self.halted = False
+            return "resume", rng.choice([0, 0, 0, 3])
+        # The second and third put a band among the orders' prices.
+        references = [self._at(0), rng.choice(["10.45", "10.50"]), rng.choice(["11.55", "11.60"])]
+        operation = rng.choice(
+            [
+                ("halt",),
+                ("pause", rng.choice(["up", "down"])),
+                ("circuit_breaker", rng.choice([1, 1, 2, 3])),
+                *[("reference_price", rng.choice(references))] * 2,
+                *[("short_sale_test", rng.random() < 0.7)] * 2,
+                ("corporate_action", *rng.choice([("0.004",), ("0.02",), ("0", "101/100")])),
+                ("break_trade",),
+            ]
+        )
+        self.halted |= operation[0] in ("halt", "pause", "circuit_breaker")
+        return operation
+
+    def order(self):
+        rng = self.random
+        side, (token, shares, price, kind, via), terms = super().order()
+        draw, firm = rng.random(), {"firm": terms["firm"]}
+        cross = "opening" if self.time < self.day.open else "closing"
+        if self.halted and rng.random() < 0.5:
+            cross = "halt"
+        if draw < 0.2:
+            kind, terms = "price_to_comply", {**firm, "cross": cross, "time_in_force": "ioc"}
+            if draw < 0.06:
+                price, terms["peg"] = None, "market"
+            elif draw < 0.1:
+                kind = "imbalance_only"
+        elif draw < 0.27:
+            terms["cross"] = cross
+        elif draw < 0.33:
+            kind, terms = "midpoint_extended_life", {**firm, "time_in_force": "day"}
+        if "time_in_force" not in terms:
+            lasting = ["gtc", "gtc_system_hours"] * 2 if via in self.managed else []
+            terms["time_in_force"] = rng.choice(["day", "system_hours", *lasting])
+        side = "short" if side == "sell" and rng.random() < 0.4 else side
+        return side, (token, shares, price, kind, via), terms

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from typing import Final
 
-from exchange.core import amendments, processing, sales
+from exchange.core import amendments, processing, repricing, sales
 from exchange.core.book import Book
 from exchange.core.causes import CancelCause, CancelReason, Reason
 from exchange.core.crosses import guards, interest
 from exchange.core.crosses.interest import Interest, Role
-from exchange.core.crosses.price import Auction, Match
+from exchange.core.crosses.price import Auction, Match, sizes_of
 from exchange.core.events import ExecutedInCross, Liquidity
 from exchange.core.market_events import Crossed
 from exchange.core.order import Order
@@ -42,8 +42,8 @@ _FLAGS: Final = {
 
 def run(book: Book, cross: Cross) -> int:
     """Gives the price, or 0 if nothing crossed. Call it before the phase or the halt ends."""
-    everyone = interest.gather(book, cross) if book.waiting else []
-    auction = Auction(everyone, book.increments)
+    everyone = interest.gather(book, cross)
+    auction = Auction(sizes_of(everyone), book.increments)
     match = guards.guarded(auction, book, cross) if everyone else None
     tested = match if match and match.shares and cross is Cross.OPENING else None
     if tested and not guards.passes_opening_tests(tested.price, book):
@@ -54,8 +54,8 @@ def run(book: Book, cross: Cross) -> int:
         fills = (list(_allocate(everyone, sign, match, auction, cross)) for sign in (1, -1))
         _execute(*fills, price=price, cross=cross, book=book)
     _print(book, cross, shares, price)
-    if shares:
-        sales.note_sale(book, price)
+    if shares and cross is Cross.CLOSING:
+        sales.note_sale(book, price)  # the others count once trading has begun
     clear(book, cross, LEFT_OVER[cross])
     return price
 
@@ -81,10 +81,13 @@ def clear(book: Book, cross: Cross, why: CancelReason) -> None:
 
 
 def release(book: Book) -> None:
-    """Those that need wait no longer join the book, in time order."""
+    """Those that need wait no longer join the book in time order. None meets a stale price."""
+    repricing.settle(book)
     for order, wait in list(book.waiting.items()):
         if order.leaves:
             processing.activate(order, wait, book)
+            if book.is_unsettled():
+                repricing.settle(book)
 
 
 def _was_for(order: Order, cross: Cross, book: Book) -> bool:

@@ -2,6 +2,7 @@
 
 from typing import Final
 
+from exchange.core import sales
 from exchange.core.book import Book
 from exchange.core.crosses.price import Auction, Match
 from exchange.core.hours import MINUTE_NS
@@ -18,11 +19,11 @@ def own_quote(book: Book) -> tuple[int, int]:
 
 
 def anchor(book: Book, cross: Cross) -> int:
-    last = book.last_sale or book.previous_close
     if cross is Cross.HALT:
-        return last
+        return sales.last_price(book)
+    last = book.last_sale or book.previous_close
     bid, offer = own_quote(book)
-    return (bid + offer) // 2 if bid and offer else book.midpoint(1) or last
+    return (bid + offer) // 2 if bid and offer else book.midpoint(1) or last or bid or offer
 
 
 def guarded(auction: Auction, book: Book, cross: Cross) -> Match | None:

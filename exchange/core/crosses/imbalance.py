@@ -1,10 +1,13 @@
 """The Net Order Imbalance Indicator: 4752(a), 4753(a) and 4754(a)."""
 
+from functools import lru_cache
+
 from exchange.core.book import Book
 from exchange.core.crosses import guards, interest
 from exchange.core.crosses.interest import Role
-from exchange.core.crosses.price import Auction, Match
+from exchange.core.crosses.price import Auction, Match, Sizes, sizes_of
 from exchange.core.market_events import ImbalancePublished
+from exchange.core.prices import MAX_PRICE, Increments
 from exchange.core.terms import Cross
 
 
@@ -12,14 +15,8 @@ def publish(book: Book, cross: Cross) -> Match | None:
     """Gives the match at the reference price. A symbol with no cross interest publishes nothing."""
     if next(interest.waiting_interest(book, cross), None) is None:
         return None
-    everyone, anchor = interest.gather(book, cross), guards.anchor(book, cross)
-    near = Auction(everyone, book.increments).best(anchor)
-    if cross is Cross.HALT:
-        reference = far = near
-    else:
-        alone = Auction([each for each in everyone if each.role is not Role.BOOK], book.increments)
-        far = alone.best(anchor)
-        reference = alone.best(anchor, *guards.own_quote(book))
+    sizes, anchor = sizes_of(interest.gather(book, cross)), guards.anchor(book, cross)
+    reference, near, far = _matches(sizes, cross, anchor, guards.own_quote(book), book.increments)
     price, paired, imbalance, _ = reference or (0, 0, 0, 0)
     figures = paired, imbalance, price, _clearing_price(near), _clearing_price(far)
     book.ledger.events.append(ImbalancePublished(book.ledger.time, book.symbol, cross, *figures))
@@ -33,6 +30,20 @@ def publish_first_for_close(book: Book) -> None:
         nearer_up = up - match.price <= match.price - down
         rounds_up = match.imbalance > 0 or (not match.imbalance and nearer_up)
         book.first_reference_price = up if rounds_up else down
+
+
+@lru_cache(maxsize=256)  # from one second to the next, most books are as they were
+def _matches(
+    sizes: Sizes, cross: Cross, anchor: int, quote: tuple[int, int], increments: Increments
+) -> tuple[Match | None, Match | None, Match | None]:
+    """At the reference, the near and the far price."""
+    near = Auction(sizes, increments).best(anchor)
+    if cross is Cross.HALT:
+        return near, near, near
+    bid, offer = quote
+    alone = Auction(tuple(each for each in sizes if each[1] is not Role.BOOK), increments)
+    inside = min(max(anchor, bid), offer or MAX_PRICE)
+    return alone.best(inside, bid, offer), near, alone.best(anchor)
 
 
 def _clearing_price(match: Match | None) -> int:

@@ -2,17 +2,20 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from enum import Enum, auto
+from enum import IntEnum, auto
 
 from exchange.core.book import Book
 from exchange.core.order import Entry, Order, Wait
+from exchange.core.order_types.base import Unpriced
 from exchange.core.prices import less_aggressive, locks
+from exchange.core.pricing import MARKET_MAKER_PEG
 from exchange.core.regulation import price_controls
+from exchange.core.routing.strategies import DIRECTED, STRATEGIES
 from exchange.core.terms import ROUND_LOT, Cross, OrderType, Peg, Terms, TimeInForce
 from exchange.core.waiting import FOR_CROSS, awaited_cross, why_wait
 
 
-class Role(Enum):
+class Role(IntEnum):
     ON_CROSS = auto()  # its unmatched shares are the imbalance
     IMBALANCE_ONLY = auto()  # it trades only against ON_CROSS interest
     BOOK = auto()
@@ -39,7 +42,7 @@ def gather(book: Book, cross: Cross) -> list[Interest]:
             entry,
             sign,
             entry.shares,
-            _deemed_price(entry, book),
+            _resting_price(entry, book),
             role,
             entry.displayed != entry.ranked,
             entry.timestamp,
@@ -53,21 +56,24 @@ def gather(book: Book, cross: Cross) -> list[Interest]:
 
 def waiting_interest(book: Book, cross: Cross) -> Iterator[Interest]:
     for order, wait in book.waiting.items():
-        terms = order.terms
-        priced = (
-            terms.peg in (None, Peg.MARKET) and terms.order_type is not OrderType.MARKET_MAKER_PEG
-        )
-        if not order.loose or not priced or terms.peg_offset or not _may_take_part(terms, book):
+        role = _role(order, wait, book, cross)
+        price = None if role is None else _working_price(order, role, book)
+        if role is None or price is None:
             continue
-        if awaited_cross(terms, book) is cross:
-            role = _role(terms, wait)
-        elif cross is not Cross.OPENING and why_wait(order, book) is FOR_CROSS[Cross.HALT]:
-            role = Role.ON_CROSS  # at the close too, when that ends a pause
-        else:
-            continue
-        hidden = terms.order_type is OrderType.NON_DISPLAYED and not terms.cross
-        price = _working_price(order, role, book)
-        yield Interest(order, None, order.sign, order.loose, price, role, hidden, wait.timestamp)
+        shown = _shown(order, cross)
+        for shares, hidden in (shown, False), (order.loose - shown, True):
+            if shares:
+                yield Interest(order, None, order.sign, shares, price, role, hidden, wait.timestamp)
+
+
+def _shown(order: Order, cross: Cross) -> int:
+    """The shares that rank with displayed interest. An on-open or on-close order's all do."""
+    terms = order.terms
+    if terms.cross is cross:
+        return order.loose
+    if terms.order_type is OrderType.NON_DISPLAYED:
+        return 0
+    return min(terms.max_floor or order.loose, order.loose)
 
 
 def _may_take_part(terms: Terms, book: Book) -> bool:
@@ -78,17 +84,32 @@ def _may_take_part(terms: Terms, book: Book) -> bool:
     return not post_only or edition.midpoint_post_only_in_crosses
 
 
-def _role(terms: Terms, wait: Wait) -> Role:
-    late = wait.late and terms.time_in_force is not TimeInForce.IOC
-    return (
-        Role.IMBALANCE_ONLY
-        if late or terms.order_type is OrderType.IMBALANCE_ONLY
-        else Role.ON_CROSS
-    )
+def _role(order: Order, wait: Wait, book: Book, cross: Cross) -> Role | None:
+    """None for a waiting order that sits this cross out."""
+    terms = order.terms
+    if not _may_take_part(terms, book) or STRATEGIES.get(terms.route) is DIRECTED:
+        return None
+    if awaited_cross(terms, book) is not cross:
+        # Those that wait for a pause to end are in the Closing Cross, when that ends it.
+        in_halt = cross is not Cross.OPENING and why_wait(order, book) is FOR_CROSS[Cross.HALT]
+        return Role.ON_CROSS if in_halt else None
+    if terms.order_type is OrderType.IMBALANCE_ONLY:
+        return Role.IMBALANCE_ONLY
+    if not wait.late or terms.time_in_force is TimeInForce.IOC:
+        return Role.ON_CROSS
+    return None if cross is Cross.OPENING and (terms.peg or terms.route) else Role.IMBALANCE_ONLY
 
 
-def _working_price(order: Order, role: Role, book: Book) -> int:
-    price = order.limit
+def _working_price(order: Order, role: Role, book: Book) -> int | None:
+    """0 for a market order, and None for a peg that has no price until trading begins."""
+    terms, price = order.terms, order.limit
+    if terms.peg not in (None, Peg.MARKET) or terms.peg_offset:
+        return None
+    if terms.order_type is OrderType.MARKET_MAKER_PEG:
+        pegged = MARKET_MAKER_PEG.price(order, book)
+        if isinstance(pegged, Unpriced):
+            return None
+        price = pegged
     if role is Role.IMBALANCE_ONLY:
         own = book.sides[order.sign].best_displayed(ROUND_LOT)
         price = less_aggressive(order.sign, price or own, own)
@@ -98,11 +119,18 @@ def _working_price(order: Order, role: Role, book: Book) -> int:
     return permitted
 
 
+def _resting_price(entry: Entry, book: Book) -> int:
+    """Nothing is repriced in a halt, so the bid may have risen to a hidden short sale."""
+    if entry.displayed == entry.ranked:
+        return entry.ranked
+    return price_controls.permitted_price(entry.order, _deemed_price(entry, book), book)
+
+
 def _deemed_price(entry: Entry, book: Book) -> int:
     """Two orders that lock by a Post-Only rule are not made to trade: 4702(b)(5)(A), 4703(l)."""
     order, sign = entry.order, entry.order.sign
     contra = book.sides[-sign]
-    if entry.displayed == entry.ranked or not contra.reaches(entry.ranked):
+    if not contra.reaches(entry.ranked):
         return entry.ranked
     is_midpoint_post_only = order.terms.order_type is OrderType.MIDPOINT_PEG_POST_ONLY
     for other in contra.entries():

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -17,13 +17,22 @@ class Match(NamedTuple):
     market_left: int  # likewise, of market orders
 
 
+# All that a price depends on: sign, role, price and shares.
+Sizes = tuple[tuple[int, Role, int, int], ...]
+
+
+def sizes_of(interest: Iterable[Interest]) -> Sizes:
+    return tuple((each.sign, each.role, each.price, each.shares) for each in interest)
+
+
 class _Curve:
     """The shares of one side and role that are willing at a price."""
 
-    def __init__(self, sign: int, interest: Iterable[Interest]) -> None:
+    def __init__(self, sign: int, role: Role, interest: Sizes) -> None:
         sizes: Counter[int] = Counter()
-        for each in interest:
-            sizes[sign * each.price] += each.shares
+        for its_sign, its_role, price, shares in interest:
+            if its_sign == sign and its_role is role:
+                sizes[sign * price] += shares
         self.market = sizes.pop(0, 0)
         self._sign, self._keys = sign, sorted(sizes)
         self._from_best = [0, *accumulate(sizes[key] for key in reversed(self._keys))]
@@ -34,13 +43,11 @@ class _Curve:
 
 
 class Auction:
-    def __init__(self, interest: Sequence[Interest], increments: Increments) -> None:
+    def __init__(self, interest: Sizes, increments: Increments) -> None:
         self._increments = increments
-        self._limits = {(each.sign, each.price) for each in interest if each.price}
+        self._limits = {(sign, price) for sign, _, price, _ in interest if price}
         self._curves = {
-            (sign, role): _Curve(sign, (i for i in interest if i.sign == sign and i.role is role))
-            for sign in (1, -1)
-            for role in Role
+            (sign, role): _Curve(sign, role, interest) for sign in (1, -1) for role in Role
         }
 
     def on_cross(self, sign: int, price: int) -> int:
@@ -68,12 +75,20 @@ class Auction:
 
     def _merit(self, price: int, anchor: int) -> tuple[int, int, bool, int, int]:
         match = self._match(price)
-        leaves_limit_order = any(
-            (sign, price) in self._limits and self._willing(sign, price) > match.shares
-            for sign in (1, -1)
-        )
+        leaves_limit_order = any(self._leaves_limit_order(sign, match) for sign in (1, -1))
         distance = abs(price - anchor) if anchor else 0
         return match.shares, -abs(match.imbalance), leaves_limit_order, -distance, price
+
+    def _leaves_limit_order(self, sign: int, match: Match) -> bool:
+        """Orders at the cross price come last, so any shares too many are theirs."""
+        price = match.price
+        if (sign, price) not in self._limits:
+            return False
+        offsetting = self._curves[sign, Role.IMBALANCE_ONLY]
+        unneeded = offsetting.at(price) > max(
+            offsetting.at(price + sign), self.on_cross(-sign, price)
+        )
+        return unneeded or self._willing(sign, price) > match.shares
 
     def _candidates(self, anchor: int, lowest: int, highest: int) -> set[int]:
         """Nothing changes between one limit and the next, so only the ends of each gap count."""

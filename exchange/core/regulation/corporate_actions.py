@@ -1,6 +1,7 @@
 """Dividends and splits, Rule 4761: open orders are canceled, or adjusted if their port asks."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from fractions import Fraction
 from math import ceil, floor
 from typing import Final
@@ -10,11 +11,11 @@ from exchange.core.causes import CancelCause, CancelReason, Reason
 from exchange.core.commands import CorporateAction
 from exchange.core.events import Adjusted
 from exchange.core.order import Order
-from exchange.core.prices import CENT, MAX_PRICE
+from exchange.core.prices import CENT, DOLLAR, MAX_PRICE
 from exchange.core.quotes import AwayQuote
 from exchange.core.regulation import price_bands, short_sale
 from exchange.core.terms import GOOD_TILL_CANCELED, MAX_SHARES, ROUND_LOT
-from exchange.core.waiting import OVERNIGHT, wait
+from exchange.core.waiting import OVERNIGHT, in_time_order, wait
 
 CANCELED: Final = CancelReason(
     "4761(a)", "A corporate action cancels open orders on its ex-date.", CancelCause.SYSTEM
@@ -25,9 +26,17 @@ NOT_ADJUSTABLE: Final = CancelReason(
 ADJUSTED: Final = Reason("4761(b)", "It is adjusted for a dividend or a split.")
 
 
+def announce(action: CorporateAction, book: Book) -> None:
+    """For the next trading day. Dividends that follow one another count as their total."""
+    actions = book.corporate_actions
+    if actions and actions[-1].split == 1:
+        action = replace(action, dividend=actions.pop().dividend + action.dividend)
+    actions.append(action)
+
+
 def apply(action: CorporateAction, book: Book, orders: Iterable[Order]) -> None:
     """The cash comes off first, then the split. Adjusted orders are left waiting."""
-    for order in orders:
+    for order in in_time_order(orders, book):
         asked = order.account.policy.adjust_for_corporate_actions
         if not order.leaves:
             continue
@@ -38,7 +47,9 @@ def apply(action: CorporateAction, book: Book, orders: Iterable[Order]) -> None:
     for mic in book.away.quotes:
         book.away.update(mic, AwayQuote(), book.ledger.time)
     close = (book.last_sale or book.previous_close) - action.dividend
-    book.previous_close, book.last_sale = max(round(close / action.split), 0), 0
+    unit = CENT if close / action.split >= DOLLAR else 1  # a cross may print at this price
+    book.previous_close = min(max(round(close / action.split / unit) * unit, 0), MAX_PRICE)
+    book.last_sale = 0
     price_bands.restart(book, book.previous_close)
     short_sale.arm(book)
 

@@ -2,6 +2,7 @@
 
 from typing import Final
 
+from exchange.core import sales
 from exchange.core.book import Book
 from exchange.core.causes import CancelCause, CancelReason
 from exchange.core.commands import Alarm, AlarmKind
@@ -62,7 +63,7 @@ def reopen(book: Book) -> None:
     fallback = book.halt.collar_reference or book.bands.reference
     price = 0 if book.ledger.phase is Phase.CLOSED else execution.run(book, Cross.HALT)
     set_state(book, Halt())
-    price_bands.restart(book, price or fallback)
+    sales.note_opening(book, price, fallback)
     execution.release(book)
 
 

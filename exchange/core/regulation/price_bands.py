@@ -78,7 +78,9 @@ def look(book: Book) -> None:
         bands.trades.popleft()
     if not bands.trades or book.ledger.phase is not Phase.MARKET_HOURS:
         return
-    _look_at(book, (bands.trades[0][0] + WINDOW_S) * SECOND_NS)
+    second = now // SECOND_NS  # more trades may yet join those of this second
+    due = second + 1 if bands.trades[-1][0] == second else bands.trades[0][0] + WINDOW_S
+    _look_at(book, due * SECOND_NS)
     mean = sum(trade[1] for trade in bands.trades) // sum(trade[2] for trade in bands.trades)
     if abs(mean - bands.reference) * 100 < bands.reference or not book.trading:
         return

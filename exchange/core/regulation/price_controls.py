@@ -70,7 +70,8 @@ def review(entry: Entry, book: Book) -> Reason | None:
             return None  # a short sale that was above the bid when first displayed may stay
         return SHORT_SALE.followed if is_managed(order) else SHORT_SALE.overtaken
     if entry.ranked == order.price and crosses(sign, price, order.price):
-        control = SHORT_SALE if is_restricted(order, book) else BAND
+        lifted = order.side is _SHORT and book.short_sale.changed == book.ledger.time
+        control = SHORT_SALE if lifted or is_restricted(order, book) else BAND
         return (
             control.followed
             if is_managed(order)

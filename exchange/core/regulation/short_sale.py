@@ -21,7 +21,7 @@ def arm(book: Book) -> None:
 def set_days_left(book: Book, days_left: int) -> None:
     if days_left == book.short_sale.days_left:
         return
-    book.short_sale.days_left = days_left
+    book.short_sale.days_left, book.short_sale.changed = days_left, book.ledger.time
     arm(book)
     book.ledger.events.append(ShortSaleTestChanged(book.ledger.time, book.symbol, days_left))
     for entry in book.sides[-1].entries():
