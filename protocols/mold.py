@@ -89,10 +89,11 @@ class Receiver:
         header, messages = decode(packet)
         if not self._is_ours(header):
             return []
-        self._ending |= header.message_count == END_OF_SESSION
-        self._announced = max(self._announced, header.sequence + len(messages))
+        if not self._ending:  # a sender that starts over may use the same name again
+            self._ending = header.message_count == END_OF_SESSION
+            self._announced = max(self._announced, header.sequence + len(messages))
         for number, message in enumerate(messages, header.sequence):
-            if number >= self.next_sequence:
+            if self.next_sequence <= number < self._announced:
                 self._early[number] = message
         ready = []
         while self.next_sequence in self._early:

@@ -42,6 +42,9 @@ class ItchClient:
         source = await SoupClient.connect(
             host, port, username, password, session=session, sequence=sequence
         )
+        if source.next_sequence != sequence:  # as after a reset since the snapshot
+            await source.close()
+            raise ClientError(f"the feed starts at message {source.next_sequence}, not {sequence}")
         return cls(source, books)
 
     @classmethod

@@ -131,6 +131,14 @@ async def test_the_client_stops_rather_than_show_a_wrong_book(start_market):
                 await market.assert_client_agrees(client)
 
 
+async def test_the_client_refuses_a_snapshot_that_is_ahead_of_the_feed(start_market):
+    market, ahead = await start_market(), await start_market()
+    ahead.buy("a", 100, "11.00")
+    port, glimpse_port = market.exchange.ports["itch"], ahead.exchange.ports["glimpse"]
+    with pytest.raises(ClientError, match="starts at message 7, not 8"):
+        await ItchClient.connect(HOST, port, glimpse_port=glimpse_port)
+
+
 async def test_with_no_outlet_there_is_no_feed(start_exchange):
     exchange = await start_exchange([{"protocol": "ouch42"}])
     assert exchange.feed is None

@@ -118,3 +118,11 @@ def test_a_receiver_keeps_to_one_session():
     assert receiver.receive(mold.encode(SESSION, 1, [OPEN])) == [OPEN]
     with pytest.raises(mold.MoldError, match="of session '0020190904', not '0020190903'"):
         receiver.receive(mold.encode(b"0020190904", 2, [OPEN]))
+
+
+def test_a_receiver_takes_nothing_past_the_end_from_a_sender_that_starts_over():
+    receiver = mold.Receiver()
+    receiver.receive(mold.encode(SESSION, 1, [OPEN]))
+    receiver.receive(SESSION + (2).to_bytes(8) + b"\xff\xff")
+    assert receiver.receive(mold.encode(SESSION, 1, [OPEN, DELETE])) == []
+    assert receiver.ended
