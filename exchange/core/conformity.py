@@ -20,6 +20,7 @@ from exchange.core.terms import (
 
 _FOR_MARKET_MAKERS: Final = (OrderType.PRICE_TO_DISPLAY, OrderType.MARKET_MAKER_PEG)
 _DISPLAYED_LIMIT: Final = (OrderType.PRICE_TO_COMPLY, OrderType.PRICE_TO_DISPLAY)
+_DISPLAYED: Final = (*_DISPLAYED_LIMIT, OrderType.POST_ONLY)
 _ALWAYS_AT_MIDPOINT: Final = (OrderType.MIDPOINT_PEG_POST_ONLY, OrderType.MIDPOINT_EXTENDED_LIFE)
 _TAKE_MARKET_ORDERS: Final = (*_DISPLAYED_LIMIT, OrderType.NON_DISPLAYED)  # on any protocol
 _ATTRIBUTES_UNDER_B: Final = (
@@ -169,7 +170,7 @@ def _round_sizes(terms: Terms, policy: Policy) -> Terms:
     minimum, time_in_force = terms.minimum_quantity, terms.time_in_force
     if terms.managed or policy.protocol in MANAGED:
         minimum = _whole_lots(minimum)
-    if minimum and terms.order_type in (*_DISPLAYED_LIMIT, OrderType.POST_ONLY):
+    if minimum and terms.order_type in _DISPLAYED:
         time_in_force = TimeInForce.IOC  # 4703(e): it may not be displayed
     timed = time_in_force is TimeInForce.TIMED
     return terms._replace(
