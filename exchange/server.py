@@ -19,7 +19,9 @@ from exchange.core.terms import SECOND_NS
 from exchange.feeds.itch import FEED_GATEWAYS, MoldOutlet, feed_for, open_outlets
 from exchange.gateways.base import Connection, Gateway
 from exchange.gateways.fix import FixGateway
+from exchange.gateways.flite import FliteGateway
 from exchange.gateways.ouch42 import Ouch42Gateway
+from exchange.gateways.qix import QixGateway
 from exchange.gateways.rash import RashGateway
 from exchange.history import History
 from exchange.inputs.values import LAST_YEAR, MAX_JUMP_S, MAX_SPEED
@@ -32,6 +34,8 @@ _GATEWAYS: Final[dict[str, Callable[[Sequencer], Gateway]]] = {
     "ouch42": Ouch42Gateway,
     "rash": RashGateway,
     "fix": FixGateway,
+    "flite": FliteGateway,
+    "qix": QixGateway,
 }
 
 

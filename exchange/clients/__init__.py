@@ -2,18 +2,23 @@
 
 from exchange.clients.base import Client, ClientError, NotEncodableError, Order, Report, ReportKind
 from exchange.clients.fix import FixClient
+from exchange.clients.flite import FliteClient
 from exchange.clients.itch import ItchClient
 from exchange.clients.ouch42 import OuchClient
+from exchange.clients.qix import QixClient, QuoteSide
 from exchange.clients.rash import RashClient
 
 __all__ = [
     "Client",
     "ClientError",
     "FixClient",
+    "FliteClient",
     "ItchClient",
     "NotEncodableError",
     "Order",
     "OuchClient",
+    "QixClient",
+    "QuoteSide",
     "RashClient",
     "Report",
     "ReportKind",

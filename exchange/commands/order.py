@@ -96,6 +96,10 @@ async def _connect(arguments: Namespace, port: "PortSettings", target: tuple[str
         return await clients.FixClient.connect(*login, comp_id=port.comp_id, now=lambda: now)
     if port.protocol == "rash":
         return await clients.RashClient.connect(*login, sequence=0, version=port.version)
+    if port.protocol == "qix":
+        return await clients.QixClient.connect(*login, sequence=0)
+    if port.protocol == "flite":
+        return await clients.FliteClient.connect(*login, sequence=0)
     return await clients.OuchClient.connect(*login, sequence=0)
 
 

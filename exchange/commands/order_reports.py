@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Final
 
 from exchange.clients import Report, ReportKind
-from protocols import codes, ouch42, rash
+from protocols import codes, ouch42, qix, rash
 from protocols.fix import codes as fix
 
 _MEANINGS: Final[dict[str, dict[ReportKind, Mapping[str, str]]]] = {
@@ -14,7 +14,13 @@ _MEANINGS: Final[dict[str, dict[ReportKind, Mapping[str, str]]]] = {
         ReportKind.EXECUTED: getattr(module, "LIQUIDITY_FLAGS", codes.LIQUIDITY_FLAGS),
         ReportKind.BROKEN: codes.BROKEN_TRADE_REASONS,
     }
-    for protocol, module in {"ouch42": ouch42, "rash": rash, "fix": fix}.items()
+    for protocol, module in {
+        "ouch42": ouch42,
+        "rash": rash,
+        "flite": ouch42,
+        "qix": qix,
+        "fix": fix,
+    }.items()
 }
 
 

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Final, NamedTuple
 
 from pydantic import AfterValidator, Field
 
-from exchange.clients import Client, FixClient, OuchClient, RashClient
+from exchange.clients import Client, FixClient, FliteClient, OuchClient, QixClient, RashClient
 from exchange.core.policy import FIXED, MANAGED
 from exchange.inputs.values import one_of
 from exchange.scenarios.fields import listed
@@ -37,6 +37,8 @@ LOG_IN: Final[dict[str, Callable[[Login], Awaitable[Client]]]] = {
         now=login.now,
         resume=login.previous,
     ),
+    "flite": lambda login: FliteClient.connect(*login.arguments, sequence=login.sequence),
+    "qix": lambda login: QixClient.connect(*login.arguments, sequence=login.sequence),
 }
 
 GROUPS: Final = {

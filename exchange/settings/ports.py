@@ -34,17 +34,20 @@ PROTOCOLS: Final = {
     "ouch42": PortProtocol(Protocol.OUCH, 9401, ("2018", "2025")),
     "rash": PortProtocol(Protocol.RASH, 9403, ("1.1", "1.0")),
     "fix": PortProtocol(Protocol.FIX, 9404, login_lengths=(32, 32)),
+    "flite": PortProtocol(Protocol.FLITE, 9405),
+    "qix": PortProtocol(Protocol.QIX, 9407),
 }
-_LATER_PROTOCOLS: Final = ("ouch50", "flite", "flite-fix", "qix")
+_LATER_PROTOCOLS: Final = ("ouch50", "flite-fix")
 
 # Any other setting is for every protocol, and so is any setting left at its default.
 ONLY_ON: Final = {
-    "after_cross": ("ouch42",),
-    "after_lock": ("ouch42",),
-    "self_match_details": ("ouch42",),
+    "after_cross": ("ouch42", "flite"),
+    "after_lock": ("ouch42", "flite"),
+    "self_match_details": ("ouch42", "flite"),
     "trade_now": ("rash", "fix"),
+    "midpoint_trade_now": tuple(name for name in PROTOCOLS if name != "qix"),
     "version": ("ouch42", "rash"),
-    "silence_timeout_s": (*FEED_PROTOCOLS, "ouch42", "rash"),
+    "silence_timeout_s": (*FEED_PROTOCOLS, "ouch42", "rash", "flite", "qix"),
     "comp_id": ("fix",),
     "honor_reset_seq_num": ("fix",),
 }

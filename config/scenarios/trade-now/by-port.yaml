@@ -1,7 +1,7 @@
-title: A managed port can give every order Trade Now
+title: A RASH or FIX port can give every order Trade Now
 mirror: 11.00
 ports:
-  hidden: {protocol: managed, trade_now: true}
+  hidden: {protocol: [rash, fix], trade_now: true}
   poster: any
 steps:
   - away: 10.90 x 11.04

@@ -5,7 +5,7 @@ ports: {hidden: any, pegger: any}
 steps:
   - away: 11.00 x 11.06
   - enter: A sell 300 11.03 non_displayed midpoint_trade_now
-    refused_on: 2015
+    refused_on: [qix, 2015]
   - enter: B sell 100 11.03 non_displayed
   - enter: C buy 100 11.05 midpoint_peg_post_only
     port: pegger

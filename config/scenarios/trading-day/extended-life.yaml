@@ -4,6 +4,7 @@ ports: {trader: any}
 steps:
   - away: 10.00 x 10.04
   - enter: A buy 300 10.04 midpoint_extended_life
+    refused_on: qix
   - clock: 200ms
   - enter: B sell 200 10.00 midpoint_extended_life
   - clock: 499ms
