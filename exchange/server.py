@@ -16,10 +16,12 @@ from exchange.core.engine import Engine
 from exchange.core.events import AnyEvent
 from exchange.core.quotes import AwayQuote
 from exchange.core.terms import SECOND_NS
+from exchange.feeds.drop_copy import DropCopyGateway
 from exchange.feeds.itch import FEED_GATEWAYS, MoldOutlet, feed_for, open_outlets
 from exchange.gateways.base import Connection, Gateway
 from exchange.gateways.fix import FixGateway
 from exchange.gateways.flite import FliteGateway
+from exchange.gateways.flite_fix import FliteFixGateway
 from exchange.gateways.ouch42 import Ouch42Gateway
 from exchange.gateways.qix import QixGateway
 from exchange.gateways.rash import RashGateway
@@ -34,6 +36,8 @@ _GATEWAYS: Final[dict[str, Callable[[Sequencer], Gateway]]] = {
     "ouch42": Ouch42Gateway,
     "rash": RashGateway,
     "fix": FixGateway,
+    "flite-fix": FliteFixGateway,
+    "drop-copy": DropCopyGateway,
     "flite": FliteGateway,
     "qix": QixGateway,
 }

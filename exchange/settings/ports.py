@@ -21,6 +21,7 @@ from exchange.inputs.values import TcpPort, name_like, one_of, read_choice, read
 from exchange.settings.feeds import FEED_PROTOCOLS
 
 _SOUP_LOGIN_LENGTHS: Final = (6, 10)  # of the username and the password
+_FIX_LOGIN_LENGTHS: Final = (32, 32)
 
 
 class PortProtocol(NamedTuple):
@@ -33,23 +34,25 @@ class PortProtocol(NamedTuple):
 PROTOCOLS: Final = {
     "ouch42": PortProtocol(Protocol.OUCH, 9401, ("2018", "2025")),
     "rash": PortProtocol(Protocol.RASH, 9403, ("1.1", "1.0")),
-    "fix": PortProtocol(Protocol.FIX, 9404, login_lengths=(32, 32)),
+    "fix": PortProtocol(Protocol.FIX, 9404, login_lengths=_FIX_LOGIN_LENGTHS),
     "flite": PortProtocol(Protocol.FLITE, 9405),
     "qix": PortProtocol(Protocol.QIX, 9407),
+    "flite-fix": PortProtocol(Protocol.FLITE, 9406, login_lengths=_FIX_LOGIN_LENGTHS),
 }
-_LATER_PROTOCOLS: Final = ("ouch50", "flite-fix")
+DROP_COPY: Final = "drop-copy"
+_LATER_PROTOCOLS: Final = ("ouch50",)
 
 # Any other setting is for every protocol, and so is any setting left at its default.
 ONLY_ON: Final = {
-    "after_cross": ("ouch42", "flite"),
-    "after_lock": ("ouch42", "flite"),
+    "after_cross": ("ouch42", "flite", "flite-fix"),
+    "after_lock": ("ouch42", "flite", "flite-fix"),
     "self_match_details": ("ouch42", "flite"),
     "trade_now": ("rash", "fix"),
     "midpoint_trade_now": tuple(name for name in PROTOCOLS if name != "qix"),
     "version": ("ouch42", "rash"),
     "silence_timeout_s": (*FEED_PROTOCOLS, "ouch42", "rash", "flite", "qix"),
-    "comp_id": ("fix",),
-    "honor_reset_seq_num": ("fix",),
+    "comp_id": ("fix", "flite-fix", DROP_COPY),
+    "honor_reset_seq_num": ("fix", "flite-fix", DROP_COPY),
 }
 _ON_FEEDS: Final = (
     "name",
@@ -60,6 +63,7 @@ _ON_FEEDS: Final = (
     "silence_timeout_s",
     "login_timeout_s",
 )
+_ON_DROP_COPY: Final = (*_ON_FEEDS, "firm", "firms", "comp_id", "honor_reset_seq_num")
 
 
 def _read_secret(value: object) -> str:
@@ -81,7 +85,7 @@ _Timeout = Annotated[
 
 class PortSettings(Table):
     name: _Name
-    protocol: Annotated[str, one_of([*PROTOCOLS, *FEED_PROTOCOLS], _LATER_PROTOCOLS)]
+    protocol: Annotated[str, one_of([*PROTOCOLS, *FEED_PROTOCOLS, DROP_COPY], _LATER_PROTOCOLS)]
     port: TcpPort
     username: _Login | None = None
     password: Secret | None = None
@@ -142,8 +146,9 @@ class PortSettings(Table):
 
     @model_validator(mode="after")
     def _fit_feed(self) -> Self:
+        allowed = _ON_DROP_COPY if self.protocol == DROP_COPY else _ON_FEEDS
         for name, field in () if self.takes_orders else PortSettings.model_fields.items():
-            if name not in _ON_FEEDS and getattr(self, name) != field.default:
+            if name not in allowed and getattr(self, name) != field.default:
                 why = f"is for ports that take orders, not {self.protocol}; remove it"
                 raise KeyedError((name,), why)
         return self
@@ -153,7 +158,8 @@ class PortSettings(Table):
         password = self.password.get_secret_value() if self.password else ""
         login = {"username": self.username or "", "password": password}
         protocol = PROTOCOLS.get(self.protocol)
-        lengths = protocol.login_lengths if protocol else _SOUP_LOGIN_LENGTHS
+        others = _FIX_LOGIN_LENGTHS if self.protocol == DROP_COPY else _SOUP_LOGIN_LENGTHS
+        lengths = protocol.login_lengths if protocol else others
         for name, most in zip(login, lengths, strict=True):
             if len(login[name]) > most:
                 why = f"{self.protocol} has room for {most} characters; shorten it"
