@@ -56,6 +56,7 @@ class ReportKind(StrEnum):
     CANCEL_PENDING = auto()
     CANCEL_REJECTED = auto()
     PRIORITY_UPDATED = auto()
+    RESTATED = auto()
     TRADE_NOW = auto()
     BROKEN = auto()
     CORRECTED = auto()

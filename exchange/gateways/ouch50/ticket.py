@@ -1,0 +1,119 @@
+"""What the gateway keeps of an order, for its replies and for its replacement."""
+
+from typing import Final
+
+from exchange.core.order import Order
+from exchange.core.terms import OrderType, Terms
+from exchange.gateways.ouch50.codes import RefusedError
+from exchange.gateways.ouch50.terms import read_terms
+from exchange.gateways.ouch_common import unpadded
+from exchange.settings import PortSettings
+from protocols import ouch50
+from protocols.layout import LayoutError, Values
+from protocols.ouch50_codes import Reject
+from protocols.ouch50_options import Appended
+
+_NO_CHANNEL: Final = b"\0"
+_CHANNEL_HEAD: Final = bytes((0, 3, 2, ouch50.USER_REF_IDX))
+_CODES: Final = ("side", "time_in_force", "display", "capacity", "intermarket_sweep", "cross_type")
+
+
+class Kind:
+    """An order but for its numbers, symbol, size and price. Like orders share one."""
+
+    __slots__ = (
+        "appendage",
+        "capacity",
+        "cross_type",
+        "display",
+        "firm",
+        "sized",
+        "sweep",
+        "terms",
+        "time_in_force",
+        "values",
+    )
+
+    def __init__(self, values: Values, port: PortSettings, reply: Appended) -> None:
+        self.values = values
+        self.terms = read_terms(values, port)
+        self.firm: str = values["firm"]
+        self.time_in_force: bytes = values["time_in_force"].encode()
+        hidden = self.terms.order_type is OrderType.MIDPOINT_PEG_POST_ONLY
+        self.display: bytes = b"N" if hidden else values["display"].encode()
+        self.capacity: bytes = values["capacity"].encode()
+        self.sweep: bytes = values["intermarket_sweep"].encode()
+        self.cross_type: bytes = values["cross_type"].encode()
+        self.sized = bool(self.terms.minimum_quantity or self.terms.max_floor)
+        self.appendage = reply.appendage(values)
+
+    def as_applied(self, terms: Terms, reply: Appended) -> bytes:
+        """The appendage of a `sized` order, whose sizes a rule may have rounded."""
+        applied = {
+            "min_qty": terms.minimum_quantity,
+            "max_floor": terms.max_floor,
+            "random_reserves": terms.random_reserve,
+        }
+        given = self.values
+        return reply.appendage({name: applied.get(name, given[name]) for name in given})
+
+
+class Ticket:
+    """One link of a replace chain.
+
+    `channel` is the appendage that names a UserRefIdx, and is empty for channel 0. `key` finds the
+    order among the account's tokens.
+    """
+
+    __slots__ = ("channel", "cl_ord_id", "former", "key", "kind", "number", "original")
+
+    def __init__(self, number: int, channel: bytes, cl_ord_id: bytes, kind: Kind) -> None:
+        self.number = number
+        self.channel = channel
+        self.key = key_of(number, channel)
+        self.cl_ord_id = cl_ord_id
+        self.kind = kind
+        self.original = 0  # the UserRefNum that it replaced
+        # For each earlier link that may have traded: its last match number, UserRefNum and ClOrdID.
+        self.former: list[tuple[int, int, bytes]] | None = None
+
+    def token(self) -> bytes:
+        """The order's name in the history, which unlike its UserRefNum need not be unique."""
+        return self.cl_ord_id if self.cl_ord_id.strip(b" ") else b"%d" % self.number
+
+    def follow(self, order: Order, last_match_number: int) -> None:
+        """Call it before replacing the order, in case one of its trades is later broken."""
+        old: Ticket = order.ticket
+        self.original = old.number
+        if order.executed:
+            self.former = old.former or []
+            self.former.append((last_match_number, old.number, old.cl_ord_id))
+
+    def at_match(self, match_number: int) -> tuple[int, bytes]:
+        """The UserRefNum and ClOrdID under which an execution was reported."""
+        for last, number, cl_ord_id in self.former or []:
+            if match_number <= last:
+                return number, cl_ord_id
+        return self.number, self.cl_ord_id
+
+
+def key_of(number: int, channel: bytes) -> bytes:
+    return number.to_bytes(4, "big") + channel
+
+
+def read_channel(layout: Appended, message: bytes) -> bytes:
+    """Found even among faulty options, so that their reject goes to the right channel."""
+    for tag, value in layout.elements(message):
+        if tag == ouch50.USER_REF_IDX and len(value) == 1:
+            return b"" if value == _NO_CHANNEL else _CHANNEL_HEAD + value
+    return b""
+
+
+def read_values(layout: Appended, message: bytes) -> Values:
+    """The options, and the one-letter fields, which may be anything."""
+    try:
+        options = layout.options(message)
+    except LayoutError as error:
+        raise RefusedError(Reject.OTHER, str(error)) from None
+    letters = [name for name in _CODES if name in layout.fields and name not in layout.tags]
+    return {name: unpadded(message[layout.span(name)]) for name in letters} | options
