@@ -141,3 +141,16 @@ async def test_prevented_shares_count_toward_a_replacements_size(session):
     wire, _ = await session(self_match="decrement")
     await wire.replies(enter("A", "B", 300), enter("B", "S"))
     assert await wire.replies(replace("A", "C", 300)) == [replaced("A", "C", 3, "B", 200)]
+
+
+async def test_an_unfilled_ioc_that_was_accepted_live_is_canceled(start_exchange, connect):
+    """Self-match prevention takes some of its shares, so its accept cannot be the last word."""
+    port = {"protocol": "ouch42", "self_match": "decrement", "self_match_details": False}
+    wire = await connect((await start_exchange(ports=[port])).ports["ouch42"], "USER01")
+    await wire.replies(enter("REST", "S"))
+    received = await wire.replies(enter("A", "B", 300, tif=0))
+    assert [message for message in received if b"REST" not in message] == [
+        accepted("A", 2, "B", 300, tif=0, state="L"),
+        canceled("A", 100, "Q"),
+        canceled("A", 200, "I"),
+    ]

@@ -99,6 +99,15 @@ async def test_rejects_by_route_and_hour(session, time, fields, code):
     assert reject[8:] == reply("J", "A", code, time="")
 
 
+async def test_an_order_keeps_only_its_message_and_is_restated_from_that(session):
+    exchange, wire = await session({"adjust_for_corporate_actions": True})
+    order = {"tif": "99960", "max_floor": "000150", "firm": "ABCD"}
+    await replies(wire, enter("A", **order), enter("B", tif="00000"))
+    assert exchange.sequencer.engine.orders[1].ticket == enter("A", **order)
+    exchange.operate(lambda now: CorporateAction(now, "ZVZZT", split=Fraction(2)))
+    assert await replies(wire) == [accepted("A", 1, shares="000200", price="0000055000", **order)]
+
+
 async def test_an_adjusted_order_is_accepted_anew(session):
     exchange, wire = await session({"adjust_for_corporate_actions": True})
     await replies(wire, enter("A", tif="99960"), enter("B"))
