@@ -17,7 +17,8 @@ from protocols.fix.timestamps import format_timestamp
 _SIDE_CODES: Final = {side: code for code, side in fix_codes.SIDES.items()}
 _UNPRINTABLE: Final = re.compile(rb"[^ -~]")
 _REPORT: Final = template(
-    b"50=INET|57=%b|37=%d|11=%b|109=%b|150=%b|39=%b|55=%b|54=%b|38=%d|%b151=%d|14=%d|6=%b|60=%b|"
+    b"50=INET|57=%b|37=%d|11=%b|109=%b|76=%b|150=%b|39=%b|55=%b|54=%b|38=%d|%b"
+    b"151=%d|14=%d|6=%b|60=%b|"
 )
 
 
@@ -97,6 +98,7 @@ def _report(
         order.id,
         _text(token),
         order.firm.encode(),
+        order.terms.route.encode() or fix_codes.NASDAQ_ONLY,
         *type_and_status,
         order.symbol.encode(),
         _SIDE_CODES[order.side],

@@ -64,6 +64,14 @@ def replace(token, previous, changes=""):
     return _request("G", f"41={previous}|{order(token)[1]}", changes)
 
 
+def flite_order(token, changes=""):
+    return _request("D", f"{order(token)[1]}|9140=Y|47=A", changes)
+
+
+def flite_cancel(token, changes=""):
+    return _request("F", f"41={token}|54=1|55=ZVZZT", changes)
+
+
 def purge(token, changes=""):
     return _request("PQ", f"11={token}|1=ACCT|109=ABCD|22202=1", changes)
 
@@ -143,6 +151,20 @@ def desks_fixture(start_exchange, dial):
         wires = [await dial(exchange.ports["fix"], name) for name in ("ABCD01", "WXYZ01")]
         for wire in wires:
             check([await wire.log_on()], "35=A|34=1")
+        return exchange, *wires
+
+    return desks
+
+
+@pytest.fixture(name="flite_desks")
+def flite_desks_fixture(start_exchange, dial):
+    """As `desks`, with one flite-fix port, and past the start of day."""
+
+    async def desks(settings=None, /, **port):
+        exchange = await start_exchange([{"protocol": "flite-fix", **port}], **(settings or {}))
+        wires = [await dial(exchange.ports["flite-fix"], name) for name in ("ABCD01", "WXYZ01")]
+        for wire in wires:
+            check([await wire.log_on(), await wire.receive()], "35=A|34=1", "35=h|34=2|340=2")
         return exchange, *wires
 
     return desks

@@ -1,4 +1,4 @@
-"""Runs QuickFIX in a process of its own, with the settings that docs/fix.md gives."""
+"""Runs QuickFIX in a process of its own, with the settings that a page of docs/ gives."""
 
 import asyncio
 import re
@@ -56,10 +56,10 @@ class QuickFix:
 
 
 @asynccontextmanager
-async def quickfix(port, folder, **settings):
+async def quickfix(port, folder, manual="fix.md", **settings):
     """A logged-on initiator. One started again on the same folder carries on its numbers."""
     require_module("quickfix")
-    path = _write_settings(port, folder, settings)
+    path = _write_settings(port, folder, manual, settings)
     pipes = {"stdin": asyncio.subprocess.PIPE, "stdout": asyncio.subprocess.PIPE}
     driver = _HERE / "quickfix_driver.py"
     process = await asyncio.create_subprocess_exec(sys.executable, driver, path, **pipes)
@@ -73,13 +73,13 @@ async def quickfix(port, folder, **settings):
             await engine.crash()
 
 
-def _write_settings(port, folder, settings):
-    manual = (_HERE.parents[1] / "docs" / "fix.md").read_text()
-    text = re.search(r"```ini\n(.*?)```", manual, re.DOTALL)[1]
+def _write_settings(port, folder, manual, settings):
+    page = (_HERE.parents[1] / "docs" / manual).read_text()
+    text = re.search(r"```ini\n(.*?)```", page, re.DOTALL)[1]
     ours = {
         "SocketConnectPort": port,
         "FileStorePath": folder / "store",
-        "DataDictionary": files("protocols.fix") / "inet42.xml",
+        "DataDictionary": files("protocols.fix") / re.search(r"(?m)^DataDictionary=(.*)", text)[1],
     }
     for name, value in (ours | settings).items():
         text = re.sub(rf"(?m)^{name}=.*\n", "", text) + f"{name}={value}\n"

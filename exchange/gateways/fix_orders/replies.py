@@ -153,17 +153,16 @@ class Replies(ABC):
 
     def restate(self, time: int, chain: Chain, details: bytes) -> None:
         status, leaves = self.restated_status(chain), chain.quantity - chain.executed
-        report(
-            self.state, time, chain, codes.RESTATED, status, leaves, no_fill(self.state, details)
-        )
+        details = no_fill(self.state, details)
+        report(self.state, time, chain, codes.RESTATED, status, leaves, details)
 
     def _canceled(self, event: events.Canceled) -> None:
         chain: Chain = event.order.ticket
         if event.leaves:
             chain.quantity -= event.shares
-            code = self._cancel_codes[event.reason.cause]
+            code = self._cancel_codes[event.cause]
             self.restate(event.time, chain, _RESTATED + REASON % code)
             return
-        details = no_fill(self.state, self.cancel_details(chain, event.reason.cause))
+        details = no_fill(self.state, self.cancel_details(chain, event.cause))
         chain.status = codes.CANCELED
         report(self.state, event.time, chain, codes.CANCELED, codes.CANCELED, 0, details)

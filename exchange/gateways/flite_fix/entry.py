@@ -5,6 +5,7 @@ from typing import Final
 from exchange import fix_codes
 from exchange.core.commands import Cancel, Enter, TradeNow
 from exchange.core.order import Order
+from exchange.gateways.binary_orders import codes as reasons
 from exchange.gateways.fix_orders.chain import Chain, Replacement, Ticket
 from exchange.gateways.fix_orders.entry import OrderEntry
 from exchange.gateways.fix_orders.replies import Replies
@@ -17,7 +18,6 @@ from exchange.gateways.fix_orders.values import (
     read_shares,
     read_text,
 )
-from exchange.gateways.flite_fix import reasons
 from exchange.gateways.flite_fix.ticket import REPLACEABLE, TICKET_TAGS, FliteTicket, read_minimum
 from exchange.sequencer import Sequencer
 from exchange.settings import PortSettings

@@ -4,6 +4,7 @@ from typing import Final
 
 from exchange.core import events
 from exchange.core.causes import CancelCause
+from exchange.gateways.binary_orders.codes import CANCEL_CODES, REJECT_CODES
 from exchange.gateways.fix_orders.chain import Chain
 from exchange.gateways.fix_orders.replies import Replies
 from exchange.gateways.fix_orders.reports import (
@@ -15,7 +16,6 @@ from exchange.gateways.fix_orders.reports import (
     template,
 )
 from exchange.gateways.fix_session import AccountState
-from exchange.gateways.flite_fix.reasons import CANCEL_CODES, REJECT_CODES
 from exchange.gateways.flite_fix.ticket import BROKER, sub_ids
 from exchange.sequencer import Handlers
 from protocols.fix import Fields, codes, tags

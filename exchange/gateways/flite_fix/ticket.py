@@ -4,8 +4,10 @@ from collections.abc import Collection
 from typing import Final
 
 from exchange import fix_codes, letters
+from exchange.core.causes import RejectCause
 from exchange.core.terms import Cross, Peg, Terms, TimeInForce
 from exchange.gateways.accounts import Firms
+from exchange.gateways.binary_orders import codes as reasons
 from exchange.gateways.fix_orders.chain import Ticket
 from exchange.gateways.fix_orders.reports import template
 from exchange.gateways.fix_orders.values import (
@@ -16,7 +18,6 @@ from exchange.gateways.fix_orders.values import (
     read_firm,
     read_shares,
 )
-from exchange.gateways.flite_fix import reasons
 from protocols.fix import Fields, SessionRejectError, codes, tags
 from protocols.fix.message import encode, read_number
 
@@ -32,6 +33,7 @@ REPLACEABLE: Final = (
 TICKET_TAGS: Final = (*REPLACEABLE, tags.CROSS_TRADE_FLAG, tags.CLIENT_ID, tags.CUSTOMER_TYPE)
 
 _EXTENDED_TRADING_CLOSE: Final = {tags.TIME_IN_FORCE: b"E", tags.CROSS_TRADE_FLAG: b"A"}
+_INVALID_MINIMUM: Final = reasons.REJECT_CODES[RejectCause.MINIMUM_QUANTITY]
 _MAX_LIFETIME_S: Final = 999_999_999
 _CHOICES: Final[dict[bytes, Collection[bytes]]] = {
     tags.HANDL_INST: (b"1",),
@@ -58,7 +60,7 @@ class FliteTicket(Ticket):
         """An order with a price is a limit order, whatever its OrdType."""
         terms = self.terms
         if self._fill_or_kill and terms.minimum_quantity != shares:
-            raise OrderRejectError(reasons.INVALID_MINIMUM, "59=4 needs tag 110 equal to tag 38")
+            raise OrderRejectError(_INVALID_MINIMUM, "59=4 needs tag 110 equal to tag 38")
         if not price:
             return 0, self._at_market()
         if terms.cross is Cross.HALT:
@@ -88,7 +90,7 @@ def sub_ids(token: bytes) -> bytes:
 
 
 def read_minimum(fields: Fields) -> int:
-    return read_shares(tags.MIN_QTY, fields.get(tags.MIN_QTY), reasons.INVALID_MINIMUM)
+    return read_shares(tags.MIN_QTY, fields.get(tags.MIN_QTY), _INVALID_MINIMUM)
 
 
 def _refuse_not_offered(fields: Fields) -> None:
