@@ -1,12 +1,13 @@
 """Execution against the book, 4757(a). A pass is planned first, so that it can be called off."""
 
 from collections.abc import Iterable, Iterator
-from itertools import chain
+from operator import attrgetter
 from typing import Final
 
 from exchange.core import liquidity
 from exchange.core.attributes import self_match
 from exchange.core.book import Book
+from exchange.core.book_side import Level
 from exchange.core.causes import CancelCause, CancelReason, Reason
 from exchange.core.events import Executed, Liquidity
 from exchange.core.order import Entry, Order
@@ -21,6 +22,7 @@ Candidate = tuple[Entry, int]
 Step = tuple[Entry, int, int, SelfMatch | None]
 
 _MIDPOINT_PEG_POST_ONLY: Final = OrderType.MIDPOINT_PEG_POST_ONLY
+_TIMESTAMP: Final = attrgetter("timestamp")
 
 PROVIDED: Final = Reason("4757(a)", "It was next by price, display and time, and was hit.")
 TOOK: Final = Reason("4757(a)", "It executed against a resting order, at that order's price.")
@@ -40,18 +42,20 @@ def candidates(
 
 def _within(order: Order, reach: int, book: Book, incoming: bool) -> Iterator[Candidate]:
     sign = order.sign
-    away = book.away.protected[sign]  # what the resting side must not trade through
-    for level in book.sides[-sign].levels_through(reach):
-        for entry in chain(level.displayed, level.hidden):
-            price = entry.ranked
-            if not entry.displayed:
-                if incoming and _yields(entry, order, book):
-                    continue
-            elif away and sign * price < sign * away:
-                if sign * entry.displayed > sign * reach:
-                    continue
-                price = _price_when_overtaken(entry, away, book)
-            yield entry, price
+    side, away = book.sides[-sign], book.away.protected[sign]  # not to be traded through
+    demoted: dict[Level, list[Entry]] = {}  # slid entries, by the level at which they display
+    for level in side.levels_through(reach):
+        queue: Iterable[Entry] = level.displayed
+        if demoted and level in demoted:
+            queue = sorted([*queue, *demoted[level]], key=_TIMESTAMP)
+        for entry in queue:
+            overtaken = away and sign * entry.displayed < sign * away
+            yield entry, _price_when_overtaken(entry, away, book) if overtaken else entry.displayed
+        for entry in level.hidden:
+            if entry.displayed and away and sign * entry.ranked < sign * away:
+                demoted.setdefault(side.levels[-sign * entry.displayed], []).append(entry)
+            elif entry.displayed or not (incoming and _yields(entry, order, book)):
+                yield entry, entry.ranked
 
 
 def _yields(entry: Entry, incoming: Order, book: Book) -> bool:
@@ -62,7 +66,8 @@ def _yields(entry: Entry, incoming: Order, book: Book) -> bool:
 def _price_when_overtaken(entry: Entry, away: int, book: Book) -> int:
     """A displayed order stays when another market moves onto it, but may not trade through.
 
-    So a slid order gives up its hidden price. Rule 611(b)(4) excepts a crossed NBBO.
+    So a slid order gives up its hidden price, and the priority that went with it.
+    Rule 611(b)(4) excepts a crossed NBBO.
     """
     if crosses(entry.order.sign, entry.displayed, away) and not book.is_crossed():
         return 0

@@ -168,7 +168,12 @@ def _replenish(book: Book) -> bool:
     orders, book.depleted = book.depleted, {}
     for order in orders:
         hidden = reserve.hidden_entry(order) if order.terms.max_floor else None
-        if hidden and not order.trip and reserve.is_depleted(order) and count_change(order, book):
+        if not hidden or order.trip or not reserve.is_depleted(order):
+            continue
+        if why := price_controls.overtaken(order, book):
+            book.withdraw_all(order, why)
+            reenter(order, book, why)
+        elif count_change(order, book):
             book.take(hidden, min(hidden.shares, reserve.display_size(order, book)))
             process(order, book, event=Replenished, why=reserve.REPLENISHED, routes=False)
             book.depleted[order] = None  # the new entry may have traded at once

@@ -7,7 +7,7 @@ from datetime import datetime
 import pytest
 
 from exchange.clients import ItchClient
-from exchange.core.events import Executed, ExecutedAway, Posted
+from exchange.core.events import Executed, ExecutedAway
 from protocols import itch
 from protocols.itch_file import read_messages
 from tests.support.itch import VENUES, displayed
@@ -88,8 +88,8 @@ def test_itchfeed_parses_the_file_and_meatpy_rebuilds_the_book(recorded, monkeyp
         assert list(read_messages(file)) == messages
         file.seek(0)
         assert [each.to_bytes() for each in parser.MessageParser().parse_file(file)] == messages
-    # meatpy also checks that fills go by displayed price and time. A slid order ranks ahead.
-    slid = {e.reference for e in events if isinstance(e, Posted) and e.displayed != e.ranked}
+    # meatpy also checks that fills go by displayed price and time. A hidden price ranks ahead.
+    slid = {e.reference for e in events if isinstance(e, Executed) and e.price != e.displayed}
     book_class = require_module("meatpy.lob").LimitOrderBook
     monkeypatch.setattr(book_class, "skip_exception", lambda _, error: error.args[3] in slid)
     processor = meatpy.ITCH50MarketProcessor(SYMBOL, datetime(2019, 9, 3))

@@ -5,6 +5,7 @@ import pytest
 import structlog
 
 from exchange.cli import main
+from tests.support.itch import watched_by_itch_fixture  # noqa: F401
 
 
 @pytest.fixture

@@ -19,7 +19,7 @@ def name(run):
 
 
 @pytest.mark.parametrize("run", RUNS, ids=name)
-def test_shipped_scenario(run):
+def test_shipped_scenario(run, watched_by_itch):
     result = play(run)
     assert result.passed, transcript(result)
 
