@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from enum import StrEnum, auto
-from typing import ClassVar
 
 from exchange.core.hours import Phase
 from exchange.core.terms import Cross
@@ -17,8 +16,11 @@ class TradingState(StrEnum):
 
 @dataclass(slots=True)
 class MarketEvent:
-    order: ClassVar[None] = None
     time: int
+
+    @property
+    def order(self) -> None:
+        return None
 
 
 @dataclass(slots=True)
