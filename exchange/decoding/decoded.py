@@ -1,0 +1,26 @@
+"""One message, for people to read."""
+
+from dataclasses import dataclass, field
+from typing import Final
+
+UNKNOWN: Final = "Unknown"
+MASK: Final = "********"
+
+
+@dataclass(slots=True)
+class Decoded:
+    """Its text is all printable ASCII, and no part of it holds a password."""
+
+    name: str
+    fields: dict[str, str] = field(default_factory=dict)
+    raw: bytes = b""  # with its Soup framing
+    fault: str = ""
+    meanings: dict[str, str] = field(default_factory=dict)  # of codes and times, by field
+    tags: dict[str, str] = field(default_factory=dict)  # FIX's numbers, by field
+    offset: int = 0  # of `raw` in the stream
+    sequence: int | None = None  # where Soup or MoldUDP64 gives it one
+
+
+def hidden(raw: bytes, kept: int = 0) -> bytes:
+    """Bytes that cannot be read may be a login gone wrong."""
+    return raw[:kept].ljust(len(raw), b"*")
