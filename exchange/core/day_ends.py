@@ -5,6 +5,7 @@ from typing import Final
 
 from exchange.core.book import Book
 from exchange.core.causes import CancelCause, CancelReason, Reason
+from exchange.core.hours import STAYS
 from exchange.core.order import Order
 from exchange.core.order_types import post_only
 from exchange.core.order_types.base import Slide
@@ -25,7 +26,6 @@ PEGGING_OVER: Final = CancelReason(
 MIDPOINT_POST_ONLY_OVER: Final = CancelReason(
     "4702(b)(5)(C)", "A Midpoint Peg Post-Only Order ends at the close.", CancelCause.EXPIRED
 )
-STAYS: Final = Reason("4702(b)(1)(B)", "It was slid in Market Hours, and is adjusted no more.")
 _END_AT_CLOSE: Final = {
     OrderType.MIDPOINT_PEG_POST_ONLY: MIDPOINT_POST_ONLY_OVER,
     OrderType.SUPPLEMENTAL: MARKET_HOURS_OVER,

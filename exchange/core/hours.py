@@ -4,9 +4,12 @@ from dataclasses import dataclass
 from enum import StrEnum, auto
 from typing import Final, Protocol
 
+from exchange.core.causes import Reason
 from exchange.core.terms import SECOND_NS
 
 MINUTE_NS: Final = 60 * SECOND_NS
+
+STAYS: Final = Reason("4702(b)(1)(B)", "It was slid in Market Hours, and is adjusted no more.")
 
 
 class Phase(StrEnum):

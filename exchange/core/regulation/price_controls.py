@@ -4,8 +4,9 @@ from typing import Final
 
 from exchange.core.book import Book
 from exchange.core.causes import CancelCause, CancelReason, Reason
+from exchange.core.hours import STAYS
 from exchange.core.order import Entry, Order
-from exchange.core.order_types.base import is_managed, remain_or_cancel
+from exchange.core.order_types.base import Slide, is_managed, remain_or_cancel
 from exchange.core.prices import crosses
 from exchange.core.terms import Side
 
@@ -59,6 +60,20 @@ def binding(order: Order, book: Book) -> Control:
     return SHORT_SALE if is_restricted(order, book) and not at_band else BAND
 
 
+def overtaken(order: Order, book: Book) -> Reason | None:
+    """Why a managed order may no longer post at the price that it was last given, if so."""
+    price = allowed(order, order.price, book)
+    if price == order.price:
+        return None
+    return BAND.followed if price == book.bands.limits[order.sign] else SHORT_SALE.followed
+
+
+def _is_at_own_price(entry: Entry) -> bool:
+    """With Reserve Size, `order.price` is only that of the entry that was last repriced."""
+    slid = isinstance(entry.reason, Slide) or entry.reason is STAYS
+    return entry.ranked == entry.order.price or (entry.order.terms.max_floor > 0 and not slid)
+
+
 def review(entry: Entry, book: Book) -> Reason | None:
     """For an order that is not pegged."""
     order, sign = entry.order, entry.order.sign
@@ -69,7 +84,7 @@ def review(entry: Entry, book: Book) -> Reason | None:
         if entry.displayed == entry.ranked:
             return None  # a short sale that was above the bid when first displayed may stay
         return SHORT_SALE.followed if is_managed(order) else SHORT_SALE.overtaken
-    if entry.ranked == order.price and crosses(sign, price, order.price):
+    if _is_at_own_price(entry) and crosses(sign, price, entry.ranked):
         lifted = order.side is _SHORT and book.short_sale.changed == book.ledger.time
         control = SHORT_SALE if lifted or is_restricted(order, book) else BAND
         return (

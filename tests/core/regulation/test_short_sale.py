@@ -123,3 +123,24 @@ def test_a_hidden_short_does_not_cross_at_a_bid_that_rose_during_a_halt(m):
     m.away("17.95", "18.00")
     m.buy("B", 100, "17.99")
     assert m.resume()[0] == "A gives 100 at 17.96"
+
+
+def test_displayed_size_follows_the_bid_down_after_its_reserve_has_moved_up(m):
+    m.short("A", 300, "17.80", via=RASH, max_floor=100)
+    m.away("17.95", "18.00")
+    assert m.asks == ["A 100 17.91", "A 200 17.96 hidden"]
+    m.away("17.85", "18.00")
+    assert m.asks == ["A 100 17.86", "A 200 17.86 hidden"]
+
+
+def test_reserve_is_not_drawn_on_at_a_price_that_the_bid_has_reached(m):
+    m.short("A", 300, "17.91", via=RASH, max_floor=100)
+    m.halt()
+    m.away("17.95", "18.00")
+    m.buy("B", 100, "17.91")
+    assert m.resume() == [
+        "A gives 100 at 17.91",
+        "B gives 100 at 17.91",
+        "A repriced 100 17.96",
+        "A repriced 100 17.96 hidden",
+    ]
