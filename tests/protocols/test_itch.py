@@ -72,8 +72,8 @@ def test_a_file_is_read_across_reads_with_or_without_its_end_mark(pack):
         (FILE + FILE[:5], "message 3, at byte 35: the file ends inside it"),
         (FILE + b"\0\x02?!", "message 3, at byte 35: ITCH 5.0 message: unknown type '\\?'"),
         (FILE + b"\0\x02S!", "message 3, at byte 35: System Event: 2 bytes, where 12"),
-        (gzip.compress(FILE)[:-4], "the gzip file is cut short"),
-        (gzip.compress(FILE)[:-8] + bytes(8), "the gzip file is damaged"),
+        (gzip.compress(FILE, mtime=0)[:-4], "the gzip file is cut short"),
+        (gzip.compress(FILE, mtime=0)[:-8] + bytes(8), "the gzip file is damaged"),
     ],
 )
 def test_a_faulty_file_gives_what_it_has_and_then_says_where(data, problem):
