@@ -89,6 +89,11 @@ class Appended(Layout):
     def check_size(self, data: bytes) -> None:
         self.elements(data)
 
+    def raw(self, data: bytes, name: str) -> bytes:
+        """One of the fixed fields, unread."""
+        span = self.span(name)
+        return data[span.start : span.stop]
+
     def elements(self, data: bytes) -> list[tuple[int, bytes]]:
         """Each tag and its value, unread. Raises LayoutError unless all the lengths add up."""
         at, found = self._start, []

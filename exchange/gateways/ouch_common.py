@@ -26,9 +26,9 @@ def at_market(terms: Terms) -> Terms:
     return terms._replace(peg=Peg.MARKET, time_in_force=TimeInForce.IOC, lifetime_s=0)
 
 
-def has_outlived_cross(order: Order, book: Book) -> bool:
+def has_outlived_cross(entered: Terms, order: Order, book: Book) -> bool:
     """If so, its replacement is an order of the continuous market."""
-    return order.terms.cross is not None and awaited_cross(order.terms, book) is None
+    return entered.cross is not None and awaited_cross(order.terms, book) is None
 
 
 def updated_display(event: events.Repriced) -> bytes:

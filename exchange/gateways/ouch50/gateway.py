@@ -162,10 +162,11 @@ class Ouch50Entry(OrderEntry):
 
     def _carry_over(self, order: Order, given: Values) -> Values:
         """What a replace does not say stays as it was, for as long as it has a meaning."""
-        kept: Values = dict(order.ticket.kind.values)
+        old: Kind = order.ticket.kind
+        kept = dict(old.values)
         if given["time_in_force"] != "6":
             kept.pop("expire_time", None)
-        if has_outlived_cross(order, self.sequencer.engine.books[order.symbol]):
+        if has_outlived_cross(old.terms, order, self.sequencer.engine.books[order.symbol]):
             kept["cross_type"] = "N"
         return kept | given
 
@@ -192,12 +193,12 @@ class Ouch50Entry(OrderEntry):
         """Mass Cancel, Disable or Enable. Its response is the request with a timestamp."""
         layout, response = _FIRM_REQUESTS[message[:1]]
         channel = read_channel(layout, message)
-        number = int.from_bytes(message[layout.span("user_ref_num")])
+        number = int.from_bytes(layout.raw(message, "user_ref_num"))
         if self._is_resend(number, channel):
             return
         try:
             values = read_values(layout, message)
-            firm = self._firm(unpadded(message[layout.span("firm")]))
+            firm = self._firm(unpadded(layout.raw(message, "firm")))
             orders = self._chosen(firm, values, message) if layout is ouch50.MASS_CANCEL else []
         except RefusedError as refusal:
             self._reject(number, channel, _NO_CL_ORD_ID, refusal)
@@ -215,7 +216,7 @@ class Ouch50Entry(OrderEntry):
 
     def _chosen(self, firm: str, values: Values, message: bytes) -> list[Order]:
         """The orders of a Mass Cancel, on every channel and mirror port of the account."""
-        symbol, side = unpadded(message[ouch50.MASS_CANCEL.span("symbol")]), _take_side(values)
+        symbol, side = unpadded(ouch50.MASS_CANCEL.raw(message, "symbol")), _take_side(values)
         if symbol and symbol not in self.sequencer.engine.books:
             raise RefusedError(Reject.INVALID_SYMBOL, f"symbol '{symbol}' is not traded here")
         group = values.get("group_id")

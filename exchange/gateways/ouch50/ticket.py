@@ -49,7 +49,7 @@ class Kind:
 
     def as_applied(self, terms: Terms, reply: Appended) -> bytes:
         """The appendage of a `sized` order, whose sizes a rule may have rounded."""
-        applied = {
+        applied: Values = {
             "min_qty": terms.minimum_quantity,
             "max_floor": terms.max_floor,
             "random_reserves": terms.random_reserve,
@@ -116,4 +116,4 @@ def read_values(layout: Appended, message: bytes) -> Values:
     except LayoutError as error:
         raise RefusedError(Reject.OTHER, str(error)) from None
     letters = [name for name in _CODES if name in layout.fields and name not in layout.tags]
-    return {name: unpadded(message[layout.span(name)]) for name in letters} | options
+    return {name: unpadded(layout.raw(message, name)) for name in letters} | options
