@@ -74,7 +74,10 @@ def clear(book: Book, cross: Cross, why: CancelReason) -> None:
     for order, wait in list(book.waiting.items()):
         if not _was_for(order, cross, book):
             continue
-        if order.terms.time_in_force is TimeInForce.IOC or (wait.late and not is_managed(order)):
+        ioc = order.terms.time_in_force is TimeInForce.IOC
+        if ioc and not order.terms.cross:  # no cross order: it only waited out a halt
+            book.cancel(order, order.leaves, processing.IOC_REMAINDER)
+        elif ioc or (wait.late and not is_managed(order)):
             book.cancel(order, order.leaves, why)
         else:
             order.terms, wait.late = order.terms._replace(cross=None), False

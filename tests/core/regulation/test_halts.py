@@ -14,7 +14,11 @@ def test_orders_entered_in_a_halt_wait_for_its_cross(m):
     m.halt()
     assert m.buy("A", 300, "11.00") == ["A held"]
     assert m.buy("B", 100, "10.99", time_in_force="ioc") == ["B held"]
-    assert m.resume() == ["S gives 100 at 11.00", "A gives 100 at 11.00", "B canceled 100 cross"]
+    assert m.resume() == [
+        "S gives 100 at 11.00",
+        "A gives 100 at 11.00",
+        "B canceled 100 ioc_remainder",
+    ]
     assert m.announced == ["halt cross 100 at 11.00", "trading"]
     assert (m.flags, m.bids) == (["halt_cross"] * 2, ["A 200 11.00"])
     with pytest.raises(ValueError, match="not halted"):
@@ -57,7 +61,7 @@ def test_a_directed_order_is_not_in_the_cross(m):
     m.start(routing_table=(Venue("XNYS"),)).sell("S", 100, "11.00")
     m.halt()
     m.buy("A", 100, "11.00", via=RASH, route="ISNY", time_in_force="ioc")
-    assert m.resume() == ["A canceled 100 cross"]
+    assert m.resume() == ["A canceled 100 ioc_remainder"]
 
 
 @pytest.mark.parametrize(("traded_at", "price"), [("09:00", "11.00"), ("09:30", "11.20")])

@@ -169,5 +169,5 @@ def test_a_pause_in_the_last_ten_minutes_ends_in_the_closing_cross(m):
 def test_where_there_is_no_close_midnight_ends_a_pause(m):
     m.start(at="23:50", schedule="always_open", protections=BANDS).pause("up")
     m.buy("A", 100, None, via=RASH, peg="market", time_in_force="ioc")
-    assert m.clock("00:00") == ["A canceled 100 cross"]
+    assert m.clock("00:00") == ["A canceled 100 ioc_remainder"]
     assert m.announced[-1] == "trading"
