@@ -21,6 +21,7 @@ COMMANDS: Final = {
     "halt": "halt trading in a symbol",
     "resume": "reopen a halted symbol through the Halt Cross",
     "scenario": "run scenario files through real gateways and check what they expect",
+    "decode": "print captured bytes, an ITCH file or a FIX log as named fields",
 }
 FAILED: Final = 2  # as argparse does; 1 is a command's own "no"
 _INTERRUPTED: Final = 130

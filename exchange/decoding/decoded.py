@@ -19,6 +19,7 @@ class Decoded:
     tags: dict[str, str] = field(default_factory=dict)  # FIX's numbers, by field
     offset: int = 0  # of `raw` in the stream
     sequence: int | None = None  # where Soup or MoldUDP64 gives it one
+    session: str = ""  # of its MoldUDP64 packet
 
 
 def hidden(raw: bytes, kept: int = 0) -> bytes:

@@ -1,0 +1,1 @@
+"""What `openbell decode` reads: hex, dumps, logs and files, of a protocol that is not named."""
