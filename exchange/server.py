@@ -23,6 +23,7 @@ from exchange.gateways.fix import FixGateway
 from exchange.gateways.flite import FliteGateway
 from exchange.gateways.flite_fix import FliteFixGateway
 from exchange.gateways.ouch42 import Ouch42Gateway
+from exchange.gateways.ouch50 import Ouch50Gateway
 from exchange.gateways.qix import QixGateway
 from exchange.gateways.rash import RashGateway
 from exchange.history import History
@@ -34,6 +35,7 @@ from exchange.trading_calendar import calendar_for
 
 _GATEWAYS: Final[dict[str, Callable[[Sequencer], Gateway]]] = {
     "ouch42": Ouch42Gateway,
+    "ouch50": Ouch50Gateway,
     "rash": RashGateway,
     "fix": FixGateway,
     "flite-fix": FliteFixGateway,

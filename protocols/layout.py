@@ -110,6 +110,11 @@ def optional(field: Field) -> Field:
 TYPE: Final = text("type")  # marks where a layout has its letter
 
 
+def cut(data: bytes, span: slice) -> bytes:
+    """Compiled code cannot index bytes with a slice object."""
+    return data[span.start : span.stop]
+
+
 class Layout:
     """One message. `size` and `struct` cover the required fields; `sizes` has every valid size."""
 
@@ -170,7 +175,7 @@ class Layout:
         """Every field that is present."""
         self.check_size(data)
         values = {
-            name: self._convert(name, field.encoding.read, data[self._spans[name]])
+            name: self._convert(name, field.encoding.read, cut(data, self._spans[name]))
             for name, field in self.fields.items()
             if self._spans[name].stop <= len(data)
         }
@@ -220,7 +225,7 @@ class Messages:
 
     def identify(self, data: bytes) -> Layout:
         """The layout of a message whose type is known and whose size is right."""
-        letter = data[self._type].decode("latin-1")
+        letter = cut(data, self._type).decode("latin-1")
         if letter not in self.layouts:
             problem = f"unknown type {letter!a}" if letter else "it ends before its type"
             raise LayoutError(f"{self.name}: {problem} at offset {self._type.start}")

@@ -19,8 +19,12 @@ def test_with_no_settings_the_ports_are_open_and_the_symbols_are_test_symbols():
     assert (settings.host, settings.control.port) == ("127.0.0.1", 9400)
     assert [(each.name, each.port, each.username) for each in settings.ports] == [
         ("ouch42", 9401, None),
+        ("ouch50", 9402, None),
         ("rash", 9403, None),
         ("fix", 9404, None),
+        ("flite", 9405, None),
+        ("flite-fix", 9406, None),
+        ("qix", 9407, None),
         ("itch", 9410, None),
     ]
     assert [each.security() for each in settings.symbols] == [
@@ -111,7 +115,7 @@ def test_a_wrong_value_is_refused(setting, words):
         ({"clock": {"speed": "inf"}}, "from 0 to 10000"),
         ({"symbols": [{"symbol": "A", "activity": "calm"}]}, "not available"),
         ({"symbols": [{"symbol": "A", "tick_pilot_group": 4}]}, "from 1 to 3"),
-        ({"ports": [{"name": "a", "protocol": "qix", "port": 0}]}, "not available"),
+        ({"ports": [{"name": "a", "protocol": "quix", "port": 0}]}, 'did you mean "qix"'),
     ],
 )
 def test_settings_that_cannot_work_are_refused(settings, words):

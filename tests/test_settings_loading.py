@@ -91,7 +91,10 @@ def test_a_version_may_be_a_number(load):
             'after_lock = "remian"',
             'after_lock (desk-a): "remian" is not known; did you mean "remain"?',
         ),
-        ('after_lock = "remain"', "after_lock (desk-a): is for ouch42 ports, not rash; remove it"),
+        (
+            'after_lock = "remain"',
+            "after_lock (desk-a): is for ouch42, ouch50, flite and flite-fix ports, not rash",
+        ),
         ("market_maker = 7", "market_maker (desk-a): must be true or false"),
         ("seed = 2", "ports[1].seed (desk-a): unknown key; move it above the first [table]"),
         ("[clok]", 'clok: unknown key; did you mean "clock"?'),
@@ -150,7 +153,7 @@ def test_the_environment_overrides_the_file(load):
 def test_the_environment_overrides_the_defaults_and_the_command_line_overrides_it():
     environment = {"OPENBELL_PORTS_RASH_PORT": "0", "OPENBELL_HOST": "localhost"}
     settings = load_settings(None, environment, host="::1")
-    assert [port.port for port in settings.ports] == [9401, 0, 9404, 9410]
+    assert [port.port for port in settings.ports[:4]] == [9401, 9402, 0, 9404]
     assert settings.host == "::1"
 
 

@@ -7,6 +7,7 @@ from exchange.clients.flite import FliteClient
 from exchange.clients.flite_fix import FliteFixClient
 from exchange.clients.itch import ItchClient
 from exchange.clients.ouch42 import OuchClient
+from exchange.clients.ouch50 import Ouch50Client
 from exchange.clients.qix import QixClient, QuoteSide
 from exchange.clients.rash import RashClient
 
@@ -20,6 +21,7 @@ __all__ = [
     "ItchClient",
     "NotEncodableError",
     "Order",
+    "Ouch50Client",
     "OuchClient",
     "QixClient",
     "QuoteSide",

@@ -29,7 +29,7 @@ _LINGER_S: Final = 0.1
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "--via", metavar="PORT", help="ouch42, rash, fix or a port's name (default: the first port)"
+        "--via", metavar="PORT", help="a protocol or a port's name (default: the first port)"
     )
     parser.add_argument(
         "--wait", type=_seconds, default=0, metavar="SECONDS", help="stay and print later replies"
@@ -94,6 +94,8 @@ async def _connect(arguments: Namespace, port: "PortSettings", target: tuple[str
         # FIX says when an order ends, not how long it lasts, and exchange time is not ours.
         now = _exchange_time(arguments) if "lifetime_s" in arguments else time_ns()
         return await clients.FixClient.connect(*login, comp_id=port.comp_id, now=lambda: now)
+    if port.protocol == "ouch50":
+        return await clients.Ouch50Client.connect(*login, sequence=0)
     if port.protocol == "rash":
         return await clients.RashClient.connect(*login, sequence=0, version=port.version)
     if port.protocol == "qix":

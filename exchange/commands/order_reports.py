@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Final
 
 from exchange.clients import Report, ReportKind
-from protocols import codes, ouch42, qix, rash
+from protocols import codes, ouch42, ouch50_codes, qix, rash
 from protocols.fix import codes as fix
 
 _MEANINGS: Final[dict[str, dict[ReportKind, Mapping[str, str]]]] = {
@@ -16,6 +16,7 @@ _MEANINGS: Final[dict[str, dict[ReportKind, Mapping[str, str]]]] = {
     }
     for protocol, module in {
         "ouch42": ouch42,
+        "ouch50": ouch50_codes,
         "rash": rash,
         "flite": ouch42,
         "qix": qix,

@@ -15,6 +15,7 @@ from exchange.scenarios.terse import Flags, Terse, flags_for
 
 REFUSED: Final = "refused"  # received, it means that the protocol had no way to say it
 REDUCED: Final = "reduced"
+RESTATED: Final[str] = ReportKind.RESTATED
 DISCONNECTED: Final = "disconnected"  # by the exchange
 ABOUT_NO_ORDER: Final[tuple[str, ...]] = (ReportKind.SYSTEM_EVENT, DISCONNECTED)
 

@@ -5,7 +5,16 @@ from typing import Annotated, Any, Final, NamedTuple
 
 from pydantic import AfterValidator, Field
 
-from exchange.clients import Client, FixClient, FliteClient, OuchClient, QixClient, RashClient
+from exchange.clients import (
+    Client,
+    FixClient,
+    FliteClient,
+    FliteFixClient,
+    Ouch50Client,
+    OuchClient,
+    QixClient,
+    RashClient,
+)
 from exchange.core.policy import FIXED, MANAGED
 from exchange.inputs.values import one_of
 from exchange.scenarios.fields import listed
@@ -27,6 +36,9 @@ class Login(NamedTuple):
 
 LOG_IN: Final[dict[str, Callable[[Login], Awaitable[Client]]]] = {
     "ouch42": lambda login: OuchClient.connect(*login.arguments, sequence=login.sequence),
+    "ouch50": lambda login: Ouch50Client.connect(
+        *login.arguments, sequence=login.sequence, resume=login.previous
+    ),
     "rash": lambda login: RashClient.connect(
         *login.arguments, sequence=login.sequence, version=login.port.version
     ),
@@ -37,13 +49,19 @@ LOG_IN: Final[dict[str, Callable[[Login], Awaitable[Client]]]] = {
         now=login.now,
         resume=login.previous,
     ),
+    "flite-fix": lambda login: FliteFixClient.connect(
+        *login.arguments, reset=login.new_day, comp_id=login.port.comp_id, resume=login.previous
+    ),
     "flite": lambda login: FliteClient.connect(*login.arguments, sequence=login.sequence),
     "qix": lambda login: QixClient.connect(*login.arguments, sequence=login.sequence),
 }
 
+_FIXED: Final = tuple(name for name in LOG_IN if PROTOCOLS[name].rulebook_name in FIXED)
 GROUPS: Final = {
     "any": tuple(LOG_IN),
-    "fixed": tuple(name for name in LOG_IN if PROTOCOLS[name].rulebook_name in FIXED),
+    "fixed": _FIXED,
+    # Without the reserve, pegs, discretion and Trade Now attribute that came with OUCH 5.0.
+    "fixed_2019": tuple(name for name in _FIXED if name != "ouch50"),
     "managed": tuple(name for name in LOG_IN if PROTOCOLS[name].rulebook_name in MANAGED),
     **{name: (name,) for name in LOG_IN},
 }

@@ -13,7 +13,7 @@ from exchange.scenarios.cues import Cue
 from exchange.scenarios.fields import show_price
 from exchange.scenarios.loop import ScenarioLoop
 from exchange.scenarios.market_checks import announcements
-from exchange.scenarios.messages import ABOUT_NO_ORDER, REFUSED, Message, Received
+from exchange.scenarios.messages import ABOUT_NO_ORDER, REFUSED, RESTATED, Message, Received
 from exchange.scenarios.runs import Run
 from exchange.scenarios.stage import Stage, StepError
 from exchange.server import Exchange
@@ -131,8 +131,9 @@ def _compare_messages(stage: Stage, expected: dict[str, list[Message]]) -> Itera
     """Order counts within a port. Between ports there is none."""
     for name, port in stage.ports.items():
         wanted = expected.get(name, [])
-        # Each protocol marks the turn of the day in its own way.
-        unasked = {*ABOUT_NO_ORDER} - {each.kind for each in wanted} if stage.day_turned else ()
+        # Only OUCH 5.0 restates, and each protocol marks the turn of the day in its own way.
+        optional = {RESTATED, *(ABOUT_NO_ORDER if stage.day_turned else ())}
+        unasked = optional - {each.kind for each in wanted}
         got = [each for each in stage.received if each.port == name and each.kind not in unasked]
         same = [one.matches(other, port.protocol) for one, other in zip(wanted, got, strict=False)]
         if len(wanted) != len(got) or not all(same):

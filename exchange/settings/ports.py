@@ -33,24 +33,24 @@ class PortProtocol(NamedTuple):
 
 PROTOCOLS: Final = {
     "ouch42": PortProtocol(Protocol.OUCH, 9401, ("2018", "2025")),
+    "ouch50": PortProtocol(Protocol.OUCH, 9402),
     "rash": PortProtocol(Protocol.RASH, 9403, ("1.1", "1.0")),
     "fix": PortProtocol(Protocol.FIX, 9404, login_lengths=_FIX_LOGIN_LENGTHS),
     "flite": PortProtocol(Protocol.FLITE, 9405),
-    "qix": PortProtocol(Protocol.QIX, 9407),
     "flite-fix": PortProtocol(Protocol.FLITE, 9406, login_lengths=_FIX_LOGIN_LENGTHS),
+    "qix": PortProtocol(Protocol.QIX, 9407),
 }
 DROP_COPY: Final = "drop-copy"
-_LATER_PROTOCOLS: Final = ("ouch50",)
 
 # Any other setting is for every protocol, and so is any setting left at its default.
 ONLY_ON: Final = {
-    "after_cross": ("ouch42", "flite", "flite-fix"),
-    "after_lock": ("ouch42", "flite", "flite-fix"),
-    "self_match_details": ("ouch42", "flite"),
+    "after_cross": ("ouch42", "ouch50", "flite", "flite-fix"),
+    "after_lock": ("ouch42", "ouch50", "flite", "flite-fix"),
+    "self_match_details": ("ouch42", "ouch50", "flite"),
     "trade_now": ("rash", "fix"),
     "midpoint_trade_now": tuple(name for name in PROTOCOLS if name != "qix"),
     "version": ("ouch42", "rash"),
-    "silence_timeout_s": (*FEED_PROTOCOLS, "ouch42", "rash", "flite", "qix"),
+    "silence_timeout_s": (*FEED_PROTOCOLS, "ouch42", "ouch50", "rash", "flite", "qix"),
     "comp_id": ("fix", "flite-fix", DROP_COPY),
     "honor_reset_seq_num": ("fix", "flite-fix", DROP_COPY),
 }
@@ -85,7 +85,7 @@ _Timeout = Annotated[
 
 class PortSettings(Table):
     name: _Name
-    protocol: Annotated[str, one_of([*PROTOCOLS, *FEED_PROTOCOLS, DROP_COPY], _LATER_PROTOCOLS)]
+    protocol: Annotated[str, one_of([*PROTOCOLS, *FEED_PROTOCOLS, DROP_COPY])]
     port: TcpPort
     username: _Login | None = None
     password: Secret | None = None
@@ -140,7 +140,7 @@ class PortSettings(Table):
         for name, protocols in ONLY_ON.items():
             is_set = getattr(self, name) != PortSettings.model_fields[name].default
             if is_set and self.protocol not in protocols:
-                only = " and ".join(protocols)
+                only = " and ".join(", ".join(protocols).rsplit(", ", 1))
                 raise KeyedError((name,), f"is for {only} ports, not {self.protocol}; remove it")
         return self
 

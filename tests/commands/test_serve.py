@@ -15,9 +15,10 @@ from exchange.settings import Settings
 from exchange.settings.loading import load_settings
 
 ROOT = Path(__file__).parents[2]
+PORTS = ["ouch42", "ouch50", "rash", "fix", "flite", "flite-fix", "qix", "itch"]
 FREE_PORTS = {
     f"OPENBELL_{name}_PORT": "0"
-    for name in ("CONTROL", "PORTS_OUCH42", "PORTS_RASH", "PORTS_FIX", "PORTS_ITCH")
+    for name in ("CONTROL", *(f"PORTS_{name.upper().replace('-', '_')}" for name in PORTS))
 }
 
 
@@ -43,8 +44,8 @@ def test_it_prints_its_ports_serves_and_stops_cleanly(stop):
     with python("-m", "exchange", "serve") as server:
         try:
             lines = [server.stdout.readline() for _ in range(5)]
-            ports = dict(re.findall(r"(?m)^(\w+) +\w+ +127\.0\.0\.1:(\d+)", "".join(lines)))
-            assert list(ports) == ["ouch42", "rash", "fix", "itch", "control"]
+            ports = dict(re.findall(r"(?m)^(\S+) +\S+ +127\.0\.0\.1:(\d+)", "".join(lines)))
+            assert list(ports) == [*PORTS, "control"]
             health = httpx.get(f"http://127.0.0.1:{ports['control']}/health", trust_env=False)
             assert health.status_code == 200
             with socket.create_connection(("127.0.0.1", ports["ouch42"])):

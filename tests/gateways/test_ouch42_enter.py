@@ -3,6 +3,7 @@ import pytest
 from exchange.core.causes import CancelCause, RejectCause
 from exchange.core.events import Liquidity
 from exchange.core.terms import SelfMatch
+from exchange.gateways import ouch_common
 from exchange.gateways.binary_orders import codes
 from exchange.letters import LIQUIDITY_CODES
 from protocols import ouch42
@@ -156,7 +157,7 @@ async def test_more_kinds_of_order_than_are_cached(wire):
         (codes.REJECT_CODES, RejectCause, ouch42.REJECT_REASONS),
         (codes.CANCEL_CODES, CancelCause, ouch42.CANCEL_REASONS),
         (NOT_ROUTED, NOT_ROUTED_FLAGS, ouch42.LIQUIDITY_FLAGS),
-        (codes.AIQ_STRATEGY_CODES, SelfMatch, "DOW"),
+        (ouch_common.AIQ_STRATEGY_CODES, SelfMatch, "DOW"),
     ],
 )
 def test_all_that_the_core_can_say_has_a_code(table, keys, letters):

@@ -19,8 +19,8 @@ def test_every_field_of_a_clients_order_can_be_written():
 
 def test_every_protocol_can_be_run_on():
     assert set(LOG_IN) == set(PROTOCOLS)
-    assert set(GROUPS["fixed"]) == {"ouch42"}
-    assert set(GROUPS["managed"]) == {"rash", "fix"}
+    assert set(GROUPS["fixed"]) == {"ouch42", "ouch50", "flite", "flite-fix"}
+    assert set(GROUPS["managed"]) == {"rash", "fix", "qix"}
 
 
 @pytest.mark.parametrize(

@@ -79,7 +79,7 @@ def test_a_mistake_in_the_steps(write, steps, line, told):
     ("ports", "told"),
     [
         ("{a: manged}", 'did you mean "managed"?'),
-        ("{a: {protocol: any, after_lock: remain}}", "ports.a.after_lock: is for ouch42 ports"),
+        ("{a: {protocol: any, after_lock: remain}}", "ports.a.after_lock: is for ouch42, "),
         ("{a: {protocol: rash, market_makr: true}}", 'did you mean "market_maker"?'),
         ("{a: {protocol: rash, port: 9403}}", "chosen by the scenario runner"),
         ("[rash]", "must be a table"),

@@ -120,7 +120,7 @@ def test_a_reduced_order_keeps_its_name_and_its_place(write):
 
 
 def test_a_replace_can_be_refused_on_every_protocol(write):
-    steps = "- enter: A buy 100 11.00\n- replace: A by B buy 100 11.00 max_floor=100 ioc post_only"
+    steps = "- enter: A buy 100 11.00\n- replace: A by B buy 100 11.00 route=SCAN ioc post_only"
     steps += "\n  messages: refused\n  book: A buy 100 11.00"
     assert_passes(write(steps, "{trader: any}"))
 
@@ -135,7 +135,7 @@ def test_steps_follow_their_orders_symbol(write):
         - cancel: A
           nbbo: 10.00 x 11.00
         - enter: buy 100 11.00 symbol=NONE
-          messages: rejected code=S
+          messages: rejected code=S code.ouch50=23
     """
     assert_passes(write(steps, "{trader: any}", "settings: {symbols: [ON, NO]}"))
 

@@ -3,7 +3,7 @@ mirror: 11.00
 ports: {maker: any, taker: any}
 steps:
   - enter: A buy 2000 11.00 max_floor=300
-    refused_on: fixed
+    refused_on: fixed_2019
     book: [A buy 300 11.00, A buy 1700 11.00 hidden]
   - enter: B sell 250 11.00
     port: taker

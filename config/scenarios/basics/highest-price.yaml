@@ -9,7 +9,8 @@ steps:
     messages: rejected
     history: [A rejected 4703(c), B rejected 4703(c)]
   - enter: C buy 100 200000.00
-    messages: rejected
+    note: On OUCH 5.0 this price means a market order, so the client does not send it.
+    messages: refused
   - enter: D sell 100 199999.99
   - enter: E buy 100 199999.99
     messages: [E accepted, D executed 100 199999.99, E executed 100 199999.99]

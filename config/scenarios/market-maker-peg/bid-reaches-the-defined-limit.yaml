@@ -6,7 +6,7 @@ ports:
 steps:
   - away: 10.00 x 10.50
   - enter: A buy 100 10.00 market_maker_peg
-    refused_on: fixed
+    refused_on: fixed_2019
     book: A buy 100 9.20
     history: A posted 4702(b)(7)(A)
   - away: 10.16 x 10.50

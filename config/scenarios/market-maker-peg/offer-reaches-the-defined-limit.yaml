@@ -5,7 +5,7 @@ ports:
 steps:
   - away: 9.50 x 10.00
   - enter: A sell 100 10.00 market_maker_peg
-    refused_on: fixed
+    refused_on: fixed_2019
     book: A sell 100 10.80
   - away: 9.50 x 9.87
     note: That is 9.42%.

@@ -5,5 +5,5 @@ ports: {trader: any}
 steps:
   - away: 11.00 x 11.06
   - enter: A buy 100 11.10 market_peg non_displayed
-    refused_on: fixed
+    refused_on: fixed_2019
     book: A buy 100 11.06 hidden

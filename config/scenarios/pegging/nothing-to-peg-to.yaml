@@ -7,7 +7,7 @@ steps:
     messages: rejected
     history: A rejected 4703(d)
   - enter: B buy 100 10.91 primary_peg non_displayed
-    refused_on: fixed
+    refused_on: fixed_2019
   - enter: C buy 100 10.92 market_peg non_displayed
     book: [C buy 100 10.92 hidden, B buy 100 10.91 hidden]
   - enter: D buy 100 10.93 primary_peg

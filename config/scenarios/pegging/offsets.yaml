@@ -7,7 +7,7 @@ steps:
   - away: 11.00 x 11.06
   - enter: A buy 100 11.10 primary_peg peg_offset=-0.05
     note: An offset is added to the pegged price, on either side. This one is passive.
-    refused_on: fixed
+    refused_on: fixed_2019
   - enter: B buy 100 11.10 primary_peg peg_offset=0.02
     book: [B buy 100 11.02 hidden, A buy 100 10.95 hidden]
   - cancel: A

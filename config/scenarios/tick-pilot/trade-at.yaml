@@ -22,4 +22,5 @@ steps:
     note: A block must also execute 5,000 shares.
     messages: [E accepted, E canceled 5000]
   - enter: F buy 100 10.10 ioc trade_at_iso
+    refused_on: ouch50
     messages: [F accepted, F executed 100 10.10, S executed 100 10.10]

@@ -5,7 +5,7 @@ ports: {hidden: any, poster: any}
 steps:
   - away: 10.90 x 11.04
   - enter: A sell 100 11.02 non_displayed trade_now
-    refused_on: [fixed, qix, 2015]
+    refused_on: [fixed_2019, qix, 2015]
   - enter: B buy 100 11.02 post_only
     port: poster
     note: The older order is the taker, so B still provides liquidity.

@@ -4,7 +4,7 @@ from typing import Final
 
 from exchange import letters
 from exchange.core.causes import CancelCause, RejectCause
-from exchange.core.terms import Cross, OrderType, SelfMatch
+from exchange.core.terms import Cross, OrderType
 
 SIDE_CODES: Final = {side: code for code, side in letters.SIDES.items()}
 CROSSES: Final = {**letters.CROSSES, b"H": Cross.HALT}
@@ -43,11 +43,4 @@ CANCEL_CODES: Final = {
     **letters.CANCEL_CODES,
     CancelCause.MINIMUM_QUANTITY: b"Z",
     CancelCause.MIDPOINT_CROSSED: b"Z",
-}
-
-
-AIQ_STRATEGY_CODES: Final = {
-    SelfMatch.DECREMENT: b"D",
-    SelfMatch.CANCEL_OLDEST: b"O",
-    SelfMatch.CANCEL_NEWEST: b"W",
 }

@@ -7,7 +7,7 @@ from exchange import letters
 from exchange.core.commands import Cancel, Enter, Modify, Replace, TradeNow
 from exchange.core.order import Order
 from exchange.core.terms import Side
-from exchange.core.waiting import awaited_cross, is_frozen
+from exchange.core.waiting import is_frozen
 from exchange.gateways.binary_orders import codes
 from exchange.gateways.binary_orders.replies import Replies, system_event
 from exchange.gateways.binary_orders.ticket import (
@@ -18,12 +18,13 @@ from exchange.gateways.binary_orders.ticket import (
     read_price,
     read_ticket,
 )
+from exchange.gateways.ouch_common import has_outlived_cross, unpadded
 from exchange.gateways.soup import AccountState, OrderEntry
 from exchange.sequencer import Handlers, Sequencer
 from exchange.settings import PortSettings
 from protocols import ouch42
 from protocols.layout import LayoutError
-from protocols.soup import ProtocolError, printable
+from protocols.soup import ProtocolError
 
 _ENTER_HEAD: Final = ouch42.ENTER_ORDER.pick("order_token", "side", "shares", "stock", "price")
 _ENTER_HEAD_SIZE: Final = _ENTER_HEAD.size
@@ -86,7 +87,7 @@ class BinaryEntry(OrderEntry):
             side, symbol, ticket = self._known.get(key) or self._learn(key, message)
             limit, terms = read_price(price, ticket.terms)
         except RefusedError as refusal:
-            self.log.info("order rejected", token=_text(token), why=str(refusal))
+            self.log.info("order rejected", token=unpadded(token), why=str(refusal))
             self._replies.reject(now, token, refusal.code)
             return
         self.sequencer.submit(
@@ -98,14 +99,14 @@ class BinaryEntry(OrderEntry):
         side = look_up(letters.SIDES, side_code, "Side", codes.OTHER)
         if len(self._known) >= _KINDS_KEPT:
             self._known.clear()
-        meaning = self._known[key] = side, _text(stock), self._read_ticket(message)
+        meaning = self._known[key] = side, unpadded(stock), self._read_ticket(message)
         return meaning
 
     def _read_ticket(self, message: bytes) -> Ticket:
         time_in_force, entered_firm, *others = _ENTER_TICKET.unpack_from(message)
-        firm = self.firms.resolve(_text(entered_firm))
+        firm = self.firms.resolve(unpadded(entered_firm))
         if firm is None:
-            why = f"firm '{_text(entered_firm)}' is not authorized"
+            why = f"firm '{unpadded(entered_firm)}' is not authorized"
             raise RefusedError(codes.FIRM_NOT_AUTHORIZED, why)
         check_customer_type(message[_ENTER_TICKET.size :])
         return read_ticket(time_in_force, firm, *others)
@@ -144,15 +145,13 @@ class BinaryEntry(OrderEntry):
         )
 
     def _cross_type_of_replacement(self, order: Order) -> bytes:
-        """An order that has outlived its cross is one of the continuous market."""
         ticket: Ticket = order.ticket
         book = self.sequencer.engine.books[order.symbol]
-        outlived = ticket.terms.cross and not awaited_cross(order.terms, book)
-        return b"N" if outlived else ticket.cross_type
+        return b"N" if has_outlived_cross(ticket.terms, order, book) else ticket.cross_type
 
     def _refuse_replace(self, order: Order, token: bytes, refusal: RefusedError) -> None:
         """An invalid replace cancels the order, unless that is locked into a cross."""
-        self.log.info("invalid replace", token=_text(order.token), why=str(refusal))
+        self.log.info("invalid replace", token=unpadded(order.token), why=str(refusal))
         sequencer = self.sequencer
         if is_frozen(order, sequencer.engine.books[order.symbol]):
             self._replies.reject(sequencer.now, token, codes.NOT_IN_THIS_CROSS)
@@ -181,7 +180,3 @@ def _refuse_malformed(message: bytes) -> None:
         ouch42.INBOUND.identify(message)
     except LayoutError as error:
         raise ProtocolError(str(error)) from None
-
-
-def _text(field: bytes) -> str:
-    return printable(field.rstrip(b" "))

@@ -3,17 +3,15 @@
 from typing import Final
 
 from exchange.core import events
-from exchange.core.attributes import self_match
-from exchange.core.causes import Reason
 from exchange.core.terms import TimeInForce
 from exchange.eastern import since_midnight_ns
 from exchange.gateways.binary_orders.codes import (
-    AIQ_STRATEGY_CODES,
     CANCEL_CODES,
     REJECT_CODES,
     SIDE_CODES,
 )
 from exchange.gateways.binary_orders.ticket import Ticket
+from exchange.gateways.ouch_common import AIQ_STRATEGIES, updated_display
 from exchange.gateways.soup import AccountState
 from exchange.letters import BREAK_CODES, LIQUIDITY_CODES
 from exchange.sequencer import Handlers
@@ -26,9 +24,6 @@ _ACCEPTED: Final = ouch42.ACCEPTED.struct.pack
 _EXECUTED: Final = ouch42.EXECUTED.struct.pack
 _CANCELED: Final = ouch42.CANCELED.struct.pack
 _BBO_WEIGHT: Final = b" "  # unspecified
-_AIQ_STRATEGIES: Final[dict[Reason, bytes]] = {
-    reason: AIQ_STRATEGY_CODES[mode] for mode, reason in self_match.REASONS.items()
-}
 
 
 def system_event(time: int, code: bytes) -> bytes:
@@ -145,14 +140,14 @@ class Replies:
         prevented = event.prevented_shares, event.price, LIQUIDITY_CODES[event.liquidity]
         message = _pack(ouch42.AIQ_CANCELED, event, event.shares, b"Q", *prevented)
         if self._port.version == "2025":
-            message += _AIQ_STRATEGIES[event.reason]
+            message += AIQ_STRATEGIES[event.reason]
         self._send(message)
 
     def _modified(self, event: events.Modified) -> None:
         self._send(_pack(ouch42.ORDER_MODIFIED, event, SIDE_CODES[event.side], event.shares))
 
     def _priority_updated(self, event: events.Repriced) -> None:
-        display = b"Y" if event.displayed == event.ranked else b"Z" if event.displayed else b"N"
+        display = updated_display(event)
         fields = event.ranked, display, event.reference
         self._send(_pack(ouch42.ORDER_PRIORITY_UPDATE, event, *fields))
 

@@ -6,8 +6,9 @@ from functools import lru_cache
 from typing import Final, TypeVar
 
 from exchange import letters
-from exchange.core.terms import Cross, Peg, Terms, TimeInForce
+from exchange.core.terms import Cross, Terms, TimeInForce
 from exchange.gateways.binary_orders import codes
+from exchange.gateways.ouch_common import at_market
 from protocols import ouch42
 from protocols.soup import printable
 
@@ -68,8 +69,7 @@ def read_ticket(
 def read_price(price: int, terms: Terms) -> tuple[int, Terms]:
     """The limit, and the terms that go with it: a cross's market price is a peg with no limit."""
     if price == ouch42.MARKET_PRICE and terms.cross and not terms.peg:
-        # It cannot rest, so it ends with its cross whatever its Time in Force.
-        return 0, terms._replace(peg=Peg.MARKET, time_in_force=TimeInForce.IOC, lifetime_s=0)
+        return 0, at_market(terms)
     if not price:
         raise RefusedError(codes.INVALID_PRICE, "the Price is 0")
     if terms.cross is _HALT:
