@@ -24,6 +24,7 @@ def dump(data, row_format):
 
 XXD = "{at:08x}: {words:39}  {text}"
 HEXDUMP = "{at:08x}  {halves:48}  |{text}|"
+OD = "{at:06x} {pairs}"
 WIRESHARK = "{at:04x}   {pairs:47}   {text}"
 FOLLOWED = "{at:08X}  {halves:48}   {text}"
 TCPDUMP = "\t0x{at:04x}:  {words:39}  {text}"
@@ -41,7 +42,7 @@ FORMS = {
     "wrapped": lambda data: fill(data.hex(), 20),
     "xxd": lambda data: dump(data, XXD),
     "hexdump": lambda data: dump(data, HEXDUMP) + f"{len(data):08x}\n",
-    "od": lambda data: dump(data, "{at:06x} {pairs}") + f"{len(data):06x}\n",
+    "od": lambda data: dump(data, OD) + f"{len(data):06x}\n",
     "wireshark": lambda data: dump(data, WIRESHARK),
     "followed": lambda data: dump(data, FOLLOWED),
     "binary": bytes,
@@ -68,8 +69,9 @@ def test_a_followed_stream_has_both_directions(decode):
     ]
 
 
-def test_hexdumps_star_repeats_a_row(decode):
-    rows = dump(soup(b"+", b"a" * 70), HEXDUMP).splitlines()
+@pytest.mark.parametrize("row_format", [HEXDUMP, OD])
+def test_a_star_repeats_a_row(decode, row_format):
+    rows = dump(soup(b"+", b"a" * 70), row_format).splitlines()
     [debug] = decode("\n".join([*rows[:2], "*", rows[4]]))
     assert debug["fields"] == {"text": "a" * 70}
 

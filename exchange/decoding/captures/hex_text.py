@@ -51,8 +51,8 @@ def read_hex(line: str) -> tuple[str, bytes]:
     return " ".join(line[:start].split()), _read_words(line, start, len(line))
 
 
-def read_row(line: str, expected: int | None) -> DumpRow | None:
-    """A row of a dump, or None. `expected` is the offset that would follow the row before."""
+def read_row(line: str, expected: range) -> DumpRow | None:
+    """A row of a dump, or None. `expected` has the offsets that may follow the row before."""
     if row := _GROUPED.fullmatch(line):
         span = row.span(3)
     elif (row := _SPACED.fullmatch(line)) and _is_offset(row, expected):
@@ -65,14 +65,14 @@ def read_row(line: str, expected: int | None) -> DumpRow | None:
         return DumpRow(len(row[1]), int(row[2], 16), b"", str(error))
 
 
-def _is_offset(row: re.Match[str], expected: int | None) -> bool:
+def _is_offset(row: re.Match[str], expected: range) -> bool:
     """Or is it a field of a packet, spaced by hand?"""
     offset, is_set_apart = int(row[2], 16), len(row[3]) > 1
     if len(row[5].strip()) > len(row[4]) // 3 + 4:  # too long for the text column
         return False
     if is_set_apart:
-        return offset % 16 == 0 or offset == expected or len(row[2]) == 8
-    return offset == expected or (offset == 0 and len(row[2]) > 4)
+        return offset % 16 == 0 or offset in expected or len(row[2]) == 8
+    return offset in expected or (offset == 0 and len(row[2]) > 4)
 
 
 def _read_words(line: str, start: int, end: int) -> bytes:

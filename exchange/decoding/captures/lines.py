@@ -35,6 +35,11 @@ class _Dump:
     def next_offset(self) -> int:
         return self._first.offset + len(self._data)
 
+    @property
+    def expected(self) -> range:
+        reach = _MAX_REPEATED if self._repeats else 0
+        return range(self.next_offset, self.next_offset + reach + 1, len(self._last))
+
     def takes(self, text: str, row: DumpRow | None) -> bool:
         """Add the line if it goes on with this dump."""
         if text == "*":  # the row before, again and again until the next offset
@@ -67,7 +72,7 @@ def pieces(lines: Iterable[bytes]) -> Iterator[Piece]:
     dump: _Dump | None = None
     for number, line in enumerate(lines, 1):
         text = line.decode("utf-8", "replace").replace("\xa0", " ")
-        row = read_row(text, dump.next_offset if dump else None)
+        row = read_row(text, dump.expected if dump else range(0))
         if row and row.fault and fix_log.has_fix(line):
             row = None
         if dump and dump.takes(text.strip(), row):
