@@ -43,7 +43,7 @@ def failure(*words, **variables):
 def test_it_prints_its_ports_serves_and_stops_cleanly(stop):
     with python("-m", "exchange", "serve") as server:
         try:
-            lines = [server.stdout.readline() for _ in range(5)]
+            lines = [server.stdout.readline() for _ in range(len(PORTS) + 1)]
             ports = dict(re.findall(r"(?m)^(\S+) +\S+ +127\.0\.0\.1:(\d+)", "".join(lines)))
             assert list(ports) == [*PORTS, "control"]
             health = httpx.get(f"http://127.0.0.1:{ports['control']}/health", trust_env=False)
