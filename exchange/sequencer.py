@@ -10,9 +10,16 @@ from exchange.core.engine import Engine
 from exchange.core.events import AnyEvent, Event
 from exchange.core.market_events import MarketEvent
 from exchange.core.policy import Account
+from exchange.core.supervision import OPERATOR
+from exchange.faults.injector import Injector
+from exchange.faults.originals import Originals
+from exchange.faults.warnings import Warnings
 
 # By the exact class of an event. An event with no handler is not for the client.
 Handlers = Mapping[type[Event], Callable[[Any], None]]
+# Given a Connection, whether the bytes came from its client, and the bytes. When it ends there are
+# none, and the flag says whether the client ended it.
+Tap = Callable[[Any, bool, bytes], None]
 
 
 class Sequencer:
@@ -21,8 +28,14 @@ class Sequencer:
     Nothing is written to a client before `commit`.
     """
 
-    def __init__(self, engine: Engine, clock: Clock) -> None:
+    def __init__(
+        self, engine: Engine, clock: Clock, faults: Injector, originals: Originals
+    ) -> None:
         self.clock = clock
+        self.faults = faults
+        self.originals = originals
+        self.warnings = Warnings()
+        self.taps: list[Tap] = []
         self.observers: list[Callable[[list[AnyEvent]], None]] = []  # each is given every batch
         self._flushes: list[Callable[[], None]] = []
         self._alarm: asyncio.TimerHandle | None = None
@@ -33,7 +46,7 @@ class Sequencer:
         """Start over with a new engine and no accounts, at the clock's time."""
         self.engine = engine
         self.now = self.clock.now()  # the time of the current batch
-        self._handlers: dict[Account, Handlers] = {}
+        self._handlers: dict[Account, Handlers] = {OPERATOR: {}}
         self._watchers: list[Callable[[MarketEvent], None]] = []
         self._followers: list[Callable[[list[AnyEvent]], None]] = []
         self._batch: list[AnyEvent] = []
@@ -67,6 +80,8 @@ class Sequencer:
 
     def submit(self, command: Command) -> list[AnyEvent]:
         """Apply a command and hand each event to its account. A handler must not submit."""
+        if self.faults.rejects:
+            command = self.faults.screen(command)
         events = self.engine.apply(command)
         for follower in self._followers:
             follower(events)

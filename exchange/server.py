@@ -6,7 +6,7 @@ from collections.abc import Callable
 from contextlib import AsyncExitStack
 from functools import partial
 from time import time_ns
-from typing import Final, Self
+from typing import Final, NamedTuple, Self
 
 from exchange import eastern
 from exchange.clock import Clock
@@ -15,7 +15,10 @@ from exchange.core.commands import BreakTrade, Command, Operation, SetAwayQuote
 from exchange.core.engine import Engine
 from exchange.core.events import AnyEvent
 from exchange.core.quotes import AwayQuote
+from exchange.core.supervision import CancelOrder, FillOrder
 from exchange.core.terms import SECOND_NS
+from exchange.faults.injector import Injector
+from exchange.faults.originals import Originals
 from exchange.feeds.drop_copy import DropCopyGateway
 from exchange.feeds.itch import FEED_GATEWAYS, MoldOutlet, feed_for, open_outlets
 from exchange.gateways.base import Connection, Gateway
@@ -30,7 +33,7 @@ from exchange.history import History
 from exchange.inputs.values import LAST_YEAR, MAX_JUMP_S, MAX_SPEED
 from exchange.listening import BACKLOG, listen
 from exchange.sequencer import Sequencer
-from exchange.settings import PortSettings, Settings
+from exchange.settings import Fault, PortSettings, Settings
 from exchange.trading_calendar import calendar_for
 
 _GATEWAYS: Final[dict[str, Callable[[Sequencer], Gateway]]] = {
@@ -43,6 +46,13 @@ _GATEWAYS: Final[dict[str, Callable[[Sequencer], Gateway]]] = {
     "flite": FliteGateway,
     "qix": QixGateway,
 }
+
+
+class AccountStatus(NamedTuple):
+    name: str
+    port: str
+    protocol: str
+    connected: bool
 
 
 class Exchange:
@@ -60,7 +70,10 @@ class Exchange:
         self.history = History()
         self._calendar = calendar_for(settings.clock.schedule)
         start = self._start_time()
-        self.sequencer = Sequencer(self._new_engine(start), Clock(start, settings.clock.speed))
+        self.faults = Injector(settings)
+        clock, originals = Clock(start, settings.clock.speed), Originals(self.history, settings)
+        self.sequencer = Sequencer(self._new_engine(start), clock, self.faults, originals)
+        self.warnings = self.sequencer.warnings
         self.sequencer.observers.append(self.history.record)
         self.feed = feed_for(settings, self.sequencer, self._calendar)
         self.mold: MoldOutlet | None = None
@@ -77,6 +90,8 @@ class Exchange:
             listeners = [(port, bind(port.name, port.port)) for port in self.settings.ports]
             if self.feed is not None:
                 self.mold = await open_outlets(stack, self.feed, self.settings)
+            if self.mold is not None:
+                self.mold.loses = self.faults.loses
             for port, listener in listeners:
                 await self._serve(stack, port, listener)
             if control is not None:
@@ -109,6 +124,31 @@ class Exchange:
         fills = self.history.fills_to_break(match_number)
         return self.operate(lambda now: BreakTrade(now, fills[0].order.symbol, fills, cause))
 
+    def fill(self, order_id: int, shares: int | None = None) -> list[AnyEvent]:
+        """Execute a resting order at its own price, out of turn. By default, all of it."""
+        return self.operate(lambda now: FillOrder(now, order_id, shares))
+
+    def cancel(self, order_id: int) -> list[AnyEvent]:
+        """A supervisory cancel."""
+        return self.operate(lambda now: CancelOrder(now, order_id))
+
+    def inject(self, fault: Fault) -> int:
+        """Gives its id, for `remove_fault`."""
+        return self.faults.add(fault).id
+
+    def remove_fault(self, fault_id: int) -> None:
+        self.faults.remove(fault_id)
+
+    def clear_faults(self) -> None:
+        self.faults.clear()
+
+    def accounts(self) -> list[AccountStatus]:
+        """Each that has logged in since the start or a reset, once for each of its ports."""
+        return [
+            AccountStatus(name, port.name, port.protocol, bool(connections))
+            for (port, name), connections in self.faults.peers.items()
+        ]
+
     def advance_clock(self, ns: int) -> None:
         """Everything due on the way happens, in order."""
         clock = self.sequencer.clock
@@ -135,6 +175,9 @@ class Exchange:
         self.sequencer.clock.set(start := self._start_time())
         self.sequencer.restart(self._new_engine(start))
         self.history.clear()
+        self.sequencer.originals.clear()
+        self.warnings.clear()
+        self.faults.reset()
         if self.feed is not None:
             self.feed.restart()
         self._gateways = self._new_gateways()
@@ -192,5 +235,6 @@ class Exchange:
 
     async def _stop_trading(self) -> None:
         self._close_gateways()
+        self.faults.drop_lines()
         self.sequencer.stop()
         await asyncio.sleep(0)  # Transports close their sockets on the next turn of the loop.

@@ -6,7 +6,7 @@ from fastapi import FastAPI, HTTPException, Request
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import HTMLResponse, JSONResponse, RedirectResponse
 
-from exchange.control import clock, market, operations, orders
+from exchange.control import clock, faults, market, operations, orders
 from exchange.control.reference import render_reference
 from exchange.control.requests import Problem, Running, new_router
 from exchange.inputs.problems import explain, name_key
@@ -56,8 +56,9 @@ def create_app(exchange: "Exchange") -> FastAPI:
         exception_handlers={RequestValidationError: _invalid_request, HTTPException: _refused},
     )
     app.state.exchange = exchange
-    for each in (router, market.router, operations.router, orders.router, clock.router):
-        app.include_router(each)
+    app.include_router(router)
+    for each in market, operations, orders, clock, faults:
+        app.include_router(each.router)
     return app
 
 

@@ -8,11 +8,20 @@ from typing import Annotated, Any, Final, Literal
 from fastapi import HTTPException, Query
 from pydantic import BaseModel, Field
 
-from exchange.control.requests import Running, new_router, price_text, time_text, token_text
+from exchange.control.requests import (
+    Running,
+    new_router,
+    price_text,
+    refusals,
+    time_text,
+    token_text,
+)
 from exchange.core.commands import Cancel
 from exchange.core.events import Broken, Canceled, Event, Executed, Rejected
-from exchange.core.terms import Terms
+from exchange.core.terms import MAX_SHARES, Terms
 from exchange.history import Story, event_name
+from exchange.inputs.problems import Table
+from exchange.inputs.values import whole
 from protocols.prices import format_price
 
 _Status = Literal["open", "filled", "canceled", "rejected"]
@@ -84,6 +93,10 @@ class OrderHistory(OrderState):
     history_complete: bool = Field(description="false if early steps were dropped to save memory")
 
 
+class Fill(Table):
+    shares: Annotated[int, whole(1, MAX_SHARES)] | None = Field(None, description="by default, all")
+
+
 class Orders(BaseModel):
     orders: list[OrderState]
 
@@ -104,10 +117,31 @@ async def find_orders(
 @router.get("/api/orders/{order_id}", response_model_exclude_unset=True)
 async def read_order(exchange: Running, order_id: int) -> OrderHistory:
     """The order, and the rule behind each step. Any reference number that it has had finds it."""
-    if (story := exchange.history.find(order_id)) is None:
-        raise HTTPException(404, f"no order {order_id}; if it finished long ago, it is forgotten")
+    story = _find(exchange, order_id)
     steps = [_step(event) for event in story.events]
     return OrderHistory(**dict(_state(story)), history=steps, history_complete=story.complete)
+
+
+@router.post("/api/orders/{order_id}/fill")
+async def fill_order(exchange: Running, order_id: int, body: Fill | None = None) -> OrderState:
+    """Executes a resting order at its ranked price, out of turn, in whole or in part."""
+    with refusals():
+        exchange.fill(_find(exchange, order_id).order.id, body.shares if body else None)
+    return _state(_find(exchange, order_id))
+
+
+@router.post("/api/orders/{order_id}/cancel")
+async def cancel_order(exchange: Running, order_id: int) -> OrderState:
+    """A supervisory cancel, which the order's client did not ask for."""
+    with refusals():
+        exchange.cancel(_find(exchange, order_id).order.id)
+    return _state(_find(exchange, order_id))
+
+
+def _find(exchange: Running, order_id: int) -> Story:
+    if (story := exchange.history.find(order_id)) is None:
+        raise HTTPException(404, f"no order {order_id}; if it finished long ago, it is forgotten")
+    return story
 
 
 def _state(story: Story) -> OrderState:

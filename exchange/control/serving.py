@@ -7,6 +7,7 @@ from contextlib import asynccontextmanager, contextmanager
 from typing import TYPE_CHECKING
 
 import uvicorn
+from starlette.types import ASGIApp
 
 from exchange.control.app import create_app
 from exchange.control.guard import Guard, choose_token
@@ -28,8 +29,15 @@ async def serve_control(exchange: "Exchange", listener: socket.socket) -> AsyncI
     """Gives the bearer token that requests need, or None."""
     settings = exchange.settings
     token = choose_token(settings.control, listener.getsockname()[0])
+    app = Guard(create_app(exchange), token, (settings.host, *settings.control.allowed_hosts))
+    async with serve_app(app, listener):
+        yield token
+
+
+@asynccontextmanager
+async def serve_app(app: ASGIApp, listener: socket.socket) -> AsyncIterator[None]:
     config = uvicorn.Config(
-        Guard(create_app(exchange), token, (settings.host, *settings.control.allowed_hosts)),
+        app,
         backlog=BACKLOG,
         lifespan="off",
         ws="none",
@@ -41,7 +49,7 @@ async def serve_control(exchange: "Exchange", listener: socket.socket) -> AsyncI
     server = _Server(config)
     serving = asyncio.create_task(server.serve([listener]))
     try:
-        yield token
+        yield
     finally:
         server.should_exit = True
         await serving

@@ -26,6 +26,7 @@ class RejectCause(StrEnum):
     CLOSED = auto()  # outside System Hours
     OUTSIDE_HOURS = auto()  # its type or peg is not available at this hour
     HALTED = auto()
+    OTHER = auto()  # only a fault on demand gives it
 
 
 class CancelCause(StrEnum):
@@ -35,6 +36,7 @@ class CancelCause(StrEnum):
     EXPIRED = auto()
     DISCONNECT = auto()
     SYSTEM = auto()
+    SUPERVISORY = auto()
     REGULATORY = auto()
     SELF_MATCH = auto()
     COLLAR = auto()

@@ -10,6 +10,7 @@ from exchange.core import (
     operations,
     processing,
     repricing,
+    supervision,
     waiting,
 )
 from exchange.core.attributes import trade_now
@@ -73,6 +74,9 @@ class Engine:
             commands.Alarm: self._ring,
             commands.TripCircuitBreaker: self._trip_circuit_breaker,
             commands.Tick: lambda _: None,
+            supervision.FillOrder: lambda it: supervision.fill(it, ledger, self.books),
+            supervision.CancelOrder: lambda it: supervision.cancel(it, ledger, self.books),
+            supervision.RejectOrder: lambda it: supervision.reject(it, ledger),
             **dict.fromkeys(operations.ACTIONS, self._operate),
         }
 

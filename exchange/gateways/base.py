@@ -2,15 +2,19 @@
 
 import asyncio
 from abc import ABC, abstractmethod
-from collections.abc import Callable
-from typing import cast
+from collections.abc import Callable, Iterator
+from typing import Final, cast
 
 import structlog
 
+from exchange.faults.line import Line
+from exchange.faults.warnings import WarningKind
 from exchange.sequencer import Sequencer
 from exchange.settings import PortSettings
 
 log = structlog.get_logger()
+
+_CUT: Final = "a fault cut the connection"
 
 
 class Gateway(ABC):
@@ -39,7 +43,10 @@ class Connection(asyncio.Protocol, ABC):
         self.sequencer = gateway.sequencer
         self.log = log.bind(port=port.name)
         self.closed = False
+        self.login = ""  # the account's name, once it has logged in
+        self.line: Line | None = None  # once a fault has met it
         self._gateway = gateway
+        self._hung_up = False
         self._output: list[bytes] = []
         self._timer: asyncio.TimerHandle | None = None
 
@@ -57,6 +64,26 @@ class Connection(asyncio.Protocol, ABC):
     def on_close(self) -> None:
         """Called once, inside a batch, whichever side ended the connection."""
 
+    @abstractmethod
+    def packets(self, data: bytes) -> Iterator[tuple[bytes, bool]]:
+        """As `Wire` has it."""
+
+    @abstractmethod
+    def packet_end(self, data: bytes) -> int:
+        """As `Wire` has it."""
+
+    def send_test_request(self) -> None:
+        """Only FIX has one. Call it outside a batch."""
+        raise NotImplementedError
+
+    def note_login(self, login: str) -> None:
+        self.login = login
+        self.log = self.log.bind(account=login)
+        self.sequencer.faults.join(self)
+
+    def warn(self, kind: WarningKind, text: str) -> None:
+        self.sequencer.warnings.add(self.sequencer.now, self.port.name, self.login, kind, text)
+
     def write(self, data: bytes) -> None:
         if not self._output:
             self.sequencer.on_commit(self._flush)
@@ -72,6 +99,32 @@ class Connection(asyncio.Protocol, ABC):
 
     def abandon(self) -> None:
         self._end()
+        self._drop_line()
+
+    def cut(self) -> None:
+        """As if the network had failed: nothing more is written. Call it outside a batch."""
+        self._drop_line()
+        self._in_batch(self.close, _CUT)
+
+    def transmit(self, data: bytes) -> None:
+        if data and not self._transport.is_closing():
+            self._transport.write(data)
+            for tap in self.sequencer.taps:
+                tap(self, False, data)
+
+    def deliver(self, data: bytes) -> None:
+        self._in_batch(self.on_data, data)
+
+    def set_reading(self, reading: bool) -> None:
+        if self._transport.is_closing():
+            return
+        if reading:
+            self._transport.resume_reading()
+        else:
+            self._transport.pause_reading()
+
+    def hang_up(self) -> None:
+        self._hung_up = True
         self._transport.close()
 
     def call_timer_in(self, delay_s: float) -> None:
@@ -86,13 +139,32 @@ class Connection(asyncio.Protocol, ABC):
         host, number, *_ = transport.get_extra_info("peername") or ("unknown", 0)
         self.log = self.log.bind(peer=f"{host}:{number}")
         self._gateway.connections.add(self)
+        self.sequencer.faults.connections[self] = None
         self._in_batch(self.on_connect)
 
     def data_received(self, data: bytes) -> None:
-        self._in_batch(self.on_data, data)
+        for tap in self.sequencer.taps:
+            tap(self, True, data)
+        if self.line is None:
+            self._in_batch(self.on_data, data)
+        elif not self.closed:
+            self.line.receive(data)
 
     def connection_lost(self, exc: Exception | None) -> None:
-        self._in_batch(self.close, str(exc) if exc else "the client closed the connection")
+        by_client = not self._hung_up
+        if self.line is not None:
+            if by_client and self.line.backlog:  # it was sent in time, whatever the throttle
+                self.deliver(self.line.backlog)
+            self.line.drop()
+        why = "the client closed the connection" if by_client else _CUT
+        self._in_batch(self.close, str(exc) if exc else why)
+        for tap in self.sequencer.taps:
+            tap(self, by_client, b"")
+
+    def _drop_line(self) -> None:
+        if self.line is not None:
+            self.line.drop()
+        self.hang_up()
 
     def _ring(self) -> None:
         self._in_batch(self.on_timer)
@@ -113,14 +185,18 @@ class Connection(asyncio.Protocol, ABC):
     def _end(self) -> None:
         self.closed = True
         self._gateway.connections.discard(self)
+        self.sequencer.faults.leave(self)
         if self._timer is not None:
             self._timer.cancel()
 
     def _flush(self) -> None:
         output, self._output = self._output, []
-        if self._transport.is_closing():
+        if self.line is None:
+            self.transmit(b"".join(output))
+            if self.closed:
+                self.hang_up()
             return
         if output:
-            self._transport.write(b"".join(output))
+            self.line.send(b"".join(output))
         if self.closed:
-            self._transport.close()
+            self.line.close()

@@ -1,6 +1,7 @@
 """An exchange's settings, which docs/settings.md describes."""
 
+from exchange.settings.faults import Fault
 from exchange.settings.models import Settings, SymbolSettings
 from exchange.settings.ports import PortSettings
 
-__all__ = ["PortSettings", "Settings", "SymbolSettings"]
+__all__ = ["Fault", "PortSettings", "Settings", "SymbolSettings"]

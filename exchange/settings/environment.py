@@ -57,7 +57,7 @@ def _variables(data: Mapping[str, Any]) -> Iterator[tuple[str, Key]]:
         elif isinstance(field.default, Table):
             for key in type(field.default).model_fields:
                 yield _spell(name, key), (name, key)
-        else:
+        elif name != "faults":  # its rows have no names
             yield _spell(name), (name,)
 
 

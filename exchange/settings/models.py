@@ -20,6 +20,7 @@ from exchange.inputs.values import (
     read_number,
     whole,
 )
+from exchange.settings.faults import Fault
 from exchange.settings.feeds import ITCH_PORT, ItchSettings
 from exchange.settings.ports import PROTOCOLS, PortSettings, Secret
 from exchange.settings.venues import DEFAULT_VENUES, VenueSettings
@@ -111,6 +112,7 @@ class Settings(Table):
         ),
         PortSettings(name="itch", protocol="itch", port=ITCH_PORT),
     )
+    faults: tuple[Fault, ...] = ()
 
     def rules(self) -> Rulebook:
         limits = ChangeLimits(**self.change_limits.model_dump())
@@ -150,6 +152,20 @@ class Settings(Table):
                 if first.version != port.version:
                     why = f'"{first.name}" has the same username; give both the same version'
                     raise KeyedError(("ports", index, "version"), why)
+        return self
+
+    @model_validator(mode="after")
+    def _place_faults(self) -> Self:
+        for index, fault in enumerate(self.faults):
+            try:
+                fault.check_place(self.ports, self.itch)
+            except KeyedError as error:
+                raise KeyedError(("faults", index, *error.key), str(error)) from None
+            if fault.is_instant:
+                why = (
+                    "would strike at the start, with no client; a cut can have after or mid_packet"
+                )
+                raise KeyedError(("faults", index, "kind"), why)
         return self
 
 

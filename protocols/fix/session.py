@@ -56,6 +56,7 @@ class Session(ABC):
     ) -> None:
         self.logged_on = False
         self.ended = ""  # why
+        self.withholds_heartbeats = False  # even those that answer a Test Request
         self.logout_text = b""  # the peer's
         self._dialect = dialect
         self._listener = listener
@@ -91,6 +92,11 @@ class Session(ABC):
             return self._logon_by_s
         return min(self._timers.heartbeat_at_s, self._timers.test_request_at_s)
 
+    @property
+    def unanswered(self) -> int:
+        """Test Requests since the peer was last heard."""
+        return self._timers.unanswered if self.logged_on else 0
+
     def receive(self, data: bytes, now: Now) -> None:
         self._now = now
         try:
@@ -118,12 +124,18 @@ class Session(ABC):
         if not reading:
             self._timers.heard(now_s)
         if now_s < self._timers.test_request_at_s:
-            self._send(codes.HEARTBEAT)
+            self._timers.sent_at_s = now_s
+            self._beat(None)
         elif self._timers.unanswered < MAX_TEST_REQUESTS:
-            self._timers.asked(now_s)
-            self._send(codes.TEST_REQUEST, (tags.TEST_REQ_ID, b"%d" % self.journal.next_out))
+            self.ask(now)
         else:
             self._end(f"{MAX_TEST_REQUESTS} Test Requests went unanswered")
+
+    def ask(self, now: Now) -> None:
+        """Send a Test Request."""
+        self._now = now
+        self._timers.asked(now.monotonic_s)
+        self._send(codes.TEST_REQUEST, (tags.TEST_REQ_ID, b"%d" % self.journal.next_out))
 
     def log_out(self, now: Now) -> None:
         """The session ends when the peer answers."""
@@ -136,6 +148,14 @@ class Session(ABC):
         """Log out, and wait for no answer."""
         self._now = now
         self._end(why)
+
+    def show_number(self) -> None:
+        """Send a Heartbeat, from which the peer can tell that it has missed a message."""
+        self._send(codes.HEARTBEAT)
+
+    def repeat(self, number: int) -> None:
+        """Send a message again, unasked, as a possible duplicate."""
+        self._sender.resend(number, number, self._now.utc_ns)
 
     def drain(self, now: Now) -> bytes:
         output = self._sender.output
@@ -171,6 +191,10 @@ class Session(ABC):
     def _send(self, kind: bytes, *pairs: tuple[bytes, bytes | None]) -> None:
         self._sender.send_outbox(self._now.utc_ns)
         self._sender.send_admin(kind, encode(pairs), self._now.utc_ns)
+
+    def _beat(self, test_req_id: bytes | None) -> None:
+        if not self.withholds_heartbeats:
+            self._send(codes.HEARTBEAT, (tags.TEST_REQ_ID, test_req_id))
 
     def _on_garbled(self, garbled: Garbled) -> None:
         why = f"garbled message at byte {garbled.offset}: {garbled.why}"
@@ -297,7 +321,7 @@ class Session(ABC):
 
     def _on_test_request(self, fields: Fields) -> None:
         require(fields, (tags.TEST_REQ_ID,))
-        self._send(codes.HEARTBEAT, (tags.TEST_REQ_ID, fields[tags.TEST_REQ_ID]))
+        self._beat(fields[tags.TEST_REQ_ID])
 
     def _on_resend_request(self, fields: Fields) -> None:
         first, last = read_number(fields, tags.BEGIN_SEQ_NO), read_number(fields, tags.END_SEQ_NO)

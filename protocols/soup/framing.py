@@ -54,6 +54,13 @@ class PacketReader:
         split = self._by_length if framing is Framing.BINARY else self._by_line
         return split(self._rest + data, self._rest_offset)
 
+    def packet_end(self, framing: Framing, data: bytes) -> int:
+        """How many of these bytes would complete the next packet; all, if they do not."""
+        if framing is not Framing.BINARY:
+            return data.find(b"\n") + 1 or len(data)
+        length = int.from_bytes((self._rest + data[:2])[:2], "big")
+        return min(max(2 + length - len(self._rest), 1), len(data))
+
     def _by_length(self, data: bytes, base: int) -> Iterator[tuple[int, bytes]]:
         at, size = 0, len(data)
         while at + 2 <= size and (end := at + 2 + (data[at] << 8 | data[at + 1])) <= size:

@@ -26,6 +26,10 @@ class Liveness:
         if self.logged_in:
             self.timeout_at_s = now_s + self._silence_timeout_s
 
+    def silent_s(self, now_s: float) -> float:
+        """After login, how long ago the peer was last heard."""
+        return now_s - (self.timeout_at_s - self._silence_timeout_s)
+
     def timed_out(self, now_s: float) -> bool:
         return now_s >= self.timeout_at_s
 

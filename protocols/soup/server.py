@@ -38,6 +38,14 @@ class ServerSession:
             elif (request := self._session_packet(kind, payload)) is not None:
                 yield request
 
+    def packet_end(self, data: bytes) -> int:
+        return self._reader.packet_end(self.framing, data)
+
+    def split_output(self, data: bytes) -> Iterator[tuple[bytes, bool]]:
+        """Our own whole packets, each with whether it carries a message."""
+        for kind, payload in PacketReader().read(self.framing, data):
+            yield self.framing.packet(kind, payload), kind == packets.SEQUENCED_DATA
+
     def first_sequence(self, requested: int, count: int) -> int:
         """The number at which a login starts, in a stream that has `count` messages so far."""
         if requested == 0 or (requested > count and self.framing is Framing.BINARY):

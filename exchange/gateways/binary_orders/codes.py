@@ -24,6 +24,7 @@ OTHER: Final = b"O"
 
 REJECT_CODES: Final = {
     **letters.REJECT_CODES,
+    RejectCause.OTHER: OTHER,
     RejectCause.SIDE: OTHER,
     RejectCause.SHARES: OTHER,
     RejectCause.ORDER_TYPE: INVALID_DISPLAY,
@@ -41,6 +42,7 @@ REJECT_CODES: Final = {
 
 CANCEL_CODES: Final = {
     **letters.CANCEL_CODES,
+    CancelCause.SUPERVISORY: b"S",
     CancelCause.MINIMUM_QUANTITY: b"Z",
     CancelCause.MIDPOINT_CROSSED: b"Z",
 }

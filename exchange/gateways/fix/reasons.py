@@ -19,6 +19,7 @@ NO_LOCATE: Final = b"Y"
 
 REJECT_CODES: Final = {
     **letters.REJECT_CODES,
+    RejectCause.OTHER: OTHER,
     RejectCause.SIDE: INVALID_SIDE,
     RejectCause.SHARES: INVALID_QUANTITY,
     RejectCause.ORDER_TYPE: INVALID_ORDER_TYPE,
@@ -36,6 +37,7 @@ REJECT_CODES: Final = {
 
 CANCEL_CODES: Final = {
     **letters.CANCEL_CODES,
+    CancelCause.SUPERVISORY: b"S",
     CancelCause.DISCONNECT: b"L",
     CancelCause.MINIMUM_QUANTITY: b"q",
     CancelCause.MIDPOINT_CROSSED: b"J",

@@ -1,14 +1,17 @@
 """Joins one TCP connection to the FIX session layer, and that to real time."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from math import inf
 from time import monotonic, time_ns
 from typing import Final
 
+from exchange.faults.warnings import WarningKind
 from exchange.gateways.base import Connection, Gateway
+from exchange.gateways.fix_session import tampering
 from exchange.gateways.fix_session.account import AccountState, Application
 from exchange.settings import PortSettings
-from protocols.fix import Acceptor, Dialect, Fields, Journal, Now, codes, tags
+from exchange.settings.faults import FaultKind
+from protocols.fix import Acceptor, Dialect, Fields, Journal, LogonRefusedError, Now, codes, tags
 from protocols.fix.message import quoted
 
 _TIMER_RESOLUTION_S: Final = 0.001
@@ -36,6 +39,7 @@ class FixConnection(Connection):
         self._application: Application  # from the Logon on
         self._timer_at_s = inf
         self._day_ended = False
+        self._comp_id = ""
         self._session = Acceptor(
             self,
             port.login_timeout_s,
@@ -53,6 +57,8 @@ class FixConnection(Connection):
         if self.closed:  # by the end of the day, as this batch began
             return
         now = _now()
+        if self.line is not None:
+            self._follow_faults()
         self._session.receive(data, now)
         self._follow_session(now)
 
@@ -60,7 +66,12 @@ class FixConnection(Connection):
         if self.closed:
             return
         now, self._timer_at_s = _now(), inf
+        self._follow_faults()
+        unanswered = self._session.unanswered
         self._session.tick(now)
+        if self._session.unanswered and not unanswered:
+            why = "nothing came within HeartBtInt (108), so a Test Request was sent"
+            self.warn(WarningKind.MISSED_HEARTBEATS, why)
         self._follow_session(now)
 
     def on_close(self) -> None:
@@ -68,6 +79,20 @@ class FixConnection(Connection):
             self._application.state.wake = None
             if not self._day_ended:  # or cancel on disconnect would take the overnight orders
                 self._application.leave()
+
+    def packets(self, data: bytes) -> Iterator[tuple[bytes, bool]]:
+        return tampering.packets(data)
+
+    def packet_end(self, data: bytes) -> int:
+        return tampering.packet_end(data)
+
+    def send_test_request(self) -> None:
+        self._in_batch(self._ask)
+
+    def _ask(self) -> None:
+        now = _now()
+        self._session.ask(now)
+        self._follow_session(now)
 
     def end_day(self) -> None:
         if self._session.logged_on:
@@ -81,6 +106,8 @@ class FixConnection(Connection):
         state = self._application.state
         state.wake = lambda: self.sequencer.on_commit(self._send_outbox)
         state.begin_string = self._session.begin_string
+        if not self.login:  # or this Logon only resets the numbers
+            self.note_login(self._comp_id)
         self.log.info("logged in", version=state.begin_string.decode())
         self._greet(state)
 
@@ -89,14 +116,21 @@ class FixConnection(Connection):
             self._application.receive(fields)
             return
         number, text = (quoted(fields.get(tag, b"")) for tag in (tags.REF_SEQ_NUM, tags.TEXT))
-        self.log.warning("the client rejected a message", number=number, text=text)
+        self.warn(WarningKind.SESSION, f"the client rejected message {number}: {text}")
 
     def on_fault(self, why: str) -> None:
-        self.log.warning("session fault", why=why)
+        self.warn(WarningKind.SESSION, why)
+
+    def _follow_faults(self) -> None:
+        withheld = self.line is not None and FaultKind.WITHHOLD_HEARTBEATS in self.line.faults
+        self._session.withholds_heartbeats = withheld
 
     def _admit(self, logon: Fields) -> Journal:
+        self._comp_id = logon[tags.SENDER_COMP_ID].decode("latin-1").upper()
+        if self.sequencer.faults.refuses_login(self.port.name, self._comp_id):
+            raise LogonRefusedError("a fault refuses logins")
         self._application = self._find_application(self.port, logon)
-        self.log = self.log.bind(account=logon[tags.SENDER_COMP_ID].decode().upper())
+        self.log = self.log.bind(account=self._comp_id)
         return self._application.state.journal
 
     def _send_outbox(self) -> None:
@@ -106,7 +140,8 @@ class FixConnection(Connection):
     def _drain(self, now: Now) -> None:
         # A report that cannot be written stays in the outbox, where even a reset keeps it.
         if not self._transport.is_closing() and (data := self._session.drain(now)):
-            self.write(data)
+            line = self.line
+            self.write(data if line is None else tampering.tamper(data, line, self._session, now))
 
     def _follow_session(self, now: Now) -> None:
         session = self._session

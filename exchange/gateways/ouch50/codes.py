@@ -36,10 +36,12 @@ REJECT_CODES: Final = {
     RejectCause.CLOSED: Reject.DESTINATION_CLOSED,
     RejectCause.OUTSIDE_HOURS: Reject.INVALID_DISPLAY,
     RejectCause.HALTED: Reject.HALTED,
+    RejectCause.OTHER: Reject.OTHER,
 }
 
 CANCEL_CODES: Final = {
     **letters.CANCEL_CODES,
+    CancelCause.SUPERVISORY: b"S",
     CancelCause.CROSS: b"I",  # it has no C
     CancelCause.MINIMUM_QUANTITY: b"Z",
     CancelCause.MIDPOINT_CROSSED: b"Z",

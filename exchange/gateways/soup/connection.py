@@ -1,13 +1,16 @@
 """One Soup connection: login, replay running into live messages, heartbeats and time-outs."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from time import monotonic
 from typing import Final, Protocol
 
+from exchange.faults.warnings import WarningKind
 from exchange.gateways.base import Connection, Gateway
 from exchange.gateways.soup.stream import Stream
 from exchange.settings import PortSettings
+from exchange.settings.faults import FaultKind
 from protocols.soup import (
+    SESSION_NOT_AVAILABLE,
     Debug,
     Liveness,
     LoginRejected,
@@ -17,6 +20,7 @@ from protocols.soup import (
 )
 
 _TIMER_RESOLUTION_S: Final = 0.001
+_LONG_SILENCE_S: Final = 3.0  # a client owes a heartbeat each second
 
 
 class LoginRefusedError(Exception):
@@ -51,6 +55,7 @@ class SoupConnection(Connection):
         self._log_in = log_in
         self._service: Service  # from login on
         self._sent = 0  # the number of the last message that the client has or does not want
+        self._silent = False  # and warned of it
 
     def on_connect(self) -> None:
         self._set_timer()
@@ -70,9 +75,13 @@ class SoupConnection(Connection):
         if self.closed:
             return
         now_s = monotonic()
+        if self._liveness.logged_in:
+            self._mind_silence(now_s)
         if not self._liveness.timed_out(now_s):
             if self._liveness.heartbeat_due(now_s):
-                self.write(self._session.heartbeat(now_s))
+                heartbeat = self._session.heartbeat(now_s)
+                if self.line is None or FaultKind.WITHHOLD_HEARTBEATS not in self.line.faults:
+                    self.write(heartbeat)
             self._set_timer()
         elif self._liveness.logged_in:
             self._drop(f"no data or heartbeat for {self.port.silence_timeout_s:g} s")
@@ -82,8 +91,34 @@ class SoupConnection(Connection):
     def on_close(self) -> None:
         if self._liveness.logged_in:
             self.catch_up()
-            self._service.stream.subscribers.remove(self)
+            stream = self._service.stream
+            stream.subscribers.remove(self)
+            stream.delivered = max(stream.delivered, self._sent)
             self._service.leave()
+
+    def packets(self, data: bytes) -> Iterator[tuple[bytes, bool]]:
+        return self._session.split_output(data)
+
+    def packet_end(self, data: bytes) -> int:
+        return self._session.packet_end(data)
+
+    def _mind_silence(self, now_s: float) -> None:
+        silent_s = self._liveness.silent_s(now_s)
+        silent = silent_s >= _LONG_SILENCE_S or self._liveness.timed_out(now_s)
+        if silent and not self._silent:
+            why = f"nothing came for {silent_s:.1f} s; send a heartbeat after each idle second"
+            self.warn(WarningKind.MISSED_HEARTBEATS, why)
+        self._silent = silent
+
+    def _mind_skipping(self, requested: int, first: int, stream: Stream) -> None:
+        count = len(stream.messages)
+        unseen = max(stream.delivered, 1) + 1  # it may well do without the Start of Day
+        if requested > count + 1:
+            why = f"the login asked for message {requested}, but the next is {count + 1}"
+            self.warn(WarningKind.SKIPPED_MESSAGES, why)
+        elif first > unseen and not stream.subscribers:
+            why = f"the login asked for {requested}, so never saw messages {unseen} to {first - 1}"
+            self.warn(WarningKind.SKIPPED_MESSAGES, why)
 
     def _read(self, data: bytes) -> None:
         for item in self._session.receive(data, monotonic()):
@@ -96,15 +131,20 @@ class SoupConnection(Connection):
                 return
 
     def _accept(self, request: LoginRequest) -> None:
+        login = request.username.upper()
+        if self.sequencer.faults.refuses_login(self.port.name, login):
+            raise LoginRefusedError(SESSION_NOT_AVAILABLE, "a fault refuses logins")
         self._service = self._log_in(self.port, request)
+        self.note_login(login)
         stream = self._service.stream
         first = self._session.first_sequence(request.sequence, len(stream.messages))
         self.write(self._session.accept(stream.session, first, monotonic()))
         self._sent = first - 1
+        if self.port.takes_orders:  # market data is often joined late
+            self._mind_skipping(request.sequence, first, stream)
         stream.subscribers.append(self)
         self.catch_up()
         self._set_timer()
-        self.log = self.log.bind(account=request.username.upper())
         self.log.info("logged in", framing=self._session.framing.value, next_message=first)
 
     def catch_up(self) -> None:

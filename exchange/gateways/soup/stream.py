@@ -19,11 +19,12 @@ class Stream:
     Each subscriber keeps its own place, so replay and live delivery are one and the same.
     """
 
-    __slots__ = ("_news", "_sequencer", "messages", "session", "subscribers")
+    __slots__ = ("_news", "_sequencer", "delivered", "messages", "session", "subscribers")
 
     def __init__(self, sequencer: Sequencer, session: str) -> None:
         self.session = session
         self.messages: list[bytes] = []  # number 1 is at index 0
+        self.delivered = 0  # the furthest message of a connection that has ended
         self.subscribers: list[Subscriber] = []
         self._sequencer = sequencer
         self._news = False
@@ -40,6 +41,7 @@ class Stream:
             subscriber.end_session()
         self.session = next_session
         self.messages.clear()
+        self.delivered = 0
 
     def _publish(self) -> None:
         self._news = False

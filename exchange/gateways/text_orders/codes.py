@@ -20,6 +20,7 @@ INVALID_PRICE: Final = b"X"
 
 REJECT_CODES: Final = {
     **letters.REJECT_CODES,
+    RejectCause.OTHER: OTHER,
     RejectCause.SIDE: INVALID_SIDE,
     RejectCause.SHARES: INVALID_QUANTITY,
     RejectCause.ORDER_TYPE: INVALID_DISPLAY,
@@ -60,6 +61,7 @@ FIELD_REJECT_CODES: Final = {
 
 CANCEL_CODES: Final = {
     **letters.CANCEL_CODES,
+    CancelCause.SUPERVISORY: b"S",
     CancelCause.MINIMUM_QUANTITY: b"q",
     CancelCause.MIDPOINT_CROSSED: b"J",
 }

@@ -1,0 +1,111 @@
+"""The operator fills, cancels or rejects one chosen order, so that its client can be tested."""
+
+from dataclasses import dataclass
+from typing import Final
+
+from exchange.core import liquidity, matching, waiting
+from exchange.core.book import Book
+from exchange.core.causes import CancelCause, CancelReason, Reason, RejectCause, RejectReason
+from exchange.core.commands import Command, Enter
+from exchange.core.events import Accepted, Liquidity, Rejected
+from exchange.core.ledger import Ledger
+from exchange.core.order import Order
+from exchange.core.policy import Account, Policy, Protocol
+from exchange.core.terms import OrderType, Side, Terms, TimeInForce
+
+OPERATOR: Final = Account("OPERATOR", "", Policy(Protocol.OUCH))  # the other side of a fill
+_FIRM: Final = "NSDQ"
+_TERMS: Final = Terms(OrderType.NON_DISPLAYED, TimeInForce.IOC)
+
+_RULE: Final = "operator"
+FILLED: Final = Reason(_RULE, "The operator filled it, at its ranked price and out of turn.")
+OTHER_SIDE: Final = Reason(_RULE, "It is the other side of a fill that the operator asked for.")
+CANCELED: Final = CancelReason(_RULE, "The operator canceled it.", CancelCause.SUPERVISORY)
+_REFUSED: Final = "The operator injected a fault that rejects orders."
+REFUSALS: Final = {
+    cause.value: RejectReason(_RULE, _REFUSED, cause)
+    for cause in (RejectCause.OTHER, RejectCause.HALTED, RejectCause.CLOSED)
+}
+
+
+@dataclass(slots=True)
+class FillOrder(Command):
+    """If it cannot be done, ValueError says why, as it does for CancelOrder."""
+
+    order_id: int
+    shares: int | None  # None for all that is on the book
+
+
+@dataclass(slots=True)
+class CancelOrder(Command):
+    order_id: int
+
+
+@dataclass(slots=True)
+class RejectOrder(Command):
+    """In place of an Enter. It is answered by Rejected."""
+
+    enter: Enter
+    reason: RejectReason
+
+
+def fill(command: FillOrder, ledger: Ledger, books: dict[str, Book]) -> Book:
+    order = _live_order(command.order_id, ledger)
+    book = books[order.symbol]
+    left = _shares_to_fill(order, command.shares, book)
+    entries = sorted(order.entries, key=lambda entry: (not entry.displayed, entry.timestamp))
+    other = _other_side(order, left, ledger)
+    for entry in entries:
+        if shares := min(other.leaves, entry.shares):
+            flags = liquidity.added(entry, entry.ranked), Liquidity.REMOVED
+            book.take(entry, shares)
+            why = FILLED, OTHER_SIDE
+            matching.record_trade(order, other, shares, entry.ranked, book, flags, why, entry)
+    if order.terms.max_floor:
+        book.depleted[order] = None
+    return book
+
+
+def cancel(command: CancelOrder, ledger: Ledger, books: dict[str, Book]) -> Book:
+    order = _live_order(command.order_id, ledger)
+    book = books[order.symbol]
+    if waiting.is_frozen(order, book):
+        raise ValueError(f"order {order.id} is locked into a cross")
+    book.cancel(order, order.leaves, CANCELED)
+    return book
+
+
+def reject(command: RejectOrder, ledger: Ledger) -> None:
+    new = command.enter
+    asked = new.symbol, new.side, 0, new.limit, new.terms, new.firm, new.ticket
+    order = Order(ledger.new_reference(), new.account, new.token, *asked)
+    ledger.events.append(Rejected(ledger.time, order, command.reason))
+
+
+def _live_order(order_id: int, ledger: Ledger) -> Order:
+    if order_id not in ledger.orders:
+        raise ValueError(f"order {order_id} is not open")
+    return ledger.orders[order_id]
+
+
+def _shares_to_fill(order: Order, asked: int | None, book: Book) -> int:
+    resting = sum([entry.shares for entry in order.entries])
+    if not book.trading:
+        raise ValueError(f"{book.symbol} is not trading now")
+    if not resting:
+        raise ValueError(f"order {order.id} is open, but is not ranked on the book")
+    least = min(order.terms.minimum_quantity, resting) or 1
+    if asked is not None and not least <= asked <= resting:
+        raise ValueError(f"order {order.id} can be filled for {least} to {resting} shares")
+    return asked or resting
+
+
+def _other_side(order: Order, shares: int, ledger: Ledger) -> Order:
+    """So that the trade has two sides like any other, and can be broken."""
+    side, reference = Side.SELL if order.sign > 0 else Side.BUY, ledger.new_reference()
+    limit = order.sign * min([order.sign * entry.ranked for entry in order.entries])
+    other = Order(reference, OPERATOR, b"", order.symbol, side, shares, limit, _TERMS, _FIRM, None)
+    ledger.orders[reference] = other
+    accepted = Accepted(ledger.time, other, OTHER_SIDE, reference, shares, limit, False, False)
+    ledger.events.append(accepted)
+    return other

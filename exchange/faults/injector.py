@@ -1,0 +1,145 @@
+"""The faults in force, and the connections and orders that they meet."""
+
+from collections.abc import Iterator
+from itertools import count
+from typing import Final, Protocol
+
+import structlog
+
+from exchange.core.commands import Command, Enter
+from exchange.core.supervision import REFUSALS, RejectOrder
+from exchange.faults.active import ActiveFault
+from exchange.faults.line import Line, Wire
+from exchange.inputs.problems import KeyedError, name_key
+from exchange.settings import PortSettings, Settings
+from exchange.settings.faults import FIX_SESSIONS, Fault, FaultKind
+from protocols import mold
+
+log = structlog.get_logger()
+
+MAX_FAULTS: Final = 1000
+_OFF_THE_LINE: Final = (FaultKind.REFUSE_LOGINS, FaultKind.REJECT, FaultKind.LOSE_PACKETS)
+_MOLD_HEADER_SIZE: Final = len(mold.Header(b"", 0, 0).encode())
+
+
+class Peer(Wire, Protocol):
+    """A connection. Its `login` is empty until it has logged in."""
+
+    port: PortSettings
+    login: str
+    line: Line | None
+
+    def cut(self) -> None: ...
+
+    def send_test_request(self) -> None: ...
+
+
+class Injector:
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self.busy_lines: set[Line] = set()
+        self.connections: dict[Peer, None] = {}  # logged in or not
+        self.reset()
+
+    def reset(self) -> None:
+        """No accounts, and the faults of the settings."""
+        self.drop_lines()
+        self.active: dict[int, ActiveFault] = {}
+        self.peers: dict[tuple[PortSettings, str], list[Peer]] = {}  # of every account so far
+        self.rejects = False  # whether `screen` has anything to do
+        self._ids = count(1)
+        for fault in self._settings.faults:
+            self.add(fault)
+
+    def drop_lines(self) -> None:
+        for line in tuple(self.busy_lines):
+            line.drop()
+
+    def add(self, fault: Fault) -> ActiveFault:
+        """Call it outside a batch. Raises ValueError."""
+        try:
+            fault.check_place(self._settings.ports, self._settings.itch)
+        except KeyedError as error:
+            raise ValueError(f"{name_key(error.key)}: {error}") from None
+        if len(self.active) >= MAX_FAULTS:
+            raise ValueError(f"{MAX_FAULTS} faults are in force; remove some first")
+        active = ActiveFault(next(self._ids), fault, self._settings.seed, self.remove)
+        if fault.is_instant:
+            self._strike_now(active)
+        else:
+            self.active[active.id] = active
+            self._spread()
+        log.info("fault injected", id=active.id, **fault.model_dump(exclude_defaults=True))
+        return active
+
+    def remove(self, fault_id: int) -> None:
+        if self.active.pop(fault_id, None) is None:
+            raise ValueError(f"no fault {fault_id} is in force; one that is spent removes itself")
+        self._spread()
+
+    def clear(self) -> None:
+        self.active.clear()
+        self._spread()
+
+    def join(self, peer: Peer) -> None:
+        self.peers.setdefault((peer.port, peer.login), []).append(peer)
+        self._impair(peer)
+
+    def leave(self, peer: Peer) -> None:
+        self.connections.pop(peer, None)
+        if peer in (peers := self.peers.get((peer.port, peer.login), [])):
+            peers.remove(peer)
+
+    def refuses_login(self, port: str, account: str) -> bool:
+        return self._striking(FaultKind.REFUSE_LOGINS, port, account) is not None
+
+    def screen(self, command: Command) -> Command:
+        if isinstance(command, Enter):
+            account = command.account
+            if fault := self._striking(FaultKind.REJECT, account.port, account.name):
+                return RejectOrder(command.time, command, REFUSALS[fault.reason])
+        return command
+
+    def loses(self, packet: bytes) -> bool:
+        """Heartbeats go by real time, so counting them would make the losses unrepeatable."""
+        has_messages = len(packet) > _MOLD_HEADER_SIZE
+        return has_messages and self._striking(FaultKind.LOSE_PACKETS, "", "") is not None
+
+    def _striking(self, kind: FaultKind, port: str, account: str) -> Fault | None:
+        for active in self.active.values():
+            if active.fault.kind is kind and active.fault.covers(port, account):
+                return active.fault if active.strikes() else None
+        return None
+
+    def _connected(self) -> Iterator[Peer]:
+        return (peer for peers in self.peers.values() for peer in peers)
+
+    def _strike_now(self, active: ActiveFault) -> None:
+        cuts = active.fault.kind is FaultKind.CUT
+        on_fix = [it for it in self._connected() if it.port.protocol in FIX_SESSIONS]
+        peers = list(self.connections) if cuts else on_fix
+        if not (peers := [it for it in peers if active.fault.covers(it.port.name, it.login)]):
+            raise ValueError(f"no such client is connected, and this {active.fault.kind} is now")
+        active.remaining = 0
+        for peer in peers:
+            if cuts:
+                peer.cut()
+            else:
+                peer.send_test_request()
+
+    def _spread(self) -> None:
+        self.rejects = any(each.fault.kind is FaultKind.REJECT for each in self.active.values())
+        for peer in self._connected():
+            self._impair(peer)
+
+    def _impair(self, peer: Peer) -> None:
+        faults: dict[FaultKind, ActiveFault] = {
+            each.fault.kind: each
+            for each in reversed(self.active.values())
+            if each.fault.kind not in _OFF_THE_LINE
+            and each.fault.covers(peer.port.name, peer.login)
+        }
+        if faults and peer.line is None:
+            peer.line = Line(peer, self.busy_lines)
+        if peer.line is not None:
+            peer.line.faults = faults
