@@ -69,7 +69,9 @@ class Injector:
         else:
             self.active[active.id] = active
             self._spread()
-        log.info("fault injected", id=active.id, **fault.model_dump(exclude_defaults=True))
+        log.info(
+            "fault injected", id=active.id, **fault.model_dump(mode="json", exclude_defaults=True)
+        )
         return active
 
     def remove(self, fault_id: int) -> None:

@@ -15,7 +15,7 @@ from pydantic import (
 from exchange.core.rulebook import EDITIONS
 from exchange.inputs import values
 from exchange.inputs.problems import KeyedError, Table
-from exchange.scenarios import actions, checks, market_checks, operations
+from exchange.scenarios import actions, checks, faults, market_checks, operations
 from exchange.scenarios.fields import Price, Sentence, Word, listed
 from exchange.scenarios.messages import Message
 from exchange.scenarios.protocols import GROUPS, Protocols, expand
@@ -50,6 +50,10 @@ class Step(Table):
     corporate_action: operations.CorporateAction | None = None
     circuit_breaker: operations.CircuitBreaker | None = None
     break_: operations.Break | None = Field(None, alias="break")
+    fault: faults.Inject | None = None
+    clear_faults: faults.ClearFaults | None = None
+    fill: faults.Fill | None = None
+    supervisory_cancel: faults.SupervisoryCancel | None = None
 
     refused_on: Annotated[tuple[_Refuser, ...], listed(), AfterValidator(expand)] = ()
     messages: Annotated[tuple[Message, ...], listed("nothing")] | None = None

@@ -18,6 +18,7 @@ from exchange.scenarios.runs import Run
 from exchange.scenarios.stage import Stage, StepError
 from exchange.server import Exchange
 
+_POLL_S: Final = 0.001
 _DEPTH_SHOWN: Final = 20  # entries on each side; a check compares them all
 
 
@@ -77,7 +78,7 @@ async def _log_in(stage: Stage, result: Result) -> None:
         except (ClientError, NotEncodableError) as error:
             result.error = f"{result.run.document.place(('ports', port))}: {error}"
             return
-    await _until_quiet()
+    await _until_quiet(stage)
 
 
 async def _play_steps(stage: Stage, result: Result) -> None:
@@ -104,13 +105,17 @@ async def _perform(stage: Stage, cue: Cue) -> None:
         except NotEncodableError as error:
             port, _, order = cue.target
             stage.received.append(Received(port, REFUSED, order, remark=f"not sent: {error}"))
-    await _until_quiet()
+    await _until_quiet(stage)
     if await stage.rejoin():
-        await _until_quiet()
+        await _until_quiet(stage)
 
 
-async def _until_quiet() -> None:
-    await cast(ScenarioLoop, asyncio.get_running_loop()).until_quiet()
+async def _until_quiet(stage: Stage) -> None:
+    loop = cast(ScenarioLoop, asyncio.get_running_loop())
+    await loop.until_quiet()
+    while stage.exchange.faults.busy_lines:  # a delay or a throttle takes real time
+        await asyncio.sleep(_POLL_S)
+        await loop.until_quiet()
 
 
 def _judge(stage: Stage, cue: Cue, line: int, refused: bool) -> Played:

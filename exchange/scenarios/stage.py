@@ -11,6 +11,7 @@ from exchange.core.events import Accepted, AnyEvent, Event, Rejected, Replaced, 
 from exchange.core.hours import Phase
 from exchange.core.market_events import MarketEvent, PhaseChanged
 from exchange.core.order import Order
+from exchange.core.supervision import OPERATOR
 from exchange.scenarios.messages import DISCONNECTED, Received, translate
 from exchange.scenarios.protocols import LOG_IN, Login
 from exchange.server import Exchange
@@ -53,7 +54,12 @@ class Stage:
         self._named.add(self._subject)
 
     def name_of(self, order: Order) -> str:
-        return self._names[order.id]
+        return "operator" if order.account is OPERATOR else self._names[order.id]
+
+    def id_of(self, order: str) -> int:
+        if order not in self._order_ids:
+            raise StepError(f"{order} never reached the book")
+        return self._order_ids[order]
 
     def book(self, symbol: str) -> Book:
         return self.exchange.sequencer.engine.books[symbol]
@@ -139,7 +145,7 @@ class Stage:
                 self._latest[event.order.id] = event
             if isinstance(event, Replaced):  # which may have waited since an earlier step
                 self._name(event.order, event.token.decode("latin-1").rstrip())
-            elif isinstance(event, Accepted | Rejected):
+            elif isinstance(event, Accepted | Rejected) and event.order.account is not OPERATOR:
                 self._name(event.order, self._subject)
 
     def _observe_market(self, event: MarketEvent) -> None:

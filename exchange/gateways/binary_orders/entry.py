@@ -18,6 +18,7 @@ from exchange.gateways.binary_orders.ticket import (
     read_price,
     read_ticket,
 )
+from exchange.gateways.mistakes import token_name
 from exchange.gateways.ouch_common import has_outlived_cross, unpadded
 from exchange.gateways.soup import AccountState, OrderEntry
 from exchange.sequencer import Handlers, Sequencer
@@ -80,19 +81,27 @@ class BinaryEntry(OrderEntry):
 
     def _enter(self, message: bytes) -> None:
         token, side_code, shares, stock, price = _ENTER_HEAD.unpack_from(message)
-        if token in self.tokens:
-            return
+        used = token in self.tokens
         now, key = self.sequencer.now, (side_code, stock, message[_ENTER_HEAD_SIZE:])
         try:
             side, symbol, ticket = self._known.get(key) or self._learn(key, message)
             limit, terms = read_price(price, ticket.terms)
         except RefusedError as refusal:
-            self.log.info("order rejected", token=unpadded(token), why=str(refusal))
-            self._replies.reject(now, token, refusal.code)
+            self._refuse_order(token, refusal)
             return
-        self.sequencer.submit(
-            Enter(now, self.account, token, symbol, side, shares, limit, terms, ticket.firm, ticket)
-        )
+        firm = ticket.firm
+        command = Enter(now, self.account, token, symbol, side, shares, limit, terms, firm, ticket)
+        if used:
+            self.mistakes.entered_again(token_name(token), command)
+        else:
+            self.sequencer.submit(command)
+
+    def _refuse_order(self, token: bytes, refusal: RefusedError) -> None:
+        if token in self.tokens:
+            self.mind_unreadable(token)
+            return
+        self.log.info("order rejected", token=unpadded(token), why=str(refusal))
+        self._replies.reject(self.sequencer.now, token, refusal.code)
 
     def _learn(self, key: _Key, message: bytes) -> _Meaning:
         side_code, stock, _ = key
@@ -116,6 +125,9 @@ class BinaryEntry(OrderEntry):
         _, existing, token, shares, price, time_in_force, display, sweep, minimum = fields
         order = self.live_order(existing)
         if order is None or token in self.tokens:
+            self.mind_unknown("replace", existing)
+            if order is not None and (other_id := self.tokens[token]):
+                self.mistakes.reused(token_name(token), f"order {other_id}")
             return
         now, old = self.sequencer.now, order.ticket
         cross_type = self._cross_type_of_replacement(order)
@@ -151,7 +163,7 @@ class BinaryEntry(OrderEntry):
 
     def _refuse_replace(self, order: Order, token: bytes, refusal: RefusedError) -> None:
         """An invalid replace cancels the order, unless that is locked into a cross."""
-        self.log.info("invalid replace", token=unpadded(order.token), why=str(refusal))
+        self.mistakes.invalid("replace", token_name(order.token), str(refusal))
         sequencer = self.sequencer
         if is_frozen(order, sequencer.engine.books[order.symbol]):
             self._replies.reject(sequencer.now, token, codes.NOT_IN_THIS_CROSS)
@@ -162,17 +174,25 @@ class BinaryEntry(OrderEntry):
         _, token, shares = _CANCEL.unpack(message)
         if order_id := self.tokens.get(token):
             self.sequencer.submit(Cancel(self.sequencer.now, order_id, shares))
+        else:
+            self.mind_unknown("cancel", token)
 
     def _modify(self, message: bytes) -> None:
         _, token, side_code, shares = ouch42.MODIFY_ORDER.struct.unpack(message)
         order_id, side = self.tokens.get(token), letters.SIDES.get(side_code)
         if order_id and side and shares:
             self.sequencer.submit(Modify(self.sequencer.now, order_id, side, shares))
+        elif order_id:
+            self.mistakes.invalid("modify", token_name(token), "it needs a side and shares")
+        else:
+            self.mind_unknown("modify", token)
 
     def _trade_now(self, message: bytes) -> None:
         _, token = ouch42.TRADE_NOW.struct.unpack(message)
         if order_id := self.tokens.get(token):
             self.sequencer.submit(TradeNow(self.sequencer.now, order_id))
+        else:
+            self.mind_unknown("Trade Now", token)
 
 
 def _refuse_malformed(message: bytes) -> None:

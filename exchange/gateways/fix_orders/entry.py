@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Final
 
 import structlog
@@ -15,6 +16,7 @@ from exchange.gateways.fix_orders.chain import Chain, Change, Replacement, Ticke
 from exchange.gateways.fix_orders.replies import Replies
 from exchange.gateways.fix_orders.values import OrderRejectError
 from exchange.gateways.fix_session import AccountState, FixSessionGateway
+from exchange.gateways.mistakes import Mistakes, token_name
 from exchange.sequencer import Sequencer
 from exchange.settings import PortSettings
 from protocols.fix import Fields, SessionRejectError, codes, tags
@@ -46,6 +48,7 @@ class OrderEntry(ABC):
         # By MsgType, its handler and its required tags.
         self.messages: dict[bytes, tuple[Handler, tuple[bytes, ...]]] = {}
         self._port = port
+        self._mistakes = Mistakes(sequencer, self.account)
         self._log = log.bind(port=port.name, account=login)
         self._ticket_tags = ticket_tags
         self._tickets: dict[tuple[bytes | None, ...], Ticket] = {}  # by the values that decide them
@@ -73,9 +76,21 @@ class OrderEntry(ABC):
         handle, required = self.messages[kind]
         require(fields, required)
         if (token := self.read_token(fields)) in self.state.tokens:
-            self._log.info("ignored a used ClOrdID", token=token.decode())
+            self._mind_reuse(token, fields)
         else:
             handle(fields)
+
+    def _mind_reuse(self, token: bytes, fields: Fields) -> None:
+        name, tokens = token_name(token, "ClOrdID"), self.state.tokens
+        chain: Chain | None = tokens[token]
+        if fields[tags.MSG_TYPE] == codes.NEW_ORDER:
+            with suppress(OrderRejectError, SessionRejectError):
+                self._mistakes.entered_again(name, self.read_order(fields))
+                return
+        # A resent cancel or replace still leads to the chain of the order that it names.
+        previous = fields.get(tags.ORIG_CL_ORD_ID, b"")
+        if chain is not None and (previous == token or tokens.get(previous) is not chain):
+            self._mistakes.reused(name, f"order {chain.order_id}")
 
     def leave(self) -> None:
         if self._port.cancel_on_disconnect:
@@ -138,6 +153,9 @@ class OrderEntry(ABC):
         order = self.sequencer.engine.orders.get(chain.order_id) if chain else None
         if chain and order and chain.answers_to(token):
             return order
+        if token not in self.state.tokens:
+            what = "cancel" if request[tags.MSG_TYPE] == codes.CANCEL_REQUEST else "replace"
+            self._mistakes.unknown_order(what, token_name(token, "ClOrdID"))
         reason = codes.TOO_LATE if chain and not order else codes.UNKNOWN_ORDER
         self.replies.reject_change(request, chain, reason)
         return None

@@ -10,6 +10,7 @@ from exchange.core.terms import Side
 from exchange.core.waiting import is_frozen
 from exchange.eastern import since_midnight_ns
 from exchange.gateways.ouch50.codes import SIDES, RefusedError, look_up
+from exchange.gateways.ouch50.numbers import UsedNumbers
 from exchange.gateways.ouch50.replies import Replies
 from exchange.gateways.ouch50.terms import read_price
 from exchange.gateways.ouch50.ticket import Kind, Ticket, key_of, read_channel, read_values
@@ -60,6 +61,7 @@ class Ouch50Entry(OrderEntry):
     ) -> None:
         super().__init__(sequencer, port, login, state)
         self._replies = Replies(port, state)
+        self._used = UsedNumbers(self.stream, self.mistakes)
         self._known: dict[_Key, _Meaning] = {}
         self._receivers: dict[bytes, Callable[[bytes], None]] = {
             b"O": self._enter,
@@ -98,12 +100,13 @@ class Ouch50Entry(OrderEntry):
         except RefusedError as refusal:
             self._reject(number, read_channel(ouch50.ENTER_ORDER, message), cl_ord_id, refusal)
             return
-        if not self._is_resend(number, channel):
-            now, ticket = self.sequencer.now, Ticket(number, channel, cl_ord_id, kind)
-            token, firm = ticket.token(), kind.firm
-            self.sequencer.submit(
-                Enter(now, self.account, token, symbol, side, shares, limit, terms, firm, ticket)
-            )
+        now, ticket = self.sequencer.now, Ticket(number, channel, cl_ord_id, kind)
+        token, firm = ticket.token(), kind.firm
+        command = Enter(now, self.account, token, symbol, side, shares, limit, terms, firm, ticket)
+        if self._is_resend(number, channel):
+            self._used.mind_order(command, self.state.last_numbers[channel])
+        else:
+            self.sequencer.submit(command)
 
     def _learn(self, key: _Key, message: bytes) -> _Meaning:
         channel = read_channel(ouch50.ENTER_ORDER, message)
@@ -131,7 +134,11 @@ class Ouch50Entry(OrderEntry):
         channel = read_channel(ouch50.REPLACE_ORDER, message)
         original, number, _, _, cl_ord_id = _REPLACE.unpack_from(message)
         order = self.live_order(key_of(original, channel))
-        if order is None or self._is_resend(number, channel):
+        if order is None:
+            self._used.mind_unknown("replace", original, channel)
+            return
+        if self._is_resend(number, channel):
+            self._used.mind_replace(number, channel, self.state.last_numbers[channel])
             return
         if is_frozen(order, self.sequencer.engine.books[order.symbol]):
             refusal = RefusedError(Reject.REPLACE_NOT_ALLOWED, "it is locked into a cross")
@@ -151,7 +158,7 @@ class Ouch50Entry(OrderEntry):
             kind = Kind(values, self.port, ouch50.REPLACED)
             limit, terms = read_price(price, kind.terms)
         except RefusedError as refusal:
-            self.log.info("invalid replace", user_ref_num=original, why=str(refusal))
+            self.mistakes.invalid("replace", f"UserRefNum {original}", str(refusal))
             return Cancel(now, order.id)
         ticket = Ticket(number, channel, cl_ord_id, kind)
         ticket.follow(order, self.sequencer.engine.ledger.match_number)
@@ -176,6 +183,8 @@ class Ouch50Entry(OrderEntry):
         number, shares = _CANCEL.unpack_from(message)
         if order_id := self.tokens.get(number + channel):
             self.sequencer.submit(Cancel(self.sequencer.now, order_id, shares))
+        else:
+            self._used.mind_unknown("cancel", int.from_bytes(number), channel)
 
     def _modify(self, message: bytes) -> None:
         channel = _strict_channel(ouch50.MODIFY_ORDER, message)
@@ -183,6 +192,10 @@ class Ouch50Entry(OrderEntry):
         order_id, side = self.tokens.get(key_of(number, channel)), letters.SIDES.get(side_code)
         if order_id and side:
             self.sequencer.submit(Modify(self.sequencer.now, order_id, side, shares))
+        elif order_id:
+            self.mistakes.invalid("modify", f"UserRefNum {number}", "it needs a side")
+        else:
+            self._used.mind_unknown("modify", number, channel)
 
     def _query(self, message: bytes) -> None:
         channel = _strict_channel(ouch50.ACCOUNT_QUERY, message)

@@ -1,9 +1,11 @@
 """QIX's two-sided quotes, in this project's own layout. Each side is an ordinary order."""
 
 from typing import Final
+from zlib import crc32
 
 from exchange.core.commands import Cancel, Modify
 from exchange.core.order import Order
+from exchange.gateways.mistakes import token_name
 from exchange.gateways.qix.quote import REJECT_CODES, TOKEN_SIZE, QuoteSide, read_sides
 from exchange.gateways.soup import AccountState, OrderEntryGateway
 from exchange.gateways.text_orders import Dialect, Form, TextEntry
@@ -35,6 +37,8 @@ class QixEntry(TextEntry):
         qix.INBOUND.identify(message)  # what passes can only be a Quote
         token = message[_TOKEN].ljust(TOKEN_SIZE)
         if token in self.tokens:
+            if self.tokens[token] not in (0, _mark(message)):
+                self.mistakes.reused(token_name(token), "another quote or order")
             return
         try:
             values = qix.QUOTE.decode(message)
@@ -48,7 +52,7 @@ class QixEntry(TextEntry):
             self.log.info("quote rejected", token=values["token"], why=why)
             self._replies.reject(self.sequencer.now, token, code)
             return
-        self.tokens[token] = 0
+        self.tokens[token] = _mark(message)
         self._apply(bid, offer)
         head = (
             timestamp(self.sequencer.now),
@@ -105,6 +109,11 @@ class QixEntry(TextEntry):
 class QixGateway(OrderEntryGateway):
     order_entry = QixEntry
     allow_text = True
+
+
+def _mark(quote: bytes) -> int:
+    """Tells a resend from another quote. It is negative, so as to be no order's id."""
+    return ~crc32(quote)
 
 
 def _chain_shares(order: Order) -> int:

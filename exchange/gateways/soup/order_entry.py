@@ -14,6 +14,7 @@ from exchange.core.order import Order
 from exchange.core.policy import Account
 from exchange.gateways.accounts import Firms, account_key, password_matches
 from exchange.gateways.base import Gateway
+from exchange.gateways.mistakes import Mistakes, token_name
 from exchange.gateways.soup.account_state import AccountState
 from exchange.gateways.soup.connection import LoginRefusedError, SoupConnection
 from exchange.gateways.soup.stream import Stream
@@ -39,6 +40,7 @@ class OrderEntry(ABC):
         self.stream = state.stream
         self.tokens = state.tokens
         self.account = Account(login, port.name, port.policy())
+        self.mistakes = Mistakes(sequencer, self.account)
         self.firms = Firms(port, login)
         self.log = log.bind(port=port.name, account=login)
         self.connected = False
@@ -56,6 +58,16 @@ class OrderEntry(ABC):
 
     def live_order(self, token: bytes) -> Order | None:
         return self.sequencer.engine.orders.get(self.tokens.get(token, 0))
+
+    def mind_unknown(self, request: str, token: bytes) -> None:
+        """A request for an order that has finished only lost a race, and is no mistake."""
+        if token not in self.tokens:
+            self.mistakes.unknown_order(request, token_name(token))
+
+    def mind_unreadable(self, token: bytes) -> None:
+        """A faulty order under a used token. It is no resend if that token's order was sound."""
+        if (order_id := self.tokens[token]) > 0:
+            self.mistakes.reused(token_name(token), f"order {order_id}")
 
     def leave(self) -> None:
         lost, self.connected = self.connected, False

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Final
 
 from exchange.core.commands import Cancel, Enter
+from exchange.gateways.mistakes import token_name
 from exchange.gateways.soup import AccountState, OrderEntry
 from exchange.gateways.text_orders import codes
 from exchange.gateways.text_orders.kinds import Dialect, Form, Kind
@@ -64,8 +65,7 @@ class TextEntry(OrderEntry):
 
     def _enter(self, form: Form, message: bytes) -> None:
         letter, token, side, shares, symbol, price, choices = form.unpack(message)
-        if token in self.tokens:
-            return
+        used = token in self.tokens
         key = letter + choices + message[form.tail]
         kind = self._kinds.get(key)
         sound = side in SIDES and (shares + price).isdigit()
@@ -80,20 +80,22 @@ class TextEntry(OrderEntry):
             kind = kind.unreserved
         sequencer, replies = self.sequencer, self._replies
         replies.message, replies.kind = message, kind
-        sequencer.submit(
-            Enter(
-                sequencer.now,
-                self.account,
-                token,
-                symbol.rstrip().decode(),
-                SIDES[side],
-                size,
-                int(price),
-                kind.terms,
-                kind.firm,
-                message,
-            )
+        command = Enter(
+            sequencer.now,
+            self.account,
+            token,
+            symbol.rstrip().decode(),
+            SIDES[side],
+            size,
+            int(price),
+            kind.terms,
+            kind.firm,
+            message,
         )
+        if used:
+            self.mistakes.entered_again(token_name(token), command)
+        else:
+            sequencer.submit(command)
 
     def _new_kind(self, form: Form, message: bytes, key: bytes) -> Kind:
         """Check every field, and raise FieldError for the first that is wrong."""
@@ -113,6 +115,9 @@ class TextEntry(OrderEntry):
         return firm
 
     def _refuse(self, token: bytes, error: FieldError, by_field: Mapping[str, bytes]) -> None:
+        if token in self.tokens:
+            self.mind_unreadable(token)
+            return
         if error.field == "token":  # no reject could name the order
             raise error
         self.log.info("order rejected", token=token.decode().rstrip(), why=str(error))
@@ -126,3 +131,5 @@ class TextEntry(OrderEntry):
             rash.CANCEL_ORDER.decode(message)
         if order_id := self.tokens.get(token):
             self.sequencer.submit(Cancel(self.sequencer.now, order_id, int(shares)))
+        else:
+            self.mind_unknown("cancel", token)

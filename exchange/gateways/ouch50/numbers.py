@@ -1,0 +1,57 @@
+"""Which UserRefNums an account has used. Its stream is read for this only when one is in doubt."""
+
+from typing import Final
+
+from exchange.core.commands import Enter
+from exchange.gateways.mistakes import Mistakes
+from exchange.gateways.ouch50.ticket import Ticket, key_of, read_channel
+from exchange.gateways.soup import Stream
+from protocols import ouch50
+
+_ANSWERS: Final = {
+    layout.letter.encode(): layout for layout in (ouch50.ACCEPTED, ouch50.REPLACED, ouch50.REJECTED)
+}
+_REFERENCE: Final = ouch50.ACCEPTED.span("order_reference_number")
+
+
+class UsedNumbers:
+    def __init__(self, stream: Stream, mistakes: Mistakes) -> None:
+        self._mistakes = mistakes
+        self._stream = stream
+        self._session = stream.session
+        self._read = 0
+        self._order_ids: dict[bytes, int] = {}
+
+    def mind_unknown(self, request: str, number: int, channel: bytes) -> None:
+        if self._find(key_of(number, channel)) is None:
+            self._mistakes.unknown_order(request, f"UserRefNum {number}")
+
+    def mind_order(self, again: Enter, last: int) -> None:
+        """For an Enter Order whose number is not above the last."""
+        ticket: Ticket = again.ticket
+        name, order_id = f"UserRefNum {ticket.number}", self._find(ticket.key)
+        if order_id is None:
+            self._mistakes.out_of_order(name, last)
+        elif order_id:
+            self._mistakes.entered_again(name, again, order_id)
+
+    def mind_replace(self, number: int, channel: bytes, last: int) -> None:
+        """Likewise, for a replace of an order that is live."""
+        name, order_id = f"UserRefNum {number}", self._find(key_of(number, channel))
+        if order_id is None:
+            self._mistakes.out_of_order(name, last)
+        elif order_id:
+            self._mistakes.reused(name, f"order {order_id}")
+
+    def _find(self, key: bytes) -> int | None:
+        """The order that it entered; 0 if it replaced one or was rejected; None if it is new."""
+        stream = self._stream
+        if stream.session != self._session:
+            self._session, self._read, self._order_ids = stream.session, 0, {}
+        for message in stream.messages[self._read :]:
+            if layout := _ANSWERS.get(message[:1]):
+                number = int.from_bytes(message[layout.span("user_ref_num")])
+                order_id = int.from_bytes(message[_REFERENCE]) if layout is ouch50.ACCEPTED else 0
+                self._order_ids[key_of(number, read_channel(layout, message))] = order_id
+        self._read = len(stream.messages)
+        return self._order_ids.get(key)
