@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from exchange.core.commands import Halt, Resume
+from exchange.core.commands import Halt, Resume, SetShortSaleTest
 from exchange.core.quotes import AwayQuote
 from tests.support.qix import (
     EMPTY,
@@ -258,3 +258,17 @@ async def test_random_quotes_agree_with_their_order_replies_and_never_self_trade
         standing.pop(b"", None)
         assert standing == {token: shares for token, shares in open_shares.items() if shares}
         assert (last[48:54], last[79:85]) == (bid[1:7].encode(), offer[1:7].encode())
+
+
+async def test_an_offer_re_marked_short_at_the_bid_is_canceled_and_may_be_quoted_again(
+    exchange, wire
+):
+    exchange.set_away_quote("ZVZZT", "ARCX", AwayQuote(110_100, 110_500))
+    exchange.sequencer.submit(SetShortSaleTest(exchange.sequencer.now, "ZVZZT", True))
+    short = side("T", 300, 1101)
+    assert await replies(wire, quote("Q2", offer=short), quote("Q3", offer=short)) == [
+        canceled("Q1.S", 300, "D"),
+        quote_accepted("Q2", OLD_BID),
+        side_accepted("Q3.S", 3, "T", 300, 1101),
+        quote_accepted("Q3", OLD_BID, stands("Q3.S", "T", 300, 1101)),
+    ]
