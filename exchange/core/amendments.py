@@ -149,23 +149,23 @@ def replace(order: Order, command: Replace, book: Book) -> None:
         _refuse(order, command, refusal, book)
         return
     reason = KEPT_PRIORITY if keeps else REPLACED if leaves else NOTHING_LEFT
-    previous_token, was, price = order.token, order.side, draft.price
+    previous_token, was, price, slid = order.token, order.side, draft.price, False
     order.token, order.side, order.ticket = draft.token, draft.side, draft.ticket
     if keeps:
-        price = order.entries[0].ranked if order.entries else order.price
+        order.reference, price, slid = _standing(order)
     else:
         _take_off_book(order, book, reason)
         _adopt(order, draft, book)
+        order.reference = ledger.new_reference()
     _resize(order, leaves, book, reason)
-    reference = order.id if keeps else ledger.new_reference()
     event = Replaced(
         ledger.time,
         order,
         reason,
-        reference,
+        order.reference,
         leaves,
         price,
-        False,
+        slid,
         not leaves,
         order.token,
         previous_token,
@@ -177,6 +177,14 @@ def replace(order: Order, command: Replace, book: Book) -> None:
         supplemental.cancel_if_odd_lot(order, book)
     else:
         processing.arrive(event, book)
+
+
+def _standing(order: Order) -> tuple[int, int, bool]:
+    """An order that keeps its place keeps its reference number, its price and any slide."""
+    if not order.entries:
+        return order.reference, order.price, False
+    entry = order.entries[0]
+    return entry.reference, entry.ranked, 0 != entry.displayed != entry.ranked
 
 
 def _after_remarking(order: Order, was: Side, book: Book) -> None:

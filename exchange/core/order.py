@@ -33,6 +33,7 @@ class Order:
         "limit",
         "loose",
         "price",
+        "reference",
         "side",
         "sign",
         "sweeping",
@@ -57,6 +58,7 @@ class Order:
         ticket: Any,
     ) -> None:
         self.id = order_id  # the reference number on its accept
+        self.reference = order_id  # and that on its last replace
         self.account = account
         self.token = token
         self.symbol = symbol

@@ -88,3 +88,21 @@ async def test_the_client_trades_and_names_flite_in_a_refusal(exchange):
         await client.enter("A", Order("buy", 100, "ZVZZT", "11.00"))
         report = await client.receive()
     assert (report.kind, report.token, report.shares) == ("accepted", "A", 100)
+
+
+@pytest.mark.parametrize(("cross", "display"), [("C", "Y"), ("S", "N"), ("E", "M")])
+async def test_a_kept_order_that_is_off_the_book_keeps_its_last_reference(
+    start_exchange, connect, cross, display
+):
+    exchange = await start_exchange(ports=[{"protocol": "flite"}], clock={"schedule": "nasdaq"})
+    wire, terms = await connect(exchange.ports["flite"], "USER01"), {"display": display}
+    await wire.replies(enter("A", "B", 300, cross=cross, **terms))
+    assert await wire.replies(replace("A", "B", 400, **terms), replace("B", "C", 200, **terms)) == [
+        replaced("A", "B", 2, "B", 400, cross=cross, **terms),
+        replaced("B", "C", 2, "B", 200, cross=cross, **terms),
+    ]
+
+
+async def test_a_reduction_to_what_has_filled_ends_the_order_under_its_last_reference(wire):
+    await wire.replies(enter("A", "B", 300), replace("A", "B", 400), enter("HIT", "S"))
+    assert await wire.replies(replace("B", "C")) == [replaced("B", "C", 2, "B", 0, state="D")]

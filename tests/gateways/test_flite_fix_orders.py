@@ -11,6 +11,7 @@ from tests.support.fix import (
 )
 from tests.support.fix import flite_cancel as cancel
 from tests.support.fix import flite_order as order
+from tests.support.soup import go_to
 
 
 async def test_an_accept_and_a_cancel_have_exactly_flites_tags(flite_desks):
@@ -184,3 +185,17 @@ async def test_self_match_prevention_restates_what_is_left(flite_desks):
     await buyer.replies(order("A", "38=300"))
     replies = await buyer.replies(order("S", "54=2"))
     check(replies, "150=0", "11=A|150=D|378=5|38=200|151=200|58=Q", "11=S|150=4|58=Q")
+
+
+@pytest.mark.parametrize(
+    ("sold", "expected"),
+    [(100, ["150=1|39=6|151=200", "150=4|39=4|14=100"]), (300, ["150=2|39=2|151=0"])],
+)
+async def test_a_pending_cancel_outranks_a_partial_fill(flite_desks, sold, expected):
+    exchange, buyer, seller = await flite_desks({"clock": {"schedule": "nasdaq"}})
+    await buyer.replies(order("A", "38=300|9355=C|59=3"))
+    await seller.replies(order("S", f"54=2|38={sold}|9355=C|59=3"))
+    go_to(exchange, "15:59")
+    check(await buyer.replies(cancel("A")), "150=6|39=6")
+    go_to(exchange, "16:01")
+    check(await buyer.replies(), *expected)

@@ -71,7 +71,7 @@ async def test_an_order_locked_into_a_cross(flite_desks):
     replies = await buyer.replies(cancel("A"), cancel("A"), replace("B", "A", "40=1|44="))
     check(replies, "150=6|39=6|11=A|151=300|44=", "35=9|39=6|102=0|58=R")
     go_to(exchange, "09:30")
-    check(await buyer.replies(), "150=1|39=1|32=100|9882=O", "150=4|39=4|14=100")
+    check(await buyer.replies(), "150=1|39=6|32=100|9882=O", "150=4|39=4|14=100")
 
 
 async def test_cancel_on_disconnect(flite_desks, dial):

@@ -92,7 +92,7 @@ class Replies:
 
     def _replaced(self, event: events.Replaced) -> None:
         self._tokens[event.previous_token] = 0
-        self._accepted(_as_it_stands(event) if event.kept_priority else event, event.previous_token)
+        self._accepted(event, event.previous_token)
 
     def _rejected(self, event: events.Rejected) -> None:
         self.reject(event.time, event.order.token, REJECT_CODES[event.cause])
@@ -153,18 +153,6 @@ class Replies:
 
     def _trade_now_received(self, event: events.TradeNowReceived) -> None:
         self._send(_pack(ouch42.TRADE_NOW_REPLY, event))
-
-
-def _as_it_stands(event: events.Replaced) -> events.Accepted:
-    """An order that kept its place also kept its reference number, and any slide."""
-    order = event.order
-    if not order.entries:
-        return event
-    entry = order.entries[0]
-    slid = 0 != entry.displayed != entry.ranked
-    return events.Accepted(
-        event.time, order, event.reason, entry.reference, event.shares, event.price, slid, False
-    )
 
 
 def _pack(layout: Layout, event: events.Event, *fields: object) -> bytes:

@@ -78,7 +78,7 @@ class Chain:
         """Pending Cancel outranks every other OrdStatus."""
         if self.changes and any(change.pending for change in self.changes):
             return codes.PENDING_CANCEL
-        return otherwise
+        return codes.PENDING_CANCEL if self.cancel_pending and not self.is_finished() else otherwise
 
     def change(self, token: bytes) -> Change | None:
         return next((c for c in self.changes if c.request[tags.CL_ORD_ID] == token), None)

@@ -124,7 +124,7 @@ class Replies(ABC):
         kind = chain.status = codes.PARTIALLY_FILLED if event.leaves else codes.FILLED
         price, flag = write_price(event.price), LIQUIDITY_CODES[event.liquidity]
         details = FILL % (event.match_number, event.shares, price, flag, contra_broker)
-        status = chain.ord_status(kind) if chain.changes else kind
+        status = chain.ord_status(kind) if chain.changes or chain.cancel_pending else kind
         report(self.state, event.time, chain, kind, status, event.leaves, details)
 
     def _executed_away(self, event: events.ExecutedAway) -> None:

@@ -106,8 +106,6 @@ def cancel_reject(
 ) -> bytes:
     """The fields that it has in both dialects."""
     status = chain.ord_status(chain.status) if chain else codes.REJECTED
-    if chain and chain.cancel_pending and not chain.is_finished():
-        status = codes.PENDING_CANCEL
     fields = (
         (tags.ORDER_ID, b"%d" % chain.order_id if chain else NO_ORDER_ID),
         (tags.ORIG_CL_ORD_ID, request[tags.ORIG_CL_ORD_ID]),
