@@ -1,9 +1,12 @@
 """The mistakes in orders that every protocol lets pass. None of this is on a sound order's way."""
 
 from exchange.core.commands import Enter
+from exchange.core.order import Order
 from exchange.core.policy import Account
+from exchange.core.terms import Cross
 from exchange.faults.warnings import WarningKind
 from exchange.sequencer import Sequencer
+from protocols.prices import format_price
 from protocols.soup import printable
 
 
@@ -33,6 +36,13 @@ class Mistakes:
     def entered_again(self, name: str, again: Enter, order_id: int = 0) -> None:
         """A true resend is no mistake. The first use may be in this batch, so judge after it."""
         self._sequencer.on_commit(lambda: self._compare(name, again, order_id))
+
+    def replaced_again(self, name: str, order: Order | None, price: int) -> None:
+        """`order` is the live one that has this replace's token. A resend has its price."""
+        if order is None or order.terms.cross is Cross.CLOSING:  # whose limit a rule may change
+            return
+        if order.limit not in (0, price):
+            self.reused(name, f"order {order.id} at {format_price(order.limit)}")
 
     def _compare(self, name: str, again: Enter, order_id: int) -> None:
         originals, last = self._sequencer.originals, self._sequencer.engine.ledger.reference

@@ -90,6 +90,14 @@ async def test_ouch42_other_mistakes(open_port):
     assert told(exchange)[1][1] == "a cancel is for token '\\x1b[2J', which names no order"
 
 
+async def test_ouch42_replace_resent_at_another_price_and_a_modify_to_the_other_side(open_port):
+    exchange, wire = await open_port("ouch42")
+    twice = [soup.replace("A", "B", 100, price) for price in (109_000, 109_000, 108_000)]
+    await wire.replies(soup.enter("A"), *twice, soup.modify("B", "S", 100))
+    assert kinds(exchange) == ["reused_token", "invalid_request"]
+    assert told(exchange)[0][1] == "ignored, as token 'B' was used for order 1 at 10.90"
+
+
 async def test_a_resend_on_a_mirror_port_is_known_and_another_account_is_not_confused(
     start_exchange, connect
 ):
@@ -120,6 +128,10 @@ async def test_ouch50_numbers(open_port):
         ("reused_token", "ignored, as UserRefNum 1 is not above the last, 8"),
         ("unknown_order", "a cancel is for UserRefNum 99, which names no order"),
         ("reused_token", "ignored, as UserRefNum 5 was used for order 1 (buy 100 ZVZZT)"),
+    ]
+    await ouch50.replies(wire, ouch50.replace(5, 6, 200, 109_000))
+    assert told(exchange)[3:] == [
+        ("reused_token", "ignored, as UserRefNum 6 was used for order 1 at 11.00")
     ]
 
 
@@ -156,6 +168,16 @@ async def test_fix_cl_ord_ids(start_exchange, dial, protocol, order):
     wire.write(wire.encode("0", checksum_error=1))
     await until(lambda: len(exchange.warnings) >= 4)
     assert kinds(exchange) == ["reused_token", "reused_token", "unknown_order", "session"]
+
+
+async def test_a_fix_replace_resent_at_another_price(start_exchange, dial):
+    exchange = await start_exchange([{"protocol": "fix"}])
+    await (wire := await dial(exchange.ports["fix"])).log_on()
+    twice = [fix.replace("B", "A", f"44={price}") for price in ("10.90", "10.9", "10.80")]
+    await wire.replies(fix.order("A"), *twice)
+    assert told(exchange) == [
+        ("reused_token", "ignored, as ClOrdID 'B' was used for order 1 at 10.90")
+    ]
 
 
 @pytest.mark.parametrize(

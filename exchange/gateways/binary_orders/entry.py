@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import ClassVar, Final
 
 from exchange import letters
-from exchange.core.commands import Cancel, Enter, Modify, Replace, TradeNow
+from exchange.core.commands import Cancel, Enter, Replace, TradeNow
 from exchange.core.order import Order
 from exchange.core.terms import Side
 from exchange.core.waiting import is_frozen
@@ -125,9 +125,7 @@ class BinaryEntry(OrderEntry):
         _, existing, token, shares, price, time_in_force, display, sweep, minimum = fields
         order = self.live_order(existing)
         if order is None or token in self.tokens:
-            self.mind_unknown("replace", existing)
-            if order is not None and (other_id := self.tokens[token]):
-                self.mistakes.reused(token_name(token), f"order {other_id}")
+            self._mind_replace(existing, token, price)
             return
         now, old = self.sequencer.now, order.ticket
         cross_type = self._cross_type_of_replacement(order)
@@ -156,6 +154,14 @@ class BinaryEntry(OrderEntry):
             )
         )
 
+    def _mind_replace(self, existing: bytes, token: bytes, price: int) -> None:
+        if existing not in self.tokens:
+            self.mind_unknown("replace", existing)
+        elif self.live_order(existing) is None:
+            self.mistakes.replaced_again(token_name(token), self.live_order(token), price)
+        elif other_id := self.tokens[token]:
+            self.mistakes.reused(token_name(token), f"order {other_id}")
+
     def _cross_type_of_replacement(self, order: Order) -> bytes:
         ticket: Ticket = order.ticket
         book = self.sequencer.engine.books[order.symbol]
@@ -180,10 +186,8 @@ class BinaryEntry(OrderEntry):
     def _modify(self, message: bytes) -> None:
         _, token, side_code, shares = ouch42.MODIFY_ORDER.struct.unpack(message)
         order_id, side = self.tokens.get(token), letters.SIDES.get(side_code)
-        if order_id and side and shares:
-            self.sequencer.submit(Modify(self.sequencer.now, order_id, side, shares))
-        elif order_id:
-            self.mistakes.invalid("modify", token_name(token), "it needs a side and shares")
+        if order_id:
+            self.modify(token_name(token), order_id, side if shares else None, shares)
         else:
             self.mind_unknown("modify", token)
 

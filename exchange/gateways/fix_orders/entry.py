@@ -14,7 +14,7 @@ from exchange.fix_codes import SIDES
 from exchange.gateways.accounts import Firms
 from exchange.gateways.fix_orders.chain import Chain, Change, Replacement, Ticket
 from exchange.gateways.fix_orders.replies import Replies
-from exchange.gateways.fix_orders.values import OrderRejectError
+from exchange.gateways.fix_orders.values import OrderRejectError, read_price
 from exchange.gateways.fix_session import AccountState, FixSessionGateway
 from exchange.gateways.mistakes import Mistakes, token_name
 from exchange.sequencer import Sequencer
@@ -91,6 +91,12 @@ class OrderEntry(ABC):
         previous = fields.get(tags.ORIG_CL_ORD_ID, b"")
         if chain is not None and (previous == token or tokens.get(previous) is not chain):
             self._mistakes.reused(name, f"order {chain.order_id}")
+        elif chain is not None and chain.token == token and tags.PRICE in fields:
+            with suppress(OrderRejectError, SessionRejectError):
+                order = self.sequencer.engine.orders.get(chain.order_id)
+                self._mistakes.replaced_again(
+                    name, order, read_price(tags.PRICE, fields[tags.PRICE])
+                )
 
     def leave(self) -> None:
         if self._port.cancel_on_disconnect:

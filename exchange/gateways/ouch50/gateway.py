@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Final
 
 from exchange import letters
-from exchange.core.commands import Cancel, Enter, Modify, Replace
+from exchange.core.commands import Cancel, Enter, Replace
 from exchange.core.order import Order
 from exchange.core.terms import Side
 from exchange.core.waiting import is_frozen
@@ -132,10 +132,12 @@ class Ouch50Entry(OrderEntry):
 
     def _replace(self, message: bytes) -> None:
         channel = read_channel(ouch50.REPLACE_ORDER, message)
-        original, number, _, _, cl_ord_id = _REPLACE.unpack_from(message)
+        original, number, _, price, cl_ord_id = _REPLACE.unpack_from(message)
         order = self.live_order(key_of(original, channel))
         if order is None:
             self._used.mind_unknown("replace", original, channel)
+            current = self.live_order(key_of(number, channel))
+            self.mistakes.replaced_again(f"UserRefNum {number}", current, price)
             return
         if self._is_resend(number, channel):
             self._used.mind_replace(number, channel, self.state.last_numbers[channel])
@@ -190,10 +192,8 @@ class Ouch50Entry(OrderEntry):
         channel = _strict_channel(ouch50.MODIFY_ORDER, message)
         _, number, side_code, shares = ouch50.MODIFY_ORDER.struct.unpack_from(message)
         order_id, side = self.tokens.get(key_of(number, channel)), letters.SIDES.get(side_code)
-        if order_id and side:
-            self.sequencer.submit(Modify(self.sequencer.now, order_id, side, shares))
-        elif order_id:
-            self.mistakes.invalid("modify", f"UserRefNum {number}", "it needs a side")
+        if order_id:
+            self.modify(f"UserRefNum {number}", order_id, side, shares)
         else:
             self._used.mind_unknown("modify", number, channel)
 

@@ -7,11 +7,12 @@ from typing import ClassVar, Final
 import structlog
 
 from exchange import eastern
-from exchange.core.commands import CancelOnDisconnect
+from exchange.core.commands import CancelOnDisconnect, Modify
 from exchange.core.hours import Phase
 from exchange.core.market_events import MarketEvent, PhaseChanged
 from exchange.core.order import Order
 from exchange.core.policy import Account
+from exchange.core.terms import Side
 from exchange.gateways.accounts import Firms, account_key, password_matches
 from exchange.gateways.base import Gateway
 from exchange.gateways.mistakes import Mistakes, token_name
@@ -58,6 +59,14 @@ class OrderEntry(ABC):
 
     def live_order(self, token: bytes) -> Order | None:
         return self.sequencer.engine.orders.get(self.tokens.get(token, 0))
+
+    def modify(self, name: str, order_id: int, side: Side | None, shares: int) -> None:
+        """No protocol can reject a modify."""
+        sequencer = self.sequencer
+        answered = side and sequencer.submit(Modify(sequencer.now, order_id, side, shares))
+        if not answered and order_id in sequencer.engine.orders:
+            why = "its side or size is not allowed, or the order is locked into a cross"
+            self.mistakes.invalid("modify", name, why)
 
     def mind_unknown(self, request: str, token: bytes) -> None:
         """A request for an order that has finished only lost a race, and is no mistake."""
