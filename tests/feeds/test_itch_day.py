@@ -100,6 +100,15 @@ async def test_a_halt_overnight_is_told_by_the_spin(start_market):
     assert market.news() == spin("04:00:00", state="H T12 ")
 
 
+async def test_a_breaker_that_lasts_overnight_is_told_as_carried_over(start_market):
+    market = await start_market("10:00:00")
+    market.circuit_breaker(3)
+    market.clock("21:00:00")
+    market.news()
+    market.clock("04:00:00")
+    assert market.news()[:5] == spin("04:00:00", state="H MWC0")
+
+
 async def test_a_halt_its_quoting_and_its_end(start_market):
     market = await start_market()
     market.news()

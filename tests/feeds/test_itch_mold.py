@@ -125,6 +125,20 @@ async def test_tshark_reads_the_framing(start_market, listener):
     assert read[2][1:] == ["0020190903", "8", "65535", ""]
 
 
+async def test_after_a_reset_a_request_gets_the_ended_sessions_messages(start_market, listener):
+    market = await start_market(itch=to(listener.port))
+    market.buy("a", 100, "11.00")
+    old = market.news()[6]
+    market.exchange.reset()
+    market.sell("b", 300, "12.00")
+    with socket.socket(type=socket.SOCK_DGRAM) as udp:
+        udp.bind((HOST, 0))
+        udp.setblocking(False)
+        late = Listener(udp)
+        late.request(market, header(7, 1))
+        assert await late.packet() == header(7, 1) + len(old).to_bytes(2) + old
+
+
 async def test_a_request_port_in_use_is_named(start_exchange, listener):
     with pytest.raises(InputError, match=f"mold_request_port: .* UDP port {listener.port}"):
         await start_exchange(itch=to(listener.port) | {"mold_request_port": listener.port})

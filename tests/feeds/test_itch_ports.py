@@ -98,12 +98,12 @@ async def test_a_snapshot_counts_what_comes_due_as_the_login_arrives(start_marke
     assert packets[-2] == b"SG" + b"9".rjust(20)  # after the first six, A and D
 
 
-async def test_a_reset_starts_the_feed_over(start_market, connect):
+async def test_a_reset_starts_the_feed_over_as_another_session(start_market, connect):
     market = await start_market()
     market.buy("a", 100, "11.00")
     market.exchange.reset()
     wire = await log_in(connect, market, "itch", number=b"0".rjust(20))
-    assert await wire.next_packet() == login_accepted(7)
+    assert await wire.next_packet() == b"A0120190903" + b"7".rjust(20)
 
 
 async def test_the_client_keeps_depth_and_queues(start_market):

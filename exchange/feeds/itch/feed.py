@@ -1,5 +1,6 @@
 """The one observer that turns events into ITCH messages, for every outlet."""
 
+from collections import Counter
 from collections.abc import Iterable
 
 from exchange import eastern
@@ -26,7 +27,8 @@ class Feed:
         self._calendar = calendar
         self._market_makers = tuple(market_makers)
         self._outlets: list[Subscriber] = []
-        self.stream = Stream(sequencer, self._session_name(sequencer.now))
+        self._sessions: Counter[str] = Counter()  # by date
+        self.stream = Stream(sequencer, self._new_session_name(sequencer.now))
         self._start()
         sequencer.observers.append(self.observe)
 
@@ -105,9 +107,13 @@ class Feed:
 
     def _end_session(self, time: int) -> None:
         stream = self.stream
-        stream.end_session(self._session_name(time))
+        stream.end_session(self._new_session_name(time))
         stream.subscribers[:] = self._outlets
 
-    def _session_name(self, time: int) -> str:
+    def _new_session_name(self, time: int) -> str:
+        """A reset repeats a date, and MoldUDP64 allows no message on a session that has ended."""
         day = self._calendar.trading_day(time)
-        return f"00{eastern.to_datetime(day.start if day else time):%Y%m%d}"
+        date = f"{eastern.to_datetime(day.start if day else time):%Y%m%d}"
+        earlier = self._sessions[date]
+        self._sessions[date] += 1
+        return f"{earlier % 100:02}{date}"

@@ -37,6 +37,7 @@ _SYSTEM_EVENTS: Final = {
     Phase.POST_MARKET: (b"M",),
     Phase.CLOSED: (b"E", b"C"),
 }
+_BREAKER_CARRIED_OVER: Final = "MWC0"
 _TEST_SYMBOL: Final = re.compile("Z[A-Z]ZZT")
 
 
@@ -68,9 +69,7 @@ class MarketMessages:
         time = event.time
         match event:
             case PhaseChanged(phase=Phase.PRE_MARKET):
-                # The engine is about to count the same day off, but the spin comes first.
-                days = self._short_sale_days
-                self._short_sale_days = {symbol: max(days[symbol] - 1, 0) for symbol in days}
+                self._carry_over()
                 return self.begin_day(time, event.phase)
             case PhaseChanged():
                 return [self._system_event(time, code) for code in _SYSTEM_EVENTS[event.phase]]
@@ -91,6 +90,13 @@ class MarketMessages:
             case TradeBroken():
                 return [self._pack(itch.BROKEN_TRADE, time, event.symbol, event.match_number)]
         return []
+
+    def _carry_over(self) -> None:
+        """The spin comes before the engine's own events of the new day."""
+        for symbol, (state, code) in self._states.items():
+            self._short_sale_days[symbol] = max(self._short_sale_days[symbol] - 1, 0)
+            if state is TradingState.HALTED and code.startswith("MWC"):
+                self._states[symbol] = state, _BREAKER_CARRIED_OVER
 
     def _pack(self, layout: Layout, time: int, symbol: str, *fields: int | bytes) -> bytes:
         locate = self.listings[symbol].locate if symbol else 0
