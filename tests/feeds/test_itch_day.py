@@ -123,6 +123,17 @@ async def test_a_halt_its_quoting_and_its_end(start_market):
     ]
 
 
+@pytest.mark.parametrize(
+    ("halt", "reason"), [("H4", "C4  "), ("H9", "C9  "), ("H11", "C11 "), ("MWC1", "MWCQ")]
+)
+async def test_quoting_has_the_reason_that_goes_with_the_halt(start_market, halt, reason):
+    market = await start_market()
+    market.halt(halt)
+    market.resume(quoting_s=60)
+    market.resume(quoting_s=120)
+    assert market.news()[-2:] == [message("H", STOCK, "Q ", reason)] * 2
+
+
 async def test_a_pause_has_collars_and_a_breaker_has_its_level(start_market):
     market = await start_market()
     market.reference_price("20.00")

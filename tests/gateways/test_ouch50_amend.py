@@ -53,6 +53,7 @@ async def test_a_replace_with_a_used_number_is_ignored(open_port):
         {"tif": "E"},
         {"tif": "6"},
         {"options": option(2, "ABCD")},
+        {"shares": 300, "display": "N", "options": option(3, 250)},
         {"options": option(27, "S")},
         {"options": option(27, "?")},
     ],
@@ -92,6 +93,16 @@ async def test_modify(open_port):
         reply("M", 1, "T", 300),
         reply("M", 1, "E", 600),
         reply("M", 1, "S", 0),
+    ]
+
+
+async def test_only_a_replace_counts_shares_lost_to_self_match_prevention(open_port):
+    _, send = await open_port(self_match="decrement")
+    await send(enter(1, "S", 500), enter(2, "B", 100))
+    assert await send(join("M", 1, "T", 400), cancel(1, 300), replace(1, 3, 300)) == [
+        reply("M", 1, "T", 400),
+        canceled(1, 100, "U"),
+        replaced(1, 3, 3, "T", 200),
     ]
 
 

@@ -23,9 +23,7 @@ ON_CLOSE = {"tif": "3", "cross": "C"}
 @pytest.mark.parametrize("price", [MARKET, 2_000_000_000, 2**32 - 1, 2**63 - 1, 2**64 - 1])
 async def test_a_market_order_is_for_its_cross_only(open_port, price):
     exchange, send = await open_port("nasdaq")
-    assert await send(enter(1, price=price, cross="C")) == [
-        accepted(1, 1, price=MARKET, **ON_CLOSE)
-    ]
+    assert await send(enter(1, price=price, cross="C")) == [accepted(1, 1, price=price, **ON_CLOSE)]
     close = go_to(exchange, "16:00")
     assert await send() == [canceled(1, 100, "I", close)]
 

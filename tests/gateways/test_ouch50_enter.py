@@ -99,8 +99,9 @@ async def test_each_channel_has_its_own_numbers(open_port):
         ({"cross": "R"}, 0x1A),
         ({"cross": "S"}, 0x03),
         ({"options": option(2, "abcd")}, 0x0C),
-        ({"options": option(3, 50)}, 0x0D),
-        ({"options": option(4, "R")}, 0x1A),
+        *(({"options": option(3, shares)}, 0x0D) for shares in (50, 250)),
+        ({"display": "N", "options": option(3, 250) + option(6, "M")}, 0x0D),
+        ({"options": option(4, "?")}, 0x0F),
         ({"display": "N", "options": option(5, 100)}, 0x04),
         ({"options": option(6, "X")}, 0x05),
         ({"options": option(7, 100)}, 0x05),
@@ -129,6 +130,18 @@ async def test_an_accept_has_its_options_by_tag_and_as_applied(open_port):
     given = option(26, "LOCB") + labels + option(5, 250) + option(2, "    ")
     assert await send(enter(1, "T", 1000, options=given)) == [
         accepted(1, 1, "T", 1000, options=option(5, 200) + labels)
+    ]
+
+
+@pytest.mark.parametrize(("display", "flag"), [("Y", "e"), ("N", "J")])
+async def test_a_retail_designated_order_has_its_own_flag_if_displayed(open_port, display, flag):
+    _, send = await open_port()
+    retail = option(4, "R")
+    assert await send(enter(1, display=display, options=retail), enter(2, "S", options=retail)) == [
+        accepted(1, 1, display=display, options=retail),
+        accepted(2, 2, "S", options=retail),
+        executed(1, 100, 110_000, flag, 1),
+        executed(2, 100, 110_000, "R", 1),
     ]
 
 

@@ -1,7 +1,7 @@
 title: A minimum of 250 is kept on a fixed port, and rounded down to 200 on a managed one
 settings: {rulebook: [2019, 2015]}
 mirror: 11.00
-ports: {exact: fixed, rounded: managed, taker: any}
+ports: {exact: fixed_2019, rounded: managed, taker: any}
 steps:
   - enter: A buy 1000 11.00 non_displayed minimum_quantity=250
     port: exact

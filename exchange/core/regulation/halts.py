@@ -19,6 +19,14 @@ from exchange.core.terms import SECOND_NS, Cross
 PAUSE_NS: Final = 5 * MINUTE_NS
 LAST_REOPENING_NS: Final = 10 * MINUTE_NS  # before the close
 STEADY_S: Final = 15
+# Nasdaq's reason for quoting again, by its reason for the halt. Any other halt is taken for news.
+_RESUMPTIONS: Final = {
+    "H4": "C4",
+    "H9": "C9",
+    "H11": "C11",
+    "LUDP": "T7",
+    **dict.fromkeys(("MWC1", "MWC2", "MWC3"), "MWCQ"),
+}
 
 MIDPOINT_POST_ONLY_HALTED: Final = CancelReason(
     "4702(b)(5)(C)", "A halt cancels Midpoint Peg Post-Only Orders.", CancelCause.SYSTEM
@@ -50,7 +58,10 @@ def resume(book: Book, quoting_ns: int) -> None:
     if not quoting_ns:
         reopen(book)
         return
-    set_state(book, Halt(TradingState.QUOTING, "T3"))
+    status = book.halt
+    quoting = status.state is TradingState.QUOTING
+    code = status.code if quoting else _RESUMPTIONS.get(status.code, "T3")
+    set_state(book, Halt(TradingState.QUOTING, code))
     reopen_in(book, quoting_ns)
 
 

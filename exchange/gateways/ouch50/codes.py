@@ -5,7 +5,7 @@ from typing import Final, TypeVar
 
 from exchange import letters
 from exchange.core.causes import CancelCause, RejectCause
-from exchange.core.events import Rejected
+from exchange.core.events import Liquidity, Rejected
 from exchange.core.regulation.limit_order_protection import TOO_FAR_THROUGH
 from protocols.ouch50_codes import Reject
 
@@ -47,6 +47,13 @@ CANCEL_CODES: Final = {
     CancelCause.MIDPOINT_CROSSED: b"Z",
 }
 
+_RETAIL_LIQUIDITY_CODES: Final = {
+    **letters.LIQUIDITY_CODES,
+    Liquidity.ADDED: b"e",
+    Liquidity.ADDED_IMPROVING_NBBO: b"e",
+    Liquidity.ADDED_JOINING_NBBO: b"e",
+}
+
 
 class RefusedError(Exception):
     """The message says something that the core has no words for."""
@@ -60,6 +67,10 @@ def look_up(meanings: Mapping[str, _Meaning], code: str, field: str, reject: Rej
     if code not in meanings:
         raise RefusedError(reject, f"{field} {code!a} is not offered")
     return meanings[code]
+
+
+def liquidity_code(liquidity: Liquidity, retail: bool) -> bytes:
+    return (_RETAIL_LIQUIDITY_CODES if retail else letters.LIQUIDITY_CODES)[liquidity]
 
 
 def reject_code(event: Rejected) -> Reject:

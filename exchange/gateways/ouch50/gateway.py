@@ -100,7 +100,7 @@ class Ouch50Entry(OrderEntry):
         except RefusedError as refusal:
             self._reject(number, read_channel(ouch50.ENTER_ORDER, message), cl_ord_id, refusal)
             return
-        now, ticket = self.sequencer.now, Ticket(number, channel, cl_ord_id, kind)
+        now, ticket = self.sequencer.now, Ticket(number, channel, cl_ord_id, kind, price)
         token, firm = ticket.token(), kind.firm
         command = Enter(now, self.account, token, symbol, side, shares, limit, terms, firm, ticket)
         if self._is_resend(number, channel):
@@ -162,7 +162,7 @@ class Ouch50Entry(OrderEntry):
         except RefusedError as refusal:
             self.mistakes.invalid("replace", f"UserRefNum {original}", str(refusal))
             return Cancel(now, order.id)
-        ticket = Ticket(number, channel, cl_ord_id, kind)
+        ticket = Ticket(number, channel, cl_ord_id, kind, price)
         ticket.follow(order, self.sequencer.engine.ledger.match_number)
         token = ticket.token()
         return Replace(
@@ -192,6 +192,8 @@ class Ouch50Entry(OrderEntry):
         channel = _strict_channel(ouch50.MODIFY_ORDER, message)
         _, number, side_code, shares = ouch50.MODIFY_ORDER.struct.unpack_from(message)
         order_id, side = self.tokens.get(key_of(number, channel)), letters.SIDES.get(side_code)
+        if shares and (order := self.live_order(key_of(number, channel))) is not None:
+            shares += order.decremented  # which the core counts, as OUCH 4.2's Modify does
         if order_id:
             self.modify(f"UserRefNum {number}", order_id, side, shares)
         else:

@@ -5,11 +5,11 @@ from typing import Final
 from exchange.core import events
 from exchange.core.terms import OrderType, TimeInForce
 from exchange.eastern import since_midnight_ns
-from exchange.gateways.ouch50.codes import CANCEL_CODES, SIDE_CODES, reject_code
+from exchange.gateways.ouch50.codes import CANCEL_CODES, SIDE_CODES, liquidity_code, reject_code
 from exchange.gateways.ouch50.ticket import Ticket, key_of
 from exchange.gateways.ouch_common import AIQ_STRATEGIES, updated_display
 from exchange.gateways.soup import AccountState
-from exchange.letters import BREAK_CODES, LIQUIDITY_CODES
+from exchange.letters import BREAK_CODES
 from exchange.sequencer import Handlers
 from exchange.settings import PortSettings
 from protocols import ouch50
@@ -84,7 +84,7 @@ class Replies:
             SIDE_CODES[order.side],
             event.shares,
             order.symbol.encode().ljust(8),
-            event.price or ouch50.MARKET_PRICE,
+            event.price or ticket.price,
             b"3" if terms.time_in_force is _IOC else kind.time_in_force,
             b"Z" if event.slid else b"N" if terms.order_type is _NON_DISPLAYED else kind.display,
             event.reference,
@@ -109,7 +109,7 @@ class Replies:
             ticket.number,
             event.shares,
             event.price,
-            LIQUIDITY_CODES[event.liquidity],
+            liquidity_code(event.liquidity, ticket.kind.retail),
             event.match_number,
             0,
         )
@@ -140,7 +140,8 @@ class Replies:
         if not details:
             self._canceled(event)
             return
-        prevented = event.prevented_shares, event.price, LIQUIDITY_CODES[event.liquidity]
+        flag = liquidity_code(event.liquidity, event.order.ticket.kind.retail)
+        prevented = event.prevented_shares, event.price, flag
         fields = event.shares, b"Q", *prevented, AIQ_STRATEGIES[event.reason]
         self._tell(ouch50.AIQ_CANCELED, event, *fields)
 

@@ -3,7 +3,16 @@
 from typing import Final
 
 from exchange import letters
-from exchange.core.terms import Cross, OrderType, Peg, SelfMatch, Sweep, Terms, TimeInForce
+from exchange.core.terms import (
+    ROUND_LOT,
+    Cross,
+    OrderType,
+    Peg,
+    SelfMatch,
+    Sweep,
+    Terms,
+    TimeInForce,
+)
 from exchange.gateways.ouch50.codes import RefusedError, look_up
 from exchange.gateways.ouch_common import AIQ_STRATEGY_CODES, at_market
 from exchange.settings import PortSettings
@@ -22,6 +31,7 @@ _ABSENT: Final[Values] = {
 _YES: Final = {"Y": True, "N": False}
 _POST_ONLY: Final = {"P": True, "N": False}
 _CAPACITIES: Final = dict.fromkeys("APRO")
+_CUSTOMER_TYPES: Final = dict.fromkeys(("R", "N", ""))
 _SWEEPS: Final = {"N": None, "Y": Sweep.ISO}
 _TIMES_IN_FORCE: Final = {
     "0": TimeInForce.DAY,
@@ -62,7 +72,7 @@ def read_terms(fields: Values, port: PortSettings) -> Terms:
         time_in_force=_time_in_force(values),
         lifetime_s=values["expire_time"],
         sweep=look_up(_SWEEPS, values["intermarket_sweep"], "Sweep", Reject.ISO_NOT_ALLOWED),
-        minimum_quantity=values["min_qty"],
+        minimum_quantity=_minimum(values["min_qty"]),
         peg_offset=values["peg_offset"],
         max_floor=values["max_floor"],
         random_reserve=values["random_reserves"],
@@ -93,10 +103,9 @@ def read_price(price: int, terms: Terms) -> tuple[int, Terms]:
 
 def _check_the_rest(values: Values) -> None:
     """The fields that are only echoed, or that have no value on offer but their default."""
-    retail = "R" in (values["customer_type"], values["cross_type"])
-    if retail or values["handle_inst"] in _RETAIL_HANDLING:
-        raise RefusedError(Reject.RETAIL_NOT_ALLOWED, "retail orders are not offered")
-    look_up({"N": None, "": None}, values["customer_type"], "CustomerType", Reject.OTHER)
+    if values["cross_type"] == "R" or values["handle_inst"] in _RETAIL_HANDLING:
+        raise RefusedError(Reject.RETAIL_NOT_ALLOWED, "the retail program is BX's alone")
+    look_up(_CUSTOMER_TYPES, values["customer_type"], "CustomerType", Reject.OTHER)
     look_up({"": None}, values["route"], "Route", Reject.ROUTING_NOT_ALLOWED)
     look_up(_CAPACITIES, values["capacity"], "Capacity", Reject.OTHER)
     look_up(_YES, values["shares_located"], "SharesLocated", Reject.OTHER)
@@ -143,6 +152,13 @@ def _time_in_force(values: Values) -> TimeInForce:
     if values["expire_time"] > ouch50.MAX_EXPIRE_TIME_S:
         raise RefusedError(Reject.OTHER, "ExpireTime must be less than 86400 seconds")
     return choice
+
+
+def _minimum(shares: int) -> int:
+    """Stricter than OUCH 4.2, which takes a mixed lot."""
+    if shares % ROUND_LOT:
+        raise RefusedError(Reject.INVALID_MIN_QUANTITY, "MinQty must be a round lot")
+    return shares
 
 
 def _self_match(strategy: str, port: PortSettings) -> SelfMatch | None:

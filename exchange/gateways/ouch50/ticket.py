@@ -27,6 +27,7 @@ class Kind:
         "cross_type",
         "display",
         "firm",
+        "retail",
         "sized",
         "sweep",
         "terms",
@@ -44,16 +45,13 @@ class Kind:
         self.capacity: bytes = values["capacity"].encode()
         self.sweep: bytes = values["intermarket_sweep"].encode()
         self.cross_type: bytes = values["cross_type"].encode()
-        self.sized = bool(self.terms.minimum_quantity or self.terms.max_floor)
+        self.retail: bool = values.get("customer_type") == "R"
+        self.sized = bool(self.terms.max_floor)
         self.appendage = reply.appendage(values)
 
     def as_applied(self, terms: Terms, reply: Appended) -> bytes:
         """The appendage of a `sized` order, whose sizes a rule may have rounded."""
-        applied: Values = {
-            "min_qty": terms.minimum_quantity,
-            "max_floor": terms.max_floor,
-            "random_reserves": terms.random_reserve,
-        }
+        applied: Values = {"max_floor": terms.max_floor, "random_reserves": terms.random_reserve}
         given = self.values
         return reply.appendage({name: applied.get(name, given[name]) for name in given})
 
@@ -65,14 +63,17 @@ class Ticket:
     order among the account's tokens.
     """
 
-    __slots__ = ("channel", "cl_ord_id", "former", "key", "kind", "number", "original")
+    __slots__ = ("channel", "cl_ord_id", "former", "key", "kind", "number", "original", "price")
 
-    def __init__(self, number: int, channel: bytes, cl_ord_id: bytes, kind: Kind) -> None:
+    def __init__(
+        self, number: int, channel: bytes, cl_ord_id: bytes, kind: Kind, price: int
+    ) -> None:
         self.number = number
         self.channel = channel
         self.key = key_of(number, channel)
         self.cl_ord_id = cl_ord_id
         self.kind = kind
+        self.price = price  # as entered, since there are several market prices
         self.original = 0  # the UserRefNum that it replaced
         # For each earlier link that may have traded: its last match number, UserRefNum and ClOrdID.
         self.former: list[tuple[int, int, bytes]] | None = None
