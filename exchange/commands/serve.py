@@ -27,10 +27,14 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
+    return serve(lambda: prepare(arguments))
+
+
+def serve(read_settings: Callable[[], "Settings"]) -> int:
     # Until the loop takes over, SIGTERM acts as Ctrl-C does.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        settings = _prepare(arguments)
+        settings = read_settings()
         with asyncio.Runner(loop_factory=_loop_factory()) as runner:
             runner.run(_serve(settings))
     except KeyboardInterrupt:
@@ -38,7 +42,7 @@ def run(arguments: Namespace) -> int:
     return 0
 
 
-def _prepare(arguments: Namespace) -> "Settings":
+def prepare(arguments: Namespace) -> "Settings":
     import structlog
 
     from exchange.logs import configure_logging
