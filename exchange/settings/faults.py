@@ -96,7 +96,7 @@ class Fault(Table):
             return
         named = [each for each in ports if (self.port or each.name).lower() == each.name.lower()]
         if self.port and not named:
-            fix = suggest(self.port, (each.name for each in ports))
+            fix = suggest(self.port, (each.name for each in ports)) if ports else "add it"
             raise KeyedError(("port",), f"there is no port {quoted(self.port)}; {fix}")
         if self.kind is FaultKind.REJECT and not any(each.takes_orders for each in named):
             raise KeyedError(("port",), "reject is for a port that takes orders")
