@@ -12,6 +12,7 @@ from exchange.inputs.text import InputError, printable
 # Each is a module of exchange.commands, with `add_arguments(parser)` and `run(arguments)`.
 COMMANDS: Final = {
     "serve": "run the exchange",
+    "replay": "run the exchange with a recorded day as its market",
     "init": "write a commented settings file",
     "order": "send one order over a real protocol and print the replies",
     "quote": "set another market's quote",
@@ -21,6 +22,7 @@ COMMANDS: Final = {
     "halt": "halt trading in a symbol",
     "resume": "reopen a halted symbol through the Halt Cross",
     "scenario": "run scenario files through real gateways and check what they expect",
+    "certify": "test a client of your own through numbered cases",
     "decode": "print captured bytes, an ITCH file or a FIX log as named fields",
 }
 FAILED: Final = 2  # as argparse does; 1 is a command's own "no"

@@ -18,6 +18,7 @@ from exchange.core.events import (
 )
 from exchange.core.market_events import MarketEvent
 from exchange.core.order import Order
+from exchange.core.supervision import OPERATOR
 
 MAX_EVENTS: Final = 500_000
 MAX_EVENTS_OF_LIVE_ORDER: Final = 1_000
@@ -36,7 +37,11 @@ class Story(NamedTuple):
 
 
 class History:
-    """An observer of the sequencer. Past `max_events`, it forgets the oldest finished orders."""
+    """An observer of the sequencer. Past `max_events`, it forgets the oldest finished orders.
+
+    Of the market's own traders, who have no port, it keeps only the other side of a client's
+    trade, so that the trade can be broken.
+    """
 
     def __init__(self, max_events: int = MAX_EVENTS) -> None:
         self._max_events = max_events
@@ -46,19 +51,26 @@ class History:
         self._events: defaultdict[int, list[Event]] = defaultdict(list)
         self._order_ids: dict[int, int] = {}  # by the later reference numbers of a chain
         self._shortened: set[int] = set()
+        self._other_sides: dict[int, Executed] = {}  # by match number
         self._count = 0
         self._trim_at = self._max_events
 
     def record(self, batch: list[AnyEvent]) -> None:
-        by_order = self._events
+        by_order, portless = self._events, False
         for event in batch:
             if isinstance(event, MarketEvent):
                 self._count -= 1
+                continue
+            if not (account := event.order.account).port and account.name != OPERATOR.name:
+                self._count -= 1
+                portless = True
                 continue
             by_order[event.order.id].append(event)
             if type(event) in _RENUMBERING:
                 self._order_ids[event.reference] = event.order.id  # type: ignore[attr-defined]
         self._count += len(batch)
+        if portless:
+            self._keep_other_sides(batch)
         if self._count > self._trim_at:
             self._trim()
 
@@ -78,7 +90,7 @@ class History:
 
     def fills_to_break(self, match_number: int) -> tuple[Executed, ...]:
         """The liquidity provider's first. Raises ValueError if the trade cannot be broken."""
-        fills = []
+        fills = [self._other_sides[match_number]] if match_number in self._other_sides else []
         for events in self._events.values():
             for event in events:
                 if isinstance(event, Executed) and event.match_number == match_number:
@@ -91,6 +103,13 @@ class History:
                 f"no trade has match number {match_number}; if it is long past, it is forgotten"
             )
         return tuple(sorted(fills, key=lambda fill: not fill.reference))
+
+    def _keep_other_sides(self, batch: list[AnyEvent]) -> None:
+        fills = [event for event in batch if isinstance(event, Executed)]
+        kept = {fill.match_number for fill in fills if fill.order.id in self._events}
+        for fill in fills:
+            if fill.match_number in kept and fill.order.id not in self._events:
+                self._other_sides[fill.match_number] = fill
 
     def _story(self, events: list[Event]) -> Story:
         order, steps = events[0].order, [each for each in events if type(each) is not Withdrawn]
@@ -120,6 +139,8 @@ class History:
         for event in events:
             if type(event) in _RENUMBERING:
                 self._order_ids.pop(event.reference, None)  # type: ignore[attr-defined]
+            elif isinstance(event, Executed):
+                self._other_sides.pop(event.match_number, None)
 
 
 def _has_had(token: bytes, order: Order, events: Iterable[Event]) -> bool:

@@ -2,7 +2,8 @@
 
 import asyncio
 from collections.abc import Callable, Mapping
-from typing import Any
+from time import monotonic
+from typing import Any, Final, Protocol
 
 from exchange.clock import Clock
 from exchange.core.commands import Command, Tick
@@ -20,6 +21,19 @@ Handlers = Mapping[type[Event], Callable[[Any], None]]
 # Given a Connection, whether the bytes came from its client, and the bytes. When it ends there are
 # none, and the flag says whether the client ended it.
 Tap = Callable[[Any, bool, bytes], None]
+
+SLICE_S: Final = 0.01  # of real time, for the actor in one batch
+
+
+class Actor(Protocol):
+    """It submits commands of its own as exchange time passes."""
+
+    @property
+    def next_due(self) -> int | None: ...
+
+    def step(self) -> None: ...
+
+    def expect_jump(self, to: int) -> None: ...
 
 
 class Sequencer:
@@ -43,9 +57,12 @@ class Sequencer:
         self.restart(engine)
 
     def restart(self, engine: Engine) -> None:
-        """Start over with a new engine and no accounts, at the clock's time."""
+        """Start over with a new engine and no accounts or actor, at the engine's time."""
         self.engine = engine
-        self.now = self.clock.now()  # the time of the current batch
+        self.now = engine.ledger.time  # the time of the current batch
+        self.actor: Actor | None = None
+        self._jump_end = self.now
+        self._behind = False  # the last batch left some of what was due
         self._handlers: dict[Account, Handlers] = {OPERATOR: {}}
         self._watchers: list[Callable[[MarketEvent], None]] = []
         self._followers: list[Callable[[list[AnyEvent]], None]] = []
@@ -70,13 +87,38 @@ class Sequencer:
         self._followers.append(follower)
 
     def begin(self) -> None:
-        """Stamp the batch, and let all that has come due happen first."""
-        now = max(self.now, self.clock.now())
+        """Stamp the batch, and let all that has come due happen first.
+
+        If the actor needs more than a slice, the batch has the time that it got to. The rest of
+        a jump follows in later batches, and a running clock waits.
+        """
+        now, deadline = max(self.now, self.clock.now()), 0.0
+        self._behind = False
         # One moment at a time, so that handlers see the orders as they would with a running clock.
-        while (due := self.engine.next_due) is not None and due <= now:
+        while (due := self._next_due()) is not None and due <= now:
             self.now = max(self.now, due)
-            self.submit(Tick(self.now))
+            if self.actor is None or self._engine_is_due():
+                self.submit(Tick(self.now))
+                continue
+            deadline = deadline or monotonic() + SLICE_S
+            self.actor.step()
+            if monotonic() > deadline:
+                self._behind = True
+                self.clock.set(max(self.now, self._jump_end))
+                return
         self.now = now
+
+    def jump(self, to: int) -> None:
+        """Batches must follow for as long as `is_jumping`."""
+        self.clock.set(to)
+        self._jump_end = to
+        if self.actor is not None:
+            self.actor.expect_jump(to)
+
+    @property
+    def is_jumping(self) -> bool:
+        due = self._next_due()
+        return self.now < self._jump_end or (due is not None and due <= self._jump_end)
 
     def submit(self, command: Command) -> list[AnyEvent]:
         """Apply a command and hand each event to its account. A handler must not submit."""
@@ -108,13 +150,24 @@ class Sequencer:
             flushes, self._flushes = self._flushes, []
             for flush in flushes:
                 flush()
-        if self.engine.next_due != self._alarm_due:
-            self._set_alarm(self.engine.next_due)
+        if (due := self._next_due()) != self._alarm_due or self._behind:
+            self._set_alarm(due)
+
+    def _next_due(self) -> int | None:
+        due = self.engine.next_due
+        if self.actor is None or (actors := self.actor.next_due) is None:
+            return due
+        return actors if due is None or actors < due else due
+
+    def _engine_is_due(self) -> bool:
+        due = self.engine.next_due
+        return due is not None and due <= self.now
 
     def _set_alarm(self, due: int | None) -> None:
         self.stop()
         self._alarm_due = due
-        if due is not None and (delay_s := self.clock.real_seconds_until(due)) is not None:
+        delay_s = 0.0 if self._behind else due and self.clock.real_seconds_until(due)
+        if delay_s is not None:
             self._alarm = asyncio.get_running_loop().call_later(max(delay_s, 0.001), self._ring)
 
     def _ring(self) -> None:

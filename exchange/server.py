@@ -5,7 +5,7 @@ import socket
 from collections.abc import Callable
 from contextlib import AsyncExitStack
 from functools import partial
-from time import time_ns
+from time import monotonic, time_ns
 from typing import Final, NamedTuple, Self
 
 from exchange import eastern
@@ -30,10 +30,13 @@ from exchange.gateways.ouch50 import Ouch50Gateway
 from exchange.gateways.qix import QixGateway
 from exchange.gateways.rash import RashGateway
 from exchange.history import History
-from exchange.inputs.values import LAST_YEAR, MAX_JUMP_S, MAX_SPEED
+from exchange.inputs.values import LAST_YEAR, MAX_JUMP_S, MAX_SPEED, read_choice
 from exchange.listening import BACKLOG, listen
+from exchange.market.market import Market, State
+from exchange.market.replay.recordings import Recordings
 from exchange.sequencer import Sequencer
 from exchange.settings import Fault, PortSettings, Settings
+from exchange.settings.market import ACTIVITIES
 from exchange.trading_calendar import calendar_for
 
 _GATEWAYS: Final[dict[str, Callable[[Sequencer], Gateway]]] = {
@@ -46,6 +49,7 @@ _GATEWAYS: Final[dict[str, Callable[[Sequencer], Gateway]]] = {
     "flite": FliteGateway,
     "qix": QixGateway,
 }
+_OPENING_S: Final = 1  # a replay that needs longer to reach the start goes on in the background
 
 
 class AccountStatus(NamedTuple):
@@ -69,6 +73,8 @@ class Exchange:
         self.control_token: str | None = None  # what the control API asks for, if anything
         self.history = History()
         self._calendar = calendar_for(settings.clock.schedule)
+        self._recordings = Recordings.of(settings)
+        self._first_record = self._recordings.check()
         start = self._start_time()
         self.faults = Injector(settings)
         clock, originals = Clock(start, settings.clock.speed), Originals(self.history, settings)
@@ -78,6 +84,7 @@ class Exchange:
         self.feed = feed_for(settings, self.sequencer, self._calendar)
         self.mold: MoldOutlet | None = None
         self._gateways = self._new_gateways()
+        self.market = Market(self.sequencer, settings, self._recordings)
         self._with_control = control
         self._running = AsyncExitStack()
 
@@ -92,6 +99,7 @@ class Exchange:
                 self.mold = await open_outlets(stack, self.feed, self.settings)
             if self.mold is not None:
                 self.mold.loses = self.faults.loses
+            self._open_market()
             for port, listener in listeners:
                 await self._serve(stack, port, listener)
             if control is not None:
@@ -109,14 +117,23 @@ class Exchange:
         sequencer.begin()
         try:
             command = command_at(sequencer.now)
-            if isinstance(command, Operation) and command.symbol not in sequencer.engine.books:
-                raise ValueError(f"{command.symbol!a} is not a symbol of this exchange")
+            if isinstance(command, Operation):
+                self._check_symbol(command.symbol)
+            if isinstance(command, SetAwayQuote):
+                return self.market.set_by_hand(command)
             return sequencer.submit(command)
         finally:
             sequencer.commit()
 
     def set_away_quote(self, symbol: str, venue: str, quote: AwayQuote) -> None:
         self.operate(lambda now: SetAwayQuote(now, symbol, venue, quote))
+
+    def hand_back_quote(self, symbol: str, venue: str) -> None:
+        """Withdraw a quote that was set by hand, and let the market quote there again."""
+        self._change_market(self.market.hand_back, symbol, venue)
+
+    def set_activity(self, symbol: str, activity: str) -> None:
+        self._change_market(self.market.set_activity, symbol, read_choice(activity, ACTIVITIES))
 
     def break_trade(
         self, match_number: int, cause: BreakCause = BreakCause.ERRONEOUS
@@ -151,6 +168,18 @@ class Exchange:
 
     def advance_clock(self, ns: int) -> None:
         """Everything due on the way happens, in order."""
+        self._jump(ns)
+        while self.sequencer.is_jumping:
+            self._follow_clock()
+
+    async def travel(self, ns: int) -> None:
+        """As `advance_clock`, but clients are served while a busy market catches up."""
+        self._jump(ns)
+        while self.sequencer.is_jumping:
+            await asyncio.sleep(0)
+            self._follow_clock()
+
+    def _jump(self, ns: int) -> None:
         clock = self.sequencer.clock
         if ns < 0:
             raise ValueError("the clock cannot go backwards; reset the exchange to start over")
@@ -159,7 +188,7 @@ class Exchange:
         time = clock.now() + ns
         if eastern.to_datetime(time).year > LAST_YEAR:
             raise ValueError(f"the clock cannot jump past the year {LAST_YEAR}")
-        clock.set(time)
+        self.sequencer.jump(time)
         self._follow_clock()
 
     def set_clock_speed(self, speed: float) -> None:
@@ -171,6 +200,7 @@ class Exchange:
     def reset(self) -> None:
         """Back to the state at start. Clients are disconnected; the ports keep their numbers."""
         self._close_gateways()
+        self.market.close()
         self.sequencer.clock.set_speed(self.settings.clock.speed)
         self.sequencer.clock.set(start := self._start_time())
         self.sequencer.restart(self._new_engine(start))
@@ -181,7 +211,30 @@ class Exchange:
         if self.feed is not None:
             self.feed.restart()
         self._gateways = self._new_gateways()
+        self.market = Market(self.sequencer, self.settings, self._recordings)
+        self._open_market()
+
+    def _open_market(self, state: State | None = None) -> None:
+        """At the engine's own time, so that how long the start took changes nothing."""
+        self.sequencer.actor = self.market
+        self.market.start(state)
+        self.sequencer.commit()
+        deadline = monotonic() + _OPENING_S
         self._follow_clock()
+        while self.sequencer.is_jumping and monotonic() < deadline:
+            self._follow_clock()
+
+    def _change_market(self, change: Callable[[str, str], None], symbol: str, value: str) -> None:
+        self._check_symbol(symbol)
+        self.sequencer.begin()
+        try:
+            change(symbol, value)
+        finally:
+            self.sequencer.commit()
+
+    def _check_symbol(self, symbol: str) -> None:
+        if symbol not in self.sequencer.engine.books:
+            raise ValueError(f"{symbol!a} is not a symbol of this exchange")
 
     def _follow_clock(self) -> None:
         self.sequencer.stop()
@@ -190,7 +243,7 @@ class Exchange:
 
     def _start_time(self) -> int:
         start = self.settings.clock.start
-        return time_ns() if start is None else eastern.from_datetime(start)
+        return (self._first_record or time_ns()) if start is None else eastern.from_datetime(start)
 
     def _new_engine(self, start: int) -> Engine:
         securities = (symbol.security() for symbol in self.settings.symbols)
@@ -236,5 +289,6 @@ class Exchange:
     async def _stop_trading(self) -> None:
         self._close_gateways()
         self.faults.drop_lines()
+        self.market.close()
         self.sequencer.stop()
         await asyncio.sleep(0)  # Transports close their sockets on the next turn of the loop.

@@ -6,7 +6,7 @@ from fastapi import FastAPI, HTTPException, Request
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import HTMLResponse, JSONResponse, RedirectResponse
 
-from exchange.control import clock, faults, market, operations, orders
+from exchange.control import activity, clock, faults, market, operations, orders
 from exchange.control.reference import render_reference
 from exchange.control.requests import Problem, Running, new_router
 from exchange.inputs.problems import explain, name_key
@@ -57,7 +57,7 @@ def create_app(exchange: "Exchange") -> FastAPI:
     )
     app.state.exchange = exchange
     app.include_router(router)
-    for each in market, operations, orders, clock, faults:
+    for each in market, activity, operations, orders, clock, faults:
         app.include_router(each.router)
     return app
 

@@ -68,9 +68,9 @@ async def change_clock(exchange: Running, change: ClockChange) -> ClockState:
     """Moves the clock forward or sets its speed. Everything due on the way happens, in order."""
     with refusals():
         if change.advance is not None:
-            exchange.advance_clock(round(change.advance * SECOND_NS))
+            await exchange.travel(round(change.advance * SECOND_NS))
         elif change.to is not None:
-            exchange.advance_clock(_ns_until(change.to.strip(), exchange.sequencer.clock))
+            await exchange.travel(_ns_until(change.to.strip(), exchange.sequencer.clock))
         elif change.speed is not None:
             exchange.set_clock_speed(change.speed)
     return await read_clock(exchange)

@@ -34,6 +34,7 @@ class FillOrder(Command):
 
     order_id: int
     shares: int | None  # None for all that is on the book
+    taker: Account = OPERATOR
 
 
 @dataclass(slots=True)
@@ -54,7 +55,7 @@ def fill(command: FillOrder, ledger: Ledger, books: dict[str, Book]) -> Book:
     book = books[order.symbol]
     left = _shares_to_fill(order, command.shares, book)
     entries = sorted(order.entries, key=lambda entry: (not entry.displayed, entry.timestamp))
-    other = _other_side(order, left, ledger)
+    other = _other_side(order, left, command.taker, ledger)
     for entry in entries:
         if shares := min(other.leaves, entry.shares):
             flags = liquidity.added(entry, entry.ranked), Liquidity.REMOVED
@@ -100,11 +101,11 @@ def _shares_to_fill(order: Order, asked: int | None, book: Book) -> int:
     return asked or resting
 
 
-def _other_side(order: Order, shares: int, ledger: Ledger) -> Order:
+def _other_side(order: Order, shares: int, taker: Account, ledger: Ledger) -> Order:
     """So that the trade has two sides like any other, and can be broken."""
     side, reference = Side.SELL if order.sign > 0 else Side.BUY, ledger.new_reference()
     limit = order.sign * min([order.sign * entry.ranked for entry in order.entries])
-    other = Order(reference, OPERATOR, b"", order.symbol, side, shares, limit, _TERMS, _FIRM, None)
+    other = Order(reference, taker, b"", order.symbol, side, shares, limit, _TERMS, _FIRM, None)
     ledger.orders[reference] = other
     accepted = Accepted(ledger.time, other, OTHER_SIDE, reference, shares, limit, False, False)
     ledger.events.append(accepted)

@@ -96,7 +96,7 @@ class Injector:
         return self._striking(FaultKind.REFUSE_LOGINS, port, account) is not None
 
     def screen(self, command: Command) -> Command:
-        if isinstance(command, Enter):
+        if isinstance(command, Enter) and command.account.port:  # not the market's own
             account = command.account
             if fault := self._striking(FaultKind.REJECT, account.port, account.name):
                 return RejectOrder(command.time, command, REFUSALS[fault.reason])

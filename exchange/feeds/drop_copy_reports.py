@@ -52,7 +52,7 @@ def _latest_first(events: list[AnyEvent]) -> Iterator[tuple[Executed | Broken, b
     for event in reversed(events):
         if isinstance(event, Replaced):
             earlier[event.order.id] = event.previous_token
-        elif isinstance(event, (Executed, Broken)):
+        elif isinstance(event, (Executed, Broken)) and event.order.account.port:  # a client's
             yield event, earlier.get(event.order.id, event.order.token)
 
 

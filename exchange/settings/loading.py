@@ -1,5 +1,6 @@
 """Settings from a TOML file, then the environment, then the command line."""
 
+import os
 import re
 import tomllib
 from collections.abc import Mapping
@@ -12,10 +13,12 @@ from pydantic import ValidationError
 from exchange.inputs.problems import Key, explain, name_key
 from exchange.inputs.text import InputError, read_text
 from exchange.settings.environment import CONFIG_VARIABLE, ROWS, override
+from exchange.settings.market import read_path
 from exchange.settings.models import Settings
+from exchange.settings.symbol_file import read_symbol_file
 
 MAX_FILE_BYTES: Final = 8_000_000
-_TOP_KEYS: Final = ("rulebook", "seed", "host")
+_TOP_KEYS: Final = ("rulebook", "seed", "host", "symbols_file")
 _LISTED_BY_A_FILE: Final = ("symbols", "ports")
 
 # What a line that TOML cannot read may look like, and the fix. The line may hold a password.
@@ -79,7 +82,28 @@ def _read_file(path: Path) -> dict[str, Any]:
         if isinstance(data[name], dict):
             raise InputError(f"{path}: {name}: start each with [[{name}]], in double brackets")
     _refuse_stray_keys(path, data)
+    _follow_paths(path, data)
     return data
+
+
+def _follow_paths(path: Path, data: dict[str, Any]) -> None:
+    """The files that a settings file names are found from its own folder."""
+
+    def locate(key: str, value: object) -> Path:
+        try:
+            return path.parent / os.path.expanduser(read_path(value))
+        except ValueError as error:
+            raise InputError(f"{path}: {key}: {error}") from None
+
+    if isinstance(replay := data.get("replay"), dict) and isinstance(replay.get("files"), list):
+        replay["files"] = [str(locate("replay.files", each)) for each in replay["files"]]
+    if "symbols_file" in data and isinstance(tables := data["symbols"], list):
+        listed = read_symbol_file(locate("symbols_file", data.pop("symbols_file")))
+        by_symbol = {row["symbol"]: row for row in listed}
+        for index, table in enumerate(tables):
+            if isinstance(table, dict):
+                tables[index] = by_symbol.pop(str(table.get("symbol")).upper(), {}) | table
+        tables += by_symbol.values()
 
 
 def _refuse_stray_keys(path: Path, data: Mapping[str, Any]) -> None:
