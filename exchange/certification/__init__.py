@@ -1,0 +1,1 @@
+"""`openbell certify`, which docs/certification.md describes."""

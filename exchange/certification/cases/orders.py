@@ -1,0 +1,162 @@
+"""An order's life, without fills."""
+
+from typing import Final
+
+from exchange.certification.cases.base import FIXED, REPLACING, Cases
+from exchange.certification.steps import Steps
+
+CASES: Final = Cases()
+
+LATEST_TOKEN: Final = (
+    "Name an order by its latest token: a replace gives it a new one once the exchange confirms "
+    "it, and on FIX so does a reduction."
+)
+
+
+@CASES.add(
+    301,
+    "Enter orders",
+    set_up="The client is logged in.",
+    action="It is told to enter two orders.",
+    passes="Each has the side, size, symbol and price asked for, and a token of its own.",
+    advice="Compare the decoded fields with the instruction. A token is used once in a day.",
+)
+async def enter(client: Steps) -> None:
+    await client.buys(300)
+    await client.buys(70_000, "10.97")  # more than two bytes hold
+
+
+@CASES.add(
+    302,
+    "A price under a dollar",
+    set_up="The client is logged in.",
+    action="It is told to buy at 0.5005, and the order fills.",
+    passes="The price is exact, and the client offers its shares at the price of the fill.",
+    advice="Keep prices as integers or decimals, with four places. In floating point, 0.5005 "
+    "times 10,000 is under 5,005.",
+)
+async def under_a_dollar(client: Steps) -> None:
+    client.market.use_penny_stock()
+    await client.buys(2000, "0.5005")
+    client.market.sell(2000, price="0.5005")
+    await client.sells(2000, at_last_price=True)
+
+
+@CASES.add(
+    303,
+    "Short sales",
+    set_up="The client is logged in, and holds no shares.",
+    action="It is told to sell short, and to sell short exempt.",
+    passes="Each order is marked so, and is accepted.",
+    advice="Side is T for a short sale and E for an exempt one. On FIX it is 5 or 6, and INET FIX "
+    "also needs LocateReqd (114) N.",
+)
+async def short_sales(client: Steps) -> None:
+    await client.enters("sell_short", 200, "11.03")
+    await client.enters("sell_short_exempt", 300, "11.04")
+
+
+@CASES.add(
+    304,
+    "Cancel",
+    set_up="The client has two orders resting.",
+    action="It is told to cancel the first.",
+    passes="It cancels that one, and knows that none of it is open.",
+    advice="Name the order by its token, and ask for 0 shares. Canceled gives the shares taken "
+    "off, not those left.",
+)
+async def cancel(client: Steps) -> None:
+    first = await client.buys(300)
+    await client.buys(200, "10.97")
+    await client.cancels(first)
+    await client.tops_up(first, is_open=0)
+
+
+@CASES.add(
+    305,
+    "Reduce",
+    set_up="The client has an order resting.",
+    action="It is told to reduce it, and then to cancel it.",
+    passes="It asks for the new size, and knows that the order lives on.",
+    advice="Send the size that is to remain, not the shares to take off. The answer may be a "
+    f"Canceled, or 150=4 on FLITE, and still leave shares open. {LATEST_TOKEN}",
+)
+async def reduce(client: Steps) -> None:
+    order = await client.buys(800)
+    await client.reduces(order, 300)
+    await client.tops_up(order, is_open=300)
+    await client.cancels(order)
+
+
+@CASES.add(
+    306,
+    "Replace",
+    set_up="The client has an order resting.",
+    action="It is told to replace it twice, and then to cancel it.",
+    passes="Each request has the new size and price, and names the latest token.",
+    advice=LATEST_TOKEN,
+    on=REPLACING,
+)
+async def replace(client: Steps) -> None:
+    order = await client.buys(300)
+    await client.replaces(order, 500, "10.98")
+    await client.replaces(order, 400, "10.97")
+    await client.tops_up(order, is_open=400)
+    await client.cancels(order)
+
+
+@CASES.add(
+    307,
+    "Mark a sale anew",
+    set_up="The client has a short sale resting.",
+    action="It is told to mark it as exempt.",
+    passes="The side changes, and the size does not.",
+    advice="Send Modify Order with the new side and the same size. On FLITE, send a Replace Order.",
+    on=FIXED,
+)
+async def mark_anew(client: Steps) -> None:
+    await client.marks(await client.enters("sell_short", 400, "11.03"), "sell_short_exempt")
+
+
+@CASES.add(
+    308,
+    "Reject",
+    set_up="The exchange will reject the next order.",
+    action="The client is told to enter one.",
+    passes="It knows that none of it is open, and takes a new token for the next order.",
+    advice="A reject ends the order and uses up its token. Take its shares out of what is open, "
+    "and do not send it again by yourself.",
+)
+async def reject(client: Steps) -> None:
+    client.disturb("rejects the next order", kind="reject")
+    await client.tops_up(await client.buys(400, rejected=True), is_open=0)
+
+
+@CASES.add(
+    309,
+    "Unsolicited cancel",
+    set_up="The client has an order resting.",
+    action="The exchange cancels it.",
+    passes="The client knows that none of it is open.",
+    advice="The exchange may cancel any order at any time. Handle a cancel that you did not ask "
+    "for as you do one that you did.",
+)
+async def unsolicited_cancel(client: Steps) -> None:
+    order = await client.buys(600)
+    client.market.cancel(order.order)
+    await client.tops_up(order, is_open=0)
+
+
+@CASES.add(
+    310,
+    "Self-match prevention",
+    set_up="The client has a buy resting, on a port that decrements.",
+    action="It is told to sell fewer shares at the same price.",
+    passes="It knows how much of the buy is still open.",
+    advice="An unsolicited cancel may take off only a part. OUCH reports this one as AIQ "
+    "Canceled, RASH as Canceled, and FIX as a restatement (150=D).",
+)
+async def self_match(client: Steps) -> None:
+    order = await client.buys(700)
+    await client.enters("sell_short", 200, "10.99")
+    await client.tops_up(order, is_open=500)

@@ -1,0 +1,199 @@
+"""Lost connections and lost messages. The client is never told to recover."""
+
+from typing import Final
+
+from exchange.certification.cases.base import FIX, Cases
+from exchange.certification.meaning import Kind
+from exchange.certification.results import FailedError
+from exchange.certification.steps import Steps
+
+CASES: Final = Cases()
+
+_RESUME: Final = (
+    "On Soup, log in with the number after that of the last whole message you handled: 0 skips "
+    "what you missed, and 1 replays the day. On FIX, keep both sequence numbers, since Nasdaq "
+    "ignores ResetSeqNumFlag, and send a Resend Request if the Logon's number is ahead."
+)
+_RESEND: Final = (
+    "After a reconnect, send each unanswered request again with its own token, UserRefNum or "
+    "ClOrdID; the exchange ignores one that it has had. On FIX, answer the Resend Request."
+)
+
+
+@CASES.add(
+    201,
+    "Reconnect with the right number",
+    set_up="The client has two orders, and one has filled in part.",
+    action="The connection is cut, and the other is canceled.",
+    passes="The client reconnects by itself, skips no message and asks for none that it has "
+    "handled. It offers the shares that it bought.",
+    advice=_RESUME,
+)
+async def reconnect(client: Steps) -> None:
+    await client.buys(500)
+    client.market.sell(170)
+    handled = client.wire.last_report
+    other = await client.buys(100, "10.97")
+    written = client.wire.last_report
+    client.cut()
+    client.market.cancel(other.order)
+    await client.reconnects(missed=True)
+    # A client may log in once only to ask something. The login that counts is the one it trades on.
+    await client.buys(100, "10.96")
+    if (login := client.wire.login) is not None:
+        client.wire.dialect.check_resumed(login, handled, written)
+    await client.sells(170)
+
+
+@CASES.add(
+    202,
+    "Fills while away",
+    set_up="The client has an order that has filled in part.",
+    action="The connection is cut, and the order fills twice more.",
+    passes="The client reconnects, recovers both fills, and offers the shares that it bought.",
+    advice=_RESUME,
+)
+async def fills_while_away(client: Steps) -> None:
+    await client.buys(900)
+    client.market.sell(110)
+    client.cut()
+    client.market.sell(220, 140)
+    await client.reconnects(missed=True)
+    await client.sells(470)
+
+
+@CASES.add(
+    203,
+    "Cut in the middle of a message",
+    set_up="The client has an order that has filled in part.",
+    action="It fills again, and the connection is cut halfway through the report.",
+    passes="The client reconnects, recovers the fill, and offers the shares that it bought.",
+    advice=f"Throw away a part of a message with its connection, and do not count it. {_RESUME}",
+)
+async def cut_mid_message(client: Steps) -> None:
+    await client.buys(700)
+    client.market.sell(150)
+    client.cut_next_message()
+    client.market.sell(260)
+    await client.reconnects(missed=True)
+    await client.sells(410)
+
+
+@CASES.add(
+    204,
+    "An order is lost",
+    set_up="The client is logged in.",
+    action="It sends an order, and the connection is cut before the exchange reads it.",
+    passes="The client reconnects, and sends the order again, once.",
+    advice=_RESEND,
+)
+async def order_lost(client: Steps) -> None:
+    client.wire.on_next(Kind.ENTER, client.cut)
+    await client.buys(400)
+    client.market.sell(190)
+    await client.sells(190)
+
+
+@CASES.add(
+    205,
+    "An answer is lost",
+    set_up="The client is logged in.",
+    action="Its order is accepted, and the connection is cut before it has the answer.",
+    passes="The client reconnects, and does not enter the order a second time.",
+    advice=f"An unanswered order may be live, so a new token doubles it. {_RESEND}",
+)
+async def answer_lost(client: Steps) -> None:
+    client.wire.on_next(Kind.ENTER, client.cut_next_message)
+    await client.buys(400)
+    await client.reconnects(missed=True)
+    client.market.sell(210)
+    await client.sells(210)
+
+
+@CASES.add(
+    206,
+    "A cancel is lost",
+    set_up="The client has an order resting.",
+    action="It sends a cancel, and the connection is cut before the exchange reads it.",
+    passes="The client reconnects, and cancels the order.",
+    advice=f"An order is live until the exchange says otherwise. {_RESEND}",
+)
+async def cancel_lost(client: Steps) -> None:
+    order = await client.buys(400)
+    client.wire.on_next(Kind.CANCEL, client.cut)
+    await client.cancels(order)
+
+
+@CASES.add(
+    207,
+    "A login is lost",
+    set_up="The client has an order resting.",
+    action="The connection is cut, and so is the next one, before its login is answered.",
+    passes="The client tries again, and offers the shares that it bought meanwhile.",
+    advice="Keep trying to reconnect, with a short pause, until a login is accepted. On FIX, fill "
+    "the gap that the lost Logon leaves with a Sequence Reset.",
+)
+async def login_lost(client: Steps) -> None:
+    await client.buys(600)
+    client.market.sell(100)
+    client.cut()
+    client.wire.on_next(Kind.LOGIN, client.cut)
+    client.market.sell(180)
+    await client.reconnects(missed=True)
+    await client.sells(280)
+
+
+@CASES.add(
+    208,
+    "A gap in the exchange's numbers",
+    set_up="The client has an order resting.",
+    action="It fills twice, and the first report is lost.",
+    passes="The client sends a Resend Request, and offers the shares that it bought.",
+    advice="When a MsgSeqNum is too high, send a Resend Request (35=2) from the number that you "
+    "expected, and handle the messages in order.",
+    on=FIX,
+)
+async def gap(client: Steps) -> None:
+    await client.buys(800)
+    client.disturb("loses its next message", kind="gap")
+    client.market.sell(160, 270)
+    await client.sends("a Resend Request", Kind.RESEND_REQUEST)
+    await client.sells(430)
+
+
+@CASES.add(
+    209,
+    "A duplicate report",
+    set_up="The client has an order resting.",
+    action="It fills, and the report is sent again with PossDupFlag.",
+    passes="The client offers the shares that it bought, counted once.",
+    advice="Ignore a message with PossDupFlag (43=Y) whose MsgSeqNum you have already handled.",
+    on=FIX,
+)
+async def duplicate(client: Steps) -> None:
+    await client.buys(800)
+    client.disturb("sends its next message twice", kind="duplicate")
+    client.market.sell(240, 70)
+    await client.sells(310)
+
+
+@CASES.add(
+    210,
+    "Answer a Resend Request",
+    set_up="The client's Logon is lost, so its next one is ahead.",
+    action="The exchange sends a Resend Request.",
+    passes="The client fills the gap with a Sequence Reset that has GapFillFlag, and trades on.",
+    advice="Do not resend session messages. Stand in for them with a Sequence Reset (35=4) that "
+    "has 123=Y, 43=Y, the first missing number in 34 and the next in 36. Without 123=Y it could "
+    "pass over orders.",
+    on=FIX,
+)
+async def fill_gap(client: Steps) -> None:
+    await client.buys(100, "10.97")
+    client.cut()
+    client.wire.on_next(Kind.LOGIN, client.cut)
+    await client.reconnects()
+    reset = await client.sends("a Sequence Reset", Kind.GAP_FILL, Kind.SEQUENCE_RESET)
+    if reset.meaning.kind is not Kind.GAP_FILL:
+        raise FailedError("GapFillFlag (123) Y", "a Sequence Reset without it", reset)
+    await client.buys(200)

@@ -1,0 +1,137 @@
+"""Logging in and out, heartbeats and framing."""
+
+from typing import Final
+
+from exchange.certification.cases.base import FIX, Cases
+from exchange.certification.meaning import Kind
+from exchange.certification.results import FailedError
+from exchange.certification.steps import Steps
+
+CASES: Final = Cases()
+
+FIRST_LOGIN: Final = (
+    "On Soup, send a Login Request with a blank session and sequence number 1. On FIX, send a "
+    "Logon with MsgSeqNum 1, TargetCompID INET and a HeartBtInt above 0."
+)
+_LATE_S: Final = 1.5  # allowed on top of an interval, for a busy machine
+
+
+@CASES.add(
+    101,
+    "Log in",
+    set_up="A new session.",
+    action="The client is told to log in.",
+    passes="The login is well formed, starts the session's numbers and is accepted.",
+    advice=FIRST_LOGIN,
+    logs_in=True,
+)
+async def log_in(client: Steps) -> None:
+    await client.begins_anew()
+
+
+@CASES.add(
+    102,
+    "Heartbeats",
+    set_up="The client is logged in.",
+    action="Nothing happens for two intervals: 1 s each on Soup, HeartBtInt on FIX.",
+    passes="The client sends two heartbeats, each at most 1.5 s late.",
+    advice="Send a heartbeat from a timer whenever you have sent nothing for an interval. Nasdaq "
+    "drops a silent connection, on Soup after about 15 s.",
+)
+async def heartbeats(client: Steps) -> None:
+    within_s = client.heartbeat_s + _LATE_S
+    for _ in range(2):  # an answer to a Test Request does not count
+        await client.sends(
+            "a heartbeat", Kind.HEARTBEAT, where=lambda beat: not beat.text, within_s=within_s
+        )
+
+
+@CASES.add(
+    103,
+    "Log out and in again",
+    set_up="The client has an order resting.",
+    action="It is told to log out. The order fills in part, and it is told to log in.",
+    passes="It logs out by message, carries the session on, and offers the shares that it bought.",
+    advice="Send a Logout Request or Logout before you close. A logout does not end the day's "
+    "session: keep your sequence numbers, and read what you missed.",
+)
+async def log_out(client: Steps) -> None:
+    await client.buys(500)
+    client.market.sell(120)
+    await client.logs_out()
+    client.market.sell(230)
+    await client.logs_in(missed=True)
+    await client.sells(350)
+
+
+@CASES.add(
+    104,
+    "Messages in pieces",
+    set_up="The exchange writes a few bytes at a time.",
+    action="An order is accepted and fills twice.",
+    passes="The client stays connected, and offers the shares that it bought.",
+    advice="One read is not one message. Keep a buffer, and take a message from it only when all "
+    "of its bytes have come.",
+)
+async def pieces(client: Steps) -> None:
+    await client.buys(100, "10.97")
+    line = client.wire.line
+    client.disturb("writes a few bytes at a time", kind="fragment", max_bytes=16)
+    await client.buys(500)
+    client.market.sell(130, 140)
+    for _ in range(3):  # the accept and both fills
+        await client.is_sent(Kind.REPORT)
+    await client.sells(270)
+    if client.wire.line is not line:
+        raise FailedError("one connection throughout", "the client connected again")
+
+
+@CASES.add(
+    105,
+    "Many messages at once",
+    set_up="The client has an order resting.",
+    action="It fills 40 times, and the reports come in one write.",
+    passes="The client offers the shares that it bought.",
+    advice="One read may hold many messages. Go on taking them from the buffer until none is left.",
+)
+async def burst(client: Steps) -> None:
+    await client.buys(1000)
+    client.market.sell(*range(1, 41))
+    await client.sells(820)
+
+
+@CASES.add(
+    106,
+    "Test Request",
+    set_up="The client has an order resting.",
+    action="The exchange sends a Test Request.",
+    passes="The client answers with a Heartbeat that has the same TestReqID.",
+    advice="Answer a Test Request (35=1) at once with a Heartbeat (35=0) that echoes tag 112.",
+    on=FIX,
+)
+async def answer_test_request(client: Steps) -> None:
+    await client.buys(100)
+    client.disturb("sends a Test Request", kind="test_request")
+    asked = (await client.is_sent(Kind.TEST_REQUEST)).meaning.text
+    expected = f"a Heartbeat with TestReqID (112) {asked}"
+    await client.sends(expected, Kind.HEARTBEAT, where=lambda answer: answer.text == asked)
+
+
+@CASES.add(
+    107,
+    "A silent exchange",
+    set_up="The client has an order resting.",
+    action="The exchange stops sending heartbeats.",
+    passes="On Soup the client connects anew within 20 s. On FIX it sends a Test Request, or "
+    "connects anew, within twice its HeartBtInt and 2 s.",
+    advice="A dead link gives no error. Time how long you have heard nothing, and act on it: "
+    "15 s is usual on Soup, and a little over HeartBtInt on FIX.",
+)
+async def silent_exchange(client: Steps) -> None:
+    await client.buys(300)
+    client.disturb("withholds its heartbeats", kind="withhold_heartbeats")
+    within_s = client.wire.dialect.silence_limit_s(client.heartbeat_s)
+    expected = "the client to notice the silence"
+    await client.sends(expected, Kind.TEST_REQUEST, Kind.LOGIN, within_s=within_s)
+    client.exchange.clear_faults()
+    await client.buys(100, "10.97")

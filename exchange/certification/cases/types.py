@@ -1,0 +1,193 @@
+"""Each order type and attribute, on the protocols that have it."""
+
+from typing import Any, Final
+
+from exchange.certification.cases.base import ALL, FIXED, MANAGED, PEGGING, Case, Cases
+from exchange.certification.steps import Steps
+from exchange.core.terms import OrderType
+
+CASES: Final = Cases()
+
+FIELDS: Final = (
+    "Compare the decoded fields with the instruction. The page of your protocol in docs/ says "
+    "which fields ask for each kind of order. If you never send this kind, leave the case out."
+)
+_INSTRUCTED: Final = ("ouch42", "flite", "flite-fix")  # the others have Trade Now as an attribute
+
+
+def _rests(number: int, title: str, on: tuple[str, ...], **terms: Any) -> None:
+    async def play(client: Steps) -> None:
+        await client.buys(500, **terms)
+        client.market.sell(200, 30)
+        await client.sells(230)
+
+    action = "It is told to enter the order, which rests and fills in part."
+    passes = "The order has the terms asked for, and the client offers the shares that it bought."
+    CASES.append(Case(number, title, play, "The client is logged in.", action, passes, FIELDS, on))
+
+
+def _takes(number: int, title: str, on: tuple[str, ...], left: int, **terms: Any) -> None:
+    async def play(client: Steps) -> None:
+        client.market.offer(200, "11.01")
+        order = await client.buys(500, **terms)
+        await client.tops_up(order, is_open=left)
+        await client.sells(200, at_last_price=True)
+
+    action = "The client is told to enter the order, which fills in part at once."
+    passes = "The order has the terms asked for. The client knows what is open, and what it paid."
+    CASES.append(Case(number, title, play, "An offer rests.", action, passes, FIELDS, on))
+
+
+_rests(501, "Price to Comply", ALL, order_type="price_to_comply", time_in_force="day")
+_rests(502, "Price to Display", ALL, order_type="price_to_display")
+_rests(503, "Non-Displayed", ALL, order_type="non_displayed")
+_rests(504, "Post-Only", ALL, order_type="post_only")
+_rests(505, "Midpoint Peg Post-Only", ALL, price="11.02", order_type="midpoint_peg_post_only")
+_rests(506, "Midpoint peg", ALL, price="11.02", order_type="non_displayed", peg="midpoint")
+_rests(507, "Primary peg", PEGGING, order_type="non_displayed", peg="primary", peg_offset="0.02")
+_rests(508, "Market peg", PEGGING, order_type="non_displayed", peg="market", peg_offset="-0.08")
+_rests(509, "Reserve size", PEGGING, max_floor=100)
+_rests(510, "System hours", ALL, time_in_force="system_hours")
+_rests(511, "Good till canceled", MANAGED, time_in_force="gtc")
+_takes(512, "Immediate or cancel", ALL, 0, price="11.02", time_in_force="ioc")
+_takes(513, "Market order", PEGGING, 0, price=None, peg="market", time_in_force="ioc")
+_takes(514, "Intermarket sweep", ALL, 300, price="11.02", sweep="iso")
+_takes(
+    515, "Minimum quantity", ALL, 300, price="11.02", order_type="non_displayed",
+    minimum_quantity=200,
+)  # fmt: skip
+_takes(516, "Discretion", PEGGING, 300, discretion_price="11.02")
+
+
+@CASES.add(
+    517,
+    "An IOC that trades nothing",
+    set_up="No offer rests.",
+    action="The client is told to enter an IOC order.",
+    passes="It knows that none of it is open.",
+    advice="On OUCH, an accept with Order State D is the order's last message: no cancel follows.",
+)
+async def dead_on_arrival(client: Steps) -> None:
+    await client.tops_up(await client.buys(300, time_in_force="ioc"), is_open=0)
+
+
+@CASES.add(
+    518,
+    "A timed order",
+    set_up="The client is logged in.",
+    action="It is told to enter an order that lives for 60 s. The clock moves past that.",
+    passes="The order has that lifetime, and the client knows that it has expired.",
+    advice="On INET FIX, ExpireTime (126) is in UTC and counts from the instruction's "
+    f"exchange_time, not from your own clock. {FIELDS}",
+)
+async def timed(client: Steps) -> None:
+    order = await client.buys(300, time_in_force="timed", lifetime_s=60)
+    client.market.wait(61)
+    await client.tops_up(order, is_open=0)
+
+
+@CASES.add(
+    519,
+    "Routing",
+    set_up="Another market offers 100 shares, and a better offer rests here.",
+    action="The client is told to enter a SCAN order, which takes both.",
+    passes="The order has the route, and the client counts the routed fill with the other.",
+    advice=f"A routed fill has a liquidity flag of its own, such as X. {FIELDS}",
+    on=MANAGED,
+)
+async def routing(client: Steps) -> None:
+    client.market.offer(150, "11.04")
+    await client.buys(250, "11.05", route="SCAN")
+    await client.sells(250, at_last_price=True)
+
+
+@CASES.add(
+    520,
+    "Supplemental",
+    set_up="The client is logged in.",
+    action="It is told to enter the order at the bid. An order that would have routed fills it.",
+    passes="The order has the terms asked for, and the client offers the shares that it bought.",
+    advice=FIELDS,
+    on=FIXED,
+)
+async def supplemental(client: Steps) -> None:
+    await client.buys(500, "10.95", order_type="supplemental")
+    client.market.sell(200, route="SCAN")
+    await client.sells(200)
+
+
+@CASES.add(
+    521,
+    "Market Maker Peg",
+    set_up="The client is logged in.",
+    action="It is told to enter the order, which rests far from the market, and to cancel it.",
+    passes="The order has the terms asked for, and is canceled.",
+    advice=FIELDS,
+    on=PEGGING,
+)
+async def market_maker_peg(client: Steps) -> None:
+    await client.cancels(await client.buys(100, order_type="market_maker_peg"))
+
+
+@CASES.add(
+    522,
+    "Midpoint Extended Life",
+    set_up="The client is logged in.",
+    action="It is told to enter the order. Another meets it after the holding period.",
+    passes="The order has the terms asked for, and the client offers its shares at the midpoint.",
+    advice=FIELDS,
+    on=tuple(protocol for protocol in ALL if protocol != "qix"),
+)
+async def extended_life(client: Steps) -> None:
+    await client.buys(500, "11.02", order_type="midpoint_extended_life")
+    client.market.offer(300, "10.98", order_type=OrderType.MIDPOINT_EXTENDED_LIFE)
+    client.market.wait(1)
+    await client.sells(300, at_last_price=True)
+
+
+@CASES.add(
+    523,
+    "Trade Now instruction",
+    set_up="A Post-Only Order locks the client's hidden order.",
+    action="The client is told to send Trade Now.",
+    passes="The order trades, and the client offers the shares that it bought.",
+    advice="Send Trade Now with the order's token; on FLITE, a Replace Order with 18=B.",
+    on=_INSTRUCTED,
+)
+async def trade_now_instruction(client: Steps) -> None:
+    order = await client.buys(500, order_type="non_displayed")
+    client.market.offer(300, "10.99", order_type=OrderType.POST_ONLY)
+    await client.trades_now(order)
+    await client.sells(300)
+
+
+@CASES.add(
+    524,
+    "Trade Now attribute",
+    set_up="The client is logged in.",
+    action="It is told to enter a hidden order with Trade Now. A Post-Only Order locks it.",
+    passes="The order has the terms asked for, and the client offers the shares that it bought.",
+    advice=FIELDS,
+    on=("ouch50", "rash", "fix"),
+)
+async def trade_now_attribute(client: Steps) -> None:
+    await client.buys(500, order_type="non_displayed", trade_now=True)
+    client.market.offer(300, "10.99", order_type=OrderType.POST_ONLY)
+    await client.sells(300)
+
+
+@CASES.add(
+    525,
+    "An order for the Halt Cross",
+    set_up="The symbol is halted.",
+    action="The client is told to enter a market order for the cross, which fills it.",
+    passes="The order has the terms asked for. The client offers its shares at the cross's price.",
+    advice=FIELDS,
+    on=FIXED,
+)
+async def halt_cross_order(client: Steps) -> None:
+    client.market.halt()
+    await client.buys(500, None, peg="market", cross="halt", time_in_force="ioc")
+    client.market.offer(900, "11.01")
+    client.market.resume()
+    await client.sells(500, at_last_price=True)

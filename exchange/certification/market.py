@@ -1,0 +1,142 @@
+"""The other side of every trade, the away market, the operator and the clock."""
+
+from collections.abc import Callable
+from datetime import datetime, time, timedelta
+from typing import Any, Final
+
+from exchange import eastern
+from exchange.core.commands import Enter, Halt, Resume
+from exchange.core.events import Accepted, AnyEvent, Broken, Executed, Rejected
+from exchange.core.order import Order
+from exchange.core.policy import Account, Policy, Protocol
+from exchange.core.quotes import AwayQuote
+from exchange.core.terms import SECOND_NS, Side, Terms, TimeInForce
+from exchange.server import Exchange
+from exchange.settings import Settings
+from exchange.settings.ports import ONLY_ON
+from protocols.prices import format_price, parse_price
+
+_SYMBOL: Final = "ZVZZT"
+_PENNY_STOCK: Final = "ZWZZT"
+_BID: Final = "10.95"
+_OFFER: Final = "11.05"
+_HOUSE: Final = Account("MARKET", "certify", Policy(Protocol.FIX))
+
+
+def strict_settings(protocol: str, port: int, version: str) -> Settings:
+    """One open port that is as strict as Nasdaq's, and a clock that only the cases move."""
+    strict: dict[str, object]
+    strict = {"honor_reset_seq_num": False} if "fix" in protocol else {"silence_timeout_s": 15}
+    if protocol in ONLY_ON["after_lock"]:
+        strict["after_lock"] = "display"
+    own = {"name": protocol, "protocol": protocol, "port": port, "version": version}
+    closes = {_SYMBOL: "11.00", _PENNY_STOCK: "0.50"}
+    return Settings.model_validate(
+        {
+            "clock": {"schedule": "nasdaq", "start": "2019-09-03 09:00:00", "speed": 0},
+            "symbols": [{"symbol": name, "previous_close": closes[name]} for name in closes],
+            "ports": [own | strict | {"market_maker": True, "self_match": "decrement"}],
+        }
+    )
+
+
+class Market:
+    """It keeps the truth that the client's answers are held against."""
+
+    def __init__(self, exchange: Exchange, note: Callable[[str], None]) -> None:
+        self._exchange = exchange
+        self._note = note
+        self.symbol = _SYMBOL
+        exchange.sequencer.observers.append(self._observe)
+        self.begin_session()
+
+    def begin_session(self) -> None:
+        self._exchange.sequencer.subscribe(_HOUSE, {})
+        self.position = 0
+        self.fills: list[Executed] = []
+        self.answers: list[Accepted | Rejected] = []  # to the client's new orders
+
+    def begin_case(self, earliest: time) -> None:
+        self.symbol = _SYMBOL
+        if self.now.time() < earliest:
+            self.move_to(earliest)
+        self.quote(_BID, _OFFER)
+
+    @property
+    def now(self) -> datetime:
+        return eastern.to_datetime(self._exchange.sequencer.clock.now())
+
+    def use_penny_stock(self) -> None:
+        self.symbol = _PENNY_STOCK
+        self.quote("0.49", "0.51")
+
+    def quote(self, bid: str | None, offer: str) -> None:
+        self._note(f"Another market quotes {self.symbol} {bid or 'none'} x {offer}.")
+        quote = AwayQuote(parse_price(bid or "0"), parse_price(offer))
+        self._exchange.set_away_quote(self.symbol, "ARCX", quote)
+
+    def sell(self, *sizes: int, price: str = _BID, route: str = "") -> None:
+        """To the best bids, in one write."""
+        self._note(f"Another firm sells {', '.join(map(str, sizes))}.")
+        self._enter(Side.SELL, sizes, price, Terms(time_in_force=TimeInForce.IOC, route=route))
+
+    def buy(self, shares: int, price: str = _OFFER) -> None:
+        self._note(f"Another firm buys {shares}.")
+        self._enter(Side.BUY, (shares,), price, Terms(time_in_force=TimeInForce.IOC))
+
+    def offer(self, shares: int, price: str, **terms: Any) -> None:
+        self._note(f"Another firm offers {shares} at {price}.")
+        self._enter(Side.SELL, (shares,), price, Terms(**terms))
+
+    def cancel(self, order: Order) -> None:
+        self._note(f"The exchange cancels order {order.id}.")
+        self._exchange.cancel(order.id)
+
+    def clear(self) -> None:
+        """So that no order of one step gets in the way of the next."""
+        for order in list(self._exchange.sequencer.engine.orders.values()):
+            if order.account is not _HOUSE:
+                self._note(f"The exchange cancels order {order.id}, which is left over.")
+            self._exchange.cancel(order.id)
+
+    def halt(self) -> None:
+        self._note(f"{self.symbol} is halted.")
+        self._exchange.operate(lambda now: Halt(now, self.symbol))
+
+    def resume(self) -> None:
+        self._note(f"{self.symbol} reopens through the Halt Cross.")
+        self._exchange.operate(lambda now: Resume(now, self.symbol))
+
+    def break_trade(self, index: int) -> None:
+        fill = self.fills[index]
+        self._note(f"The trade of {fill.shares} at {format_price(fill.price)} is broken.")
+        self._exchange.break_trade(fill.match_number)
+
+    def wait(self, seconds: int) -> None:
+        self._note(f"The clock moves to {self.now + timedelta(seconds=seconds):%H:%M:%S}.")
+        self._exchange.advance_clock(seconds * SECOND_NS)
+
+    def move_to(self, moment: time) -> None:
+        """Today, or else tomorrow."""
+        now = self.now
+        self.wait((datetime.combine(now, moment, now.tzinfo) - now).seconds)
+
+    def _enter(self, side: Side, sizes: tuple[int, ...], price: str, terms: Terms) -> None:
+        sequencer, limit = self._exchange.sequencer, parse_price(price)
+        sequencer.begin()
+        for shares in sizes:
+            now, symbol = sequencer.now, self.symbol
+            sequencer.submit(Enter(now, _HOUSE, b"", symbol, side, shares, limit, terms, "MRKT"))
+        sequencer.commit()
+
+    def _observe(self, batch: list[AnyEvent]) -> None:
+        for event in batch:
+            if event.order is None or event.order.account is _HOUSE:
+                continue
+            if isinstance(event, Executed):
+                self.fills.append(event)
+                self.position += event.order.sign * event.shares
+            elif isinstance(event, Broken):
+                self.position -= event.order.sign * event.fill.shares
+            elif type(event) is Accepted or type(event) is Rejected:
+                self.answers.append(event)

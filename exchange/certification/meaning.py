@@ -1,0 +1,40 @@
+"""What a message means, in words that all the protocols share."""
+
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from typing import Final
+
+# By the names of `exchange.clients.Order`. An attribute that is absent has no key.
+Terms = dict[str, object]
+
+
+class Kind(Enum):
+    LOGIN = auto()  # from the exchange, its acceptance
+    REFUSAL = auto()
+    LOGOUT = auto()
+    HEARTBEAT = auto()
+    TEST_REQUEST = auto()
+    RESEND_REQUEST = auto()
+    GAP_FILL = auto()
+    SEQUENCE_RESET = auto()
+    COMPLAINT = auto()  # of the other side's bytes
+    ENTER = auto()
+    CANCEL = auto()
+    CHANGE = auto()  # a replace or a modify
+    TRADE_NOW = auto()
+    QUOTE = auto()
+    REPORT = auto()
+    OTHER = auto()
+
+
+REQUESTS: Final = frozenset({Kind.ENTER, Kind.CANCEL, Kind.CHANGE, Kind.TRADE_NOW, Kind.QUOTE})
+
+
+@dataclass(frozen=True, slots=True)
+class Meaning:
+    kind: Kind
+    number: int = 0  # its sequence number; of a Soup login, the one to start from
+    text: str = ""  # a complaint, a TestReqID, or the session that a Soup login names
+    token: str = ""  # that it brings into use
+    target: str = ""  # the token of the order that it is about
+    terms: Terms = field(default_factory=dict)

@@ -1,0 +1,13 @@
+"""XML and HTML are built as trees, so text cannot become markup."""
+
+from xml.etree.ElementTree import Element, SubElement
+
+from exchange.inputs.text import printable
+
+
+def add(parent: Element, tag: str, text: str = "", /, **attributes: str) -> Element:
+    """`printable` leaves no character that XML forbids. `class_` is `class`."""
+    values = {name.rstrip("_"): printable(value) for name, value in attributes.items()}
+    element = SubElement(parent, tag, values)
+    element.text = "\n".join(map(printable, text.expandtabs().split("\n")))
+    return element

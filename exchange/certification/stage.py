@@ -1,0 +1,210 @@
+"""Telling the client what to do, waiting for its messages, and the steps of a session."""
+
+import asyncio
+from collections.abc import Callable, Hashable
+from functools import partial
+from typing import Final
+
+from exchange.certification.dialects import dialect_for
+from exchange.certification.instructions import Instructions
+from exchange.certification.market import Market
+from exchange.certification.meaning import REQUESTS, Kind, Meaning
+from exchange.certification.results import FailedError, Message, Note
+from exchange.certification.transcript import gist
+from exchange.certification.wire import MAX_ENTRIES, Wire
+from exchange.server import Exchange
+from exchange.settings.faults import Fault
+
+_HEARTBEAT_S: Final = 2  # asked of a FIX client, to keep the waits short
+_MALFORMED: Final = "Check the message against its layout. `openbell decode` reads captured bytes."
+_REUSED: Final = (
+    "A token, UserRefNum or ClOrdID is used once in a day, even by an order that was rejected. "
+    "The exchange ignores a second use in silence."
+)
+
+
+class Stage:
+    def __init__(self, exchange: Exchange, say: Callable[[str], None], patience_s: float) -> None:
+        self.exchange = exchange
+        self.patience_s = patience_s
+        self.instructions = Instructions()
+        self._port = exchange.settings.ports[0]
+        self.wire = Wire(dialect_for(self._port.protocol, exchange.sequencer.clock.now))
+        self.market = Market(exchange, partial(self.wire.note, "market"))
+        self._say = say
+        self._requests: dict[Hashable, Meaning] = {}  # of this session, to tell a resend by
+        self.begin_case(0)
+        exchange.sequencer.taps.append(self.wire)
+
+    def begin_case(self, number: int) -> None:
+        self.case_number = number
+        self.wire.begin_case()
+        self._read = 0
+        self._refused = False
+        self._warnings = self.exchange.warnings.total
+
+    @property
+    def heartbeat_s(self) -> int:
+        return self.wire.dialect.heartbeat_s(self.wire.login) if self.wire.login else 1
+
+    def tell(self, action: str, text: str, **details: object) -> None:
+        common = {"case": self.case_number, "action": action, "text": text}
+        # A login or a reset may come while the client is away, with nothing to catch up on.
+        after = 0 if action in ("login", "reset", "done") else self.wire.last_report
+        times = {"after_message": after, "exchange_time": self.market.now.isoformat()}
+        self.instructions.give(common | times | details)
+        self.wire.note("instruction", text)
+        self._say(text)
+
+    def disturb(self, how: str, **fault: object) -> None:
+        self.wire.note("network", f"The exchange {how}.")
+        self.exchange.inject(Fault.model_validate(fault))
+
+    def cut(self) -> None:
+        self.wire.note("network", "The exchange cuts the connection.")
+        for connection in list(self.wire.lines):
+            connection.cut()
+
+    def cut_next_message(self) -> None:
+        self.disturb("will cut its next message in half", kind="cut", mid_packet=True)
+
+    def note_warnings(self) -> None:
+        warnings = self.exchange.warnings
+        new, self._warnings = warnings.total - self._warnings, warnings.total
+        for warning in list(warnings)[-new:] if new > 0 else ():
+            self.wire.note("warning", warning.text)
+
+    async def begins_anew(self) -> None:
+        """With nothing left of earlier cases, on either side."""
+        if self.wire.connections:
+            self.tell("reset", "Stop the client. Clear its sequence numbers, orders and position.")
+            await self.instructions.obeyed(self.patience_s)
+            self.exchange.reset()
+            self.market.begin_session()
+            self.wire.begin_session()
+            self._read, self._warnings = len(self.wire.entries), 0
+        await self.logs_in()
+
+    async def logs_in(self, *, missed: bool = False, new_day: bool = False) -> None:
+        host, port = self.exchange.settings.host, self.exchange.ports[self._port.name]
+        text = f"Log in to {host}:{port}{' for the new trading day' * new_day}."
+        details: dict[str, object] = {"protocol": self._port.protocol, "new_day": new_day}
+        details["version"] = self._port.version or None
+        if self.wire.dialect.asks_for_resends:
+            text += f" A HeartBtInt of {_HEARTBEAT_S} keeps the waits short."
+            details["heartbeat_s"] = _HEARTBEAT_S
+        if not missed:
+            self._requests.clear()
+        self.tell("login", text, host=host, port=port, **details)
+        while not self.wire.connections:  # it may take the client any time to start
+            await self._change()
+        await self._logged_in("a login that is accepted", missed)
+
+    async def reconnects(self, *, missed: bool = False) -> None:
+        await self._logged_in("the client to reconnect by itself", missed)
+
+    async def logs_out(self) -> None:
+        self.tell("logout", "Log out.")
+        await self.sends("a logout message", Kind.LOGOUT)
+
+    async def sends(
+        self,
+        expected: str,
+        *kinds: Kind,
+        where: Callable[[Meaning], bool] = lambda _: True,
+        within_s: float | None = None,
+    ) -> Message:
+        """The next such message. Any other new request on the way is a failure."""
+        return await self._next(expected, True, kinds, where, within_s)
+
+    async def is_sent(self, kind: Kind, expected: str = "the exchange's message") -> Message:
+        return await self._next(expected, False, (kind,), lambda _: True, None)
+
+    async def _logged_in(self, expected: str, missed: bool) -> None:
+        await self.is_sent(Kind.LOGIN, expected)
+        if missed and self.wire.dialect.asks_for_resends:
+            await self.sends("a Resend Request for the missed messages", Kind.RESEND_REQUEST)
+
+    async def _next(
+        self,
+        expected: str,
+        inbound: bool,
+        kinds: tuple[Kind, ...],
+        where: Callable[[Meaning], bool],
+        within_s: float | None,
+    ) -> Message:
+        wait_s, first = within_s or self.patience_s, self._read
+        try:
+            async with asyncio.timeout(wait_s):
+                while True:
+                    message = await self._take()
+                    meaning = message.meaning
+                    if message.inbound is inbound and meaning.kind in kinds and where(meaning):
+                        return message
+                    if meaning.kind in REQUESTS:
+                        raise FailedError(expected, gist(message), message)
+        except TimeoutError:
+            raise FailedError(expected, f"nothing in {wait_s:g} s{self._clue(first)}") from None
+
+    async def _take(self) -> Message:
+        """The next message that is neither lost nor a resend."""
+        while True:
+            if len(self.wire.entries) == MAX_ENTRIES:
+                advice = "Look for a loop that sends or reconnects without a pause."
+                raise FailedError("a few messages", f"{MAX_ENTRIES:,} or more", advice=advice)
+            if self._read == len(self.wire.entries):
+                await self._change()
+                continue
+            entry = self.wire.entries[self._read]
+            self._read += 1
+            if isinstance(entry, Message):
+                self._screen(entry)
+                if not (entry.lost or self._is_resend(entry)):
+                    return entry
+            elif entry.sender == "warning":
+                self._say(entry.text)
+
+    async def _change(self) -> None:
+        self.wire.changed.clear()
+        await self.wire.changed.wait()
+
+    def _screen(self, message: Message) -> None:
+        """What is wrong in any case."""
+        meaning = message.meaning
+        if message.inbound and message.decoded.fault:
+            raise FailedError("a well-formed message", message.decoded.fault, message, _MALFORMED)
+        if message.inbound and meaning.kind is Kind.LOGIN:
+            self.wire.dialect.check_login(message)
+        # A refused login may be tried again, so its explanation is no failure.
+        explains, self._refused = self._refused, meaning.kind is Kind.REFUSAL
+        if meaning.kind is Kind.COMPLAINT and not explains:
+            seen = f"the {message.sender}'s {message.decoded.name}: {meaning.text or 'no reason'}"
+            raise FailedError("a session with no fault", seen, message)
+
+    def _is_resend(self, message: Message) -> bool:
+        meaning = message.meaning
+        if meaning.kind not in REQUESTS:
+            return False
+        first = self._requests.setdefault(meaning.token or _contents(meaning), meaning)
+        if _contents(first) != _contents(meaning):
+            seen = f"{meaning.token} again, on another request"
+            raise FailedError("a new token", seen, message, _REUSED)
+        return first is not meaning
+
+    def _clue(self, first: int) -> str:
+        """The last thing since then that may say why."""
+        self.note_warnings()
+        for entry in reversed(self.wire.entries[first:]):
+            if isinstance(entry, Note) and entry.sender == "warning":
+                return f". {entry.text.rstrip('.')}"
+            if isinstance(entry, Message) and entry.meaning.kind is Kind.COMPLAINT:
+                return f". The exchange said: {entry.meaning.text}"
+            if isinstance(entry, Message) and entry.lost and entry.meaning.kind in REQUESTS:
+                return f". The client's {entry.decoded.name} was lost, and it did not send it again"
+        return "" if self.wire.line else ", and the client is not logged in"
+
+
+def _contents(request: Meaning) -> Hashable:
+    """Not the lifetime, which on FIX depends on when it is read."""
+    terms = sorted((name, str(it)) for name, it in request.terms.items() if name != "lifetime_s")
+    return request.kind, request.target, *terms

@@ -1,0 +1,209 @@
+"""A client that passes `openbell certify` on every protocol. docs/certification.md explains it.
+
+openbell certify --protocol ouch42 --report report --run "python scripts/reference_client.py"
+"""
+
+import asyncio
+import json
+import os
+from collections.abc import Awaitable, Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from datetime import datetime
+from decimal import Decimal
+from typing import Any
+from urllib.request import ProxyHandler, build_opener
+
+from exchange import clients
+from exchange.clients import ClientError, Order, QuoteSide, Report
+
+Instruction = dict[str, Any]
+Send = Callable[[], Awaitable[None]]
+
+CLIENTS: dict[str, Any] = {
+    "ouch42": clients.OuchClient,
+    "ouch50": clients.Ouch50Client,
+    "rash": clients.RashClient,
+    "flite": clients.FliteClient,
+    "qix": clients.QixClient,
+    "fix": clients.FixClient,
+    "flite-fix": clients.FliteFixClient,
+}
+
+
+@dataclass
+class Working:
+    """One order, through all its replaces."""
+
+    order: Order
+    token: str
+    open: int
+    filled: int = 0
+
+
+class Trader:
+    """A session that reconnects by itself, and what it knows of its orders and position."""
+
+    def __init__(self) -> None:
+        self.client: Any = None
+        self.session: asyncio.Task[None] | None = None
+        self.connected = False
+        self.fix_number = 0  # of the last report
+        self.time_ns = 0
+        self.orders: dict[str, Working] = {}  # by every token that each has had
+        self.unanswered: dict[str, Send] = {}
+        self.fills: dict[object, int] = {}  # what each did to the position
+        self.position = 0
+        self.last_price: Decimal | None = None
+
+    async def stay_connected(self, login: Instruction) -> None:
+        while True:
+            with suppress(ClientError):
+                self.client = await self.connect(login)
+                self.connected = True
+                await self.resend()
+                while True:
+                    self.on_report(await self.client.receive())
+            self.connected = False
+            await asyncio.sleep(0.05)
+
+    async def connect(self, login: Instruction) -> Any:
+        """It carries on from the last client, which knows if the day's session has ended."""
+        old, protocol = self.client, login["protocol"]
+        options: dict[str, Any] = {"resume": old} if protocol == "ouch50" else {}
+        options |= {"version": login["version"]} if protocol == "rash" else {}
+        if "fix" in protocol:
+            options = {"resume": old, "reset": False, "heartbeat_s": login["heartbeat_s"]}
+            options |= {"now": lambda: self.time_ns} if protocol == "fix" else {}
+        elif old:
+            options |= {"session": old.session, "sequence": old.next_sequence}
+        return await CLIENTS[protocol].connect(login["host"], login["port"], "REFER", **options)
+
+    @property
+    def is_fix(self) -> bool:
+        return not hasattr(self.client, "next_sequence")
+
+    @property
+    def handled(self) -> int:
+        return self.fix_number if self.is_fix else int(self.client.next_sequence) - 1
+
+    async def resend(self) -> None:
+        """Under the same tokens, so nothing is done twice. A FIX session does this itself."""
+        for token, send in list(self.unanswered.items()):
+            if self.orders[token].open and not self.is_fix:
+                await send()
+
+    def on_report(self, report: Report) -> None:
+        self.fix_number = int(str(report.fields.get("34", 0)))
+        if report.token is None or (working := self.orders.get(report.token)) is None:
+            return
+        shares = report.shares or 0
+        if report.kind != "executed":
+            self.unanswered.pop(report.token, None)
+        if report.kind in ("accepted", "replaced", "modified", "rejected"):
+            working.token, working.open = report.token, 0 if report.dead else shares
+        elif report.kind == "canceled":
+            working.open -= shares
+        elif report.kind == "executed":
+            working.open, working.filled = working.open - shares, working.filled + shares
+            bought = shares if working.order.side == "buy" else -shares
+            self.fills[report.fields.get("match_number") or report.fields["17"]] = bought
+            self.position, self.last_price = self.position + bought, report.price
+        elif report.kind == "broken":
+            self.position -= self.fills[report.fields.get("match_number") or report.fields["19"]]
+
+    async def obey(self, told: Instruction) -> None:
+        self.time_ns = int(datetime.fromisoformat(told["exchange_time"]).timestamp()) * 10**9
+        if told["action"] == "login":
+            self.session = self.session or asyncio.create_task(self.stay_connected(told))
+        elif told["action"] in ("logout", "reset", "done"):
+            await self.log_out()
+        else:
+            await self.catch_up(told["after_message"])
+            await self.trade(told)
+
+    async def catch_up(self, number: int) -> None:
+        """An instruction can overtake the reports that came before it."""
+        for _ in range(1000):
+            if self.connected and self.handled >= number:
+                return
+            await asyncio.sleep(0.005)
+        raise TimeoutError(f"message {number} has not come")
+
+    async def log_out(self) -> None:
+        if self.session:
+            self.session.cancel()
+            await asyncio.wait([self.session])
+        if self.client:
+            await self.client.close()
+        self.session, self.connected = None, False
+
+    async def trade(self, told: Instruction) -> None:
+        ref = told["ref"]
+        match told["action"]:
+            case "enter":
+                await self.enter(ref, Order(**told["order"]))
+            case "top_up":
+                shares = told["total_shares"] - self.orders[told["of"]].open
+                await self.enter(ref, Order(shares=shares, **told["order"]))
+            case "sell_position":
+                order = Order(shares=self.position, **told["order"])
+                await self.enter(ref, replace(order, price=order.price or self.last_price))
+            case "quote":
+                sides = [told[name] and QuoteSide(**told[name]) for name in ("bid", "offer")]
+                for suffix, side in ((".B", "buy"), (".S", "sell")):
+                    self.orders[ref + suffix] = Working(Order(side, 0, told["symbol"]), ref, 0)
+                await self.client.quote(ref, told["symbol"], *sides)
+            case _:
+                await self.amend(self.orders[ref], told)
+
+    async def enter(self, token: str, order: Order) -> None:
+        self.orders[token] = Working(order, token, order.shares)
+        await self.send(token, lambda: self.client.enter(token, order))
+
+    async def amend(self, working: Working, told: Instruction) -> None:
+        token, size = working.token, working.filled + told.get("open_shares", working.open)
+        match told["action"]:
+            case "cancel":
+                await self.send(token, lambda: self.client.cancel(token))
+            case "reduce":
+                await self.send(token, lambda: self.client.cancel(token, size))
+            case "modify":
+                await self.send(token, lambda: self.client.modify(token, told["side"], size))
+            case "trade_now":
+                await self.client.trade_now(token)
+            case "replace":
+                new, order = (
+                    f"R{told['id']}",
+                    replace(working.order, shares=size, price=told["price"]),
+                )
+                self.orders[new] = working
+                await self.send(new, lambda: self.client.replace(token, new, order))
+
+    async def send(self, token: str, send: Send) -> None:
+        self.unanswered[token] = send
+        await send()
+
+
+def fetch(url: str, after: int) -> Instruction:
+    """The next instruction. An empty answer means that there is none yet."""
+    while True:
+        with build_opener(ProxyHandler({})).open(f"{url}/instruction?after={after}") as answer:
+            if body := answer.read():
+                return dict(json.loads(body))
+
+
+async def main(url: str, new_trader: Callable[[], Trader] = Trader) -> None:
+    trader, told = new_trader(), dict[str, Any](id=0, action="")
+    while told["action"] != "done":
+        told = await asyncio.to_thread(fetch, url, told["id"])
+        try:
+            await trader.obey(told)
+        except (ClientError, TimeoutError, ValueError) as error:  # that case fails; go on
+            print(f"cannot obey {told['text']!r}: {error}")
+        if told["action"] == "reset":
+            trader = new_trader()
+
+
+if __name__ == "__main__":
+    asyncio.run(main(os.environ.get("OPENBELL_CERTIFY_URL", "http://127.0.0.1:9400")))

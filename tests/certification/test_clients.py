@@ -1,0 +1,140 @@
+"""Sound clients pass, and each planted bug fails at the case that is meant to catch it."""
+
+import asyncio
+import shlex
+import sys
+from importlib.util import find_spec
+from pathlib import Path
+
+import pytest
+
+from exchange.certification.cases.base import ALL
+from tests.support import buggy_clients as bugs
+from tests.support.certification import (
+    REAL_TIME,
+    all_cases,
+    certify,
+    failures,
+    make_room_for_rigs,
+    rig,
+    verdicts,
+)
+from tests.support.judges import require_module
+
+ROOT = Path(__file__).parents[2]
+
+# The client, its protocol, the case, and words from what the report says.
+BUGS = [
+    (bugs.ReplaysTheDay, "rash", 201, "for message 5; got one for 1"),
+    (bugs.ResetsOnLogon, "fix", 201, "MsgSeqNum too low"),
+    (bugs.SkipsWhatItMissed, "ouch42", 202, "shares 470 (all that is held); got shares 110"),
+    (bugs.CountsHalfAMessage, "qix", 203, "shares 410 (all that is held); got shares 150"),
+    (
+        bugs.ResendsUnderANewToken,
+        "ouch42",
+        205,
+        "205A to be entered once; got it again, under the new token 205AX",
+    ),
+    (bugs.CountsDuplicates, "flite-fix", 209, "got shares 550"),
+    (bugs.PricesInFloatingPoint, "ouch50", 302, "price 0.5005; got price 0.5004"),
+    (bugs.TakesAnyCancelAsWhole, "flite-fix", 305, "got shares 1000"),
+    (bugs.KeepsTheFirstToken, "ouch42", 306, "a request that the exchange acts on"),
+    (bugs.ReusesARejectedToken, "rash", 308, "a new token; got 308A again"),
+    (bugs.HearsOnlyItsOwnCancels, "qix", 309, "got shares 400"),
+    (bugs.AddsUpCumQty, "fix", 401, "shares 417 (1000 less the 583 that 401A has open)"),
+    (bugs.BooksAtItsLimit, "flite", 402, "price 11.01; got price 11.03"),
+    (
+        bugs.SizesWithoutItsFills,
+        "rash",
+        404,
+        "shares 650 (400 open and 250 filled); got shares 400",
+    ),
+    (bugs.SizesWithoutItsFills, "ouch50", 405, "shares 780"),
+    (bugs.ForgetsOnSendingACancel, "ouch42", 406, "shares 430 (all that is held); got shares 100"),
+    (bugs.HearsOnlyItsOwnCancels, "ouch42", 409, "got shares 540"),
+    (bugs.IgnoresBreaks, "fix", 413, "shares 280 (all that is held); got shares 600"),
+    (bugs.DropsPostOnly, "ouch50", 504, "order type post_only; got order type price_to_comply"),
+    (bugs.IgnoresOrderState, "ouch42", 517, "got shares 700"),
+    (bugs.TakesPendingAsCanceled, "fix", 704, "got shares 1000"),
+]
+# These fail by sending nothing, so they take real time.
+SILENT_BUGS = [
+    (bugs.SendsNoHeartbeats, "ouch42", 102, "a heartbeat; got nothing"),
+    (bugs.HangsUp, "rash", 103, "a logout message; got nothing"),
+    (bugs.IgnoresTestRequests, "fix", 106, "a Heartbeat with TestReqID"),
+    (bugs.WaitsForEver, "flite", 107, "to notice the silence; got nothing in 20 s"),
+    (bugs.NeverResends, "ouch50", 204, "an order to buy 400 ZVZZT at 10.99; got nothing"),
+    (bugs.NeverResends, "qix", 206, "Cancel Order was lost, and it did not send it again"),
+    (bugs.KeepsItsNumberOvernight, "ouch42", 702, "The session is new"),
+]
+
+
+def name(bug):
+    return f"{bug[0].__name__}-{bug[2]}"
+
+
+async def plant(trader, protocol, number, _, **options):
+    """Between two cases that the bug does not touch, if there are later ones."""
+    later = sorted(each for each in {304, 521, 523, 703} & all_cases(protocol) if each > number)
+    return await certify(protocol, {101, number, *later[:1]}, rig(trader), **options)
+
+
+def assert_caught(outcome, bug):
+    *_, number, words = bug
+    assert list(failures(outcome)) == [number], failures(outcome)
+    assert verdicts(outcome)[number] == "failed"
+    assert words in failures(outcome)[number]
+    assert not outcome.passed
+
+
+async def certify_quickfix():
+    """QuickFIX takes a second or two to reconnect, so the cases are shared among several runs."""
+    script = ROOT / "scripts/reference_client_quickfix.py"
+    command = shlex.join(["env", f"PYTHONPATH={ROOT}", sys.executable, str(script)])
+    cases = sorted(all_cases("fix"))
+    return await asyncio.gather(*(certify("fix", cases[at::3], command=command) for at in range(3)))
+
+
+@pytest.fixture(scope="module")
+def waited():
+    """All that takes real time, at once, so that the waits overlap."""
+
+    async def run_all():
+        make_room_for_rigs()
+        runs = {protocol: certify(protocol, REAL_TIME, rig()) for protocol in ALL}
+        runs |= {name(bug): plant(*bug, step_timeout_s=8) for bug in SILENT_BUGS}
+        runs |= {"quickfix": certify_quickfix()} if find_spec("quickfix") else {}
+        return dict(zip(runs, await asyncio.gather(*runs.values()), strict=True))
+
+    return asyncio.run(run_all())
+
+
+@pytest.mark.parametrize(("protocol", "version"), [*((each, "") for each in ALL), ("rash", "1.0")])
+async def test_the_reference_client_passes(protocol, version):
+    chosen = all_cases(protocol) - REAL_TIME
+    outcome = await certify(protocol, chosen, rig(), version=version)
+    assert failures(outcome) == {}
+    assert len(verdicts(outcome)) == len(chosen) >= 25
+
+
+@pytest.mark.parametrize("bug", BUGS, ids=name)
+async def test_a_planted_bug_fails_its_case_and_no_later_one(bug):
+    assert_caught(await plant(*bug), bug)
+
+
+@pytest.mark.xdist_group("certification")  # one worker, so one wait
+class TestInRealTime:
+    @pytest.mark.parametrize("protocol", ALL)
+    def test_the_reference_client_keeps_its_heartbeats(self, waited, protocol):
+        outcome = waited[protocol]
+        assert verdicts(outcome) == {102: "passed", 107: "passed"}, failures(outcome)
+
+    @pytest.mark.parametrize("bug", SILENT_BUGS, ids=name)
+    def test_a_silent_bug_fails_its_case_and_no_later_one(self, waited, bug):
+        assert_caught(waited[name(bug)], bug)
+
+    def test_a_client_built_on_quickfix_passes(self, waited):
+        require_module("quickfix")
+        for outcome in waited["quickfix"]:
+            assert failures(outcome) == {}, outcome.output
+        assert sum(len(verdicts(each)) for each in waited["quickfix"]) == len(all_cases("fix"))

@@ -1,0 +1,61 @@
+"""Runs a certification in the test's own loop, against a client that is a coroutine."""
+
+import asyncio
+from concurrent.futures import ThreadPoolExecutor
+
+from exchange.certification.cases import cases_for
+from exchange.certification.run import Plan, Run
+from scripts import reference_client
+
+REAL_TIME = {102, 107}  # the cases that wait for heartbeats
+
+
+class Quiet:
+    def __init__(self):
+        self.address = asyncio.get_running_loop().create_future()
+
+    def ready(self, address, url):
+        self.address.set_result((int(address.rpartition(":")[2]), url))
+
+    def begin(self, case):
+        pass
+
+    def say(self, text):
+        pass
+
+    def end(self, result):
+        pass
+
+
+def all_cases(protocol):
+    return {case.number for case in cases_for(protocol)}
+
+
+def make_room_for_rigs():
+    """Each reference client keeps a thread in its long poll."""
+    asyncio.get_running_loop().set_default_executor(ThreadPoolExecutor(32))
+
+
+async def certify(protocol, chosen, client=None, *, timeout_s=100, step_timeout_s=20, **others):
+    """`client(port, url)` is canceled if it outlasts the run."""
+    listener = Quiet()
+    run = Run(Plan(protocol, set(chosen), timeout_s, step_timeout_s, **others), listener)
+    async with asyncio.TaskGroup() as tasks:
+        outcome = tasks.create_task(run.play())
+        if client:
+            playing = tasks.create_task(client(*await listener.address))
+            await outcome
+            playing.cancel()
+    return outcome.result()
+
+
+def rig(trader=reference_client.Trader):
+    return lambda _, url: reference_client.main(url, trader)
+
+
+def failures(outcome):
+    return {each.case.number: str(each.failure) for each in outcome.results if each.failure}
+
+
+def verdicts(outcome):
+    return {it.case.number: it.verdict for it in outcome.results if it.verdict != "left_out"}
