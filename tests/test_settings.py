@@ -113,7 +113,7 @@ def test_a_wrong_value_is_refused(setting, words):
         ({"ports": [port(username="A"), port(name="b", username="a", version=2025)]}, "same vers"),
         ({"clock": {"start": "2019-03-10 02:30:00"}}, "daylight saving"),
         ({"clock": {"speed": "inf"}}, "from 0 to 10000"),
-        ({"symbols": [{"symbol": "A", "activity": "calm"}]}, "not available"),
+        ({"symbols": [{"symbol": "A", "activity": "calm"}]}, "trades about it"),
         ({"symbols": [{"symbol": "A", "tick_pilot_group": 4}]}, "from 1 to 3"),
         ({"ports": [{"name": "a", "protocol": "quix", "port": 0}]}, 'did you mean "qix"'),
     ],

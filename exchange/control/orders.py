@@ -140,7 +140,8 @@ async def cancel_order(exchange: Running, order_id: int) -> OrderState:
 
 def _find(exchange: Running, order_id: int) -> Story:
     if (story := exchange.history.find(order_id)) is None:
-        raise HTTPException(404, f"no order {order_id}; if it finished long ago, it is forgotten")
+        why = "one that finished long ago is forgotten, and the market's own have no history"
+        raise HTTPException(404, f"no order {order_id}; {why}")
     return story
 
 

@@ -17,7 +17,7 @@ ROWS: Final[dict[str, tuple[type[Table], str]]] = {
     "ports": (PortSettings, "name"),
     "venues": (VenueSettings, "mic"),
 }
-_COMMA_SEPARATED: Final = ("firms", "allowed_hosts", "mold_addresses")
+_COMMA_SEPARATED: Final = ("firms", "allowed_hosts", "mold_addresses", "files")
 
 
 def override(data: dict[str, Any], environment: Mapping[str, str]) -> dict[Key, str]:

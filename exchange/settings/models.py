@@ -1,6 +1,7 @@
 """The settings as a whole, and the checks that span more than one table."""
 
 from collections.abc import Hashable, Iterable
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from typing import Annotated, Final, Self
@@ -22,10 +23,12 @@ from exchange.inputs.values import (
 )
 from exchange.settings.faults import Fault
 from exchange.settings.feeds import ITCH_PORT, ItchSettings
+from exchange.settings.market import Activity, ReplaySettings
 from exchange.settings.ports import PROTOCOLS, PortSettings, Secret
 from exchange.settings.venues import DEFAULT_VENUES, VenueSettings
 
 TEST_SYMBOLS: Final = ("ZVZZT", "ZWZZT", "ZXZZT")
+_EMPTY_SYMBOL: Final = "ZXZZT"  # for experiments
 LOG_LEVELS: Final = ("debug", "info", "warning", "error")
 
 _LIMITS: Final = ChangeLimits()
@@ -75,7 +78,7 @@ class SymbolSettings(Table):
     previous_close: Price | None = None
     tier: Annotated[int, whole(1, 2)] = 1
     tick_pilot_group: Annotated[int, whole(1, 3)] | None = None
-    activity: Annotated[str, one_of(["none"], later=["calm", "busy"])] = "none"
+    activity: Activity = "none"
 
     def security(self) -> Security:
         return Security(
@@ -86,6 +89,12 @@ class SymbolSettings(Table):
     @classmethod
     def _read_none(cls, value: object) -> object:
         return None if str(value).strip().lower() == "none" else value
+
+    @model_validator(mode="after")
+    def _anchor_activity(self) -> Self:
+        if self.activity != "none" and self.previous_close is None:
+            raise KeyedError(("previous_close",), "is missing; an active symbol trades about it")
+        return self
 
 
 class Settings(Table):
@@ -101,9 +110,13 @@ class Settings(Table):
     fees: FeeSettings = FeeSettings()
     protections: ProtectionSettings = ProtectionSettings()
     itch: ItchSettings = ItchSettings()
+    replay: ReplaySettings = ReplaySettings()
     venues: tuple[VenueSettings, ...] = DEFAULT_VENUES
     symbols: tuple[SymbolSettings, ...] = tuple(
-        SymbolSettings(symbol=symbol, previous_close=11) for symbol in TEST_SYMBOLS
+        SymbolSettings(
+            symbol=symbol, previous_close=11, activity="none" if symbol == _EMPTY_SYMBOL else "calm"
+        )
+        for symbol in TEST_SYMBOLS
     )
     ports: tuple[PortSettings, ...] = (
         *(
@@ -118,6 +131,8 @@ class Settings(Table):
         limits = ChangeLimits(**self.change_limits.model_dump())
         fees = Fees(Fraction(self.fees.take), Fraction(self.fees.rebate))
         protections = Protections(**self.protections.model_dump())
+        if self.replay.files:  # a recording has its own pauses, and bands would reprice it
+            protections = replace(protections, price_bands=False)
         routing_table = tuple(each.venue() for each in self.venues)
         return Rulebook(EDITIONS[self.rulebook], limits, fees, protections, routing_table)
 

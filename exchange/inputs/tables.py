@@ -1,0 +1,173 @@
+"""Delimited text as people save it, read a row at a time."""
+
+import csv
+import re
+import zlib
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from gzip import BadGzipFile, GzipFile
+from io import BufferedReader, TextIOWrapper
+from itertools import chain, islice
+from pathlib import Path
+from typing import Final, TypeVar
+
+from pydantic import ValidationError
+
+from exchange.inputs.cells import read_count
+from exchange.inputs.problems import explain
+from exchange.inputs.text import InputError, encoding_of
+
+Columns = Mapping[str, Sequence[str]]  # each column's other names, in bare lower-case letters
+_Value = TypeVar("_Value")
+
+_DELIMITERS: Final = ",;\t|"
+_HEAD_LINES: Final = 50
+_MAX_LINE: Final = 65_536
+_PADDING: Final = " \t\n\xa0\u200b\ufeff\x1a"
+_NOTHING: Final = frozenset({"", "-", "n/a", "#n/a", "nan", "null", "none"})
+_NUMBERS: Final = re.compile(r'\d(?:"?[,;\t|] ?"?-?[\d.]+){3}')
+_FOOTER: Final = "File Creation Time"  # of Nasdaq's symbol directory
+
+
+def open_binary(path: Path) -> BufferedReader:
+    try:
+        file = path.open("rb")
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+    if not file.seekable():
+        file.close()
+        raise InputError(f"{path}: is a pipe; save it as a file first")
+    return file
+
+
+def unzipped(file: BufferedReader) -> BufferedReader | GzipFile:
+    return GzipFile(fileobj=file) if file.peek(2).startswith(b"\x1f\x8b") else file
+
+
+class Sheet:
+    """Find the header or the first row, then read the rows."""
+
+    def __init__(self, file: BufferedReader) -> None:
+        self.source = str(file.name)
+        self._lines = self._read_lines(file)
+        self._head = list(islice(self._lines, _HEAD_LINES))
+        self.delimiter = ","
+        self.places: dict[str, int] = {}
+        self._header: list[str] = []
+        self._skipped = self._width = 0
+
+    def has(self, column: str) -> bool:
+        return column in self.places
+
+    def find_header(self, columns: Columns, needed: Sequence[Sequence[str]]) -> bool:
+        """The line that names one of each group of `needed`. Titles may stand above it."""
+        names = {_bare(each): name for name, others in columns.items() for each in (name, *others)}
+        for index, delimiter, cells in self._splits():
+            found = [names.get(_bare(cell)) for cell in cells]
+            if all(any(name in found for name in group) for group in needed):
+                if twice := next((name for name in found if name and found.count(name) > 1), None):
+                    raise InputError(f"{self.source}: line {index + 1}: two columns give {twice}")
+                self.places = {name: place for place, name in enumerate(found) if name}
+                self.delimiter, self._skipped, self._header = delimiter, index + 1, cells
+                self._width = max(place for place, cell in enumerate(cells, 1) if cell)
+                return True
+        return False
+
+    def find_first_row(self, columns: Sequence[str], is_row: Callable[[list[str]], bool]) -> bool:
+        """For a format that has no header. A line of numbers above it is a damaged row."""
+        for index, delimiter, cells in self._splits():
+            if is_row(cells):
+                for number, line in enumerate(self._head[:index], 1):
+                    if _NUMBERS.search(line):
+                        why = f"must have the columns {', '.join(columns)}"
+                        raise InputError(f"{self.source}: line {number}: {why}")
+                self.places = {name: place for place, name in enumerate(columns)}
+                self.delimiter, self._skipped, self._width = delimiter, index, len(columns) + 1
+                return True
+        return False
+
+    def rows(self) -> Iterator["Row"]:
+        """Blank rows, comments and repeats of the header are passed over."""
+        lines = chain(self._head[self._skipped :], self._lines)
+        strict = self.delimiter != "|"  # in Nasdaq's directory a name may begin with a quote
+        reader = csv.reader(lines, delimiter=self.delimiter, skipinitialspace=True, strict=strict)
+        least, line = max(self.places.values()) + 1, self._skipped + 1
+        try:
+            for raw in reader:
+                cells = [cell.strip(_PADDING) for cell in raw]
+                if any(cells) and cells != self._header and not _is_remark(cells):
+                    self._check_width(cells, least, line)
+                    yield Row(self, line, cells)
+                line = self._skipped + reader.line_num + 1
+        except csv.Error as error:
+            why = f"a quotation mark is not closed, or is out of place ({error})"
+            raise InputError(f"{self.source}: line {line}: {why}") from None
+
+    def _check_width(self, cells: list[str], least: int, line: int) -> None:
+        if len(cells) < least:
+            why = f"has {len(cells)} of the {least} columns; complete it or remove it"
+        elif any(cells[self._width :]):
+            why = f"has too many columns; a value that holds {self.delimiter!r} needs quotes"
+        else:
+            return
+        raise InputError(f"{self.source}: line {line}: {why}")
+
+    def _splits(self) -> Iterator[tuple[int, str, list[str]]]:
+        """Each line of the head by each delimiter, the one that gives the most cells first."""
+        for index, line in enumerate(self._head):
+            splits = {each: next(csv.reader([line], delimiter=each)) for each in _DELIMITERS}
+            for delimiter, cells in sorted(splits.items(), key=lambda split: -len(split[1])):
+                yield index, delimiter, [cell.strip(_PADDING + '"') for cell in cells]
+
+    def _read_lines(self, file: BufferedReader) -> Iterator[str]:
+        """What we read is ASCII, so a legacy code page in another column does no harm."""
+        try:
+            data = unzipped(file)
+            text = TextIOWrapper(data, encoding_of(data.peek(4)[:4]), errors="replace")
+            while line := text.readline(_MAX_LINE):
+                yield line.lstrip("\ufeff")
+            text.detach()  # or it would close the file
+        except (EOFError, BadGzipFile, zlib.error) as error:
+            raise InputError(f"{self.source}: the gzip file is damaged: {error}") from None
+
+
+class Row:
+    __slots__ = ("cells", "line", "sheet")
+
+    def __init__(self, sheet: Sheet, line: int, cells: list[str]) -> None:
+        self.sheet, self.line, self.cells = sheet, line, cells
+
+    def read(
+        self, column: str, reader: Callable[[str], _Value], default: _Value | None = None
+    ) -> _Value:
+        """With a default, the cell may be empty and the column absent."""
+        place = self.sheet.places.get(column)
+        text = "" if place is None else self.cells[place]
+        if default is not None and text.lower() in _NOTHING:
+            return default
+        if not text:
+            raise self.error(column, "is empty")
+        try:
+            return reader(text)
+        except ValidationError as error:
+            raise explain(error.errors(), lambda _: f"{self.place()}: {column}") from None
+        except ValueError as error:
+            raise self.error(column, str(error)) from None
+
+    def count(self, column: str, default: int | None = None) -> int:
+        decimal_mark = "," if self.sheet.delimiter == ";" else "."
+        return self.read(column, lambda text: read_count(text, decimal_mark), default)
+
+    def place(self) -> str:
+        return f"{self.sheet.source}: line {self.line}"
+
+    def error(self, column: str, why: str) -> InputError:
+        return InputError(f"{self.place()}: {column}: {why}")
+
+
+def _is_remark(cells: list[str]) -> bool:
+    return cells[0].startswith("#") or next(filter(None, cells)).startswith(_FOOTER)
+
+
+def _bare(name: str) -> str:
+    """A unit or a zone in brackets is dropped only if it is the one that we assume."""
+    return re.sub(r"[^a-z0-9]", "", re.sub(r"[(\[](\$|usd|et|shares)[)\]]", "", name.lower()))

@@ -1,0 +1,1 @@
+"""Seeded away quotes and background traders."""

@@ -1,0 +1,62 @@
+"""How the market's own traders reach the core: by the same commands as any client."""
+
+from typing import Final
+
+from exchange.core.book import Book
+from exchange.core.commands import Cancel, Enter, SetAwayQuote
+from exchange.core.order import Order
+from exchange.core.policy import Account, Policy, Protocol
+from exchange.core.quotes import AwayQuote
+from exchange.core.terms import Side, Terms
+from exchange.sequencer import Sequencer
+
+# They have no port, which keeps their orders out of the history, drop copies and faults.
+BACKGROUND: Final = Account("MARKET", "", Policy(Protocol.RASH))
+RECORDED: Final = Account("REPLAY", "", Policy(Protocol.OUCH, market_maker=True))
+FIRM: Final = "NSDQ"
+NO_QUOTE: Final = AwayQuote()
+
+
+class Desk:
+    """Call its methods inside a batch."""
+
+    def __init__(self, sequencer: Sequencer, account: Account) -> None:
+        self.sequencer = sequencer
+        self._account = account
+        sequencer.subscribe(account, {})
+
+    def adopt(self) -> list[Order]:
+        """Its orders that are in the engine already, as those of a loaded exchange are."""
+        orders = [order for order in self.sequencer.engine.orders.values() if self.owns(order)]
+        for order in orders:
+            self.sequencer.subscribe(order.account, {})  # it may be a copy
+        return orders
+
+    def owns(self, order: Order) -> bool:
+        return not order.account.port and order.account.name == self._account.name
+
+    def enter(
+        self,
+        book: Book,
+        sign: int,
+        shares: int,
+        limit: int,
+        terms: Terms,
+        token: bytes = b"",
+        firm: str = FIRM,
+    ) -> Order:
+        side, now = Side.BUY if sign > 0 else Side.SELL, self.sequencer.now
+        command = Enter(now, self._account, token, book.symbol, side, shares, limit, terms, firm)
+        reference = book.ledger.reference + 1
+        orders = (event.order for event in self.sequencer.submit(command))
+        return next(order for order in orders if order is not None and order.id >= reference)
+
+    def cancel(self, order: Order, keep: int = 0) -> None:
+        """Leave at most `keep` shares open."""
+        if order.leaves > keep:
+            shares = order.executed + keep if keep else 0
+            self.sequencer.submit(Cancel(self.sequencer.now, order.id, shares))
+
+    def quote(self, book: Book, venue: str, quote: AwayQuote) -> None:
+        if book.away.quotes.get(venue, NO_QUOTE) != quote:
+            self.sequencer.submit(SetAwayQuote(self.sequencer.now, book.symbol, venue, quote))

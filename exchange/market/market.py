@@ -1,0 +1,105 @@
+"""The simulation, the recordings and the quotes set by hand, as one actor of the sequencer."""
+
+from collections import defaultdict
+from dataclasses import astuple
+from typing import Any
+
+from exchange.core import operations
+from exchange.core.commands import SetAwayQuote
+from exchange.core.events import AnyEvent
+from exchange.core.quotes import AwayQuote
+from exchange.market.activity.simulation import Simulation
+from exchange.market.desk import NO_QUOTE
+from exchange.market.replay.playback import Playback
+from exchange.market.replay.recordings import Recordings
+from exchange.sequencer import Sequencer
+from exchange.settings import Settings
+
+State = dict[str, Any]  # it survives JSON
+
+
+class Market:
+    """It lasts as long as its engine. Call the methods that change it inside a batch."""
+
+    def __init__(self, sequencer: Sequencer, settings: Settings, recordings: Recordings) -> None:
+        self._sequencer, self._settings, self._recordings = sequencer, settings, recordings
+        self._held: defaultdict[str, set[str]] = defaultdict(set)  # venues, by symbol
+        self._simulation = Simulation(sequencer, settings.seed, self._held)
+        self.playback: Playback | None = None
+        self.next_due: int | None = None
+
+    def start(self, state: State | None = None) -> None:
+        """From the settings, or from what `state` gave. Its resting orders are adopted."""
+        state, now = state or {}, self._sequencer.now
+        for each in self._settings.symbols:
+            saved = state.get("symbols", {}).get(each.symbol, {})
+            for venue, quote in saved.get("by_hand", {}).items():
+                self.set_by_hand(SetAwayQuote(now, each.symbol, venue, AwayQuote(*quote)))
+            activity, fair_price = saved.get("activity", each.activity), saved.get("fair_price", 0)
+            self._simulation.set_activity(each.symbol, activity, fair_price)
+        if self._recordings.files:
+            saved = state.get("replay", {})
+            self.playback = Playback(self._sequencer, self._recordings, self._held, saved)
+        self._plan()
+
+    def state(self) -> State:
+        symbols = {symbol: self._state_of(symbol) for symbol in self._sequencer.engine.books}
+        return {"symbols": symbols, "replay": self.playback.state() if self.playback else {}}
+
+    def close(self) -> None:
+        if self.playback is not None:
+            self.playback.close()
+        self.next_due = None
+
+    def step(self) -> None:
+        if self.playback is not None and self.playback.next_due == self.next_due:
+            self.playback.step()
+        else:
+            self._simulation.step()
+        self._plan()
+
+    def expect_jump(self, to: int) -> None:
+        self._simulation.expect_jump(to)
+
+    def activity(self, symbol: str) -> str:
+        crowd = self._simulation.crowds.get(symbol)
+        return "none" if crowd is None else crowd.activity
+
+    def set_activity(self, symbol: str, activity: str) -> None:
+        self._simulation.set_activity(symbol, activity)
+        self._plan()
+
+    def held_venues(self, symbol: str) -> list[str]:
+        return sorted(self._held.get(symbol, ()))
+
+    def set_by_hand(self, command: SetAwayQuote) -> list[AnyEvent]:
+        """The quote stands until it is handed back."""
+        if objection := operations.objection(command, self._sequencer.engine.books[command.symbol]):
+            raise ValueError(objection)
+        self._held[command.symbol].add(command.venue)
+        if crowd := self._simulation.crowds.get(command.symbol):
+            crowd.make_way(command.venue, command.quote)
+        events = self._sequencer.submit(command)
+        if crowd:
+            crowd.follow()
+        return events
+
+    def hand_back(self, symbol: str, venue: str) -> None:
+        """Withdraw a quote that was set by hand, and let the market quote there again."""
+        if venue not in self._held[symbol]:
+            raise ValueError(f"no quote of {venue} in {symbol} was set by hand")
+        self.set_by_hand(SetAwayQuote(self._sequencer.now, symbol, venue, NO_QUOTE))
+        self._held[symbol].remove(venue)
+
+    def _state_of(self, symbol: str) -> State:
+        quotes = self._sequencer.engine.books[symbol].away.quotes
+        crowd = self._simulation.crowds.get(symbol)
+        return {
+            "activity": self.activity(symbol),
+            "fair_price": crowd.fair_price if crowd else 0,
+            "by_hand": {mic: list(astuple(quotes[mic])) for mic in self.held_venues(symbol)},
+        }
+
+    def _plan(self) -> None:
+        dues = self._simulation.next_due, self.playback.next_due if self.playback else None
+        self.next_due = min((due for due in dues if due is not None), default=None)

@@ -1,0 +1,1 @@
+"""Recorded days, read as they are played."""

@@ -1,0 +1,49 @@
+"""What every kind of recording is read into."""
+
+from datetime import date, datetime, time, timedelta
+from enum import Enum, auto
+from functools import lru_cache
+from typing import Final, NamedTuple
+
+from exchange import eastern
+from exchange.core.quotes import AwayQuote
+from exchange.core.terms import SECOND_NS
+
+_HOUR_NS: Final = 3600 * SECOND_NS
+DAY_NS: Final = 24 * _HOUR_NS
+
+
+class Kind(Enum):
+    ADD = auto()
+    CANCEL = auto()  # of `shares`
+    DELETE = auto()
+    REPLACE = auto()
+    EXECUTE = auto()
+    HALT = auto()
+    RESUME = auto()
+    QUOTE = auto()
+    PASS = auto()  # much was read that is not for us; it lets the exchange do other work
+
+
+class Record(NamedTuple):
+    time: int  # exchange time
+    kind: Kind
+    symbol: str = ""
+    reference: int = 0
+    shares: int = 0
+    price: int = 0
+    sign: int = 0
+    name: str = ""  # the attributed firm, the halt's reason or the venue
+    new_reference: int = 0
+    quote: AwayQuote | None = None
+
+
+def instant(day: date, since_midnight_ns: int) -> int:
+    """Of a reading of the US Eastern wall clock, which may run on into later days."""
+    hours, within = divmod(since_midnight_ns, _HOUR_NS)
+    return _hour(day, hours) + within
+
+
+@lru_cache(maxsize=16)
+def _hour(day: date, hours: int) -> int:
+    return eastern.from_datetime(datetime.combine(day, time()) + timedelta(hours=hours))
