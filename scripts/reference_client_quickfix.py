@@ -95,7 +95,7 @@ def order_tags(order: dict[str, Any], now: datetime) -> Tags:
     return tags
 
 
-class Trader(quickfix.Application):
+class Trader(quickfix.Application):  # type: ignore[misc]
     """QuickFIX does all the recovery. This keeps the last report of each order."""
 
     def __init__(self) -> None:
