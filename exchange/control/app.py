@@ -11,6 +11,7 @@ from exchange.control.reference import render_reference
 from exchange.control.requests import Problem, Running, new_router
 from exchange.inputs.problems import explain, name_key
 from exchange.inputs.text import printable
+from exchange.log_sink import log
 
 if TYPE_CHECKING:
     from exchange.server import Exchange
@@ -53,7 +54,11 @@ def create_app(exchange: "Exchange") -> FastAPI:
         docs_url=None,
         redoc_url=None,
         responses={"4XX": {"model": Problem}},
-        exception_handlers={RequestValidationError: _invalid_request, HTTPException: _refused},
+        exception_handlers={
+            RequestValidationError: _invalid_request,
+            HTTPException: _refused,
+            Exception: _failed,
+        },
     )
     app.state.exchange = exchange
     app.include_router(router)
@@ -70,3 +75,8 @@ async def _invalid_request(_: Request, error: RequestValidationError) -> JSONRes
 async def _refused(_: Request, error: HTTPException) -> JSONResponse:
     """The detail may quote the request, and JSON can hold text that UTF-8 cannot."""
     return JSONResponse({"detail": printable(error.detail)}, error.status_code)
+
+
+async def _failed(_: Request, error: Exception) -> JSONResponse:
+    log.debug("internal error", exc_info=error)  # for a sink; uvicorn logs it as an error
+    return JSONResponse({"detail": "internal error"}, 500)

@@ -4,18 +4,15 @@ from collections.abc import Iterator
 from itertools import count
 from typing import Final, Protocol
 
-import structlog
-
 from exchange.core.commands import Command, Enter
 from exchange.core.supervision import REFUSALS, RejectOrder
 from exchange.faults.active import ActiveFault
 from exchange.faults.line import Line, Wire
 from exchange.inputs.problems import KeyedError, name_key
+from exchange.log_sink import log
 from exchange.settings import PortSettings, Settings
 from exchange.settings.faults import FIX_SESSIONS, Fault, FaultKind
 from protocols import mold
-
-log = structlog.get_logger()
 
 MAX_FAULTS: Final = 1000
 _OFF_THE_LINE: Final = (FaultKind.REFUSE_LOGINS, FaultKind.REJECT, FaultKind.LOSE_PACKETS)

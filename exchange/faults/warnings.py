@@ -6,11 +6,8 @@ from enum import StrEnum, auto
 from time import monotonic
 from typing import Final, NamedTuple
 
-import structlog
-
 from exchange.inputs.text import printable
-
-log = structlog.get_logger()
+from exchange.log_sink import log
 
 MAX_WARNINGS: Final = 1000
 LOGGED_EACH_SECOND: Final = 10

@@ -5,14 +5,11 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from typing import Final, cast
 
-import structlog
-
 from exchange.faults.line import Line
 from exchange.faults.warnings import WarningKind
+from exchange.log_sink import log
 from exchange.sequencer import Sequencer
 from exchange.settings import PortSettings
-
-log = structlog.get_logger()
 
 _CUT: Final = "a fault cut the connection"
 

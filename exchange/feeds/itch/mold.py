@@ -4,12 +4,9 @@ import asyncio
 from collections.abc import Callable, Sequence
 from typing import Any, Final, NamedTuple, cast
 
-import structlog
-
 from exchange.gateways.soup import Stream
+from exchange.log_sink import log
 from protocols import itch, mold
-
-log = structlog.get_logger()
 
 Address = tuple[Any, ...]
 

@@ -7,13 +7,10 @@ from pathlib import Path
 from tempfile import TemporaryFile
 from typing import BinaryIO
 
-import structlog
-
 from exchange.gateways.soup import Stream
 from exchange.inputs.text import InputError
+from exchange.log_sink import log
 from protocols import mold
-
-log = structlog.get_logger()
 
 
 class Recorder:

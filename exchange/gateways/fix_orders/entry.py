@@ -5,8 +5,6 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Final
 
-import structlog
-
 from exchange.core.commands import CancelOnDisconnect, Enter, Replace
 from exchange.core.order import Order
 from exchange.core.policy import Account
@@ -17,12 +15,11 @@ from exchange.gateways.fix_orders.replies import Replies
 from exchange.gateways.fix_orders.values import OrderRejectError, read_price
 from exchange.gateways.fix_session import AccountState, FixSessionGateway
 from exchange.gateways.mistakes import Mistakes, token_name
+from exchange.log_sink import log
 from exchange.sequencer import Sequencer
 from exchange.settings import PortSettings
 from protocols.fix import Fields, SessionRejectError, codes, tags
 from protocols.fix.message import quoted, require
-
-log = structlog.get_logger()
 
 _TICKETS_KEPT: Final = 1024
 

@@ -4,8 +4,6 @@ from abc import ABC, abstractmethod
 from collections.abc import Hashable
 from typing import ClassVar, Final
 
-import structlog
-
 from exchange import eastern
 from exchange.core.commands import CancelOnDisconnect, Modify
 from exchange.core.hours import Phase
@@ -19,11 +17,10 @@ from exchange.gateways.mistakes import Mistakes, token_name
 from exchange.gateways.soup.account_state import AccountState
 from exchange.gateways.soup.connection import LoginRefusedError, SoupConnection
 from exchange.gateways.soup.stream import Stream
+from exchange.log_sink import log
 from exchange.sequencer import Handlers, Sequencer
 from exchange.settings import PortSettings
 from protocols.soup import NOT_AUTHORIZED, SESSION_NOT_AVAILABLE, LoginRequest
-
-log = structlog.get_logger()
 
 _START_OF_DAY: Final = b"S"
 _END_OF_DAY: Final = b"E"
