@@ -1,0 +1,1 @@
+"""The web console. It imports nothing here, since the server needs `tally` without FastAPI."""
