@@ -28,19 +28,16 @@ def quoted(value: object) -> str:
     return f'"{text[:40]}..."' if len(text) > 40 else f'"{text}"'
 
 
-def read_choice(value: object, choices: Iterable[str], later: Iterable[str] = ()) -> str:
-    """In any letter case, with hyphens or underscores. Those in `later` are not built yet."""
+def read_choice(value: object, choices: Iterable[str]) -> str:
+    """In any letter case, with hyphens or underscores."""
     by_spelling = {_spelling(choice): choice for choice in choices}
     if _spelling(value) in by_spelling:
         return by_spelling[_spelling(value)]
-    if _spelling(value) in map(_spelling, later):
-        available = " or ".join(f'"{choice}"' for choice in by_spelling.values())
-        raise ValueError(f"{quoted(value)} is not available in this version; use {available}")
     raise ValueError(f"{quoted(value)} is not known; {suggest(str(value), by_spelling.values())}")
 
 
-def one_of(choices: Iterable[str], later: Iterable[str] = ()) -> BeforeValidator:
-    return BeforeValidator(lambda value: read_choice(value, choices, later))
+def one_of(choices: Iterable[str]) -> BeforeValidator:
+    return BeforeValidator(lambda value: read_choice(value, choices))
 
 
 def read_number(value: object, least: int | Decimal, most: int) -> Decimal:

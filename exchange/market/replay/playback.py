@@ -5,11 +5,10 @@ from datetime import date
 from itertools import islice
 from typing import Any, Final
 
-import structlog
-
 from exchange.core.book import Book
 from exchange.core.commands import Halt, Resume
 from exchange.inputs.text import InputError
+from exchange.log_sink import log
 from exchange.market.desk import RECORDED, Desk
 from exchange.market.replay.orders import RecordedOrders
 from exchange.market.replay.progress import Progress
@@ -18,8 +17,6 @@ from exchange.market.replay.records import Kind, Record
 from exchange.sequencer import Sequencer
 
 _HALT_CODE: Final = "T1"  # where the recording gives none
-
-log = structlog.get_logger()
 
 
 class Playback:
@@ -68,7 +65,7 @@ class Playback:
         if record.kind is not Kind.PASS:
             self._actions[record.kind](record, self._sequencer.engine.books[record.symbol])
         self._played += 1
-        self._progress.show(record.time)
+        self._progress.show(record.time, self._played)
         self._read()
 
     def close(self) -> None:

@@ -42,6 +42,7 @@ class Recordings:
         self._symbols = frozenset(symbols)
         self._open: dict[Path, BufferedReader] = {}
         self._sizes: dict[Path, int] = {}
+        self.count: int | None = None  # of the records, if every file was checked whole
 
     @classmethod
     def of(cls, settings: Settings) -> "Recordings":
@@ -51,7 +52,7 @@ class Recordings:
 
     def check(self) -> int | None:
         """Gives the first record's time. A small file is read whole, to fail before the start."""
-        firsts = []
+        firsts, counts = [], []
         for path in self.files:
             records = (each for each in self._read(path, self.day) if each.kind is not Kind.PASS)
             times = (each.time for each in records if each.kind is not Kind.RESUME)
@@ -59,8 +60,9 @@ class Recordings:
                 listed = ", ".join(sorted(self._symbols)[:10])
                 raise InputError(f"{path}: has no order or quote in {listed}")
             firsts.append(first)
-            for _ in times if self._sizes[path] <= CHECKED_WHOLE_BYTES else ():
-                pass
+            if self._sizes[path] <= CHECKED_WHOLE_BYTES:
+                counts.append(sum(1 for _ in self._read(path, self.day)))
+        self.count = sum(counts) if len(counts) == len(self.files) else None
         return min(firsts, default=None)
 
     def first_day(self) -> date:
