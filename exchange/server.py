@@ -10,6 +10,8 @@ from typing import Final, NamedTuple, Self
 
 from exchange import eastern
 from exchange.clock import Clock
+from exchange.control.console.tally import Tally
+from exchange.control.console.traffic import Traffic
 from exchange.core.causes import BreakCause
 from exchange.core.commands import BreakTrade, Command, Operation, SetAwayQuote
 from exchange.core.engine import Engine
@@ -81,6 +83,10 @@ class Exchange:
         self.sequencer = Sequencer(self._new_engine(start), clock, self.faults, originals)
         self.warnings = self.sequencer.warnings
         self.sequencer.observers.append(self.history.record)
+        self.tally, self.traffic = Tally(), Traffic(clock)
+        if control:  # only the console and /metrics read them
+            self.sequencer.observers.append(self.tally.record)
+            self.sequencer.taps.append(self.traffic.tap)
         self.feed = feed_for(settings, self.sequencer, self._calendar)
         self.mold: MoldOutlet | None = None
         self._gateways = self._new_gateways()
@@ -205,6 +211,8 @@ class Exchange:
         self.sequencer.clock.set(start := self._start_time())
         self.sequencer.restart(self._new_engine(start))
         self.history.clear()
+        self.tally.clear()
+        self.traffic.clear()
         self.sequencer.originals.clear()
         self.warnings.clear()
         self.faults.reset()

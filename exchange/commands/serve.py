@@ -91,7 +91,7 @@ def _announce(exchange: "Exchange") -> None:
         for port in settings.ports
     ]
     control = address(settings.host, exchange.control_port or 0)
-    print_table([*rows, ("control", "http", control, f"http://{control}/docs")])
+    print_table([*rows, ("control", "http", control, f"http://{control}/")])
     if exchange.control_token and settings.control.token is None:
         print(f"The control API needs this token: OPENBELL_CONTROL_TOKEN={exchange.control_token}")
     symbols = [each.symbol for each in settings.symbols]
