@@ -1,0 +1,60 @@
+"""The settings of an exchange under test: free ports, a standing clock and a market at rest."""
+
+from collections.abc import Mapping
+from typing import Any, Final
+
+from pydantic import BaseModel, ValidationError
+
+from exchange.inputs.problems import explain, name_key
+from exchange.settings import Settings
+
+_DEFAULTS: Final = Settings()
+_AT_REST: Final = {
+    "clock": {"start": "2019-09-03 10:00:00", "speed": 0},
+    "control": {"port": 0},
+    "itch": {"mold_request_port": 0},
+    "ports": [{"protocol": port.protocol} for port in _DEFAULTS.ports],
+    "symbols": [
+        symbol.model_dump(include={"symbol", "previous_close"}) for symbol in _DEFAULTS.symbols
+    ],
+}
+_FROM_FIRST_RECORD: Final = {"clock": {"start": None}}
+
+
+def overlay(*layers: Mapping[str, Any]) -> dict[str, Any]:
+    """Later layers win. A table is merged key by key; a list is replaced."""
+    merged: dict[str, Any] = {}
+    for layer in layers:
+        for key, given in layer.items():
+            value, earlier = _plain(given), merged.get(key)
+            both_tables = isinstance(earlier, dict) and isinstance(value, dict)
+            merged[key] = {**merged[key], **value} if both_tables else value
+    return merged
+
+
+def settings_at_rest(given: Mapping[str, Any]) -> Settings:
+    """Raises ValueError."""
+    data = overlay(_AT_REST, _FROM_FIRST_RECORD if given.get("replay") else {}, given)
+    if isinstance(data["ports"], list):
+        data["ports"] = [_complete_port(row) for row in data["ports"]]
+    try:
+        return Settings.model_validate(data)
+    except ValidationError as error:
+        raise refusal(error) from None
+
+
+def refusal(error: ValidationError) -> ValueError:
+    return ValueError(str(explain(error.errors(), lambda key: name_key(key) or "argument")))
+
+
+def _complete_port(row: object) -> object:
+    return {"name": row.get("protocol"), "port": 0} | row if isinstance(row, dict) else row
+
+
+def _plain(value: Any) -> Any:
+    """So that a model such as ClockSettings gets the same defaults as a dict."""
+    if isinstance(value, list | tuple):
+        return [_plain(each) for each in value]
+    if isinstance(value, BaseModel):
+        return value.model_dump(exclude_unset=True)
+    return dict(value) if isinstance(value, Mapping) else value
