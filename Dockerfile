@@ -5,6 +5,7 @@ COPY README.md pyproject.toml ./
 COPY protocols protocols
 COPY exchange exchange
 RUN pip install --no-cache-dir .
+COPY scripts/bots bots
 
 WORKDIR /
 USER 10001:10001

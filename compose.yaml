@@ -16,3 +16,18 @@ services:
       - OPENBELL_CONTROL_TOKEN
     cap_drop:
       - ALL
+
+  market-maker:
+    build: .
+    entrypoint: ["python", "/opt/openbell/bots/market_maker.py"]
+    command: ["--host", "openbell"]
+    depends_on:
+      openbell:
+        condition: service_healthy
+    # A reset of the exchange disconnects the bot, which then exits with status 1.
+    restart: on-failure
+    # The image's check asks for an exchange, and this container has none.
+    healthcheck:
+      disable: true
+    cap_drop:
+      - ALL

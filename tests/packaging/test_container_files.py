@@ -57,3 +57,10 @@ def test_compose_accepts_the_file_and_passes_the_token_on():
     assert result.returncode == 0, result.stderr
     service = yaml.safe_load(result.stdout)["services"]["openbell"]
     assert service["environment"]["OPENBELL_CONTROL_TOKEN"] == "chosen"
+
+
+def test_the_bot_waits_for_the_exchanges_health_check():
+    services = yaml.safe_load((ROOT / "compose.yaml").read_text())["services"]
+    assert services["market-maker"]["depends_on"] == {"openbell": {"condition": "service_healthy"}}
+    assert "healthcheck" not in services["openbell"]  # so the image's holds
+    assert dockerfile.health_command()

@@ -1,0 +1,125 @@
+"""What the example bots share: flags, a position, and a clean exit."""
+
+import argparse
+import asyncio
+import signal
+import sys
+from collections.abc import Awaitable, Callable
+from contextlib import suppress
+from decimal import Decimal
+from secrets import token_hex
+
+from exchange.clients import Client, ClientError, NotEncodableError, Order, Report
+
+Flags = argparse.Namespace
+
+
+def new_parser(description: str | None, port: int, username: str) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        description=description, formatter_class=argparse.ArgumentDefaultsHelpFormatter
+    )
+    add = parser.add_argument
+    add("--host", default="127.0.0.1", help="of the exchange")
+    add("--port", type=tcp_port, default=port, help="for orders")
+    add("--username", default=username, help="the login")
+    add("--symbol", type=str.upper, default="ZVZZT", help="what to trade")
+    add("--shares", type=share_count, default=100, help="in each order")
+    add("--interval", type=seconds, default=1.0, help="seconds between decisions")
+    return parser
+
+
+def _within(
+    convert: Callable[[str], float | Decimal], least: str, most: str
+) -> Callable[..., object]:
+    def read(text: str) -> object:
+        with suppress(ValueError, ArithmeticError):
+            if convert(least) <= (value := convert(text)) <= convert(most):
+                return value
+        raise argparse.ArgumentTypeError(f"must be a number from {least} to {most}, not {text!a}")
+
+    return read
+
+
+tcp_port = _within(int, "1", "65535")
+share_count = _within(int, "1", "999999")
+seconds = _within(float, "0.001", "3600")
+dollars = _within(Decimal, "1", "100000")
+
+
+class Trader:
+    """One session's open orders and position. It prints each fill."""
+
+    def __init__(self, client: Client) -> None:
+        self.client = client
+        self.leaves: dict[str, int] = {}  # of each open order, by token
+        self.position = 0
+        self._cash = Decimal(0)
+        self._signs: dict[str, int] = {}
+
+    def side(self, sign: int, shares: int) -> str:
+        """1 buys and -1 sells. A sale of more than is held is a short sale."""
+        return "buy" if sign > 0 else "sell" if self.position >= shares else "sell_short"
+
+    async def enter(self, order: Order) -> str:
+        token = token_hex(7)  # a token is spent for the day, even if the bot is restarted
+        await self.client.enter(token, order)
+        self.leaves[token], self._signs[token] = order.shares, 1 if order.side == "buy" else -1
+        return token
+
+    async def receive(self) -> Report:
+        report = await self.client.receive()
+        if (token := report.token) is None or token not in self.leaves:
+            return report
+        if report.kind == "executed" and report.shares and report.price:
+            self._on_fill(token, report.shares, report.price, report.code)
+        elif report.kind in ("rejected", "canceled") or report.dead:
+            if report.kind == "rejected":
+                say(f"rejected with code {report.code}")
+            self.leaves[token] = 0
+        if not self.leaves[token]:
+            del self.leaves[token], self._signs[token]
+        return report
+
+    async def until_done(self) -> None:
+        while self.leaves:
+            await self.receive()
+
+    async def cancel_all(self) -> None:
+        """On the way out. An order that is locked into a cross cannot be waited for."""
+        with suppress(ClientError, TimeoutError):
+            async with asyncio.timeout(2):
+                for token in list(self.leaves):
+                    await self.client.cancel(token)
+                await self.until_done()
+        say(f"stopped with position {self.position} and {len(self.leaves)} orders open")
+
+    def _on_fill(self, token: str, shares: int, price: Decimal, flag: str | None) -> None:
+        sign = self._signs[token]
+        self.leaves[token] -= shares
+        self.position += sign * shares
+        self._cash -= sign * shares * price
+        say(
+            f"{'bought' if sign > 0 else 'sold'} {shares} at {price}, liquidity {flag}; "
+            f"position {self.position}, profit {self._cash + self.position * price:+.2f}"
+        )
+
+
+def say(text: str) -> None:
+    print(text, flush=True)
+
+
+def run(bot: Callable[[Flags], Awaitable[None]], flags: Flags) -> None:
+    """Ctrl-C and SIGTERM cancel the bot, so that its `finally` blocks run, and exit with 0."""
+
+    async def until_stopped() -> None:
+        task, loop = asyncio.ensure_future(bot(flags)), asyncio.get_running_loop()
+        for number in signal.SIGINT, signal.SIGTERM:
+            signal.signal(number, lambda *_: loop.call_soon_threadsafe(task.cancel))
+        with suppress(asyncio.CancelledError):
+            await task
+
+    try:
+        asyncio.run(until_stopped())
+    except* (ClientError, NotEncodableError) as errors:
+        print(f"error: {errors.exceptions[0]}", file=sys.stderr)
+        sys.exit(1)

@@ -1,0 +1,105 @@
+"""Quotes both sides over OUCH 4.2, joining the best prices that others show on ITCH."""
+
+import asyncio
+from collections import deque
+from contextlib import suppress
+from decimal import Decimal
+
+from common import Flags, Trader, dollars, new_parser, run, say, share_count, tcp_port
+
+from exchange.clients import ClientError, ItchClient, Order, OuchClient
+from exchange.clients.itch_book import Level
+
+CENT = Decimal("0.01")
+WIDTH = 4 * CENT  # of the quote, where there is nobody to join
+
+
+class MarketMaker:
+    """Sides go by sign: 1 for the bid, -1 for the offer."""
+
+    def __init__(self, trader: Trader, feed: ItchClient, flags: Flags) -> None:
+        self.trader, self.feed, self.flags = trader, feed, flags
+        self.quotes: dict[int, tuple[str, Decimal]] = {}  # the latest token and price
+        self.references: deque[int | None] = deque(maxlen=1000)  # ours, as ITCH names them
+
+    async def read_feed(self) -> None:
+        while True:
+            await self.feed.receive()
+
+    async def read_reports(self) -> None:
+        while True:
+            if (report := await self.trader.receive()).kind == "accepted":
+                self.references.append(report.order_id)
+
+    async def keep_quoting(self) -> None:
+        while True:
+            await self.requote(self.targets())
+            await asyncio.sleep(self.flags.interval)
+
+    def targets(self) -> dict[int, Decimal]:
+        book = self.feed.books.get(self.flags.symbol)
+        if book is None and self.feed.books:
+            raise ClientError(f"the exchange lists no {self.flags.symbol}")
+        if book is None or book.state != "trading":
+            return {}
+        bid, offer = self.best_of_others(book.bids()), self.best_of_others(book.offers())
+        bid = bid or (offer - WIDTH if offer else self.flags.price.quantize(CENT) - WIDTH / 2)
+        prices = {1: bid, -1: offer or bid + WIDTH}
+        room = self.flags.max_position - self.flags.shares
+        return {sign: it for sign, it in prices.items() if sign * self.trader.position <= room}
+
+    def best_of_others(self, levels: list[Level]) -> Decimal | None:
+        """To join its own orders would leave the bot behind when the market moves away."""
+        for level in levels:
+            if any(order.reference not in self.references for order in level.orders):
+                return level.price
+        return None
+
+    async def requote(self, targets: dict[int, Decimal]) -> None:
+        """A side is quoted again only once its order is gone, so the position limit holds."""
+        live = {sign: it for sign, it in self.quotes.items() if it[0] in self.trader.leaves}
+        for sign, (token, price) in live.items():
+            if price != targets.get(sign):
+                await self.trader.client.cancel(token)
+        for sign, price in targets.items():
+            if sign not in live:
+                shares = self.flags.shares
+                side = self.trader.side(sign, shares)
+                order = Order(side, shares, self.flags.symbol, price, order_type="post_only")
+                self.quotes[sign] = await self.trader.enter(order), price
+                say(f"{'bid' if sign > 0 else 'offer'} {shares} at {price}")
+
+
+async def catch_up(feed: ItchClient) -> None:
+    """The feed replays the day so far. Its first pause is the present."""
+    with suppress(TimeoutError):
+        while True:
+            async with asyncio.timeout(0.01):
+                await feed.receive()
+
+
+async def main(flags: Flags) -> None:
+    async with (
+        await ItchClient.connect(flags.host, flags.itch_port) as feed,
+        await OuchClient.connect(flags.host, flags.port, flags.username, sequence=0) as client,
+    ):
+        await catch_up(feed)
+        maker = MarketMaker(Trader(client), feed, flags)
+        try:
+            async with asyncio.TaskGroup() as tasks:
+                for work in maker.read_feed, maker.read_reports, maker.keep_quoting:
+                    tasks.create_task(work())
+        finally:
+            await maker.trader.cancel_all()
+
+
+if __name__ == "__main__":
+    parser = new_parser(__doc__, port=9401, username="MAKER")
+    parser.add_argument("--itch-port", type=tcp_port, default=9410, help="for market data")
+    parser.add_argument("--price", type=dollars, default="11.00", help="for an empty book")
+    parser.add_argument("--max-position", type=share_count, default=500, help="long or short")
+    parser.set_defaults(interval=0.25)
+    flags = parser.parse_args()
+    if flags.max_position < flags.shares:
+        parser.error("--max-position must be at least --shares")
+    run(main, flags)
