@@ -36,10 +36,19 @@ class Actor(Protocol):
     def expect_jump(self, to: int) -> None: ...
 
 
+class Keeper(Protocol):
+    """It stores each batch."""
+
+    def note(self, changed: object) -> None: ...
+
+    def save(self, batch: list[AnyEvent]) -> bool:
+        """False if it could not, and then nothing more may leave the exchange."""
+
+
 class Sequencer:
     """Work goes in batches: `begin`, any number of `submit`, then `commit`, with no await between.
 
-    Nothing is written to a client before `commit`.
+    Nothing is written to a client before `commit`, which first has the keeper store the batch.
     """
 
     def __init__(
@@ -51,6 +60,8 @@ class Sequencer:
         self.warnings = Warnings()
         self.taps: list[Tap] = []
         self.observers: list[Callable[[list[AnyEvent]], None]] = []  # each is given every batch
+        self.keeper: Keeper | None = None
+        self._preparations: list[Callable[[], None]] = []
         self._flushes: list[Callable[[], None]] = []
         self._alarm: asyncio.TimerHandle | None = None
         self._alarm_due: int | None = None
@@ -61,7 +72,7 @@ class Sequencer:
         self.engine = engine
         self.now = engine.ledger.time  # the time of the current batch
         self.actor: Actor | None = None
-        self._jump_end = self.now
+        self.jump_end = self.now
         self._behind = False  # the last batch left some of what was due
         self._handlers: dict[Account, Handlers] = {OPERATOR: {}}
         self._watchers: list[Callable[[MarketEvent], None]] = []
@@ -104,21 +115,21 @@ class Sequencer:
             self.actor.step()
             if monotonic() > deadline:
                 self._behind = True
-                self.clock.set(max(self.now, self._jump_end))
+                self.clock.set(max(self.now, self.jump_end))
                 return
         self.now = now
 
     def jump(self, to: int) -> None:
         """Batches must follow for as long as `is_jumping`."""
         self.clock.set(to)
-        self._jump_end = to
+        self.jump_end = to
         if self.actor is not None:
             self.actor.expect_jump(to)
 
     @property
     def is_jumping(self) -> bool:
         due = self._next_due()
-        return self.now < self._jump_end or (due is not None and due <= self._jump_end)
+        return self.now < self.jump_end or (due is not None and due <= self.jump_end)
 
     def submit(self, command: Command) -> list[AnyEvent]:
         """Apply a command and hand each event to its account. A handler must not submit."""
@@ -141,17 +152,48 @@ class Sequencer:
         """Call `flush` once, at the end of this batch."""
         self._flushes.append(flush)
 
+    def before_storing(self, prepare: Callable[[], None]) -> None:
+        """As `on_commit`, for what changes state that is stored, as numbering FIX messages does."""
+        self._preparations.append(prepare)
+
+    def once_stored(self, send: Callable[[], None]) -> None:
+        """For output that does not pass through a connection. With no keeper it goes at once."""
+        if self.keeper is None:
+            send()
+        else:
+            self._flushes.append(send)
+
+    def note(self, changed: object) -> None:
+        """Tell the keeper of a change that no event shows."""
+        if self.keeper is not None:
+            self.keeper.note(changed)
+
     def commit(self) -> None:
-        if self._batch:
-            batch, self._batch = self._batch, []
-            for observe in self.observers:
-                observe(batch)
+        if not self._store():
+            return
         while self._flushes:
             flushes, self._flushes = self._flushes, []
             for flush in flushes:
+                # A flush may end a connection, and so cancel its orders.
+                if (self._batch or self._preparations) and not self._store():
+                    return
                 flush()
         if (due := self._next_due()) != self._alarm_due or self._behind:
             self._set_alarm(due)
+
+    def _store(self) -> bool:
+        batch = self._batch
+        if batch:
+            self._batch = []
+            for observe in self.observers:
+                observe(batch)
+        while self._preparations:
+            self._preparations.pop(0)()
+        if self.keeper is None or self.keeper.save(batch):
+            return True
+        self._flushes.clear()
+        self.stop()
+        return False
 
     def _next_due(self) -> int | None:
         due = self.engine.next_due

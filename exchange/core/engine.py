@@ -105,6 +105,8 @@ class Engine:
         elif type(command) is commands.Cancel:
             book = self._cancel(command)
         else:
+            if self.ledger.notes is not None:
+                self.ledger.notes.commands.append(command)
             book = self._handlers[type(command)](command)
         if book is not None and book.is_unsettled():
             repricing.settle(book)

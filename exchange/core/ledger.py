@@ -11,21 +11,35 @@ from exchange.core.order import Order
 if TYPE_CHECKING:
     from exchange.core.events import AnyEvent
 
+Timer = tuple[int, int, Command]  # when it is due, its place among those due then, and what to do
+
+
+class Notes:
+    """For one who keeps a copy of the state: the changes that events may not show."""
+
+    __slots__ = ("commands", "timers", "timers_cleared")
+
+    def __init__(self) -> None:
+        self.commands: list[Command] = []  # all that were applied, but for Enter and Cancel
+        self.timers: list[Timer] = []  # newly set
+        self.timers_cleared = False  # of those that are moot
+
 
 class Ledger:
     __slots__ = (
         "_clear_at",
-        "_timers",
         "breaker_level",
         "day",
         "events",
         "match_number",
         "next_due",
+        "notes",
         "orders",
         "phase",
         "random",
         "reference",
         "time",
+        "timers",
         "timestamp",
         "wide",
     )
@@ -43,7 +57,8 @@ class Ledger:
         self.match_number = 0
         self.timestamp = 0
         self.next_due: int | None = None
-        self._timers: list[tuple[int, int, Command]] = []
+        self.timers: list[Timer] = []  # a heap
+        self.notes: Notes | None = None
         self._clear_at = 1000
 
     def new_reference(self) -> int:
@@ -52,17 +67,21 @@ class Ledger:
 
     def schedule(self, command: Command) -> None:
         """Have the engine apply a command when its time comes."""
-        if len(self._timers) > self._clear_at:
-            self._timers = [timer for timer in self._timers if not self.is_moot(timer[2])]
-            heapify(self._timers)
-            self._clear_at = 2 * len(self._timers) + 1000
+        if len(self.timers) > self._clear_at:
+            self.timers = [timer for timer in self.timers if not self.is_moot(timer[2])]
+            heapify(self.timers)
+            self._clear_at = 2 * len(self.timers) + 1000
+            if self.notes is not None:
+                self.notes.timers_cleared = True
         self.timestamp += 1
-        heappush(self._timers, (command.time, self.timestamp, command))
-        self.next_due = self._timers[0][0]
+        heappush(self.timers, (command.time, self.timestamp, command))
+        if self.notes is not None:
+            self.notes.timers.append((command.time, self.timestamp, command))
+        self.next_due = self.timers[0][0]
 
     def pop_due(self) -> Command:
-        command = heappop(self._timers)[2]
-        self.next_due = self._timers[0][0] if self._timers else None
+        command = heappop(self.timers)[2]
+        self.next_due = self.timers[0][0] if self.timers else None
         return command
 
     def is_moot(self, command: Command) -> bool:

@@ -38,11 +38,11 @@ class AwayMarket:
     """Every venue's quote in one symbol. Sides go by sign: 1 for bids, -1 for offers."""
 
     __slots__ = (
-        "_earlier",
-        "_opened",
         "_table",
         "best",
+        "earlier",
         "enforced",
+        "opened",
         "protected",
         "quotes",
         "venues",
@@ -55,8 +55,8 @@ class AwayMarket:
         self.best = {1: 0, -1: 0}  # of the protected venues
         self.protected = {1: 0, -1: 0}  # what orders must respect: `best`, less levels opened
         self.enforced = True  # Regulation NMS protects quotations only in Market Hours
-        self._opened: dict[tuple[str, int], int] = {}
-        self._earlier: dict[tuple[str, int], dict[int, int]] = {}  # price, and when it was left
+        self.opened: dict[tuple[str, int], int] = {}
+        self.earlier: dict[tuple[str, int], dict[int, int]] = {}  # price, and when it was left
 
     def update(self, mic: str, quote: AwayQuote, time: int) -> None:
         """A venue that is not in the routing table is protected, and routed to last."""
@@ -68,12 +68,15 @@ class AwayMarket:
         for sign in (1, -1):
             if before.price(sign) not in (0, quote.price(sign)):
                 self._remember(mic, sign, before.price(sign), time)
-            self._opened.pop((mic, sign), None)
+            self.opened.pop((mic, sign), None)
             self._find_best(sign)
 
     def enforce(self, enforced: bool) -> None:
         self.enforced = enforced
-        self._opened.clear()
+        self.opened.clear()
+        self.refresh()
+
+    def refresh(self) -> None:
         for sign in (1, -1):
             self._find_best(sign)
 
@@ -96,13 +99,13 @@ class AwayMarket:
         """
         for venue in self._protected_venues() if self.enforced else ():
             if locks(sign, price, self._protected_at(venue.mic, -sign)):
-                self._opened[venue.mic, -sign] = max(increments.behind(-sign, price), 0)
+                self.opened[venue.mic, -sign] = max(increments.behind(-sign, price), 0)
         self._find_best(-sign)
 
     def accessible_price(self, mic: str, sign: int) -> int:
         """0 if the venue has no quote, or none that is still there to be routed to."""
         return (
-            0 if (mic, sign) in self._opened or mic not in self.quotes else self._quoted(mic, sign)
+            0 if (mic, sign) in self.opened or mic not in self.quotes else self._quoted(mic, sign)
         )
 
     def quoting_at(self, price: int) -> Iterator[tuple[str, int]]:
@@ -112,16 +115,16 @@ class AwayMarket:
 
     def is_flickering(self, mic: str, sign: int, time: int) -> bool:
         """Whether the venue showed a worse price within the last second."""
-        price, earlier = self._quoted(mic, sign), self._earlier.get((mic, sign), {})
+        price, earlier = self._quoted(mic, sign), self.earlier.get((mic, sign), {})
         return any(crosses(sign, price, p) and time - at < FLICKER_NS for p, at in earlier.items())
 
     def _remember(self, mic: str, sign: int, price: int, time: int) -> None:
         # A price matters no longer once one at least as bad has been shown since.
-        earlier = self._earlier.get((mic, sign), {})
+        earlier = self.earlier.get((mic, sign), {})
         kept = {
             p: t for p, t in earlier.items() if time - t < FLICKER_NS and crosses(sign, price, p)
         }
-        self._earlier[mic, sign] = {**kept, price: time}
+        self.earlier[mic, sign] = {**kept, price: time}
 
     def _protected_venues(self) -> Iterator[Venue]:
         return (venue for venue in self.venues if venue.protected)
@@ -130,7 +133,7 @@ class AwayMarket:
         return self.quotes[mic].price(sign)
 
     def _protected_at(self, mic: str, sign: int) -> int:
-        return self._opened.get((mic, sign), self._quoted(mic, sign))
+        return self.opened.get((mic, sign), self._quoted(mic, sign))
 
     def _find_best(self, sign: int) -> None:
         best = protected = 0

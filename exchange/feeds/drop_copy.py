@@ -31,8 +31,8 @@ class DropCopyGateway(FixSessionGateway):
 
     def __init__(self, sequencer: Sequencer) -> None:
         super().__init__(sequencer)
-        self._copier = Copier()
-        self._today: list[tuple[str, bytes]] = []  # with its firm, for an account's first Logon
+        self.copier = Copier()
+        self.today: list[tuple[str, bytes]] = []  # with its firm, for an account's first Logon
         self._readers: dict[str, list[AccountState]] = {}  # by firm
         sequencer.follow(self._copy)
 
@@ -42,16 +42,16 @@ class DropCopyGateway(FixSessionGateway):
         new = {firm for firm in firms if state not in self._readers.get(firm, ())}
         for firm in new:
             self._readers.setdefault(firm, []).append(state)
-        for firm, body in self._today:
+        for firm, body in self.today:
             if firm in new:
                 state.send(codes.EXECUTION_REPORT, body)
         return Reader(state)
 
     def begin_day(self) -> None:
-        self._today.clear()
+        self.today.clear()
 
     def _copy(self, events: list[AnyEvent]) -> None:
-        for firm, body in self._copier.copies(events):
-            self._today.append((firm, body))
+        for firm, body in self.copier.copies(events):
+            self.today.append((firm, body))
             for state in self._readers.get(firm, ()):
                 state.send(codes.EXECUTION_REPORT, body)

@@ -34,12 +34,12 @@ class Totals:
 
 class Copier:
     def __init__(self) -> None:
-        self._totals: dict[int, Totals] = {}  # kept past the day, since a break may come later
+        self.totals: dict[int, Totals] = {}  # kept past the day, since a break may come later
 
     def copies(self, events: list[AnyEvent]) -> Iterator[tuple[str, bytes]]:
         """For one command's events, the firm and the body of each report."""
         for event, token in reversed(list(_latest_first(events))):
-            totals = self._totals.setdefault(event.order.id, Totals())
+            totals = self.totals.setdefault(event.order.id, Totals())
             if isinstance(event, Broken):
                 yield event.order.firm, _break(event, token, totals)
             else:

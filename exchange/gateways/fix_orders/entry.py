@@ -174,7 +174,9 @@ class OrderEntryGateway(FixSessionGateway):
         """ClOrdIDs are free again, but for those that name a live order."""
         super().end_day()
         for state in self.replies:
-            state.tokens = {t: chain for t, chain in state.tokens.items() if self._names(t, chain)}
+            kept = {t: chain for t, chain in state.tokens.items() if self._names(t, chain)}
+            state.tokens.clear()
+            state.tokens.update(kept)
 
     def _names(self, token: bytes, chain: Chain | None) -> bool:
         if chain is None or chain.order_id not in self.sequencer.engine.orders:

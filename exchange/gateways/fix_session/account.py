@@ -21,6 +21,11 @@ class AccountState:
     last_exec_id: int = 0  # of the reports that are not fills
     # While a client is logged on: asks for the outbox to be sent at the end of the batch.
     wake: Callable[[], None] | None = None
+    on_change: Callable[[], None] | None = None  # where it is stored
+
+    def note_change(self) -> None:
+        if self.on_change is not None:
+            self.on_change()
 
     def send(self, kind: bytes, body: bytes) -> None:
         """Inside a batch. With no client, the message waits for the next Logon."""
@@ -28,6 +33,8 @@ class AccountState:
         if not outbox and self.wake is not None:
             self.wake()
         outbox.append((kind, body))
+        if self.on_change is not None:
+            self.on_change()
 
 
 class Application(Protocol):

@@ -2,7 +2,7 @@
 
 import re
 from abc import abstractmethod
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from typing import ClassVar, Final
 
 from exchange.core.hours import Phase
@@ -28,6 +28,8 @@ class FixSessionGateway(Gateway):
         super().__init__(sequencer)
         self._states: dict[Hashable, AccountState] = {}
         self._applications: dict[tuple[Hashable, str], Application] = {}
+        # Called before an account's first use of a port, when its state may still be filled in.
+        self.on_open: Callable[[PortSettings, str, AccountState], None] | None = None
         sequencer.watch(self._on_market_event)
 
     @abstractmethod
@@ -50,6 +52,7 @@ class FixSessionGateway(Gateway):
                 connection.end_day()
         for state in self._states.values():
             state.journal.reset()
+            state.note_change()
 
     def _on_market_event(self, event: MarketEvent) -> None:
         if isinstance(event, PhaseChanged) and event.phase is Phase.PRE_MARKET:
@@ -59,14 +62,22 @@ class FixSessionGateway(Gateway):
 
     def _admit(self, port: PortSettings, logon: Fields) -> Application:
         comp_id = logon[tags.SENDER_COMP_ID]
-        key = account_key(port, comp_id.decode()) if _COMP_ID.fullmatch(comp_id) else None
-        if key is None:
+        if not _COMP_ID.fullmatch(comp_id) or account_key(port, comp_id.decode()) is None:
             raise LogonRefusedError(f"SenderCompID (49) {quoted(comp_id)} is not for this port")
         if not password_matches(port, logon.get(tags.PASSWORD, b"").decode("latin-1")):
             raise LogonRefusedError("this port has a password, and Password (554) does not match")
-        login, state = comp_id.decode().upper(), self._states.setdefault(key, AccountState())
-        if state.wake is not None:
+        application = self.open_account(port, login := comp_id.decode().upper())
+        if application.state.wake is not None:
             raise LogonRefusedError(f"{login} is already logged on")
+        application.state.note_change()  # even a Logon that is refused may reset the numbers
+        self.sequencer.note((port, login))
+        return application
+
+    def open_account(self, port: PortSettings, login: str) -> Application:
+        key = account_key(port, login)
         if (key, port.name) not in self._applications:
+            state = self._states.setdefault(key, AccountState())
+            if self.on_open is not None:
+                self.on_open(port, login, state)
             self._applications[key, port.name] = self.open_application(port, login, state)
         return self._applications[key, port.name]

@@ -1,7 +1,7 @@
 """What the order-entry protocols on Soup share: logins, mirror ports and a session a day."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from typing import ClassVar, Final
 
 from exchange import eastern
@@ -94,34 +94,43 @@ class OrderEntryGateway(Gateway):
     def __init__(self, sequencer: Sequencer) -> None:
         super().__init__(sequencer)
         closed = sequencer.engine.ledger.phase is Phase.CLOSED
-        self._day_start = None if closed else sequencer.now
+        self.day_start = None if closed else sequencer.now
         self.session = self._session_name()
         self._states: dict[Hashable, AccountState] = {}
         self._entries: dict[tuple[Hashable, str], OrderEntry] = {}
+        # Called before an account's first use of a port, when its state may still be filled in.
+        self.on_open: Callable[[PortSettings, str, AccountState], None] | None = None
         sequencer.watch(self._follow_day)
 
     def connect(self, port: PortSettings) -> SoupConnection:
         return SoupConnection(self, port, self._log_in, allow_text=self.allow_text)
 
     def _log_in(self, port: PortSettings, request: LoginRequest) -> OrderEntry:
-        key, login = _authenticate(port, request), request.username.upper()
+        _authenticate(port, request)
+        login = request.username.upper()
         if request.session not in ("", self.session):
             why = f"no session {request.session!a}; the current one is {self.session}"
             raise LoginRefusedError(SESSION_NOT_AVAILABLE, why)
-        entry = self._entries.get((key, port.name)) or self._open(key, port, login)
+        entry = self.open_account(port, login)
         if entry.connected:
             why = f"{login} is already logged in on this port"
             raise LoginRefusedError(SESSION_NOT_AVAILABLE, why)
         entry.connected = True
+        self.sequencer.note((port, login))
         return entry
 
+    def open_account(self, port: PortSettings, login: str) -> OrderEntry:
+        key = account_key(port, login)
+        return self._entries.get((key, port.name)) or self._open(key, port, login)
+
     def _open(self, key: Hashable, port: PortSettings, login: str) -> OrderEntry:
-        new = key not in self._states
         state = self._states.setdefault(key, AccountState(Stream(self.sequencer, self.session)))
+        if self.on_open is not None:
+            self.on_open(port, login, state)
         entry = self._entries[key, port.name] = self.order_entry(self.sequencer, port, login, state)
         self.sequencer.subscribe(entry.account, entry.handlers())
-        if new and self._day_start is not None:
-            state.stream.append(entry.system_event(self._day_start, _START_OF_DAY))
+        if not len(state.stream.messages) and self.day_start is not None:
+            state.stream.append(entry.system_event(self.day_start, _START_OF_DAY))
         return entry
 
     def _session_name(self) -> str:
@@ -133,10 +142,10 @@ class OrderEntryGateway(Gateway):
         if not isinstance(event, PhaseChanged):
             return
         if event.phase is Phase.PRE_MARKET:
-            self._day_start = event.time
+            self.day_start = event.time
             self._announce(event.time, _START_OF_DAY)
         elif event.phase is Phase.CLOSED:
-            self._day_start = None
+            self.day_start = None
             self._announce(event.time, _END_OF_DAY)
             self._end_session()
 
@@ -153,10 +162,9 @@ class OrderEntryGateway(Gateway):
             state.end_session(self.session, self.sequencer.engine.orders)
 
 
-def _authenticate(port: PortSettings, request: LoginRequest) -> Hashable:
+def _authenticate(port: PortSettings, request: LoginRequest) -> None:
     if not (request.username.isascii() and request.username.isprintable()):
         raise LoginRefusedError(NOT_AUTHORIZED, "the username is not printable ASCII")
     key = account_key(port, request.username)
     if key is None or not password_matches(port, request.password):
         raise LoginRefusedError(NOT_AUTHORIZED, "wrong username or password")
-    return key
