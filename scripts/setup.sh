@@ -71,7 +71,8 @@ ensure_installed() {
     ensure_venv
     is_installed "$1" && return
     say "installing packages (once, and again when pyproject.toml changes)"
-    pip_install --editable "$2" || die "pip could not install openbell; its reason is above."
+    (export PURE_PYTHON=1 && pip_install --editable "$2") ||
+        die "pip could not install openbell; its reason is above."
     mark_installed "$1"
     mark_installed run # Every set includes what the exchange needs to run.
 }

@@ -2,11 +2,27 @@ from contextlib import AsyncExitStack
 
 import pytest
 
+from exchange.core import engine
 from exchange.server import Exchange
 from exchange.settings import Settings
 
 SYMBOLS = [{"symbol": symbol, "previous_close": "11.00"} for symbol in ("ZVZZT", "ZWZZT")]
 STANDING_CLOCK = {"start": "2019-09-03 10:00:00", "speed": 0}
+# What no compiled module bears on, or what runs the source in another process.
+SOURCE_ONLY = {"certification", "commands", "packaging"}
+
+
+def pytest_addoption(parser):
+    parser.addoption("--compiled", action="store_true", help="test the compiled package")
+
+
+def pytest_sessionstart(session):
+    if session.config.getoption("compiled") and engine.__file__.endswith(".py"):
+        raise pytest.UsageError(f"--compiled: {engine.__file__} is not compiled")
+
+
+def pytest_ignore_collect(collection_path, config):
+    return (config.getoption("compiled") and collection_path.name in SOURCE_ONLY) or None
 
 
 @pytest.fixture

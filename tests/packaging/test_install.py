@@ -42,6 +42,7 @@ class Machine:
             if not name.startswith(("OPENBELL_", "PYTHON", "GIT_"))
         }
         self.variables["PATH"] = f"{folder / 'bin'}{os.pathsep}{os.environ['PATH']}"
+        self.variables["CC"] = "no-such-compiler"  # scripts/test tests the compiled package.
 
     def run(self, *command, cwd=None):
         subprocess.run(command, cwd=cwd or self.folder, env=self.variables, check=True)

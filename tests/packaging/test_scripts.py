@@ -138,3 +138,10 @@ def test_any_failed_check_fails_the_run(clone, call, name):
     assert result.returncode == 1
     assert result.stderr.endswith(f"failed: {name}\n")
     assert "pytest [" in clone.calls
+
+
+def test_a_whole_run_tests_the_compiled_package_too(clone):
+    assert clone.run("test", CI="true").returncode == 0
+    assert "[--compiled]" in clone.calls
+    assert clone.run("test", CI="true", FAIL="[--compiled]").stderr.endswith(": compiled tests\n")
+    assert clone.run("test", FAIL="[--target]").stderr.endswith("failed: compiling\n")

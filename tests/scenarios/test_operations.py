@@ -137,7 +137,8 @@ def test_a_step_that_cannot_be_done_is_an_error(write, step, words):
 
 @pytest.mark.parametrize("kind", market_events.MarketEvent.__subclasses__())
 def test_every_market_event_has_words_that_read_back(kind):
-    samples = {"phase": Phase.CLOSED, "state": "halted", "code": "T1", "cross": Cross.HALT}
+    samples = {"phase": Phase.CLOSED, "code": "T1", "cross": Cross.HALT}
+    samples |= {"symbol": "ZVZZT", "state": market_events.TradingState.HALTED}
     event = kind(*(samples.get(name, 200) for name in kind.__match_args__))
     told = Announcement.of(event)
     assert Announcement.model_validate(str(told)).model_dump() == told.model_dump()

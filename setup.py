@@ -1,0 +1,65 @@
+"""Compiles the order path with mypyc, where there is a C compiler. All else is in pyproject.toml.
+
+An editable install, or one with PURE_PYTHON=1, runs the same source uncompiled.
+"""
+
+import os
+import shlex
+import subprocess
+import sys
+import sysconfig
+from pathlib import Path
+
+from setuptools import Extension, setup
+
+# The tests have run on what this version makes, so raise it only together with a run of them.
+MYPYC = "mypy==2.4.1"
+COMPILED = (
+    "exchange/core/**/*.py",
+    "exchange/clock.py",
+    "exchange/eastern.py",
+    "exchange/history.py",
+    "exchange/sequencer.py",
+    "exchange/gateways/binary_orders/replies.py",
+    "exchange/gateways/binary_orders/ticket.py",
+    "exchange/gateways/soup/stream.py",
+    "protocols/soup/framing.py",
+    "protocols/soup/liveness.py",
+    "protocols/soup/server.py",
+)
+
+
+def can_compile() -> bool:
+    """Whether Python's own compiler is here, with Python's headers."""
+    compiler = os.environ.get("CC") or sysconfig.get_config_var("CC")
+    if not compiler or sys.implementation.name != "cpython":
+        return False
+    headers = f"-I{sysconfig.get_path('include')}"
+    command = [*shlex.split(compiler), headers, "-fsyntax-only", "-xc", "-"]
+    try:
+        probe = subprocess.run(command, input=b"#include <Python.h>\n", capture_output=True)
+    except OSError:
+        return False
+    return probe.returncode == 0
+
+
+def extensions() -> list[Extension]:
+    from mypyc.build import mypycify
+
+    paths = [path for pattern in COMPILED for path in sorted(Path().glob(pattern))]
+    modules = [str(path) for path in paths if path.name != "__init__.py"]
+    # The build has none of our dependencies, and none of their types is needed to compile.
+    options = ["--config-file=", "--ignore-missing-imports", "--follow-imports=silent"]
+    return mypycify(
+        [*options, *modules], opt_level="1", debug_level="0", group_name="exchange._compiled"
+    )
+
+
+if os.environ.get("PURE_PYTHON") or not can_compile():
+    setup()
+else:
+    setup(
+        setup_requires=[MYPYC],
+        ext_modules=extensions() if {"bdist_wheel", "build_ext"} & set(sys.argv) else [],
+        options={"build_ext": {"parallel": 2}},
+    )
