@@ -73,7 +73,7 @@ class Exchange:
         self.ports: dict[str, int] = {}
         self.control_port: int | None = None
         self.control_token: str | None = None  # what the control API asks for, if anything
-        self.history = History()
+        self.history = History(settings.limits.history_events)
         self._calendar = calendar_for(settings.clock.schedule)
         self._recordings = Recordings.of(settings)
         self._first_record = self._recordings.check()

@@ -174,7 +174,8 @@ def test_the_example_is_the_defaults_and_all_its_switched_off_lines_work(load):
 
 
 def test_the_manual_names_every_key():
-    manual = (Path(__file__).parents[1] / "docs/settings.md").read_text()
+    docs = Path(__file__).parents[1] / "docs"
+    manual = (docs / "settings.md").read_text() + (docs / "limits.md").read_text()
     keys = {*SymbolSettings.model_fields, *PortSettings.model_fields}
     for name, field in Settings.model_fields.items():
         if isinstance(field.default, Table):

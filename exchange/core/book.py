@@ -144,7 +144,7 @@ class Book:
         order.loose -= shares
         order.leaves -= shares
         if not order.leaves:
-            del self.ledger.orders[order.id]
+            self.ledger.remove(order)
             if self._has_lists():
                 self.unlist(order)
 

@@ -4,6 +4,10 @@ from dataclasses import dataclass
 from enum import StrEnum, auto
 
 
+class RefusedError(ValueError):
+    """An operator's command cannot be done. Any other error from the core is a bug."""
+
+
 class RejectCause(StrEnum):
     SYMBOL = auto()
     SIDE = auto()
@@ -26,7 +30,7 @@ class RejectCause(StrEnum):
     CLOSED = auto()  # outside System Hours
     OUTSIDE_HOURS = auto()  # its type or peg is not available at this hour
     HALTED = auto()
-    OTHER = auto()  # only a fault on demand gives it
+    OTHER = auto()  # only a fault on demand or a limit gives it
 
 
 class CancelCause(StrEnum):

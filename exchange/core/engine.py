@@ -15,7 +15,7 @@ from exchange.core import (
 )
 from exchange.core.attributes import trade_now
 from exchange.core.book import Book
-from exchange.core.causes import CancelCause, CancelReason, Reason
+from exchange.core.causes import CancelCause, CancelReason, Reason, RefusedError
 from exchange.core.day import Day
 from exchange.core.events import Accepted, AnyEvent, Rejected, TradeNowReceived
 from exchange.core.hours import Calendar
@@ -88,12 +88,17 @@ class Engine:
     def apply(self, command: commands.Command) -> list[AnyEvent]:
         """Whatever has come due by the command's time happens first, each at its own time.
 
-        A ValueError loses those events, so send a Tick before a command that may be refused.
+        A RefusedError loses those events, so send a Tick before a command that may be refused.
         """
         ledger = self.ledger
         events = ledger.events = []
         while ledger.next_due is not None and ledger.next_due <= command.time:
-            self._run(ledger.pop_due())
+            timer = ledger.pop_due()
+            try:
+                self._run(timer)
+            except Exception as error:
+                error.add_note(f"in the timer {timer!r}")
+                raise
         self._run(command)
         return events
 
@@ -132,7 +137,7 @@ class Engine:
         elif found := admission.check(order, book) or admission.check_market(order, book):
             refusal = found
         else:
-            self.orders[reference] = order
+            ledger.add(order)
             accepted = Accepted(
                 ledger.time, order, ACCEPTED, reference, order.leaves, order.price, False, False
             )
@@ -193,13 +198,13 @@ class Engine:
     def _operate(self, command: commands.Operation) -> Book:
         book = self.books[command.symbol]
         if objection := operations.objection(command, book):
-            raise ValueError(objection)
+            raise RefusedError(objection)
         operations.ACTIONS[type(command)](command, book)
         return book
 
     def _trip_circuit_breaker(self, command: commands.TripCircuitBreaker) -> None:
         if objection := circuit_breakers.objection(command.level, self.ledger):
-            raise ValueError(objection)
+            raise RefusedError(objection)
         circuit_breakers.trip(command.level, self.ledger, self.books.values())
 
     def _ring(self, alarm: commands.Alarm) -> Book | None:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from exchange.core.commands import Command, Expire
 from exchange.core.hours import Phase, TradingDay
 from exchange.core.order import Order
+from exchange.core.policy import Account
 
 if TYPE_CHECKING:
     from exchange.core.events import AnyEvent
@@ -28,6 +29,7 @@ class Notes:
 class Ledger:
     __slots__ = (
         "_clear_at",
+        "_open_counts",
         "breaker_level",
         "day",
         "events",
@@ -60,6 +62,25 @@ class Ledger:
         self.timers: list[Timer] = []  # a heap
         self.notes: Notes | None = None
         self._clear_at = 1000
+        self._open_counts: dict[Account, int] | None = None
+
+    def add(self, order: Order) -> None:
+        self.orders[order.id] = order
+        if (counts := self._open_counts) is not None:
+            counts[order.account] = counts.get(order.account, 0) + 1
+
+    def remove(self, order: Order) -> None:
+        del self.orders[order.id]
+        if (counts := self._open_counts) is not None:
+            counts[order.account] -= 1
+
+    def open_count(self, account: Account) -> int:
+        """Counting begins at the first call, so that it costs nothing until it is needed."""
+        if (counts := self._open_counts) is None:
+            counts = self._open_counts = {}
+            for order in self.orders.values():
+                counts[order.account] = counts.get(order.account, 0) + 1
+        return counts.get(account, 0)
 
     def new_reference(self) -> int:
         self.reference += 1

@@ -5,7 +5,14 @@ from typing import Final
 
 from exchange.core import liquidity, matching, waiting
 from exchange.core.book import Book
-from exchange.core.causes import CancelCause, CancelReason, Reason, RejectCause, RejectReason
+from exchange.core.causes import (
+    CancelCause,
+    CancelReason,
+    Reason,
+    RefusedError,
+    RejectCause,
+    RejectReason,
+)
 from exchange.core.commands import Command, Enter
 from exchange.core.events import Accepted, Liquidity, Rejected
 from exchange.core.ledger import Ledger
@@ -30,7 +37,7 @@ REFUSALS: Final = {
 
 @dataclass(slots=True)
 class FillOrder(Command):
-    """If it cannot be done, ValueError says why, as it does for CancelOrder."""
+    """If it cannot be done, RefusedError says why, as it does for CancelOrder."""
 
     order_id: int
     shares: int | None  # None for all that is on the book
@@ -71,7 +78,7 @@ def cancel(command: CancelOrder, ledger: Ledger, books: dict[str, Book]) -> Book
     order = _live_order(command.order_id, ledger)
     book = books[order.symbol]
     if waiting.is_frozen(order, book):
-        raise ValueError(f"order {order.id} is locked into a cross")
+        raise RefusedError(f"order {order.id} is locked into a cross")
     book.cancel(order, order.leaves, CANCELED)
     return book
 
@@ -85,19 +92,19 @@ def reject(command: RejectOrder, ledger: Ledger) -> None:
 
 def _live_order(order_id: int, ledger: Ledger) -> Order:
     if order_id not in ledger.orders:
-        raise ValueError(f"order {order_id} is not open")
+        raise RefusedError(f"order {order_id} is not open")
     return ledger.orders[order_id]
 
 
 def _shares_to_fill(order: Order, asked: int | None, book: Book) -> int:
     resting = sum([entry.shares for entry in order.entries])
     if not book.trading:
-        raise ValueError(f"{book.symbol} is not trading now")
+        raise RefusedError(f"{book.symbol} is not trading now")
     if not resting:
-        raise ValueError(f"order {order.id} is open, but is not ranked on the book")
+        raise RefusedError(f"order {order.id} is open, but is not ranked on the book")
     least = min(order.terms.minimum_quantity, resting) or 1
     if asked is not None and not least <= asked <= resting:
-        raise ValueError(f"order {order.id} can be filled for {least} to {resting} shares")
+        raise RefusedError(f"order {order.id} can be filled for {least} to {resting} shares")
     return asked or resting
 
 
@@ -106,7 +113,7 @@ def _other_side(order: Order, shares: int, taker: Account, ledger: Ledger) -> Or
     side, reference = Side.SELL if order.sign > 0 else Side.BUY, ledger.new_reference()
     limit = order.sign * min([order.sign * entry.ranked for entry in order.entries])
     other = Order(reference, taker, b"", order.symbol, side, shares, limit, _TERMS, _FIRM, None)
-    ledger.orders[reference] = other
+    ledger.add(other)
     accepted = Accepted(ledger.time, other, OTHER_SIDE, reference, shares, limit, False, False)
     ledger.events.append(accepted)
     return other

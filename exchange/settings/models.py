@@ -23,6 +23,7 @@ from exchange.inputs.values import (
 )
 from exchange.settings.faults import Fault
 from exchange.settings.feeds import ITCH_PORT, ItchSettings
+from exchange.settings.limits import LimitSettings
 from exchange.settings.market import Activity, ReplaySettings
 from exchange.settings.ports import PROTOCOLS, PortSettings, Secret
 from exchange.settings.venues import DEFAULT_VENUES, VenueSettings
@@ -109,6 +110,7 @@ class Settings(Table):
     change_limits: ChangeLimitSettings = ChangeLimitSettings()
     fees: FeeSettings = FeeSettings()
     protections: ProtectionSettings = ProtectionSettings()
+    limits: LimitSettings = LimitSettings()
     itch: ItchSettings = ItchSettings()
     replay: ReplaySettings = ReplaySettings()
     venues: tuple[VenueSettings, ...] = DEFAULT_VENUES
