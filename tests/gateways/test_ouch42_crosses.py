@@ -130,6 +130,13 @@ async def test_a_halt_and_its_cross(exchange, wire):
     assert await wire.replies() == [executed(token, 100, 110_000, "K", 1) for token in "AB"]
 
 
+async def test_an_ioc_that_waits_out_a_halt_is_accepted_live_and_then_canceled(exchange, wire):
+    exchange.operate(lambda now: Halt(now, "ZVZZT"))
+    assert await wire.replies(enter("A", tif=0)) == [accepted("A", 1, tif=0, state="L")]
+    exchange.operate(lambda now: Resume(now, "ZVZZT"))
+    assert await wire.replies() == [canceled("A", 100, "I")]
+
+
 async def test_extended_life_orders_meet_at_the_midpoint(exchange, wire):
     exchange.set_away_quote("ZVZZT", "ARCX", QUOTE)
     melo = {"display": "M", "cross": "E"}
