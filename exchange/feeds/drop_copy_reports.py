@@ -31,6 +31,17 @@ class Totals:
     quantity: int = 0
     filled: bool = False
 
+    def add(self, fill: Executed) -> None:
+        self.shares += fill.shares
+        self.value += fill.shares * fill.price
+        self.quantity, self.filled = self.shares + fill.leaves, not fill.leaves
+
+    def take_back(self, fill: Executed, leaves: int) -> None:
+        self.shares -= fill.shares
+        self.value -= fill.shares * fill.price
+        if leaves:
+            self.quantity = self.shares + leaves
+
 
 class Copier:
     def __init__(self) -> None:
@@ -57,9 +68,7 @@ def _latest_first(events: list[AnyEvent]) -> Iterator[tuple[Executed | Broken, b
 
 
 def _fill(fill: Executed, token: bytes, totals: Totals) -> bytes:
-    totals.shares += fill.shares
-    totals.value += fill.shares * fill.price
-    totals.quantity, totals.filled = totals.shares + fill.leaves, not fill.leaves
+    totals.add(fill)
     venue = contra_broker(fill) if isinstance(fill, ExecutedAway) else b""
     flag = LIQUIDITY_CODES[fill.liquidity]
     details = FILL % (fill.match_number, fill.shares, write_price(fill.price), flag, venue)
@@ -70,11 +79,9 @@ def _fill(fill: Executed, token: bytes, totals: Totals) -> bytes:
 def _break(event: Broken, token: bytes, totals: Totals) -> bytes:
     """As on an order-entry port, the shares leave CumQty and a live order's OrderQty."""
     fill, leaves = event.fill, event.order.leaves
-    totals.shares -= fill.shares
-    totals.value -= fill.shares * fill.price
+    totals.take_back(fill, leaves)
     status = codes.FILLED if totals.filled else codes.CANCELED
     if leaves:
-        totals.quantity = totals.shares + leaves
         status = codes.PARTIALLY_FILLED if totals.shares else codes.NEW
     details, state = break_details(b"B%d" % fill.match_number, event), (_exec_type(fill), status)
     return _report(event.time, event.order, token, totals, state, details, leaves)

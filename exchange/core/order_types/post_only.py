@@ -19,8 +19,8 @@ from exchange.core.order_types.price_to_comply import PriceToComply
 from exchange.core.order_types.price_to_display import PriceToDisplay
 from exchange.core.prices import CENT, DOLLAR, less_aggressive, locks
 
-_ANONYMOUS: Final = PriceToComply("4702(b)(4)")
-_ATTRIBUTABLE: Final = PriceToDisplay("4702(b)(4)")
+ANONYMOUS: Final = PriceToComply("4702(b)(4)")
+ATTRIBUTABLE: Final = PriceToDisplay("4702(b)(4)")
 
 STEPPED_BACK: Final = Slide(
     "4702(b)(4)(A)",
@@ -40,7 +40,7 @@ CANCELED_FOR_BOOK: Final = CancelReason(
 
 
 def _manner(order: Order) -> PriceToComply:
-    return _ATTRIBUTABLE if order.terms.attributable else _ANONYMOUS
+    return ATTRIBUTABLE if order.terms.attributable else ANONYMOUS
 
 
 def _worst_paying_price(order: Order, book: Book) -> int:
@@ -70,7 +70,7 @@ def _only_locked(entry: Entry, book: Book) -> bool:
 class PostOnly(Rules):
     def reach(self, order: Order, book: Book) -> int:
         if order.terms.attributable:
-            adjusted = _ATTRIBUTABLE.adjusted_price(order, book)
+            adjusted = ATTRIBUTABLE.adjusted_price(order, book)
         else:
             adjusted = super().reach(order, book)
         return order.sign * min(
