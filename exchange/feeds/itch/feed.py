@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from typing import Any
 
 from exchange import eastern
 from exchange.core.events import AnyEvent, Broken, Executed, ExecutedInCross
@@ -69,6 +70,19 @@ class Feed:
                 attributable = entry.order.terms.attributable
                 messages.append(add_order(listing, stamp, entry.order, *place, attributable))
         return messages
+
+    def state(self) -> dict[str, Any]:
+        """What it needs, beside its messages and the books, to carry on. JSON can hold it."""
+        own = {"day_start": self._day_start, "sessions": dict(self._sessions)}
+        return own | self._market.state()
+
+    def restore(self, state: dict[str, Any]) -> None:
+        """Once the stream and the engine are as they were."""
+        self._day_start, self._sessions = state["day_start"], Counter(state["sessions"])
+        self._orders.adopt(self.sequencer.engine.orders.values())
+        new_listings = self._market.restore(state, self.sequencer.now)
+        if self._day_start is not None:
+            self._send(new_listings)
 
     def _start(self) -> None:
         engine, now = self.sequencer.engine, self.sequencer.now

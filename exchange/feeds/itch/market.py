@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from typing import Final
+from typing import Any, Final
 
 from exchange.core.hours import Phase
 from exchange.core.market_events import (
@@ -64,6 +64,23 @@ class MarketMessages:
 
     def snapshot(self, time: int) -> list[bytes]:
         return [*self._system_events, *self._spin(time)]
+
+    def state(self) -> dict[str, Any]:
+        symbols = {
+            symbol: {"state": state, "code": code, "short_sale_days": self._short_sale_days[symbol]}
+            for symbol, (state, code) in self._states.items()
+        }
+        return {"symbols": symbols, "system_events": [it.hex() for it in self._system_events]}
+
+    def restore(self, state: dict[str, Any], time: int) -> list[bytes]:
+        """Gives the spin of the symbols that have been added since."""
+        self._system_events = [bytes.fromhex(each) for each in state["system_events"]]
+        for symbol, each in state["symbols"].items():
+            self._states[symbol] = TradingState(each["state"]), each["code"]
+            self._short_sale_days[symbol] = each["short_sale_days"]
+        new = [symbol for symbol in self.listings if symbol not in state["symbols"]]
+        writers = self._directory, self._trading_action, self._reg_sho
+        return [write(time, symbol) for write in writers for symbol in new]
 
     def translate(self, event: MarketEvent) -> list[bytes]:
         time = event.time

@@ -4,7 +4,7 @@ It runs after the batch, when an order may have changed again. So of an order it
 never changes: the symbol, the sign and the firm.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Final
 
 from exchange.core.events import (
@@ -80,6 +80,12 @@ class OrderMessages:
             assert isinstance(event, ExecutedInCross)
             if event.displayed:  # the Cross Trade prints the volume
                 self._execute_displayed(event, printable=False)
+
+    def adopt(self, resting: Iterable[Order]) -> None:
+        """Orders that were added before a restart."""
+        for order in resting:
+            if order.terms.attributable:
+                self._attributed.update([it.reference for it in order.entries if it.displayed])
 
     def finish(self) -> None:
         if (event := self._leaving) is not None:
