@@ -4,9 +4,10 @@ from typing import TYPE_CHECKING, Final
 
 from fastapi import FastAPI, HTTPException, Request
 from fastapi.exceptions import RequestValidationError
-from fastapi.responses import HTMLResponse, JSONResponse, RedirectResponse
+from fastapi.responses import HTMLResponse, JSONResponse
 
-from exchange.control import activity, clock, faults, market, operations, orders
+from exchange.control import activity, clock, faults, market, metrics, operations, orders
+from exchange.control.console import files, routes
 from exchange.control.reference import render_reference
 from exchange.control.requests import Problem, Running, new_router
 from exchange.inputs.problems import explain, name_key
@@ -39,11 +40,6 @@ async def reference(request: Request) -> HTMLResponse:
     return HTMLResponse(render_reference(request.app.openapi()), headers=_PAGE_HEADERS)
 
 
-@router.get("/", include_in_schema=False)
-async def home() -> RedirectResponse:
-    return RedirectResponse("/docs")
-
-
 def create_app(exchange: "Exchange") -> FastAPI:
     app = FastAPI(
         title="openbell control API",
@@ -64,6 +60,8 @@ def create_app(exchange: "Exchange") -> FastAPI:
     app.include_router(router)
     for each in market, activity, operations, orders, clock, faults:
         app.include_router(each.router)
+    for each in routes, files, metrics:
+        app.include_router(each.router, include_in_schema=False)
     return app
 
 

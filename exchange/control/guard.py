@@ -15,6 +15,7 @@ from exchange.settings.models import ControlSettings
 
 # They say nothing of the market, and neither a health check nor a browser sends a token.
 OPEN_PATHS: Final = frozenset({"/", "/health", "/docs", "/openapi.json"})
+OPEN_FOLDER: Final = "/static/"  # the console's files; it asks for the token once it has loaded
 _HOST: Final = re.compile(r"(?:\[([0-9a-f:.]+)\]|([\w.-]+?)\.?)(?::\d+)?", re.ASCII)
 
 
@@ -42,7 +43,8 @@ class Guard:
             return JSONResponse({"detail": why + "control.allowed_hosts"}, 403)
         if origin is not None and origin.lower() not in (f"http://{host}", f"https://{host}"):
             return JSONResponse({"detail": f"Origin {origin[:100]!a} is another site"}, 403)
-        if path not in OPEN_PATHS and not self._is_authorized(headers.get("authorization", "")):
+        is_open = path in OPEN_PATHS or path.startswith(OPEN_FOLDER)
+        if not is_open and not self._is_authorized(headers.get("authorization", "")):
             why = "send the exchange's OPENBELL_CONTROL_TOKEN as 'Authorization: Bearer TOKEN'"
             return JSONResponse({"detail": why}, 401, {"WWW-Authenticate": "Bearer"})
         return None

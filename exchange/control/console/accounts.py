@@ -1,0 +1,118 @@
+"""Accounts, with their positions and orders. Ports that mirror one account share a row."""
+
+from collections import Counter
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass, field
+from heapq import merge, nsmallest
+from itertools import islice
+from typing import Any, Final
+
+from exchange.control.console.tally import Blotter, Position
+from exchange.control.orders import status_of
+from exchange.control.requests import Running, price_text, token_text
+from exchange.core.order import Order
+from exchange.gateways.accounts import account_key
+from protocols.prices import format_price
+
+MAX_ACCOUNTS: Final = 100
+MAX_ROWS: Final = 50
+
+
+@dataclass
+class Client:
+    name: str
+    protocol: str
+    ports: list[str] = field(default_factory=list)
+    connected: bool = False
+    blotter: Blotter | None = None
+
+    @property
+    def key(self) -> str:
+        """A port's name has no slash."""
+        return f"{self.ports[0]}/{self.name}"
+
+
+def clients_of(exchange: Running) -> list[Client]:
+    """Those that have logged in, and those whose orders or positions outlived a restart."""
+    ports = {port.name: port for port in exchange.settings.ports}
+    blotters = exchange.tally.blotters
+    seen = dict.fromkeys(blotters, False)
+    seen |= {(each.port, each.name): each.connected for each in exchange.accounts()}
+    clients: dict[Hashable, Client] = {}
+    for (port_name, name), connected in seen.items():
+        if (port := ports.get(port_name)) is not None:
+            key = account_key(port, name) or (port_name, name)
+            client = clients.setdefault(key, Client(name, port.protocol))
+            client.ports.append(port_name)
+            client.connected |= connected
+            client.blotter = client.blotter or blotters.get((port_name, name))
+    return list(clients.values())
+
+
+def account_rows(exchange: Running, clients: list[Client], symbol: str) -> list[dict[str, Any]]:
+    """Connected ones first. The position is in one symbol."""
+    warned = Counter([(each.port, each.account) for each in exchange.warnings])
+    first = nsmallest(MAX_ACCOUNTS, clients, lambda it: (not it.connected, it.name, it.ports))
+    return [
+        {
+            "key": client.key,
+            "name": client.name,
+            "protocol": client.protocol,
+            "ports": client.ports,
+            "connected": client.connected,
+            "open_orders": len(client.blotter.open) if client.blotter else 0,
+            "position": _position(exchange, symbol, client.blotter),
+            "warnings": sum(warned[port, client.name] for port in client.ports),
+        }
+        for client in first
+    ]
+
+
+def position_rows(exchange: Running, client: Client) -> dict[str, Any]:
+    symbols = client.blotter.positions if client.blotter else {}
+    rows = [_position(exchange, each, client.blotter) for each in nsmallest(MAX_ROWS, symbols)]
+    return {"rows": rows, "total": len(symbols)}
+
+
+def order_rows(exchange: Running, clients: list[Client], only_open: bool) -> dict[str, Any]:
+    """Newest first, in every symbol."""
+    blotters = [client.blotter for client in clients if client.blotter]
+    each: list[Iterable[Order]] = [
+        reversed(it.open.values() if only_open else it.recent) for it in blotters
+    ]
+    orders = islice(merge(*each, key=lambda order: -order.id), MAX_ROWS)
+    return {
+        "rows": [_order(exchange, order) for order in orders],
+        "open": sum(len(blotter.open) for blotter in blotters),
+    }
+
+
+def _position(exchange: Running, symbol: str, blotter: Blotter | None) -> dict[str, Any] | None:
+    position: Position | None = blotter.positions.get(symbol) if blotter else None
+    if position is None:
+        return None
+    shares, book = position.bought - position.sold, exchange.sequencer.engine.books.get(symbol)
+    mark = (book.last_sale or book.previous_close) if book else 0
+    return {
+        "symbol": symbol,
+        "shares": shares,
+        "bought": position.bought,
+        "sold": position.sold,
+        "profit": format_price(position.cash + shares * mark) if mark or not shares else None,
+    }
+
+
+def _order(exchange: Running, order: Order) -> dict[str, Any]:
+    story = None if order.leaves else exchange.history.find(order.id)
+    return {
+        "order_id": order.id,
+        "account": order.account.name,
+        "token": token_text(order.token),
+        "symbol": order.symbol,
+        "side": order.side,
+        "limit": price_text(order.limit),
+        "peg": order.terms.peg,
+        "leaves": order.leaves,
+        "executed": order.executed,
+        "status": status_of(story) if story else "open" if order.leaves else "finished",
+    }

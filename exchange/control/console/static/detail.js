@@ -1,0 +1,80 @@
+// The panel for whatever was clicked: an order, a price's queue, an account or a message.
+
+import { holding } from "./accounts.js";
+import { get } from "./api.js";
+import { cell, does, empty, h, show, table, words } from "./dom.js";
+import { count } from "./format.js";
+import { orderDetail } from "./history.js";
+import { messageDetail } from "./messages.js";
+import { view } from "./view.js";
+
+const HINT = "Click an order for its history and rules, a price for its queue, an account for its positions, or a message for its fields.";
+const QUEUE = [["Ahead", "19%"], ["Shares", "17%"], ["Account", "19%", "left"], ["Token", null, "left"], ["Displayed", "21%"]];
+const POSITIONS = [["Symbol", "19%", "left"], ["Bought"], ["Sold"], ["Position"], ["Profit", "24%"]];
+
+let kept = null; // a long history is asked for less often
+
+// Gives the function that draws it.
+export async function fetchDetail(snapshot) {
+  const [title, content] = await describe(view.detail, snapshot);
+  return () => {
+    show("detail-title", title);
+    show("detail", content);
+  };
+}
+
+async function describe(detail, snapshot) {
+  if (detail?.order) return describeOrder(detail.order);
+  if (detail?.message) return [detail.message.name, messageDetail(detail.message)];
+  if (detail?.price) {
+    const queue = await get("console/queue", { symbol: view.symbol, ...detail });
+    return [`${detail.side === "bid" ? "Bids" : "Offers"} at ${detail.price}, in priority`, queueDetail(queue)];
+  }
+  if (detail?.positions && snapshot.positions) {
+    return [`Positions of ${view.account.replace(/^[^/]*\//, "")}`, positionsDetail(snapshot.positions)];
+  }
+  return ["Details", empty(HINT)];
+}
+
+async function describeOrder(id) {
+  try {
+    if (kept?.changes !== view.changes || performance.now() > kept.until) {
+      const { changes } = view;
+      const order = await get(`api/orders/${id}`);
+      kept = { order, changes, until: performance.now() + 20 * order.history.length };
+    }
+    return [`Order ${kept.order.order_id}`, orderDetail(kept.order)];
+  } catch (error) {
+    if (error.status !== 404) throw error;
+    return [`Order ${id}`, empty(error.message)];
+  }
+}
+
+function queueDetail({ entries, total }) {
+  let ahead = 0;
+  const rows = entries.map((entry) => {
+    const cells = [
+      cell(count(ahead), "dim"),
+      cell(count(entry.shares)),
+      words(entry.account, entry.is_client ? "client" : "dim"),
+      words(entry.is_client ? entry.token : ""),
+      cell(entry.displayed_price ?? "hidden", !entry.displayed_price && "unseen"),
+    ];
+    ahead += entry.shares;
+    return h("tr", does("order", entry.order_id), cells);
+  });
+  return listed(QUEUE, rows, total, "No order ranks at this price here.");
+}
+
+function positionsDetail({ rows, total }) {
+  const lines = rows.map((it) => {
+    const cells = [words(it.symbol), cell(count(it.bought)), cell(count(it.sold)), holding(it)];
+    return h("tr", does("symbol", it.symbol), cells);
+  });
+  return listed(POSITIONS, lines, total, "It has not traded.");
+}
+
+function listed(columns, rows, total, none) {
+  if (!total) return empty(none);
+  return [table(columns, rows), total > rows.length && empty(`And ${count(total - rows.length)} more.`)];
+}
