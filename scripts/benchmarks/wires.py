@@ -1,0 +1,96 @@
+"""A flow in each protocol's bytes, and a count of the replies."""
+
+from abc import ABC, abstractmethod
+from collections import Counter
+from struct import Struct
+from time import gmtime, strftime
+
+from flow import Kind, Step
+
+Answers = tuple[int, int, int]  # accepts, executions and cancels
+
+
+class Wire(ABC):
+    """For one connection."""
+
+    @abstractmethod
+    def login(self, name: bytes) -> bytes: ...
+
+    @abstractmethod
+    def encode(self, step: Step) -> bytes: ...
+
+    @abstractmethod
+    def count(self, replies: bytes) -> Answers: ...
+
+
+class Soup(Wire):
+    type_offset = 0  # in a reply
+
+    def login(self, name: bytes) -> bytes:
+        return _packet(b"L%-6b%-20b%20d" % (name, b"secret", 1))
+
+    def count(self, replies: bytes) -> Answers:
+        types: Counter[int] = Counter()
+        start = 0
+        while start + 3 < len(replies):
+            if replies[start + 2] == ord("S"):
+                types[replies[start + 3 + self.type_offset]] += 1
+            start += 2 + int.from_bytes(replies[start : start + 2])
+        return types[ord("A")], types[ord("E")], types[ord("C")]
+
+
+class Ouch42(Soup):
+    _enter = Struct(">2s14scI8sII7sI2s").pack
+
+    def encode(self, step: Step) -> bytes:
+        if step.kind is Kind.CANCEL:
+            return _packet(b"UX%b\0\0\0\0" % step.token)
+        order = step.token, _side(step), 100, step.symbol.encode().ljust(8), step.price
+        return _packet(self._enter(b"UO", *order, 99_999, b"    YAN", 0, b"NN"))
+
+
+class Rash(Soup):
+    type_offset = 8
+    _no_peg = b"N+%010d" % 0
+    _plain = b"99999    Y%012d%b%010d%bA%06dINET%32b" % (0, _no_peg, 0, _no_peg, 0, b"")
+
+    def encode(self, step: Step) -> bytes:
+        if step.kind is Kind.CANCEL:
+            return _packet(b"UX%b000000" % step.token)
+        fields = step.token, _side(step), step.symbol.encode(), step.price, self._plain
+        return _packet(b"UO%b%b000100%-8b%010d%b" % fields)
+
+
+class Fix(Wire):
+    def login(self, name: bytes) -> bytes:
+        self._parties = b"49=%b|56=INET|52=%b" % (name, strftime("%Y%m%d-%T", gmtime()).encode())
+        self._sent = 0
+        return self._message(b"A", b"98=0|108=30")
+
+    def encode(self, step: Step) -> bytes:
+        order = b"55=%b|54=%b|38=100" % (step.symbol.encode(), b"1" if step.sign > 0 else b"2")
+        if step.kind is Kind.CANCEL:
+            return self._message(b"F", b"11=X%d|41=%b|%b" % (self._sent, step.token, order))
+        price = b"%d.%02d" % divmod(step.price // 100, 100)
+        return self._message(b"D", b"11=%b|21=1|%b|40=2|44=%b|59=0" % (step.token, order, price))
+
+    def count(self, replies: bytes) -> Answers:
+        new, filled, canceled = (replies.count(b"\x01150=%d\x01" % code) for code in (0, 2, 4))
+        return new, filled, canceled
+
+    def _message(self, kind: bytes, fields: bytes) -> bytes:
+        self._sent += 1
+        body = b"35=%b|34=%d|%b|%b|" % (kind, self._sent, self._parties, fields)
+        summed = (b"8=FIX.4.2|9=%d|%b" % (len(body), body)).replace(b"|", b"\x01")
+        return b"%b10=%03d\x01" % (summed, sum(summed) % 256)
+
+
+WIRES: dict[str, type[Wire]] = {"ouch42": Ouch42, "rash": Rash, "fix": Fix}
+
+
+def _packet(contents: bytes) -> bytes:
+    return len(contents).to_bytes(2) + contents
+
+
+def _side(step: Step) -> bytes:
+    return b"B" if step.sign > 0 else b"S"
