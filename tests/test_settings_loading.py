@@ -183,3 +183,7 @@ def test_the_manual_names_every_key():
         elif not isinstance(field.default, tuple):
             keys.add(name)
     assert {key for key in keys if f"`{key}`" not in manual} == set()
+
+
+def test_a_variable_that_is_not_utf_8_is_blamed(load):
+    assert message(load, FILE, OPENBELL_SEED="7\udc9d").endswith('not "7\\udc9d"')

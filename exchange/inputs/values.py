@@ -11,6 +11,7 @@ from pydantic import AfterValidator, BeforeValidator, PlainSerializer, WithJsonS
 from exchange import eastern
 from exchange.core.prices import MAX_PRICE
 from exchange.inputs.problems import suggest
+from exchange.inputs.text import printable
 from protocols.prices import format_price, parse_price
 
 FIRST_YEAR: Final = 1971
@@ -24,8 +25,8 @@ _MAX_DIGITS: Final = 20
 def quoted(value: object) -> str:
     if isinstance(value, dict | list):  # it may hold a password
         return "a table" if isinstance(value, dict) else "a list"
-    text = str(value)
-    return f'"{text[:40]}..."' if len(text) > 40 else f'"{text}"'
+    text = str(value)  # pydantic fails on a message that holds a lone surrogate
+    return printable(f'"{text[:40]}..."' if len(text) > 40 else f'"{text}"')
 
 
 def read_choice(value: object, choices: Iterable[str]) -> str:

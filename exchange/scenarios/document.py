@@ -1,5 +1,6 @@
 """A YAML file as text, lists and tables, with the line of each. No scalar is given a type here."""
 
+import re
 from pathlib import Path
 from typing import Any, Final
 
@@ -89,6 +90,9 @@ class Document:
             return dict(self._read_pair(name, value, key) for name, value in node.value)
         if isinstance(node, yaml.SequenceNode):
             return [self._read_at(item, item, (*key, at)) for at, item in enumerate(node.value)]
+        if re.search("[\ud800-\udfff]", node.value):
+            why = "an escape is only half a character; write the character itself"
+            raise self._error(self.line(key), why)
         return node.value.strip()
 
     def _read_pair(self, name: yaml.Node, value: yaml.Node, table: Key) -> tuple[str, Any]:

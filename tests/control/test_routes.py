@@ -177,3 +177,8 @@ def test_no_handler_runs_on_another_thread():
     modules = app, clock, market, operations, orders
     routes = [route for module in modules for route in module.router.routes]
     assert all(inspect.iscoroutinefunction(route.endpoint) for route in routes)
+
+
+@pytest.mark.parametrize(("path", "key"), [("/api/clock", "speed"), ("/api/faults", "kind")])
+async def test_half_a_character_is_refused(api, path, key):
+    await assert_refused(api.post(path, content=f'{{"{key}": "\\ud800"}}'), 422, "ud800")

@@ -66,6 +66,7 @@ def test_quotes_read_the_same_however_they_were_saved(read, data):
         ("time,bid,ask,offer\n", "line 1: two columns give ask"),
         ("when,bid,ask\n", "is not ITCH 5.0, LOBSTER messages"),
         (gzip.compress(CLEAN.encode(), mtime=0)[:-12], "the gzip file is damaged"),
+        (gzip.compress(b"", mtime=0)[:10] + b"\xff" * 20, "the gzip file is damaged"),
         ("34200,1,1,100,11.02,1", "line 1: price: must be dollars times 10,000"),
         ("34200,1,1,100,110200,1\n34200,8,1,100,110200,1", "line 2: type: must be from 1 to 7"),
         ("NaN,1,1,100,110200,1\n34200,1,1,100,110200,1", "line 1: must have the columns"),

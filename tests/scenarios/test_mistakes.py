@@ -26,6 +26,7 @@ def mistake(path):
         ("- enter: A sel 100 11", 4, 'did you mean "sell"?'),
         ("- enter: buy 100 11 max_flor=100", 4, 'did you mean "max_floor"?'),
         ("- enter: buy 100 11 ioc day", 4, "time_in_force is given twice"),
+        ('- enter: "buy 100 11 \\ud800=1 \\ud800=2"', 4, "only half a character"),
         ("- enter: buy 100 11 timed", 4, "lifetime_s go together"),
         ("- enter: buy 100 11.00001", 4, "four decimal places"),
         ("- enter: buy 100 11,02", 4, "write dollars with a point"),

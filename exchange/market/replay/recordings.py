@@ -1,6 +1,7 @@
 """The files of a replay: what kind each is, what day it is of, and their records in time order."""
 
 import re
+import zlib
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from datetime import date, datetime
@@ -137,7 +138,7 @@ def _nameless(path: Path) -> InputError:
 def _is_itch(file: BufferedReader) -> bool:
     """By its first message's length and type."""
     head = b""
-    with suppress(OSError, EOFError):  # reading it as text will name the damage
+    with suppress(OSError, EOFError, zlib.error):  # reading it as text will name the damage
         head = unzipped(file).read(3)
     file.seek(0)
     layout = MESSAGES.layouts.get(head[2:].decode("latin-1"))
