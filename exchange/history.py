@@ -1,28 +1,30 @@
-"""What happened to each order. Recording keeps the events; words are made only when asked for."""
+"""What happened to each order. Recording only keeps the events; they are indexed when asked for."""
 
 import re
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections import deque
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Final, NamedTuple
 
 from exchange.core.events import (
+    Accepted,
     AnyEvent,
     Broken,
     Event,
     Executed,
     ExecutedAway,
+    Rejected,
     Replaced,
-    Replenished,
-    Repriced,
     Withdrawn,
 )
 from exchange.core.market_events import MarketEvent
 from exchange.core.order import Order
 from exchange.core.supervision import OPERATOR
+from exchange.limits.old_steps import OldSteps, new_reference
+from exchange.limits.spill import Spill
 
-MAX_EVENTS: Final = 500_000
-MAX_EVENTS_OF_LIVE_ORDER: Final = 1_000
-_RENUMBERING: Final = frozenset({Replaced, Repriced, Replenished})
+MAX_OLD_STEPS: Final = 1_000  # that are read back for one order
+_PAGE: Final = 4_096  # events
+_LAST_REFERENCE: Final = 1 << 38  # no exchange gets this far, and the spill file's keys could not
 
 
 def event_name(kind: type[Event]) -> str:
@@ -33,66 +35,115 @@ def event_name(kind: type[Event]) -> str:
 class Story(NamedTuple):
     order: Order
     events: list[Event]
-    complete: bool  # false if steps after the first were dropped to save memory
+    complete: bool  # false if some of the steps after the first are missing
+
+
+class _Page:
+    """A run of events, which is indexed and forgotten as one."""
+
+    def __init__(self) -> None:
+        self.events: list[Event] = []
+        self.steps: dict[int, list[Event]] = {}  # by order id
+        self.order_ids: dict[int, int] = {}  # by the later reference numbers of a chain
+        self.orders: dict[bytes, list[Order]] = {}  # by a token that they have had
+        self._indexed = 0
+
+    def index(self) -> "_Page":
+        if self._indexed < len(self.events):
+            for event in self.events[self._indexed :]:
+                self._add(event)
+            self._indexed = len(self.events)
+        return self
+
+    def _add(self, event: Event) -> None:
+        order = event.order
+        self.steps.setdefault(order.id, []).append(event)
+        if reference := new_reference(event):
+            self.order_ids[reference] = order.id
+        if isinstance(event, Replaced):
+            self.orders.setdefault(event.previous_token, []).append(order)
+        elif _is_first(event):
+            self.orders.setdefault(order.token, []).append(order)
 
 
 class History:
-    """An observer of the sequencer. Past `max_events`, it forgets the oldest finished orders.
+    """An observer of the sequencer. It holds about the latest `max_events` steps of orders.
 
-    Of the market's own traders, who have no port, it keeps only the other side of a client's
-    trade, so that the trade can be broken.
+    When a step leaves those, it goes to the spill file if its order is live. If not, the order is
+    forgotten. Of the market's own traders, who have no port, it keeps only the other side of a
+    client's trade, so that the trade can be broken.
     """
 
-    def __init__(self, max_events: int = MAX_EVENTS) -> None:
-        self._max_events = max_events
-        self.clear()
+    def __init__(self, max_events: int) -> None:
+        self._page_size = min(_PAGE, max_events // 8 + 1)
+        self._max_pages = max_events // self._page_size
 
-    def clear(self) -> None:
-        self._events: defaultdict[int, list[Event]] = defaultdict(list)
-        self._order_ids: dict[int, int] = {}  # by the later reference numbers of a chain
+    def start(self, live_orders: Mapping[int, Order], spill: Spill) -> None:
+        """Call it first, and again to start over."""
+        self.forgotten = False  # whether any order has been
+        self.spilled = False  # whether any step has been
+        self.first_match = 0  # no earlier trade can be broken
+        self._live = live_orders
+        self._old = OldSteps(spill)
+        self._pages = deque([_Page()])
         self._shortened: set[int] = set()
-        self._other_sides: dict[int, Executed] = {}  # by match number
-        self._count = 0
-        self._trim_at = self._max_events
 
     def record(self, batch: list[AnyEvent]) -> None:
-        by_order, portless = self._events, False
+        events = self._pages[-1].events
+        other_sides: list[Executed] = []
         for event in batch:
-            if isinstance(event, MarketEvent):
-                self._count -= 1
+            if isinstance(event, (MarketEvent, Withdrawn)):
                 continue
-            if not (account := event.order.account).port and account.name != OPERATOR.name:
-                self._count -= 1
-                portless = True
-                continue
-            by_order[event.order.id].append(event)
-            if type(event) in _RENUMBERING:
-                self._order_ids[event.reference] = event.order.id  # type: ignore[attr-defined]
-        self._count += len(batch)
-        if portless:
-            self._keep_other_sides(batch)
-        if self._count > self._trim_at:
-            self._trim()
+            if event.order.account.port or _has_story(event.order):
+                events.append(event)
+                if len(events) >= self._page_size:
+                    self._pages.append(page := _Page())
+                    events = page.events
+            elif isinstance(event, Executed):
+                other_sides.append(event)
+        if other_sides:
+            events += _facing_clients(other_sides, batch)
+        while len(self._pages) > self._max_pages and self._age(self._pages[0]):
+            self._pages.popleft()
+
+    def mark_shortened(self, order_id: int) -> None:
+        """Some of its steps were never recorded."""
+        self._shortened.add(order_id)
 
     def find(self, reference: int) -> Story | None:
         """By any reference number that the order has had."""
-        events = self._events.get(self._order_ids.get(reference, reference))
-        return None if events is None else self._story(events)
+        if not 0 < reference < _LAST_REFERENCE:
+            return None
+        if story := self._story(reference):
+            return story
+        for page in self._pages:
+            if order_id := page.order_ids.get(reference):
+                return self._story(order_id)
+        return self._story(order_id) if (order_id := self._old.order_id(reference)) else None
 
     def search(self, account: str | None = None, token: bytes | None = None) -> Iterator[Story]:
         """Newest first. The account is in any letter case; the token is any of the chain's."""
-        for events in reversed(self._events.values()):
-            order = events[0].order
-            if account is not None and order.account.name.upper() != account.upper():
+        name = None if account is None else account.upper()
+        renamed = set() if token is None else self._renamed(token)
+        for order in self._newest_first():
+            if name is not None and order.account.name.upper() != name:
                 continue
-            if token is None or _has_had(token, order, events):
-                yield self._story(events)
+            if token is not None and order.token.rstrip() != token and order.id not in renamed:
+                continue
+            story = self._story(order.id)
+            if story and (token is None or _has_had(token, order, story.events)):
+                yield story
+
+    def recent_orders(self, token: bytes) -> Iterator[Order]:
+        """Newest first, those that the steps in memory show with exactly this token."""
+        for page in reversed(self._pages):
+            yield from reversed(page.index().orders.get(token, []))
 
     def fills_to_break(self, match_number: int) -> tuple[Executed, ...]:
         """The liquidity provider's first. Raises ValueError if the trade cannot be broken."""
-        fills = [self._other_sides[match_number]] if match_number in self._other_sides else []
-        for events in self._events.values():
-            for event in events:
+        fills = []
+        for page in self._pages if match_number >= self.first_match else ():
+            for event in page.events:
                 if isinstance(event, Executed) and event.match_number == match_number:
                     fills.append(event)
                 elif isinstance(event, Broken) and event.fill.match_number == match_number:
@@ -104,43 +155,87 @@ class History:
             )
         return tuple(sorted(fills, key=lambda fill: not fill.reference))
 
-    def _keep_other_sides(self, batch: list[AnyEvent]) -> None:
-        fills = [event for event in batch if isinstance(event, Executed)]
-        kept = {fill.match_number for fill in fills if fill.order.id in self._events}
-        for fill in fills:
-            if fill.match_number in kept and fill.order.id not in self._events:
-                self._other_sides[fill.match_number] = fill
+    def _story(self, order_id: int) -> Story | None:
+        events: list[Event] = []
+        for page in self._pages:
+            if steps := page.index().steps.get(order_id):
+                events += steps
+        order = events[0].order if events else self._live.get(order_id)
+        complete = order_id not in self._shortened
+        if order and order_id <= self._old.last_id:
+            earlier, whole = self._old.read(order, MAX_OLD_STEPS)
+            events, complete = earlier + events, complete and whole
+        if order is None or not (events and _is_first(events[0])):
+            return None
+        return Story(order, events, complete)
 
-    def _story(self, events: list[Event]) -> Story:
-        order, steps = events[0].order, [each for each in events if type(each) is not Withdrawn]
-        return Story(order, steps, order.id not in self._shortened)
+    def _newest_first(self) -> Iterator[Order]:
+        for page in list(reversed(self._pages)):
+            for event in reversed(page.events):
+                if _is_first(event):
+                    yield event.order
+        below = self._old.last_id + 1
+        while order_ids := self._old.ids_below(below):
+            for below in order_ids:
+                if order := self._live.get(below):
+                    yield order
+                elif story := self._story(below):
+                    yield story.order
 
-    def _trim(self) -> None:
-        """In slices, so that the cost for each event stays small."""
-        goal, finished = self._max_events * 7 // 8, []
-        for order_id, events in self._events.items():
-            if self._count <= goal:
-                break
-            if not events[0].order.leaves:
-                finished.append(order_id)
-                self._forget(events)
-            elif len(events) > MAX_EVENTS_OF_LIVE_ORDER:
-                middle = slice(1, 1 - MAX_EVENTS_OF_LIVE_ORDER)
-                self._forget(events[middle])
-                del events[middle]
-                self._shortened.add(order_id)
-        for order_id in finished:
-            del self._events[order_id]
+    def _renamed(self, token: bytes) -> set[int]:
+        """The ids of at least every order that has had this token replaced."""
+        found = set()
+        for page in self._pages:
+            for event in page.events:
+                if isinstance(event, Replaced) and event.previous_token.rstrip() == token:
+                    found.add(event.order.id)
+        below = self._old.last_id + 1
+        while order_ids := self._old.ids_below(below, token):
+            found.update(order_ids)
+            below = order_ids[-1]
+        return found
+
+    def _age(self, page: _Page) -> bool:
+        """False if the page has to stay, for want of room."""
+        steps: dict[int, list[Event]] = {}
+        references: dict[int, int] = {}
+        finished: dict[int, Order] = {}
+        last_id, last_match, forgets = self._old.last_id, 0, False
+        for event in page.events:
+            order = event.order
+            if isinstance(event, Executed):
+                last_match = max(last_match, event.match_number)
+            if not order.leaves:
+                forgets = forgets or _has_story(order)
+                if order.id <= last_id or self._shortened:
+                    finished[order.id] = order
+            elif order.account.port:
+                steps.setdefault(order.id, []).append(event)
+                if reference := new_reference(event):
+                    references[reference] = order.id
+        if finished and not self._old.discard(finished):
+            return False
+        self.forgotten |= forgets
         self._shortened.difference_update(finished)
-        self._trim_at = max(self._max_events, self._count * 9 // 8)
+        if steps and not self._old.add(steps, references):
+            return False
+        self.spilled |= bool(steps)
+        self.first_match = max(self.first_match, last_match + 1)
+        return True
 
-    def _forget(self, events: list[Event]) -> None:
-        self._count -= len(events)
-        for event in events:
-            if type(event) in _RENUMBERING:
-                self._order_ids.pop(event.reference, None)  # type: ignore[attr-defined]
-            elif isinstance(event, Executed):
-                self._other_sides.pop(event.match_number, None)
+
+def _is_first(event: Event) -> bool:
+    return type(event) is Accepted or type(event) is Rejected
+
+
+def _has_story(order: Order) -> bool:
+    return bool(order.account.port) or order.account.name == OPERATOR.name
+
+
+def _facing_clients(fills: list[Executed], batch: list[AnyEvent]) -> list[Executed]:
+    theirs = {id(fill) for fill in fills}
+    kept = {it.match_number for it in batch if isinstance(it, Executed) and id(it) not in theirs}
+    return [fill for fill in fills if fill.match_number in kept]
 
 
 def _has_had(token: bytes, order: Order, events: Iterable[Event]) -> bool:

@@ -2,10 +2,12 @@
 
 import asyncio
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from time import monotonic
 from typing import Any, Final, Protocol
 
 from exchange.clock import Clock
+from exchange.core.causes import RefusedError
 from exchange.core.commands import Command, Tick
 from exchange.core.engine import Engine
 from exchange.core.events import AnyEvent, Event
@@ -15,6 +17,9 @@ from exchange.core.supervision import OPERATOR
 from exchange.faults.injector import Injector
 from exchange.faults.originals import Originals
 from exchange.faults.warnings import Warnings
+from exchange.limits.failures import CoreError, Failures
+from exchange.limits.limiter import Limiter
+from exchange.log_sink import log
 
 # By the exact class of an event. An event with no handler is not for the client.
 Handlers = Mapping[type[Event], Callable[[Any], None]]
@@ -23,6 +28,7 @@ Handlers = Mapping[type[Event], Callable[[Any], None]]
 Tap = Callable[[Any, bool, bytes], None]
 
 SLICE_S: Final = 0.01  # of real time, for the actor in one batch
+_MOST_FAILED_TIMERS: Final = 100  # in one batch; then they may be setting one another for ever
 
 
 class Actor(Protocol):
@@ -57,7 +63,10 @@ class Sequencer:
         self.clock = clock
         self.faults = faults
         self.originals = originals
+        self.history = originals.history
         self.warnings = Warnings()
+        self.limiter = Limiter(faults.settings.limits, self.warnings)
+        self.failures = Failures(faults.settings.seed)
         self.taps: list[Tap] = []
         self.observers: list[Callable[[list[AnyEvent]], None]] = []  # each is given every batch
         self.keeper: Keeper | None = None
@@ -70,6 +79,9 @@ class Sequencer:
     def restart(self, engine: Engine) -> None:
         """Start over with a new engine and no accounts or actor, at the engine's time."""
         self.engine = engine
+        self.history.start(engine.orders, self.limiter.spill)
+        self.limiter.forget_accounts()
+        self.failures.clear()
         self.now = engine.ledger.time  # the time of the current batch
         self.actor: Actor | None = None
         self.jump_end = self.now
@@ -104,15 +116,15 @@ class Sequencer:
         a jump follows in later batches, and a running clock waits.
         """
         now, deadline = max(self.now, self.clock.now()), 0.0
-        self._behind = False
+        self._behind, failed_before = False, self.failures.count
         # One moment at a time, so that handlers see the orders as they would with a running clock.
         while (due := self._next_due()) is not None and due <= now:
             self.now = max(self.now, due)
             if self.actor is None or self._engine_is_due():
-                self.submit(Tick(self.now))
+                self._tick(self.failures.count - failed_before)
                 continue
             deadline = deadline or monotonic() + SLICE_S
-            self.actor.step()
+            self._step(self.actor)
             if monotonic() > deadline:
                 self._behind = True
                 self.clock.set(max(self.now, self.jump_end))
@@ -132,21 +144,60 @@ class Sequencer:
         return self.now < self.jump_end or (due is not None and due <= self.jump_end)
 
     def submit(self, command: Command) -> list[AnyEvent]:
-        """Apply a command and hand each event to its account. A handler must not submit."""
+        """Apply a command and hand each event to its account. A handler must not submit.
+
+        Raises RefusedError for an operator's command that cannot be done, and CoreError for a bug.
+        """
+        limiter = self.limiter
+        if len(self.engine.orders) >= limiter.open_orders or limiter.spill.trouble:
+            command = limiter.screen(command, self.engine.ledger)
         if self.faults.rejects:
             command = self.faults.screen(command)
-        events = self.engine.apply(command)
+        try:
+            events = self.engine.apply(command)
+        except RefusedError:
+            raise
+        except Exception as error:
+            self.failures.note(error, command)
+            self._hand_out(self.engine.ledger.events, command)  # what did happen must be told
+            raise CoreError from error
+        self._hand_out(events, command)
+        return events
+
+    def _hand_out(self, events: list[AnyEvent], command: Command) -> None:
+        """A bug in telling one client must not keep the others from being told."""
         for follower in self._followers:
-            follower(events)
+            try:
+                follower(events)
+            except Exception as error:
+                self.failures.note(error, command)
         handlers = self._handlers
         for event in events:
-            if isinstance(event, MarketEvent):
-                for watcher in self._watchers:
-                    watcher(event)
-            elif (handler := handlers[event.order.account].get(type(event))) is not None:
-                handler(event)
+            try:
+                if isinstance(event, MarketEvent):
+                    for watcher in self._watchers:
+                        watcher(event)
+                elif (handler := handlers[event.order.account].get(type(event))) is not None:
+                    handler(event)
+            except Exception as error:
+                self.failures.note(error, command)
         self._batch += events
-        return events
+
+    def _tick(self, failed: int) -> None:
+        """A timer that fails is spent all the same, and is no fault of whoever began the batch."""
+        if failed >= _MOST_FAILED_TIMERS and self._engine_is_due():
+            log.error("a timer is dropped", timer=repr(self.engine.ledger.pop_due()))
+            return
+        with suppress(CoreError):
+            self.submit(Tick(self.now))
+
+    def _step(self, actor: Actor) -> None:
+        try:
+            actor.step()
+        except Exception as error:
+            self.failures.note(error, "the background market")
+            log.error("the background market has stopped, until a reset")
+            self.actor = None  # it would be due again at once
 
     def on_commit(self, flush: Callable[[], None]) -> None:
         """Call `flush` once, at the end of this batch."""
@@ -186,7 +237,10 @@ class Sequencer:
         if batch:
             self._batch = []
             for observe in self.observers:
-                observe(batch)
+                try:
+                    observe(batch)
+                except Exception as error:
+                    self.failures.note(error, "an observer")
         while self._preparations:
             self._preparations.pop(0)()
         if self.keeper is None or self.keeper.save(batch):

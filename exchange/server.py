@@ -210,7 +210,6 @@ class Exchange:
         self.sequencer.clock.set_speed(self.settings.clock.speed)
         self.sequencer.clock.set(start := self._start_time())
         self.sequencer.restart(self._new_engine(start))
-        self.history.clear()
         self.tally.clear()
         self.traffic.clear()
         self.sequencer.originals.clear()

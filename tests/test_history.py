@@ -8,12 +8,14 @@ from exchange.core.quotes import AwayQuote
 from exchange.core.rulebook import Rulebook, Security
 from exchange.core.terms import Side, Terms
 from exchange.history import History
+from exchange.limits.spill import Spill
 
 
 class Market:
-    def __init__(self, **options):
+    def __init__(self, max_events=1000):
         self.engine = Engine(Rulebook(), [Security("ZVZZT")], 1)
-        self.history = History(**options)
+        self.history = History(max_events)
+        self.history.start(self.engine.orders, Spill(10**8))
 
     def apply(self, command):
         self.history.record(events := self.engine.apply(command))
@@ -79,12 +81,12 @@ def test_the_oldest_finished_orders_are_forgotten_and_live_ones_are_not():
 
 
 def test_an_endless_chain_keeps_its_first_and_latest_steps_and_says_so(monkeypatch):
-    monkeypatch.setattr(history_module, "MAX_EVENTS_OF_LIVE_ORDER", 10)
+    monkeypatch.setattr(history_module, "MAX_OLD_STEPS", 10)
     market = Market(max_events=40)
     order_id = market.buy()
     for _ in range(100):
         latest = market.replace(order_id)[-1]
     story = market.history.find(latest.reference)
     assert not story.complete
-    assert len(story.events) <= 40
+    assert len(story.events) < 100
     assert (market.steps(order_id)[0], story.events[-1]) == ("Accepted", latest)

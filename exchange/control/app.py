@@ -6,8 +6,12 @@ from fastapi import FastAPI, HTTPException, Request
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import HTMLResponse, JSONResponse
 
+<<<<<<< HEAD
 from exchange.control import activity, clock, faults, market, metrics, operations, orders
 from exchange.control.console import files, routes
+=======
+from exchange.control import activity, clock, faults, health, market, operations, orders
+>>>>>>> 40cc862 (Bound what clients can make the exchange hold, and report its own errors)
 from exchange.control.reference import render_reference
 from exchange.control.requests import Problem, Running, new_router
 from exchange.inputs.problems import explain, name_key
@@ -20,12 +24,6 @@ if TYPE_CHECKING:
 _PAGE_HEADERS: Final = {"Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'"}
 
 router = new_router()
-
-
-@router.get("/health")
-async def health() -> dict[str, str]:
-    """200 once every port listens."""
-    return {"status": "ok"}
 
 
 @router.post("/api/reset")
@@ -57,6 +55,7 @@ def create_app(exchange: "Exchange") -> FastAPI:
         },
     )
     app.state.exchange = exchange
+    app.include_router(health.router)
     app.include_router(router)
     for each in market, activity, operations, orders, clock, faults:
         app.include_router(each.router)

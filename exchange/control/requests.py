@@ -4,13 +4,14 @@ import json
 from collections.abc import Callable, Coroutine, Iterator
 from contextlib import contextmanager
 from decimal import Decimal
-from typing import TYPE_CHECKING, Annotated, Any, Final
+from typing import TYPE_CHECKING, Annotated, Any
 
 from fastapi import APIRouter, Depends, HTTPException, Request, Response
 from fastapi.routing import APIRoute
 from pydantic import BaseModel
 
 from exchange import eastern
+from exchange.faults.warnings import WarningKind
 from protocols.prices import format_price
 
 if TYPE_CHECKING:
@@ -18,14 +19,20 @@ if TYPE_CHECKING:
 else:
     Exchange = Any  # The server imports this package, and FastAPI evaluates annotations.
 
-MAX_BODY_BYTES: Final = 65_536
-
 
 class Problem(BaseModel):
     detail: str
 
 
+def storage_failure(exchange: Any) -> str:
+    """Why the exchange has stopped for good, if it has."""
+    store = getattr(exchange, "store", None)
+    return (store and store.failure) or ""
+
+
 async def _exchange(request: Request) -> Any:
+    if failure := storage_failure(request.app.state.exchange):
+        raise HTTPException(503, failure)
     return request.app.state.exchange
 
 
@@ -37,13 +44,19 @@ class _ExactRequest(Request):
 
     async def body(self) -> bytes:
         if not hasattr(self, "_body"):
-            body = b""
+            body = bytearray()
             async for chunk in self.stream():
                 body += chunk
-                if len(body) > MAX_BODY_BYTES:
-                    raise HTTPException(413, f"the body is over {MAX_BODY_BYTES} bytes")
-            self._body = body
+                self._check_size(len(body))
+            self._body = bytes(body)
         return self._body
+
+    def _check_size(self, size: int) -> None:
+        exchange = self.app.state.exchange
+        if size > (most := exchange.settings.limits.http_body_bytes):
+            why = f"the body is over {most} bytes (limits.http_body_bytes)"
+            exchange.warnings.add(exchange.sequencer.now, "control", "", WarningKind.LIMIT, why)
+            raise HTTPException(413, why)
 
     async def json(self) -> Any:
         try:

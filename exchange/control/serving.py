@@ -2,19 +2,25 @@
 
 import asyncio
 import socket
-from collections.abc import AsyncIterator, Iterator
+from collections.abc import AsyncIterator, Callable, Iterator
 from contextlib import asynccontextmanager, contextmanager
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Final
 
 import uvicorn
 from starlette.types import ASGIApp
+from uvicorn.protocols.http.h11_impl import H11Protocol
 
 from exchange.control.app import create_app
 from exchange.control.guard import Guard, choose_token
+from exchange.faults.warnings import WarningKind
 from exchange.listening import BACKLOG
+from exchange.settings.limits import LimitSettings
 
 if TYPE_CHECKING:
     from exchange.server import Exchange
+
+_BUSY: Final = b"HTTP/1.1 503 Service Unavailable\r\nConnection: close\r\nContent-Length: 0\r\n\r\n"
+_DEFAULTS: Final = LimitSettings()
 
 
 class _Server(uvicorn.Server):
@@ -24,21 +30,51 @@ class _Server(uvicorn.Server):
         yield
 
 
+def _bounded(most: int, on_refusal: Callable[[], None]) -> type[asyncio.Protocol]:
+    """uvicorn's own limit waits for a request, so silent clients could use up every descriptor."""
+
+    class Bounded(H11Protocol):
+        def connection_made(self, transport: asyncio.Transport) -> None:  # type: ignore[override]
+            super().connection_made(transport)
+            if len(self.connections) > most:
+                on_refusal()
+                transport.write(_BUSY)
+                transport.close()
+            else:
+                self.timeout_keep_alive_task = self.loop.call_later(
+                    self.timeout_keep_alive, self.timeout_keep_alive_handler
+                )
+
+    return Bounded
+
+
 @asynccontextmanager
 async def serve_control(exchange: "Exchange", listener: socket.socket) -> AsyncIterator[str | None]:
     """Gives the bearer token that requests need, or None."""
     settings = exchange.settings
     token = choose_token(settings.control, listener.getsockname()[0])
     app = Guard(create_app(exchange), token, (settings.host, *settings.control.allowed_hosts))
-    async with serve_app(app, listener):
+    most = settings.limits.http_connections
+
+    def warn() -> None:
+        why = f"a connection was refused: the API has {most:,} (limits.http_connections)"
+        exchange.warnings.add(exchange.sequencer.now, "control", "", WarningKind.LIMIT, why)
+
+    async with serve_app(app, listener, most, warn):
         yield token
 
 
 @asynccontextmanager
-async def serve_app(app: ASGIApp, listener: socket.socket) -> AsyncIterator[None]:
+async def serve_app(
+    app: ASGIApp,
+    listener: socket.socket,
+    max_connections: int = _DEFAULTS.http_connections,
+    on_refusal: Callable[[], None] = lambda: None,
+) -> AsyncIterator[None]:
     config = uvicorn.Config(
         app,
         backlog=BACKLOG,
+        http=_bounded(max_connections, on_refusal),
         lifespan="off",
         ws="none",
         log_config=None,

@@ -33,7 +33,7 @@ class Peer(Wire, Protocol):
 
 class Injector:
     def __init__(self, settings: Settings) -> None:
-        self._settings = settings
+        self.settings = settings
         self.busy_lines: set[Line] = set()
         self.connections: dict[Peer, None] = {}  # logged in or not
         self.reset()
@@ -45,7 +45,7 @@ class Injector:
         self.peers: dict[tuple[PortSettings, str], list[Peer]] = {}  # of every account so far
         self.rejects = False  # whether `screen` has anything to do
         self._ids = count(1)
-        for fault in self._settings.faults:
+        for fault in self.settings.faults:
             self.add(fault)
 
     def drop_lines(self) -> None:
@@ -55,12 +55,12 @@ class Injector:
     def add(self, fault: Fault) -> ActiveFault:
         """Call it outside a batch. Raises ValueError."""
         try:
-            fault.check_place(self._settings.ports, self._settings.itch)
+            fault.check_place(self.settings.ports, self.settings.itch)
         except KeyedError as error:
             raise ValueError(f"{name_key(error.key)}: {error}") from None
         if len(self.active) >= MAX_FAULTS:
             raise ValueError(f"{MAX_FAULTS} faults are in force; remove some first")
-        active = ActiveFault(next(self._ids), fault, self._settings.seed, self.remove)
+        active = ActiveFault(next(self._ids), fault, self.settings.seed, self.remove)
         if fault.is_instant:
             self._strike_now(active)
         else:

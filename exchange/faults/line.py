@@ -37,6 +37,7 @@ class Line:
     def __init__(self, wire: Wire, busy: set["Line"]) -> None:
         self.faults: dict[FaultKind, ActiveFault] = {}  # the oldest of each kind
         self.backlog = b""  # read, and held by a throttle
+        self.held = 0  # bytes of output
         self._wire = wire
         self._busy = busy  # the lines that hold bytes
         self._queue: deque[tuple[float, memoryview]] = deque()  # each with when it is due
@@ -52,6 +53,7 @@ class Line:
             return
         if cut := self.faults.get(FaultKind.CUT):
             data = self._until_cut(data, cut)
+        self.held += len(data)
         self._queue.append((monotonic() + self._delay_s(), memoryview(data)))
         if self._write_timer is None:
             self._write()
@@ -69,6 +71,7 @@ class Line:
                 timer.cancel()
         self._write_timer = self._read_timer = None
         self._queue.clear()
+        self.held = 0
         self.backlog = b""
         self.close()
 
@@ -114,6 +117,7 @@ class Line:
         _, data = self._queue.popleft()
         fragment = self.faults.get(FaultKind.FRAGMENT)
         size = fragment.random.randint(1, fragment.fault.max_bytes) if fragment else len(data)
+        self.held -= min(size, len(data))
         self._wire.transmit(bytes(data[:size]))
         if size < len(data):
             self._queue.appendleft((monotonic() + _FRAGMENT_PAUSE_S, data[size:]))

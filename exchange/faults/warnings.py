@@ -21,6 +21,7 @@ class WarningKind(StrEnum):
     MISSED_HEARTBEATS = auto()
     SKIPPED_MESSAGES = auto()
     SESSION = auto()
+    LIMIT = auto()
 
 
 class ClientWarning(NamedTuple):

@@ -10,6 +10,7 @@ from exchange.sequencer import Sequencer
 from exchange.settings import PortSettings
 from protocols.fix import Dialect, Fields, SessionRejectError, codes
 from protocols.fix.dialect import DROP_COPY
+from protocols.spool import Spool
 
 
 class Reader:
@@ -32,7 +33,8 @@ class DropCopyGateway(FixSessionGateway):
     def __init__(self, sequencer: Sequencer) -> None:
         super().__init__(sequencer)
         self.copier = Copier()
-        self.today: list[tuple[str, bytes]] = []  # with its firm, for an account's first Logon
+        # Each with its firm, for an account's first Logon.
+        self.today: Spool[tuple[str, bytes]] = sequencer.limiter.spill.spool()
         self._readers: dict[str, list[AccountState]] = {}  # by firm
         sequencer.follow(self._copy)
 
@@ -48,9 +50,10 @@ class DropCopyGateway(FixSessionGateway):
         return Reader(state)
 
     def begin_day(self) -> None:
-        self.today.clear()
+        self.today = self.sequencer.limiter.spill.spool()
 
     def _copy(self, events: list[AnyEvent]) -> None:
+        self.copier.tidy(self.sequencer.engine.orders, self.sequencer.history.first_match)
         for firm, body in self.copier.copies(events):
             self.today.append((firm, body))
             for state in self._readers.get(firm, ()):

@@ -1,7 +1,7 @@
 """A drop copy's Execution Reports. They have one form, whichever protocol entered the order."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import dataclass
 from typing import Final
 
@@ -15,6 +15,7 @@ from protocols.fix import codes
 from protocols.fix.timestamps import format_timestamp
 
 _SIDE_CODES: Final = {side: code for code, side in fix_codes.SIDES.items()}
+_TIDY_FROM: Final = 1024
 _UNPRINTABLE: Final = re.compile(rb"[^ -~]")
 _REPORT: Final = template(
     b"50=INET|57=%b|37=%d|11=%b|109=%b|76=%b|150=%b|39=%b|55=%b|54=%b|38=%d|%b"
@@ -30,8 +31,10 @@ class Totals:
     value: int = 0
     quantity: int = 0
     filled: bool = False
+    last_match: int = 0
 
     def add(self, fill: Executed) -> None:
+        self.last_match = fill.match_number
         self.shares += fill.shares
         self.value += fill.shares * fill.price
         self.quantity, self.filled = self.shares + fill.leaves, not fill.leaves
@@ -46,6 +49,15 @@ class Totals:
 class Copier:
     def __init__(self) -> None:
         self.totals: dict[int, Totals] = {}  # kept past the day, since a break may come later
+        self._tidy_at = _TIDY_FROM
+
+    def tidy(self, live_ids: Container[int], first_breakable: int) -> None:
+        """Now and then, drop the totals that no report can need again."""
+        if len(self.totals) >= self._tidy_at:
+            for order_id, totals in list(self.totals.items()):
+                if totals.last_match < first_breakable and order_id not in live_ids:
+                    del self.totals[order_id]
+            self._tidy_at = len(self.totals) * 3 // 2 + _TIDY_FROM
 
     def copies(self, events: list[AnyEvent]) -> Iterator[tuple[str, bytes]]:
         """For one command's events, the firm and the body of each report."""

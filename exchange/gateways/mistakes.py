@@ -45,10 +45,8 @@ class Mistakes:
             self.reused(name, f"order {order.id} at {format_price(order.limit)}")
 
     def _compare(self, name: str, again: Enter, order_id: int) -> None:
-        originals, last = self._sequencer.originals, self._sequencer.engine.ledger.reference
-        first = (
-            originals.difference(again, order_id) if order_id else originals.first_use(again, last)
-        )
+        originals = self._sequencer.originals
+        first = originals.difference(again, order_id) if order_id else originals.first_use(again)
         if first:
             self.reused(name, first)
 

@@ -1,6 +1,10 @@
 """A YAML file as text, lists and tables, with the line of each. No scalar is given a type here."""
 
+<<<<<<< HEAD
 import re
+=======
+import os
+>>>>>>> 40cc862 (Bound what clients can make the exchange hold, and report its own errors)
 from pathlib import Path
 from typing import Any, Final
 
@@ -9,12 +13,11 @@ import yaml
 from exchange.inputs.problems import Key, name_key
 from exchange.inputs.text import InputError, printable, read_text
 from exchange.inputs.values import quoted
+from exchange.settings.limits import file_limits
 
-MAX_BYTES: Final = 1_000_000
-MAX_DEPTH: Final = 12
-MAX_VALUES: Final = 200_000  # with each alias written out
+_BYTES_FOR_A_VALUE: Final = 5  # so the limit on size also bounds what aliases can make
 
-_TOO_DEEP: Final = f"is nested more than {MAX_DEPTH} deep; no scenario needs that"
+_TOO_DEEP: Final = "is nested more than {} deep; no scenario needs that"
 _FIXES: Final = {
     "\\t": "indent with spaces, not tabs",
     "'`'": "remove the lines of backticks that came with a pasted example",
@@ -26,11 +29,13 @@ _FIXES: Final = {
 class _Loader(yaml.BaseLoader):
     """Stops at a depth long before Python's own limit."""
 
-    depth = 0
+    def __init__(self, text: str, max_depth: int) -> None:
+        super().__init__(text)
+        self.depth, self.max_depth = 0, max_depth
 
     def compose_node(self, parent: yaml.Node | None, index: Any) -> yaml.Node | None:
         self.depth += 1
-        if self.depth > MAX_DEPTH:
+        if self.depth > self.max_depth:
             raise yaml.MarkedYAMLError(context=_TOO_DEEP, problem_mark=self.get_mark())
         node = super().compose_node(parent, index)
         self.depth -= 1
@@ -43,8 +48,12 @@ class Document:
     def __init__(self, path: Path) -> None:
         self.path = path
         self._lines: dict[Key, int] = {}
+        limits = file_limits(os.environ)
+        self._max_depth = limits.file_depth
+        self._max_values = limits.scenario_file_bytes // _BYTES_FOR_A_VALUE
+        text = read_text(path, limits.scenario_file_bytes)
         # Text pasted from a page has no-break spaces, which look like spaces to all but YAML.
-        root = self._compose(read_text(path, MAX_BYTES).replace("\N{NO-BREAK SPACE}", " "))
+        root = self._compose(text.replace("\N{NO-BREAK SPACE}", " "))
         if not isinstance(root, yaml.MappingNode):
             raise self._error(1, 'is not a scenario, which has "title:", "ports:" and "steps:"')
         self._lines[()] = root.start_mark.line + 1
@@ -59,7 +68,7 @@ class Document:
 
     def _compose(self, text: str) -> yaml.Node | None:
         try:
-            root: yaml.Node | None = yaml.compose(text, _Loader)
+            root: yaml.Node | None = _Loader(text, self._max_depth).get_single_node()
         except yaml.MarkedYAMLError as error:
             raise self._syntax_error(error, text) from None
         except yaml.reader.ReaderError as error:
@@ -75,16 +84,18 @@ class Document:
         if error.context_mark and (mark is None or mark.index >= len(text)):
             mark = error.context_mark  # where the quote or bracket that never ends was opened
         what = ", ".join(filter(None, (error.context, error.problem)))
-        if error.context is not _TOO_DEEP:
+        if error.context is _TOO_DEEP:
+            what = _TOO_DEEP.format(self._max_depth)
+        else:
             fixes = (fix for sign, fix in _FIXES.items() if sign in what)
             what = f"is not YAML ({what}); {next(fixes, 'check indentation, quotes and brackets')}"
         return self._error(mark.line + 1 if mark else 1, what)
 
     def _read(self, node: yaml.Node, key: Key) -> Any:
-        if len(key) > MAX_DEPTH:
-            raise self._error(self.line(key), _TOO_DEEP)
-        if len(self._lines) > MAX_VALUES:
-            why = f"has over {MAX_VALUES:,} values with its aliases written out; split it up"
+        if len(key) > self._max_depth:
+            raise self._error(self.line(key), _TOO_DEEP.format(self._max_depth))
+        if len(self._lines) > self._max_values:
+            why = f"has over {self._max_values:,} values with its aliases written out; split it up"
             raise self._error(self.line(key[:1]), why)
         if isinstance(node, yaml.MappingNode):
             return dict(self._read_pair(name, value, key) for name, value in node.value)

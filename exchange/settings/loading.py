@@ -13,11 +13,11 @@ from pydantic import ValidationError
 from exchange.inputs.problems import Key, explain, name_key
 from exchange.inputs.text import InputError, read_text
 from exchange.settings.environment import CONFIG_VARIABLE, ROWS, override
+from exchange.settings.limits import ON_FILES, LimitSettings, file_limits, variable
 from exchange.settings.market import read_path
 from exchange.settings.models import Settings
 from exchange.settings.symbol_file import read_symbol_file
 
-MAX_FILE_BYTES: Final = 8_000_000
 _TOP_KEYS: Final = ("rulebook", "seed", "host", "symbols_file")
 _LISTED_BY_A_FILE: Final = ("symbols", "ports")
 
@@ -40,7 +40,7 @@ def load_settings(
     """Raises InputError. With no `path`, the environment may name the file."""
     if path is None and environment.get(CONFIG_VARIABLE):
         path = Path(environment[CONFIG_VARIABLE])
-    data = _default_rows() if path is None else _read_file(path)
+    data = _default_rows() if path is None else _read_file(path, file_limits(environment))
     overrides = override(data, environment)
     if host is not None:
         data["host"], overrides["host",] = host, "--host"
@@ -69,8 +69,8 @@ def _default_rows() -> dict[str, Any]:
     }
 
 
-def _read_file(path: Path) -> dict[str, Any]:
-    text = read_text(path, MAX_FILE_BYTES)
+def _read_file(path: Path, limits: LimitSettings) -> dict[str, Any]:
+    text = read_text(path, limits.settings_file_bytes)
     rows = _default_rows() | {name: [] for name in _LISTED_BY_A_FILE}
     try:
         data = rows | tomllib.loads(text, parse_float=Decimal)
@@ -78,12 +78,25 @@ def _read_file(path: Path) -> dict[str, Any]:
         raise InputError(f"{path}: not valid TOML: {error}{_syntax_fix(text, error)}") from None
     except (RecursionError, ValueError, ArithmeticError):
         raise InputError(f"{path}: a value is too large or too deeply nested") from None
+    _check_limits(path, data, limits.file_depth)
     for name in ROWS:
         if isinstance(data[name], dict):
             raise InputError(f"{path}: {name}: start each with [[{name}]], in double brackets")
     _refuse_stray_keys(path, data)
     _follow_paths(path, data)
     return data
+
+
+def _check_limits(path: Path, data: dict[str, Any], max_depth: int) -> None:
+    level: list[Any] = [data]
+    for _ in range(max_depth):
+        holders = [each.values() if isinstance(each, dict) else each for each in level]
+        level = [each for holder in holders for each in holder if isinstance(each, dict | list)]
+    if level:
+        raise InputError(f"{path}: a value is too deeply nested; the limit is {max_depth} levels")
+    for key in ON_FILES:
+        if isinstance(data.get("limits"), dict) and key in data["limits"]:
+            raise InputError(f"{path}: limits.{key}: a file cannot set it; set {variable(key)}")
 
 
 def _follow_paths(path: Path, data: dict[str, Any]) -> None:

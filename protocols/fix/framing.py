@@ -39,7 +39,8 @@ def frame(begin_string: bytes, body: bytes) -> bytes:
 class Framer:
     """Gives the same result wherever the stream is cut, and keeps at most one message's bytes."""
 
-    def __init__(self) -> None:
+    def __init__(self, max_body: int = MAX_BODY_SIZE) -> None:
+        self._max_body = max_body
         self._buffer = b""
         self._offset = 0  # of the buffer in the stream
         self._skipping = False  # through bytes that have already been reported
@@ -51,7 +52,7 @@ class Framer:
         at = 0
         while at < len(buffer):
             if head := _HEAD.match(buffer, at):
-                end, why = _measure(buffer, head)
+                end, why = _measure(buffer, head, self._max_body)
                 if not end:
                     break
                 self._skipping = bool(why)
@@ -74,11 +75,11 @@ def _may_be_head(rest: bytes) -> bool:
     return b"8=FIX".startswith(rest[:5]) and len(rest) < _MAX_HEAD_SIZE and rest.count(1) < 2
 
 
-def _measure(buffer: bytes, head: re.Match[bytes]) -> tuple[int, str]:
+def _measure(buffer: bytes, head: re.Match[bytes], max_body: int) -> tuple[int, str]:
     """Where to read on, or 0 to wait for more; and what is wrong with the message, if anything."""
     (start, body), length = head.span(), int(head[1])
-    if length > MAX_BODY_SIZE:
-        return body, f"BodyLength (9) {length} is over the limit of {MAX_BODY_SIZE}"
+    if length > max_body:
+        return body, f"BodyLength (9) {length} is over the limit of {max_body}"
     trailer = body + length
     end = trailer + _TRAILER_SIZE
     # Only a data field may hold "10=". Anywhere else it ends the message, so there is no waiting.

@@ -11,15 +11,19 @@ Held = tuple[Fields, SessionRejectError | None] | None  # None has been acted on
 
 
 class Gap:
-    def __init__(self) -> None:
+    def __init__(self, max_held: int) -> None:
+        self.max_held = max_held
+        self.overflowed = False  # since the last Resend Request
         self.held: dict[int, Held] = {}
         self._revealed_by = 0  # the message that led to the last Resend Request
         self._stuck_at, self._stuck_since_s = 0, 0.0
 
     def hold(self, number: int, message: Held) -> None:
         """One that finds no room is not lost: our Resend Request has no end."""
-        if len(self.held) < MAX_HELD:
+        if len(self.held) < self.max_held:
             self.held.setdefault(number, message)
+        else:
+            self.overflowed = True
 
     def should_ask(self, expected: int, number: int, now_s: float) -> bool:
         """Once for each gap, and again only if the resend has stalled."""
@@ -27,7 +31,7 @@ class Gap:
             self._stuck_at, self._stuck_since_s = expected, now_s
         if expected < self._revealed_by and now_s - self._stuck_since_s < ASK_AGAIN_S:
             return False
-        self._revealed_by, self._stuck_since_s = number, now_s
+        self._revealed_by, self._stuck_since_s, self.overflowed = number, now_s, False
         return True
 
     def skip_to(self, expected: int) -> list[int]:

@@ -7,7 +7,7 @@ from typing import Final, Protocol
 from protocols.fix import codes, tags
 from protocols.fix.dialect import INET, Dialect
 from protocols.fix.framing import Framer, Garbled
-from protocols.fix.gap import Gap
+from protocols.fix.gap import MAX_HELD, Gap
 from protocols.fix.journal import Journal
 from protocols.fix.message import (
     Fields,
@@ -64,7 +64,7 @@ class Session(ABC):
         self._logon_by_s = now.monotonic_s + logon_timeout_s
         self._now = now
         self._framer = Framer()
-        self._gap = Gap()
+        self._gap = Gap(MAX_HELD)
         self._garbled = 0
         self._logging_out = False
         self._sender = Sender(Journal(), b"", b"", b"")
@@ -96,6 +96,14 @@ class Session(ABC):
     def unanswered(self) -> int:
         """Test Requests since the peer was last heard."""
         return self._timers.unanswered if self.logged_on else 0
+
+    @property
+    def sender(self) -> Sender:
+        return self._sender
+
+    def set_limits(self, max_body: int, max_held: int) -> None:
+        """Before any bytes are received."""
+        self._framer, self._gap = Framer(max_body), Gap(max_held)
 
     def receive(self, data: bytes, now: Now) -> None:
         self._now = now
@@ -149,20 +157,19 @@ class Session(ABC):
         self._now = now
         self._end(why)
 
-    def show_number(self) -> None:
-        """Send a Heartbeat, from which the peer can tell that it has missed a message."""
-        self._send(codes.HEARTBEAT)
-
-    def repeat(self, number: int) -> None:
-        """Send a message again, unasked, as a possible duplicate."""
-        self._sender.resend(number, number, self._now.utc_ns)
-
     def drain(self, now: Now) -> bytes:
-        output = self._sender.output
+        """All there is. A caller that takes a slice at a time uses `sender` and `take`."""
         if self.logged_on and not self.ended:
             self._sender.send_outbox(now.utc_ns)
-            if output:
-                self._timers.sent_at_s = now.monotonic_s
+        while self._sender.later:
+            self._sender.release(now.utc_ns)
+        return self.take(now)
+
+    def take(self, now: Now) -> bytes:
+        """What has been framed."""
+        output = self._sender.output
+        if output and self.logged_on:
+            self._timers.sent_at_s = now.monotonic_s
         data = b"".join(output)
         output.clear()
         return data
@@ -175,7 +182,7 @@ class Session(ABC):
     def _begin(self, logon_number: int, heartbeat_s: int) -> None:
         self.logged_on = True
         self._timers = Timers(heartbeat_s, self._now.monotonic_s)
-        self._gap = Gap()
+        self._gap = Gap(self._gap.max_held)
         self._listener.on_logon()
         if logon_number == self.journal.next_in:
             self.journal.next_in += 1
@@ -275,7 +282,10 @@ class Session(ABC):
         urgent = fields.get(tags.MSG_TYPE) in (codes.RESEND_REQUEST, codes.LOGOUT)
         if urgent and number not in self._gap.held:
             self._act(number, fields, fault)
-        self._gap.hold(number, None if urgent else (fields, fault))
+        gap, known = self._gap, self._gap.overflowed
+        gap.hold(number, None if urgent else (fields, fault))
+        if gap.overflowed and not known:
+            self._listener.on_fault(f"over {gap.max_held} messages follow a gap; resend the rest")
         if not self.ended:
             self._ask_for_resend(number)
 
@@ -331,7 +341,7 @@ class Session(ABC):
             raise SessionRejectError(codes.VALUE_OUT_OF_RANGE, tags.BEGIN_SEQ_NO, why)
         if last < first and last not in (0, self._sender.no_end):
             raise SessionRejectError(codes.VALUE_OUT_OF_RANGE, tags.END_SEQ_NO, "is under tag 7")
-        self._sender.resend(first, last, self._now.utc_ns)
+        self._sender.resend(first, last)
 
     def _on_sequence_reset(self, fields: Fields) -> None:
         expected = read_number(fields, tags.NEW_SEQ_NO)

@@ -6,7 +6,8 @@ from struct import Struct
 from typing import Final
 
 MAX_LINE: Final = 4096  # SoupTCP sets no limit; this one is ours, and does not count the line feed
-MAX_PAYLOAD: Final = 0xFFFF - 1
+MAX_PACKET: Final = 0xFFFF  # after its length
+MAX_PAYLOAD: Final = MAX_PACKET - 1
 _HEAD: Final = Struct(">HB").pack  # length and type
 
 
@@ -42,9 +43,11 @@ class Framing(StrEnum):
 class PacketReader:
     """Cuts a byte stream into packets, wherever the reads happen to end."""
 
-    __slots__ = ("_rest", "_rest_offset", "offset")
+    __slots__ = ("_max_line", "_max_packet", "_rest", "_rest_offset", "offset")
 
-    def __init__(self) -> None:
+    def __init__(self, max_packet: int = MAX_PACKET, max_line: int = MAX_LINE) -> None:
+        self._max_packet = max_packet
+        self._max_line = max_line
         self.offset = 0  # in the whole stream, of the packet last yielded or found faulty
         self._rest = b""
         self._rest_offset = 0
@@ -63,9 +66,15 @@ class PacketReader:
 
     def _by_length(self, data: bytes, base: int) -> Iterator[tuple[int, bytes]]:
         at, size = 0, len(data)
-        while at + 2 <= size and (end := at + 2 + (data[at] << 8 | data[at + 1])) <= size:
+        while at + 2 <= size:
+            length = data[at] << 8 | data[at + 1]
+            if length > self._max_packet:
+                self.offset = base + at
+                raise ProtocolError(f"a packet is longer than {self._max_packet} bytes")
+            if (end := at + 2 + length) > size:
+                break
             self.offset = base + at
-            if end == at + 2:
+            if not length:
                 raise ProtocolError("a packet of length 0 has no type")
             yield data[at + 2], data[at + 3 : end]
             at = end
@@ -73,13 +82,13 @@ class PacketReader:
 
     def _by_line(self, data: bytes, base: int) -> Iterator[tuple[int, bytes]]:
         at = 0
-        while (end := data.find(b"\n", at, at + MAX_LINE + 1)) >= 0:
+        while (end := data.find(b"\n", at, at + self._max_line + 1)) >= 0:
             self.offset = base + at
             if end == at:
                 raise ProtocolError("an empty line has no packet type")
             yield data[at], data[at + 1 : end]
             at = end + 1
-        if len(data) - at > MAX_LINE:
+        if len(data) - at > self._max_line:
             self.offset = base + at
-            raise ProtocolError(f"a line is longer than {MAX_LINE} bytes")
+            raise ProtocolError(f"a line is longer than {self._max_line} bytes")
         self._rest, self._rest_offset = data[at:], base + at

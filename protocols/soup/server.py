@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from protocols.soup import packets
-from protocols.soup.framing import Framing, PacketReader, ProtocolError
+from protocols.soup.framing import MAX_LINE, MAX_PACKET, Framing, PacketReader, ProtocolError
 from protocols.soup.liveness import Liveness
 from protocols.soup.packets import UNSEQUENCED_DATA, LoginAccepted, LoginRequest, Logout
 
@@ -11,12 +11,19 @@ from protocols.soup.packets import UNSEQUENCED_DATA, LoginAccepted, LoginRequest
 class ServerSession:
     """Reads a client's packets and makes ours. The client's first bytes settle the framing."""
 
-    def __init__(self, liveness: Liveness, *, allow_text: bool) -> None:
+    def __init__(
+        self,
+        liveness: Liveness,
+        *,
+        allow_text: bool,
+        max_packet: int = MAX_PACKET,
+        max_line: int = MAX_LINE,
+    ) -> None:
         self.liveness = liveness
         self.framing = Framing.BINARY
         self._allow_text = allow_text
         self._framing_known = False
-        self._reader = PacketReader()
+        self._reader = PacketReader(max_packet, max_line)
 
     @property
     def offset(self) -> int:

@@ -105,7 +105,8 @@ async def test_a_trade_is_broken_once_and_its_orders_stay_filled(start):
 
 
 async def test_a_trade_with_a_forgotten_side_is_not_broken(start):
-    desk, history = await start(), History(max_events=4)
+    desk, history = await start(), History(max_events=2)
+    history.start(desk.exchange.sequencer.engine.orders, desk.exchange.sequencer.limiter.spill)
     desk.exchange.sequencer.observers.append(history.record)
     await desk.enter("sell", 100, "11.00")
     buy = await desk.enter("buy", 200, "11.00")

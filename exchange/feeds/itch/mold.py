@@ -2,24 +2,25 @@
 
 import asyncio
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, Final, NamedTuple, cast
 
 from exchange.gateways.soup import Stream
 from exchange.log_sink import log
 from protocols import itch, mold
+from protocols.spool import Spool
 
 Address = tuple[Any, ...]
 
 HEARTBEAT_S: Final = 1.0
 _ENDING_BEATS: Final = 10
-_KEPT_AFTER_END: Final = 100_000  # messages
+_MOST_QUEUED: Final = 16_000_000  # bytes; a packet that is left out can be asked for again
 _MOST_IN_A_PACKET: Final = mold.MAX_PACKET // itch.SYSTEM_EVENT.size
 
 
 class _Session(NamedTuple):
     name: bytes
-    first: int  # the number of the first of `messages`
-    messages: Sequence[bytes]
+    messages: Spool[bytes]
 
 
 class MoldOutlet(asyncio.DatagramProtocol):
@@ -33,31 +34,56 @@ class MoldOutlet(asyncio.DatagramProtocol):
         self._ended: _Session | None = None  # the last one, for a short while
         self._ending_beats = 0
         self._errors: set[str] = set()
+        self._paused = False
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         self._transport = cast(asyncio.DatagramTransport, transport)
+        transport.set_write_buffer_limits(_MOST_QUEUED)  # type: ignore[attr-defined]
         self.port: int = transport.get_extra_info("sockname")[1]
         self._timer = asyncio.get_running_loop().call_later(HEARTBEAT_S, self._beat)
 
+    def pause_writing(self) -> None:
+        self._paused = True
+
+    def resume_writing(self) -> None:
+        self._paused = False
+
+    def resume(self) -> None:
+        """What the stream holds was sent before a restart."""
+        self._sent = len(self._stream.messages)
+
     def close(self) -> None:
-        self.end_session()
+        if self._note_end():
+            self._send(self._heartbeat(), self._addresses)
+        self.abandon()
+
+    def abandon(self) -> None:
+        """Close with no End of Session."""
         self._timer.cancel()
         self._transport.close()
 
     def catch_up(self) -> None:
         messages = self._stream.messages[self._sent :]
-        for packet in mold.packets(self._stream.session.encode(), self._sent + 1, messages):
-            self._send(packet, self._addresses)
+        packets = list(mold.packets(self._stream.session.encode(), self._sent + 1, messages))
         self._sent += len(messages)
+        self._stream.once_stored(partial(self._broadcast, packets))
 
     def end_session(self) -> None:
         self.catch_up()
-        if self._sent:
-            skipped = max(self._sent - _KEPT_AFTER_END, 0)
-            name, kept = self._stream.session.encode(), self._stream.messages[skipped:]
-            self._ended, self._ending_beats = _Session(name, skipped + 1, kept), _ENDING_BEATS
-            self._sent = 0
-            self._send(self._heartbeat(), self._addresses)
+        if self._note_end():
+            self._stream.once_stored(partial(self._broadcast, [self._heartbeat()]))
+
+    def _note_end(self) -> bool:
+        """False if the session never began."""
+        if not self._sent:
+            return False
+        self._ended = _Session(self._stream.session.encode(), self._stream.messages)
+        self._sent, self._ending_beats = 0, _ENDING_BEATS
+        return True
+
+    def _broadcast(self, packets: list[bytes]) -> None:
+        for packet in packets:
+            self._send(packet, self._addresses)
 
     def datagram_received(self, data: bytes, addr: Address) -> None:
         try:
@@ -71,11 +97,11 @@ class MoldOutlet(asyncio.DatagramProtocol):
             log.warning("a MoldUDP64 packet was not sent; logged only once", why=str(exc))
 
     def _answer(self, request: mold.Header) -> bytes:
-        current = _Session(self._stream.session.encode(), 1, self._stream.messages)
+        current = _Session(self._stream.session.encode(), self._stream.messages)
         session = current if request.session == current.name else self._ended
         if session is None or session.name != request.session:
             raise mold.MoldError(f"there is no session {request.session!r}")
-        at, count = request.sequence - session.first, request.message_count
+        at, count = request.sequence - 1, request.message_count
         if not (count and 0 <= at < len(session.messages)):
             raise mold.MoldError(f"there are no {count} messages from {request.sequence}")
         wanted = session.messages[at : at + min(count, _MOST_IN_A_PACKET)]
@@ -91,12 +117,14 @@ class MoldOutlet(asyncio.DatagramProtocol):
     def _heartbeat(self) -> bytes:
         """For a short while End of Session takes its place, unless the next one has begun."""
         if (ended := self._ended) is not None and not self._sent:
-            end = ended.first + len(ended.messages)
+            end = len(ended.messages) + 1
             return mold.Header(ended.name, end, mold.END_OF_SESSION).encode()
         return mold.Header(self._stream.session.encode(), self._sent + 1, 0).encode()
 
     def _send(self, packet: bytes, addresses: Sequence[Address]) -> None:
         if self._transport.is_closing() or (self.loses is not None and self.loses(packet)):
+            return
+        if self._paused:
             return
         for address in addresses:
             self._transport.sendto(packet, address)

@@ -28,7 +28,9 @@ def feed_for(settings: Settings, sequencer: Sequencer, calendar: Calendar) -> Fe
     return Feed(sequencer, calendar, firms)
 
 
-async def open_outlets(stack: AsyncExitStack, feed: Feed, settings: Settings) -> MoldOutlet | None:
+async def open_outlets(
+    stack: AsyncExitStack, feed: Feed, settings: Settings, resumed: bool = False
+) -> MoldOutlet | None:
     """They close with the stack."""
     recorder = outlet = None
     if settings.itch.record_folder:
@@ -39,6 +41,8 @@ async def open_outlets(stack: AsyncExitStack, feed: Feed, settings: Settings) ->
         addresses = [_resolve(each, udp.family) for each in settings.itch.mold_addresses]
         outlet = await _serve(udp, MoldOutlet(feed.stream, list(dict.fromkeys(addresses))))
         stack.push_async_callback(_close, outlet)
+        if resumed:
+            outlet.resume()
     for each in (recorder, outlet):  # only now that neither can fail to open
         if each is not None:
             feed.attach(each)

@@ -2,15 +2,19 @@
 
 import os
 from contextlib import suppress
+from functools import partial
 from itertools import count
 from pathlib import Path
 from tempfile import TemporaryFile
-from typing import BinaryIO
+from typing import BinaryIO, Final
 
 from exchange.gateways.soup import Stream
 from exchange.inputs.text import InputError
 from exchange.log_sink import log
 from protocols import mold
+from protocols.spool import Spool
+
+_SLICE: Final = 65_536  # messages; after a restart, there is a whole session to write
 
 
 class Recorder:
@@ -31,21 +35,31 @@ class Recorder:
         self._failed = False  # in this session; a file with a hole would give a wrong book
 
     def catch_up(self) -> None:
-        if self._failed or not (messages := self._stream.messages[self._written :]):
+        stream = self._stream
+        first, self._written = self._written, len(stream.messages)
+        write = partial(self._write, stream.session, stream.messages, first, self._written)
+        stream.once_stored(write)
+
+    def end_session(self) -> None:
+        self.catch_up()
+        self._written = 0
+        self._stream.once_stored(self._end_file)
+
+    def _write(self, session: str, messages: Spool[bytes], first: int, end: int) -> None:
+        if self._failed or first == end:
             return
         try:
-            self._file = self._file or self._create()
-            self._file.write(mold.blocks(messages))
+            self._file = self._file or self._create(session[2:])
+            for at in range(first, end, _SLICE):
+                self._file.write(mold.blocks(messages.read(at, min(at + _SLICE, end))))
             self._file.flush()
-            self._written += len(messages)
         except OSError as error:
             self._failed = True
             log.error("ITCH recording stopped for this session", why=str(error))
 
-    def end_session(self) -> None:
-        self.catch_up()
+    def _end_file(self) -> None:
         self.close()
-        self._written, self._failed = 0, False
+        self._failed = False
 
     def close(self) -> None:
         if self._file is not None:
@@ -53,8 +67,7 @@ class Recorder:
                 self._file.close()
         self._file, self._failed = None, True
 
-    def _create(self) -> BinaryIO:
-        date = self._stream.session[2:]
+    def _create(self, date: str) -> BinaryIO:
         names = (f"{date}.itch" if n == 1 else f"{date}-{n}.itch" for n in count(1))
         while True:
             with suppress(FileExistsError):

@@ -138,7 +138,8 @@ class BinaryEntry(OrderEntry):
             self._refuse_replace(order, token, refusal)
             return
         if order.executed:
-            self.state.note_replace(order, self.sequencer.engine.ledger.match_number)
+            last_match = self.sequencer.engine.ledger.match_number
+            self.state.note_replace(order, last_match, self.sequencer.history.first_match)
         self.sequencer.submit(
             Replace(
                 now,

@@ -131,9 +131,7 @@ class Replies:
         self._send_once(ouch42.CANCEL_REJECT, event)
 
     def _send_once(self, layout: Layout, event: events.Event) -> None:
-        notice = layout.letter, event.order.token
-        if notice not in self._state.notices:
-            self._state.notices.add(notice)
+        if self._state.is_new_notice(layout.letter, event.order.token):
             self._send(_pack(layout, event))
 
     def _aiq_canceled(self, event: events.SelfMatchCanceled) -> None:

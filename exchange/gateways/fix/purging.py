@@ -64,7 +64,7 @@ def _matching(
     request: Fields, firm: str, state: AccountState, sequencer: Sequencer
 ) -> Iterator[int]:
     group = read_group(request)
-    owned: dict[bytes, Chain | None] = state.tokens
+    owned: dict[bytes, Chain | None] = dict(state.tokens.items())
     for order in sequencer.engine.orders.values():
         chain = order.ticket
         if (

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Final
+from typing import Any, Final
 
 from exchange.core.commands import CancelOnDisconnect, Enter, Replace
 from exchange.core.order import Order
@@ -12,9 +12,12 @@ from exchange.fix_codes import SIDES
 from exchange.gateways.accounts import Firms
 from exchange.gateways.fix_orders.chain import Chain, Change, Replacement, Ticket
 from exchange.gateways.fix_orders.replies import Replies
+from exchange.gateways.fix_orders.tokens import ChainTokens
 from exchange.gateways.fix_orders.values import OrderRejectError, read_price
 from exchange.gateways.fix_session import AccountState, FixSessionGateway
 from exchange.gateways.mistakes import Mistakes, token_name
+from exchange.limits.spill import Spill
+from exchange.limits.tokens import Tokens
 from exchange.log_sink import log
 from exchange.sequencer import Sequencer
 from exchange.settings import PortSettings
@@ -86,7 +89,8 @@ class OrderEntry(ABC):
                 return
         # A resent cancel or replace still leads to the chain of the order that it names.
         previous = fields.get(tags.ORIG_CL_ORD_ID, b"")
-        if chain is not None and (previous == token or tokens.get(previous) is not chain):
+        named: Chain | None = None if previous == token else tokens.get(previous)
+        if chain is not None and (named is None or named.order_id != chain.order_id):
             self._mistakes.reused(name, f"order {chain.order_id}")
         elif chain is not None and chain.token == token and tags.PRICE in fields:
             with suppress(OrderRejectError, SessionRejectError):
@@ -170,13 +174,16 @@ class OrderEntryGateway(FixSessionGateway):
         # Mirror ports share their replies, since one may change an order that another entered.
         self.replies: dict[AccountState, Replies] = {}
 
+    def token_table(self, spill: Spill) -> Tokens[Any]:
+        return ChainTokens(spill)
+
     def end_day(self) -> None:
         """ClOrdIDs are free again, but for those that name a live order."""
         super().end_day()
         for state in self.replies:
             kept = {t: chain for t, chain in state.tokens.items() if self._names(t, chain)}
             state.tokens.clear()
-            state.tokens.update(kept)
+            state.tokens.update(kept.items())
 
     def _names(self, token: bytes, chain: Chain | None) -> bool:
         if chain is None or chain.order_id not in self.sequencer.engine.orders:

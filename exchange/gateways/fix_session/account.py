@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, Protocol
 
+from exchange.limits.tokens import Tokens
 from protocols.fix import Fields, Journal
 from protocols.fix.codes import FIX_4_2
 
@@ -12,10 +13,10 @@ from protocols.fix.codes import FIX_4_2
 class AccountState:
     """All that an account keeps between connections. Its mirror ports share it."""
 
-    journal: Journal = field(default_factory=Journal)
-    begin_string: bytes = FIX_4_2  # of the last Logon
+    journal: Journal
     # Every ClOrdID used, and the dialect's record of its order: None if it names no order.
-    tokens: dict[bytes, Any] = field(default_factory=dict)
+    tokens: Tokens[Any]
+    begin_string: bytes = FIX_4_2  # of the last Logon
     blocked_firms: set[str] = field(default_factory=set)
     day_announced: bool = False  # FLITE's start of day has been sent
     last_exec_id: int = 0  # of the reports that are not fills
@@ -30,7 +31,9 @@ class AccountState:
     def send(self, kind: bytes, body: bytes) -> None:
         """Inside a batch. With no client, the message waits for the next Logon."""
         outbox = self.journal.outbox
-        if not outbox and self.wake is not None:
+        if self.wake is None:
+            self.journal.park()
+        elif not outbox:
             self.wake()
         outbox.append((kind, body))
         if self.on_change is not None:

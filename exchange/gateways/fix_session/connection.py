@@ -14,6 +14,7 @@ from exchange.settings.faults import FaultKind
 from protocols.fix import Acceptor, Dialect, Fields, Journal, LogonRefusedError, Now, codes, tags
 from protocols.fix.message import quoted
 
+_MOST_WAITING: Final = 1000  # resends and administrative messages
 _TIMER_RESOLUTION_S: Final = 0.001
 
 # Raises LogonRefusedError.
@@ -49,6 +50,8 @@ class FixConnection(Connection):
             honor_reset=port.honor_reset_seq_num,
             dialect=dialect,
         )
+        limits = self.sequencer.limiter.settings
+        self._session.set_limits(limits.frame_bytes, limits.fix_held_messages)
 
     def on_connect(self) -> None:
         self._follow_session(_now())
@@ -59,6 +62,7 @@ class FixConnection(Connection):
         now = _now()
         if self.line is not None:
             self._follow_faults()
+        self._session.sender.holding = self.is_congested()
         self._session.receive(data, now)
         self._follow_session(now)
 
@@ -68,7 +72,7 @@ class FixConnection(Connection):
         now, self._timer_at_s = _now(), inf
         self._follow_faults()
         unanswered = self._session.unanswered
-        self._session.tick(now)
+        self._session.tick(now, reading=self.flow.reading or self.line is not None)
         if self._session.unanswered and not unanswered:
             why = "nothing came within HeartBtInt (108), so a Test Request was sent"
             self.warn(WarningKind.MISSED_HEARTBEATS, why)
@@ -85,6 +89,19 @@ class FixConnection(Connection):
 
     def packet_end(self, data: bytes) -> int:
         return tampering.packet_end(data)
+
+    def is_swamped(self) -> bool:
+        return len(self._session.sender.later) > _MOST_WAITING
+
+    def is_behind(self) -> bool:
+        return bool(self._session.sender.later)
+
+    def write_more(self) -> None:
+        now = _now()
+        self._application.state.note_change()
+        self._session.sender.release(now.utc_ns)
+        self._write_framed(now)
+        self.write(b"")  # a slice may hold nothing to resend, and still be the last
 
     def send_test_request(self) -> None:
         self._in_batch(self._ask)
@@ -104,7 +121,7 @@ class FixConnection(Connection):
 
     def on_logon(self) -> None:
         state = self._application.state
-        state.wake = lambda: self.sequencer.on_commit(self._send_outbox)
+        state.wake = lambda: self.sequencer.before_storing(self._send_outbox)
         state.begin_string = self._session.begin_string
         if not self.login:  # or this Logon only resets the numbers
             self.note_login(self._comp_id)
@@ -129,6 +146,8 @@ class FixConnection(Connection):
         self._comp_id = logon[tags.SENDER_COMP_ID].decode("latin-1").upper()
         if self.sequencer.faults.refuses_login(self.port.name, self._comp_id):
             raise LogonRefusedError("a fault refuses logins")
+        if why := self.limit_refusal(self._comp_id):
+            raise LogonRefusedError(why)
         self._application = self._find_application(self.port, logon)
         self.log = self.log.bind(account=self._comp_id)
         return self._application.state.journal
@@ -138,9 +157,26 @@ class FixConnection(Connection):
             self._drain(_now())
 
     def _drain(self, now: Now) -> None:
+        session, sender = self._session, self._session.sender
+        if session.logged_on:
+            self._application.state.note_change()
         # A report that cannot be written stays in the outbox, where even a reset keeps it.
-        if not self._transport.is_closing() and (data := self._session.drain(now)):
-            line = self.line
+        if self._transport.is_closing():
+            return
+        sender.holding = self.is_congested()
+        if session.logged_on and not session.ended:
+            sender.send_outbox(now.utc_ns)
+        if sender.later and not sender.holding:
+            sender.release(now.utc_ns)
+        self._write_framed(now)
+        size, sender.put_off = sender.put_off, 0
+        if sender.later:
+            self.flow.owe(size if sender.holding else 0)
+
+    def _write_framed(self, now: Now) -> None:
+        if data := self._session.take(now):
+            # A closed connection's journal may already be another's.
+            line = None if self.closed else self.line
             self.write(data if line is None else tampering.tamper(data, line, self._session, now))
 
     def _follow_session(self, now: Now) -> None:

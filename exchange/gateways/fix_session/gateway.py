@@ -3,7 +3,7 @@
 import re
 from abc import abstractmethod
 from collections.abc import Callable, Hashable
-from typing import ClassVar, Final
+from typing import Any, ClassVar, Final
 
 from exchange.core.hours import Phase
 from exchange.core.market_events import MarketEvent, PhaseChanged
@@ -11,9 +11,11 @@ from exchange.gateways.accounts import account_key, password_matches
 from exchange.gateways.base import Gateway
 from exchange.gateways.fix_session.account import AccountState, Application
 from exchange.gateways.fix_session.connection import FixConnection
+from exchange.limits.spill import Spill
+from exchange.limits.tokens import Tokens
 from exchange.sequencer import Sequencer
 from exchange.settings import PortSettings
-from protocols.fix import Dialect, Fields, LogonRefusedError, tags
+from protocols.fix import Dialect, Fields, Journal, LogonRefusedError, tags
 from protocols.fix.message import quoted
 
 _COMP_ID: Final = re.compile(rb"[!-~]{1,32}")
@@ -39,6 +41,9 @@ class FixSessionGateway(Gateway):
     def connect(self, port: PortSettings) -> FixConnection:
         return FixConnection(self, port, self._admit, self.on_logon, self.dialect)
 
+    def token_table(self, spill: Spill) -> Tokens[Any]:
+        return Tokens(spill)
+
     def on_logon(self, state: AccountState) -> None:
         """What this sends follows the Logon reply."""
 
@@ -53,6 +58,10 @@ class FixSessionGateway(Gateway):
         for state in self._states.values():
             state.journal.reset()
             state.note_change()
+
+    def _new_state(self) -> AccountState:
+        spill = self.sequencer.limiter.spill
+        return AccountState(Journal(new_spool=spill.spool), self.token_table(spill))
 
     def _on_market_event(self, event: MarketEvent) -> None:
         if isinstance(event, PhaseChanged) and event.phase is Phase.PRE_MARKET:
@@ -76,7 +85,8 @@ class FixSessionGateway(Gateway):
     def open_account(self, port: PortSettings, login: str) -> Application:
         key = account_key(port, login)
         if (key, port.name) not in self._applications:
-            state = self._states.setdefault(key, AccountState())
+            state = self._states[key] = self._states.get(key) or self._new_state()
+            self.sequencer.limiter.note_account(port, login)
             if self.on_open is not None:
                 self.on_open(port, login, state)
             self._applications[key, port.name] = self.open_application(port, login, state)

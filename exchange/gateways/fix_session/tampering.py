@@ -6,7 +6,7 @@ from typing import Final
 
 from exchange.faults.line import Line
 from exchange.settings.faults import FaultKind
-from protocols.fix import Acceptor, Now
+from protocols.fix import Acceptor, Now, codes
 
 _TRAILER: Final = re.compile(rb"\x0110=\d{3}\x01")
 # As the Sender writes a header.
@@ -32,17 +32,15 @@ def tamper(data: bytes, line: Line, session: Acceptor, now: Now) -> bytes:
         is_new = 0 < number < session.journal.next_out and not (_POSS_DUP in frame or session.ended)
         if is_new and line.strikes(FaultKind.GAP):
             skipped = True
-            if message := session.journal.sent[number - 1]:  # so that even a reset keeps it
-                session.journal.missed[number] = message[0], message[1]
+            session.journal.miss(number, number + 1)  # so that even a reset keeps it
             continue
         output.append(frame)
         skipped = False
         if is_new and line.strikes(FaultKind.DUPLICATE):
-            session.repeat(number)
-            output.append(session.drain(now))
-    if skipped:
-        session.show_number()
-        output.append(session.drain(now))
+            output.append(session.sender.duplicate(number, now.utc_ns))
+    if skipped:  # from a Heartbeat, the peer can tell that it has missed a message
+        session.sender.send_admin(codes.HEARTBEAT, b"", now.utc_ns)
+        output.append(session.take(now))
     return b"".join(output)
 
 

@@ -27,8 +27,7 @@ class FliteFixGateway(OrderEntryGateway):
         new_session = len(state.journal.sent) == 1 or not state.day_announced
         if new_session and self.sequencer.engine.ledger.phase is not Phase.CLOSED:
             _announce(state, codes.DAY_STARTED)
-            outbox = state.journal.outbox
-            outbox.insert(0, outbox.pop())
+            state.journal.put_last_first()
 
     def begin_day(self) -> None:
         for state in self.replies:

@@ -61,7 +61,7 @@ class Ouch50Entry(OrderEntry):
     ) -> None:
         super().__init__(sequencer, port, login, state)
         self._replies = Replies(port, state)
-        self._used = UsedNumbers(self.stream, self.mistakes)
+        self._used = UsedNumbers(self.stream, self.mistakes, sequencer.limiter.spill)
         self._known: dict[_Key, _Meaning] = {}
         self._receivers: dict[bytes, Callable[[bytes], None]] = {
             b"O": self._enter,

@@ -6,21 +6,24 @@ from exchange.core.commands import Enter
 from exchange.gateways.mistakes import Mistakes
 from exchange.gateways.ouch50.ticket import Ticket, key_of, read_channel
 from exchange.gateways.soup import Stream
+from exchange.limits.spill import Spill
+from exchange.limits.tokens import OrderTokens
 from protocols import ouch50
 
 _ANSWERS: Final = {
     layout.letter.encode(): layout for layout in (ouch50.ACCEPTED, ouch50.REPLACED, ouch50.REJECTED)
 }
+_MOST_READ: Final = 20_000  # messages, for one request
 _REFERENCE: Final = ouch50.ACCEPTED.span("order_reference_number")
 
 
 class UsedNumbers:
-    def __init__(self, stream: Stream, mistakes: Mistakes) -> None:
+    def __init__(self, stream: Stream, mistakes: Mistakes, spill: Spill) -> None:
         self._mistakes = mistakes
         self._stream = stream
         self._session = stream.session
         self._read = 0
-        self._order_ids: dict[bytes, int] = {}
+        self._order_ids = OrderTokens(spill, ())
 
     def mind_unknown(self, request: str, number: int, channel: bytes) -> None:
         if self._find(key_of(number, channel)) is None:
@@ -44,14 +47,19 @@ class UsedNumbers:
             self._mistakes.reused(name, f"order {order_id}")
 
     def _find(self, key: bytes) -> int | None:
-        """The order that it entered; 0 if it replaced one or was rejected; None if it is new."""
+        """The order that it entered; 0 if it replaced one or was rejected; None if it is new.
+
+        It is 0 as well, which warns of nothing, while there is still too much to read.
+        """
         stream = self._stream
         if stream.session != self._session:
-            self._session, self._read, self._order_ids = stream.session, 0, {}
-        for message in stream.messages[self._read :]:
+            self._session, self._read = stream.session, 0
+            self._order_ids.clear()
+        messages = stream.messages.read(self._read, self._read + _MOST_READ)
+        for message in messages:
             if layout := _ANSWERS.get(message[:1]):
                 number = int.from_bytes(message[layout.span("user_ref_num")])
                 order_id = int.from_bytes(message[_REFERENCE]) if layout is ouch50.ACCEPTED else 0
                 self._order_ids[key_of(number, read_channel(layout, message))] = order_id
-        self._read = len(stream.messages)
-        return self._order_ids.get(key)
+        self._read += len(messages)
+        return self._order_ids.get(key) if self._read == len(stream.messages) else 0

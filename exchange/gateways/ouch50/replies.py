@@ -173,9 +173,7 @@ class Replies:
         self._send(message)
 
     def _tell_once(self, layout: Layout, event: events.Event) -> None:
-        notice = layout.letter, event.order.ticket.key
-        if notice not in self._state.notices:
-            self._state.notices.add(notice)
+        if self._state.is_new_notice(layout.letter, event.order.ticket.key):
             self._tell(layout, event)
 
     def _tell(self, layout: Layout, event: events.Event, *fields: object) -> None:

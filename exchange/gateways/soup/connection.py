@@ -18,7 +18,9 @@ from protocols.soup import (
     ProtocolError,
     ServerSession,
 )
+from protocols.spool import Spool
 
+SLICE: Final = 2048  # messages that are framed at a time
 _TIMER_RESOLUTION_S: Final = 0.001
 _LONG_SILENCE_S: Final = 3.0  # a client owes a heartbeat each second
 
@@ -51,9 +53,18 @@ class SoupConnection(Connection):
     ) -> None:
         super().__init__(gateway, port)
         self._liveness = Liveness(monotonic(), port.login_timeout_s, port.silence_timeout_s)
-        self._session = ServerSession(self._liveness, allow_text=allow_text)
+        limits = self.sequencer.limiter.settings
+        self._session = ServerSession(
+            self._liveness,
+            allow_text=allow_text,
+            max_packet=limits.frame_bytes,
+            max_line=limits.line_bytes,
+        )
         self._log_in = log_in
         self._service: Service  # from login on
+        self._messages: Spool[bytes] = Spool()  # of the session that it logged in to
+        self._due = 0  # the number of the last message that it is to be sent
+        self._farewell = b""  # what follows that, at the end
         self._sent = 0  # the number of the last message that the client has or does not want
         self._silent = False  # and warned of it
 
@@ -75,6 +86,8 @@ class SoupConnection(Connection):
         if self.closed:
             return
         now_s = monotonic()
+        if not self.flow.reading and self.line is None:  # it cannot be heard, so is not silent
+            self._liveness.received(now_s)
         if self._liveness.logged_in:
             self._mind_silence(now_s)
         if not self._liveness.timed_out(now_s):
@@ -134,12 +147,14 @@ class SoupConnection(Connection):
         login = request.username.upper()
         if self.sequencer.faults.refuses_login(self.port.name, login):
             raise LoginRefusedError(SESSION_NOT_AVAILABLE, "a fault refuses logins")
+        if why := self.limit_refusal(login):
+            raise LoginRefusedError(SESSION_NOT_AVAILABLE, why)
         self._service = self._log_in(self.port, request)
         self.note_login(login)
         stream = self._service.stream
         first = self._session.first_sequence(request.sequence, len(stream.messages))
         self.write(self._session.accept(stream.session, first, monotonic()))
-        self._sent = first - 1
+        self._messages, self._sent = stream.messages, first - 1
         if self.port.takes_orders:  # market data is often joined late
             self._mind_skipping(request.sequence, first, stream)
         stream.subscribers.append(self)
@@ -148,20 +163,37 @@ class SoupConnection(Connection):
         self.log.info("logged in", framing=self._session.framing.value, next_message=first)
 
     def catch_up(self) -> None:
-        if messages := self._service.stream.messages[self._sent :]:
+        known, self._due = self._due, len(self._messages)
+        if self.is_congested():
+            news = self._messages.read(known, min(self._due, known + SLICE))
+            self.flow.owe(sum([len(message) for message in news]))
+        elif self._sent >= known:  # or else the next slice is already on its way
+            self.write_more()
+
+    def is_behind(self) -> bool:
+        return self._sent < self._due or bool(self._farewell)
+
+    def write_more(self) -> None:
+        if messages := self._messages.read(self._sent, min(self._due, self._sent + SLICE)):
             self._sent += len(messages)
             self.write(self._session.sequenced(messages, monotonic()))
+        if self._farewell and self._sent >= self._due:
+            self.write(self._farewell)
+            self._farewell = b""
 
     def end_session(self) -> None:
-        self.catch_up()
-        self.write(self._session.end_of_session())
-        self.close("the session ended")
+        self._close_with(self._session.end_of_session(), "the session ended")
 
     def _drop(self, why: str) -> None:
         """Close for a fault of the client's, and tell it which."""
-        if self._liveness.logged_in:
-            self.catch_up()
-        self.write(Debug(why).encode(self._session.framing))
+        self._close_with(Debug(why).encode(self._session.framing), why)
+
+    def _close_with(self, packet: bytes, why: str) -> None:
+        self.catch_up()
+        if self.is_behind():
+            self._farewell = packet
+        else:
+            self.write(packet)
         self.close(why)
 
     def _set_timer(self) -> None:

@@ -17,6 +17,7 @@ from exchange.gateways.mistakes import Mistakes, token_name
 from exchange.gateways.soup.account_state import AccountState
 from exchange.gateways.soup.connection import LoginRefusedError, SoupConnection
 from exchange.gateways.soup.stream import Stream
+from exchange.limits.tokens import OrderTokens
 from exchange.log_sink import log
 from exchange.sequencer import Handlers, Sequencer
 from exchange.settings import PortSettings
@@ -55,7 +56,7 @@ class OrderEntry(ABC):
         """Handle an application message. ProtocolError closes the connection."""
 
     def live_order(self, token: bytes) -> Order | None:
-        return self.sequencer.engine.orders.get(self.tokens.get(token, 0))
+        return self.sequencer.engine.orders.get(self.tokens.get(token) or 0)
 
     def modify(self, name: str, order_id: int, side: Side | None, shares: int) -> None:
         """No protocol can reject a modify."""
@@ -124,7 +125,8 @@ class OrderEntryGateway(Gateway):
         return self._entries.get((key, port.name)) or self._open(key, port, login)
 
     def _open(self, key: Hashable, port: PortSettings, login: str) -> OrderEntry:
-        state = self._states.setdefault(key, AccountState(Stream(self.sequencer, self.session)))
+        state = self._states[key] = self._states.get(key) or self._new_state()
+        self.sequencer.limiter.note_account(port, login)
         if self.on_open is not None:
             self.on_open(port, login, state)
         entry = self._entries[key, port.name] = self.order_entry(self.sequencer, port, login, state)
@@ -132,6 +134,10 @@ class OrderEntryGateway(Gateway):
         if not len(state.stream.messages) and self.day_start is not None:
             state.stream.append(entry.system_event(self.day_start, _START_OF_DAY))
         return entry
+
+    def _new_state(self) -> AccountState:
+        tokens = OrderTokens(self.sequencer.limiter.spill, self.sequencer.engine.orders)
+        return AccountState(Stream(self.sequencer, self.session), tokens)
 
     def _session_name(self) -> str:
         """A full 10 characters, so that no client has to guess at the padding."""

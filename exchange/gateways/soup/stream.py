@@ -1,8 +1,10 @@
 """The sequenced messages of one Soup session."""
 
+from collections.abc import Callable
 from typing import Protocol
 
 from exchange.sequencer import Sequencer
+from protocols.spool import Spool
 
 
 class Subscriber(Protocol):
@@ -23,7 +25,7 @@ class Stream:
 
     def __init__(self, sequencer: Sequencer, session: str) -> None:
         self.session = session
-        self.messages: list[bytes] = []  # number 1 is at index 0
+        self.messages: Spool[bytes] = sequencer.limiter.spill.spool()  # number 1 is at index 0
         self.delivered = 0  # the furthest message of a connection that has ended
         self.subscribers: list[Subscriber] = []
         self._sequencer = sequencer
@@ -33,17 +35,25 @@ class Stream:
         if not self._news:
             self._news = True
             self._sequencer.on_commit(self._publish)
-        self.messages.append(message)
+            self._sequencer.note(self)
+        self.messages.tail.append(message)
+
+    def once_stored(self, send: Callable[[], None]) -> None:
+        self._sequencer.once_stored(send)
 
     def end_session(self, next_session: str) -> None:
-        """Drop the subscribers, and start over from message 1 under a new name."""
+        """Drop the subscribers, and start over from message 1 under a new name.
+
+        One that is behind keeps the old messages until it has had them all.
+        """
         for subscriber in tuple(self.subscribers):
             subscriber.end_session()
         self.session = next_session
-        self.messages.clear()
+        self.messages = self._sequencer.limiter.spill.spool()
         self.delivered = 0
 
     def _publish(self) -> None:
         self._news = False
         for subscriber in tuple(self.subscribers):
             subscriber.catch_up()
+        self.messages.spill()

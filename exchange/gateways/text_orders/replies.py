@@ -10,6 +10,7 @@ from exchange.gateways.soup import Stream
 from exchange.gateways.text_orders.codes import CANCEL_CODES, REJECT_CODES
 from exchange.gateways.text_orders.kinds import Dialect, Kind
 from exchange.letters import BREAK_CODES, LIQUIDITY_CODES
+from exchange.limits.tokens import OrderTokens
 from exchange.sequencer import Handlers
 from protocols import rash
 
@@ -34,7 +35,7 @@ def system_event(time: int, code: bytes) -> bytes:
 class Replies:
     """Writes to an account's stream, and marks each token as used once it is answered."""
 
-    def __init__(self, dialect: Dialect, stream: Stream, tokens: dict[bytes, int]) -> None:
+    def __init__(self, dialect: Dialect, stream: Stream, tokens: OrderTokens) -> None:
         # The order that is being entered, so that its accept need not read it again.
         self.message = b""
         self.kind: Kind | None = None

@@ -73,10 +73,11 @@ def test_the_logon_reply_byte_for_byte():
     ],
 )
 def test_a_bad_first_message_ends_it_in_silence_and_leaves_the_numbers(first):
-    rig = Rig(Journal(5, [None] * 3))
+    rig = Rig(Journal(5))
+    rig.journal.sent.extend([None] * 3)
     assert rig.feed(first, message("A", 5, "98=0|108=30")) == []
     assert rig.session.ended
-    assert rig.journal == Journal(5, [None] * 3)
+    assert (rig.journal.next_in, rig.journal.next_out) == (5, 4)
 
 
 def test_no_logon_in_time():

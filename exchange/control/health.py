@@ -1,0 +1,29 @@
+"""Whether the exchange can be trusted."""
+
+from typing import Literal
+
+from fastapi import Request, Response
+from pydantic import BaseModel
+
+from exchange.control.requests import new_router, storage_failure
+
+router = new_router()
+
+
+class Health(BaseModel):
+    status: Literal["ok", "failing"]
+    problems: list[str] = []
+
+
+@router.get("/health", response_model_exclude_defaults=True, responses={503: {"model": Health}})
+async def health(request: Request, response: Response) -> Health:
+    """200 once every port listens. 503 after an internal error, and while a disk is full."""
+    exchange = request.app.state.exchange
+    failures, spill = exchange.sequencer.failures, exchange.sequencer.limiter.spill
+    problems = [failures.summary()] if failures.count else []
+    if not spill.has_room():
+        problems.append(f"no room to spill, so orders are rejected: {spill.trouble}")
+    if failure := storage_failure(exchange):
+        problems.append(failure)
+    response.status_code = 503 if problems else 200
+    return Health(status="failing" if problems else "ok", problems=problems)

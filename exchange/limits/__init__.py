@@ -1,0 +1,1 @@
+"""What keeps a long-running exchange bounded, and fair to every client. See docs/limits.md."""

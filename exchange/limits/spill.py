@@ -1,0 +1,177 @@
+"""The one temporary file that takes what has grown too old for memory. It has no name."""
+
+import os
+import sqlite3
+import tempfile
+import weakref
+from collections.abc import Sequence
+from contextlib import suppress
+from itertools import count
+from time import monotonic
+from typing import Any, Final, TypeVar
+
+from exchange.log_sink import log
+from protocols.spool import Spool
+
+_PAGE: Final = 16_384
+_RETRY_S: Final = 1.0
+_ROOM: Final = 500_000  # bytes that must fit before a full file counts as having room again
+_FILTER_BITS: Final = 1 << 26
+_ROWS_AT_ONCE: Final = 128  # one statement for many rows takes half the time of `executemany`
+# By table, how many rows of an owner that has gone are deleted with each write.
+_PURGED: Final = {"blocks": 8, "entries": 1024}
+_SCHEMA: Final = f"""
+    PRAGMA page_size = {_PAGE};
+    PRAGMA locking_mode = EXCLUSIVE;
+    PRAGMA journal_mode = MEMORY;
+    PRAGMA synchronous = OFF;
+    PRAGMA secure_delete = OFF;
+    PRAGMA cache_size = -8000;
+    CREATE TABLE blocks (owner, key, value, PRIMARY KEY (owner, key));
+    CREATE TABLE entries (owner, key, value, PRIMARY KEY (owner, key)) WITHOUT ROWID;
+"""
+
+T = TypeVar("T")
+
+
+class Spill:
+    """The file is made at the first write. A write that fails changes nothing, and says so."""
+
+    def __init__(self, max_bytes: int) -> None:
+        self.trouble = ""  # why writes fail
+        self.gone: list[tuple[str, int]] = []  # the table and owner of rows that nobody wants
+        self._max_bytes = max_bytes
+        self._database: sqlite3.Connection | None = None
+        self._owners = count(1)
+        self._retry_at_s = 0.0
+        self._filter = bytearray()
+
+    def spool(self) -> Spool[T]:
+        return Spool(Shelf(self, "blocks"))
+
+    def new_owner(self) -> int:
+        return next(self._owners)
+
+    def leave_traces(self, owner: int, keys: list[bytes]) -> None:
+        bits = self._filter = self._filter or bytearray(_FILTER_BITS // 8)
+        for key in keys:
+            at = (hash(key) ^ owner) & (_FILTER_BITS - 1)
+            bits[at >> 3] |= 1 << (at & 7)
+
+    def may_have(self, owner: int, key: bytes) -> bool:
+        """A Bloom filter. False is certain; true is wrong once in 67 for each million traces."""
+        at = (hash(key) ^ owner) & (_FILTER_BITS - 1)
+        return bool(self._filter) and bool(self._filter[at >> 3] >> (at & 7) & 1)
+
+    def has_room(self) -> bool:
+        if self.trouble and monotonic() >= self._retry_at_s:
+            self._try_again()
+        return not self.trouble
+
+    def read(self, query: str, values: Sequence[object]) -> list[Any]:
+        return [] if self._database is None else self._database.execute(query, values).fetchall()
+
+    def write(self, statements: Sequence[tuple[str, Sequence[object]]]) -> bool:
+        """All of them, or none."""
+        if not self.has_room():
+            return False
+        try:
+            with self._open() as database:
+                self._purge(database)
+                for statement, values in statements:
+                    database.execute(statement, values)
+        except (sqlite3.OperationalError, OSError) as error:
+            self.trouble, self._retry_at_s = str(error), monotonic() + _RETRY_S
+            fix = "free some disk, raise limits.spill_bytes, or reset the exchange"
+            log.error("no room to spill; new orders are rejected", why=self.trouble, fix=fix)
+        return not self.trouble
+
+    def _try_again(self) -> None:
+        self._retry_at_s = monotonic() + _RETRY_S
+        with suppress(sqlite3.OperationalError, OSError):
+            while self.gone:
+                with self._open() as database:
+                    self._purge(database)
+            with self._open() as database:
+                database.execute("REPLACE INTO blocks VALUES (0, 0, zeroblob(?))", (_ROOM,))
+            with database:
+                database.execute("DELETE FROM blocks WHERE owner = 0")
+            self.trouble = ""
+            log.info("there is room to spill again")
+
+    def _purge(self, database: sqlite3.Connection) -> None:
+        if self.gone:
+            table, owner = self.gone[0]
+            some = f"SELECT key FROM {table} WHERE owner = ?1 LIMIT {_PURGED[table]}"
+            query = f"DELETE FROM {table} WHERE owner = ?1 AND key IN ({some})"
+            if not database.execute(query, (owner,)).rowcount:
+                del self.gone[0]
+
+    def _open(self) -> sqlite3.Connection:
+        if self._database is None:
+            descriptor, path = tempfile.mkstemp(prefix="openbell-")
+            os.close(descriptor)
+            try:
+                database = sqlite3.connect(path, check_same_thread=False)
+                database.executescript(f"{_SCHEMA} PRAGMA max_page_count = {self._pages()};")
+            finally:
+                with suppress(PermissionError):  # Windows will not remove an open file
+                    os.unlink(path)
+            weakref.finalize(self, _close, database, path if os.name == "nt" else "")
+            self._database = database
+        return self._database
+
+    def _pages(self) -> int:
+        return self._max_bytes // _PAGE
+
+
+def _close(database: sqlite3.Connection, path: str) -> None:
+    database.close()
+    if path:
+        os.unlink(path)
+
+
+class Shelf:
+    """One owner's rows: large values in "blocks", or small ones in "entries". They go with it."""
+
+    def __init__(self, spill: Spill, table: str) -> None:
+        self.owner = spill.new_owner()
+        self.used = False
+        self._spill = spill
+        self._table = table
+        self._select = f"SELECT value FROM {table} WHERE owner = {self.owner} AND key = ?"
+
+    def __del__(self) -> None:
+        if self.used:
+            self._spill.gone.append((self._table, self.owner))
+
+    def put(self, key: object, value: object, /) -> bool:
+        return self.put_all([key, value])
+
+    def put_all(self, keys_and_values: list[object]) -> bool:
+        """Each key is followed by its value."""
+        step, statements = 2 * _ROWS_AT_ONCE, []
+        for at in range(0, len(keys_and_values), step):
+            some = keys_and_values[at : at + step]
+            # The last row is repeated, so that there are few statements to prepare and keep.
+            rows = 1 << (len(some) // 2 - 1).bit_length()
+            some += some[-2:] * (rows - len(some) // 2)
+            marks = ",".join(["(?1,?,?)"] * rows)
+            statements.append((f"REPLACE INTO {self._table} VALUES {marks}", [self.owner, *some]))
+        written = self._spill.write(statements)
+        self.used |= written
+        return written
+
+    def get(self, key: object, /) -> Any:
+        """None if there is none."""
+        rows = self._spill.read(self._select, (key,))
+        return rows[0][0] if rows else None
+
+    def select(self, rest: str, *values: object) -> list[Any]:
+        """Keys and values. `rest` is SQL that follows a WHERE clause."""
+        query = f"SELECT key, value FROM {self._table} WHERE owner = ? {rest}"
+        return self._spill.read(query, (self.owner, *values))
+
+    def delete(self, ranges: Sequence[tuple[object, object]]) -> bool:
+        query = f"DELETE FROM {self._table} WHERE owner = ? AND key BETWEEN ? AND ?"
+        return self._spill.write([(query, (self.owner, *each)) for each in ranges])

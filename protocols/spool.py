@@ -1,0 +1,84 @@
+"""A list that only grows, and whose older items need not stay in memory."""
+
+import marshal
+from collections.abc import Iterable, Iterator
+from typing import Final, Generic, Protocol, TypeVar, overload
+
+BLOCK: Final = 256  # items
+_FLAT: Final = 2  # the last marshal format that spends no time looking for shared objects
+
+T = TypeVar("T")
+
+
+class Shelf(Protocol):
+    """Where one spool keeps its blocks."""
+
+    def put(self, number: int, block: bytes) -> bool:
+        """False if there is no room."""
+
+    def get(self, number: int) -> bytes: ...
+
+
+class Spool(Generic[T]):
+    """Items are bytes, numbers, text, None, or tuples of those. With no shelf, it is a list."""
+
+    def __init__(self, shelf: Shelf | None = None) -> None:
+        self.tail: list[T] = []  # whoever appends straight to it calls `spill` now and then
+        self._shelf = shelf
+        self._shelved = 0  # items
+
+    def __len__(self) -> int:
+        return self._shelved + len(self.tail)
+
+    def __iter__(self) -> Iterator[T]:
+        for start in range(0, len(self), BLOCK):
+            yield from self.read(start, start + BLOCK)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, (Spool, list)) and list(self) == list(other)
+
+    @overload
+    def __getitem__(self, where: int) -> T: ...
+
+    @overload
+    def __getitem__(self, where: slice) -> list[T]: ...
+
+    def __getitem__(self, where: int | slice) -> T | list[T]:
+        if isinstance(where, slice):
+            start, stop, step = where.indices(len(self))
+            if step != 1:
+                raise ValueError("a spool is read in order")
+            return self.read(start, stop)
+        index = range(len(self))[where]
+        return self.read(index, index + 1)[0]
+
+    def read(self, start: int, stop: int) -> list[T]:
+        shelf, shelved = self._shelf, self._shelved
+        if shelf is None or start >= shelved:
+            return self.tail[start - shelved : max(stop - shelved, 0)]
+        items: list[T] = []
+        for base in range(start - start % BLOCK, min(stop, shelved), BLOCK):
+            items += marshal.loads(shelf.get(base // BLOCK))[max(start - base, 0) : stop - base]
+        return items + self.tail[: max(stop - shelved, 0)]
+
+    def append(self, item: T) -> None:
+        self.spill()
+        self.tail.append(item)
+
+    def extend(self, items: Iterable[T]) -> None:
+        """The new items stay in memory until the next call, as they are about to be read."""
+        self.spill()
+        self.tail.extend(items)
+
+    def spill(self) -> None:
+        """What finds no room stays in memory."""
+        shelf, tail, done = self._shelf, self.tail, 0
+        if shelf is None or len(tail) < BLOCK:
+            return
+        while len(tail) - done >= BLOCK:
+            block = marshal.dumps(tail[done : done + BLOCK], _FLAT)
+            if not shelf.put((self._shelved + done) // BLOCK, block):
+                break
+            done += BLOCK
+        del tail[:done]
+        self._shelved += done
