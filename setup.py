@@ -27,6 +27,8 @@ COMPILED = (
     "protocols/soup/liveness.py",
     "protocols/soup/server.py",
 )
+# Without these, each call goes through the dynamic linker's table, and none is inlined.
+DIRECT_CALLS = ("-fvisibility=hidden", "-fno-plt") if sys.platform == "linux" else ()
 
 
 def can_compile() -> bool:
@@ -50,9 +52,12 @@ def extensions() -> list[Extension]:
     modules = [str(path) for path in paths if path.name != "__init__.py"]
     # The build has none of our dependencies, and none of their types is needed to compile.
     options = ["--config-file=", "--ignore-missing-imports", "--follow-imports=silent"]
-    return mypycify(
+    built = mypycify(
         [*options, *modules], opt_level="1", debug_level="0", group_name="exchange._compiled"
     )
+    for extension in built:
+        extension.extra_compile_args = [*extension.extra_compile_args, *DIRECT_CALLS]
+    return built
 
 
 if os.environ.get("PURE_PYTHON") or not can_compile():

@@ -6,7 +6,6 @@ from exchange.core import timing, waiting
 from exchange.core.attributes import pegging
 from exchange.core.book import Book
 from exchange.core.causes import RejectCause, RejectReason
-from exchange.core.conformity import conform
 from exchange.core.order import Order
 from exchange.core.order_types import midpoint_extended_life, supplemental
 from exchange.core.order_types.base import Unpriced
@@ -18,10 +17,7 @@ from exchange.core.routing.refusals import refusals
 from exchange.core.terms import MAX_SHARES, ROUND_LOT, OrderType
 
 _MARKET_MAKER_PEG: Final = OrderType.MARKET_MAKER_PEG
-_NEEDS_ROUND_LOT: Final = {
-    OrderType.SUPPLEMENTAL: supplemental.ODD_LOT,
-    OrderType.MIDPOINT_EXTENDED_LIFE: midpoint_extended_life.ODD_LOT,
-}
+_NEEDS_ROUND_LOT: Final = (OrderType.SUPPLEMENTAL, OrderType.MIDPOINT_EXTENDED_LIFE)
 _NEEDS_LIMIT: Final = (OrderType.MIDPOINT_PEG_POST_ONLY, OrderType.MARKET_MAKER_PEG)
 
 UNKNOWN_SYMBOL: Final = RejectReason(
@@ -50,7 +46,7 @@ def check(order: Order, book: Book) -> RejectReason | None:
     """Conform the order's terms, and check all that does not depend on the market."""
     if not 0 < order.leaves <= MAX_SHARES:
         return TOO_MANY_SHARES if order.leaves > 0 else NO_SHARES
-    terms = conform(order.terms, order.account.policy, book.rulebook.edition)
+    terms = book.ledger.conformer.conform(order.terms, order.account.policy, book.rulebook.edition)
     if isinstance(terms, RejectReason):
         return terms
     order.terms = terms
@@ -68,7 +64,8 @@ def _check_attributes(order: Order, book: Book) -> RejectReason | None:
     if terms.expire_time and terms.expire_time <= book.ledger.time:
         return ALREADY_EXPIRED
     if order.leaves < ROUND_LOT and terms.order_type in _NEEDS_ROUND_LOT:
-        return _NEEDS_ROUND_LOT[terms.order_type]
+        is_supplemental = terms.order_type is OrderType.SUPPLEMENTAL
+        return supplemental.ODD_LOT if is_supplemental else midpoint_extended_life.ODD_LOT
     if terms.route and (refusal := next(refusals(terms, order.limit, book.rulebook), None)):
         return refusal
     return _check_discretion(order, book) if terms.discretion_price else None

@@ -1,6 +1,6 @@
 """One symbol's market, and the few steps by which shares come onto its book and leave it."""
 
-from exchange.core.book_side import BookSide
+from exchange.core.book_side import Sides
 from exchange.core.causes import CancelReason, Reason
 from exchange.core.commands import CorporateAction, Request
 from exchange.core.events import Canceled, Withdrawn
@@ -26,7 +26,7 @@ class Book:
         self.ledger = ledger
         self.regime = regime
         self.increments = regime.increments
-        self.sides = {1: BookSide(1), -1: BookSide(-1)}
+        self.sides = Sides()
         self.away = AwayMarket(rulebook.routing_table)
         self.previous_close = security.previous_close
         self.last_sale = self.last_sale_time = self.official_close = self.first_reference_price = 0
@@ -59,17 +59,11 @@ class Book:
 
     def is_unsettled(self) -> bool:
         """Whether any order may have to answer a change."""
-        return bool(
-            self.watched
-            or self.unreviewed
-            or self.depleted
-            or self.discretionary
-            or self.held
-            or self.locking
-            or self.may_react
-            or self.extended_life
-            or self.bands.touched
-        )
+        if self.watched or self.unreviewed or self.depleted or self.discretionary:
+            return True
+        if self.held or self.locking or self.extended_life:
+            return True
+        return self.may_react or self.bands.touched
 
     def national_best(self, sign: int) -> int:
         """The NBBO counts Nasdaq's own displayed round lots: 4701(j), 4756(c)."""
@@ -113,9 +107,9 @@ class Book:
             entries = order.entries
             order.entries = () if len(entries) == 1 else tuple(e for e in entries if e is not entry)
             if self.watched or self.locking:
-                self.watched.pop(entry, None)
-                self.locking.pop(entry, None)
-                self.unreviewed.pop(entry, None)
+                _discard(self.watched, entry)
+                _discard(self.locking, entry)
+                _discard(self.unreviewed, entry)
 
     def withdraw(self, entry: Entry, shares: int, reason: Reason) -> None:
         """As `take`, where no execution will tell market data that the shares are gone."""
@@ -135,7 +129,7 @@ class Book:
         if shares == order.leaves:
             self.withdraw_all(order, reason)
             return
-        for entry in sorted(order.entries, key=lambda e: (bool(e.displayed), -e.timestamp)):
+        for entry in sorted(order.entries, key=_given_up_first):
             if order.loose < shares:
                 self.withdraw(entry, min(entry.shares, shares - order.loose), reason)
 
@@ -149,14 +143,9 @@ class Book:
                 self.unlist(order)
 
     def _has_lists(self) -> bool:
-        return bool(
-            self.held
-            or self.discretionary
-            or self.reactive
-            or self.supplemental
-            or self.waiting
-            or self.extended_life
-        )
+        on_book = len(self.discretionary) + len(self.reactive)
+        apart = len(self.held) + len(self.supplemental) + len(self.waiting)
+        return on_book + apart + len(self.extended_life) > 0
 
     def unlist(self, order: Order) -> None:
         self.held.pop(order, None)
@@ -182,3 +171,12 @@ class Book:
         self.spend(order, shares)
         ledger = self.ledger
         ledger.events.append(Canceled(ledger.time, order, reason, shares, order.leaves))
+
+
+def _given_up_first(entry: Entry) -> tuple[bool, int]:
+    return bool(entry.displayed), -entry.timestamp
+
+
+def _discard(entries: dict[Entry, None], entry: Entry) -> None:
+    if entries and entry in entries:
+        del entries[entry]

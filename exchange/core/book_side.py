@@ -1,60 +1,47 @@
 """One side of the Nasdaq Book, in the priority of 4757(a): price, then display, then time."""
 
 from bisect import bisect_left, insort
-from collections import OrderedDict
 from collections.abc import Iterator
 
+from exchange.core.level import Level
 from exchange.core.order import Entry
 
-
-class Level:
-    __slots__ = ("displayed", "displayed_shares", "hidden")
-
-    def __init__(self) -> None:
-        # A plain dict grows slow when it is emptied from the front, as a queue is.
-        self.displayed: OrderedDict[Entry, None] = OrderedDict()
-        self.hidden: OrderedDict[Entry, None] = OrderedDict()
-        self.displayed_shares = 0  # with those of slid orders, which rank at a better price
+__all__ = ["BookSide", "Level", "Sides"]
 
 
 class BookSide:
     """A level's key is `sign * price`, so the best level of either side is the last."""
 
-    __slots__ = ("keys", "levels", "sign")
+    __slots__ = ("best", "keys", "levels", "sign")
 
     def __init__(self, sign: int) -> None:
         self.sign = sign
         self.keys: list[int] = []
         self.levels: dict[int, Level] = {}
+        self.best: Level | None = None
 
     def add(self, entry: Entry) -> None:
-        key = self.sign * entry.ranked
-        level = self.levels.get(key) or self._open(key)
+        level = entry.level = self._level(self.sign * entry.ranked)
         if entry.displayed == entry.ranked:
-            level.displayed[entry] = None
+            level.displayed.append(entry)
             level.displayed_shares += entry.shares
             return
-        level.hidden[entry] = None
+        level.hidden.append(entry)
         if entry.displayed:
-            key = self.sign * entry.displayed
-            (self.levels.get(key) or self._open(key)).displayed_shares += entry.shares
+            self._level(self.sign * entry.displayed).displayed_shares += entry.shares
 
     def reduce(self, entry: Entry, shares: int) -> None:
         """The entry keeps its place until it has no shares."""
+        level = entry.level
+        assert level is not None, "only an entry on the book is reduced"
         entry.shares -= shares
-        key = self.sign * entry.ranked
-        level = self.levels[key]
-        if entry.displayed == entry.ranked:
-            level.displayed_shares -= shares
-            if not entry.shares:
-                del level.displayed[entry]
-        else:
-            if not entry.shares:
-                del level.hidden[entry]
-            if entry.displayed:
-                self._reduce_slid(self.sign * entry.displayed, shares)
-        if not level.displayed_shares and not level.hidden:
-            self._close(key)
+        at_own_price = entry.displayed == entry.ranked
+        if not entry.shares:
+            (level.displayed if at_own_price else level.hidden).remove(entry)
+            entry.level = None
+        if entry.displayed and not at_own_price:
+            self._display_less(self.levels[self.sign * entry.displayed], shares)
+        self._display_less(level, shares if at_own_price else 0)
 
     def entries(self) -> Iterator[Entry]:
         for key in reversed(self.keys):
@@ -72,28 +59,59 @@ class BookSide:
 
     def reaches(self, price: int) -> bool:
         """Whether anything may rank at `price` or better."""
-        return bool(self.keys) and self.keys[-1] >= self.sign * price
+        return self.best is not None and self.best.key >= self.sign * price
 
     def best_ranked(self) -> int:
-        return next((entry.ranked for entry in self.entries()), 0)
+        for entry in self.entries():
+            return entry.ranked
+        return 0
 
     def best_displayed(self, at_least_shares: int = 1) -> int:
+        best = self.best
+        if best is None:
+            return 0
+        if best.displayed_shares >= at_least_shares:
+            return self.sign * best.key
         for key in reversed(self.keys):
             if self.levels[key].displayed_shares >= at_least_shares:
                 return self.sign * key
         return 0
 
-    def _reduce_slid(self, key: int, shares: int) -> None:
-        level = self.levels[key]
-        level.displayed_shares -= shares
-        if not level.displayed_shares and not level.hidden:
-            self._close(key)
-
-    def _open(self, key: int) -> Level:
-        level = self.levels[key] = Level()
-        insort(self.keys, key)
+    def _level(self, key: int) -> Level:
+        level = self.levels.get(key)
+        if level is None:
+            level = self.levels[key] = Level(key)
+            if self.best is None or key > self.best.key:
+                self.best = level
+                self.keys.append(key)
+            else:
+                insort(self.keys, key)
         return level
 
-    def _close(self, key: int) -> None:
-        del self.levels[key]
-        del self.keys[bisect_left(self.keys, key)]
+    def _display_less(self, level: Level, shares: int) -> None:
+        level.displayed_shares -= shares
+        if level.displayed_shares or level.hidden.length:
+            return
+        keys = self.keys
+        del self.levels[level.key]
+        if level is self.best:
+            keys.pop()
+            self.best = self.levels[keys[-1]] if keys else None
+        else:
+            del keys[bisect_left(keys, level.key)]
+
+
+class Sides:
+    """Both, by sign. Compiled, this is read far faster than a dict."""
+
+    __slots__ = ("bids", "offers")
+
+    def __init__(self) -> None:
+        self.bids = BookSide(1)
+        self.offers = BookSide(-1)
+
+    def __getitem__(self, sign: int) -> BookSide:
+        return self.bids if sign > 0 else self.offers
+
+    def values(self) -> tuple[BookSide, BookSide]:
+        return self.bids, self.offers

@@ -7,6 +7,8 @@ from enum import StrEnum, auto
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
+from mypy_extensions import mypyc_attr
+
 from exchange.core.causes import BreakCause
 from exchange.core.policy import Account
 from exchange.core.quotes import AwayQuote
@@ -17,11 +19,13 @@ if TYPE_CHECKING:
     from exchange.core.events import Executed
 
 
+@mypyc_attr(acyclic=True)
 @dataclass(slots=True)
 class Command:
     time: int
 
 
+@mypyc_attr(acyclic=True, free_list_len=1)
 @dataclass(slots=True, init=False)
 class Enter(Command):
     """Answered by Accepted or Rejected. Keeping tokens unique is the gateway's job."""
@@ -61,6 +65,7 @@ class Enter(Command):
         self.ticket = ticket
 
 
+@mypyc_attr(acyclic=True, free_list_len=1)
 @dataclass(slots=True, init=False)
 class Cancel(Command):
     """Cut an order so that at most `shares` execute in all. Silent if that removes nothing."""

@@ -74,6 +74,23 @@ BAD_RANDOM_RESERVE: Final = RejectReason(
 )
 
 
+class Conformer:
+    """For one edition. It keeps its last answer, as even to hash an order's terms is slow."""
+
+    __slots__ = ("_answer", "_policy", "_terms")
+
+    def __init__(self) -> None:
+        self._terms = Terms()
+        self._policy: Policy | None = None
+        self._answer: Terms | RejectReason = self._terms
+
+    def conform(self, terms: Terms, policy: Policy, edition: Edition) -> Terms | RejectReason:
+        if terms is not self._terms or policy is not self._policy:
+            self._answer = conform(terms, policy, edition)
+            self._terms, self._policy = terms, policy
+        return self._answer
+
+
 @lru_cache(maxsize=4096)
 def conform(terms: Terms, policy: Policy, edition: Edition) -> Terms | RejectReason:
     """The terms as the System applies them. Conforming them again changes nothing."""

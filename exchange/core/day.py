@@ -121,7 +121,7 @@ class Day:
     def _open(self) -> None:
         prices = self._cross(Cross.OPENING, Phase.MARKET_HOURS)
         for book, price in zip(self._books, prices, strict=True):
-            before = dict(book.away.protected)
+            before = book.away.protected.copy()
             self._follow_phase(book)
             sales.note_opening(book, price, book.previous_close)
             repricing.note_away_quote(book, before)

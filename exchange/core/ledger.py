@@ -5,6 +5,7 @@ from random import Random
 from typing import TYPE_CHECKING
 
 from exchange.core.commands import Command, Expire
+from exchange.core.conformity import Conformer
 from exchange.core.hours import Phase, TradingDay
 from exchange.core.order import Order
 from exchange.core.policy import Account
@@ -31,6 +32,7 @@ class Ledger:
         "_clear_at",
         "_open_counts",
         "breaker_level",
+        "conformer",
         "day",
         "events",
         "match_number",
@@ -61,6 +63,7 @@ class Ledger:
         self.next_due: int | None = None
         self.timers: list[Timer] = []  # a heap
         self.notes: Notes | None = None
+        self.conformer = Conformer()
         self._clear_at = 1000
         self._open_counts: dict[Account, int] | None = None
 

@@ -7,9 +7,9 @@ from typing import Final
 from exchange.core import liquidity
 from exchange.core.attributes import self_match
 from exchange.core.book import Book
-from exchange.core.book_side import Level
 from exchange.core.causes import CancelCause, CancelReason, Reason
 from exchange.core.events import Executed, Liquidity
+from exchange.core.level import Level
 from exchange.core.order import Entry, Order
 from exchange.core.order_types import midpoint_peg_post_only
 from exchange.core.prices import crosses
@@ -142,10 +142,10 @@ def record_trade(
     time, number = ledger.time, ledger.match_number + 1
     ledger.match_number = number
     at, shown = (0, 0) if entry is None else (entry.reference, entry.displayed)
-    ledger.events += (
-        Executed(time, maker, why[0], shares, price, maker.leaves, flags[0], number, at, shown),
-        Executed(time, taker, why[1], shares, price, taker.leaves, flags[1], number, 0, 0),
-    )
+    made = Executed(time, maker, why[0], shares, price, maker.leaves, flags[0], number, at, shown)
+    took = Executed(time, taker, why[1], shares, price, taker.leaves, flags[1], number, 0, 0)
+    ledger.events.append(made)
+    ledger.events.append(took)
     note_sale(book, price)
 
 

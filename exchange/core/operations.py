@@ -38,7 +38,7 @@ def objection(command: commands.Operation, book: Book) -> str | None:
 
 
 def _set_away_quote(command: commands.SetAwayQuote, book: Book) -> None:
-    before = dict(book.away.protected)
+    before = book.away.protected.copy()
     book.away.update(command.venue, command.quote, command.time)
     repricing.note_away_quote(book, before)
 

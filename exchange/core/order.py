@@ -12,6 +12,7 @@ from exchange.core.terms import Side, Terms
 if TYPE_CHECKING:
     from exchange.core.commands import Request
     from exchange.core.events import Liquidity, Posted
+    from exchange.core.level import Level
 
 _BUY: Final = Side.BUY
 
@@ -86,7 +87,10 @@ class Entry:
     """Shares of an order with one place in the queue. Reserve Size gives an order several."""
 
     __slots__ = (
+        "ahead",
+        "behind",
         "displayed",
+        "level",
         "liquidity",
         "order",
         "ranked",
@@ -114,6 +118,10 @@ class Entry:
         self.reason = reason  # why it ranks where it does
         self.timestamp = timestamp  # a count, so that no two are equal
         self.liquidity: Liquidity | None = None  # earned by setting the best price
+        # Its place, while it is on the book.
+        self.level: Level | None = None
+        self.ahead: Entry | None = None
+        self.behind: Entry | None = None
 
 
 @dataclass(slots=True)

@@ -68,8 +68,13 @@ def _add(
         book.locking[entry] = None
     if displayed and order.sweeping:
         book.away.open_level(order.sign, displayed, book.increments)
-    time, attributable = ledger.time, terms.attributable
-    ledger.events.append(
-        event(time, order, why or reason, reference, shares, ranked, displayed, attributable)
-    )
+    ledger.events.append(_tell(event, ledger.time, entry, why or reason, terms.attributable))
     return entry
+
+
+def _tell(event: type[Posted], time: int, entry: Entry, why: Reason, attributable: bool) -> Posted:
+    order, reference, shares = entry.order, entry.reference, entry.shares
+    ranked, displayed = entry.ranked, entry.displayed
+    if event is Posted:  # compiled, a class that is named is made far faster than one passed in
+        return Posted(time, order, why, reference, shares, ranked, displayed, attributable)
+    return event(time, order, why, reference, shares, ranked, displayed, attributable)

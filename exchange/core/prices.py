@@ -32,6 +32,28 @@ def divide(sign: int, numerator: int, denominator: int) -> int:
     return sign * (sign * numerator // denominator)
 
 
+class BidAndOffer:
+    """Two prices, by sign. Compiled, this is read far faster than a dict."""
+
+    __slots__ = ("bid", "offer")
+
+    def __init__(self, bid: int = 0, offer: int = 0) -> None:
+        self.bid = bid
+        self.offer = offer
+
+    def __getitem__(self, sign: int) -> int:
+        return self.bid if sign > 0 else self.offer
+
+    def put(self, sign: int, price: int) -> None:
+        if sign > 0:
+            self.bid = price
+        else:
+            self.offer = price
+
+    def copy(self) -> "BidAndOffer":
+        return BidAndOffer(self.bid, self.offer)
+
+
 @dataclass(frozen=True, slots=True)
 class Increments:
     """Minimum price increments; by default those of Regulation NMS Rule 612."""

@@ -20,9 +20,11 @@ from exchange.core.terms import OrderType, Peg, Terms
 MARKET_MAKER_PEG: Final = MarketMakerPeg()
 _MIDPOINT_PEGGED: Final = pegging.MidpointPegged()
 _NON_DISPLAYED: Final = NonDisplayed()
+_PRICE_TO_COMPLY: Final = PriceToComply()
+_USUAL_TYPE: Final = OrderType.PRICE_TO_COMPLY
 _MIDPOINT: Final = Peg.MIDPOINT
 _RULES: Final[dict[OrderType, Rules]] = {
-    OrderType.PRICE_TO_COMPLY: PriceToComply(),
+    OrderType.PRICE_TO_COMPLY: _PRICE_TO_COMPLY,
     OrderType.PRICE_TO_DISPLAY: PriceToDisplay(),
     OrderType.NON_DISPLAYED: _NON_DISPLAYED,
     OrderType.POST_ONLY: PostOnly(),
@@ -32,6 +34,8 @@ _RULES: Final[dict[OrderType, Rules]] = {
 
 
 def rules_for(terms: Terms) -> Rules:
+    if terms.order_type is _USUAL_TYPE:
+        return _PRICE_TO_COMPLY
     rules = _RULES[terms.order_type]
     return _MIDPOINT_PEGGED if rules is _NON_DISPLAYED and terms.peg is _MIDPOINT else rules
 

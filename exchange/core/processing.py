@@ -7,7 +7,7 @@ from exchange.core.attributes import pegging
 from exchange.core.book import Book
 from exchange.core.causes import CancelCause, CancelReason, Reason
 from exchange.core.commands import Expire
-from exchange.core.events import Accepted, Posted
+from exchange.core.events import Accepted, Event, Posted
 from exchange.core.hours import Phase
 from exchange.core.order import Entry, Order, Trip, Wait
 from exchange.core.order_types import midpoint_extended_life, supplemental
@@ -17,16 +17,13 @@ from exchange.core.pricing import current_price, hold_or_cancel, reprice, rules_
 from exchange.core.regulation.price_controls import SWEEP_NOT_REPRICED, is_restricted
 from exchange.core.routing import router
 from exchange.core.routing.strategies import DIRECTED, STRATEGIES
-from exchange.core.terms import GOOD_TILL_CANCELED, SECOND_NS, OrderType, TimeInForce
+from exchange.core.terms import SECOND_NS, OrderType, TimeInForce
 
 _IOC: Final = TimeInForce.IOC
 _TIMED: Final = TimeInForce.TIMED
-_ENDING: Final = frozenset({_TIMED, *GOOD_TILL_CANCELED})
+_ENDING: Final = (TimeInForce.TIMED, TimeInForce.GTC, TimeInForce.GTC_SYSTEM_HOURS)
 _POST_MARKET: Final = Phase.POST_MARKET
-_UNRANKED: Final = {
-    OrderType.SUPPLEMENTAL: supplemental.post,
-    OrderType.MIDPOINT_EXTENDED_LIFE: midpoint_extended_life.post,
-}
+_UNRANKED: Final = (OrderType.SUPPLEMENTAL, OrderType.MIDPOINT_EXTENDED_LIFE)
 
 GTC_LIFETIME_S: Final = 365 * 24 * 3600  # 4703(a)(3)
 AFTER_CLOSE: Final = CancelReason(
@@ -63,7 +60,8 @@ def arrive(accepted: Accepted, book: Book) -> None:
         accepted.price = entry.ranked
         accepted.slid = 0 != entry.displayed != entry.ranked
     else:
-        accepted.dead = getattr(ledger.events[-1], "reason", None) is IOC_UNFILLED
+        last = ledger.events[-1]
+        accepted.dead = isinstance(last, Event) and last.reason is IOC_UNFILLED
 
 
 def process(
@@ -77,7 +75,8 @@ def process(
     """Process the order's loose shares. Gives the first entry that they post as, if any."""
     terms = order.terms
     if terms.order_type in _UNRANKED:
-        _UNRANKED[terms.order_type](order, book)
+        is_supplemental = terms.order_type is OrderType.SUPPLEMENTAL
+        (supplemental.post if is_supplemental else midpoint_extended_life.post)(order, book)
         return None
     if (terms.cross or not book.ordinary) and (until := waiting.why_wait(order, book)):
         waiting.wait(order, book, until, reference)

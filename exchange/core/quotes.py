@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Final
 
-from exchange.core.prices import Increments, crosses, locks, more_aggressive
+from exchange.core.prices import BidAndOffer, Increments, crosses, locks, more_aggressive
 from exchange.core.terms import SECOND_NS
 from exchange.core.venues import Venue
 
@@ -52,8 +52,8 @@ class AwayMarket:
         self._table = routing_table
         self.venues: list[Venue] = []  # those that have quoted, in routing order
         self.quotes: dict[str, AwayQuote] = {}
-        self.best = {1: 0, -1: 0}  # of the protected venues
-        self.protected = {1: 0, -1: 0}  # what orders must respect: `best`, less levels opened
+        self.best = BidAndOffer()  # of the protected venues
+        self.protected = BidAndOffer()  # what orders must respect: `best`, less levels opened
         self.enforced = True  # Regulation NMS protects quotations only in Market Hours
         self.opened: dict[tuple[str, int], int] = {}
         self.earlier: dict[tuple[str, int], dict[int, int]] = {}  # price, and when it was left
@@ -140,4 +140,5 @@ class AwayMarket:
         for venue in self._protected_venues():
             best = more_aggressive(sign, best, self._quoted(venue.mic, sign))
             protected = more_aggressive(sign, protected, self._protected_at(venue.mic, sign))
-        self.best[sign], self.protected[sign] = best, protected if self.enforced else 0
+        self.best.put(sign, best)
+        self.protected.put(sign, protected if self.enforced else 0)

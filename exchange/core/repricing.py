@@ -14,6 +14,7 @@ from exchange.core.order import Entry, Order
 from exchange.core.order_types import midpoint_extended_life as extended_life
 from exchange.core.order_types.base import InTimePriority, Slide, Unpriced, WholeOrder
 from exchange.core.order_types.non_displayed import RETREATED, review_hidden
+from exchange.core.prices import BidAndOffer
 from exchange.core.pricing import MARKET_MAKER_PEG, current_price, reprice, rules_for
 from exchange.core.processing import process
 from exchange.core.regulation import price_bands, price_controls
@@ -38,13 +39,26 @@ class Move(NamedTuple):
 
 def settle(book: Book) -> None:
     """This ends, since each round trades, cancels, or counts toward an order's change limit."""
-    while book.trading and any(step(book) for step in _STEPS):
+    while book.trading and _step(book):
         pass
     if not book.trading:
         extended_life.match(book)
 
 
-def note_away_quote(book: Book, before: dict[int, int]) -> None:
+def _step(book: Book) -> bool:
+    return (
+        _replenish(book)
+        or _review(book)
+        or _release(book)
+        or _unblock(book)
+        or _use_discretion(book)
+        or _react(book)
+        or extended_life.match(book)
+        or price_bands.watch_limit_state(book)
+    )
+
+
+def note_away_quote(book: Book, before: BidAndOffer) -> None:
     """`before` is `book.away.protected` as it was. Only hidden entries that it reaches care."""
     book.may_react = bool(book.reactive)
     book.bands.touched = True
@@ -67,7 +81,8 @@ def reenter(order: Order, book: Book, why: Reason) -> None:
 def _market(book: Book) -> tuple[int, ...]:
     """All that a review can depend on."""
     market = [book.last_sale, book.previous_close, book.ledger.wide, *book.bands.limits.values()]
-    for sign, side in book.sides.items():
+    for sign in (1, -1):
+        side = book.sides[sign]
         market += book.away.best[sign], book.away.protected[sign]
         market += side.best_displayed(), side.best_displayed(ROUND_LOT)
         if not book.rulebook.edition.post_only_locks_non_displayed:
@@ -181,6 +196,8 @@ def _replenish(book: Book) -> bool:
 
 
 def _use_discretion(book: Book) -> bool:
+    if not book.discretionary:
+        return False
     for order in sorted(filter(_is_resting, book.discretionary), key=_timestamp):
         reach = discretion.reach(order, book)
         if not reach or not book.sides[-order.sign].reaches(reach):
@@ -231,15 +248,3 @@ def _is_resting(order: Order) -> bool:
 
 def _timestamp(order: Order) -> int:
     return order.entries[0].timestamp
-
-
-_STEPS: Final = (
-    _replenish,
-    _review,
-    _release,
-    _unblock,
-    _use_discretion,
-    _react,
-    extended_life.match,
-    price_bands.watch_limit_state,
-)

@@ -99,11 +99,11 @@ def test_a_quote_of_no_size_is_no_quote(m):
     assert m.nbbo == (None, "11.05")
 
 
-def test_a_slid_order_that_gives_up_its_hidden_price_queues_by_time_where_it_displays(market):
-    market.away("10.90", "11.00")
-    market.buy("OLDER", 100, "10.99")
-    market.buy("SLID", 100, "11.02")
-    market.buy("NEWER", 100, "10.99")
-    market.away("10.90", "10.99")
-    fills = [line for line in market.sell("S", 300, "10.99") if "gives" in line]
+def test_a_slid_order_that_gives_up_its_hidden_price_queues_by_time_where_it_displays(plain):
+    plain.away("10.90", "11.00")
+    plain.buy("OLDER", 100, "10.99")
+    plain.buy("SLID", 100, "11.02")
+    plain.buy("NEWER", 100, "10.99")
+    plain.away("10.90", "10.99")
+    fills = [line for line in plain.sell("S", 300, "10.99") if "gives" in line]
     assert fills == [f"{token} gives 100 at 10.99" for token in ("OLDER", "SLID", "NEWER")]

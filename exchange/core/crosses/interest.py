@@ -47,8 +47,8 @@ def gather(book: Book, cross: Cross) -> list[Interest]:
             entry.displayed != entry.ranked,
             entry.timestamp,
         )
-        for sign, side in book.sides.items()
-        for entry in side.entries()
+        for sign in (1, -1)
+        for entry in book.sides[sign].entries()
         if _may_take_part(entry.order.terms, book)
     ]
     return resting + list(waiting_interest(book, cross))

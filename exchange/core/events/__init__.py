@@ -2,7 +2,8 @@
 
 An event's own fields are as they were when it happened. Its `order` lives on and changes.
 The frequent events spell out `__init__`, since a generated one is not compiled. They name
-their base class, since `super()` fails in a slotted dataclass.
+their base class, since `super()` fails in a slotted dataclass. And they are `acyclic`:
+nothing that they refer to refers back, so the garbage collector need not follow them.
 """
 
 from exchange.core.events.base import Event

@@ -2,10 +2,13 @@
 
 from dataclasses import dataclass
 
+from mypy_extensions import mypyc_attr
+
 from exchange.core.causes import Reason
 from exchange.core.order import Order
 
 
+@mypyc_attr(acyclic=True)
 @dataclass(slots=True)
 class Event:
     time: int

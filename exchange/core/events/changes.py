@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import cast
 
+from mypy_extensions import mypyc_attr
+
 from exchange.core.causes import CancelCause, CancelReason, Reason, RejectCause, RejectReason
 from exchange.core.commands import Request
 from exchange.core.events.base import Event
@@ -18,6 +20,7 @@ class Rejected(Event):
         return cast(RejectReason, self.reason).cause
 
 
+@mypyc_attr(acyclic=True)
 @dataclass(slots=True, init=False)
 class Accepted(Event):
     """Comes before the order's other events. `order.terms` are the terms as applied."""
@@ -49,6 +52,7 @@ class Accepted(Event):
         self.dead = dead
 
 
+@mypyc_attr(acyclic=True)
 @dataclass(slots=True, init=False)
 class Replaced(Accepted):
     token: bytes
@@ -120,6 +124,7 @@ class RequestLapsed(Event):
     request: Request
 
 
+@mypyc_attr(acyclic=True)
 @dataclass(slots=True, init=False)
 class Canceled(Event):
     shares: int  # taken off by this event

@@ -2,11 +2,14 @@
 
 from dataclasses import dataclass
 
+from mypy_extensions import mypyc_attr
+
 from exchange.core.causes import Reason
 from exchange.core.events.base import Event
 from exchange.core.order import Order
 
 
+@mypyc_attr(acyclic=True)
 @dataclass(slots=True, init=False)
 class Posted(Event):
     """An entry went on the book."""
@@ -38,6 +41,7 @@ class Posted(Event):
         self.attributable = attributable
 
 
+@mypyc_attr(acyclic=True)
 @dataclass(slots=True, init=False)
 class Repriced(Posted):
     """The System re-entered the order, with a new timestamp and a new reference."""
@@ -53,6 +57,7 @@ class Held(Event):
     """The order is live, but is not ranked on the book for now."""
 
 
+@mypyc_attr(acyclic=True)
 @dataclass(slots=True, init=False)
 class Withdrawn(Event):
     """Displayed shares left the book without providing liquidity. For market data only."""

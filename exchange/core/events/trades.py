@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from enum import StrEnum, auto
 
+from mypy_extensions import mypyc_attr
+
 from exchange.core.causes import BreakCause, Reason
 from exchange.core.events.base import Event
 from exchange.core.order import Order
@@ -31,6 +33,7 @@ class Liquidity(StrEnum):
     ROUTED_MIDPOINT_UNPROTECTED = auto()
 
 
+@mypyc_attr(acyclic=True)
 @dataclass(slots=True, init=False)
 class Executed(Event):
     """One for each side of a trade, the liquidity provider first."""

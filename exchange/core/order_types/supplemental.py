@@ -34,7 +34,7 @@ def post(order: Order, book: Book) -> None:
 
 
 def cancel_if_odd_lot(order: Order, book: Book) -> None:
-    if order in book.supplemental and order.leaves < ROUND_LOT:
+    if book.supplemental and order in book.supplemental and order.leaves < ROUND_LOT:
         book.cancel(order, order.leaves, ODD_LOT_LEFT)
 
 

@@ -40,7 +40,7 @@ def place(book: Book) -> None:
         bands.limits, bands.touched = limits, True
         for sign, band in limits.items():
             for level in book.sides[sign].levels_through(band + sign) if band else ():
-                book.unreviewed.update({**level.displayed, **level.hidden})
+                book.unreviewed.update(dict.fromkeys([*level.displayed, *level.hidden]))
 
 
 def _band(sign: int, book: Book) -> int:
