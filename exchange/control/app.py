@@ -6,12 +6,8 @@ from fastapi import FastAPI, HTTPException, Request
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import HTMLResponse, JSONResponse
 
-<<<<<<< HEAD
-from exchange.control import activity, clock, faults, market, metrics, operations, orders
+from exchange.control import activity, clock, faults, health, market, metrics, operations, orders
 from exchange.control.console import files, routes
-=======
-from exchange.control import activity, clock, faults, health, market, operations, orders
->>>>>>> 40cc862 (Bound what clients can make the exchange hold, and report its own errors)
 from exchange.control.reference import render_reference
 from exchange.control.requests import Problem, Running, new_router
 from exchange.inputs.problems import explain, name_key

@@ -1,10 +1,7 @@
 """A YAML file as text, lists and tables, with the line of each. No scalar is given a type here."""
 
-<<<<<<< HEAD
-import re
-=======
 import os
->>>>>>> 40cc862 (Bound what clients can make the exchange hold, and report its own errors)
+import re
 from pathlib import Path
 from typing import Any, Final
 
