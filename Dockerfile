@@ -8,6 +8,8 @@ RUN pip install --no-cache-dir .
 COPY scripts/bots bots
 
 WORKDIR /
+# A new volume takes the owner of the folder that it is mounted on.
+RUN install -d -o 10001 -g 10001 /data
 USER 10001:10001
 
 # Published ports do not reach a container's loopback. The control port is fixed here,

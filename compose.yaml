@@ -14,6 +14,10 @@ services:
     environment:
       # Taken from your shell. If it is not set there, a token is made and printed in the log.
       - OPENBELL_CONTROL_TOKEN
+      # Orders and sessions outlive the container. `docker compose down --volumes` erases them.
+      - OPENBELL_DATA_FOLDER=/data
+    volumes:
+      - data:/data
     cap_drop:
       - ALL
 
@@ -31,3 +35,6 @@ services:
       disable: true
     cap_drop:
       - ALL
+
+volumes:
+  data:

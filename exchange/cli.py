@@ -18,6 +18,7 @@ COMMANDS: Final = {
     "quote": "set another market's quote",
     "book": "print a symbol's book",
     "history": "print what happened to orders, and under which rules",
+    "export": "print a data folder's orders or executions as CSV",
     "clock": "print exchange time, or move it",
     "halt": "halt trading in a symbol",
     "resume": "reopen a halted symbol through the Halt Cross",

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from contextlib import AsyncExitStack
 from functools import partial
 from time import monotonic, time_ns
-from typing import Final, NamedTuple, Self
+from typing import TYPE_CHECKING, Final, NamedTuple, Self
 
 from exchange import eastern
 from exchange.clock import Clock
@@ -34,12 +34,16 @@ from exchange.gateways.rash import RashGateway
 from exchange.history import History
 from exchange.inputs.values import LAST_YEAR, MAX_JUMP_S, MAX_SPEED, read_choice
 from exchange.listening import BACKLOG, listen
-from exchange.market.market import Market, State
+from exchange.market.market import Market
 from exchange.market.replay.recordings import Recordings
 from exchange.sequencer import Sequencer
 from exchange.settings import Fault, PortSettings, Settings
 from exchange.settings.market import ACTIVITIES
 from exchange.trading_calendar import calendar_for
+
+if TYPE_CHECKING:
+    from exchange.store.keeping import Parts
+    from exchange.store.store import Store
 
 _GATEWAYS: Final[dict[str, Callable[[Sequencer], Gateway]]] = {
     "ouch42": Ouch42Gateway,
@@ -65,7 +69,8 @@ class Exchange:
     """`async with Exchange(settings) as exchange:` listens on every port, or on none.
 
     A method returns once its effects are applied and written to the clients. One that raises
-    ValueError has changed nothing. With `control=False` there is no HTTP server.
+    ValueError has changed nothing. With `control=False` there is no HTTP server. With a data
+    folder, a method raises StorageError if its effects cannot be stored.
     """
 
     def __init__(self, settings: Settings, *, control: bool = True) -> None:
@@ -91,20 +96,26 @@ class Exchange:
         self.mold: MoldOutlet | None = None
         self._gateways = self._new_gateways()
         self.market = Market(self.sequencer, settings, self._recordings)
+        self.store: Store | None = None
         self._with_control = control
+        self._servers: list[asyncio.Server] = []
         self._running = AsyncExitStack()
 
     async def __aenter__(self) -> Self:
         async with AsyncExitStack() as stack:
+            if self.settings.data.folder is not None:
+                self._load(stack, self.settings.data.folder)
             stack.push_async_callback(self._stop_trading)
             # Every port is bound before any is served, so that a failure strands no client.
             bind = partial(self._bind, stack)
             control = bind("control", self.settings.control.port) if self._with_control else None
             listeners = [(port, bind(port.name, port.port)) for port in self.settings.ports]
             if self.feed is not None:
-                self.mold = await open_outlets(stack, self.feed, self.settings)
+                self.mold = await open_outlets(stack, self.feed, self.settings, self._is_resumed())
             if self.mold is not None:
                 self.mold.loses = self.faults.loses
+                if self.store is not None:  # the session goes on after a restart
+                    stack.callback(self.mold.abandon)
             self._open_market()
             for port, listener in listeners:
                 await self._serve(stack, port, listener)
@@ -129,7 +140,7 @@ class Exchange:
                 return self.market.set_by_hand(command)
             return sequencer.submit(command)
         finally:
-            sequencer.commit()
+            self._commit()
 
     def set_away_quote(self, symbol: str, venue: str, quote: AwayQuote) -> None:
         self.operate(lambda now: SetAwayQuote(now, symbol, venue, quote))
@@ -205,10 +216,50 @@ class Exchange:
 
     def reset(self) -> None:
         """Back to the state at start. Clients are disconnected; the ports keep their numbers."""
+        self._commit()
+        self._start_over(self._start_time())
+        if self.store is not None:
+            self.store.clear(self._parts())
+        self._open_market()
+
+    def _load(self, stack: AsyncExitStack, folder: str) -> None:
+        from exchange.store.store import Store
+
+        store = self.store = Store(folder, self.settings, self.feed is not None)
+        stack.callback(store.close)
+        store.on_failure = self._stop_for_good
+        if store.time is not None:
+            self._start_over(store.time)
+        store.load(self._parts())
+
+    def _is_resumed(self) -> bool:
+        return self.store is not None and self.store.time is not None
+
+    def _parts(self) -> "Parts":
+        from exchange.store.keeping import Parts
+
+        parts = self._gateways, self.feed, self.history, self.market, self.tally
+        return Parts(self.sequencer, *parts)
+
+    def _commit(self) -> None:
+        self.sequencer.commit()
+        if self.store is not None:
+            self.store.check()
+
+    def _stop_for_good(self) -> None:
+        """Only the control API stays, to say why."""
+        for server in self._servers:
+            server.close()
+        self._close_gateways()
+        self.market.close()
+        if self.mold is not None:
+            self.mold.abandon()
+
+    def _start_over(self, start: int) -> None:
         self._close_gateways()
         self.market.close()
         self.sequencer.clock.set_speed(self.settings.clock.speed)
-        self.sequencer.clock.set(start := self._start_time())
+        self.sequencer.clock.set(start)
         self.sequencer.restart(self._new_engine(start))
         self.tally.clear()
         self.traffic.clear()
@@ -219,13 +270,14 @@ class Exchange:
             self.feed.restart()
         self._gateways = self._new_gateways()
         self.market = Market(self.sequencer, self.settings, self._recordings)
-        self._open_market()
 
-    def _open_market(self, state: State | None = None) -> None:
+    def _open_market(self) -> None:
         """At the engine's own time, so that how long the start took changes nothing."""
         self.sequencer.actor = self.market
-        self.market.start(state)
-        self.sequencer.commit()
+        self.market.start(self.store.market_state if self.store else None)
+        if self.store is not None:
+            self.store.begin()
+        self._commit()
         deadline = monotonic() + _OPENING_S
         self._follow_clock()
         while self.sequencer.is_jumping and monotonic() < deadline:
@@ -236,8 +288,9 @@ class Exchange:
         self.sequencer.begin()
         try:
             change(symbol, value)
+            self.sequencer.note(symbol)
         finally:
-            self.sequencer.commit()
+            self._commit()
 
     def _check_symbol(self, symbol: str) -> None:
         if symbol not in self.sequencer.engine.books:
@@ -246,7 +299,7 @@ class Exchange:
     def _follow_clock(self) -> None:
         self.sequencer.stop()
         self.sequencer.begin()
-        self.sequencer.commit()
+        self._commit()
 
     def _start_time(self) -> int:
         start = self.settings.clock.start
@@ -285,6 +338,7 @@ class Exchange:
             partial(self._connect, port), sock=listener, backlog=BACKLOG
         )
         stack.callback(server.close)
+        self._servers.append(server)
 
     async def _serve_control(self, stack: AsyncExitStack, listener: socket.socket) -> None:
         # FastAPI takes far longer to import than an exchange takes to start.

@@ -33,8 +33,11 @@ class Market:
         state, now = state or {}, self._sequencer.now
         for each in self._settings.symbols:
             saved = state.get("symbols", {}).get(each.symbol, {})
+            standing = self._sequencer.engine.books[each.symbol].away.quotes
             for venue, quote in saved.get("by_hand", {}).items():
-                self.set_by_hand(SetAwayQuote(now, each.symbol, venue, AwayQuote(*quote)))
+                self._held[each.symbol].add(venue)
+                if venue not in standing:  # a loaded book has it, less what was routed to it
+                    self.set_by_hand(SetAwayQuote(now, each.symbol, venue, AwayQuote(*quote)))
             activity, fair_price = saved.get("activity", each.activity), saved.get("fair_price", 0)
             self._simulation.set_activity(each.symbol, activity, fair_price)
         if self._recordings.files:
@@ -43,7 +46,7 @@ class Market:
         self._plan()
 
     def state(self) -> State:
-        symbols = {symbol: self._state_of(symbol) for symbol in self._sequencer.engine.books}
+        symbols = {symbol: self.state_of(symbol) for symbol in self._sequencer.engine.books}
         return {"symbols": symbols, "replay": self.playback.state() if self.playback else {}}
 
     def close(self) -> None:
@@ -91,7 +94,7 @@ class Market:
         self.set_by_hand(SetAwayQuote(self._sequencer.now, symbol, venue, NO_QUOTE))
         self._held[symbol].remove(venue)
 
-    def _state_of(self, symbol: str) -> State:
+    def state_of(self, symbol: str) -> State:
         quotes = self._sequencer.engine.books[symbol].away.quotes
         crowd = self._simulation.crowds.get(symbol)
         return {

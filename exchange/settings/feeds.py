@@ -27,7 +27,7 @@ def _read_address(value: object) -> str:
     return address
 
 
-def _read_folder(value: object) -> str:
+def read_folder(value: object) -> str:
     if not (isinstance(value, str) and value.strip() and value.isprintable()):
         raise ValueError("must be a folder's path in quotes; on Windows, write / for \\")
     return value.strip()
@@ -36,4 +36,4 @@ def _read_folder(value: object) -> str:
 class ItchSettings(Table):
     mold_addresses: tuple[Annotated[str, BeforeValidator(_read_address)], ...] = ()
     mold_request_port: TcpPort = 9412  # UDP; open only if there are addresses
-    record_folder: Annotated[str, BeforeValidator(_read_folder)] | None = None
+    record_folder: Annotated[str, BeforeValidator(read_folder)] | None = None

@@ -21,6 +21,7 @@ from exchange.inputs.values import (
     read_number,
     whole,
 )
+from exchange.settings.data import DataSettings
 from exchange.settings.faults import Fault
 from exchange.settings.feeds import ITCH_PORT, ItchSettings
 from exchange.settings.limits import LimitSettings
@@ -106,6 +107,7 @@ class Settings(Table):
     host: _Host = "127.0.0.1"
     clock: ClockSettings = ClockSettings()
     control: ControlSettings = ControlSettings()
+    data: DataSettings = DataSettings()
     log: LogSettings = LogSettings()
     change_limits: ChangeLimitSettings = ChangeLimitSettings()
     fees: FeeSettings = FeeSettings()
