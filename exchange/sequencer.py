@@ -215,7 +215,7 @@ class Sequencer:
             self._flushes.append(send)
 
     def note(self, changed: object) -> None:
-        """Tell the keeper of a change that no event shows."""
+        """Tell the keeper of a change that no event shows. None stands for any."""
         if self.keeper is not None:
             self.keeper.note(changed)
 
@@ -225,9 +225,10 @@ class Sequencer:
         while self._flushes:
             flushes, self._flushes = self._flushes, []
             for flush in flushes:
-                # A flush may end a connection, and so cancel its orders.
-                if (self._batch or self._preparations) and not self._store():
-                    return
+                if self._batch or self._preparations:  # a flush ended a connection with orders
+                    self.note(None)  # a stream that has yet to publish does not speak up twice
+                    if not self._store():
+                        return
                 flush()
         if (due := self._next_due()) != self._alarm_due or self._behind:
             self._set_alarm(due)

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Final
 from exchange import eastern
 from exchange.commands.output import address, print_table
 from exchange.commands.target import add_config_argument
+from exchange.inputs.text import InputError
 
 if TYPE_CHECKING:
     from exchange.server import Exchange
@@ -24,6 +25,9 @@ _SYMBOLS_SHOWN: Final = 10
 def add_arguments(parser: ArgumentParser) -> None:
     add_config_argument(parser)
     parser.add_argument("--host", help="the address to listen on (default: 127.0.0.1)")
+    parser.add_argument(
+        "--data", metavar="DIR", help="keep all state in this folder, and carry on from it"
+    )
 
 
 def run(arguments: Namespace) -> int:
@@ -50,11 +54,20 @@ def prepare(arguments: Namespace) -> "Settings":
     from exchange.settings.loading import load_settings
 
     settings = load_settings(arguments.config, os.environ, arguments.host)
+    if arguments.data is not None:
+        settings = _with_data(settings, arguments.data)
     configure_logging(settings.log)
     for name, meant in unused(settings, os.environ).items():
         hint = {"did_you_mean": meant} if meant else {}
         structlog.get_logger().warning("ignored: not a setting", variable=name, **hint)
     return settings
+
+
+def _with_data(settings: "Settings", folder: str) -> "Settings":
+    if not (folder.strip() and folder.isprintable()):
+        raise InputError("--data: must be a folder's path")
+    data = settings.data.model_copy(update={"folder": folder})
+    return settings.model_copy(update={"data": data})
 
 
 def _loop_factory() -> Callable[[], asyncio.AbstractEventLoop]:
@@ -94,6 +107,9 @@ def _announce(exchange: "Exchange") -> None:
     print_table([*rows, ("control", "http", control, f"http://{control}/")])
     if exchange.control_token and settings.control.token is None:
         print(f"The control API needs this token: OPENBELL_CONTROL_TOKEN={exchange.control_token}")
+    if (store := exchange.store) is not None:
+        carried = "It is new" if store.time is None else "Trading carries on from it"
+        print(f"The data is in {store.path}. {carried}.")
     symbols = [each.symbol for each in settings.symbols]
     if len(symbols) > _SYMBOLS_SHOWN:
         symbols = [f"{len(symbols):,} symbols"]

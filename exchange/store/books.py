@@ -1,0 +1,180 @@
+"""A book's own state, in parts that change at different rates. Its orders are stored apart."""
+
+from collections import deque
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any, Final
+
+from exchange.core.book import Book
+from exchange.core.commands import CorporateAction
+from exchange.core.market_events import TradingState
+from exchange.core.order import Entry, Order
+from exchange.core.quotes import AwayMarket, AwayQuote
+from exchange.core.status import Bands, Halt, ShortSaleTest
+from exchange.store.plain import Plain
+from exchange.store.tables import Tables
+from exchange.store.waiting import read_request, write_request
+
+_SIGNS: Final = {"upper": 1, "lower": -1}
+_QUOTE: Final = ("bid", "ask", "bid_size", "ask_size", "midpoint_buy_size", "midpoint_sell_size")
+
+
+class BookWriter:
+    def __init__(self, tables: Tables) -> None:
+        self._tables = tables
+        self._seen: dict[Book, tuple[Any, ...]] = {}
+
+    def write(self, book: Book, *, whole: bool) -> None:
+        """Unless `whole`, only orders have been entered and canceled, and most parts stand."""
+        put, name, away = self._tables.put, f"book/{book.symbol}", book.away
+        trades = book.bands.trades
+        # What an order can change of them: a Limit State, the Permitted Price, a venue's quote.
+        marks = (
+            (book.bands.limits, book.bands.pauses, book.bands.next_look, book.short_sale.changed),
+            (len(trades), trades[-1][0] if trades else 0),
+            (list(away.quotes.values()), dict(away.opened)),
+        )
+        seen = (None, None, None) if whole else self._seen.get(book, (None, None, None))
+        self._seen[book] = marks
+        put(name, _write_activity(book))
+        if marks[0] != seen[0]:
+            put(f"{name}/status", _write_status(book))
+        if marks[1] != seen[1]:  # only the last second's trades still change
+            put(f"{name}/trades", list(trades)[:-1])
+        if marks[2] != seen[2]:
+            put(f"{name}/away", _write_away(away))
+
+
+def load_book(
+    book: Book, tables: Tables, find: Callable[[int], Order], entries: dict[int, Entry]
+) -> None:
+    name = f"book/{book.symbol}"
+    _read_status(book, tables.get(f"{name}/status"))
+    book.bands.trades = deque(tables.get(f"{name}/trades"))
+    _read_away(book.away, tables.get(f"{name}/away"))
+    _read_activity(book, tables.get(name), find, entries)
+    book.follow_state()
+
+
+def _write_activity(book: Book) -> Plain:
+    trades = book.bands.trades
+    plain: Plain = {
+        "last_sale": book.last_sale,
+        "last_sale_time": book.last_sale_time,
+        "last_trades": list(trades[-1]) if trades else None,
+        "band_touched": book.bands.touched,
+        "may_react": book.may_react,
+        "reviewed_market": book.reviewed_market,
+    }
+    if book.held or book.supplemental or book.depleted or book.extended_life:
+        plain["held"] = [order.id for order in book.held]
+        plain["supplemental"] = [order.id for order in book.supplemental]
+        plain["depleted"] = [order.id for order in book.depleted if order.leaves]
+        plain["extended_life"] = [(order.id, end) for order, end in book.extended_life.items()]
+    if book.locking or book.unreviewed:
+        plain["locking"] = [entry.timestamp for entry in book.locking]
+        plain["unreviewed"] = [entry.timestamp for entry in book.unreviewed if entry.shares]
+    if book.frozen_cancels:
+        plain["frozen_cancels"] = [
+            (order.id, [write_request(request, order) for request in requests])
+            for order, requests in book.frozen_cancels.items()
+        ]
+    return plain
+
+
+def _read_activity(
+    book: Book, plain: Plain, find: Callable[[int], Order], entries: dict[int, Entry]
+) -> None:
+    book.last_sale, book.last_sale_time = plain["last_sale"], plain["last_sale_time"]
+    if plain["last_trades"]:
+        book.bands.trades.append(plain["last_trades"])
+    book.bands.touched, book.may_react = plain["band_touched"], plain["may_react"]
+    book.reviewed_market = tuple(plain["reviewed_market"])
+    book.held = dict.fromkeys(map(find, plain.get("held", ())))
+    book.supplemental = dict.fromkeys(map(find, plain.get("supplemental", ())))
+    book.depleted = dict.fromkeys(map(find, plain.get("depleted", ())))
+    book.extended_life = {find(each): end for each, end in plain.get("extended_life", ())}
+    book.locking = {entries[each]: None for each in plain.get("locking", ())}
+    book.unreviewed = {entries[each]: None for each in plain.get("unreviewed", ())}
+    for order_id, requests in plain.get("frozen_cancels", ()):
+        order = find(order_id)
+        book.frozen_cancels[order] = [read_request(request, order) for request in requests]
+
+
+def _write_status(book: Book) -> Plain:
+    halt, bands, test = book.halt, book.bands, book.short_sale
+    return {
+        "previous_close": book.previous_close,
+        "official_close": book.official_close,
+        "first_reference_price": book.first_reference_price,
+        "halt": {
+            "state": halt.state,
+            "code": halt.code,
+            "reopens": halt.reopens,
+            "next_look": halt.next_look,
+            "extensions": halt.extensions,
+            "collar_reference": halt.collar_reference,
+            "collars": _by_name(halt.collars),
+            "recent_prices": list(halt.recent_prices),
+        },
+        "bands": {
+            "reference": bands.reference,
+            "limits": _by_name(bands.limits),
+            "changed": bands.changed,
+            "next_look": bands.next_look,
+            "pauses": bands.pauses,
+        },
+        "short_sale": {
+            "days_left": test.days_left,
+            "changed": test.changed,
+            "trigger": test.trigger,
+        },
+        "corporate_actions": [
+            {"time": each.time, "dividend": each.dividend, "split": str(each.split)}
+            for each in book.corporate_actions
+        ],
+    }
+
+
+def _read_status(book: Book, plain: Plain) -> None:
+    book.previous_close, book.official_close = plain["previous_close"], plain["official_close"]
+    book.first_reference_price = plain["first_reference_price"]
+    halt, bands = plain["halt"], plain["bands"]
+    halt |= {"state": TradingState(halt["state"]), "collars": _by_sign(halt["collars"])}
+    book.halt = Halt(**halt)
+    book.bands = Bands(**bands | {"limits": _by_sign(bands["limits"])})
+    book.short_sale = ShortSaleTest(**plain["short_sale"])
+    book.corporate_actions = [
+        CorporateAction(each["time"], book.symbol, each["dividend"], Fraction(each["split"]))
+        for each in plain["corporate_actions"]
+    ]
+
+
+def _by_name(prices: dict[int, int]) -> dict[str, int]:
+    return {name: prices[sign] for name, sign in _SIGNS.items() if sign in prices}
+
+
+def _by_sign(prices: dict[str, int]) -> dict[int, int]:
+    return {_SIGNS[name]: price for name, price in prices.items()}
+
+
+def _write_away(away: AwayMarket) -> Plain:
+    """A side is 1 for the bid and -1 for the offer."""
+    return {
+        "enforced": away.enforced,
+        "quotes": {
+            mic: {name: getattr(quote, name) for name in _QUOTE}
+            for mic, quote in away.quotes.items()
+        },
+        "opened": [(mic, side, price) for (mic, side), price in away.opened.items()],
+        "earlier": [(mic, side, list(left.items())) for (mic, side), left in away.earlier.items()],
+    }
+
+
+def _read_away(away: AwayMarket, plain: Plain) -> None:
+    for mic, quote in plain["quotes"].items():
+        away.update(mic, AwayQuote(**quote), 0)
+    away.enforced = plain["enforced"]
+    away.opened = {(mic, side): price for mic, side, price in plain["opened"]}
+    away.earlier = {(mic, side): dict(left) for mic, side, left in plain["earlier"]}
+    away.refresh()

@@ -1,0 +1,139 @@
+"""The whole of the core's state: which parts a batch has changed, and putting them back."""
+
+from collections.abc import Callable
+from dataclasses import asdict
+from random import Random
+from typing import Final
+
+from exchange.core import commands, market_events
+from exchange.core.engine import Engine
+from exchange.core.events import AnyEvent
+from exchange.core.hours import Phase, TradingDay
+from exchange.core.ledger import Notes
+from exchange.core.market_events import MarketEvent
+from exchange.core.policy import Account
+from exchange.store.books import BookWriter, load_book
+from exchange.store.order_reader import OrderReader
+from exchange.store.order_writer import OrderWriter
+from exchange.store.tables import Tables
+from exchange.store.timers import load_timers, write_timers
+
+# These may change any order of their symbol, and give it no event of its own.
+_SWEEPING: Final = (
+    market_events.TradingStateChanged,
+    market_events.Crossed,
+    market_events.ShortSaleTestChanged,
+)
+_GENERATOR_VERSION: Final = 3  # Python's word for MT19937 as 624 words and a position
+
+
+class _WatchedRandom(Random):
+    """The same numbers. Its state is large, so it is stored only when it has been drawn on."""
+
+    drawn = True
+
+    def getrandbits(self, k: int, /) -> int:
+        self.drawn = True
+        return super().getrandbits(k)
+
+    def random(self) -> float:
+        self.drawn = True
+        return super().random()
+
+
+class EngineWriter:
+    def __init__(
+        self, tables: Tables, engine: Engine, account_id: Callable[[Account], int]
+    ) -> None:
+        self.orders = OrderWriter(tables, engine, account_id)
+        self._tables = tables
+        self._engine = engine
+        self._books = BookWriter(tables)
+        self._random = _WatchedRandom()
+        self._random.setstate(engine.ledger.random.getstate())
+        self._notes = engine.ledger.notes = Notes()
+        self._notes.timers_cleared = True
+        self._new = True
+        engine.ledger.random = self._random
+
+    def write(self, batch: list[AnyEvent]) -> tuple[set[str], list[MarketEvent]]:
+        """Gives the symbols that more than an order has acted on, and the market's events."""
+        engine, notes = self._engine, self._notes
+        news = self.orders.note_events(batch)
+        acted_on = self._touch_unseen(news) if news or notes.commands or self._new else set()
+        symbols = set(acted_on)
+        self.orders.write(symbols)
+        for symbol in symbols:
+            if (book := engine.books.get(symbol)) is not None:  # a rejected order's may be any
+                self._books.write(book, whole=symbol in acted_on)
+        if notes.commands or notes.timers or notes.timers_cleared:
+            write_timers(self._tables, engine.ledger, notes)
+            self._write_day()
+            self._notes = engine.ledger.notes = Notes()
+        if self._random.drawn:
+            self._tables.put("random", self._random.getstate()[1])
+        self._random.drawn = self._new = False
+        return acted_on, news
+
+    def counters(self) -> dict[str, int]:
+        ledger = self._engine.ledger
+        return {
+            "reference": ledger.reference,
+            "match_number": ledger.match_number,
+            "timestamp": ledger.timestamp,
+        }
+
+    def _write_day(self) -> None:
+        ledger = self._engine.ledger
+        hours = None if ledger.day is None else asdict(ledger.day)
+        day = {"phase": ledger.phase, "wide": ledger.wide, "breaker_level": ledger.breaker_level}
+        self._tables.put("day", day | {"hours": hours})
+
+    def _touch_unseen(self, news: list[MarketEvent]) -> set[str]:
+        engine = self._engine
+        swept = {event.symbol for event in news if isinstance(event, _SWEEPING)}
+        if any(isinstance(event, market_events.PhaseChanged) for event in news):
+            swept.update(engine.books)
+        acted_on = set(engine.books if self._new else swept)
+        for command in self._notes.commands:
+            symbols, sweeps = self._reach(command)
+            acted_on.update(symbols)
+            swept.update(symbols if sweeps else ())
+        for order in engine.orders.values() if swept else ():
+            if order.symbol in swept:
+                self.orders.touch(order)
+        return acted_on
+
+    def _reach(self, command: commands.Command) -> tuple[list[str], bool]:
+        """The books that it may have changed, and whether all of their orders too."""
+        engine = self._engine
+        if isinstance(command, commands.Alarm) and command.kind is commands.AlarmKind.DAY:
+            return list(engine.books), engine.ledger.day is None  # midnight, if it never closes
+        if isinstance(command, commands.Alarm | commands.Operation):
+            return [command.symbol], isinstance(command, commands.CorporateAction)
+        if isinstance(command, commands.TripCircuitBreaker):
+            return list(engine.books), False
+        if isinstance(command, commands.CancelOnDisconnect):
+            orders = (it for it in engine.orders.values() if it.account is command.account)
+            return [order.symbol for order in orders], False
+        if (order := engine.orders.get(getattr(command, "order_id", 0))) is not None:
+            self.orders.touch(order)
+        return [], False
+
+
+def load_engine(
+    tables: Tables, engine: Engine, reader: OrderReader, counters: dict[str, int]
+) -> None:
+    """Into a new engine. The book of a symbol that is new to the settings is left as it is."""
+    stored = (tables.get("settings") or {}).get("symbols", engine.books)
+    ledger, day = engine.ledger, tables.get("day")
+    ledger.reference, ledger.match_number = counters["reference"], counters["match_number"]
+    ledger.timestamp = counters["timestamp"]
+    ledger.day = TradingDay(**day["hours"]) if day["hours"] else None
+    ledger.phase, ledger.wide = Phase(day["phase"]), day["wide"]
+    ledger.breaker_level = day["breaker_level"]
+    ledger.random.setstate((_GENERATOR_VERSION, tuple(tables.get("random")), None))
+    load_timers(tables, ledger)
+    entries = reader.load_open()
+    for symbol in stored:
+        load_book(engine.books[symbol], tables, reader.find, entries)

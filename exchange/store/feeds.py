@@ -1,0 +1,64 @@
+"""The ITCH feed and the drop copy."""
+
+from typing import Final
+
+from exchange.core.events import Broken, Executed
+from exchange.feeds.drop_copy import DropCopyGateway
+from exchange.feeds.drop_copy_reports import Totals
+from exchange.feeds.itch.feed import Feed
+from exchange.store.lists import KeptList
+from exchange.store.past import Past
+from exchange.store.tables import Tables
+
+_COPIES: Final = "drop_copy/today"
+
+
+class KeptFeed:
+    def __init__(self, tables: Tables, feed: Feed) -> None:
+        self._tables = tables
+        self._feed = feed
+        self._messages = KeptList(tables, "itch/messages")
+        self._session = ""
+
+    def load(self) -> None:
+        stream, plain = self._feed.stream, self._tables.get("itch")
+        stream.end_session(plain["session"])  # it has begun a day of its own, and has no outlet yet
+        self._messages.load(stream.messages)
+        self._feed.restore(plain)
+
+    def save(self, has_news: bool) -> None:
+        """All but its messages follows from the market's own events."""
+        stream = self._feed.stream
+        self._messages.save(stream.messages)
+        if has_news or stream.session != self._session:
+            self._session = stream.session
+            self._tables.put("itch", {"session": stream.session, **self._feed.state()})
+
+
+class KeptCopies:
+    """The day's reports, for an account that has yet to log on."""
+
+    def __init__(self, tables: Tables, gateway: DropCopyGateway) -> None:
+        self._gateway = gateway
+        self._today = KeptList(tables, _COPIES)
+
+    def load(self, past: Past) -> None:
+        self._today.load(self._gateway.today, _read_copy)
+        totals = self._gateway.copier.totals
+        for event in past.steps:
+            if isinstance(event, Executed):
+                totals.setdefault(event.order.id, Totals()).add(event)
+            elif isinstance(event, Broken):
+                totals[event.order.id].take_back(event.fill, past.leaves_at_break[id(event)])
+
+    def save(self) -> None:
+        self._today.save(self._gateway.today, _write_copy)
+
+
+def _write_copy(copy: tuple[str, bytes]) -> bytes:
+    return copy[0].encode() + b"\x01" + copy[1]
+
+
+def _read_copy(item: bytes) -> tuple[str, bytes]:
+    firm, body = item.split(b"\x01", 1)
+    return firm.decode(), body

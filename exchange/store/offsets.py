@@ -1,0 +1,25 @@
+"""SQLite knows no time zones, so the views look up US Eastern's offset in a table."""
+
+from typing import Final
+
+from exchange import eastern
+from exchange.core.terms import SECOND_NS
+from exchange.store.tables import Tables
+
+_HOUR_NS: Final = 3600 * SECOND_NS
+
+
+class Offsets:
+    def __init__(self, tables: Tables, start: int) -> None:
+        self._tables = tables
+        self._next_hour = start - start % _HOUR_NS
+        self._seconds: int | None = None
+
+    def cover(self, time: int) -> None:
+        """The offset changes only on the hour."""
+        while (hour := self._next_hour) <= time:
+            offset = eastern.to_datetime(hour).utcoffset()
+            if offset is not None and (seconds := int(offset.total_seconds())) != self._seconds:
+                self._tables.write("REPLACE INTO utc_offsets VALUES (?, ?)", hour, seconds)
+                self._seconds = seconds
+            self._next_hour += _HOUR_NS

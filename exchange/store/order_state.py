@@ -1,0 +1,82 @@
+"""All of an order that its row has no column for, and its places in its book's long lists."""
+
+from typing import Final
+
+from exchange.core.book import Book
+from exchange.core.events import Liquidity
+from exchange.core.order import Entry, Order, Wait
+from exchange.store.plain import Plain
+from exchange.store.reasons import BY_NAME, name_of
+from exchange.store.waiting import read_trip, write_trip
+
+_COUNTS: Final = ("changes", "collar", "decremented", "expires", "loose")
+
+
+def is_plain(order: Order, book: Book) -> bool:
+    """Whether the columns hold all of an open order."""
+    if len(order.entries) != 1 or order.price != order.limit or order.reference != order.id:
+        return False
+    if order.changes or order.collar or order.decremented or order.expires or order.loose:
+        return False
+    entry = order.entries[0]
+    if order.trip is not None or entry.liquidity is not None or entry in book.watched:
+        return False
+    return not (order in book.discretionary or order in book.reactive or order in book.waiting)
+
+
+def write_rest(order: Order, book: Book) -> Plain:
+    plain: Plain = {name: count for name in _COUNTS if (count := getattr(order, name))}
+    plain["price"], plain["reference"] = order.price, order.reference
+    plain["entries"] = [_write_entry(entry, book) for entry in order.entries]
+    if order.trip is not None:
+        plain["trip"] = write_trip(order.trip, order)
+    if (wait := book.waiting.get(order)) is not None:
+        plain["wait"] = {
+            "timestamp": wait.timestamp,
+            "reference": wait.reference,
+            "late": wait.late,
+        }
+    if order in book.discretionary:
+        plain["discretionary"] = True
+    if order in book.reactive:
+        plain["reactive"] = True
+    return plain
+
+
+def read_rest(plain: Plain, order: Order, book: Book) -> None:
+    """Its entries are not yet on the book, and the book's lists not yet in their order."""
+    for name in _COUNTS:
+        setattr(order, name, plain.get(name, 0))
+    order.price, order.reference = plain["price"], plain["reference"]
+    order.entries = tuple(_read_entry(entry, order, book) for entry in plain["entries"])
+    if "trip" in plain:
+        order.trip = read_trip(plain["trip"], order)
+    if wait := plain.get("wait"):
+        book.waiting[order] = Wait(wait["timestamp"], wait["reference"], wait["late"])
+    if plain.get("discretionary"):
+        book.discretionary[order] = None
+    if plain.get("reactive"):
+        book.reactive[order] = None
+
+
+def _write_entry(entry: Entry, book: Book) -> Plain:
+    return {
+        "reference": entry.reference,
+        "shares": entry.shares,
+        "ranked": entry.ranked,
+        "displayed": entry.displayed,
+        "reason": name_of(entry.reason),
+        "timestamp": entry.timestamp,
+        "liquidity": entry.liquidity,
+        "watched": entry in book.watched,
+    }
+
+
+def _read_entry(plain: Plain, order: Order, book: Book) -> Entry:
+    place = plain["reference"], plain["shares"], plain["ranked"], plain["displayed"]
+    entry = Entry(order, *place, BY_NAME[plain["reason"]], plain["timestamp"])
+    if plain["liquidity"]:
+        entry.liquidity = Liquidity(plain["liquidity"])
+    if plain["watched"]:
+        book.watched[entry] = None
+    return entry

@@ -1,0 +1,218 @@
+"""One row for each order that a batch touched, and one for each fill. It is on the order path."""
+
+from collections.abc import Callable
+from dataclasses import asdict
+from typing import Any, Final
+
+from exchange.core.book import Book
+from exchange.core.engine import Engine
+from exchange.core.events import (
+    Accepted,
+    AnyEvent,
+    Broken,
+    Canceled,
+    Event,
+    Executed,
+    ExecutedAway,
+    ExecutedInCross,
+    Liquidity,
+    Rejected,
+    Replaced,
+)
+from exchange.core.market_events import MarketEvent
+from exchange.core.order import Order
+from exchange.core.order_types.market_maker_peg import FROM_LAST_PRICE
+from exchange.core.policy import Account
+from exchange.store.order_state import is_plain, write_rest
+from exchange.store.plain import to_json, write_terms
+from exchange.store.reasons import name_of
+from exchange.store.tables import Tables
+from exchange.store.tickets import Link, shared_part, write_link, write_shared
+
+Row = tuple[Any, ...]
+
+_INSERT: Final = """INSERT INTO order_rows
+    (id, kind, token, symbol, entered, shares, updated, limit_price, executed, link, rest,"""
+_OR_UPDATE: Final = """ON CONFLICT DO UPDATE SET kind = ?2, token = ?3, updated = max(updated, ?7),
+    limit_price = ?8, executed = ?9, link = ?10, rest = ?11,"""
+_OPEN: Final = f"""{_INSERT} leaves,
+    entry_reference, entry_ranked, entry_displayed, entry_timestamp, entry_reason)
+    VALUES ({", ".join("?" * 17)}) {_OR_UPDATE} leaves = ?12, entry_reference = ?13,
+    entry_ranked = ?14, entry_displayed = ?15, entry_timestamp = ?16, entry_reason = ?17"""
+_FINISHED: Final = f"""{_INSERT} cause, canceled)
+    VALUES ({", ".join("?" * 13)}) {_OR_UPDATE} leaves = 0,
+    cause = max(cause, ?12), canceled = max(canceled, ?13)"""
+_EXECUTION: Final = "INSERT INTO execution_rows VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"
+_REPLACEMENT: Final = "INSERT INTO replacements VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)"
+_BREAK: Final = "INSERT INTO breaks VALUES (?, ?, ?, ?, ?, ?)"
+_KIND: Final = "INSERT INTO kinds VALUES (NULL, ?, ?, ?, ?, ?)"
+
+_KINDS_KEPT: Final = 20_000
+_LARGEST: Final = 2**63 - 1
+_LIQUIDITIES: Final = {flag: flag.value for flag in Liquidity}
+
+
+class Touch:
+    """What a batch did to an order."""
+
+    __slots__ = ("canceled", "cause", "entered", "shares", "updated")
+
+    def __init__(self, time: int) -> None:
+        self.entered = time
+        self.updated = time
+        self.shares = 0
+        self.cause = ""
+        self.canceled = 0
+
+
+class OrderWriter:
+    def __init__(
+        self, tables: Tables, engine: Engine, account_id: Callable[[Account], int]
+    ) -> None:
+        self._tables = tables
+        self._books = engine.books
+        self._account_id = account_id
+        self._last_match = engine.ledger.match_number
+        self._touched: dict[Order, Touch] = {}
+        self._restless: dict[str, dict[Order, None]] = {}  # these can change with no event
+        self._kinds: dict[Row, int] = {}  # by the identities of their parts
+        self._parts: list[Row] = []  # kept alive, or another object could take an identity
+        self._kinds_by_text: dict[Row, int] = {}
+        for order in engine.orders.values():
+            self._mind_restless(order)
+
+    def touch(self, order: Order) -> None:
+        if order not in self._touched:
+            self._touched[order] = Touch(0)
+
+    def note_events(self, batch: list[AnyEvent]) -> list[MarketEvent]:
+        """Gives those that are not of an order."""
+        touched, fills, others = self._touched, [], []
+        for event in batch:
+            if not isinstance(event, Event):
+                others.append(event)
+                continue
+            touch = touched.get(event.order)
+            if touch is None:
+                touch = touched[event.order] = Touch(event.time)
+            else:
+                touch.updated = event.time
+            if isinstance(event, Executed):
+                fills.append(self._execution(event))
+            elif isinstance(event, Canceled):
+                if not event.leaves:
+                    touch.cause, touch.canceled = str(event.cause), event.shares
+            elif isinstance(event, (Replaced, Broken, Rejected)):
+                self._note_rare(event, touch)
+            elif isinstance(event, Accepted):
+                touch.shares = event.shares
+        self._tables.write_rows(_EXECUTION, fills)
+        return others
+
+    def write(self, symbols: set[str]) -> None:
+        """`symbols` gains those of the orders. Each book in it may have changed."""
+        symbols.update([order.symbol for order in self._touched])
+        if self._restless:
+            for symbol in symbols:
+                for order in self._restless.pop(symbol, {}):
+                    self.touch(order)
+        still_open, finished, forgotten = [], [], []
+        for order, touch in self._touched.items():
+            if order.leaves:
+                still_open.append(self._open_row(order, touch, self._books[order.symbol]))
+            elif order.executed or order.account.port:
+                finished.append(self._finished_row(order, touch))
+            else:  # the market's own, which would fill the file for nobody
+                forgotten.append((order.id,))
+        self._touched.clear()
+        self._tables.write_rows(_OPEN, still_open)
+        self._tables.write_rows(_FINISHED, finished)
+        self._tables.write_rows("DELETE FROM order_rows WHERE id = ?", forgotten)
+
+    def _execution(self, fill: Executed) -> Row:
+        self._last_match = fill.match_number
+        place = ""
+        if isinstance(fill, ExecutedAway):
+            place = to_json(asdict(fill.venue))
+        elif isinstance(fill, ExecutedInCross):
+            place = "cross"
+        return (
+            fill.match_number,
+            fill.order.id,
+            fill.time,
+            fill.shares,
+            fill.price,
+            fill.leaves,
+            _LIQUIDITIES[fill.liquidity],
+            fill.reference,
+            fill.displayed,
+            place,
+        )
+
+    def _note_rare(self, event: Event, touch: Touch) -> None:
+        order, write = event.order, self._tables.write
+        when = order.id, event.time, self._last_match
+        if isinstance(event, Replaced):
+            what = event.reference, event.shares, event.price, event.token, event.previous_token
+            write(_REPLACEMENT, *when, *what, event.kept_priority)
+        elif isinstance(event, Broken):
+            write(_BREAK, *when, event.fill.match_number, str(event.cause), order.leaves)
+        elif isinstance(event, Rejected):
+            touch.cause = str(event.cause)
+
+    def _open_row(self, order: Order, touch: Touch, book: Book) -> Row:
+        head = self._head(order, touch, order.ticket, order.limit)
+        self._mind_restless(order)
+        if not is_plain(order, book):
+            return (*head, to_json(write_rest(order, book)), order.leaves, 0, 0, 0, 0, "")
+        entry = order.entries[0]
+        return head + (  # noqa: RUF005 (unpacking goes through a list)
+            "",
+            order.leaves,
+            entry.reference,
+            entry.ranked,
+            entry.displayed,
+            entry.timestamp,
+            name_of(entry.reason),
+        )
+
+    def _finished_row(self, order: Order, touch: Touch) -> Row:
+        if touch.cause and not touch.canceled:  # rejected, so nothing in it need be sound
+            head = self._head(order, touch, None, max(min(order.limit, _LARGEST), 0))
+        else:
+            head = self._head(order, touch, order.ticket, order.limit)
+        return head + ("", touch.cause, touch.canceled)  # noqa: RUF005
+
+    def _head(self, order: Order, touch: Touch, ticket: object, limit: int) -> Row:
+        shared = shared_part(ticket)
+        key = order.account, order.side, order.firm, id(order.terms), id(shared)
+        link: Link = "" if shared is ticket else write_link(ticket)
+        return (
+            order.id,
+            self._kinds.get(key) or self._learn(key, order, shared),
+            order.token,
+            order.symbol,
+            touch.entered,
+            touch.shares,
+            touch.updated,
+            limit,
+            order.executed,
+            link,
+        )
+
+    def _learn(self, key: Row, order: Order, shared: object) -> int:
+        if len(self._kinds) >= _KINDS_KEPT:
+            self._kinds, self._parts, self._kinds_by_text = {}, [], {}
+        terms, ticket = to_json(write_terms(order.terms)), to_json(write_shared(shared))
+        row = self._account_id(order.account), str(order.side), order.firm, terms, ticket
+        kind = self._kinds_by_text.get(row) or self._tables.write(_KIND, *row)
+        self._kinds[key] = self._kinds_by_text[row] = kind
+        self._parts.append((order.terms, shared))
+        return kind
+
+    def _mind_restless(self, order: Order) -> None:
+        restless = order.trip is not None
+        for entry in order.entries:
+            restless = restless or entry.reason is FROM_LAST_PRICE
+        if restless:
+            self._restless.setdefault(order.symbol, {})[order] = None

@@ -1,0 +1,145 @@
+"""An exchange's hold on its data folder."""
+
+import os
+import sqlite3
+from collections.abc import Callable
+from contextlib import ExitStack, closing
+from pathlib import Path
+from time import time_ns
+from typing import Final
+
+from exchange.core.commands import CancelOnDisconnect
+from exchange.core.events import AnyEvent
+from exchange.log_sink import log
+from exchange.settings import Settings
+from exchange.store import database, fit
+from exchange.store.errors import DamageError, FolderError, StorageError
+from exchange.store.keeping import Keeping, Parts
+from exchange.store.plain import Plain
+from exchange.store.tables import Tables
+
+_USED_PORTS: Final = "SELECT DISTINCT port FROM accounts WHERE port != ''"
+_MISFITS_SHOWN: Final = 10
+
+
+class Store:
+    """`load`, then `begin` once nothing else can refuse the start. Until then it only reads."""
+
+    def __init__(self, folder: str, settings: Settings, has_feed: bool) -> None:
+        self.path = Path(os.path.expanduser(folder)) / database.DATABASE
+        self.failure = ""  # why the exchange has stopped for good
+        self.on_failure: Callable[[], None] = lambda: None
+        self._settings = settings
+        self._footing = fit.footing(settings, has_feed)
+        self._keeping: Keeping
+        self._parts: Parts
+        self._writing = False
+        self._pending: list[Callable[[], None]] = []  # for the next transaction
+        with ExitStack() as stack, database.refusing(self.path):
+            stack.enter_context(closing(database.lock(self.path.parent)))
+            if not self.path.exists():
+                database.create(self.path)
+            self._tables = Tables(database.open_to_load(self.path, sync=settings.data.sync))
+            stack.callback(lambda: self._tables.db.close())
+            self._clock: Plain | None = self._tables.get("clock")  # None if nothing is stored
+            self._check_settings()
+            self.time: int | None = self._clock["time"] if self._clock else None
+            self.close = stack.pop_all().close
+
+    @property
+    def market_state(self) -> Plain | None:
+        return self._keeping.market_state
+
+    def load(self, parts: Parts) -> None:
+        """Into new parts that stand at `time`."""
+        with database.refusing(self.path):
+            self._keep(parts)
+            if self._clock is not None:
+                parts.sequencer.clock.set_speed(self._clock["speed"])
+        parts.sequencer.keeper = self
+
+    def begin(self) -> None:
+        """Call it in the first batch. The restart has ended every connection."""
+        if not self._writing:
+            self._start_writing()
+        sequencer, accounts = self._parts.sequencer, self._keeping.accounts
+        for account in accounts.cut_off:
+            sequencer.submit(CancelOnDisconnect(sequencer.now, account))
+        self._pending.append(accounts.disconnect_all)
+        if self._clock is not None:
+            sequencer.clock.set(sequencer.now)
+            if (time := self._time_to_reach(self._clock)) > sequencer.now:
+                sequencer.jump(time)
+
+    def clear(self, parts: Parts) -> None:
+        """For a reset. The old state goes in the transaction that stores the new."""
+        self._tables, self._clock = Tables(self._tables.db), None
+        self._pending = [self._empty]
+        self._keep(parts)
+
+    def note(self, changed: object) -> None:
+        self._keeping.note(changed)
+
+    def save(self, batch: list[AnyEvent]) -> bool:
+        if self.failure:
+            return False
+        try:
+            while self._pending:
+                self._pending.pop(0)()
+            self._keeping.save(batch)
+            self._tables.commit()
+        except (sqlite3.OperationalError, OSError) as error:
+            self._fail(str(error))
+        except Exception as error:
+            log.exception("internal error")
+            self._fail(f"an internal error, {error!r}")
+        return not self.failure
+
+    def check(self) -> None:
+        if self.failure:
+            raise StorageError(self.failure)
+
+    def _keep(self, parts: Parts) -> None:
+        self._parts = parts
+        self._keeping = Keeping(self._tables, parts, self._settings, self._clock)
+        self._pending.append(lambda: self._tables.put("settings", self._footing))
+
+    def _empty(self) -> None:
+        self._tables.write("DELETE FROM state")  # which begins the transaction
+        database.empty(self._tables.db)
+
+    def _start_writing(self) -> None:
+        """A connection that has migrated the file is the writer already."""
+        self._writing = True
+        with database.refusing(self.path):
+            if database.is_reader(self._tables.db):
+                self._tables.db.close()
+                self._tables.db = database.open_to_write(self.path, sync=self._settings.data.sync)
+
+    def _time_to_reach(self, clock: Plain) -> int:
+        """A clock that was set to follow real time makes up for the time that it was down."""
+        settings = self._settings
+        real = settings.clock.start is None and not settings.replay.files and clock["speed"] == 1
+        return max(int(clock["jump_end"]), time_ns() if real else 0)
+
+    def _check_settings(self) -> None:
+        stored = self._tables.get("settings")
+        if (stored is None) != (self._clock is None):
+            raise DamageError("its clock or its settings are missing")
+        used = [port for (port,) in self._tables.db.execute(_USED_PORTS)]
+        if stored and (misfits := list(fit.misfits(stored, self._footing, used))):
+            head = f'the settings do not fit the data in "{self.path.parent}":'
+            if len(misfits) > _MISFITS_SHOWN:
+                misfits[_MISFITS_SHOWN:] = [f"and {len(misfits) - _MISFITS_SHOWN:,} more"]
+            advice = "change them back, or use another folder"
+            raise FolderError("\n".join([head, *(f"  {each}" for each in misfits), advice]))
+
+    def _fail(self, why: str) -> None:
+        """What is in memory is now ahead of the file, so none of it may be told to anyone."""
+        self.failure = (
+            f'cannot store to "{self.path}": {why}. The exchange has stopped; all that it sent is '
+            "stored. Make room or mend the disk, then restart it"
+        )
+        self._tables.db.close()  # which rolls back
+        log.error("storage failed", why=self.failure)
+        self.on_failure()

@@ -1,0 +1,80 @@
+"""The two general tables: named values, and lists that only grow."""
+
+import json
+import sqlite3
+from collections.abc import Iterator, Sequence
+from itertools import accumulate, pairwise
+from struct import pack, unpack_from
+from typing import Any, Final
+from zlib import crc32
+
+from exchange.store.errors import DamageError
+from exchange.store.plain import to_json
+
+_PUT: Final = "INSERT INTO state VALUES (?, ?) ON CONFLICT DO UPDATE SET value = excluded.value"
+_ADD: Final = "INSERT INTO blocks (list, first, checksum, items) VALUES (?, ?, ?, ?)"
+_BLOCKS: Final = "SELECT first, checksum, items FROM blocks WHERE list = ? ORDER BY id"
+_MOST_IN_A_BLOCK: Final = 10_000
+
+
+class Tables:
+    """A transaction begins with the first write, so a batch that changes nothing costs little."""
+
+    def __init__(self, db: sqlite3.Connection) -> None:
+        self.db = db
+        self._values: dict[str, Any] = {}
+        self._lengths: dict[str, int] = {}
+
+    def write(self, statement: str, *values: object) -> int:
+        """Gives the id of a row that it added."""
+        self._begin()
+        return self.db.execute(statement, values).lastrowid or 0
+
+    def write_rows(self, statement: str, rows: Sequence[Sequence[Any]]) -> None:
+        if rows:
+            self._begin()
+            self.db.executemany(statement, rows)
+
+    def commit(self) -> None:
+        if self.db.in_transaction:
+            self.db.execute("COMMIT")
+
+    def get(self, name: str) -> Any:
+        """None if there is none."""
+        row = self.db.execute("SELECT value FROM state WHERE name = ?", (name,)).fetchone()
+        return None if row is None else json.loads(row[0])
+
+    def put(self, name: str, value: object) -> None:
+        """It is compared with the next value of that name, so it must not change afterwards."""
+        if self._values.get(name) != value:
+            self._values[name] = value
+            self.write(_PUT, name, to_json(value))
+
+    def length(self, name: str) -> int:
+        """Of a list that is new, or has been read."""
+        return self._lengths.get(name, 0)
+
+    def append(self, name: str, items: Sequence[bytes]) -> None:
+        for start in range(0, len(items), _MOST_IN_A_BLOCK):
+            some, first = items[start : start + _MOST_IN_A_BLOCK], self.length(name)
+            block = pack(f"<{len(some) + 1}I", len(some), *map(len, some)) + b"".join(some)
+            self.write(_ADD, name, first, crc32(block), block)
+            self._lengths[name] = first + len(some)
+
+    def clear(self, name: str) -> None:
+        if self._lengths.pop(name, 0):
+            self.write("DELETE FROM blocks WHERE list = ?", name)
+
+    def read(self, name: str) -> Iterator[list[bytes]]:
+        """Block by block."""
+        for first, checksum, block in self.db.execute(_BLOCKS, (name,)):
+            if first != self.length(name) or crc32(block) != checksum:
+                raise DamageError(f"the list {name} is wrong after item {self.length(name)}")
+            (count,) = unpack_from("<I", block)
+            ends = accumulate(unpack_from(f"<{count}I", block, 4), initial=4 + 4 * count)
+            self._lengths[name] = first + count
+            yield [block[start:end] for start, end in pairwise(ends)]
+
+    def _begin(self) -> None:
+        if not self.db.in_transaction:
+            self.db.execute("BEGIN IMMEDIATE")

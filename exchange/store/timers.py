@@ -1,0 +1,52 @@
+"""The core's reminders to itself."""
+
+import json
+from dataclasses import asdict
+from typing import Final
+
+from exchange.core.commands import Alarm, AlarmKind, ChildAnswered, Command, Expire
+from exchange.core.ledger import Ledger, Notes
+from exchange.core.venues import Venue
+from exchange.store.plain import Plain, to_json
+from exchange.store.tables import Tables
+
+_ADD: Final = "INSERT INTO timers VALUES (?, ?, ?)"
+
+
+def write_timers(tables: Tables, ledger: Ledger, notes: Notes) -> None:
+    """All that come before the first of the heap have rung."""
+    new, first = notes.timers, ledger.timers[0][:2] if ledger.timers else None
+    if notes.timers_cleared or (notes.commands and first is None):
+        tables.write("DELETE FROM timers")
+        new = ledger.timers
+    elif notes.commands and first is not None:
+        tables.write("DELETE FROM timers WHERE (due, place) < (?, ?)", *first)
+        new = [timer for timer in new if timer[:2] >= first]
+    tables.write_rows(_ADD, [(due, place, to_json(_write(it))) for due, place, it in new])
+
+
+def load_timers(tables: Tables, ledger: Ledger) -> None:
+    """A sorted list is a heap."""
+    rows = tables.db.execute("SELECT due, place, command FROM timers ORDER BY due, place")
+    ledger.timers = [(due, place, _read(due, json.loads(plain))) for due, place, plain in rows]
+    ledger.next_due = ledger.timers[0][0] if ledger.timers else None
+
+
+def _write(command: Command) -> Plain:
+    if isinstance(command, Expire):
+        return {"timer": "expire", "order": command.order_id}
+    if isinstance(command, Alarm):
+        return {"timer": command.kind, "symbol": command.symbol}
+    if not isinstance(command, ChildAnswered):
+        raise TypeError(f"a timer of {type(command).__name__} has no stored form")
+    child = {"shares": command.shares, "price": command.price, "sweeps": command.sweeps}
+    return {"timer": "child", "order": command.order_id, "venue": asdict(command.venue), **child}
+
+
+def _read(due: int, plain: Plain) -> Command:
+    if plain["timer"] == "expire":
+        return Expire(due, plain["order"])
+    if plain["timer"] == "child":
+        child = plain["shares"], plain["price"], plain["sweeps"]
+        return ChildAnswered(due, plain["order"], Venue(**plain["venue"]), *child)
+    return Alarm(due, AlarmKind(plain["timer"]), plain["symbol"])

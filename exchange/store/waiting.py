@@ -1,0 +1,88 @@
+"""What an order may be waiting for: its routed shares, and the requests that wait with it."""
+
+from typing import Final
+
+from exchange.core.commands import Cancel, Replace, Request
+from exchange.core.events import Posted, Replenished, Repriced
+from exchange.core.order import Order, Trip
+from exchange.core.terms import Side
+from exchange.store import tickets
+from exchange.store.plain import Plain, raw, read_terms, text, write_terms
+from exchange.store.reasons import read_cancel_reason, read_reason, write_reason
+
+_POSTINGS: Final = {"posted": Posted, "repriced": Repriced, "replenished": Replenished}
+_POSTING_NAMES: Final = {event: name for name, event in _POSTINGS.items()}
+
+
+def write_trip(trip: Trip, order: Order) -> Plain:
+    return {
+        "reference": trip.reference,
+        "posts_as": _POSTING_NAMES[trip.event],
+        "why": write_reason(trip.why),
+        "executed": trip.executed,
+        "minimum": trip.minimum,
+        "with_discretion": trip.with_discretion,
+        "away": trip.away,
+        "visited": sorted(trip.visited),
+        "requests": [write_request(request, order) for request in trip.requests],
+        "canceled": write_reason(trip.canceled),
+    }
+
+
+def read_trip(plain: Plain, order: Order) -> Trip:
+    return Trip(
+        plain["reference"],
+        _POSTINGS[plain["posts_as"]],
+        read_reason(plain["why"]),
+        plain["executed"],
+        plain["minimum"],
+        plain["with_discretion"],
+        plain["away"],
+        set(plain["visited"]),
+        [read_request(request, order) for request in plain["requests"]],
+        read_cancel_reason(plain["canceled"]),
+    )
+
+
+def write_request(request: Request, order: Order) -> Plain:
+    plain: Plain = {"time": request.time, "token": text(request.token), "shares": request.shares}
+    if isinstance(request, Cancel):
+        return plain | {"request": "cancel"}
+    return plain | {
+        "request": "replace",
+        "side": request.side,
+        "limit": request.limit,
+        "terms": write_terms(request.terms),
+        "ticket": None if request.ticket is order.ticket else _write_ticket(request.ticket),
+        "may_keep_priority": request.may_keep_priority,
+        "cancel_if_invalid": request.cancel_if_invalid,
+    }
+
+
+def read_request(plain: Plain, order: Order) -> Request:
+    if plain["request"] == "cancel":
+        return Cancel(plain["time"], order.id, plain["shares"], raw(plain["token"]))
+    return Replace(
+        plain["time"],
+        order.id,
+        raw(plain["token"]),
+        Side(plain["side"]),
+        plain["shares"],
+        plain["limit"],
+        read_terms(plain["terms"]),
+        order.ticket if plain["ticket"] is None else _read_ticket(plain["ticket"], order),
+        plain["may_keep_priority"],
+        plain["cancel_if_invalid"],
+    )
+
+
+def _write_ticket(ticket: object) -> Plain:
+    shared, link = tickets.write_shared(tickets.shared_part(ticket)), tickets.write_link(ticket)
+    return {"shared": shared} | (
+        {"bytes": text(link)} if isinstance(link, bytes) else {"text": link}
+    )
+
+
+def _read_ticket(plain: Plain, order: Order) -> object:
+    link = raw(plain["bytes"]) if "bytes" in plain else plain["text"]
+    return tickets.read_ticket(tickets.read_shared(plain["shared"]), link, order.id)
