@@ -24,13 +24,14 @@ class Market:
     def __init__(self, sequencer: Sequencer, settings: Settings, recordings: Recordings) -> None:
         self._sequencer, self._settings, self._recordings = sequencer, settings, recordings
         self._held: defaultdict[str, set[str]] = defaultdict(set)  # venues, by symbol
-        self._simulation = Simulation(sequencer, settings.seed, self._held)
+        self._simulation: Simulation  # from `start`, when any stored orders are there to adopt
         self.playback: Playback | None = None
         self.next_due: int | None = None
 
     def start(self, state: State | None = None) -> None:
         """From the settings, or from what `state` gave. Its resting orders are adopted."""
         state, now = state or {}, self._sequencer.now
+        self._simulation = Simulation(self._sequencer, self._settings.seed, self._held)
         for each in self._settings.symbols:
             saved = state.get("symbols", {}).get(each.symbol, {})
             standing = self._sequencer.engine.books[each.symbol].away.quotes
