@@ -11,5 +11,5 @@ class DamageError(Exception):
     """What is stored does not agree with itself."""
 
 
-class StorageError(Exception):
+class StorageError(InputError):
     """A batch could not be stored, so the exchange has stopped."""

@@ -16,7 +16,7 @@ def footing(settings: Settings, has_feed: bool) -> Plain:
             "clock.schedule": settings.clock.schedule,
             **{f"protections.{name}": on for name, on in protections.items()},
             "replay.files": [PurePath(path).name for path in settings.replay.files],
-            "the ITCH feed (a port or an outlet of it)": "on" if has_feed else "off",
+            "itch_feed": "on" if has_feed else "off",
         },
         "symbols": {
             each.symbol: {"tier": each.tier, "tick_pilot_group": each.tick_pilot_group or "none"}

@@ -120,7 +120,7 @@ class OrderWriter:
         for order, touch in self._touched.items():
             if order.leaves:
                 still_open.append(self._open_row(order, touch, self._books[order.symbol]))
-            elif order.executed or order.account.port:
+            elif order.account.port or order.executed or self._is_awaited(order):
                 finished.append(self._finished_row(order, touch))
             else:  # the market's own, which would fill the file for nobody
                 forgotten.append((order.id,))
@@ -128,6 +128,10 @@ class OrderWriter:
         self._tables.write_rows(_OPEN, still_open)
         self._tables.write_rows(_FINISHED, finished)
         self._tables.write_rows("DELETE FROM order_rows WHERE id = ?", forgotten)
+
+    def _is_awaited(self, order: Order) -> bool:
+        book = self._books.get(order.symbol)
+        return book is not None and order in book.frozen_cancels
 
     def _execution(self, fill: Executed) -> Row:
         self._last_match = fill.match_number
@@ -190,14 +194,14 @@ class OrderWriter:
         return (
             order.id,
             self._kinds.get(key) or self._learn(key, order, shared),
-            order.token,
+            bytearray(order.token),  # sqlite3 looks for an adapter for bytes, but not for this
             order.symbol,
             touch.entered,
             touch.shares,
             touch.updated,
             limit,
             order.executed,
-            link,
+            bytearray(link) if isinstance(link, bytes) else link,
         )
 
     def _learn(self, key: Row, order: Order, shared: object) -> int:

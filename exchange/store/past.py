@@ -1,4 +1,4 @@
-"""The history of stored orders: the accept, replaces, fills, breaks and the end. No more is kept."""
+"""What is kept of the history of an order: its accept, replaces, fills, breaks and end."""
 
 import json
 import sqlite3
@@ -24,7 +24,8 @@ _WHY: Final = "This was before the exchange restarted. Its rule, and lesser step
 _BEFORE: Final = Reason(_RULE, _WHY)
 
 _OF_CLIENTS: Final = """SELECT o.id FROM order_rows o
-    CROSS JOIN kinds k ON k.id = o.kind CROSS JOIN accounts a ON a.id = k.account WHERE a.port != ''"""
+    CROSS JOIN kinds k ON k.id = o.kind CROSS JOIN accounts a ON a.id = k.account
+    WHERE a.port != ''"""
 _AMONG: Final = "IN (SELECT value FROM json_each(?))"
 _TRADED_WITH: Final = f"""SELECT order_id FROM execution_rows WHERE match_number IN
     (SELECT match_number FROM execution_rows WHERE order_id {_AMONG})"""

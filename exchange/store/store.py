@@ -137,9 +137,9 @@ class Store:
     def _fail(self, why: str) -> None:
         """What is in memory is now ahead of the file, so none of it may be told to anyone."""
         self.failure = (
-            f'cannot store to "{self.path}": {why}. The exchange has stopped; all that it sent is '
-            "stored. Make room or mend the disk, then restart it"
+            f"cannot store to the data folder: {why}. The exchange has stopped; all that it sent "
+            "is stored. Make room or mend the disk, then restart it"
         )
         self._tables.db.close()  # which rolls back
-        log.error("storage failed", why=self.failure)
+        log.error("storage failed", path=str(self.path), why=self.failure)
         self.on_failure()
