@@ -2,7 +2,6 @@
 
 import asyncio
 from collections.abc import Callable, Mapping
-from contextlib import suppress
 from time import monotonic
 from typing import Any, Final, Protocol
 
@@ -116,12 +115,12 @@ class Sequencer:
         a jump follows in later batches, and a running clock waits.
         """
         now, deadline = max(self.now, self.clock.now()), 0.0
-        self._behind, failed_before = False, self.failures.count
+        self._behind, failed = False, 0
         # One moment at a time, so that handlers see the orders as they would with a running clock.
         while (due := self._next_due()) is not None and due <= now:
             self.now = max(self.now, due)
             if self.actor is None or self._engine_is_due():
-                self._tick(self.failures.count - failed_before)
+                failed += self._tick(failed)
                 continue
             deadline = deadline or monotonic() + SLICE_S
             self._step(self.actor)
@@ -183,13 +182,16 @@ class Sequencer:
                 self.failures.note(error, command)
         self._batch += events
 
-    def _tick(self, failed: int) -> None:
-        """A timer that fails is spent all the same, and is no fault of whoever began the batch."""
+    def _tick(self, failed: int) -> int:
+        """1 if a timer fails. It is spent all the same, and is no fault of the batch's client."""
         if failed >= _MOST_FAILED_TIMERS and self._engine_is_due():
             log.error("a timer is dropped", timer=repr(self.engine.ledger.pop_due()))
-            return
-        with suppress(CoreError):
+            return 0
+        try:
             self.submit(Tick(self.now))
+        except CoreError:
+            return 1
+        return 0
 
     def _step(self, actor: Actor) -> None:
         try:
