@@ -13,6 +13,7 @@ from exchange.control.requests import Problem, Running, new_router
 from exchange.inputs.problems import explain, name_key
 from exchange.inputs.text import printable
 from exchange.log_sink import log
+from exchange.store.errors import StorageError
 
 if TYPE_CHECKING:
     from exchange.server import Exchange
@@ -47,6 +48,7 @@ def create_app(exchange: "Exchange") -> FastAPI:
         exception_handlers={
             RequestValidationError: _invalid_request,
             HTTPException: _refused,
+            StorageError: _not_stored,
             Exception: _failed,
         },
     )
@@ -68,6 +70,10 @@ async def _invalid_request(_: Request, error: RequestValidationError) -> JSONRes
 async def _refused(_: Request, error: HTTPException) -> JSONResponse:
     """The detail may quote the request, and JSON can hold text that UTF-8 cannot."""
     return JSONResponse({"detail": printable(error.detail)}, error.status_code)
+
+
+async def _not_stored(_: Request, error: StorageError) -> JSONResponse:
+    return JSONResponse({"detail": str(error)}, 503)
 
 
 async def _failed(_: Request, error: Exception) -> JSONResponse:
