@@ -3,7 +3,6 @@
 import os
 import sqlite3
 import tempfile
-import weakref
 from collections.abc import Sequence
 from contextlib import suppress
 from itertools import count
@@ -45,6 +44,13 @@ class Spill:
         self._owners = count(1)
         self._retry_at_s = 0.0
         self._filter = bytearray()
+        self._leftover = ""  # the file's name, if it still has one
+
+    def __del__(self) -> None:
+        if self._database is not None:
+            self._database.close()
+        if self._leftover:
+            os.unlink(self._leftover)
 
     def spool(self) -> Spool[T]:
         return Spool(Shelf(self, "blocks"))
@@ -117,18 +123,11 @@ class Spill:
             finally:
                 with suppress(PermissionError):  # Windows will not remove an open file
                     os.unlink(path)
-            weakref.finalize(self, _close, database, path if os.name == "nt" else "")
-            self._database = database
+            self._database, self._leftover = database, path if os.name == "nt" else ""
         return self._database
 
     def _pages(self) -> int:
         return self._max_bytes // _PAGE
-
-
-def _close(database: sqlite3.Connection, path: str) -> None:
-    database.close()
-    if path:
-        os.unlink(path)
 
 
 class Shelf:
