@@ -27,7 +27,7 @@ class Tokens(Generic[V]):
         self._deleted: set[bytes] = set()  # from the shelf
         self._sweep_at = SWEEP_EVERY
 
-    def pack(self, value: V) -> int | bytes | None:
+    def pack(self, token: bytes, value: V) -> int | bytes | None:
         """None while it must stay in memory."""
         return None
 
@@ -95,7 +95,7 @@ class Tokens(Generic[V]):
         finished: list[bytes] = []
         rows: list[object] = []
         for token, value in recent.items():
-            if (packed := self.pack(value)) is not None:
+            if (packed := self.pack(token, value)) is not None:
                 finished.append(token)
                 rows.append(bytearray(token))  # which sqlite3 binds twice as fast as bytes
                 rows.append(packed)
@@ -117,5 +117,5 @@ class OrderTokens(Tokens[int]):
     def is_live(self, token: bytes) -> bool:
         return self._recent.get(token, 0) in self._live_ids
 
-    def pack(self, value: int) -> int | None:
+    def pack(self, token: bytes, value: int) -> int | None:
         return None if value in self._live_ids else value

@@ -108,6 +108,17 @@ async def test_a_spilled_clordid_is_answered_as_one_in_memory_is(start_exchange)
     fix.check([early, *pipe.reports()], *["35=9|37=1|39=2|41=A|102=0|109=ABCD"] * 2)
 
 
+async def test_an_order_that_is_replaced_for_ever_keeps_few_clordids_in_memory(start_exchange):
+    pipe = Pipe(await start_exchange(PORTS), "fix").log_on()
+    replaces = (fix.replace(f"T{n + 1}", f"T{n}", f"38={200 + n}") for n in range(1100))
+    await pour(pipe, pipe.fix(fix.order("T0"), *replaces))
+    assert len(list(pipe.connection._application.state.tokens)) <= SWEEP_EVERY + 2
+    pipe.taken.clear()
+    cancels = fix.cancel("X", "T5"), fix.cancel("Y", "T1100"), fix.cancel("Z", "T5")
+    pipe.send(pipe.fix(fix.order("T5"), *cancels))
+    fix.check(pipe.reports(), "35=9|37=1|39=0|102=1", "35=8|150=4", "35=9|37=1|39=4|102=0")
+
+
 async def test_reports_that_waited_on_disk_outlive_a_reset_of_the_numbers(start_exchange):
     exchange = await start_exchange(PORTS)
     Pipe(exchange, "drop-copy").log_on("USER01").abort()

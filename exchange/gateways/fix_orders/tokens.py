@@ -1,10 +1,11 @@
-"""What is kept of a used ClOrdID once its order has finished."""
+"""What is kept of a used ClOrdID once it no longer names a live order."""
 
 import marshal
 from typing import Any, Final
 
 from exchange.core.terms import Terms
 from exchange.gateways.fix_orders.chain import Chain, Ticket
+from exchange.limits.spill import Spill
 from exchange.limits.tokens import Tokens
 from protocols.fix import tags
 
@@ -24,8 +25,8 @@ class _Stub(Ticket):
         return b""
 
 
-class ChainTokens(Tokens[Chain | None]):
-    def pack(self, value: Chain | None) -> int | bytes | None:
+class _Chains(Tokens[Chain | None]):
+    def pack(self, token: bytes, value: Chain | None) -> int | bytes | None:
         if value is None:
             return 0
         if value.changes or not value.is_finished():
@@ -39,3 +40,27 @@ class ChainTokens(Tokens[Chain | None]):
         order_id, status, token, client_id = marshal.loads(packed)
         ticket = _Stub({} if client_id is None else {tags.CLIENT_ID: client_id}, _TERMS, "")
         return Chain(ticket, token, b"", b"", 0, 0, order_id, status)
+
+
+class ChainTokens(_Chains):
+    """An order may be replaced for ever, so its earlier ClOrdIDs are spilled while it lives."""
+
+    def __init__(self, spill: Spill) -> None:
+        super().__init__(spill)
+        self._by_order_id = _Chains(spill)
+
+    def pack(self, token: bytes, value: Chain | None) -> int | bytes | None:
+        packed = super().pack(token, value)
+        if packed is not None or value is None or value.answers_to(token) or value.change(token):
+            return packed
+        self._by_order_id[value.order_id.to_bytes(8)] = value
+        return value.order_id
+
+    def unpack(self, packed: Any) -> Chain | None:
+        if packed and isinstance(packed, int):
+            return self._by_order_id[packed.to_bytes(8)]
+        return super().unpack(packed)
+
+    def clear(self) -> None:
+        super().clear()
+        self._by_order_id.clear()
