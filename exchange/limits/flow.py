@@ -11,6 +11,7 @@ from exchange.limits.limiter import Limiter
 
 TURN_BYTES: Final = 32_768  # of input in one turn, shared among the connections that flood
 _LEAST_TURN_BYTES: Final = 512
+_FIRST_SLICES_BYTES: Final = 524_288  # shared among all connections, which may all send at once
 
 
 class Client(Protocol):
@@ -48,13 +49,17 @@ class Flow:
         self._deadline: asyncio.TimerHandle | None = None
 
     def receive(self, data: bytes) -> None:
-        if not self._input and len(data) <= self._share():
+        size = len(data)
+        if size > _LEAST_TURN_BYTES:
+            first_slice = _FIRST_SLICES_BYTES // max(self._limiter.connections, 1)
+            size = min(self._share(), max(first_slice, _LEAST_TURN_BYTES))
+        if not self._input and len(data) <= size:
             self._client.take(data)
             return
         waiting = bool(self._input)
         self._hold(self._input + data)
         if not waiting:
-            self._take_slice()
+            self._take_slice(size)
         self.follow()
 
     def throttle(self, throttled: bool) -> None:
@@ -133,11 +138,11 @@ class Flow:
         if self._can_send() and not self._transport.is_closing():
             self._client.send_more()
         if self._can_take():
-            self._take_slice()
+            self._take_slice(self._share())
         self.follow()
 
-    def _take_slice(self) -> None:
-        data, size = self._input, self._share()
+    def _take_slice(self, size: int) -> None:
+        data = self._input
         self._hold(data[size:])
         self._client.take(data[:size])
 

@@ -39,6 +39,16 @@ async def test_a_flood_is_taken_a_slice_in_each_turn_and_others_are_served_betwe
     assert (len(flooder.messages()), flooder.reading) == (4001, True)
 
 
+async def test_many_clients_that_send_at_once_have_small_slices(start_exchange):
+    exchange = await start_exchange(PORTS)
+    pipes = [Pipe(exchange, "ouch42") for _ in range(1000)]
+    for number, pipe in enumerate(pipes[:5]):
+        pipe.log_in(f"U{number}").send(bids(0, 50))
+    assert len(exchange.sequencer.engine.orders) == 5 * (524 // len(bids(0, 1)))
+    await turns(5)
+    assert len(exchange.sequencer.engine.orders) == 250
+
+
 async def test_what_a_flooder_sent_before_its_connection_broke_is_carried_out(start_exchange):
     exchange = await start_exchange(PORTS)
     flooder = Pipe(exchange, "ouch42").log_in()
