@@ -1,5 +1,6 @@
 """Accounts, with their positions and orders. Ports that mirror one account share a row."""
 
+from bisect import insort
 from collections import Counter
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
@@ -8,7 +9,6 @@ from itertools import islice
 from typing import Any, Final
 
 from exchange.control.console.tally import Blotter, Position
-from exchange.control.orders import status_of
 from exchange.control.requests import Running, price_text, token_text
 from exchange.core.order import Order
 from exchange.gateways.accounts import account_key
@@ -43,7 +43,7 @@ def clients_of(exchange: Running) -> list[Client]:
         if (port := ports.get(port_name)) is not None:
             key = account_key(port, name) or (port_name, name)
             client = clients.setdefault(key, Client(name, port.protocol))
-            client.ports.append(port_name)
+            insort(client.ports, port_name)
             client.connected |= connected
             client.blotter = client.blotter or blotters.get((port_name, name))
     return list(clients.values())
@@ -103,7 +103,8 @@ def _position(exchange: Running, symbol: str, blotter: Blotter | None) -> dict[s
 
 
 def _order(exchange: Running, order: Order) -> dict[str, Any]:
-    story = None if order.leaves else exchange.history.find(order.id)
+    """It asks nothing of the history, which indexes every new event when it is asked."""
+    endings = exchange.tally.blotters[order.account.port, order.account.name].endings
     return {
         "order_id": order.id,
         "account": order.account.name,
@@ -114,5 +115,5 @@ def _order(exchange: Running, order: Order) -> dict[str, Any]:
         "peg": order.terms.peg,
         "leaves": order.leaves,
         "executed": order.executed,
-        "status": status_of(story) if story else "open" if order.leaves else "finished",
+        "status": "open" if order.leaves else endings.get(order.id, "canceled"),
     }

@@ -57,7 +57,12 @@ async def suggest_symbols(exchange: Running, prefix: str = "") -> JSONResponse:
 
 @router.get("/console/snapshot")
 async def snapshot(
-    exchange: Running, symbol: str, interval_s: int = 5, account: str = "", only_open: bool = True
+    exchange: Running,
+    symbol: str,
+    interval_s: int = 5,
+    account: str = "",
+    only_open: bool = True,
+    order_id: int = 0,
 ) -> JSONResponse:
     if interval_s not in INTERVALS_S:
         raise HTTPException(422, f"interval_s must be one of {INTERVALS_S}")
@@ -67,8 +72,8 @@ async def snapshot(
     trades = _trades(exchange.tally.tapes.get(symbol) or Tape(), interval_s)
     await asyncio.sleep(0)
     clients = _clients(exchange, symbol, account, only_open)
-    faults = (await list_faults(exchange)).model_dump()
-    return _reply(epoch=epoch, clock=_clock(exchange), **market, **trades, **clients, **faults)
+    others = (await list_faults(exchange)).model_dump() | {"stamp": _stamp(exchange, order_id)}
+    return _reply(epoch=epoch, clock=_clock(exchange), **market, **trades, **clients, **others)
 
 
 @router.get("/console/queue")
@@ -112,6 +117,13 @@ def _clock(exchange: Running) -> _Json:
     now, hours = clock.now(), asdict(ledger.day) if ledger.day else {}
     ahead = {name: time_text(at) for name, at in hours.items() if at > now}
     return {"time": time_text(now), "speed": clock.speed, "phase": ledger.phase, "ahead": ahead}
+
+
+def _stamp(exchange: Running, order_id: int) -> str:
+    """It changes with an order, so that the page need not keep asking for its history."""
+    live = exchange.sequencer.engine.orders.get(order_id)
+    shares = live and (live.leaves, live.executed, live.loose, live.reference, live.side)
+    return repr((exchange.tally.broken, shares, live and [it.reference for it in live.entries]))
 
 
 async def _market(exchange: Running, book: Book) -> _Json:

@@ -1,11 +1,19 @@
 """Orders, positions and trades, counted as events pass. It is on the order path: keep it tight."""
 
-from collections import deque
 from collections.abc import Iterable
 from typing import Final
 
 from exchange.control.console.tape import Tape
-from exchange.core.events import Accepted, AnyEvent, Broken, Executed, ExecutedAway, Rejected
+from exchange.core.events import (
+    Accepted,
+    AnyEvent,
+    Broken,
+    Executed,
+    ExecutedAway,
+    Posted,
+    Rejected,
+    Withdrawn,
+)
 from exchange.core.market_events import MarketEvent, TradeBroken
 from exchange.core.order import Order
 from exchange.core.policy import Account
@@ -30,10 +38,28 @@ class Blotter:
 
     def __init__(self) -> None:
         self.open: dict[int, Order] = {}
-        self.recent: deque[Order] = deque(maxlen=MAX_RECENT)  # finished and rejected ones too
+        self.recent: list[Order] = []  # the latest MAX_RECENT or more; finished ones too
+        self.endings: dict[int, str] = {}  # of those, by id, unless they were canceled
+        self._first_recent = 0
         self.positions: dict[str, Position] = {}
         self.accepted = self.executions = self.shares = 0
         self.rejected: dict[str, int] = {}  # by cause
+
+    def note(self, order: Order) -> None:
+        """A list that is cut now and then compiles to less than a deque does."""
+        if len(self.recent) >= 4 * MAX_RECENT:
+            self.recent = self.recent[-MAX_RECENT:]
+            first = self._first_recent = self.recent[0].id
+            self.endings = {key: it for key, it in self.endings.items() if key >= first}
+        self.recent.append(order)
+
+    def end(self, order: Order, status: str) -> None:
+        if order.id >= self._first_recent:
+            self.endings[order.id] = status
+
+    def close(self, order: Order) -> None:
+        if order.id in self.open:
+            del self.open[order.id]
 
     def book(self, fill: Executed, shares: int) -> None:
         """The shares are negative if the trade is broken."""
@@ -56,14 +82,19 @@ class Tally:
         self.tapes: dict[str, Tape] = {}
         self.trades = self.shares = self.broken = 0  # on this exchange's own book
         self._by_account: dict[Account, Blotter] = {}
+        self._last_account: Account | None = None
+        self._last_blotter = Blotter()
 
     def clear(self) -> None:
         self.blotters, self.tapes, self._by_account = {}, {}, {}
+        self._last_account = None
         self.trades = self.shares = self.broken = 0
 
     def record(self, batch: list[AnyEvent]) -> None:
         maker: Executed | None = None
         for event in batch:
+            if type(event) is Posted or type(event) is Withdrawn:  # frequent, and of no account
+                continue
             if isinstance(event, MarketEvent):
                 if isinstance(event, TradeBroken):
                     self.broken += 1
@@ -107,7 +138,7 @@ class Tally:
     def _accept(self, order: Order) -> None:
         blotter = self._blotter(order.account)
         blotter.accepted += 1
-        blotter.recent.append(order)
+        blotter.note(order)
         if order.leaves:
             blotter.open[order.id] = order
 
@@ -116,8 +147,9 @@ class Tally:
         blotter.executions += 1
         blotter.shares += fill.shares
         blotter.book(fill, fill.shares)
-        if not fill.order.leaves:
-            blotter.open.pop(fill.order.id, None)
+        if not fill.leaves:
+            blotter.close(fill.order)
+            blotter.end(fill.order, "filled")
 
     def _finish(self, event: AnyEvent, order: Order) -> None:
         blotter = self._blotter(order.account)
@@ -126,9 +158,10 @@ class Tally:
         elif isinstance(event, Rejected):
             cause = event.cause.value
             blotter.rejected[cause] = blotter.rejected.get(cause, 0) + 1
-            blotter.recent.append(order)
+            blotter.note(order)
+            blotter.end(order, "rejected")
         else:
-            blotter.open.pop(order.id, None)
+            blotter.close(order)
 
     def _print(self, maker: Executed, taker: Executed) -> None:
         self.trades += 1
@@ -142,8 +175,11 @@ class Tally:
         return tape
 
     def _blotter(self, account: Account) -> Blotter:
+        if account is self._last_account:
+            return self._last_blotter
         blotter = self._by_account.get(account)
         if blotter is None:
             blotter = self.blotters.setdefault((account.port, account.name), Blotter())
             self._by_account[account] = blotter
+        self._last_account, self._last_blotter = account, blotter
         return blotter

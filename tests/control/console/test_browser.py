@@ -113,13 +113,15 @@ async def test_the_book_a_trade_positions_and_an_orders_history(desk):
     await desk.page.click("#detail tbody tr")
     await expect(desk.page.locator("#detail .step b")).to_contain_text(["Accepted", "Executed"])
     await desk.reads("#detail .step >> nth=0", "4702(a)")
-    await desk.press("Break trade")
+    await desk.press("Break")
     await desk.row("#accounts", "TAKER", ["TAKER", "ouch42", "● online", "", "0", "0.00", ""])
     await expect(desk.page.locator("#trades .broken")).to_have_count(1)
 
     await desk.page.fill("#fill-shares", "50")
     await desk.press("Fill")
-    await desk.reads("#detail dl", "150 filled, 1,350 open")
+    await desk.reads("#detail", "150 filled, 1,350 open")
+    await taker.enter("AGAIN", Order("sell", 100, "ZVZZT", "10.99"))
+    await desk.reads("#detail", "250 filled, 1,250 open")
     await desk.press("Cancel")
     await desk.reads("#orders", "No open orders.")
     await desk.press("Latest")
@@ -133,6 +135,7 @@ async def test_the_log_masks_passwords_filters_and_hides_heartbeats(desk):
     await desk.open()
     await desk.reads(".message:has-text('Enter Order')", "buy 100 ZVZZT at 10.90 A")
     await desk.reads(".message:has-text('New Order Single')", "sell 200 ZWZZT at 11.1")
+    await desk.reads(".message:has-text('Execution Report')", "new: sell 200")
     await desk.page.click(".message:has-text('Login Request')")
     await desk.reads("#detail", "password********")
     content = await desk.page.content()
@@ -147,7 +150,7 @@ async def test_the_log_masks_passwords_filters_and_hides_heartbeats(desk):
 
     await desk.page.click(".message:has-text('Enter Order')")
     await desk.press("Order history")
-    await desk.reads("#detail dl", "Buy ZVZZT at 10.90")
+    await desk.reads("#detail", "Buy ZVZZT at 10.90")
 
 
 async def test_a_clients_markup_stays_text(desk):
@@ -159,9 +162,10 @@ async def test_a_clients_markup_stays_text(desk):
     await desk.reads("#warnings", "<script>")
     await desk.reads("#messages", MARKUP)
     await desk.page.click("#orders tbody tr")
-    await desk.reads("#detail dl", MARKUP)
+    await desk.reads("#detail", MARKUP)
     await desk.page.click("#depth [data-value='10.90']")
-    await desk.reads("#detail table", MARKUP)
+    await desk.reads("#detail-title", "Bids at 10.90")
+    await desk.reads("#detail", MARKUP)
     await desk.page.click("#accounts tr:has-text('ouch42')")
     await desk.reads("#detail-title", "Positions of <B>&\"'")
     await desk.submit("#find-form", order="<i>none</i>")

@@ -12,7 +12,10 @@ const HINT = "Click an order for its history and rules, a price for its queue, a
 const QUEUE = [["Ahead", "19%"], ["Shares", "17%"], ["Account", "19%", "left"], ["Token", null, "left"], ["Displayed", "21%"]];
 const POSITIONS = [["Symbol", "19%", "left"], ["Bought"], ["Sold"], ["Position"], ["Profit", "24%"]];
 
-let kept = null; // a long history is asked for less often
+const LOOK_AGAIN_MS = 10000; // for a step that moves no shares
+const MS_A_STEP = 20; // a long history is asked for less often
+
+let kept = null;
 
 // Gives the function that draws it.
 export async function fetchDetail(snapshot) {
@@ -24,7 +27,7 @@ export async function fetchDetail(snapshot) {
 }
 
 async function describe(detail, snapshot) {
-  if (detail?.order) return describeOrder(detail.order);
+  if (detail?.order) return describeOrder(detail.order, snapshot.stamp);
   if (detail?.message) return [detail.message.name, messageDetail(detail.message)];
   if (detail?.price) {
     const queue = await get("console/queue", { symbol: view.symbol, ...detail });
@@ -36,17 +39,22 @@ async function describe(detail, snapshot) {
   return ["Details", empty(HINT)];
 }
 
-async function describeOrder(id) {
+// A history costs the exchange more than a snapshot, so it is asked for only if it may be new.
+async function describeOrder(id, stamp) {
+  const age = performance.now() - kept?.time;
+  const hasMoved = kept?.stamp !== stamp || (kept.order?.status === "open" && age > LOOK_AGAIN_MS);
+  if (kept?.changes !== view.changes || (hasMoved && age > MS_A_STEP * (kept.order?.history.length ?? 0))) {
+    kept = { stamp, changes: view.changes, time: performance.now(), ...(await readOrder(id)) };
+  }
+  return [`Order ${kept.order?.order_id ?? id}`, kept.order ? orderDetail(kept.order) : empty(kept.missing)];
+}
+
+async function readOrder(id) {
   try {
-    if (kept?.changes !== view.changes || performance.now() > kept.until) {
-      const { changes } = view;
-      const order = await get(`api/orders/${id}`);
-      kept = { order, changes, until: performance.now() + 20 * order.history.length };
-    }
-    return [`Order ${kept.order.order_id}`, orderDetail(kept.order)];
+    return { order: await get(`api/orders/${id}`) };
   } catch (error) {
     if (error.status !== 404) throw error;
-    return [`Order ${id}`, empty(error.message)];
+    return { missing: error.message };
   }
 }
 

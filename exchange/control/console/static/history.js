@@ -33,13 +33,13 @@ function actions(id) {
 
 function step(it, broken) {
   const breakable = it.event.startsWith("executed") && !broken.has(it.match_number);
+  const breaker = breakable && h("button", { ...does("break", it.match_number), title: "Break this trade" }, "Break");
   return h(
     "div",
     { class: "note step" },
-    h("div", { class: "head" }, h("b", null, capital(it.event)), span("rule", it.rule), span("dim mono", millis(it.time))),
+    h("div", { class: "head" }, h("b", null, capital(it.event)), span("rule", it.rule), breaker, span("dim mono", millis(it.time))),
     h("p", { class: "mono" }, figures(it).filter(Boolean).join(", ")),
     h("p", { class: "dim" }, it.why),
-    breakable && h("p", null, h("button", does("break", it.match_number), "Break trade")),
   );
 }
 

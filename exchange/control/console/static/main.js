@@ -26,7 +26,8 @@ let wake = () => {};
 async function poll() {
   if (setup === null) await setUp();
   const { changes, symbol, account, intervalS, onlyOpen } = view;
-  const snapshot = await get("console/snapshot", { symbol, account, interval_s: intervalS, only_open: onlyOpen });
+  const query = { symbol, account, interval_s: intervalS, only_open: onlyOpen, order_id: view.detail?.order ?? 0 };
+  const snapshot = await get("console/snapshot", query);
   if (epoch !== null && epoch !== snapshot.epoch) return startOver();
   epoch = snapshot.epoch;
   const drawDetail = await fetchDetail(snapshot);

@@ -68,7 +68,10 @@ onAction("message", (_, element) => {
 });
 onAction("message-order", async () => {
   const { message } = view.detail;
-  const order = referenceOf(message) || (await orderWithToken(tokenOf(message), message.account));
+  const reference = referenceOf(message);
+  const order = reference
+    ? (await get(`api/orders/${reference}`)).order_id
+    : await orderWithToken(tokenOf(message), message.account);
   if (order === null) throw new Error("No order has that token. The message never became one, or it is long past.");
   showOrder(order);
 });

@@ -24,7 +24,7 @@ export function summarize(message) {
   }
   const price = value("LastPx", "execution_price", "price", "Price");
   const parts = [
-    meaning("ExecType")?.concat(":"),
+    message.meanings.ExecType?.concat(":"),
     meaning("side", "Side")?.toLowerCase(),
     value("LastShares", "executed_shares", "decrement_shares", "shares", "quantity", "OrderQty"),
     value("stock", "symbol", "Symbol"),
