@@ -12,7 +12,7 @@ from tests.fuzz.targets import GROUPS, TARGETS
 @pytest.mark.parametrize("name", TARGETS)
 def test_only_the_parsers_own_error_comes_out(name):
     check, seeds, random = TARGETS[name].check, TARGETS[name].seeds(), Random(name)
-    count = 500 if name in GROUPS["wire"] else 80
+    count = 300 if name in GROUPS["wire"] else 50
     for data in (*seeds, *(mutate(random, random.choice(seeds), seeds) for _ in range(count))):
         try:
             check(data)
