@@ -58,6 +58,8 @@ class Trial:
     async def serving(self, **options):
         words = "-m", "exchange", "serve", "--config", "bell.toml", "--data", "data"
         environment = os.environ | {"PYTHONPATH": str(ROOT)}
+        if environment.pop("PYTHONDONTWRITEBYTECODE", ""):  # or each start compiles every module
+            environment["PYTHONPYCACHEPREFIX"] = str(self.folder / "bytecode")
         pipes = {"stdout": asyncio.subprocess.PIPE, "stderr": asyncio.subprocess.PIPE}
         self.server = server = await asyncio.create_subprocess_exec(
             sys.executable, *words, cwd=self.folder, env=environment, **pipes, **options
