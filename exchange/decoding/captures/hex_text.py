@@ -18,7 +18,7 @@ _WORD: Final = re.compile(r"""(0x|\\x)?((?:(?!0x|\\x)[^\s,:;{}\[\]()"'-])+)""", 
 _NOT_HEX: Final = re.compile(r"[^0-9a-fA-F]")
 
 # xxd and tcpdump put a colon after the offset, and two spaces before the text.
-_GROUPED: Final = re.compile(r"(\s*)(?:0x)?([0-9a-f]{4,8}):\s+((?:\S+ ?)*)(.*)", re.IGNORECASE)
+_GROUPED: Final = re.compile(r"(\s*)(?:0x)?([0-9a-f]{4,8}):\s+((?:\S+ ?)*+)(.*)", re.IGNORECASE)
 # hexdump -C, od and Wireshark have up to 16 bytes, perhaps with a wider gap after the eighth.
 _SPACED: Final = re.compile(
     r"(\s*)([0-9a-f]{4,8})(\s+)((?:\w\w ){8} ?\w\w(?: \w\w){0,7}|\w\w(?: \w\w){0,7})(\s\s.*|\s*)",
