@@ -163,7 +163,8 @@ class Ouch50Entry(OrderEntry):
             self.mistakes.invalid("replace", f"UserRefNum {original}", str(refusal))
             return Cancel(now, order.id)
         ticket = Ticket(number, channel, cl_ord_id, kind, price)
-        ticket.follow(order, self.sequencer.engine.ledger.match_number)
+        last_match = self.sequencer.engine.ledger.match_number
+        ticket.follow(order, last_match, self.sequencer.history.first_match)
         token = ticket.token()
         return Replace(
             now, order.id, token, side, shares, limit, terms, ticket, cancel_if_invalid=True

@@ -1,5 +1,6 @@
 """What the gateway keeps of an order, for its replies and for its replacement."""
 
+from bisect import bisect_left
 from typing import Final
 
 from exchange.core.order import Order
@@ -82,12 +83,13 @@ class Ticket:
         """The order's name in the history, which unlike its UserRefNum need not be unique."""
         return self.cl_ord_id if self.cl_ord_id.strip(b" ") else b"%d" % self.number
 
-    def follow(self, order: Order, last_match_number: int) -> None:
+    def follow(self, order: Order, last_match_number: int, first_breakable: int) -> None:
         """Call it before replacing the order, in case one of its trades is later broken."""
         old: Ticket = order.ticket
         self.original = old.number
         if order.executed:
             self.former = old.former or []
+            del self.former[: bisect_left(self.former, (first_breakable,))]
             self.former.append((last_match_number, old.number, old.cl_ord_id))
 
     def at_match(self, match_number: int) -> tuple[int, bytes]:
