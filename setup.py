@@ -20,15 +20,61 @@ COMPILED = (
     "exchange/eastern.py",
     "exchange/history.py",
     "exchange/sequencer.py",
-    "exchange/gateways/binary_orders/replies.py",
-    "exchange/gateways/binary_orders/ticket.py",
+    "exchange/control/console/tally.py",
+    "exchange/control/console/tape.py",
+    "exchange/control/console/traffic.py",
+    "exchange/feeds/itch/feed.py",
+    "exchange/feeds/itch/listings.py",
+    "exchange/feeds/itch/orders.py",
+    "exchange/gateways/base.py",
+    "exchange/gateways/binary_orders/*.py",
+    "exchange/gateways/fix/entry.py",
+    "exchange/gateways/fix/replies.py",
+    "exchange/gateways/fix/ticket.py",
+    "exchange/gateways/fix_orders/chain.py",
+    "exchange/gateways/fix_orders/entry.py",
+    "exchange/gateways/fix_orders/replies.py",
+    "exchange/gateways/fix_orders/reports.py",
+    "exchange/gateways/fix_orders/tokens.py",
+    "exchange/gateways/fix_orders/values.py",
+    "exchange/gateways/fix_session/account.py",
+    "exchange/gateways/rash/entry.py",
+    "exchange/gateways/soup/account_state.py",
+    "exchange/gateways/soup/connection.py",
+    "exchange/gateways/soup/entry.py",
     "exchange/gateways/soup/stream.py",
+    "exchange/gateways/soup/symbols.py",
+    "exchange/gateways/text_orders/entry.py",
+    "exchange/gateways/text_orders/kinds.py",
+    "exchange/gateways/text_orders/replies.py",
+    "exchange/letters.py",
+    "exchange/limits/flow.py",
+    "exchange/limits/limiter.py",
+    "exchange/limits/old_steps.py",
+    "exchange/limits/runs.py",
+    "exchange/limits/spill.py",
+    "exchange/limits/tokens.py",
+    "exchange/limits/traces.py",
+    "exchange/store/books.py",
+    "exchange/store/lists.py",
+    "exchange/store/order_state.py",
+    "exchange/store/order_writer.py",
+    "exchange/store/tables.py",
+    "exchange/store/tickets.py",
+    "protocols/fix/framing.py",
+    "protocols/fix/logon.py",
+    "protocols/fix/message.py",
+    "protocols/fix/sender.py",
+    "protocols/fix/session.py",
+    "protocols/fix/tags.py",
     "protocols/soup/framing.py",
     "protocols/soup/liveness.py",
     "protocols/soup/server.py",
+    "protocols/spool.py",
 )
-# Without these, each call goes through the dynamic linker's table, and none is inlined.
-DIRECT_CALLS = ("-fvisibility=hidden", "-fno-plt") if sys.platform == "linux" else ()
+# GCC's warnings on generated C would take most of the time of the build. Without the other two
+# flags, each call goes through the dynamic linker's table, and none is inlined.
+FLAGS = ("-w", "-Wno-all", "-fvisibility=hidden", "-fno-plt") if sys.platform == "linux" else ()
 
 
 def can_compile() -> bool:
@@ -56,7 +102,7 @@ def extensions() -> list[Extension]:
         [*options, *modules], opt_level="1", debug_level="0", group_name="exchange._compiled"
     )
     for extension in built:
-        extension.extra_compile_args = [*extension.extra_compile_args, *DIRECT_CALLS]
+        extension.extra_compile_args = [*extension.extra_compile_args, *FLAGS]
     return built
 
 

@@ -1,14 +1,14 @@
 """Exchange time, in nanoseconds since the Unix epoch, as US Eastern wall time."""
 
 from datetime import UTC, datetime, timedelta
-from functools import lru_cache
+from typing import Final
 from zoneinfo import ZoneInfo
 
 from exchange.core.terms import SECOND_NS
 
-EASTERN = ZoneInfo("America/New_York")
-_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
-_HOUR_NS = 3600 * SECOND_NS
+EASTERN: Final = ZoneInfo("America/New_York")
+_EPOCH: Final = datetime(1970, 1, 1, tzinfo=UTC)
+_HOUR_NS: Final = 3600 * SECOND_NS
 
 
 def to_datetime(time: int) -> datetime:
@@ -22,13 +22,24 @@ def from_datetime(moment: datetime) -> int:
     return (moment - _EPOCH) // timedelta(microseconds=1) * 1000
 
 
-@lru_cache(maxsize=1)  # the messages of one batch share a time
+class _WallClock:
+    """It keeps the last hour that it read, since the zone's offset changes only on the hour."""
+
+    def __init__(self) -> None:
+        self._hour = 0, 0, 0  # its start, its end, and when the clock read midnight
+
+    def read(self, time: int) -> int:
+        start, end, midnight = self._hour
+        if not start <= time < end:
+            start = time - time % _HOUR_NS
+            midnight = start - to_datetime(start).hour * _HOUR_NS
+            self._hour = start, start + _HOUR_NS, midnight
+        return time - midnight
+
+
+_WALL_CLOCK: Final = _WallClock()
+
+
 def since_midnight_ns(time: int) -> int:
     """The timestamp of Nasdaq's own protocols: what a wall clock reads."""
-    hour, within = divmod(time, _HOUR_NS)
-    return _wall_hour(hour) * _HOUR_NS + within
-
-
-@lru_cache(maxsize=4)
-def _wall_hour(hour: int) -> int:
-    return to_datetime(hour * _HOUR_NS).hour
+    return _WALL_CLOCK.read(time)

@@ -22,7 +22,7 @@ from exchange.core.supervision import OPERATOR
 from exchange.limits.old_steps import OldSteps, new_reference
 from exchange.limits.spill import Spill
 
-MAX_OLD_STEPS: Final = 1_000  # that are read back for one order
+MAX_OLD_STEPS = 1_000  # that are read back for one order
 _PAGE: Final = 4_096  # events
 _LAST_REFERENCE: Final = 1 << 38  # no exchange gets this far, and the spill file's keys could not
 

@@ -6,14 +6,14 @@ from exchange.core.causes import BreakCause, CancelCause, RejectCause
 from exchange.core.events import Liquidity
 from exchange.core.terms import Cross, OrderType, Peg, Side, Sweep, Terms
 
-SIDES: Final = {
+SIDES: Final[dict[bytes, Side]] = {
     b"B": Side.BUY,
     b"S": Side.SELL,
     b"T": Side.SELL_SHORT,
     b"E": Side.SELL_SHORT_EXEMPT,
 }
 SWEEPS: Final = {b"N": None, b"Y": Sweep.ISO, b"y": Sweep.TRADE_AT_ISO}
-CROSSES: Final = {b"N": None, b"O": Cross.OPENING, b"C": Cross.CLOSING}
+CROSSES: Final[dict[bytes, Cross | None]] = {b"N": None, b"O": Cross.OPENING, b"C": Cross.CLOSING}
 PEGS: Final = {b"N": None, b"R": Peg.PRIMARY, b"P": Peg.MARKET, b"M": Peg.MIDPOINT}
 
 DISPLAYS: Final = {
@@ -30,7 +30,7 @@ DISPLAYS: Final = {
 }
 
 # Each protocol has its own answer for the reject and cancel causes that are not here.
-REJECT_CODES: Final = {
+REJECT_CODES: Final[dict[RejectCause, bytes]] = {
     RejectCause.SYMBOL: b"S",
     RejectCause.TOO_MANY_SHARES: b"Z",
     RejectCause.PRICE: b"X",
@@ -41,7 +41,7 @@ REJECT_CODES: Final = {
     RejectCause.HALTED: b"H",
 }
 
-CANCEL_CODES: Final = {
+CANCEL_CODES: Final[dict[CancelCause, bytes]] = {
     CancelCause.USER: b"U",
     CancelCause.IOC_REMAINDER: b"I",
     CancelCause.IOC_UNFILLED: b"I",

@@ -26,7 +26,7 @@ Handlers = Mapping[type[Event], Callable[[Any], None]]
 # none, and the flag says whether the client ended it.
 Tap = Callable[[Any, bool, bytes], None]
 
-SLICE_S: Final = 0.01  # of real time, for the actor in one batch
+SLICE_S = 0.01  # of real time, for the actor in one batch
 _MOST_FAILED_TIMERS: Final = 100  # in one batch; then they may be setting one another for ever
 
 
@@ -85,7 +85,7 @@ class Sequencer:
         self.actor: Actor | None = None
         self.jump_end = self.now
         self._behind = False  # the last batch left some of what was due
-        self._handlers: dict[Account, Handlers] = {OPERATOR: {}}
+        self._handlers: dict[Account, dict[type[Event], Callable[[Any], None]]] = {OPERATOR: {}}
         self._watchers: list[Callable[[MarketEvent], None]] = []
         self._followers: list[Callable[[list[AnyEvent]], None]] = []
         self._batch: list[AnyEvent] = []
@@ -98,7 +98,7 @@ class Sequencer:
         self._alarm = self._alarm_due = None
 
     def subscribe(self, account: Account, handlers: Handlers) -> None:
-        self._handlers[account] = handlers
+        self._handlers[account] = dict(handlers)
 
     def watch(self, watcher: Callable[[MarketEvent], None]) -> None:
         """Have the market's own events, in sequence with those of orders, until a restart."""

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import Final, Generic, Protocol, TypeVar, overload
 
 BLOCK: Final = 256  # items
+_AT_ONCE: Final = 8 * BLOCK  # since each write has a price of its own
 _FLAT: Final = 2  # the last marshal format that spends no time looking for shared objects
 
 T = TypeVar("T")
@@ -13,8 +14,8 @@ T = TypeVar("T")
 class Shelf(Protocol):
     """Where one spool keeps its blocks."""
 
-    def put(self, number: int, block: bytes) -> bool:
-        """False if there is no room."""
+    def put_all(self, numbers_and_blocks: list[object], /) -> bool:
+        """Each number is followed by its block. False if there is no room for all."""
 
     def get(self, number: int) -> bytes: ...
 
@@ -75,10 +76,12 @@ class Spool(Generic[T]):
         shelf, tail, done = self._shelf, self.tail, 0
         if shelf is None or len(tail) < BLOCK:
             return
-        while len(tail) - done >= BLOCK:
-            block = marshal.dumps(tail[done : done + BLOCK], _FLAT)
-            if not shelf.put((self._shelved + done) // BLOCK, block):
+        while count := min(len(tail) - done, _AT_ONCE) // BLOCK * BLOCK:
+            rows: list[object] = []
+            for at in range(done, done + count, BLOCK):
+                rows += (self._shelved + at) // BLOCK, marshal.dumps(tail[at : at + BLOCK], _FLAT)
+            if not shelf.put_all(rows):
                 break
-            done += BLOCK
+            done += count
         del tail[:done]
         self._shelved += done

@@ -44,7 +44,7 @@ def _orders(exchange: Running) -> Iterator[Metric]:
     rejected: Counter[tuple[str, ...]] = Counter()
     for (port, _), blotter in exchange.tally.blotters.items():
         accepted[port,] += blotter.accepted
-        live[port,] += len(blotter.open)
+        live[port,] += blotter.open_count(exchange.sequencer.engine.ledger)
         executions[port,] += blotter.executions
         shares[port,] += blotter.shares
         rejected.update({(port, cause): count for cause, count in blotter.rejected.items()})

@@ -247,7 +247,7 @@ def _take_off_book(order: Order, book: Book, reason: Reason) -> None:
 def _adopt(order: Order, draft: Order, book: Book) -> None:
     order.terms, order.limit, order.price = draft.terms, draft.limit, draft.price
     order.collar = draft.collar
-    order.expires = order.changes = 0
+    order.expires, order.changes = 0, 0
     book.unlist(order)
 
 

@@ -90,7 +90,7 @@ class Book:
         ledger.timestamp += 1
         entry = Entry(order, reference, shares, ranked, displayed, reason, ledger.timestamp)
         order.loose -= shares
-        order.entries = (*order.entries, entry) if order.entries else (entry,)
+        order.add_entry(entry)
         self.sides[order.sign].add(entry)
         return entry
 
@@ -104,8 +104,7 @@ class Book:
         order.loose += shares
         self.sides[order.sign].reduce(entry, shares)
         if not entry.shares:
-            entries = order.entries
-            order.entries = () if len(entries) == 1 else tuple(e for e in entries if e is not entry)
+            order.remove_entry(entry)
             if self.watched or self.locking:
                 _discard(self.watched, entry)
                 _discard(self.locking, entry)

@@ -19,7 +19,7 @@ def count_change(order: Order, book: Book) -> bool:
     if order.terms.order_type is OrderType.MARKET_MAKER_PEG:
         limit = limits.market_maker_peg
     order.changes += 1
-    if order.changes < limit:
+    if int(order.changes) < limit:
         return True
     book.cancel(order, order.leaves, CHANGE_LIMIT)
     return False

@@ -1,5 +1,6 @@
 """The core's one door: a command in, events out."""
 
+import sys
 from collections.abc import Callable, Iterable
 from typing import Any, Final
 
@@ -57,8 +58,9 @@ class Engine:
     ) -> None:
         ledger = self.ledger = Ledger(seed, start)
         self.orders = ledger.orders
+        # Interned, as gateways' symbols are, so that a look-up need not compare their text.
         self.books = {
-            each.symbol: Book(each, rulebook, regime_for(each.tick_pilot_group), ledger)
+            sys.intern(each.symbol): Book(each, rulebook, regime_for(each.tick_pilot_group), ledger)
             for each in securities
         }
         self._day = Day(ledger, self.books, calendar)

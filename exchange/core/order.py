@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Final
 
+from mypy_extensions import i32
+
 from exchange.core.causes import CancelReason, Reason
 from exchange.core.policy import Account
 from exchange.core.terms import Side, Terms
@@ -21,11 +23,11 @@ class Order:
     """One order through its whole chain of replaces. Only the core changes it."""
 
     __slots__ = (
+        "_entries",
         "account",
         "changes",
         "collar",
         "decremented",
-        "entries",
         "executed",
         "expires",
         "firm",
@@ -75,12 +77,30 @@ class Order:
         self.loose = shares  # the open shares that are neither on the book nor routed away
         self.executed = 0
         self.decremented = 0  # by self-match prevention
-        self.changes = 0  # toward the daily limit of 4756(a)(4)
         self.collar = 0
         self.expires = 0
+        self.changes: i32 = 0  # toward the daily limit of 4756(a)(4); compiled, it takes 4 bytes
         self.sweeping = False  # an ISO speaks for the quotes of its arrival, not for later ones
-        self.entries: tuple[Entry, ...] = ()
+        self._entries: Entry | tuple[Entry, ...] = ()  # most have one, and are spared a tuple
         self.trip: Trip | None = None
+
+    @property
+    def entries(self) -> tuple[Entry, ...]:
+        return (self._entries,) if isinstance(self._entries, Entry) else self._entries
+
+    @entries.setter
+    def entries(self, entries: tuple[Entry, ...]) -> None:
+        self._entries = entries[0] if len(entries) == 1 else entries
+
+    def add_entry(self, entry: Entry) -> None:
+        entries = self.entries
+        self._entries = (*entries, entry) if entries else entry
+
+    def remove_entry(self, entry: Entry) -> None:
+        if self._entries is entry:
+            self._entries = ()
+        else:
+            self.entries = tuple([each for each in self.entries if each is not entry])
 
 
 class Entry:

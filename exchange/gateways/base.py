@@ -1,9 +1,11 @@
 """What every gateway shares: a listening port, and connections that write once for each batch."""
 
 import asyncio
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Callable, Iterator
 from typing import Final, cast
+
+from mypy_extensions import mypyc_attr
 
 from exchange.faults.line import Line
 from exchange.faults.warnings import WarningKind
@@ -18,7 +20,8 @@ _SURPLUS_S: Final = 1.0  # for a connection past the limit to ask, and be refuse
 _MOST_IN_A_LINE: Final = 262_144  # bytes that a fault holds back, before more have to wait
 
 
-class Gateway(ABC):
+@mypyc_attr(allow_interpreted_subclasses=True)
+class Gateway:
     """All the ports of one protocol. Ports with one username mirror one account."""
 
     def __init__(self, sequencer: Sequencer) -> None:
@@ -36,7 +39,8 @@ class Gateway(ABC):
             connection.abandon()
 
 
-class Connection(asyncio.Protocol, ABC):
+@mypyc_attr(allow_interpreted_subclasses=True)
+class Connection(asyncio.Protocol):
     """One TCP connection. Each read and each timer is one batch of the sequencer."""
 
     def __init__(self, gateway: Gateway, port: PortSettings) -> None:

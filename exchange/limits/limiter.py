@@ -14,7 +14,7 @@ from exchange.settings import PortSettings
 from exchange.settings.limits import LimitSettings
 
 SPARE_CONNECTIONS: Final = 64  # past the limit, kept just long enough to have their login refused
-GRACE_BYTES: Final = 4_000_000  # of all clients' input, with no room to spill the replies
+GRACE_BYTES = 4_000_000  # of all clients' input, with no room to spill the replies
 _OTHER_FILES: Final = 128  # listeners, data, recordings and the interpreter's own
 
 TOO_MANY_ORDERS: Final = RejectReason(

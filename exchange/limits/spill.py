@@ -9,13 +9,13 @@ from itertools import count
 from time import monotonic
 from typing import Any, Final, TypeVar
 
+from exchange.limits.traces import Traces
 from exchange.log_sink import log
 from protocols.spool import Spool
 
 _PAGE: Final = 16_384
-_RETRY_S: Final = 1.0
+_RETRY_S = 1.0
 _ROOM: Final = 500_000  # bytes that must fit before a full file counts as having room again
-_FILTER_BITS: Final = 1 << 26
 _ROWS_AT_ONCE: Final = 128  # one statement for many rows takes half the time of `executemany`
 # By table, how many rows of an owner that has gone are deleted with each write.
 _PURGED: Final = {"blocks": 8, "entries": 1024}
@@ -43,7 +43,7 @@ class Spill:
         self._database: sqlite3.Connection | None = None
         self._owners = count(1)
         self._retry_at_s = 0.0
-        self._filter = bytearray()
+        self.traces = Traces()
         self._leftover = ""  # the file's name, if it still has one
 
     def __del__(self) -> None:
@@ -57,17 +57,6 @@ class Spill:
 
     def new_owner(self) -> int:
         return next(self._owners)
-
-    def leave_traces(self, owner: int, keys: list[bytes]) -> None:
-        bits = self._filter = self._filter or bytearray(_FILTER_BITS // 8)
-        for key in keys:
-            at = (hash(key) ^ owner) & (_FILTER_BITS - 1)
-            bits[at >> 3] |= 1 << (at & 7)
-
-    def may_have(self, owner: int, key: bytes) -> bool:
-        """A Bloom filter. False is certain; true is wrong once in 67 for each million traces."""
-        at = (hash(key) ^ owner) & (_FILTER_BITS - 1)
-        return bool(self._filter) and bool(self._filter[at >> 3] >> (at & 7) & 1)
 
     def has_room(self) -> bool:
         if self.trouble and monotonic() >= self._retry_at_s:
@@ -149,12 +138,11 @@ class Shelf:
 
     def put_all(self, keys_and_values: list[object]) -> bool:
         """Each key is followed by its value."""
-        step, statements = 2 * _ROWS_AT_ONCE, []
-        for at in range(0, len(keys_and_values), step):
-            some = keys_and_values[at : at + step]
-            # The last row is repeated, so that there are few statements to prepare and keep.
-            rows = 1 << (len(some) // 2 - 1).bit_length()
-            some += some[-2:] * (rows - len(some) // 2)
+        at, statements = 0, []
+        while left := (len(keys_and_values) - at) // 2:
+            # A power of two, so that there are few statements to prepare and keep.
+            rows = min(1 << left.bit_length() - 1, _ROWS_AT_ONCE)
+            some, at = keys_and_values[at : at + 2 * rows], at + 2 * rows
             marks = ",".join(["(?1,?,?)"] * rows)
             statements.append((f"REPLACE INTO {self._table} VALUES {marks}", [self.owner, *some]))
         written = self._spill.write(statements)

@@ -3,6 +3,9 @@
 from collections.abc import Container, Iterable, Iterator
 from typing import Any, Final, Generic, TypeVar
 
+from mypy_extensions import mypyc_attr
+
+from exchange.limits.runs import Runs
 from exchange.limits.spill import Shelf, Spill
 
 SWEEP_EVERY: Final = 512  # new tokens, or as many as are live if that is more
@@ -10,6 +13,7 @@ SWEEP_EVERY: Final = 512  # new tokens, or as many as are live if that is more
 V = TypeVar("V")
 
 
+@mypyc_attr(allow_interpreted_subclasses=True)
 class Tokens(Generic[V]):
     """Like a dict, but iteration gives only what is in memory, which has every live order's token.
 
@@ -22,7 +26,9 @@ class Tokens(Generic[V]):
         self.generation = 0
         self._spill = spill
         self._recent: dict[bytes, V] = {}
+        self._traces = spill.traces
         self._shelf = Shelf(spill, "entries")
+        self._owner = self._shelf.owner
         self._greatest = b""  # on the shelf
         self._deleted: set[bytes] = set()  # from the shelf
         self._sweep_at = SWEEP_EVERY
@@ -81,14 +87,18 @@ class Tokens(Generic[V]):
         self._recent.clear()
         self._deleted.clear()
         self._shelf, self._greatest = Shelf(self._spill, "entries"), b""
+        self._owner = self._shelf.owner
         self._sweep_at = SWEEP_EVERY
         if self.changed is not None:
             self.changed.clear()
 
     def _find(self, token: bytes) -> Any:
-        if token > self._greatest or not self._spill.may_have(self._shelf.owner, token):
+        if token > self._greatest or not self._traces.may_have(self._owner, token):
             return None
-        return None if token in self._deleted else self._shelf.get(token)
+        return None if token in self._deleted else self._read(token)
+
+    def _read(self, token: bytes) -> Any:
+        return self._shelf.get(token)
 
     def _sweep(self) -> None:
         recent = self._recent
@@ -100,11 +110,14 @@ class Tokens(Generic[V]):
                 rows.append(bytearray(token))  # which sqlite3 binds twice as fast as bytes
                 rows.append(packed)
         if finished and self._shelf.put_all(rows):
-            self._spill.leave_traces(self._shelf.owner, finished)
             self._greatest = max(self._greatest, max(finished))
             for token in finished:
+                self._traces.leave(self._owner, token)
                 del recent[token]
-        self._sweep_at = len(recent) + max(SWEEP_EVERY, len(recent))
+        self._plan_sweep()
+
+    def _plan_sweep(self) -> None:
+        self._sweep_at = len(self._recent) + max(SWEEP_EVERY, len(self._recent))
 
 
 class OrderTokens(Tokens[int]):
@@ -113,9 +126,43 @@ class OrderTokens(Tokens[int]):
     def __init__(self, spill: Spill, live_ids: Container[int]) -> None:
         super().__init__(spill)
         self._live_ids = live_ids
+        self._runs = Runs(spill)
+        self._apart: set[bytes] = set()  # those in memory whose numbers are in no run
+
+    def __setitem__(self, token: bytes, value: int) -> None:
+        super().__setitem__(token, value)
+        if self._runs.add(token, value):
+            self._greatest = token
+            self._traces.leave(self._owner, token)
+        else:
+            self._apart.add(token)
+
+    def __delitem__(self, token: bytes) -> None:
+        self._runs.is_open = False  # to delete from a run takes memory for ever
+        self._apart.discard(token)
+        super().__delitem__(token)
+
+    def clear(self) -> None:
+        super().clear()
+        self._runs, self._apart = Runs(self._spill), set()
 
     def is_live(self, token: bytes) -> bool:
         return self._recent.get(token, 0) in self._live_ids
 
     def pack(self, token: bytes, value: int) -> int | None:
         return None if value in self._live_ids else value
+
+    def _read(self, token: bytes) -> Any:
+        """A row of its own is later than a run's word."""
+        number = self._shelf.get(token)
+        return self._runs.get(token) if number is None else number
+
+    def _sweep(self) -> None:
+        recent, live, apart = self._recent, self._live_ids, self._apart
+        for token in [token for token, number in recent.items() if number not in live]:
+            if not apart or token not in apart:
+                del recent[token]
+        if apart:
+            super()._sweep()
+            self._apart = {token for token in apart if token in recent}
+        self._plan_sweep()

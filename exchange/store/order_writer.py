@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import asdict
 from typing import Any, Final
 
+from mypy_extensions import mypyc_attr
+
 from exchange.core.book import Book
 from exchange.core.engine import Engine
 from exchange.core.events import (
@@ -33,15 +35,18 @@ Row = tuple[Any, ...]
 
 _INSERT: Final = """INSERT INTO order_rows
     (id, kind, token, symbol, entered, shares, updated, limit_price, executed, link, rest,"""
-_OR_UPDATE: Final = """ON CONFLICT DO UPDATE SET kind = ?2, token = ?3, updated = max(updated, ?7),
-    limit_price = ?8, executed = ?9, link = ?10, rest = ?11,"""
+_OR_UPDATE: Final = """ON CONFLICT DO UPDATE SET kind = excluded.kind, token = excluded.token,
+    updated = max(updated, excluded.updated), limit_price = excluded.limit_price,
+    executed = excluded.executed, link = excluded.link, rest = excluded.rest,"""
 _OPEN: Final = f"""{_INSERT} leaves,
     entry_reference, entry_ranked, entry_displayed, entry_timestamp, entry_reason)
-    VALUES ({", ".join("?" * 17)}) {_OR_UPDATE} leaves = ?12, entry_reference = ?13,
-    entry_ranked = ?14, entry_displayed = ?15, entry_timestamp = ?16, entry_reason = ?17"""
+    VALUES ({", ".join("?" * 17)}) {_OR_UPDATE} leaves = excluded.leaves,
+    entry_reference = excluded.entry_reference, entry_ranked = excluded.entry_ranked,
+    entry_displayed = excluded.entry_displayed, entry_timestamp = excluded.entry_timestamp,
+    entry_reason = excluded.entry_reason"""
 _FINISHED: Final = f"""{_INSERT} cause, canceled)
     VALUES ({", ".join("?" * 13)}) {_OR_UPDATE} leaves = 0,
-    cause = max(cause, ?12), canceled = max(canceled, ?13)"""
+    cause = max(cause, excluded.cause), canceled = max(canceled, excluded.canceled)"""
 _EXECUTION: Final = "INSERT INTO execution_rows VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"
 _REPLACEMENT: Final = "INSERT INTO replacements VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)"
 _BREAK: Final = "INSERT INTO breaks VALUES (?, ?, ?, ?, ?, ?)"
@@ -52,6 +57,7 @@ _LARGEST: Final = 2**63 - 1
 _LIQUIDITIES: Final = {flag: flag.value for flag in Liquidity}
 
 
+@mypyc_attr(acyclic=True)
 class Touch:
     """What a batch did to an order."""
 
@@ -106,7 +112,7 @@ class OrderWriter:
                 self._note_rare(event, touch)
             elif isinstance(event, Accepted):
                 touch.shares = event.shares
-        self._tables.write_rows(_EXECUTION, fills)
+        self._tables.insert_rows(_EXECUTION, fills)
         return others
 
     def write(self, symbols: set[str]) -> None:
@@ -125,8 +131,8 @@ class OrderWriter:
             else:  # the market's own, which would fill the file for nobody
                 forgotten.append((order.id,))
         self._touched.clear()
-        self._tables.write_rows(_OPEN, still_open)
-        self._tables.write_rows(_FINISHED, finished)
+        self._tables.insert_rows(_OPEN, still_open)
+        self._tables.insert_rows(_FINISHED, finished)
         self._tables.write_rows("DELETE FROM order_rows WHERE id = ?", forgotten)
 
     def _is_awaited(self, order: Order) -> bool:

@@ -1,8 +1,10 @@
 """The two general tables: named values, and lists that only grow."""
 
 import json
+import re
 import sqlite3
 from collections.abc import Iterator, Sequence
+from functools import cache
 from itertools import accumulate, pairwise
 from struct import pack, unpack_from
 from typing import Any, Final
@@ -15,6 +17,13 @@ _PUT: Final = "INSERT INTO state VALUES (?, ?) ON CONFLICT DO UPDATE SET value =
 _ADD: Final = "INSERT INTO blocks (list, first, checksum, items) VALUES (?, ?, ?, ?)"
 _BLOCKS: Final = "SELECT first, checksum, items FROM blocks WHERE list = ? ORDER BY id"
 _MOST_IN_A_BLOCK: Final = 10_000
+_ROWS_AT_ONCE: Final = 32
+_ROW: Final = re.compile(r"(?<=VALUES )\([?, ]+\)")
+
+
+@cache
+def _for_many_rows(statement: str) -> str:
+    return _ROW.sub(", ".join([r"\g<0>"] * _ROWS_AT_ONCE), statement)
 
 
 class Tables:
@@ -34,6 +43,17 @@ class Tables:
         if rows:
             self._begin()
             self.db.executemany(statement, rows)
+
+    def insert_rows(self, statement: str, rows: list[tuple[Any, ...]]) -> None:
+        """As `write_rows`, but faster, for a statement with VALUES and no other parameter."""
+        whole = len(rows) - len(rows) % _ROWS_AT_ONCE
+        for start in range(0, whole, _ROWS_AT_ONCE):
+            values: list[Any] = []
+            for row in rows[start : start + _ROWS_AT_ONCE]:
+                values.extend(row)
+            self._begin()
+            self.db.execute(_for_many_rows(statement), values)
+        self.write_rows(statement, rows[whole:])
 
     def commit(self) -> None:
         if self.db.in_transaction:

@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import Final, NamedTuple
 
+from mypy_extensions import mypyc_attr
+
 from protocols.fix import codes, tags
 from protocols.fix.dialect import INET, Dialect
 from protocols.fix.journal import Journal
@@ -54,6 +56,7 @@ def _logon_body(heartbeat_s: int, reset: bool) -> bytes:
     )
 
 
+@mypyc_attr(allow_interpreted_subclasses=True)
 class Acceptor(Session):
     """`admit` finds the journal for a sound Logon, or raises LogonRefusedError."""
 

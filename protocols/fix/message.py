@@ -16,6 +16,8 @@ _DATA_LENGTHS: Final = frozenset(b"%d" % tag for tag in RAW_LEN_TAGS)
 _PLAIN: Final = re.compile(rb"(?:[1-9][0-9]{0,8}+=[^\x01=]++\x01)++")
 _FIELD: Final = re.compile(rb"(?<![^\x01])([0-9]+)=([^\x01]+)")
 _EQUALS_TO_SOH: Final = bytes.maketrans(b"=", b"\x01")
+_NOT_DELIMITERS: Final = bytes(byte for byte in range(256) if byte not in b"=\x01")
+_USUAL_TAGS: Final = frozenset(tags.SUPPORTED) - _DATA_LENGTHS
 _MAX_DIGITS: Final = 18
 
 
@@ -30,16 +32,27 @@ class SessionRejectError(Exception):
 
 def decode(frame: bytes) -> tuple[Fields, SessionRejectError | None]:
     """The fields of a framed message. With an error, those that could still be read."""
-    if _PLAIN.fullmatch(frame):
-        parts = frame.translate(_EQUALS_TO_SOH).split(b"\x01")
-        each = iter(parts)
-        fields = dict(zip(each, each))  # noqa: B905 (the last part is empty and has no pair)
-        if len(fields) == len(parts) // 2 and _DATA_LENGTHS.isdisjoint(fields):
-            return fields, None
+    if (fields := _read_plain(frame)) is not None:
+        return fields, None
     try:
         return _by_tag(parse(frame)), None
     except SessionRejectError as error:
         return dict(reversed(_FIELD.findall(frame))), error
+
+
+def _read_plain(frame: bytes) -> Fields | None:
+    """If each field has a tag of its own, one "=" and a value, and none is a data field."""
+    parts = frame.translate(_EQUALS_TO_SOH).split(b"\x01")
+    count = len(parts) // 2
+    if frame.translate(None, _NOT_DELIMITERS) != b"=\x01" * count or parts.pop() or not all(parts):
+        return None
+    each = iter(parts)
+    fields: Fields = dict(zip(each, each))  # noqa: B905 (a keyword slows the call)
+    if len(fields) != count or not count:
+        return None
+    if _USUAL_TAGS.issuperset(fields):
+        return fields
+    return fields if _PLAIN.fullmatch(frame) and _DATA_LENGTHS.isdisjoint(fields) else None
 
 
 def parse(frame: bytes) -> FixMessage:

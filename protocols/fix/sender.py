@@ -11,7 +11,7 @@ from protocols.fix.message import encode
 from protocols.fix.timestamps import format_timestamp
 from protocols.spool import Spool
 
-SLICE: Final = 512  # messages that are framed at a time
+SLICE = 512  # messages that are framed at a time
 _NO_END_BEFORE_4_2: Final = 999_999
 
 

@@ -1,8 +1,10 @@
 """A FIX session on one connection, for either side. Bytes and the time go in; bytes come out."""
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from operator import itemgetter
 from typing import Final, Protocol
+
+from mypy_extensions import mypyc_attr
 
 from protocols.fix import codes, tags
 from protocols.fix.dialect import INET, Dialect
@@ -40,7 +42,8 @@ class Listener(Protocol):
         """The peer made a mistake that the session survives."""
 
 
-class Session(ABC):
+@mypyc_attr(allow_interpreted_subclasses=True)
+class Session:
     """After each call, write what `drain` gives; then close the connection if `ended` is set.
 
     To send an application message, append it to the journal's outbox.

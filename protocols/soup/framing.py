@@ -1,7 +1,8 @@
 """Where a packet begins and ends. A packet is a type byte and a payload."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from enum import StrEnum
+from functools import cache
 from struct import Struct
 from typing import Final
 
@@ -9,6 +10,7 @@ MAX_LINE: Final = 4096  # SoupTCP sets no limit; this one is ours, and does not 
 MAX_PACKET: Final = 0xFFFF  # after its length
 MAX_PAYLOAD: Final = MAX_PACKET - 1
 _HEAD: Final = Struct(">HB").pack  # length and type
+_SHORT: Final = 256
 
 
 class ProtocolError(Exception):
@@ -33,11 +35,24 @@ class Framing(StrEnum):
             raise ValueError("a SoupTCP packet cannot hold a line feed")
         return b"%c%b\n" % (kind, payload)
 
-    def packets(self, kind: int, payloads: Sequence[bytes]) -> bytes:
+    def packets(self, kind: int, payloads: list[bytes]) -> bytes:
         """Many packets of one type, from payloads that are known to fit the framing."""
-        if self is Framing.BINARY:
-            return b"".join([_HEAD(len(payload) + 1, kind) + payload for payload in payloads])
-        return b"".join([b"%c%b\n" % (kind, payload) for payload in payloads])
+        if self is not Framing.BINARY:
+            head = b"%c" % kind
+            return head + (b"\n" + head).join(payloads) + b"\n" if payloads else b""
+        heads: list[bytes] = _short_heads(kind)
+        parts: list[bytes] = []
+        for payload in payloads:
+            size = len(payload)
+            parts.append(heads[size] if size < _SHORT else _HEAD(size + 1, kind))
+            parts.append(payload)
+        return b"".join(parts)
+
+
+@cache
+def _short_heads(kind: int) -> list[bytes]:
+    """By the size of the payload."""
+    return [_HEAD(size + 1, kind) for size in range(_SHORT)]
 
 
 class PacketReader:

@@ -1,8 +1,6 @@
 """Heartbeats and time-outs, which are idle timers. Times are seconds on any steady clock."""
 
-from typing import Final
-
-HEARTBEAT_S: Final = 1.0
+HEARTBEAT_S = 1.0
 
 
 class Liveness:

@@ -1,6 +1,6 @@
 """The server's end of one connection."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from protocols.soup import packets
 from protocols.soup.framing import MAX_LINE, MAX_PACKET, Framing, PacketReader, ProtocolError
@@ -63,7 +63,7 @@ class ServerSession:
         self.liveness.log_in(now_s)
         return LoginAccepted(session, sequence).encode(self.framing)
 
-    def sequenced(self, messages: Sequence[bytes], now_s: float) -> bytes:
+    def sequenced(self, messages: list[bytes], now_s: float) -> bytes:
         self.liveness.sent(now_s)
         return self.framing.packets(packets.SEQUENCED_DATA, messages)
 

@@ -57,6 +57,31 @@ def test_a_token_table_answers_as_a_dict_does(rising):
     assert not any(token in tokens for token in model)
 
 
+@pytest.mark.parametrize("deletes_from", [3000, 9000])
+def test_a_token_keeps_its_latest_number_in_a_run_or_out_of_one(deletes_from):
+    rng, live, model, deleted = random.Random(3), set(), {}, set()
+    tokens = OrderTokens(Spill(10**8), live)
+    for number in range(1, 6000):
+        draw, token = rng.random(), b"%06d" % rng.randrange(number)
+        if draw < 0.75:
+            token = b"%06d" % number
+        if token in deleted:
+            assert token not in tokens
+        elif draw > 0.95 and number > deletes_from and token in model:
+            del tokens[token], model[token]
+            deleted.add(token)
+        else:
+            assert tokens.get(token) == model.get(token)
+            live.add(number)
+            tokens[token] = model[token] = number
+        live.discard(number - rng.randrange(1500))
+        live.discard(number - 1500)
+    assert {token: tokens[token] for token in model} == model
+    assert not any(token in tokens for token in deleted)
+    assert {token for token, it in model.items() if it in live} <= set(tokens)
+    assert len(list(tokens)) < len(model) / 2
+
+
 async def test_memory_holds_no_more_after_three_times_the_messages(start_exchange):
     exchange = await start_exchange(PORTS, limits={"history_events": 800})
     trader, on_fix = Pipe(exchange, "ouch42").log_in(), Pipe(exchange, "fix").log_on()

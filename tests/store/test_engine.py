@@ -103,8 +103,8 @@ def test_a_loaded_engine_has_the_same_state_and_gives_the_same_events(seed):
 
 # If this fails, store the new field, with a migration if old files need one. Then list it here.
 STORED = {
-    order.Order: """account changes collar decremented entries executed expires firm id leaves limit
-        loose price reference side sign sweeping symbol terms ticket token trip""",
+    order.Order: """_entries account changes collar decremented executed expires firm id leaves
+        limit loose price reference side sign sweeping symbol terms ticket token trip""",
     order.Entry: "displayed liquidity order ranked reason reference shares timestamp",
     order.Trip: """away canceled event executed minimum reference requests visited why
         with_discretion""",

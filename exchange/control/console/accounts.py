@@ -60,7 +60,7 @@ def account_rows(exchange: Running, clients: list[Client], symbol: str) -> list[
             "protocol": client.protocol,
             "ports": client.ports,
             "connected": client.connected,
-            "open_orders": len(client.blotter.open) if client.blotter else 0,
+            "open_orders": _open_count(exchange, client.blotter),
             "position": _position(exchange, symbol, client.blotter),
             "warnings": sum(warned[port, client.name] for port in client.ports),
         }
@@ -78,13 +78,17 @@ def order_rows(exchange: Running, clients: list[Client], only_open: bool) -> dic
     """Newest first, in every symbol."""
     blotters = [client.blotter for client in clients if client.blotter]
     each: list[Iterable[Order]] = [
-        reversed(it.open.values() if only_open else it.recent) for it in blotters
+        it.open_orders() if only_open else reversed(it.recent) for it in blotters
     ]
     orders = islice(merge(*each, key=lambda order: -order.id), MAX_ROWS)
     return {
         "rows": [_order(exchange, order) for order in orders],
-        "open": sum(len(blotter.open) for blotter in blotters),
+        "open": sum(_open_count(exchange, blotter) for blotter in blotters),
     }
+
+
+def _open_count(exchange: Running, blotter: Blotter | None) -> int:
+    return blotter.open_count(exchange.sequencer.engine.ledger) if blotter else 0
 
 
 def _position(exchange: Running, symbol: str, blotter: Blotter | None) -> dict[str, Any] | None:

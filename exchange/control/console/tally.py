@@ -1,6 +1,6 @@
 """Orders, positions and trades, counted as events pass. It is on the order path: keep it tight."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Final
 
 from exchange.control.console.tape import Tape
@@ -14,6 +14,7 @@ from exchange.core.events import (
     Rejected,
     Withdrawn,
 )
+from exchange.core.ledger import Ledger
 from exchange.core.market_events import MarketEvent, TradeBroken
 from exchange.core.order import Order
 from exchange.core.policy import Account
@@ -37,7 +38,9 @@ class Blotter:
     """One client account's."""
 
     def __init__(self) -> None:
-        self.open: dict[int, Order] = {}
+        self.accounts: list[Account] = []
+        self._open: list[Order] = []  # and some that have finished since
+        self._closings = 0
         self.recent: list[Order] = []  # the latest MAX_RECENT or more; finished ones too
         self.endings: dict[int, str] = {}  # of those, by id, unless they were canceled
         self._first_recent = 0
@@ -57,9 +60,22 @@ class Blotter:
         if order.id >= self._first_recent:
             self.endings[order.id] = status
 
-    def close(self, order: Order) -> None:
-        if order.id in self.open:
-            del self.open[order.id]
+    def add_open(self, order: Order) -> None:
+        self._open.append(order)
+
+    def note_closing(self) -> None:
+        self._closings += 1
+        if self._closings > len(self._open) // 2 + MAX_RECENT:
+            self._open, self._closings = [order for order in self._open if order.leaves], 0
+
+    def open_orders(self) -> Iterator[Order]:
+        """Newest first."""
+        for order in reversed(self._open):
+            if order.leaves:
+                yield order
+
+    def open_count(self, ledger: Ledger) -> int:
+        return sum([ledger.open_count(account) for account in self.accounts])
 
     def book(self, fill: Executed, shares: int) -> None:
         """The shares are negative if the trade is broken."""
@@ -133,14 +149,14 @@ class Tally:
                     blotter.positions[symbol] = Position(bought, sold, cash)
         for order in live_orders:
             if order.account.port:
-                self._blotter(order.account).open[order.id] = order
+                self._blotter(order.account).add_open(order)
 
     def _accept(self, order: Order) -> None:
         blotter = self._blotter(order.account)
         blotter.accepted += 1
         blotter.note(order)
         if order.leaves:
-            blotter.open[order.id] = order
+            blotter.add_open(order)
 
     def _execute(self, fill: Executed) -> None:
         blotter = self._blotter(fill.order.account)
@@ -148,7 +164,7 @@ class Tally:
         blotter.shares += fill.shares
         blotter.book(fill, fill.shares)
         if not fill.leaves:
-            blotter.close(fill.order)
+            blotter.note_closing()
             blotter.end(fill.order, "filled")
 
     def _finish(self, event: AnyEvent, order: Order) -> None:
@@ -161,7 +177,7 @@ class Tally:
             blotter.note(order)
             blotter.end(order, "rejected")
         else:
-            blotter.close(order)
+            blotter.note_closing()
 
     def _print(self, maker: Executed, taker: Executed) -> None:
         self.trades += 1
@@ -181,5 +197,6 @@ class Tally:
         if blotter is None:
             blotter = self.blotters.setdefault((account.port, account.name), Blotter())
             self._by_account[account] = blotter
+            blotter.accounts.append(account)
         self._last_account, self._last_blotter = account, blotter
         return blotter

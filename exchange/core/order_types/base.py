@@ -1,6 +1,6 @@
 """The questions that every order type answers."""
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from dataclasses import dataclass
 from typing import Final
 
@@ -64,7 +64,7 @@ def remain_or_cancel(order: Order, cancel: CancelReason) -> CancelReason | None:
     return cancel if order.account.policy.after_cross is AfterSlide.CANCEL else None
 
 
-class Rules(ABC):
+class Rules:
     """One paragraph of Rule 4702(b). `order.price` is the limit, or else the pegged price."""
 
     def reach(self, order: Order, book: Book) -> int:

@@ -1,6 +1,7 @@
 """The Tick Size Pilot: 4770(c) and (d). Each test group adds to the one before."""
 
 from collections.abc import Collection, Iterable
+from functools import cache
 from typing import Final
 
 from exchange.core.attributes import minimum_quantity
@@ -201,6 +202,7 @@ class GroupThree(GroupTwo):
         return less_aggressive(sign, more_aggressive(sign, midpoint, displayed), away)
 
 
+@cache
 def regime_for(test_group: int) -> Regime:
-    """0 is no test group."""
+    """0 is no test group. A regime has no state, so symbols share one."""
     return (Regime, GroupOne, GroupTwo, GroupThree)[test_group]()

@@ -88,7 +88,7 @@ class Feed:
         engine, now = self.sequencer.engine, self.sequencer.now
         securities = (book.security for book in engine.books.values())
         self._market = MarketMessages(securities, self._market_makers)
-        self._orders = OrderMessages(self._market.listings, self.stream.append)
+        self._orders = OrderMessages(self._market.listings, self.stream)
         self._break_was_printed = False
         self._day_start = None if engine.ledger.phase is Phase.CLOSED else now
         if self._day_start is not None:

@@ -4,7 +4,7 @@ It runs after the batch, when an order may have changed again. So of an order it
 never changes: the symbol, the sign and the firm.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import Final
 
 from exchange.core.events import (
@@ -20,6 +20,7 @@ from exchange.core.events import (
 )
 from exchange.core.order import Order
 from exchange.feeds.itch.listings import Listing, timestamp
+from exchange.gateways.soup.stream import Stream
 from protocols import itch
 
 _ADD: Final = itch.ADD_ORDER.struct.pack
@@ -51,9 +52,9 @@ def add_order(
 class OrderMessages:
     """For one session. Give it every event in turn, and call `finish` before any other message."""
 
-    def __init__(self, listings: dict[str, Listing], send: Callable[[bytes], None]) -> None:
+    def __init__(self, listings: dict[str, Listing], stream: Stream) -> None:
         self._listings = listings
-        self._send = send
+        self._stream = stream
         self._time = 0
         self._stamp = b""
         self._last_match = 0
@@ -90,9 +91,13 @@ class OrderMessages:
     def finish(self) -> None:
         if (event := self._leaving) is not None:
             self._leaving = None
-            self._attributed.discard(event.reference)
+            self._forget(event.reference)
             locate = self._listings[event.order.symbol].locate
-            self._send(_DELETE(b"D", locate, 0, self._at(event.time), event.reference))
+            self._stream.append(_DELETE(b"D", locate, 0, self._at(event.time), event.reference))
+
+    def _forget(self, reference: int) -> None:
+        if self._attributed:
+            self._attributed.discard(reference)
 
     def _at(self, time: int) -> bytes:
         if time != self._time:
@@ -117,7 +122,7 @@ class OrderMessages:
         if attributable:
             self._attributed.add(reference)
         listing, stamp = self._listings[order.symbol], self._at(event.time)
-        self._send(
+        self._stream.append(
             add_order(listing, stamp, order, reference, event.shares, event.displayed, attributable)
         )
 
@@ -127,14 +132,16 @@ class OrderMessages:
             self._attributed.discard(old)
             self._attributed.add(new)
         locate, stamp = self._listings[event.order.symbol].locate, self._at(event.time)
-        self._send(_REPLACE(b"U", locate, 0, stamp, old, new, event.shares, event.displayed))
+        self._stream.append(
+            _REPLACE(b"U", locate, 0, stamp, old, new, event.shares, event.displayed)
+        )
 
     def _withdraw(self, event: Withdrawn) -> None:
         if not event.leaves:
             self._leaving = event
             return
         locate, stamp = self._listings[event.order.symbol].locate, self._at(event.time)
-        self._send(_CANCEL(b"X", locate, 0, stamp, event.reference, event.shares))
+        self._stream.append(_CANCEL(b"X", locate, 0, stamp, event.reference, event.shares))
 
     def _execute(self, event: Executed) -> None:
         if event.displayed:
@@ -143,15 +150,19 @@ class OrderMessages:
         # Nasdaq gives away neither the reference nor the side of a hidden order.
         listing, stamp = self._listings[event.order.symbol], self._at(event.time)
         shares, stock, price, match = event.shares, listing.stock, event.price, event.match_number
-        self._send(_TRADE(b"P", listing.locate, 0, stamp, 0, b"B", shares, stock, price, match))
+        self._stream.append(
+            _TRADE(b"P", listing.locate, 0, stamp, 0, b"B", shares, stock, price, match)
+        )
 
     def _execute_displayed(self, event: Executed, printable: bool) -> None:
         locate, stamp = self._listings[event.order.symbol].locate, self._at(event.time)
         reference, shares, match = event.reference, event.shares, event.match_number
         if not event.leaves:
-            self._attributed.discard(reference)
+            self._forget(reference)
         if printable and event.price == event.displayed:
-            self._send(_EXECUTED(b"E", locate, 0, stamp, reference, shares, match))
+            self._stream.append(_EXECUTED(b"E", locate, 0, stamp, reference, shares, match))
             return
         flag, price = b"Y" if printable else b"N", event.price
-        self._send(_EXECUTED_AT(b"C", locate, 0, stamp, reference, shares, match, flag, price))
+        self._stream.append(
+            _EXECUTED_AT(b"C", locate, 0, stamp, reference, shares, match, flag, price)
+        )

@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from typing import ClassVar, Final
 
+from mypy_extensions import mypyc_attr
+
 from exchange import letters
 from exchange.core.commands import Cancel, Enter, Replace, TradeNow
 from exchange.core.order import Order
-from exchange.core.terms import Side
 from exchange.core.waiting import is_frozen
 from exchange.gateways.binary_orders import codes
 from exchange.gateways.binary_orders.replies import Replies, system_event
@@ -14,13 +15,14 @@ from exchange.gateways.binary_orders.ticket import (
     RefusedError,
     Ticket,
     check_customer_type,
-    look_up,
     read_price,
+    read_side,
     read_ticket,
 )
 from exchange.gateways.mistakes import token_name
 from exchange.gateways.ouch_common import has_outlived_cross, unpadded
 from exchange.gateways.soup import AccountState, OrderEntry
+from exchange.gateways.soup.symbols import read_symbol
 from exchange.sequencer import Handlers, Sequencer
 from exchange.settings import PortSettings
 from protocols import ouch42
@@ -29,6 +31,7 @@ from protocols.soup import ProtocolError
 
 _ENTER_HEAD: Final = ouch42.ENTER_ORDER.pick("order_token", "side", "shares", "stock", "price")
 _ENTER_HEAD_SIZE: Final = _ENTER_HEAD.size
+_READ_HEAD: Final = _ENTER_HEAD.unpack_from
 _ENTER_TICKET: Final = ouch42.ENTER_ORDER.pick(
     "time_in_force",
     "firm",
@@ -38,14 +41,16 @@ _ENTER_TICKET: Final = ouch42.ENTER_ORDER.pick(
     "minimum_quantity",
     "cross_type",
 )
-_CANCEL: Final = ouch42.CANCEL_ORDER.struct
-_KINDS_KEPT: Final = 1024
+_READ_CANCEL: Final = ouch42.CANCEL_ORDER.pick("order_token", "shares").unpack
+_ENTER: Final = ord(ouch42.ENTER_ORDER.letter)
+_LEAST_ENTER_SIZE: Final = min(ouch42.ENTER_ORDER.sizes)
+_MOST_ENTER_SIZE: Final = max(ouch42.ENTER_ORDER.sizes)
+_CANCEL: Final = ord(ouch42.CANCEL_ORDER.letter)
+_CANCEL_SIZE: Final = ouch42.CANCEL_ORDER.size
+_TICKETS_KEPT: Final = 1024
 
-# An Enter Order but for its token, shares and price; and what that means.
-_Key = tuple[bytes, bytes, bytes]
-_Meaning = tuple[Side, str, Ticket]
 
-
+@mypyc_attr(allow_interpreted_subclasses=True)
 class BinaryEntry(OrderEntry):
     """A message about a used token or a finished order gets no reply, so any may be resent."""
 
@@ -56,11 +61,9 @@ class BinaryEntry(OrderEntry):
     ) -> None:
         super().__init__(sequencer, port, login, state)
         self._replies = Replies(port, state)
-        self._known: dict[_Key, _Meaning] = {}
+        self._tickets: dict[bytes, Ticket] = {}  # by all that follows the price
         receivers = {
-            ouch42.ENTER_ORDER: self._enter,
             ouch42.REPLACE_ORDER: self._replace,
-            ouch42.CANCEL_ORDER: self._cancel,
             ouch42.MODIFY_ORDER: self._modify,
             ouch42.TRADE_NOW: self._trade_now,
         }
@@ -77,19 +80,27 @@ class BinaryEntry(OrderEntry):
         return self._replies.handlers()
 
     def receive(self, message: bytes) -> None:
-        self._receivers.get((message[:1], len(message)), _refuse_malformed)(message)
+        size = len(message)
+        # The two most frequent messages are spared the table.
+        if _LEAST_ENTER_SIZE <= size <= _MOST_ENTER_SIZE and message[0] == _ENTER:
+            self._enter(message)
+        elif size == _CANCEL_SIZE and message[0] == _CANCEL:
+            self._cancel(message)
+        else:
+            self._receivers.get((message[:1], size), _refuse_malformed)(message)
 
     def _enter(self, message: bytes) -> None:
-        token, side_code, shares, stock, price = _ENTER_HEAD.unpack_from(message)
+        head: tuple[bytes, bytes, int, bytes, int] = _READ_HEAD(message)
+        token, side_code, shares, stock, price = head
         used = token in self.tokens
-        now, key = self.sequencer.now, (side_code, stock, message[_ENTER_HEAD_SIZE:])
         try:
-            side, symbol, ticket = self._known.get(key) or self._learn(key, message)
+            side = read_side(side_code)
+            ticket = self._ticket(message)
             limit, terms = read_price(price, ticket.terms)
         except RefusedError as refusal:
             self._refuse_order(token, refusal)
             return
-        firm = ticket.firm
+        now, symbol, firm = self.sequencer.now, read_symbol(stock), ticket.firm
         command = Enter(now, self.account, token, symbol, side, shares, limit, terms, firm, ticket)
         if used:
             self.mistakes.entered_again(token_name(token), command)
@@ -103,13 +114,14 @@ class BinaryEntry(OrderEntry):
         self.log.info("order rejected", token=unpadded(token), why=str(refusal))
         self._replies.reject(self.sequencer.now, token, refusal.code)
 
-    def _learn(self, key: _Key, message: bytes) -> _Meaning:
-        side_code, stock, _ = key
-        side = look_up(letters.SIDES, side_code, "Side", codes.OTHER)
-        if len(self._known) >= _KINDS_KEPT:
-            self._known.clear()
-        meaning = self._known[key] = side, unpadded(stock), self._read_ticket(message)
-        return meaning
+    def _ticket(self, message: bytes) -> Ticket:
+        key = message[_ENTER_HEAD_SIZE:]
+        ticket = self._tickets.get(key)
+        if ticket is None:
+            if len(self._tickets) >= _TICKETS_KEPT:
+                self._tickets.clear()
+            ticket = self._tickets[key] = self._read_ticket(message)
+        return ticket
 
     def _read_ticket(self, message: bytes) -> Ticket:
         time_in_force, entered_firm, *others = _ENTER_TICKET.unpack_from(message)
@@ -178,7 +190,7 @@ class BinaryEntry(OrderEntry):
             sequencer.submit(Cancel(sequencer.now, order.id))
 
     def _cancel(self, message: bytes) -> None:
-        _, token, shares = _CANCEL.unpack(message)
+        token, shares = _READ_CANCEL(message)
         if order_id := self.tokens.get(token):
             self.sequencer.submit(Cancel(self.sequencer.now, order_id, shares))
         else:

@@ -13,6 +13,7 @@ from exchange.gateways.binary_orders.codes import (
 from exchange.gateways.binary_orders.ticket import Ticket
 from exchange.gateways.ouch_common import AIQ_STRATEGIES, updated_display
 from exchange.gateways.soup import AccountState
+from exchange.gateways.soup.symbols import write_symbol
 from exchange.letters import BREAK_CODES, LIQUIDITY_CODES
 from exchange.sequencer import Handlers
 from exchange.settings import PortSettings
@@ -36,7 +37,7 @@ class Replies:
     def __init__(self, port: PortSettings, state: AccountState) -> None:
         self._port = port
         self._state = state
-        self._send = state.stream.append
+        self._stream = state.stream
         self._tokens = state.tokens
 
     def handlers(self) -> Handlers:
@@ -60,7 +61,7 @@ class Replies:
 
     def reject(self, time: int, token: bytes, code: bytes) -> None:
         self._tokens[token] = 0
-        self._send(ouch42.REJECTED.struct.pack(b"J", since_midnight_ns(time), token, code))
+        self._stream.append(ouch42.REJECTED.struct.pack(b"J", since_midnight_ns(time), token, code))
 
     def _accepted(self, event: events.Accepted, previous_token: bytes = b"") -> None:
         """With a previous token it is Replaced, which has that as its last field but one."""
@@ -73,7 +74,7 @@ class Replies:
             order.token,
             SIDE_CODES[order.side],
             event.shares,
-            order.symbol.encode().ljust(8),
+            write_symbol(order.symbol),
             event.price or ouch42.MARKET_PRICE,
             0 if order.terms.time_in_force is _IOC else ticket.time_in_force,
             order.firm.encode(),
@@ -88,7 +89,7 @@ class Replies:
         )
         if previous_token:
             message = b"U" + message[1:-1] + previous_token + _BBO_WEIGHT
-        self._send(message)
+        self._stream.append(message)
 
     def _replaced(self, event: events.Replaced) -> None:
         self._tokens[event.previous_token] = 0
@@ -110,19 +111,21 @@ class Replies:
             LIQUIDITY_CODES[event.liquidity],
             event.match_number,
         )
-        self._send(message)
+        self._stream.append(message)
 
     def _broken(self, event: events.Broken) -> None:
         match_number = event.fill.match_number
         token = self._state.token_at(event.order, match_number)
         fields = since_midnight_ns(event.time), token, match_number, BREAK_CODES[event.cause]
-        self._send(ouch42.BROKEN_TRADE.struct.pack(b"B", *fields))
+        self._stream.append(ouch42.BROKEN_TRADE.struct.pack(b"B", *fields))
 
     def _canceled(self, event: events.Canceled) -> None:
         token = event.order.token
         if self._tokens[token]:  # nothing follows Order State D
             code = CANCEL_CODES[event.cause]
-            self._send(_CANCELED(b"C", since_midnight_ns(event.time), token, event.shares, code))
+            self._stream.append(
+                _CANCELED(b"C", since_midnight_ns(event.time), token, event.shares, code)
+            )
 
     def _cancel_pending(self, event: events.RequestPending) -> None:
         self._send_once(ouch42.CANCEL_PENDING, event)
@@ -132,25 +135,27 @@ class Replies:
 
     def _send_once(self, layout: Layout, event: events.Event) -> None:
         if self._state.is_new_notice(layout.letter, event.order.token):
-            self._send(_pack(layout, event))
+            self._stream.append(_pack(layout, event))
 
     def _aiq_canceled(self, event: events.SelfMatchCanceled) -> None:
         prevented = event.prevented_shares, event.price, LIQUIDITY_CODES[event.liquidity]
         message = _pack(ouch42.AIQ_CANCELED, event, event.shares, b"Q", *prevented)
         if self._port.version == "2025":
             message += AIQ_STRATEGIES[event.reason]
-        self._send(message)
+        self._stream.append(message)
 
     def _modified(self, event: events.Modified) -> None:
-        self._send(_pack(ouch42.ORDER_MODIFIED, event, SIDE_CODES[event.side], event.shares))
+        self._stream.append(
+            _pack(ouch42.ORDER_MODIFIED, event, SIDE_CODES[event.side], event.shares)
+        )
 
     def _priority_updated(self, event: events.Repriced) -> None:
         display = updated_display(event)
         fields = event.ranked, display, event.reference
-        self._send(_pack(ouch42.ORDER_PRIORITY_UPDATE, event, *fields))
+        self._stream.append(_pack(ouch42.ORDER_PRIORITY_UPDATE, event, *fields))
 
     def _trade_now_received(self, event: events.TradeNowReceived) -> None:
-        self._send(_pack(ouch42.TRADE_NOW_REPLY, event))
+        self._stream.append(_pack(ouch42.TRADE_NOW_REPLY, event))
 
 
 def _pack(layout: Layout, event: events.Event, *fields: object) -> bytes:

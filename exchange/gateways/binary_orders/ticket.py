@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Final, TypeVar
 
 from exchange import letters
-from exchange.core.terms import Cross, Terms, TimeInForce
+from exchange.core.terms import Cross, Side, Terms, TimeInForce
 from exchange.gateways.binary_orders import codes
 from exchange.gateways.ouch_common import at_market
 from protocols import ouch42
@@ -64,6 +64,13 @@ def read_ticket(
     )
     capacity = capacity if capacity in (b"A", b"P", b"R") else b"O"
     return Ticket(terms, firm, time_in_force, display, capacity, sweep, cross_type)
+
+
+def read_side(code: bytes) -> Side:
+    side = letters.SIDES.get(code)
+    if side is None:
+        raise _not_offered("Side", code, codes.OTHER)
+    return side
 
 
 def read_price(price: int, terms: Terms) -> tuple[int, Terms]:

@@ -1,14 +1,17 @@
 """What is worked out once for each run of like orders, and what is kept of each order."""
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from dataclasses import dataclass
 from typing import NamedTuple
+
+from mypy_extensions import mypyc_attr
 
 from exchange.core.terms import Terms
 from protocols.fix import Fields, codes, tags
 
 
-class Ticket(ABC):
+@mypyc_attr(allow_interpreted_subclasses=True)
+class Ticket:
     """All of an order but its ID, symbol, side, size and price."""
 
     def __init__(self, fields: Fields, terms: Terms, firm: str) -> None:
@@ -43,16 +46,23 @@ class Replacement(NamedTuple):
     price: int
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, init=False)  # a generated `__init__` is not compiled
 class Change:
     """A Cancel or Cancel/Replace Request that the core has yet to answer."""
 
     request: Fields
     replacement: Replacement | None  # None for a cancel
-    pending: bool = False  # Pending Cancel has been sent for it
+    pending: bool  # Pending Cancel has been sent for it
+
+    def __init__(
+        self, request: Fields, replacement: Replacement | None, pending: bool = False
+    ) -> None:
+        self.request = request
+        self.replacement = replacement
+        self.pending = pending
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, init=False)
 class Chain:
     """An order as its reports have told it. The core's order may already be events ahead."""
 
@@ -62,14 +72,39 @@ class Chain:
     side: bytes
     quantity: int
     price: int  # as entered; 0 for none
-    order_id: int = 0
-    status: bytes = codes.NEW
-    executed: int = 0
-    value: int = 0  # price times shares, over its fills
-    echo: bytes = b""
-    changes: tuple[Change, ...] = ()  # oldest first
-    aliases: set[bytes] | None = None  # on FLITE, its other ClOrdIDs since it last lost priority
-    cancel_pending: bool = False  # on FLITE, whose cancels have no ClOrdID to wait under
+    order_id: int
+    status: bytes
+    executed: int
+    value: int  # price times shares, over its fills
+    echo: bytes
+    changes: tuple[Change, ...]  # oldest first
+    aliases: set[bytes] | None  # on FLITE, its other ClOrdIDs since it last lost priority
+    cancel_pending: bool  # on FLITE, whose cancels have no ClOrdID to wait under
+
+    def __init__(
+        self,
+        ticket: Ticket,
+        token: bytes,
+        symbol: bytes,
+        side: bytes,
+        quantity: int,
+        price: int,
+        order_id: int = 0,
+        status: bytes = codes.NEW,
+    ) -> None:
+        self.ticket = ticket
+        self.token = token
+        self.symbol = symbol
+        self.side = side
+        self.quantity = quantity
+        self.price = price
+        self.order_id = order_id
+        self.status = status
+        self.executed = self.value = 0
+        self.echo = b""
+        self.changes = ()
+        self.aliases = None
+        self.cancel_pending = False
 
     def is_finished(self) -> bool:
         return self.status in (codes.FILLED, codes.CANCELED)

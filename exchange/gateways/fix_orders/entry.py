@@ -1,9 +1,11 @@
 """From New Orders and Cancel/Replace Requests to the core's commands."""
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any, Final
+from typing import Final
+
+from mypy_extensions import mypyc_attr
 
 from exchange.core.commands import CancelOnDisconnect, Enter, Replace
 from exchange.core.order import Order
@@ -12,12 +14,8 @@ from exchange.fix_codes import SIDES
 from exchange.gateways.accounts import Firms
 from exchange.gateways.fix_orders.chain import Chain, Change, Replacement, Ticket
 from exchange.gateways.fix_orders.replies import Replies
-from exchange.gateways.fix_orders.tokens import ChainTokens
 from exchange.gateways.fix_orders.values import OrderRejectError, read_price
-from exchange.gateways.fix_session import AccountState, FixSessionGateway
 from exchange.gateways.mistakes import Mistakes, token_name
-from exchange.limits.spill import Spill
-from exchange.limits.tokens import Tokens
 from exchange.log_sink import log
 from exchange.sequencer import Sequencer
 from exchange.settings import PortSettings
@@ -29,7 +27,8 @@ _TICKETS_KEPT: Final = 1024
 Handler = Callable[[Fields], None]
 
 
-class OrderEntry(ABC):
+@mypyc_attr(allow_interpreted_subclasses=True)
+class OrderEntry:
     """One account on one port. Resending is safe: a used ClOrdID gets no reply."""
 
     def __init__(
@@ -138,7 +137,7 @@ class OrderEntry(ABC):
         self.replies.reject_change(request, chain, None, error.code)
 
     def ticket(self, fields: Fields) -> Ticket:
-        key = tuple(map(fields.get, self._ticket_tags))
+        key = tuple([fields.get(tag) for tag in self._ticket_tags])
         ticket = self._tickets.get(key)
         if ticket is None:
             if len(self._tickets) >= _TICKETS_KEPT:
@@ -166,26 +165,3 @@ class OrderEntry(ABC):
         reason = codes.TOO_LATE if chain and not order else codes.UNKNOWN_ORDER
         self.replies.reject_change(request, chain, reason)
         return None
-
-
-class OrderEntryGateway(FixSessionGateway):
-    def __init__(self, sequencer: Sequencer) -> None:
-        super().__init__(sequencer)
-        # Mirror ports share their replies, since one may change an order that another entered.
-        self.replies: dict[AccountState, Replies] = {}
-
-    def token_table(self, spill: Spill) -> Tokens[Any]:
-        return ChainTokens(spill)
-
-    def end_day(self) -> None:
-        """ClOrdIDs are free again, but for those that name a live order."""
-        super().end_day()
-        for state in self.replies:
-            kept = {t: chain for t, chain in state.tokens.items() if self._names(t, chain)}
-            state.tokens.clear()
-            state.tokens.update(kept.items())
-
-    def _names(self, token: bytes, chain: Chain | None) -> bool:
-        if chain is None or chain.order_id not in self.sequencer.engine.orders:
-            return False
-        return token == chain.token or chain.change(token) is not None

@@ -1,8 +1,10 @@
 """From the core's events to Execution Reports and Cancel Rejects."""
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Mapping
 from typing import Final
+
+from mypy_extensions import mypyc_attr
 
 from exchange.core import events
 from exchange.core.amendments import FROZEN
@@ -19,7 +21,8 @@ from protocols.fix import Fields, codes, tags
 _RESTATED: Final = template(b"378=5|")  # the only reason that INET FIX has
 
 
-class Replies(ABC):
+@mypyc_attr(allow_interpreted_subclasses=True)
+class Replies:
     """A new order is answered before `submit` returns. A change may wait, so its chain keeps it."""
 
     def __init__(

@@ -3,7 +3,7 @@
 from typing import ClassVar
 
 from exchange.core.hours import Phase
-from exchange.gateways.fix_orders.entry import OrderEntryGateway
+from exchange.gateways.fix_orders.gateway import OrderEntryGateway
 from exchange.gateways.fix_session import AccountState
 from exchange.gateways.flite_fix.entry import FliteEntry
 from exchange.gateways.flite_fix.replies import FliteReplies

@@ -1,31 +1,9 @@
 """RASH 1.1 and 1.0, on SoupTCP and SoupBinTCP."""
 
-from typing import Final
-
-from exchange.gateways.soup import AccountState, OrderEntryGateway
-from exchange.gateways.text_orders import Dialect, Form, TextEntry
-from exchange.sequencer import Sequencer
-from exchange.settings import PortSettings
-from protocols import rash
+from exchange.gateways.rash.entry import RashEntry
+from exchange.gateways.soup import OrderEntryGateway
 
 __all__ = ["RashGateway"]
-
-_DIALECTS: Final = {
-    name: Dialect(
-        f"RASH {name}",
-        version.inbound,
-        Form(version.enter_order, version.accepted),
-        Form(version.enter_order_with_cross, version.accepted_with_cross),
-    )
-    for name, version in rash.VERSIONS.items()
-}
-
-
-class RashEntry(TextEntry):
-    def __init__(
-        self, sequencer: Sequencer, port: PortSettings, login: str, state: AccountState
-    ) -> None:
-        super().__init__(sequencer, port, login, state, _DIALECTS[port.version])
 
 
 class RashGateway(OrderEntryGateway):

@@ -2,7 +2,8 @@
 
 from exchange.gateways.soup.account_state import AccountState
 from exchange.gateways.soup.connection import LoginRefusedError, Service, SoupConnection
-from exchange.gateways.soup.order_entry import OrderEntry, OrderEntryGateway
+from exchange.gateways.soup.entry import OrderEntry
+from exchange.gateways.soup.order_entry import OrderEntryGateway
 from exchange.gateways.soup.stream import Stream
 
 __all__ = [

@@ -20,9 +20,9 @@ from protocols.soup import (
 )
 from protocols.spool import Spool
 
-SLICE: Final = 2048  # messages that are framed at a time
+SLICE = 2048  # messages that are framed at a time
 _TIMER_RESOLUTION_S: Final = 0.001
-_LONG_SILENCE_S: Final = 3.0  # a client owes a heartbeat each second
+_LONG_SILENCE_S = 3.0  # a client owes a heartbeat each second
 
 
 class LoginRefusedError(Exception):
@@ -135,7 +135,7 @@ class SoupConnection(Connection):
 
     def _read(self, data: bytes) -> None:
         for item in self._session.receive(data, monotonic()):
-            if type(item) is bytes:
+            if isinstance(item, bytes):
                 self._service.receive(item)
             elif isinstance(item, LoginRequest):
                 self._accept(item)

@@ -1,85 +1,24 @@
 """What the order-entry protocols on Soup share: logins, mirror ports and a session a day."""
 
-from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable
 from typing import ClassVar, Final
 
 from exchange import eastern
-from exchange.core.commands import CancelOnDisconnect, Modify
 from exchange.core.hours import Phase
 from exchange.core.market_events import MarketEvent, PhaseChanged
-from exchange.core.order import Order
-from exchange.core.policy import Account
-from exchange.core.terms import Side
-from exchange.gateways.accounts import Firms, account_key, password_matches
+from exchange.gateways.accounts import account_key, password_matches
 from exchange.gateways.base import Gateway
-from exchange.gateways.mistakes import Mistakes, token_name
 from exchange.gateways.soup.account_state import AccountState
 from exchange.gateways.soup.connection import LoginRefusedError, SoupConnection
+from exchange.gateways.soup.entry import OrderEntry
 from exchange.gateways.soup.stream import Stream
 from exchange.limits.tokens import OrderTokens
-from exchange.log_sink import log
-from exchange.sequencer import Handlers, Sequencer
+from exchange.sequencer import Sequencer
 from exchange.settings import PortSettings
 from protocols.soup import NOT_AUTHORIZED, SESSION_NOT_AVAILABLE, LoginRequest
 
 _START_OF_DAY: Final = b"S"
 _END_OF_DAY: Final = b"E"
-
-
-class OrderEntry(ABC):
-    """One account on one port. A subclass turns messages into commands and events into messages."""
-
-    def __init__(
-        self, sequencer: Sequencer, port: PortSettings, login: str, state: AccountState
-    ) -> None:
-        self.sequencer = sequencer
-        self.port = port
-        self.state = state
-        self.stream = state.stream
-        self.tokens = state.tokens
-        self.account = Account(login, port.name, port.policy())
-        self.mistakes = Mistakes(sequencer, self.account)
-        self.firms = Firms(port, login)
-        self.log = log.bind(port=port.name, account=login)
-        self.connected = False
-
-    @abstractmethod
-    def system_event(self, time: int, code: bytes) -> bytes: ...
-
-    @abstractmethod
-    def handlers(self) -> Handlers:
-        """They append to `stream`, for the orders entered on this port."""
-
-    @abstractmethod
-    def receive(self, message: bytes) -> None:
-        """Handle an application message. ProtocolError closes the connection."""
-
-    def live_order(self, token: bytes) -> Order | None:
-        return self.sequencer.engine.orders.get(self.tokens.get(token) or 0)
-
-    def modify(self, name: str, order_id: int, side: Side | None, shares: int) -> None:
-        """No protocol can reject a modify."""
-        sequencer = self.sequencer
-        answered = side and sequencer.submit(Modify(sequencer.now, order_id, side, shares))
-        if not answered and order_id in sequencer.engine.orders:
-            why = "its side or size is not allowed, or the order is locked into a cross"
-            self.mistakes.invalid("modify", name, why)
-
-    def mind_unknown(self, request: str, token: bytes) -> None:
-        """A request for an order that has finished only lost a race, and is no mistake."""
-        if token not in self.tokens:
-            self.mistakes.unknown_order(request, token_name(token))
-
-    def mind_unreadable(self, token: bytes) -> None:
-        """A faulty order under a used token. It is no resend if that token's order was sound."""
-        if (order_id := self.tokens[token]) > 0:
-            self.mistakes.reused(token_name(token), f"order {order_id}")
-
-    def leave(self) -> None:
-        lost, self.connected = self.connected, False
-        if lost and self.port.cancel_on_disconnect:
-            self.sequencer.submit(CancelOnDisconnect(self.sequencer.now, self.account))
 
 
 class OrderEntryGateway(Gateway):

@@ -3,11 +3,14 @@
 from collections.abc import Mapping
 from typing import Final
 
+from mypy_extensions import mypyc_attr
+
 from exchange.core.commands import Cancel, Enter
 from exchange.gateways.mistakes import token_name
 from exchange.gateways.soup import AccountState, OrderEntry
+from exchange.gateways.soup.symbols import read_symbol
 from exchange.gateways.text_orders import codes
-from exchange.gateways.text_orders.kinds import Dialect, Form, Kind
+from exchange.gateways.text_orders.kinds import Dialect, Form, Kind, shape_of, shapes
 from exchange.gateways.text_orders.replies import Replies, system_event
 from exchange.gateways.text_orders.terms import OrderFields
 from exchange.letters import SIDES
@@ -19,11 +22,12 @@ from protocols.soup import ProtocolError
 
 _KINDS_KEPT: Final = 1024
 _CANCEL: Final = rash.CANCEL_ORDER.struct
-_CANCEL_SHAPE: Final = rash.CANCEL_ORDER.letter.encode(), rash.CANCEL_ORDER.size
+_CANCEL_SHAPE: Final = shapes(rash.CANCEL_ORDER)[0]
 # Translating by this table changes a message only if some byte is not printable.
 _PRINTABLE: Final = bytes(byte if 0x20 <= byte < 0x7F else 0x20 for byte in range(256))
 
 
+@mypyc_attr(allow_interpreted_subclasses=True)
 class TextEntry(OrderEntry):
     """Resending is safe: a used token, or a cancel that removes nothing, gets no reply."""
 
@@ -48,11 +52,11 @@ class TextEntry(OrderEntry):
         return self._replies.handlers()
 
     def receive(self, message: bytes) -> None:
-        shape = message[:1], len(message)
+        shape = shape_of(message)
         try:
             if shape == _CANCEL_SHAPE:
                 self._cancel(message)
-            elif form := self._forms.get(shape):
+            elif (form := self._forms.get(shape)) is not None:
                 self._enter(form, message)
             else:
                 self._receive_other(message)
@@ -64,9 +68,10 @@ class TextEntry(OrderEntry):
         self._dialect.inbound.identify(message)
 
     def _enter(self, form: Form, message: bytes) -> None:
-        letter, token, side, shares, symbol, price, choices = form.unpack(message)
+        fields: tuple[bytes, bytes, bytes, bytes, bytes, bytes, bytes] = form.unpack(message)
+        letter, token, side, shares, symbol, price, choices = fields
         used = token in self.tokens
-        key = letter + choices + message[form.tail]
+        key = letter + choices + message[form.tail :]
         kind = self._kinds.get(key)
         sound = side in SIDES and (shares + price).isdigit()
         if not (kind and sound and message.translate(_PRINTABLE) == message):
@@ -84,7 +89,7 @@ class TextEntry(OrderEntry):
             sequencer.now,
             self.account,
             token,
-            symbol.rstrip().decode(),
+            read_symbol(symbol),
             SIDES[side],
             size,
             int(price),

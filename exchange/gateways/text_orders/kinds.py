@@ -5,6 +5,26 @@ from exchange.gateways.text_orders.terms import OrderFields, applied_fields
 from protocols.layout import TYPE, Layout, Messages
 
 
+def shape_of(message: bytes) -> int:
+    """Its size and its letter, as one number."""
+    return len(message) * 256 + message[0] if len(message) else 0
+
+
+def shapes(layout: Layout) -> list[int]:
+    return [shape_of(layout.letter.encode().ljust(size)) for size in layout.sizes]
+
+
+class Span:
+    """Compiled code cannot index bytes with a slice object."""
+
+    def __init__(self, where: slice) -> None:
+        self._start: int = where.start
+        self._stop: int = where.stop
+
+    def of(self, message: bytes) -> bytes:
+        return message[self._start : self._stop]
+
+
 class Form:
     """An order message, and the accept that answers it by echoing runs of its bytes."""
 
@@ -14,7 +34,7 @@ class Form:
         self.unpack = order.pick(
             TYPE.name, "token", "side", "shares", "symbol", "price", ("time_in_force", "route")
         ).unpack_from
-        self.tail = slice(order.span("customer_id").stop, None)
+        self.tail = int(order.span("customer_id").stop)
         runs = (
             ("token", "symbol"),
             ("time_in_force", "display"),
@@ -22,7 +42,8 @@ class Form:
             ("customer_id", last),
         )
         self.accepted = accepted.template(*runs)
-        self.identity, self.life, self.handling, self.customer = (order.span(*run) for run in runs)
+        spans = [Span(order.span(*run)) for run in runs]
+        self.identity, self.life, self.handling, self.customer = spans
 
 
 class Kind:
@@ -51,7 +72,7 @@ class Kind:
         """Make `echo` report the terms as the core applied them."""
         form, changes = self.form, applied_fields(self.terms, terms)
         message = form.layout.edit(self._message, firm=self.firm, **changes)
-        self.applied, self.echo = terms, (message[form.life], message[form.handling])
+        self.applied, self.echo = terms, (form.life.of(message), form.handling.of(message))
 
 
 class Dialect:
@@ -60,15 +81,11 @@ class Dialect:
     def __init__(self, name: str, inbound: Messages, *forms: Form) -> None:
         self.name = name
         self.inbound = inbound
-        self.forms = {  # by letter and size
-            (form.layout.letter.encode(), size): form
-            for form in forms
-            for size in form.layout.sizes
-        }
+        self.forms = {shape: form for form in forms for shape in shapes(form.layout)}
 
     def kind_of(self, message: bytes, firm: str) -> Kind:
         """For the message of an order that has passed its checks."""
-        form = self.forms[message[:1], len(message)]
+        form = self.forms[shape_of(message)]
         values = form.layout.decode(message)
         kind = Kind(form, message, OrderFields(form.layout, values).terms(), firm)
         return kind.unreserved if kind.max_floor >= values["shares"] else kind

@@ -40,7 +40,7 @@ class Replies:
         self.message = b""
         self.kind: Kind | None = None
         self._dialect = dialect
-        self._send = stream.append
+        self._stream = stream
         self._tokens = tokens
 
     def handlers(self) -> Handlers:
@@ -58,7 +58,7 @@ class Replies:
 
     def reject(self, time: int, token: bytes, code: bytes) -> None:
         self._tokens[token] = 0
-        self._send(_REJECTED % (timestamp(time), token, code))
+        self._stream.append(_REJECTED % (timestamp(time), token, code))
 
     def _accepted(self, event: events.Accepted) -> None:
         order = event.order
@@ -83,14 +83,14 @@ class Replies:
         form, (life, handling) = kind.form, kind.echo
         fields = (
             since_midnight_ns(time) // _MILLISECOND_NS,
-            message[form.identity],
+            form.identity.of(message),
             price,
             life,
             order.id % _NINE_DIGITS,
             handling,
-            message[form.customer],
+            form.customer.of(message),
         )
-        self._send(form.accepted % fields)
+        self._stream.append(form.accepted % fields)
 
     def _rejected(self, event: events.Rejected) -> None:
         self.reject(event.time, event.order.token, REJECT_CODES[event.cause])
@@ -104,13 +104,15 @@ class Replies:
             LIQUIDITY_CODES[event.liquidity],
             event.match_number % _NINE_DIGITS,
         )
-        self._send(_EXECUTED % fields)
+        self._stream.append(_EXECUTED % fields)
 
     def _broken(self, event: events.Broken) -> None:
         match_number, code = event.fill.match_number % _NINE_DIGITS, BREAK_CODES[event.cause]
-        self._send(_BROKEN % (timestamp(event.time), event.order.token, match_number, code))
+        self._stream.append(
+            _BROKEN % (timestamp(event.time), event.order.token, match_number, code)
+        )
 
     def _canceled(self, event: events.Canceled) -> None:
         time_ms = since_midnight_ns(event.time) // _MILLISECOND_NS
         code = CANCEL_CODES[event.cause]
-        self._send(_CANCELED % (time_ms, event.order.token, event.shares, code))
+        self._stream.append(_CANCELED % (time_ms, event.order.token, event.shares, code))

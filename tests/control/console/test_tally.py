@@ -36,7 +36,7 @@ class Counted(Market):
 
 
 def open_orders(tally):
-    return {id_ for blotter in tally.blotters.values() for id_ in blotter.open}
+    return {order.id for blotter in tally.blotters.values() for order in blotter.open_orders()}
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -1,0 +1,26 @@
+"""The messages that a RASH port takes, by its version."""
+
+from typing import Final
+
+from exchange.gateways.soup import AccountState
+from exchange.gateways.text_orders import Dialect, Form, TextEntry
+from exchange.sequencer import Sequencer
+from exchange.settings import PortSettings
+from protocols import rash
+
+_DIALECTS: Final = {
+    name: Dialect(
+        f"RASH {name}",
+        version.inbound,
+        Form(version.enter_order, version.accepted),
+        Form(version.enter_order_with_cross, version.accepted_with_cross),
+    )
+    for name, version in rash.VERSIONS.items()
+}
+
+
+class RashEntry(TextEntry):
+    def __init__(
+        self, sequencer: Sequencer, port: PortSettings, login: str, state: AccountState
+    ) -> None:
+        super().__init__(sequencer, port, login, state, _DIALECTS[port.version])
