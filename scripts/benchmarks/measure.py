@@ -82,7 +82,9 @@ def symbols(size: Size) -> Iterator[str]:
     made_up = map("".join, product(ascii_uppercase, repeat=3))
     names = [SYMBOL, *islice(made_up, size.of(8_000) - 1)]
     with serve_exchange(names) as wide:
-        yield _against_small_case(f"{len(names):,} symbols", wide, size.flow(names), size)
+        listed = f"{len(names):,} symbols"
+        yield _against_small_case(f"{listed}, orders in one", wide, size.flow(), size)
+        yield _against_small_case(f"{listed}, orders in all", wide, size.flow(names), size)
 
 
 def memory(size: Size) -> Iterator[str]:
