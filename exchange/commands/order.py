@@ -94,6 +94,8 @@ async def _connect(arguments: Namespace, port: "PortSettings", target: tuple[str
         # FIX says when an order ends, not how long it lasts, and exchange time is not ours.
         now = _exchange_time(arguments) if "lifetime_s" in arguments else time_ns()
         return await clients.FixClient.connect(*login, comp_id=port.comp_id, now=lambda: now)
+    if port.protocol == "flite-fix":
+        return await clients.FliteFixClient.connect(*login, comp_id=port.comp_id)
     if port.protocol == "ouch50":
         return await clients.Ouch50Client.connect(*login, sequence=0)
     if port.protocol == "rash":

@@ -19,6 +19,7 @@ _MEANINGS: Final[dict[str, dict[ReportKind, Mapping[str, str]]]] = {
         "ouch50": ouch50_codes,
         "rash": rash,
         "flite": ouch42,
+        "flite-fix": ouch42,
         "qix": qix,
         "fix": fix,
     }.items()

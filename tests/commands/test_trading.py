@@ -12,8 +12,9 @@ import pytest
 from exchange.cli import main
 from exchange.clients import Order, OuchClient
 from exchange.commands.order_flags import add_order_arguments
+from exchange.settings import Settings
 
-PROTOCOLS = ("ouch42", "rash", "fix")
+PROTOCOLS = [port.protocol for port in Settings().ports if port.takes_orders]
 
 
 @pytest.fixture
@@ -23,7 +24,7 @@ def start(start_exchange, monkeypatch):
         exchange = await start_exchange(ports, control=control)
         monkeypatch.setenv("OPENBELL_CONTROL_PORT", str(exchange.control_port))
         for name, port in exchange.ports.items():
-            monkeypatch.setenv(f"OPENBELL_PORTS_{name.upper()}_PORT", str(port))
+            monkeypatch.setenv(f"OPENBELL_PORTS_{name.upper().replace('-', '_')}_PORT", str(port))
         return exchange
 
     return start
@@ -65,7 +66,8 @@ async def test_replies_are_printed_with_their_meanings(start, openbell, via):
 async def test_a_reject_exits_with_1_and_has_a_history(start, openbell, via):
     await start(via)
     printed = await openbell(f"order buy 100 NOPE 11 --via {via}", status=1)
-    assert re.search(r"rejected.* \(S: .*symbol", printed)
+    code = 0x17 if via == "ouch50" else "S"
+    assert re.search(rf"rejected.* \({code}: .*symbol", printed)
     token = re.search(r"token (\w+)", printed)[1]
     assert "rejected" in await openbell(f"history --token {token}")
     assert "No order" in await openbell("history --token OTHER", status=1)
@@ -154,7 +156,7 @@ async def test_the_clock_is_read_and_moved(start, openbell):
     assert "cannot go backwards" in await openbell("clock --to 9:30", status=2)
 
 
-@pytest.mark.parametrize("via", ["rash", "fix"])
+@pytest.mark.parametrize("via", ["rash", "fix", "qix"])
 async def test_a_routed_good_till_canceled_order(start, openbell, via):
     await start(via)
     await openbell("quote ZVZZT 10.98 11.00 --ask-size 200")
