@@ -4,6 +4,7 @@ from random import Random
 
 import pytest
 
+from exchange.faults.injector import Injector
 from tests.fuzz import gateways
 from tests.fuzz.mutation import mutate
 from tests.fuzz.targets import GROUPS, TARGETS
@@ -29,6 +30,6 @@ def test_the_seeds_trade(protocol):
 
 def test_an_internal_error_fails_a_target(monkeypatch):
     seed = gateways.orders("ouch42")[0]
-    monkeypatch.setattr(gateways.soup.ServerSession, "accept", lambda *_: 1 / 0)
+    monkeypatch.setattr(Injector, "refuses_login", lambda *_: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         gateways.converse("ouch42", seed)

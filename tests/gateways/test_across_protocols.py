@@ -10,7 +10,6 @@ import pytest
 
 from exchange.clients import NotEncodableError, Order
 from exchange.core.quotes import AwayQuote
-from exchange.gateways.base import Connection
 from exchange.scenarios.protocols import LOG_IN, Login
 
 KINDS_OF_ORDER = [
@@ -82,23 +81,23 @@ async def trade_at_random(exchange):
                 await next_report(client, "accepted", "rejected", token=f"T{number}")
 
 
-async def bytes_written(start_exchange, monkeypatch, seed):
+async def bytes_written(start_exchange, seed):
     """By port, without what follows real time: heartbeats, and FIX's SendingTime and CheckSum."""
-    written, write = {}, Connection.write
+    written = {}
 
-    def record(connection, data):
-        written[connection.port.name] = written.get(connection.port.name, b"") + data
-        write(connection, data)
+    def record(connection, inbound, data):
+        if not inbound:
+            written[connection.port.name] = written.get(connection.port.name, b"") + data
 
-    with monkeypatch.context() as patch:
-        patch.setattr(Connection, "write", record)
-        await trade_at_random(await start_exchange([{"protocol": p} for p in LOG_IN], seed=seed))
+    exchange = await start_exchange([{"protocol": p} for p in LOG_IN], seed=seed)
+    exchange.sequencer.taps.append(record)
+    await trade_at_random(exchange)
     real_time = rb"\x00\x01H|(?<=\n)H\n|\x0152=[^\x01]+|\x0110=\d{3}"
     return {port: re.sub(real_time, b"", data) for port, data in written.items()}
 
 
-async def test_the_same_run_gives_the_same_bytes(start_exchange, monkeypatch):
-    first, again, other = [await bytes_written(start_exchange, monkeypatch, s) for s in (1, 1, 2)]
+async def test_the_same_run_gives_the_same_bytes(start_exchange):
+    first, again, other = [await bytes_written(start_exchange, s) for s in (1, 1, 2)]
     assert first.keys() == LOG_IN.keys()
     assert first == again
     assert first != other

@@ -216,23 +216,12 @@ def by_a_timer(it):
 
 
 @pytest.mark.parametrize("provoke", [by_a_client, by_the_control_api, by_a_timer])
-def test_an_internal_error_is_raised_at_the_end(monkeypatch, provoke):
+def test_an_internal_error_is_raised_at_the_end(provoke):
     it = LocalExchange(http=provoke is by_the_control_api).__enter__()
-    monkeypatch.setattr(it._thread.exchange.sequencer, "engine", Broken(it))
+    vars(it._thread.exchange.faults).update(rejects=True, screen=lambda command: 1 / 0)
     provoke(it)
     with pytest.raises(InternalError, match="ZeroDivisionError"):
         it.__exit__(None, None, None)
-
-
-class Broken:
-    def __init__(self, it):
-        self.engine = it._thread.exchange.sequencer.engine
-
-    def __getattr__(self, name):
-        return getattr(self.engine, name)
-
-    def apply(self, _):
-        raise ZeroDivisionError
 
 
 def test_the_market_is_at_rest_unless_asked(local):

@@ -113,7 +113,7 @@ def test_fails(openbell):
 
 @pytest.mark.parametrize("_", [0, pytest.param(1, marks=pytest.mark.xfail)])
 def test_bug(openbell, _):
-    openbell._thread.exchange.sequencer.submit = lambda command: 1 / 0
+    vars(openbell._thread.exchange.faults).update(rejects=True, screen=lambda command: 1 / 0)
     send(openbell)
 
 @pytest.mark.openbell(rulebok="2015")
