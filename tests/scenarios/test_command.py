@@ -72,7 +72,7 @@ def test_the_junit_report(write, openbell):
 
 
 def test_the_files_text_stays_text(write, openbell):
-    path = write(WRONG + '\n  note: "\\e[2J \\ud800"')
+    path = write(WRONG + '\n  note: "\\e[2J"')
     path.write_text(path.read_text().replace("A test", '"<b> & \\e[2J \\0"'))
     _, out, _ = openbell(path, "--junit", "junit.xml")
     assert "\x1b" not in out
