@@ -6,6 +6,7 @@ from exchange.clients.fix import FixClient
 from exchange.clients.flite import FliteClient
 from exchange.clients.flite_fix import FliteFixClient
 from exchange.clients.itch import ItchClient
+from exchange.clients.itch_book import Level
 from exchange.clients.ouch42 import OuchClient
 from exchange.clients.ouch50 import Ouch50Client
 from exchange.clients.qix import QixClient, QuoteSide
@@ -19,6 +20,7 @@ __all__ = [
     "FliteClient",
     "FliteFixClient",
     "ItchClient",
+    "Level",
     "NotEncodableError",
     "Order",
     "Ouch50Client",

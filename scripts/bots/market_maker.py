@@ -7,8 +7,7 @@ from decimal import Decimal
 
 from common import Flags, Trader, dollars, new_parser, run, say, share_count, tcp_port
 
-from exchange.clients import ClientError, ItchClient, Order, OuchClient
-from exchange.clients.itch_book import Level
+from exchange.clients import ClientError, ItchClient, Level, Order, OuchClient
 
 CENT = Decimal("0.01")
 WIDTH = 4 * CENT  # of the quote, where there is nobody to join
