@@ -4,8 +4,8 @@ import marshal
 from collections.abc import Iterable, Iterator
 from typing import Final, Generic, Protocol, TypeVar, overload
 
-BLOCK: Final = 256  # items
-_AT_ONCE: Final = 8 * BLOCK  # since each write has a price of its own
+BLOCK: Final = 1024  # items
+_AT_ONCE: Final = 4 * BLOCK  # since each write has a price of its own
 _FLAT: Final = 2  # the last marshal format that spends no time looking for shared objects
 
 T = TypeVar("T")

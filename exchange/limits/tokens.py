@@ -108,7 +108,7 @@ class Tokens(Generic[V]):
             if (packed := self.pack(token, value)) is not None:
                 finished.append(token)
                 rows.append(bytearray(token))  # which sqlite3 binds twice as fast as bytes
-                rows.append(packed)
+                rows.append(bytearray(packed) if isinstance(packed, bytes) else packed)
         if finished and self._shelf.put_all(rows):
             self._greatest = max(self._greatest, max(finished))
             for token in finished:

@@ -21,4 +21,6 @@ class Traces:
 
 
 def _place(owner: int, key: bytes) -> int:
-    return ((hash(key) & (_BITS - 1)) ^ owner) & (_BITS - 1)
+    """Keys that differ only in their last byte lie side by side, which spares the cache."""
+    last = key[-1] if len(key) else 0
+    return (((hash(key[:-1]) & (_BITS - 1)) ^ (owner << 8)) + last) & (_BITS - 1)

@@ -42,13 +42,15 @@ def decode(frame: bytes) -> tuple[Fields, SessionRejectError | None]:
 
 def _read_plain(frame: bytes) -> Fields | None:
     """If each field has a tag of its own, one "=" and a value, and none is a data field."""
-    parts = frame.translate(_EQUALS_TO_SOH).split(b"\x01")
+    run = frame.translate(_EQUALS_TO_SOH)
+    parts = run.split(b"\x01")
     count = len(parts) // 2
-    if frame.translate(None, _NOT_DELIMITERS) != b"=\x01" * count or parts.pop() or not all(parts):
+    if not count or parts[-1] or run.find(b"\x01\x01") >= 0:
         return None
-    each = iter(parts)
-    fields: Fields = dict(zip(each, each))  # noqa: B905 (a keyword slows the call)
-    if len(fields) != count or not count:
+    if frame.translate(None, _NOT_DELIMITERS) != b"=\x01" * count:
+        return None
+    fields = {parts[at]: parts[at + 1] for at in range(0, 2 * count, 2)}
+    if len(fields) != count:
         return None
     if _USUAL_TAGS.issuperset(fields):
         return fields
