@@ -15,7 +15,7 @@ from exchange.core.waiting import (
     OVERNIGHT,
     in_time_order,
     needs_market_hours,
-    wait,
+    wait_last,
 )
 
 MARKET_HOURS_OVER: Final = CancelReason("4703(a)", "Market Hours ended.", CancelCause.EXPIRED)
@@ -56,6 +56,6 @@ def end_system_hours(book: Book, orders: Iterable[Order]) -> None:
 
 def _end_or_wait(order: Order, book: Book, end: CancelReason, until: Reason) -> None:
     if order.terms.time_in_force in GOOD_TILL_CANCELED:
-        wait(order, book, until)
+        wait_last(order, book, until)
     else:
         book.cancel(order, order.leaves, end)

@@ -75,6 +75,15 @@ def wait(order: Order, book: Book, why: Reason, reference: int = 0) -> None:
         ledger.events.append(Held(ledger.time, order, why))
 
 
+def wait_last(order: Order, book: Book, why: Reason) -> None:
+    """Even if it was already waiting, so that it does not pass older orders as they join it."""
+    wait(order, book, why)
+    place = book.waiting.pop(order)
+    book.ledger.timestamp += 1
+    place.timestamp = book.ledger.timestamp
+    book.waiting[order] = place
+
+
 def in_time_order(orders: Iterable[Order], book: Book) -> list[Order]:
     """So that good-till-canceled orders keep their order when they leave the book and return."""
 

@@ -100,7 +100,7 @@ def _was_for(order: Order, cross: Cross, book: Book) -> bool:
 
 def _fail(everyone: list[Interest], book: Book) -> None:
     for each in everyone:
-        if each.role is not Role.BOOK:
+        if each.role is not Role.BOOK and each.order.leaves:  # Reserve Size is listed apart
             book.cancel(each.order, each.order.leaves, FAILED_PRICE_TESTS)
 
 

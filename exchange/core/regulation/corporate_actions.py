@@ -15,7 +15,7 @@ from exchange.core.prices import CENT, DOLLAR, MAX_PRICE
 from exchange.core.quotes import AwayQuote
 from exchange.core.regulation import price_bands, short_sale
 from exchange.core.terms import GOOD_TILL_CANCELED, MAX_SHARES, ROUND_LOT
-from exchange.core.waiting import OVERNIGHT, in_time_order, wait
+from exchange.core.waiting import OVERNIGHT, in_time_order, wait_last
 
 CANCELED: Final = CancelReason(
     "4761(a)", "A corporate action cancels open orders on its ex-date.", CancelCause.SYSTEM
@@ -61,7 +61,7 @@ def _adjust(order: Order, action: CorporateAction, book: Book) -> None:
     if action.split < 1 or odd_lot_split or not fits or order.terms.discretion_price or order.trip:
         book.cancel(order, order.leaves, NOT_ADJUSTABLE)
         return
-    wait(order, book, OVERNIGHT)
+    wait_last(order, book, OVERNIGHT)
     if (shares, price) != (order.leaves, order.limit):
         order.leaves = order.loose = shares
         order.limit = order.price = price

@@ -30,7 +30,7 @@ def refusal(order: Order, book: Book) -> RejectReason | None:
 def _is_exempt(order: Order) -> bool:
     """An order that waits for a cross is never put to the test."""
     terms = order.terms
-    if terms.peg is Peg.MIDPOINT:
+    if terms.peg is Peg.MIDPOINT and not terms.sweep:
         return bool(terms.discretion_price or terms.discretion_peg)
     pegged = terms.peg or terms.order_type is OrderType.MARKET_MAKER_PEG
     return bool(pegged or terms.sweep)

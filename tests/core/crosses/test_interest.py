@@ -114,6 +114,17 @@ def test_the_opening_price_must_pass_one_test(plain, price, traded_at, bid, pass
     assert plain.clock("09:30") == [f"A {outcome}", f"B {outcome}"]
 
 
+def test_a_failed_opening_price_cancels_an_order_with_reserve_once(plain):
+    plain.start(previous_close="10.00", at="09:00", protections=Protections())
+    plain.buy("A", 500, "12.00", via=RASH, time_in_force="gtc", max_floor=100)
+    plain.sell("B", 100, "12.00", **ON_OPEN)
+    assert plain.clock("09:30") == [
+        "A canceled 500 opening_protection",
+        "B canceled 100 opening_protection",
+    ]
+    assert plain.book.ordinary
+
+
 @pytest.mark.parametrize(
     ("terms", "first", "seconds"), [(ON_OPEN, "09:28", 120), (ON_CLOSE, "15:55", 300)]
 )

@@ -1,5 +1,7 @@
 """The times in force of 4703(a), across the bells and across days."""
 
+import pytest
+
 from tests.support.market import RASH
 
 GTC = {"via": RASH, "time_in_force": "gtc"}
@@ -46,6 +48,24 @@ def test_gtc_orders_keep_their_time_order_and_their_reserve_overnight(m):
     m.modify("A", 200)
     m.clock("04:00")
     assert m.bids == ["B 200 11.00", "A 200 11.00", "B 300 11.00 hidden"]
+
+
+def test_a_gtc_order_that_waited_for_the_close_stays_behind_an_older_one(m):
+    m.start(at="15:00").buy("A", 100, "11.00", **GTC)
+    m.buy("B", 100, "11.00", cross="closing", **GTC)
+    m.clock("09:00")
+    m.sell("S", 100, "11.00", time_in_force="ioc", cross="opening")
+    assert m.clock("09:30") == ["A gives 100 at 11.00", "S gives 100 at 11.00"]
+
+
+@pytest.mark.parametrize("terms", [GTC, GTC_SYSTEM])
+def test_so_does_one_that_came_in_a_halt_that_lasts_the_night(m, terms):
+    m.start(at="15:00").buy("A", 100, "11.00", **terms)
+    m.halt()
+    m.buy("B", 100, "11.00", **terms)
+    m.clock("10:00")
+    m.resume()
+    assert m.bids == ["A 100 11.00", "B 100 11.00"]
 
 
 def test_a_gtc_order_takes_part_in_both_crosses(m):

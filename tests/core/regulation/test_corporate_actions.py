@@ -55,6 +55,15 @@ def test_where_the_market_never_closes_it_applies_at_once_in_time_order(plain):
     assert plain.bids == ["B 100 10.90", "A 200 10.90"]
 
 
+def test_an_order_that_came_in_a_halt_stays_behind_an_older_one(plain):
+    plain.buy("A", 100, "11.00", **ADJUSTED)
+    plain.halt()
+    plain.buy("B", 100, "11.00", **ADJUSTED)
+    plain.corporate_action("0.10")
+    plain.resume()
+    assert plain.bids == ["A 100 10.90", "B 100 10.90"]
+
+
 def test_the_previous_close_is_adjusted_to_a_valid_price_and_old_quotes_go(plain):
     plain.start(previous_close="20.00").away("19.90", "20.10")
     plain.corporate_action(split="3/2")

@@ -39,6 +39,7 @@ def test_the_limit_is_ten_percent_and_at_least_50_cents(m, at, side, quote, last
         ({"peg": "market"}, True),
         ({"cross": "closing"}, True),
         ({"peg": "midpoint", "discretion_price": "31.00"}, True),
+        ({"peg": "midpoint", "sweep": "iso"}, True),
         ({"peg": "midpoint"}, False),
         ({"cross": "opening"}, False),  # that cross is over, so it is live at once
     ],
