@@ -132,6 +132,7 @@ class Run:
             await self._set_up(steps, case)
             verdict = Verdict.FAILED
             await case.play(steps)
+            steps.check_the_rest()
             steps.exchange.clear_faults()
             steps.market.clear()
             verdict = Verdict.PASSED

@@ -120,6 +120,17 @@ class Stage:
     async def is_sent(self, kind: Kind, expected: str = "the exchange's message") -> Message:
         return await self._next(expected, False, (kind,), lambda _: True, None)
 
+    def check_the_rest(self) -> None:
+        """Of a case: what has come since the message that its last step waited for."""
+        while (message := self._unread()) is not None:
+            if message.meaning.kind in REQUESTS:
+                advice = "Send each request once. Under a new token, a copy is a second order."
+                raise FailedError("no further request", gist(message), message, advice)
+
+    def frees_token(self, replace: Meaning) -> None:
+        """The replace may still be resent."""
+        self._requests[_contents(replace)] = self._requests.pop(replace.token)
+
     async def _logged_in(self, expected: str, missed: bool) -> None:
         await self.is_sent(Kind.LOGIN, expected)
         if missed and self.wire.dialect.asks_for_resends:
@@ -147,14 +158,18 @@ class Stage:
             raise FailedError(expected, f"nothing in {wait_s:g} s{self._clue(first)}") from None
 
     async def _take(self) -> Message:
+        while (message := self._unread()) is None:
+            await self._change()
+        return message
+
+    def _unread(self) -> Message | None:
         """The next message that is neither lost nor a resend."""
         while True:
             if len(self.wire.entries) == MAX_ENTRIES:
                 advice = "Look for a loop that sends or reconnects without a pause."
                 raise FailedError("a few messages", f"{MAX_ENTRIES:,} or more", advice=advice)
             if self._read == len(self.wire.entries):
-                await self._change()
-                continue
+                return None
             entry = self.wire.entries[self._read]
             self._read += 1
             if isinstance(entry, Message):
@@ -185,8 +200,10 @@ class Stage:
         meaning = message.meaning
         if meaning.kind not in REQUESTS:
             return False
-        first = self._requests.setdefault(meaning.token or _contents(meaning), meaning)
-        if _contents(first) != _contents(meaning):
+        contents = _contents(meaning)
+        key = meaning.token if meaning.token and contents not in self._requests else contents
+        first = self._requests.setdefault(key, meaning)
+        if _contents(first) != contents:
             seen = f"{meaning.token} again, on another request"
             raise FailedError("a new token", seen, message, _REUSED)
         return first is not meaning

@@ -100,6 +100,8 @@ class Steps(Stage):
         message = await self._resized(placed, open_shares, price, Kind.CHANGE)
         now = placed.order.leaves, format_price(placed.order.limit)
         self._check_effect(message, too_late or now == (open_shares, price))
+        if too_late and not self.wire.dialect.asks_for_resends:
+            self.frees_token(message.meaning)  # OUCH does not consume it
 
     async def marks(self, placed: Placed, side: str) -> None:
         text = f"Mark order {placed.ref} as {side.replace('_', ' ')}."

@@ -44,7 +44,7 @@ class Accounts:
         self._gateways = gateways
         self._on_soup = {k: v for k, v in gateways.items() if isinstance(v, soup.OrderEntryGateway)}
         self._loading = False
-        self._days: list[tuple[str, int | None]] = []
+        self._days: list[tuple[str, int | None]] | None = None  # as they are stored
         for gateway in gateways.values():
             if isinstance(gateway, soup.OrderEntryGateway | FixSessionGateway):
                 gateway.on_open = self._opened
@@ -66,7 +66,7 @@ class Accounts:
         days = {protocol: gateway.day_start for protocol, gateway in self._on_soup.items()}
         for gateway in self._on_soup.values():
             gateway.day_start = None  # or each stream would get a second Start of Day
-        stored = self._tables.get("sessions")
+        stored = self._tables.get("sessions") or {}
         for protocol, gateway in self._on_soup.items():
             if protocol in stored:
                 gateway.session, days[protocol] = (

@@ -55,6 +55,11 @@ class KeptCopies:
         self._today.save(self._gateway.today, _write_copy)
 
 
+def forget_copies(tables: Tables) -> None:
+    """With no drop copy port, nothing would drop them at the end of their day."""
+    tables.write("DELETE FROM blocks WHERE list = ?", _COPIES)
+
+
 def _write_copy(copy: tuple[str, bytes]) -> bytes:
     return copy[0].encode() + b"\x01" + copy[1]
 

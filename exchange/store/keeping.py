@@ -16,7 +16,7 @@ from exchange.sequencer import Sequencer
 from exchange.settings import Settings
 from exchange.store.accounts import Accounts
 from exchange.store.engine import EngineWriter, load_engine
-from exchange.store.feeds import KeptCopies, KeptFeed
+from exchange.store.feeds import KeptCopies, KeptFeed, forget_copies
 from exchange.store.offsets import Offsets
 from exchange.store.order_reader import OrderReader
 from exchange.store.past import Past, positions
@@ -43,6 +43,7 @@ class Keeping:
         self.market_state: Plain | None = None
         self._feed = None if parts.feed is None else KeptFeed(tables, parts.feed)
         self._copies = KeptCopies(tables, copier) if isinstance(copier, DropCopyGateway) else None
+        self._stale_copies = self._copies is None
         self._offsets = Offsets(tables, sequencer.now)
         self._symbols: set[str] = set()  # whose background market has been changed by hand
         if stored is not None:
@@ -68,6 +69,9 @@ class Keeping:
             self._feed.save(bool(news))
         if self._copies is not None:
             self._copies.save()
+        elif self._stale_copies:
+            self._stale_copies = False
+            forget_copies(self._tables)
         self._save_market(symbols)
         self._offsets.cover(sequencer.now)
         clock = {"time": sequencer.now, "speed": sequencer.clock.speed}

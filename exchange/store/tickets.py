@@ -4,7 +4,6 @@ import json
 from struct import Struct
 from typing import Final
 
-from exchange.gateways.accounts import Firms
 from exchange.gateways.binary_orders.ticket import Ticket as BinaryTicket
 from exchange.gateways.fix.ticket import InetTicket
 from exchange.gateways.fix_orders.chain import Chain, Change, Replacement
@@ -12,7 +11,6 @@ from exchange.gateways.fix_orders.chain import Ticket as FixTicket
 from exchange.gateways.flite_fix.ticket import FliteTicket
 from exchange.gateways.ouch50.ticket import Kind
 from exchange.gateways.ouch50.ticket import Ticket as NumberedTicket
-from exchange.settings import PortSettings
 from exchange.store.plain import (
     Plain,
     raw,
@@ -23,15 +21,11 @@ from exchange.store.plain import (
     to_json,
     write_terms,
 )
-from protocols import ouch50
 
 Link = bytes | str  # empty text for none
 
 # UserRefNum, the one that it replaced, the price as entered and ClOrdID. The channel follows.
 _NUMBERS: Final = Struct(">IIQ14s")
-# A stored order has passed its port's checks, and is not put through those of a changed port.
-_ANY_PORT: Final = PortSettings(name="any", protocol="ouch50", port=0)
-_ANY_FIRM: Final = Firms(_ANY_PORT, "")
 _BINARY_CODES: Final = ("display", "capacity", "sweep", "cross_type")
 
 
@@ -75,6 +69,7 @@ def write_shared(shared: object) -> Plain:
 
 
 def read_shared(plain: Plain) -> object:
+    """It passed the checks of its own port and release, and is not put through today's."""
     if not plain:
         return None
     if plain["form"] == "ouch42":
@@ -82,18 +77,15 @@ def read_shared(plain: Plain) -> object:
         terms = read_terms(plain["terms"])
         return BinaryTicket(terms, plain["firm"], plain["time_in_force"], *codes)
     if plain["form"] == "ouch50":
-        kind = Kind(plain["values"], _ANY_PORT, ouch50.ACCEPTED)
-        kind.terms, kind.appendage = read_terms(plain["terms"]), raw(plain["appendage"])
-        return kind
+        return Kind(plain["values"], read_terms(plain["terms"]), raw(plain["appendage"]))
     return _read_fix_ticket(plain)
 
 
 def _read_fix_ticket(plain: Plain) -> FixTicket:
-    fields = raw_fields(plain["fields"])
-    inet = plain["form"] == "fix"
-    ticket = InetTicket(fields, _ANY_FIRM) if inet else FliteTicket(fields, _ANY_FIRM)
-    ticket.terms, ticket.firm = read_terms(plain["terms"]), plain["firm"]
-    return ticket
+    fields, terms, firm = raw_fields(plain["fields"]), read_terms(plain["terms"]), plain["firm"]
+    if plain["form"] == "fix":
+        return InetTicket(fields, terms, firm)
+    return FliteTicket(fields, terms, firm)
 
 
 def _write_traded(ticket: NumberedTicket, numbers: bytes) -> str:

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from exchange.certification.cases.base import ALL
+from scripts.reference_client import Trader
 from tests.support import buggy_clients as bugs
 from tests.support.certification import (
     REAL_TIME,
@@ -28,6 +29,7 @@ BUGS = [
     (bugs.ReplaysTheDay, "rash", 201, "for message 5; got one for 1"),
     (bugs.ResetsOnLogon, "fix", 201, "MsgSeqNum too low"),
     (bugs.SkipsWhatItMissed, "ouch42", 202, "shares 470 (all that is held); got shares 110"),
+    (bugs.AsksForTheLastAgain, "flite", 202, "shares 470 (all that is held); got shares 580"),
     (bugs.CountsHalfAMessage, "qix", 203, "shares 410 (all that is held); got shares 150"),
     (
         bugs.ResendsUnderANewToken,
@@ -56,6 +58,7 @@ BUGS = [
     (bugs.DropsPostOnly, "ouch50", 504, "order type post_only; got order type price_to_comply"),
     (bugs.IgnoresOrderState, "ouch42", 517, "got shares 700"),
     (bugs.TakesPendingAsCanceled, "fix", 704, "got shares 1000"),
+    (bugs.SellsTwice, "ouch42", 704, "no further request"),
 ]
 # These fail by sending nothing, so they take real time.
 SILENT_BUGS = [
@@ -115,6 +118,19 @@ async def test_the_reference_client_passes(protocol, version):
     outcome = await certify(protocol, chosen, rig(), version=version)
     assert failures(outcome) == {}
     assert len(verdicts(outcome)) == len(chosen) >= 25
+
+
+class TakesTheNextNumberNotConsumed(Trader):
+    """OUCH 5.0 says of a replace for a dead order that its UserRefNum may be reused."""
+
+    async def amend(self, working, told):
+        await super().amend(working, told)
+        self.client._numbering.next_number -= 1
+
+
+async def test_the_number_of_a_replace_that_came_too_late_may_be_used_again():
+    outcome = await certify("ouch50", {408}, rig(TakesTheNextNumberNotConsumed))
+    assert verdicts(outcome) == {408: "passed"}, failures(outcome)
 
 
 @pytest.mark.parametrize("bug", BUGS, ids=name)

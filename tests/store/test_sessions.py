@@ -12,6 +12,7 @@ from exchange.gateways.ouch50.ticket import Ticket as NumberedTicket
 from exchange.gateways.soup import AccountState
 from exchange.settings import Fault
 from protocols.fix import Journal
+from protocols.spool import BLOCK
 from tests.support import fix, ouch50, soup
 from tests.support.desks import SoupDesk
 from tests.support.mixed_load import PORTS
@@ -66,20 +67,21 @@ async def test_a_firm_that_disabled_its_entry_stays_disabled(tmp_path):
 
 async def test_a_long_outbox_and_old_tokens_come_back(tmp_path):
     """Past the sizes at which they are spilled."""
+    count = 2 * (BLOCK + 50)
     async with Floor(tmp_path / "data", clock=TEN) as floor:
-        await floor.send("fix", fix.order("BIG", "38=70000"))
+        await floor.send("fix", fix.order("BIG", f"38={100 * count}"))
         await floor.hang_up()
         await floor.connect("ouch42")
         for again in range(2):
-            for number in range(350 * (again + 1)):
+            for number in range(count // 2 * (again + 1)):
                 floor.desks["ouch42"].send(soup.enter(f"T{number}", "S"))
             await floor.settle()
             await floor.restart()
             await floor.connect("ouch42")
         await floor.connect("fix")
         await floor.until(floor.desks["fix"].is_current)
-        assert [int(it[17]) for it in floor.desks["fix"].messages[1:]] == list(range(1, 701))
-        assert len(floor.desks["ouch42"].messages) == 1 + 2 * 700
+        assert [int(it[17]) for it in floor.desks["fix"].messages[1:]] == [*range(1, count + 1)]
+        assert len(floor.desks["ouch42"].messages) == 1 + 2 * count
 
 
 async def test_a_fix_report_that_a_fault_held_back_survives_a_reset_of_the_numbers(tmp_path):

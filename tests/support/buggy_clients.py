@@ -173,3 +173,15 @@ class DropsPostOnly(Trader):
 class IgnoresOrderState(Trader):
     def on_report(self, report):
         super().on_report(replace(report, dead=False))
+
+
+class SellsTwice(Trader):
+    async def enter(self, token, order):
+        await super().enter(token, order)
+        if order.side == "sell":
+            await super().enter(f"{token}X", order)
+
+
+class AsksForTheLastAgain(_LogsInWith):
+    def options(self):
+        return {"sequence": self.client.next_sequence - 1}

@@ -34,7 +34,7 @@ async def log_in(client: Steps) -> None:
     "Heartbeats",
     set_up="The client is logged in.",
     action="Nothing happens for two intervals: 1 s each on Soup, HeartBtInt on FIX.",
-    passes="The client sends two heartbeats, each at most 1.5 s late.",
+    passes="The client sends two heartbeats, each at most 1.5 s late, or on FIX 1 s.",
     advice="Send a heartbeat from a timer whenever you have sent nothing for an interval. Nasdaq "
     "drops a silent connection, on Soup after about 15 s.",
 )

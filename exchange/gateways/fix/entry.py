@@ -9,7 +9,7 @@ from exchange.core.order import Order
 from exchange.fix_codes import SHORT_SALES, SIDES
 from exchange.gateways.fix import purging, reasons
 from exchange.gateways.fix.replacing import read_replacement
-from exchange.gateways.fix.ticket import TICKET_TAGS, InetTicket
+from exchange.gateways.fix.ticket import TICKET_TAGS, read_ticket
 from exchange.gateways.fix_orders.chain import Chain, Replacement, Ticket
 from exchange.gateways.fix_orders.entry import OrderEntry
 from exchange.gateways.fix_orders.replies import Replies
@@ -53,7 +53,7 @@ class FixEntry(OrderEntry):
         return read_text(request, tags.CL_ORD_ID)
 
     def new_ticket(self, fields: Fields) -> Ticket:
-        return InetTicket(fields, self.firms)
+        return read_ticket(fields, self.firms)
 
     def read_order(self, fields: Fields) -> Enter:
         token, code, now = fields[tags.CL_ORD_ID], fields[tags.SIDE], self.sequencer.now

@@ -50,16 +50,11 @@ TICKET_TAGS: Final = (
 
 
 class InetTicket(Ticket):
-    def __init__(self, fields: Fields, firms: Firms) -> None:
-        if fields[tags.HANDL_INST] != b"1":
-            raise SessionRejectError(codes.VALUE_OUT_OF_RANGE, tags.HANDL_INST, "must be 1")
+    def __init__(self, fields: Fields, terms: Terms, firm: str) -> None:
+        super().__init__(fields, terms, firm)
         self._header = reply_header(fields)
-        self.account = read_text(fields, tags.ACCOUNT)
+        self.account = fields.get(tags.ACCOUNT, b"")
         self.group = read_group(fields)
-        super().__init__(fields, read_terms(fields), read_firm(fields, firms))
-        capacity = fields.get(tags.CAPACITY, b"A")
-        if not (len(capacity) == 1 and capacity.isupper()):
-            raise OrderRejectError(reasons.OTHER, "tag 47 is not one capital letter")
         self._order_type = fields[tags.ORD_TYPE]
         self._discretion = has_discretion(fields)
         # The accept of a pegged order gives its first price, where Price (44) is its limit.
@@ -96,6 +91,20 @@ class InetTicket(Ticket):
         fields[tags.EXEC_INST] = b" ".join(w for w in words if w not in fix_codes.TRADE_NOW)
         route = tags.EXEC_BROKER, fields.get(tags.EXEC_BROKER, fix_codes.NASDAQ_ONLY)
         return encode([route, *((tag, fields.get(tag)) for tag in _ECHOED)])
+
+
+def read_ticket(fields: Fields, firms: Firms) -> InetTicket:
+    """Raises SessionRejectError or OrderRejectError."""
+    if fields[tags.HANDL_INST] != b"1":
+        raise SessionRejectError(codes.VALUE_OUT_OF_RANGE, tags.HANDL_INST, "must be 1")
+    read_text(fields, tags.SENDER_SUB_ID)
+    read_text(fields, tags.ACCOUNT)
+    read_group(fields)
+    terms, firm = read_terms(fields), read_firm(fields, firms)
+    capacity = fields.get(tags.CAPACITY, b"A")
+    if not (len(capacity) == 1 and capacity.isupper()):
+        raise OrderRejectError(reasons.OTHER, "tag 47 is not one capital letter")
+    return InetTicket(fields, terms, firm)
 
 
 def reply_header(fields: Fields) -> bytes:

@@ -18,7 +18,7 @@ from exchange.gateways.fix_orders.values import (
     read_shares,
     read_text,
 )
-from exchange.gateways.flite_fix.ticket import REPLACEABLE, TICKET_TAGS, FliteTicket, read_minimum
+from exchange.gateways.flite_fix.ticket import REPLACEABLE, TICKET_TAGS, read_minimum, read_ticket
 from exchange.sequencer import Sequencer
 from exchange.settings import PortSettings
 from protocols.fix import Fields, SessionRejectError, codes, tags
@@ -53,7 +53,7 @@ class FliteEntry(OrderEntry):
         return token
 
     def new_ticket(self, fields: Fields) -> Ticket:
-        return FliteTicket(fields, self.firms)
+        return read_ticket(fields, self.firms)
 
     def read_order(self, fields: Fields) -> Enter:
         token, code = fields[tags.CL_ORD_ID], fields[tags.SIDE]

@@ -48,13 +48,9 @@ BROKER: Final = template(b"76=INET|")
 
 
 class FliteTicket(Ticket):
-    def __init__(self, fields: Fields, firms: Firms) -> None:
-        for tag, choices in _CHOICES.items():
-            check_choice(fields, tag, choices)
-        _refuse_not_offered(fields)
-        time_in_force = _read_time_in_force(fields)
-        super().__init__(fields, _read_terms(fields, time_in_force), read_firm(fields, firms))
-        self._fill_or_kill = time_in_force == fix_codes.FLITE_FILL_OR_KILL
+    def __init__(self, fields: Fields, terms: Terms, firm: str) -> None:
+        super().__init__(fields, terms, firm)
+        self._fill_or_kill = _read_time_in_force(fields) == fix_codes.FLITE_FILL_OR_KILL
 
     def limit_and_terms(self, price: int, shares: int) -> tuple[int, Terms]:
         """An order with a price is a limit order, whatever its OrdType."""
@@ -83,6 +79,15 @@ class FliteTicket(Ticket):
         if not self.terms.cross:
             raise OrderRejectError(reasons.NOT_IN_THIS_CROSS, "a market order needs a cross")
         return self.terms._replace(peg=Peg.MARKET, time_in_force=TimeInForce.IOC, lifetime_s=0)
+
+
+def read_ticket(fields: Fields, firms: Firms) -> FliteTicket:
+    """Raises SessionRejectError or OrderRejectError."""
+    for tag, choices in _CHOICES.items():
+        check_choice(fields, tag, choices)
+    _refuse_not_offered(fields)
+    terms = _read_terms(fields, _read_time_in_force(fields))
+    return FliteTicket(fields, terms, read_firm(fields, firms))
 
 
 def sub_ids(token: bytes) -> bytes:

@@ -13,7 +13,14 @@ from exchange.gateways.ouch50.codes import SIDES, RefusedError, look_up
 from exchange.gateways.ouch50.numbers import UsedNumbers
 from exchange.gateways.ouch50.replies import Replies
 from exchange.gateways.ouch50.terms import read_price
-from exchange.gateways.ouch50.ticket import Kind, Ticket, key_of, read_channel, read_values
+from exchange.gateways.ouch50.ticket import (
+    Kind,
+    Ticket,
+    key_of,
+    read_channel,
+    read_kind,
+    read_values,
+)
 from exchange.gateways.ouch_common import has_outlived_cross, unpadded
 from exchange.gateways.soup import AccountState, OrderEntry, OrderEntryGateway
 from exchange.sequencer import Handlers, Sequencer
@@ -113,7 +120,7 @@ class Ouch50Entry(OrderEntry):
         values = read_values(ouch50.ENTER_ORDER, message)
         side = look_up(SIDES, values.pop("side"), "Side", Reject.INVALID_SIDE)
         values["firm"] = self._firm(values.get("firm", ""))
-        kind = Kind(values, self.port, ouch50.ACCEPTED)
+        kind = read_kind(values, self.port, ouch50.ACCEPTED)
         if len(self._known) >= _KINDS_KEPT:
             self._known.clear()
         meaning = self._known[key] = channel, side, unpadded(key[1]), kind
@@ -157,7 +164,7 @@ class Ouch50Entry(OrderEntry):
         try:
             values = self._carry_over(order, read_values(ouch50.REPLACE_ORDER, message))
             side = _take_side(values) or order.side
-            kind = Kind(values, self.port, ouch50.REPLACED)
+            kind = read_kind(values, self.port, ouch50.REPLACED)
             limit, terms = read_price(price, kind.terms)
         except RefusedError as refusal:
             self.mistakes.invalid("replace", f"UserRefNum {original}", str(refusal))

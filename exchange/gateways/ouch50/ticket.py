@@ -36,9 +36,9 @@ class Kind:
         "values",
     )
 
-    def __init__(self, values: Values, port: PortSettings, reply: Appended) -> None:
+    def __init__(self, values: Values, terms: Terms, appendage: bytes) -> None:
         self.values = values
-        self.terms = read_terms(values, port)
+        self.terms = terms
         self.firm: str = values["firm"]
         self.time_in_force: bytes = values["time_in_force"].encode()
         hidden = self.terms.order_type is OrderType.MIDPOINT_PEG_POST_ONLY
@@ -48,7 +48,7 @@ class Kind:
         self.cross_type: bytes = values["cross_type"].encode()
         self.retail: bool = values.get("customer_type") == "R"
         self.sized = bool(self.terms.max_floor)
-        self.appendage = reply.appendage(values)
+        self.appendage = appendage
 
     def as_applied(self, terms: Terms, reply: Appended) -> bytes:
         """The appendage of a `sized` order, whose sizes a rule may have rounded."""
@@ -98,6 +98,11 @@ class Ticket:
             if match_number <= last:
                 return number, cl_ord_id
         return self.number, self.cl_ord_id
+
+
+def read_kind(values: Values, port: PortSettings, reply: Appended) -> Kind:
+    """Raises RefusedError."""
+    return Kind(values, read_terms(values, port), reply.appendage(values))
 
 
 def key_of(number: int, channel: bytes) -> bytes:
