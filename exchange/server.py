@@ -6,19 +6,13 @@ from collections.abc import Callable
 from contextlib import AsyncExitStack
 from functools import partial
 from time import monotonic, time_ns
-from typing import TYPE_CHECKING, Final, NamedTuple, Self
+from typing import TYPE_CHECKING, Final, Self
 
 from exchange import eastern
 from exchange.clock import Clock
 from exchange.control.console.tally import Tally
 from exchange.control.console.traffic import Traffic
-from exchange.core.causes import BreakCause
-from exchange.core.commands import BreakTrade, Command, Operation, SetAwayQuote
 from exchange.core.engine import Engine
-from exchange.core.events import AnyEvent
-from exchange.core.quotes import AwayQuote
-from exchange.core.supervision import CancelOrder, FillOrder
-from exchange.core.terms import SECOND_NS
 from exchange.faults.injector import Injector
 from exchange.faults.originals import Originals
 from exchange.feeds.drop_copy import DropCopyGateway
@@ -32,18 +26,16 @@ from exchange.gateways.ouch50 import Ouch50Gateway
 from exchange.gateways.qix import QixGateway
 from exchange.gateways.rash import RashGateway
 from exchange.history import History
-from exchange.inputs.values import LAST_YEAR, MAX_JUMP_S, MAX_SPEED, read_choice
 from exchange.listening import BACKLOG, listen
 from exchange.market.market import Market
 from exchange.market.replay.recordings import Recordings
+from exchange.operating import Controls
 from exchange.sequencer import Sequencer
-from exchange.settings import Fault, PortSettings, Settings
-from exchange.settings.market import ACTIVITIES
+from exchange.settings import PortSettings, Settings
 from exchange.trading_calendar import calendar_for
 
 if TYPE_CHECKING:
     from exchange.store.keeping import Parts
-    from exchange.store.store import Store
 
 _GATEWAYS: Final[dict[str, Callable[[Sequencer], Gateway]]] = {
     "ouch42": Ouch42Gateway,
@@ -58,14 +50,7 @@ _GATEWAYS: Final[dict[str, Callable[[Sequencer], Gateway]]] = {
 _OPENING_S: Final = 1  # a replay that needs longer to reach the start goes on in the background
 
 
-class AccountStatus(NamedTuple):
-    name: str
-    port: str
-    protocol: str
-    connected: bool
-
-
-class Exchange:
+class Exchange(Controls):
     """`async with Exchange(settings) as exchange:` listens on every port, or on none.
 
     A method returns once its effects are applied and written to the clients. One that raises
@@ -96,7 +81,7 @@ class Exchange:
         self.mold: MoldOutlet | None = None
         self._gateways = self._new_gateways()
         self.market = Market(self.sequencer, settings, self._recordings)
-        self.store: Store | None = None
+        self.store = None
         self._with_control = control
         self._servers: list[asyncio.Server] = []
         self._running = AsyncExitStack()
@@ -128,92 +113,6 @@ class Exchange:
     async def __aexit__(self, *error: object) -> None:
         await self._running.aclose()
 
-    def operate(self, command_at: Callable[[int], Command]) -> list[AnyEvent]:
-        """Apply an operator's command, as in `operate(lambda now: Halt(now, "ZVZZT"))`."""
-        sequencer = self.sequencer
-        sequencer.begin()
-        try:
-            command = command_at(sequencer.now)
-            if isinstance(command, Operation):
-                self._check_symbol(command.symbol)
-            if isinstance(command, SetAwayQuote):
-                return self.market.set_by_hand(command)
-            return sequencer.submit(command)
-        finally:
-            self._commit()
-
-    def set_away_quote(self, symbol: str, venue: str, quote: AwayQuote) -> None:
-        self.operate(lambda now: SetAwayQuote(now, symbol, venue, quote))
-
-    def hand_back_quote(self, symbol: str, venue: str) -> None:
-        """Withdraw a quote that was set by hand, and let the market quote there again."""
-        self._change_market(self.market.hand_back, symbol, venue)
-
-    def set_activity(self, symbol: str, activity: str) -> None:
-        self._change_market(self.market.set_activity, symbol, read_choice(activity, ACTIVITIES))
-
-    def break_trade(
-        self, match_number: int, cause: BreakCause = BreakCause.ERRONEOUS
-    ) -> list[AnyEvent]:
-        fills = self.history.fills_to_break(match_number)
-        return self.operate(lambda now: BreakTrade(now, fills[0].order.symbol, fills, cause))
-
-    def fill(self, order_id: int, shares: int | None = None) -> list[AnyEvent]:
-        """Execute a resting order at its own price, out of turn. By default, all of it."""
-        return self.operate(lambda now: FillOrder(now, order_id, shares))
-
-    def cancel(self, order_id: int) -> list[AnyEvent]:
-        """A supervisory cancel."""
-        return self.operate(lambda now: CancelOrder(now, order_id))
-
-    def inject(self, fault: Fault) -> int:
-        """Gives its id, for `remove_fault`."""
-        return self.faults.add(fault).id
-
-    def remove_fault(self, fault_id: int) -> None:
-        self.faults.remove(fault_id)
-
-    def clear_faults(self) -> None:
-        self.faults.clear()
-
-    def accounts(self) -> list[AccountStatus]:
-        """Each that has logged in since the start or a reset, once for each of its ports."""
-        return [
-            AccountStatus(name, port.name, port.protocol, bool(connections))
-            for (port, name), connections in self.faults.peers.items()
-        ]
-
-    def advance_clock(self, ns: int) -> None:
-        """Everything due on the way happens, in order."""
-        self._jump(ns)
-        while self.sequencer.is_jumping:
-            self._follow_clock()
-
-    async def travel(self, ns: int) -> None:
-        """As `advance_clock`, but clients are served while a busy market catches up."""
-        self._jump(ns)
-        while self.sequencer.is_jumping:
-            await asyncio.sleep(0)
-            self._follow_clock()
-
-    def _jump(self, ns: int) -> None:
-        clock = self.sequencer.clock
-        if ns < 0:
-            raise ValueError("the clock cannot go backwards; reset the exchange to start over")
-        if ns > MAX_JUMP_S * SECOND_NS:
-            raise ValueError(f"the clock jumps at most {MAX_JUMP_S // 86_400} days at a time")
-        time = clock.now() + ns
-        if eastern.to_datetime(time).year > LAST_YEAR:
-            raise ValueError(f"the clock cannot jump past the year {LAST_YEAR}")
-        self.sequencer.jump(time)
-        self._follow_clock()
-
-    def set_clock_speed(self, speed: float) -> None:
-        if not 0 <= speed <= MAX_SPEED:
-            raise ValueError(f"the speed must be from 0 to {MAX_SPEED}")
-        self.sequencer.clock.set_speed(speed)
-        self._follow_clock()
-
     def reset(self) -> None:
         """Back to the state at start. Clients are disconnected; the ports keep their numbers."""
         self._commit()
@@ -240,11 +139,6 @@ class Exchange:
 
         parts = self._gateways, self.feed, self.history, self.market, self.tally
         return Parts(self.sequencer, *parts)
-
-    def _commit(self) -> None:
-        self.sequencer.commit()
-        if self.store is not None:
-            self.store.check()
 
     def _stop_for_good(self) -> None:
         """Only the control API stays, to say why."""
@@ -282,24 +176,6 @@ class Exchange:
         self._follow_clock()
         while self.sequencer.is_jumping and monotonic() < deadline:
             self._follow_clock()
-
-    def _change_market(self, change: Callable[[str, str], None], symbol: str, value: str) -> None:
-        self._check_symbol(symbol)
-        self.sequencer.begin()
-        try:
-            change(symbol, value)
-            self.sequencer.note(symbol)
-        finally:
-            self._commit()
-
-    def _check_symbol(self, symbol: str) -> None:
-        if symbol not in self.sequencer.engine.books:
-            raise ValueError(f"{symbol!a} is not a symbol of this exchange")
-
-    def _follow_clock(self) -> None:
-        self.sequencer.stop()
-        self.sequencer.begin()
-        self._commit()
 
     def _start_time(self) -> int:
         start = self.settings.clock.start
