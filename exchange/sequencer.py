@@ -64,7 +64,8 @@ class Sequencer:
         self.originals = originals
         self.history = originals.history
         self.warnings = Warnings()
-        self.limiter = Limiter(faults.settings.limits, self.warnings)
+        stored = faults.settings.data.folder is not None
+        self.limiter = Limiter(faults.settings.limits, self.warnings, stored)
         self.failures = Failures(faults.settings.seed)
         self.taps: list[Tap] = []
         self.observers: list[Callable[[list[AnyEvent]], None]] = []  # each is given every batch

@@ -10,6 +10,7 @@ from typing import Final, Protocol
 from exchange.limits.limiter import Limiter
 
 TURN_BYTES: Final = 32_768  # of input in one turn, shared among the connections that flood
+_STORED_TURN_BYTES: Final = 262_144  # a longer transaction writes an order, and a page, less often
 _LEAST_TURN_BYTES: Final = 512
 _FIRST_SLICES_BYTES: Final = 524_288  # shared among all connections, which may all send at once
 
@@ -147,7 +148,8 @@ class Flow:
         self._client.take(data[:size])
 
     def _share(self) -> int:
-        return max(TURN_BYTES // max(self._limiter.flooding, 1), _LEAST_TURN_BYTES)
+        turn_bytes = _STORED_TURN_BYTES if self._limiter.stored else TURN_BYTES
+        return max(turn_bytes // max(self._limiter.flooding, 1), _LEAST_TURN_BYTES)
 
     def _hold(self, data: bytes) -> None:
         self._limiter.flooding += bool(data) - bool(self._input)

@@ -26,8 +26,9 @@ NO_ROOM: Final = RejectReason(
 
 
 class Limiter:
-    def __init__(self, settings: LimitSettings, warnings: Warnings) -> None:
+    def __init__(self, settings: LimitSettings, warnings: Warnings, stored: bool = False) -> None:
         self.settings = settings
+        self.stored = stored  # each batch goes to a data folder
         self.spill = Spill(settings.spill_bytes)
         self.open_orders = settings.open_orders
         self.max_connections = _fit_descriptors(settings)

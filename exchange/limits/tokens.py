@@ -8,6 +8,7 @@ from mypy_extensions import mypyc_attr
 from exchange.limits.runs import Runs
 from exchange.limits.spill import Shelf, Spill
 
+DELETED: Final = object()
 SWEEP_EVERY: Final = 512  # new tokens, or as many as are live if that is more
 
 V = TypeVar("V")
@@ -22,7 +23,8 @@ class Tokens(Generic[V]):
     """
 
     def __init__(self, spill: Spill) -> None:
-        self.changed: set[bytes] | None = None  # for whoever saves them
+        # For whoever saves them. It holds the values, since a token may be spilled by then.
+        self.changed: dict[bytes, Any] | None = None
         self.generation = 0
         self._spill = spill
         self._recent: dict[bytes, V] = {}
@@ -62,7 +64,7 @@ class Tokens(Generic[V]):
             self._sweep()
         self._recent[token] = value
         if self.changed is not None:
-            self.changed.add(token)
+            self.changed[token] = value
 
     def __delitem__(self, token: bytes) -> None:
         """It is never set again, until a `clear`."""
@@ -70,7 +72,7 @@ class Tokens(Generic[V]):
         if self._find(token) is not None:  # rare: swept by the very command that deletes it
             self._deleted.add(token)
         if self.changed is not None:
-            self.changed.add(token)
+            self.changed[token] = DELETED
 
     def __iter__(self) -> Iterator[bytes]:
         return iter(self._recent)

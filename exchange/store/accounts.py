@@ -144,7 +144,7 @@ class Accounts:
                 partial(self.note, key),
             )
         self._sessions[account_id] = session
-        state.tokens.changed = None if self._loading else set()
+        state.tokens.changed = None if self._loading else {}
 
     def _id(self, port: str, name: str, protocol: str, owner: int) -> int:
         if (port, name) not in self._ids:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from struct import Struct
 from typing import Any, Final
 
-from exchange.limits.tokens import Tokens
+from exchange.limits.tokens import DELETED, Tokens
 from exchange.store.tables import Tables
 from protocols.spool import Spool
 
@@ -52,7 +52,7 @@ class KeptTokens:
                 tokens[token] = meaning(number)
             elif token in tokens:
                 del tokens[token]
-        tokens.changed = set()
+        tokens.changed = {}
 
     def save(self, number_of: Callable[[Any], int] | None = None) -> list[int]:
         """Gives the numbers that it stored."""
@@ -62,10 +62,10 @@ class KeptTokens:
             self._tables.clear(self._name)
         if not (changed := tokens.changed):
             return []
-        if number_of is None:
-            numbers = [_FREED if it is None else it for it in map(tokens.get, changed)]
-        else:
-            numbers = [number_of(tokens[each]) if each in tokens else _FREED for each in changed]
+        numbers = [
+            _FREED if it is DELETED else number_of(it) if number_of else it
+            for it in changed.values()
+        ]
         items = [_VALUE.pack(n) + token for n, token in zip(numbers, changed, strict=True)]
         self._tables.append(self._name, items)
         changed.clear()

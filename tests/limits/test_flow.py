@@ -39,6 +39,15 @@ async def test_a_flood_is_taken_a_slice_in_each_turn_and_others_are_served_betwe
     assert (len(flooder.messages()), flooder.reading) == (4001, True)
 
 
+async def test_with_a_data_folder_a_slice_is_256_kb(start_exchange, tmp_path):
+    exchange = await start_exchange(PORTS, data={"folder": str(tmp_path)})
+    flooder = Pipe(exchange, "ouch42").log_in()
+    flooder.send(bids(0, 6000))
+    assert len(exchange.sequencer.engine.orders) == 256 * 1024 // len(bids(0, 1))
+    await turns()
+    assert len(flooder.messages()) == 6001
+
+
 async def test_many_clients_that_send_at_once_have_small_slices(start_exchange):
     exchange = await start_exchange(PORTS)
     pipes = [Pipe(exchange, "ouch42") for _ in range(1000)]

@@ -9,7 +9,7 @@ from exchange.core.terms import SECOND_NS
 from exchange.limits import limiter
 from exchange.limits import spill as spill_module
 from exchange.limits.spill import Spill
-from exchange.limits.tokens import SWEEP_EVERY, OrderTokens
+from exchange.limits.tokens import DELETED, SWEEP_EVERY, OrderTokens
 from protocols.spool import BLOCK
 from tests.support import fix, soup
 from tests.support.pipes import Pipe, bids, ouch, pour, turns
@@ -205,3 +205,13 @@ async def test_with_no_room_nothing_is_lost_and_orders_wait_for_room(start_excha
     await turns()
     assert again.messages()[:-1] == trader.messages()
     assert again.messages()[-1][:1] == b"A"
+
+
+def test_a_change_keeps_its_value_so_that_saving_reads_no_spilled_token():
+    tokens = OrderTokens(Spill(10**9), live_ids=())
+    tokens.changed = {}
+    numbers = {b"%06d" % number: number for number in range(1, 2000)}
+    tokens.update(numbers.items())
+    del tokens[b"001999"]
+    assert b"000001" not in list(tokens)
+    assert tokens.changed == numbers | {b"001999": DELETED}
