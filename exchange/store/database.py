@@ -2,6 +2,7 @@
 
 import os
 import sqlite3
+import struct
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
@@ -15,7 +16,14 @@ LOCK: Final = "openbell.lock"
 _CHECKPOINT_PAGES: Final = 4000
 _KEPT_LOG_BYTES: Final = 64 * 2**20
 # What decoding raises when a value is not what was written.
-_MISREADINGS: Final = (DamageError, ArithmeticError, AttributeError, LookupError, TypeError)
+_MISREADINGS: Final = (
+    DamageError,
+    ArithmeticError,
+    AttributeError,
+    LookupError,
+    TypeError,
+    struct.error,
+)
 
 
 @contextmanager

@@ -5,7 +5,7 @@ from random import Random
 import pytest
 
 from exchange.faults.injector import Injector
-from tests.fuzz import gateways
+from tests.fuzz import folder, gateways
 from tests.fuzz.mutation import mutate
 from tests.fuzz.targets import GROUPS, TARGETS
 
@@ -26,6 +26,16 @@ def test_only_the_parsers_own_error_comes_out(name):
 def test_the_seeds_trade(protocol):
     _, feed = gateways.converse(protocol, gateways.orders(protocol)[0])
     assert {b"A", b"E", b"B"} <= {message[:1] for message in feed}
+
+
+def test_a_folder_loads_with_its_own_value_and_not_with_half_of_it():
+    seed = folder.seeds()[0]
+    assert folder.load(seed)
+    assert not folder.load(seed[: len(seed) // 2])
+
+
+def test_a_folder_with_an_emptied_value_in_a_block_is_refused():
+    assert not folder.load(folder.seeds()[-1][:1])
 
 
 def test_an_internal_error_fails_a_target(monkeypatch):
