@@ -43,6 +43,7 @@ REJECT_CODES: Final[dict[RejectCause, bytes]] = {
 
 CANCEL_CODES: Final[dict[CancelCause, bytes]] = {
     CancelCause.USER: b"U",
+    CancelCause.SUPERVISORY: b"S",
     CancelCause.IOC_REMAINDER: b"I",
     CancelCause.IOC_UNFILLED: b"I",
     CancelCause.EXPIRED: b"T",

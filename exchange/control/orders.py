@@ -160,13 +160,13 @@ def _state(story: Story) -> OrderState:
         order_type=order.terms.order_type,
         time_in_force=order.terms.time_in_force,
         attributes=_attributes(order.terms),
-        status=status_of(story),
+        status=_status(story),
         leaves=order.leaves,
         executed=order.executed,
     )
 
 
-def status_of(story: Story) -> _Status:
+def _status(story: Story) -> _Status:
     if story.order.leaves:
         return "open"
     if isinstance(story.events[0], Rejected):

@@ -42,7 +42,6 @@ REJECT_CODES: Final = {
 
 CANCEL_CODES: Final = {
     **letters.CANCEL_CODES,
-    CancelCause.SUPERVISORY: b"S",
     CancelCause.MINIMUM_QUANTITY: b"Z",
     CancelCause.MIDPOINT_CROSSED: b"Z",
 }

@@ -37,7 +37,6 @@ REJECT_CODES: Final = {
 
 CANCEL_CODES: Final = {
     **letters.CANCEL_CODES,
-    CancelCause.SUPERVISORY: b"S",
     CancelCause.DISCONNECT: b"L",
     CancelCause.MINIMUM_QUANTITY: b"q",
     CancelCause.MIDPOINT_CROSSED: b"J",

@@ -41,7 +41,6 @@ REJECT_CODES: Final = {
 
 CANCEL_CODES: Final = {
     **letters.CANCEL_CODES,
-    CancelCause.SUPERVISORY: b"S",
     CancelCause.CROSS: b"I",  # it has no C
     CancelCause.MINIMUM_QUANTITY: b"Z",
     CancelCause.MIDPOINT_CROSSED: b"Z",

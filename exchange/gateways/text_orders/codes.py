@@ -61,7 +61,6 @@ FIELD_REJECT_CODES: Final = {
 
 CANCEL_CODES: Final = {
     **letters.CANCEL_CODES,
-    CancelCause.SUPERVISORY: b"S",
     CancelCause.MINIMUM_QUANTITY: b"q",
     CancelCause.MIDPOINT_CROSSED: b"J",
 }
