@@ -43,7 +43,8 @@ _FLAGS: Final[dict[str, dict[str, Any]]] = {
 
 
 def add_order_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("side", **_choice(Side) | {"metavar": "side"})
+    side: dict[str, Any] = _choice(Side) | {"metavar": "side"}
+    parser.add_argument("side", **side)
     parser.add_argument("shares", type=int)
     parser.add_argument("symbol", type=str.upper)
     parser.add_argument("price", nargs="?", help="the limit in dollars; a peg may have none")

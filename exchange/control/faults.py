@@ -64,7 +64,8 @@ async def list_warnings(
     kept = reversed(list(exchange.warnings))
     wanted = (each for each in kept if account is None or each.account == account.upper())
     shown = (each._asdict() | {"time": time_text(each.time)} for each in islice(wanted, limit))
-    return Warnings(warnings=[ClientWarning(**it) for it in shown], total=exchange.warnings.total)
+    warnings = [ClientWarning.model_validate(each) for each in shown]
+    return Warnings(warnings=warnings, total=exchange.warnings.total)
 
 
 @router.get("/api/faults")

@@ -56,7 +56,8 @@ class NewOrder(Terse):
     def for_client(self, symbol: str) -> Order:
         absent = {key for key in ("price", "discretion_price") if not getattr(self, key)}
         values = self.model_dump(exclude_none=True, exclude={"name", *absent})
-        return Order(**{"symbol": symbol} | values)
+        values.setdefault("symbol", symbol)
+        return Order(**values)
 
     @model_validator(mode="after")
     def _check(self) -> Self:

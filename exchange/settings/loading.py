@@ -71,7 +71,7 @@ def _default_rows() -> dict[str, Any]:
 
 def _read_file(path: Path, limits: LimitSettings) -> dict[str, Any]:
     text = read_text(path, limits.settings_file_bytes)
-    rows = _default_rows() | {name: [] for name in _LISTED_BY_A_FILE}
+    rows: dict[str, Any] = _default_rows() | {name: [] for name in _LISTED_BY_A_FILE}
     try:
         data = rows | tomllib.loads(text, parse_float=Decimal)
     except tomllib.TOMLDecodeError as error:

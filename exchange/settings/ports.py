@@ -125,7 +125,8 @@ class PortSettings(Table):
 
     def policy(self) -> Policy:
         choices = {each.name: getattr(self, each.name) for each in fields(Policy)}
-        return Policy(**choices | {"protocol": PROTOCOLS[self.protocol].rulebook_name})
+        choices["protocol"] = PROTOCOLS[self.protocol].rulebook_name
+        return Policy(**choices)
 
     @field_validator("version", mode="before")
     @classmethod

@@ -1,4 +1,6 @@
 import json
+import tomllib
+from pathlib import Path
 
 import pytest
 
@@ -16,3 +18,9 @@ def test_a_missing_judge_skips_but_fails_in_ci(monkeypatch, require, ci, outcome
 
 def test_an_installed_module_is_returned():
     assert require_module("json") is json
+
+
+def test_every_test_tool_and_judge_is_pinned():
+    project = tomllib.loads((Path(__file__).parents[2] / "pyproject.toml").read_text())["project"]
+    extras = project["optional-dependencies"]
+    assert [each for each in extras["test"] + extras["judges"] if "==" not in each] == []
