@@ -90,7 +90,8 @@ def check_market(order: Order, book: Book) -> RejectReason | None:
         if refusal := timing.refusal(order, book):
             return refusal
         if waiting.why_wait(order, book):
-            return None
+            market_maker_peg = order.terms.order_type is _MARKET_MAKER_PEG
+            return MARKET_MAKER_PEG.refusal(order, book) if market_maker_peg else None
     return limit_order_protection.refusal(order, book) or _set_price(order, book)
 
 

@@ -2,8 +2,8 @@
 
 from typing import Final
 
-from exchange.core import admission, processing, waiting
-from exchange.core.book import Book
+from exchange.core import admission, processing, waiting, watching
+from exchange.core.book import IN_HALT, Book
 from exchange.core.causes import CancelCause, CancelReason, Reason, RejectCause, RejectReason
 from exchange.core.commands import Cancel, ChildAnswered, Modify, Replace, Request
 from exchange.core.events import (
@@ -71,6 +71,7 @@ def child_answered(order: Order, child: ChildAnswered, book: Book) -> None:
     if trip.away:
         return
     order.trip = None
+    del book.routed[order]
     if trip.canceled and order.leaves:
         book.cancel(order, order.leaves, trip.canceled)
     requests, trip.requests = trip.requests, []
@@ -189,14 +190,14 @@ def _standing(order: Order) -> tuple[int, int, bool]:
 
 def _after_remarking(order: Order, was: Side, book: Book) -> None:
     """A sale re-marked short stays only if it is at the Permitted Price or above: 4763."""
-    if order.side is was or not price_controls.is_restricted(order, book):
+    if order.side is was or not book.short_sale.days_left:
         return
     if any(
         price_controls.permitted_price(order, e.ranked, book) != e.ranked for e in order.entries
     ):
         book.cancel(order, order.leaves, REMARKED_BELOW_PERMITTED)
     for entry in order.entries:
-        book.watch(entry)
+        watching.on_remarking(entry, book)
 
 
 def _changes_side(order: Order, side: Side) -> bool:
@@ -220,7 +221,9 @@ def _price_without(order: Order, draft: Order, book: Book) -> RejectReason | Non
     """Price a replacement against the NBBO that there will be once the old order has left."""
     side = book.sides[order.sign]
     shown = [
-        (side.levels[order.sign * e.displayed], e.shares) for e in order.entries if e.displayed
+        (side.levels[order.sign * e.displayed], e.shares)
+        for e in order.entries
+        if e.displayed and e.reason is not IN_HALT
     ]
     for level, shares in shown:
         level.displayed_shares -= shares

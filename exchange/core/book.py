@@ -1,7 +1,10 @@
 """One symbol's market, and the few steps by which shares come onto its book and leave it."""
 
+from collections.abc import Iterable
+from typing import Final
+
 from exchange.core.book_side import Sides
-from exchange.core.causes import CancelReason, Reason
+from exchange.core.causes import CancelReason, Reason, Tallied
 from exchange.core.commands import CorporateAction, Request
 from exchange.core.events import Canceled, Withdrawn
 from exchange.core.hours import Phase
@@ -14,6 +17,10 @@ from exchange.core.regulation.regime import Regime
 from exchange.core.rulebook import Rulebook, Security
 from exchange.core.status import Bands, Halt, ShortSaleTest
 from exchange.core.terms import ROUND_LOT
+
+IN_HALT: Final = Tallied(
+    "4753(b)", "Trading is halted. It is on the book, and waits for the Halt Cross."
+)
 
 
 class Book:
@@ -45,10 +52,12 @@ class Book:
         self.discretionary: dict[Order, None] = {}
         self.reactive: dict[Order, None] = {}
         self.supplemental: dict[Order, None] = {}
-        self.locking: dict[Entry, None] = {}  # posted against an order that it could not take
+        self.routed: dict[Order, None] = {}  # with shares at another market
+        self.locking: dict[Entry, None] = {}  # it takes what it locks, once that is lawful
         self.depleted: dict[Order, None] = {}  # Reserve Size that may need to be drawn on
         self.unreviewed: dict[Entry, None] = {}  # to be looked at even if the market is as it was
         self.may_react = False
+        self.settling = False  # the System is repricing orders, so some prices are stale
         self.reviewed_market: tuple[int, ...] = ()
 
     def follow_state(self) -> None:
@@ -61,14 +70,37 @@ class Book:
         """Whether any order may have to answer a change."""
         if self.watched or self.unreviewed or self.depleted or self.discretionary:
             return True
-        if self.held or self.locking or self.extended_life:
+        if self.held or self.locking or self.extended_life or self.reactive:
             return True
         return self.may_react or self.bands.touched
 
+    def own_quote(self, sign: int) -> int:
+        """Give Nasdaq's best displayed round lot: 4756(c)(2). Entries made in a halt set none."""
+        side = self.sides[sign]
+        without = side.tallies.get(IN_HALT) if self.halted else None
+        return side.quote(ROUND_LOT, self.rulebook.edition.odd_lots_add_up, without)
+
+    def own_quote_without(
+        self, sign: int, shares: dict[int, int], entries: Iterable[Entry] = ()
+    ) -> int:
+        """Give Nasdaq's quote as it would be without some shares, by price, and some entries."""
+        side = self.sides[sign]
+        without = dict(side.tallies.get(IN_HALT, {}))
+        for price, size in shares.items():
+            without[price] = without.get(price, 0) + size
+        for entry in entries:
+            if entry.reason is not IN_HALT:
+                without[entry.displayed] = without.get(entry.displayed, 0) + entry.shares
+        return side.quote(ROUND_LOT, self.rulebook.edition.odd_lots_add_up, without)
+
     def national_best(self, sign: int) -> int:
-        """The NBBO counts Nasdaq's own displayed round lots: 4701(j), 4756(c)."""
-        own = self.sides[sign].best_displayed(ROUND_LOT)
-        return more_aggressive(sign, own, self.away.best[sign])
+        """The NBBO counts Nasdaq's own quote: 4701(j)."""
+        return more_aggressive(sign, self.own_quote(sign), self.away.best[sign])
+
+    def national_best_without(self, order: Order) -> int:
+        """Give the NBBO on an order's own side, as it would be if the order left the book."""
+        own = self.own_quote_without(order.sign, {}, order.entries)
+        return more_aggressive(order.sign, own, self.away.best[order.sign])
 
     def midpoint(self, sign: int) -> int:
         """Rounded to the passive side where it needs a fifth decimal; 0 without both sides."""
@@ -94,10 +126,6 @@ class Book:
         self.sides[order.sign].add(entry)
         return entry
 
-    def watch(self, entry: Entry) -> None:
-        self.watched[entry] = None
-        self.unreviewed[entry] = None
-
     def take(self, entry: Entry, shares: int) -> None:
         """Make shares of an entry loose."""
         order = entry.order
@@ -105,7 +133,7 @@ class Book:
         self.sides[order.sign].reduce(entry, shares)
         if not entry.shares:
             order.remove_entry(entry)
-            if self.watched or self.locking:
+            if self.watched or self.locking or self.unreviewed:
                 _discard(self.watched, entry)
                 _discard(self.locking, entry)
                 _discard(self.unreviewed, entry)

@@ -3,6 +3,7 @@
 from bisect import bisect_left, insort
 from collections.abc import Iterator
 
+from exchange.core.causes import Reason, Tallied
 from exchange.core.level import Level
 from exchange.core.order import Entry
 
@@ -12,15 +13,19 @@ __all__ = ["BookSide", "Level", "Sides"]
 class BookSide:
     """A level's key is `sign * price`, so the best level of either side is the last."""
 
-    __slots__ = ("best", "keys", "levels", "sign")
+    __slots__ = ("best", "keys", "levels", "sign", "tallies")
 
     def __init__(self, sign: int) -> None:
         self.sign = sign
         self.keys: list[int] = []
         self.levels: dict[int, Level] = {}
         self.best: Level | None = None
+        # For each Tallied reason, the shares at each displayed price; hidden ones are at 0.
+        self.tallies: dict[Reason, dict[int, int]] = {}
 
     def add(self, entry: Entry) -> None:
+        if isinstance(entry.reason, Tallied):
+            self._tally(entry, entry.shares)
         level = entry.level = self._level(self.sign * entry.ranked)
         if entry.displayed == entry.ranked:
             level.displayed.append(entry)
@@ -34,6 +39,8 @@ class BookSide:
         """The entry keeps its place until it has no shares."""
         level = entry.level
         assert level is not None, "only an entry on the book is reduced"
+        if self.tallies and isinstance(entry.reason, Tallied):
+            self._tally(entry, -shares)
         entry.shares -= shares
         at_own_price = entry.displayed == entry.ranked
         if not entry.shares:
@@ -42,6 +49,14 @@ class BookSide:
         if entry.displayed and not at_own_price:
             self._display_less(self.levels[self.sign * entry.displayed], shares)
         self._display_less(level, shares if at_own_price else 0)
+
+    def set_reason(self, entry: Entry, reason: Reason) -> None:
+        """Give an entry another reason for the place that it keeps."""
+        if isinstance(entry.reason, Tallied):
+            self._tally(entry, -entry.shares)
+        entry.reason = reason
+        if isinstance(reason, Tallied):
+            self._tally(entry, entry.shares)
 
     def entries(self) -> Iterator[Entry]:
         for key in reversed(self.keys):
@@ -66,16 +81,38 @@ class BookSide:
             return entry.ranked
         return 0
 
-    def best_displayed(self, at_least_shares: int = 1) -> int:
+    def best_displayed(self) -> int:
+        return self.quote(1, False, None)
+
+    def quote(self, lot: int, adds_up: bool, without: dict[int, int] | None) -> int:
+        """Give the best price at which `lot` shares are displayed, or 0 if there is none.
+
+        With `adds_up`, shares at better prices count too. `without` has shares to leave out,
+        by price.
+        """
         best = self.best
         if best is None:
             return 0
-        if best.displayed_shares >= at_least_shares:
+        if best.displayed_shares >= lot and not without:
             return self.sign * best.key
+        better = 0
         for key in reversed(self.keys):
-            if self.levels[key].displayed_shares >= at_least_shares:
+            shares = better + self.levels[key].displayed_shares
+            if without:
+                shares -= without.get(self.sign * key, 0)
+            if shares >= lot:
                 return self.sign * key
+            if adds_up:
+                better = shares
         return 0
+
+    def _tally(self, entry: Entry, shares: int) -> None:
+        tally = self.tallies.setdefault(entry.reason, {})
+        tally[entry.displayed] = tally.get(entry.displayed, 0) + shares
+        if not tally[entry.displayed]:
+            del tally[entry.displayed]
+        if not tally:
+            del self.tallies[entry.reason]
 
     def _level(self, key: int) -> Level:
         level = self.levels.get(key)

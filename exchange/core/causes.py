@@ -70,6 +70,11 @@ class Reason:
 
 
 @dataclass(frozen=True, slots=True, eq=False)
+class Tallied(Reason):
+    """Why an entry ranks where it does, when some rule leaves it out of Nasdaq's quote."""
+
+
+@dataclass(frozen=True, slots=True, eq=False)
 class RejectReason(Reason):
     cause: RejectCause
 

@@ -177,7 +177,9 @@ def _cross_contradictions(terms: Terms, edition: Edition) -> Iterator[RejectReas
         return
     cross_only = terms.time_in_force is TimeInForce.IOC
     market_order = terms.peg is Peg.MARKET and not terms.peg_offset and cross_only
-    if terms.peg and not market_order and (cross_only or terms.cross is not Cross.OPENING):
+    # 4702(b)(7)(B) offers both crosses to a Market Maker Peg Order, with an offset or without.
+    pegged = terms.peg and terms.order_type is not OrderType.MARKET_MAKER_PEG
+    if pegged and not market_order and (cross_only or terms.cross is not Cross.OPENING):
         yield PEGGED_IN_CROSS
     if terms.minimum_quantity and not edition.minimum_quantity_in_crosses:
         yield MINIMUM_IN_CROSS

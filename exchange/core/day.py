@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from typing import Final
 
-from exchange.core import day_ends, repricing, sales
+from exchange.core import day_ends, repricing, sales, watching
 from exchange.core.book import Book
 from exchange.core.commands import Alarm, AlarmKind
 from exchange.core.crosses import execution, imbalance
@@ -87,7 +87,7 @@ class Day:
     def _publish_imbalances(self, day: TradingDay) -> None:
         now = self._ledger.time
         for book in self._books:
-            if not book.waiting or book.halt.state is TradingState.HALTED:
+            if not (book.waiting or book.halted) or book.halt.state is TradingState.HALTED:
                 continue
             if now == day.closing_cut_off:
                 imbalance.publish_first_for_close(book)
@@ -124,7 +124,7 @@ class Day:
             before = book.away.protected.copy()
             self._follow_phase(book)
             sales.note_opening(book, price, book.previous_close)
-            repricing.note_away_quote(book, before)
+            watching.on_away_quote(book, before)
             execution.release(book)
 
     def _change_width(self) -> None:

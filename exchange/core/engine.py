@@ -117,6 +117,8 @@ class Engine:
             book = self._handlers[type(command)](command)
         if book is not None and book.is_unsettled():
             repricing.settle(book)
+        if self.ledger.workload.changes:
+            self.ledger.workload.finish()
 
     def _enter(self, command: commands.Enter) -> Book | None:
         ledger = self.ledger

@@ -9,6 +9,7 @@ from exchange.core.conformity import Conformer
 from exchange.core.hours import Phase, TradingDay
 from exchange.core.order import Order
 from exchange.core.policy import Account
+from exchange.core.workload import Workload
 
 if TYPE_CHECKING:
     from exchange.core.events import AnyEvent
@@ -46,6 +47,7 @@ class Ledger:
         "timers",
         "timestamp",
         "wide",
+        "workload",
     )
 
     def __init__(self, seed: int, time: int) -> None:
@@ -64,6 +66,7 @@ class Ledger:
         self.timers: list[Timer] = []  # a heap
         self.notes: Notes | None = None
         self.conformer = Conformer()
+        self.workload = Workload()
         self._clear_at = 1000
         self._open_counts: dict[Account, int] | None = None
 

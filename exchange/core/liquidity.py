@@ -31,7 +31,7 @@ def removed(taker: Order, entry: Entry, price: int, book: Book) -> Liquidity:
 
 def for_setting_best(sign: int, shares: int, displayed: int, book: Book) -> Liquidity | None:
     """Ask before the order posts."""
-    own, away = book.sides[sign].best_displayed(ROUND_LOT), book.away.best[sign]
+    own, away = book.own_quote(sign), book.away.best[sign]
     if shares < ROUND_LOT or more_aggressive(sign, own, displayed) == own:
         return None
     if displayed == away:

@@ -1,28 +1,28 @@
 """Execution against the book, 4757(a). A pass is planned first, so that it can be called off."""
 
+from bisect import insort
 from collections.abc import Iterable, Iterator
-from operator import attrgetter
 from typing import Final
 
-from exchange.core import liquidity
-from exchange.core.attributes import self_match
+from exchange.core import gate, liquidity
+from exchange.core.attributes import discretion, self_match
 from exchange.core.book import Book
 from exchange.core.causes import CancelCause, CancelReason, Reason
 from exchange.core.events import Executed, Liquidity
-from exchange.core.level import Level
 from exchange.core.order import Entry, Order
 from exchange.core.order_types import midpoint_peg_post_only
-from exchange.core.prices import crosses
+from exchange.core.prices import crosses, more_aggressive
 from exchange.core.sales import note_sale
-from exchange.core.terms import OrderType, SelfMatch
+from exchange.core.terms import OrderType, SelfMatch, Side
 
-# A resting entry, and the price at which it would trade: 0 if it lawfully can at none.
+# A resting entry, and the price at which it would trade: 0 if it must be canceled instead.
 Candidate = tuple[Entry, int]
 # With the shares that would trade, and what prevents a self-match, if anything does.
 Step = tuple[Entry, int, int, SelfMatch | None]
+# Price, then display, then time; the least comes first.
+_Priority = tuple[int, bool, int]
 
 _MIDPOINT_PEG_POST_ONLY: Final = OrderType.MIDPOINT_PEG_POST_ONLY
-_TIMESTAMP: Final = attrgetter("timestamp")
 
 PROVIDED: Final = Reason("4757(a)", "It was next by price, display and time, and was hit.")
 TOOK: Final = Reason("4757(a)", "It executed against a resting order, at that order's price.")
@@ -34,53 +34,59 @@ TRADE_THROUGH: Final = CancelReason(
 
 
 def candidates(
-    order: Order, shares: int, reach: int, book: Book, incoming: bool = True
-) -> Iterable[Candidate]:
-    """The contra entries that the order may trade with, in priority. Do not change the book."""
-    return book.regime.screen(order, shares, reach, _within(order, reach, book, incoming), book)
+    order: Order, reach: int, book: Book, trade_at: bool, incoming: bool = True
+) -> Iterator[Candidate]:
+    """Give the contra entries that the order may trade with, in priority. Do not change the book.
+
+    An entry that may not trade at its ranked price gives up the priority that went with it.
+    """
+    sign, reach = order.sign, gate.lawful_price(order, reach, book)
+    demoted: list[tuple[_Priority, Entry]] = []
+    for level in book.sides[-sign].levels_through(reach):
+        for queue in level.displayed, level.hidden:
+            entry = queue.first
+            while entry is not None:
+                price = gate.resting_price(entry, order, book, trade_at)
+                if not price or (incoming and _yields(entry, order, book)):
+                    pass
+                elif price == entry.ranked:
+                    while demoted and demoted[0][0] < priority(entry, price):
+                        yield _next_demoted(demoted, book)
+                    yield entry, 0 if gate.trades_through(entry, book) else price
+                elif not crosses(sign, price, reach):
+                    insort(demoted, (priority(entry, price), entry))
+                entry = entry.behind
+    while demoted:
+        yield _next_demoted(demoted, book)
 
 
-def _within(order: Order, reach: int, book: Book, incoming: bool) -> Iterator[Candidate]:
-    sign = order.sign
-    side, away = book.sides[-sign], book.away.protected[sign]  # not to be traded through
-    demoted: dict[Level, list[Entry]] = {}  # slid entries, by the level at which they display
-    for level in side.levels_through(reach):
-        queue: Iterable[Entry] = level.displayed
-        if demoted and level in demoted:
-            queue = sorted([*queue, *demoted[level]], key=_TIMESTAMP)
-        for entry in queue:
-            overtaken = away and sign * entry.displayed < sign * away
-            yield entry, _price_when_overtaken(entry, away, book) if overtaken else entry.displayed
-        for entry in level.hidden:
-            if entry.displayed and away and sign * entry.ranked < sign * away:
-                demoted.setdefault(side.levels[-sign * entry.displayed], []).append(entry)
-            elif entry.displayed or not (incoming and _yields(entry, order, book)):
-                yield entry, entry.ranked
+def priority(entry: Entry, price: int) -> _Priority:
+    return -entry.order.sign * price, price != entry.displayed, entry.timestamp
+
+
+def _next_demoted(demoted: list[tuple[_Priority, Entry]], book: Book) -> Candidate:
+    (price, _, _), entry = demoted.pop(0)
+    return entry, 0 if gate.trades_through(entry, book) else abs(price)
 
 
 def _yields(entry: Entry, incoming: Order, book: Book) -> bool:
-    post_only = entry.order.terms.order_type is _MIDPOINT_PEG_POST_ONLY
-    return post_only and midpoint_peg_post_only.yields(entry, incoming, book)
+    if entry.order.terms.order_type is not _MIDPOINT_PEG_POST_ONLY:
+        return False
+    # A Discretionary IOC is priced at the far end of its range.
+    price = more_aggressive(incoming.sign, incoming.price, discretion.range_end(incoming, book))
+    return midpoint_peg_post_only.yields(entry, price, book)
 
 
-def _price_when_overtaken(entry: Entry, away: int, book: Book) -> int:
-    """A displayed order stays when another market moves onto it, but may not trade through.
-
-    So a slid order gives up its hidden price, and the priority that went with it.
-    Rule 611(b)(4) excepts a crossed NBBO.
-    """
-    if crosses(entry.order.sign, entry.displayed, away) and not book.is_crossed():
-        return 0
-    return entry.displayed
-
-
-def plan(order: Order, shares: int, found: Iterable[Candidate]) -> list[Step]:
+def plan(order: Order, shares: int, found: Iterable[Candidate], book: Book) -> list[Step]:
+    """Share out the order. A pass that sets off the short sale test stops at a short sale."""
     steps: list[Step] = []
+    trigger, triggered = book.short_sale.trigger, False
     for entry, price in found:
         resting = entry.order
-        minimum = resting.terms.minimum_quantity
-        if minimum and shares < min(minimum, resting.leaves):
-            continue  # 4703(e)
+        if triggered and _may_fail_price_test(order, entry, price, book):
+            break
+        if not gate.meets_minimum(resting, shares):
+            continue
         size = min(shares, entry.shares)
         prevention = self_match.prevention(order, resting)
         steps.append((entry, price, size, prevention))
@@ -90,7 +96,14 @@ def plan(order: Order, shares: int, found: Iterable[Candidate]) -> list[Step]:
             break
         if not shares:
             break
+        if price <= trigger and price and prevention is None:
+            triggered = not book.short_sale.days_left
     return steps
+
+
+def _may_fail_price_test(taker: Order, entry: Entry, price: int, book: Book) -> bool:
+    short_and_hidden = entry.order.side is Side.SELL_SHORT and price != entry.displayed
+    return taker.side is Side.SELL_SHORT or (short_and_hidden and price <= book.national_best(1))
 
 
 def execute(

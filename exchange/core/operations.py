@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, Final
 
-from exchange.core import admission, commands, repricing
+from exchange.core import admission, commands, watching
 from exchange.core.book import Book
 from exchange.core.causes import Reason
 from exchange.core.crosses import execution
@@ -40,7 +40,7 @@ def objection(command: commands.Operation, book: Book) -> str | None:
 def _set_away_quote(command: commands.SetAwayQuote, book: Book) -> None:
     before = book.away.protected.copy()
     book.away.update(command.venue, command.quote, command.time)
-    repricing.note_away_quote(book, before)
+    watching.on_away_quote(book, before, command.venue)
 
 
 def _announce(action: commands.CorporateAction, book: Book) -> None:

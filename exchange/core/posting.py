@@ -1,19 +1,14 @@
 """An order's loose shares go on the book."""
 
-from typing import Final
-
-from exchange.core import liquidity
+from exchange.core import liquidity, watching
 from exchange.core.attributes import reserve, trade_now
-from exchange.core.book import Book
+from exchange.core.book import IN_HALT, Book
 from exchange.core.causes import Reason
 from exchange.core.events import Posted, Replenished
 from exchange.core.order import Entry, Order
-from exchange.core.order_types.base import Placement, Slide
-from exchange.core.pricing import MARKET_MAKER_PEG, rules_for
+from exchange.core.order_types.base import Placement, Slide, locks_by_design
 from exchange.core.regulation import price_controls
 from exchange.core.terms import OrderType
-
-_POST_ONLY: Final = (OrderType.POST_ONLY, OrderType.MIDPOINT_PEG_POST_ONLY)
 
 
 def post(
@@ -25,19 +20,28 @@ def post(
     why: Reason | None,
 ) -> Entry:
     """Gives the first entry. `why` is the reason for a re-entry."""
+    # Asked first, since the new entry may move the midpoint from under a peg that it locks.
+    may_lock = book.trading and book.sides[-order.sign].reaches(place[0])
+    locked = trade_now.locked_by(order, place, book) if may_lock else None
     if not order.terms.max_floor or event is Replenished:
         entry = _add(order, book, reference, order.loose, place, event, why)
     elif reserve.is_depleted(order):
         shares = min(order.loose, reserve.display_size(order, book))
         entry = _add(order, book, reference, shares, place, event, why)
         if order.loose:
-            reference = book.ledger.new_reference()
-            _add(order, book, reference, order.loose, reserve.place(order, book), event, why)
+            reference, place = book.ledger.new_reference(), _in_reserve(order, place, book)
+            _add(order, book, reference, order.loose, place, event, why)
     else:
-        entry = _add(order, book, reference, order.loose, reserve.place(order, book), event, why)
-    if book.sides[-order.sign].reaches(entry.ranked):
-        trade_now.on_lock(entry, book)
+        place = _in_reserve(order, place, book)
+        entry = _add(order, book, reference, order.loose, place, event, why)
+    if locked:
+        trade_now.on_lock(locked, book)
     return entry
+
+
+def _in_reserve(order: Order, displayed: Placement, book: Book) -> Placement:
+    ranked, _, reason = displayed
+    return (ranked, 0, reason) if reason is IN_HALT else reserve.place(order, book)
 
 
 def _add(
@@ -55,21 +59,21 @@ def _add(
         earned = liquidity.for_setting_best(order.sign, shares, displayed, book)
     entry = book.post(order, reference, shares, ranked, displayed, reason)
     entry.liquidity = earned
-    if terms.peg or isinstance(reason, Slide) or rules_for(terms) is MARKET_MAKER_PEG:
-        book.watch(entry)
-    elif order.price != order.limit or price_controls.is_restricted(order, book):
-        book.watch(entry)
-        if order.price != order.limit:
-            reason = price_controls.binding(order, book).held_back
-    if displayed == book.bands.limits[order.sign]:
-        book.bands.touched = True
-    may_lock = terms.minimum_quantity or terms.order_type in _POST_ONLY
-    if not may_lock and book.sides[-order.sign].reaches(ranked):
+    watching.watch_if_dependent(entry, book)
+    if order.price != order.limit and _is_held_back(order, reason):
+        reason = price_controls.binding(order, book).held_back
+    if book.trading and book.sides[-order.sign].reaches(ranked) and not locks_by_design(order):
         book.locking[entry] = None
     if displayed and order.sweeping:
         book.away.open_level(order.sign, displayed, book.increments)
     ledger.events.append(_tell(event, ledger.time, entry, why or reason, terms.attributable))
     return entry
+
+
+def _is_held_back(order: Order, reason: Reason) -> bool:
+    """Whether it is a price band or the short sale test that keeps an order from its limit."""
+    pegged = order.terms.peg or order.terms.order_type is OrderType.MARKET_MAKER_PEG
+    return not pegged and not isinstance(reason, Slide)
 
 
 def _tell(event: type[Posted], time: int, entry: Entry, why: Reason, attributable: bool) -> Posted:

@@ -6,7 +6,7 @@ from exchange.core.attributes import pegging
 from exchange.core.book import Book
 from exchange.core.causes import CancelReason, Reason
 from exchange.core.events import Held
-from exchange.core.order import Order
+from exchange.core.order import Entry, Order
 from exchange.core.order_types.base import Rules, Unpriced
 from exchange.core.order_types.market_maker_peg import MarketMakerPeg
 from exchange.core.order_types.midpoint_peg_post_only import MidpointPegPostOnly
@@ -55,8 +55,26 @@ def reprice(order: Order, book: Book) -> bool:
     if isinstance(price, Unpriced):
         hold_or_cancel(order, book, price.resting)
         return False
-    order.price = price
+    set_price(order, price, book)
     return True
+
+
+def set_price(order: Order, price: int, book: Book) -> None:
+    """A peg has one price for all its shares, so any that are still on the book leave it."""
+    if price != order.price and order.terms.peg:
+        book.withdraw_all(order, pegging.REPEGGED)
+    order.price = price
+
+
+def peg_verdict(entry: Entry, book: Book) -> Reason | None:
+    """Give the reason why a pegged entry must move or be canceled in this market, if it must."""
+    order = entry.order
+    if order.terms.peg is _MIDPOINT:
+        return rules_for(order.terms).review(entry, book)
+    price = current_price(order, book)
+    if isinstance(price, Unpriced):
+        return price.resting
+    return pegging.REPEGGED if price != order.price else None
 
 
 def hold_or_cancel(order: Order, book: Book, reason: Reason) -> None:

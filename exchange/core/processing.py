@@ -13,7 +13,8 @@ from exchange.core.order import Entry, Order, Trip, Wait
 from exchange.core.order_types import midpoint_extended_life, supplemental
 from exchange.core.order_types.base import Unpriced
 from exchange.core.prices import crosses
-from exchange.core.pricing import current_price, hold_or_cancel, reprice, rules_for
+from exchange.core.pricing import current_price, hold_or_cancel, reprice, rules_for, set_price
+from exchange.core.regulation import halt_entry
 from exchange.core.regulation.price_controls import SWEEP_NOT_REPRICED, is_restricted
 from exchange.core.routing import router
 from exchange.core.routing.strategies import DIRECTED, STRATEGIES
@@ -34,6 +35,11 @@ IOC_REMAINDER: Final = CancelReason(
 )
 IOC_UNFILLED: Final = CancelReason(
     "4703(a)(1)", "It is immediate or cancel, and nothing could execute.", CancelCause.IOC_UNFILLED
+)
+ROUTED_REMAINDER: Final = CancelReason(
+    STRATEGIES["MOPB"].rule,
+    "Its routing option cancels what is left, whatever the time in force.",
+    CancelCause.IOC_REMAINDER,
 )
 
 
@@ -79,8 +85,7 @@ def process(
         (supplemental.post if is_supplemental else midpoint_extended_life.post)(order, book)
         return None
     if (terms.cross or not book.ordinary) and (until := waiting.why_wait(order, book)):
-        waiting.wait(order, book, until, reference)
-        return None
+        return _set_aside(order, book, until, reference)
     if order.trip is not None:
         return None  # these shares go on with the others, once all are back
     if not terms.route or not routes:
@@ -111,8 +116,7 @@ def travel(order: Order, trip: Trip, book: Book, offered: int = 0) -> Entry | No
     """Route, and deal with what is left. On resuming, `offered` is 0: its accept was not dead."""
     if not book.ordinary and (until := waiting.why_wait(order, book)):
         order.trip = None
-        waiting.wait(order, book, until, trip.reference)
-        return None
+        return _set_aside(order, book, until, trip.reference)
     fate: Reason | None = router.route(order, trip, book)
     if trip.away:
         return None
@@ -123,7 +127,7 @@ def travel(order: Order, trip: Trip, book: Book, offered: int = 0) -> Entry | No
     if isinstance(price, Unpriced):
         fate = fate or price.resting
     else:
-        order.price = price
+        set_price(order, price, book)
     ioc = order.terms.time_in_force is _IOC
     if STRATEGIES[order.terms.route] is DIRECTED or (ioc and isinstance(price, Unpriced)):
         fate = IOC_UNFILLED if order.loose == offered else IOC_REMAINDER
@@ -131,6 +135,14 @@ def travel(order: Order, trip: Trip, book: Book, offered: int = 0) -> Entry | No
         hold_or_cancel(order, book, fate)
         return None
     return _take_and_post(order, book, offered, trip.executed, trip.reference, trip.event, trip.why)
+
+
+def _set_aside(order: Order, book: Book, until: Reason, reference: int) -> Entry | None:
+    """Hold an order that may not trade yet."""
+    if halt_entry.posts(order, until, book):
+        return halt_entry.post(order, book, reference)
+    waiting.wait(order, book, until, reference)
+    return None
 
 
 def _take_and_post(
@@ -151,6 +163,8 @@ def _take_and_post(
         fate = pegging.COLLARED
     elif order.terms.time_in_force is _IOC:
         fate = IOC_UNFILLED if order.loose == offered else IOC_REMAINDER
+    elif order.terms.route and not STRATEGIES[order.terms.route].posts:
+        fate = ROUTED_REMAINDER
     elif (
         order.sweeping
         and order.price != order.limit

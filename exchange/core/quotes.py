@@ -108,6 +108,11 @@ class AwayMarket:
             0 if (mic, sign) in self.opened or mic not in self.quotes else self._quoted(mic, sign)
         )
 
+    def protected_price(self, mic: str, sign: int) -> int:
+        """Give one venue's Protected Quotation, or 0 if it has none."""
+        protected = self.enforced and any(venue.mic == mic for venue in self._protected_venues())
+        return self._protected_at(mic, sign) if protected else 0
+
     def quoting_at(self, price: int) -> Iterator[tuple[str, int]]:
         """The venue and side of each Protected Quotation at this price."""
         for venue in self._protected_venues() if price else ():

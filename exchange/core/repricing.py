@@ -4,23 +4,23 @@ from functools import partial
 from itertools import groupby
 from typing import Final, NamedTuple
 
-from exchange.core import matching
-from exchange.core.attributes import discretion, minimum_quantity, pegging, reserve
+from exchange.core import matching, watching
+from exchange.core.attributes import discretion, reserve, trade_now
 from exchange.core.book import Book
 from exchange.core.causes import CancelReason, Reason
-from exchange.core.changes import count_change
+from exchange.core.changes import count_change, most_work
 from exchange.core.events import Replenished, Repriced
 from exchange.core.order import Entry, Order
 from exchange.core.order_types import midpoint_extended_life as extended_life
-from exchange.core.order_types.base import InTimePriority, Slide, Unpriced, WholeOrder
+from exchange.core.order_types.base import InTimePriority, Slide, WholeOrder, locks_by_design
 from exchange.core.order_types.non_displayed import RETREATED, review_hidden
-from exchange.core.prices import BidAndOffer
-from exchange.core.pricing import MARKET_MAKER_PEG, current_price, reprice, rules_for
+from exchange.core.pricing import MARKET_MAKER_PEG, peg_verdict, reprice, rules_for
 from exchange.core.processing import process
 from exchange.core.regulation import price_bands, price_controls
 from exchange.core.routing import router
-from exchange.core.taking import take_in_place
-from exchange.core.terms import ROUND_LOT, OrderType, Peg
+from exchange.core.taking import open_to_posted, take_in_place
+from exchange.core.terms import OrderType, Peg
+from exchange.core.workload import RunawayError
 
 RELEASED: Final = Reason("4703(d)", "The NBBO is no longer crossed, so it returns to the book.")
 UNBLOCKED: Final = Reason(
@@ -39,8 +39,15 @@ class Move(NamedTuple):
 
 def settle(book: Book) -> None:
     """This ends, since each round trades, cancels, or counts toward an order's change limit."""
-    while book.trading and _step(book):
-        pass
+    rounds, most_rounds = 0, 2 * most_work(book)
+    book.settling = True
+    try:
+        while book.trading and _step(book):
+            rounds += 1
+            if rounds > most_rounds:
+                raise RunawayError(f"{book.symbol} has not settled after {rounds} rounds")
+    finally:
+        book.settling = False
     if not book.trading:
         extended_life.match(book)
 
@@ -58,17 +65,6 @@ def _step(book: Book) -> bool:
     )
 
 
-def note_away_quote(book: Book, before: BidAndOffer) -> None:
-    """`before` is `book.away.protected` as it was. Only hidden entries that it reaches care."""
-    book.may_react = bool(book.reactive)
-    book.bands.touched = True
-    for sign in (1, -1):
-        away = book.away.protected[-sign]
-        if away and away != before[-sign]:
-            for level in book.sides[sign].levels_through(away):
-                book.unreviewed.update({e: None for e in level.hidden if not e.displayed})
-
-
 def reenter(order: Order, book: Book, why: Reason) -> None:
     """The System processes the order's loose shares as a new order."""
     if order.loose and reprice(order, book) and count_change(order, book):
@@ -78,24 +74,15 @@ def reenter(order: Order, book: Book, why: Reason) -> None:
         process(order, book, event=Repriced, why=why, routes=routes)
 
 
-def _market(book: Book) -> tuple[int, ...]:
-    """All that a review can depend on."""
-    market = [book.last_sale, book.previous_close, book.ledger.wide, *book.bands.limits.values()]
-    for sign in (1, -1):
-        side = book.sides[sign]
-        market += book.away.best[sign], book.away.protected[sign]
-        market += side.best_displayed(), side.best_displayed(ROUND_LOT)
-        if not book.rulebook.edition.post_only_locks_non_displayed:
-            market.append(side.best_ranked())
-    return tuple(market)
-
-
 def _review(book: Book) -> bool:
-    entries, book.unreviewed = book.unreviewed, {}
-    if book.watched and (market := _market(book)) != book.reviewed_market:
-        book.reviewed_market = market
-        entries.update(book.watched)
-    moves = [Move(e, reason) for e in entries if e.shares and (reason := _verdict(e, book))]
+    moves: list[Move] = []
+    for entry in watching.due_for_review(book):
+        if not entry.shares:
+            continue
+        if reason := _verdict(entry, book):
+            moves.append(Move(entry, reason))
+        else:
+            watching.keep_watching(entry, book)
     if not moves:
         return False
     # All leave before any returns, or one would trade with another at a stale price.
@@ -123,12 +110,8 @@ def _verdict(entry: Entry, book: Book) -> Reason | None:
 def _price_verdict(entry: Entry, book: Book) -> Reason | None:
     order = entry.order
     if order.terms.peg in (Peg.PRIMARY, Peg.MARKET):
-        price = current_price(order, book)
-        if isinstance(price, Unpriced):
-            return price.resting
-        if price != order.price:
-            return pegging.REPEGGED
-    elif not order.terms.peg and order.terms.order_type is not OrderType.MARKET_MAKER_PEG:
+        return peg_verdict(entry, book)
+    if not order.terms.peg and order.terms.order_type is not OrderType.MARKET_MAKER_PEG:
         return price_controls.review(entry, book)
     return None
 
@@ -151,7 +134,8 @@ def _place_verdict(entry: Entry, book: Book) -> Reason | None:
 def _in_order_of_reentry(moves: list[Move], book: Book) -> list[Move]:
     """4702(a): by price, and at one price at random. Displayed orders set the NBBO, so go first."""
     moves.sort(key=lambda move: move.entry.timestamp)
-    first_sign = moves[0].entry.order.sign
+    # The Permitted Price of a short sale hangs on the bid, so under that test bids go first.
+    first_sign = 1 if book.short_sale.days_left else moves[0].entry.order.sign
 
     def place(move: Move) -> tuple[bool, bool, int]:
         sign = move.entry.order.sign
@@ -185,13 +169,15 @@ def _replenish(book: Book) -> bool:
         hidden = reserve.hidden_entry(order) if order.terms.max_floor else None
         if not hidden or order.trip or not reserve.is_depleted(order):
             continue
-        if why := price_controls.overtaken(order, book):
+        repegged = peg_verdict(hidden, book) if order.terms.peg else None
+        if why := repegged or price_controls.overtaken(order, book):
             book.withdraw_all(order, why)
             reenter(order, book, why)
         elif count_change(order, book):
             book.take(hidden, min(hidden.shares, reserve.display_size(order, book)))
             process(order, book, event=Replenished, why=reserve.REPLENISHED, routes=False)
             book.depleted[order] = None  # the new entry may have traded at once
+            book.may_react = book.may_react or order in book.reactive
     return True
 
 
@@ -202,8 +188,9 @@ def _use_discretion(book: Book) -> bool:
         reach = discretion.reach(order, book)
         if not reach or not book.sides[-order.sign].reaches(reach):
             continue
-        found = matching.candidates(order, order.leaves, reach, book)
-        if steps := minimum_quantity.plan(order, order.leaves, found).steps:
+        found = matching.candidates(order, reach, book, book.regime.trade_at)
+        found = open_to_posted(order, found, lambda _: True)
+        if steps := matching.plan(order, order.leaves, found, book):
             book.withdraw_all(order, discretion.TOOK)
             matching.execute(order, steps, book, discretion.TOOK)
             reenter(order, book, discretion.REPOSTED)
@@ -212,12 +199,23 @@ def _use_discretion(book: Book) -> bool:
 
 
 def _unblock(book: Book) -> bool:
-    for entry in list(book.locking):
+    for entry in _in_priority(book.locking) if book.locking else ():
         if not book.sides[-entry.order.sign].reaches(entry.ranked):
             del book.locking[entry]
-        elif take_in_place(entry, book, UNBLOCKED, partial(_was_only_blocked, entry)):
+        elif trade_now.take(entry, book) or (
+            not locks_by_design(entry.order)
+            and take_in_place(entry, book, UNBLOCKED, partial(_was_only_blocked, entry))
+        ):
             return True
     return False
+
+
+def _in_priority(entries: dict[Entry, None]) -> list[Entry]:
+    """Sort each side by its priority. The side with the oldest entry comes first."""
+    first_sign = min(entries, key=lambda entry: entry.timestamp).order.sign
+    return sorted(
+        entries, key=lambda e: (e.order.sign != first_sign, matching.priority(e, e.ranked))
+    )
 
 
 def _was_only_blocked(entry: Entry, contra: Entry) -> bool:
@@ -234,8 +232,11 @@ def _react(book: Book) -> bool:
         if shares := min(router.locked_shares(order, book), order.leaves):
             # Only routed shares lose their place. A peg is priced as a whole, so goes as a whole.
             book.loosen(order, order.leaves if order.terms.peg else shares, LOCKED_BY_AWAY)
+            changes = order.changes
             if reprice(order, book):
                 process(order, book, event=Repriced, why=LOCKED_BY_AWAY)
+            if order.leaves and order.changes == changes:
+                count_change(order, book)  # it sent no child order to count in its place
             book.depleted[order] = None
             return True
     book.may_react = False

@@ -19,6 +19,9 @@ class Edition:
     extended_life: bool
     midpoint_post_only_in_crosses: bool
     minimum_quantity_in_crosses: bool
+    odd_lots_add_up: bool
+    halt_cancels_midpoint_pegs: bool
+    posts_in_halt: bool
 
 
 EDITIONS: Final = {
@@ -31,6 +34,9 @@ EDITIONS: Final = {
         extended_life=False,
         midpoint_post_only_in_crosses=True,
         minimum_quantity_in_crosses=True,
+        odd_lots_add_up=False,
+        halt_cancels_midpoint_pegs=False,
+        posts_in_halt=False,
     ),
     "2019": Edition(
         post_only_locks_non_displayed=True,
@@ -41,6 +47,9 @@ EDITIONS: Final = {
         extended_life=True,
         midpoint_post_only_in_crosses=False,
         minimum_quantity_in_crosses=False,
+        odd_lots_add_up=True,
+        halt_cancels_midpoint_pegs=True,
+        posts_in_halt=True,
     ),
 }
 
@@ -52,6 +61,8 @@ class ChangeLimits:
     primary_peg: int = 1_000
     market_maker_peg: int = 1_000
     other: int = 10_000
+    # No rule of Nasdaq's: the most changes in one command, beyond ten for each live order.
+    one_command: int = 100_000
 
 
 @dataclass(frozen=True, slots=True)

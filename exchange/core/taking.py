@@ -1,9 +1,9 @@
 """An order takes liquidity from the book, as its type and attributes allow."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Final
 
-from exchange.core import matching
+from exchange.core import gate, matching
 from exchange.core.attributes import discretion, minimum_quantity, reserve
 from exchange.core.book import Book
 from exchange.core.causes import CancelReason, Reason
@@ -11,6 +11,7 @@ from exchange.core.order import Entry, Order
 from exchange.core.order_types.base import NO_VALID_PRICE, Placement, Rules, Unpriced
 from exchange.core.prices import MAX_PRICE, crosses, less_aggressive, more_aggressive
 from exchange.core.pricing import current_price
+from exchange.core.regulation.price_controls import allowed
 from exchange.core.terms import Peg
 
 _MARKET: Final = Peg.MARKET
@@ -33,10 +34,15 @@ def take(order: Order, rules: Rules, book: Book, cap: int = 0) -> Fate:
             reach = less_aggressive(sign, reach, cap)
         if not book.sides[-sign].reaches(reach):
             return None
-        offered = order.loose
+        offered, tested = order.loose, book.short_sale.days_left
         fate = _one_pass(order, reach, own_reach, book)
-        if fate or terms.peg is not _MARKET or order.loose in (0, offered):
+        if fate or order.loose in (0, offered):
             return fate
+        if not tested and book.short_sale.days_left:  # the pass set off the short sale test
+            order.price = allowed(order, order.price, book)
+            continue
+        if terms.peg is not _MARKET or order.entries:
+            return None
         # Having emptied the inside, a Market Peg goes on to the next, as a market order does.
         price = current_price(order, book)
         if isinstance(price, Unpriced):
@@ -48,28 +54,45 @@ def take(order: Order, rules: Rules, book: Book, cap: int = 0) -> Fate:
 
 def take_in_place(entry: Entry, book: Book, why: Reason, wanted: Callable[[Entry], bool]) -> bool:
     """A resting entry takes from the orders that lock it, and keeps its place."""
-    order, shares = entry.order, entry.shares
-    reach = less_aggressive(order.sign, entry.ranked, book.protected_quote(order))
-    found = matching.candidates(order, shares, reach, book, incoming=False)
-    steps = minimum_quantity.plan(order, shares, (c for c in found if wanted(c[0]))).steps
+    order = entry.order
+    found = matching.candidates(order, entry.ranked, book, book.regime.trade_at, incoming=False)
+    steps = matching.plan(order, entry.shares, open_to_posted(order, found, wanted), book)
     matching.execute(order, steps, book, why, entry)
     if order.terms.max_floor and steps:
         book.depleted[order] = None
     return bool(steps)
 
 
+def open_to_posted(
+    order: Order, found: Iterator[matching.Candidate], wanted: Callable[[Entry], bool]
+) -> Iterator[matching.Candidate]:
+    """Keep the wanted candidates that each meet a posted order's minimum: 4703(e).
+
+    A displayed order that is passed over may not be traded through.
+    """
+    passed_over = 0
+    for entry, price in found:
+        if crosses(order.sign, price, passed_over) and price:
+            return
+        if wanted(entry) and gate.meets_minimum(order, entry.shares):
+            yield entry, price
+        elif entry.displayed:
+            passed_over = more_aggressive(-order.sign, passed_over, entry.displayed)
+
+
 def _one_pass(order: Order, reach: int, own_reach: int, book: Book) -> Fate:
-    found = matching.candidates(order, order.loose, reach, book)
+    trade_at = book.regime.trade_at and not book.regime.excepts(order, reach, book)
+    found = matching.candidates(order, reach, book, trade_at)
     if not order.terms.minimum_quantity:
-        _execute(order, matching.plan(order, order.loose, found), own_reach, book)
+        _execute(order, matching.plan(order, order.loose, found, book), own_reach, book)
         return None
-    steps, cancels_remainder, steps_back_from = minimum_quantity.plan(order, order.loose, found)
-    _execute(order, steps, own_reach, book)
-    if cancels_remainder:
+    planned = minimum_quantity.plan(order, order.loose, found, book)
+    _execute(order, planned.steps, own_reach, book)
+    if planned.cancels_remainder:
         return minimum_quantity.REACHED_SMALLER_ORDER
-    if not steps_back_from or crosses(order.sign, steps_back_from, own_reach):
+    if not planned.steps_back_from or crosses(order.sign, planned.steps_back_from, own_reach):
         return None
-    price = book.increments.behind(order.sign, steps_back_from)
+    price = book.increments.behind(order.sign, planned.steps_back_from)
     return (price, 0, minimum_quantity.STEPPED_BACK) if 0 < price <= MAX_PRICE else NO_VALID_PRICE
 
 

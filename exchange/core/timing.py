@@ -7,7 +7,7 @@ from exchange.core.causes import RejectCause, RejectReason
 from exchange.core.hours import Phase
 from exchange.core.order import Order
 from exchange.core.prices import less_aggressive
-from exchange.core.terms import Cross, OrderType, TimeInForce
+from exchange.core.terms import Cross, OrderType, Peg, TimeInForce
 from exchange.core.waiting import awaited_cross, cut_off
 
 CLOSED: Final = RejectReason("4756(a)", "It is outside System Hours.", RejectCause.CLOSED)
@@ -40,6 +40,9 @@ MIDPOINT_POST_ONLY_OUTSIDE_MARKET_HOURS: Final = RejectReason(
 MIDPOINT_POST_ONLY_IN_HALT: Final = RejectReason(
     "4702(b)(5)(C)", "A Midpoint Peg Post-Only Order is not taken in a halt.", RejectCause.HALTED
 )
+MIDPOINT_PEG_IN_HALT: Final = RejectReason(
+    "4703(d)", "An order with Midpoint Pegging is not taken in a halt.", RejectCause.HALTED
+)
 AFTER_THE_CLOSE: Final = {
     order_type: RejectReason(rule, "It is not taken after the close.", RejectCause.OUTSIDE_HOURS)
     for order_type, rule in (
@@ -61,6 +64,9 @@ def refusal(order: Order, book: Book) -> RejectReason | None:
         return MIDPOINT_POST_ONLY_IN_HALT if book.halted and excluded else None
     if terms.order_type in AFTER_THE_CLOSE:
         return AFTER_THE_CLOSE[terms.order_type] if phase is Phase.POST_MARKET else None
+    halt_bars_midpoint = book.halted and book.rulebook.edition.halt_cancels_midpoint_pegs
+    if halt_bars_midpoint and terms.peg is Peg.MIDPOINT:
+        return MIDPOINT_PEG_IN_HALT
     if terms.cross and (found := _cross_refusal(order, book)):
         return found
     waits = awaited_cross(terms, book) or terms.time_in_force is TimeInForce.GTC

@@ -51,6 +51,7 @@ def read_rest(plain: Plain, order: Order, book: Book) -> None:
     order.entries = tuple(_read_entry(entry, order, book) for entry in plain["entries"])
     if "trip" in plain:
         order.trip = read_trip(plain["trip"], order)
+        book.routed[order] = None
     if wait := plain.get("wait"):
         book.waiting[order] = Wait(wait["timestamp"], wait["reference"], wait["late"])
     if plain.get("discretionary"):

@@ -4,6 +4,7 @@ from typing import Final
 
 from exchange.core.attributes import minimum_quantity, reserve
 from exchange.core.attributes.pegging import MidpointPegged
+from exchange.core.book import IN_HALT
 from exchange.core.causes import CancelCause, CancelReason, Reason
 from exchange.core.hours import STAYS
 from exchange.core.order_types import market_maker_peg, non_displayed, post_only
@@ -48,6 +49,7 @@ BY_NAME: Final[dict[str, Reason]] = {
     "reserve.slid": reserve.SLID_IN_RESERVE,
     "minimum_quantity.stepped_back": minimum_quantity.STEPPED_BACK,
     "stays": STAYS,
+    "in_halt": IN_HALT,
     "tick_pilot.comply": tick_pilot.AT_MIDPOINT["4770(d)(2)"],
     "tick_pilot.hidden": tick_pilot.INSIDE_THE_QUOTE,
     "tick_pilot.post_only": tick_pilot.AT_MIDPOINT["4770(d)(4)"],

@@ -1,5 +1,7 @@
 """Priority under 4757(a), and trade-through protection under Regulation NMS Rule 611."""
 
+import pytest
+
 from exchange.core import commands, events
 from exchange.core.engine import Engine
 from exchange.core.rulebook import Rulebook, Security
@@ -107,3 +109,11 @@ def test_a_slid_order_that_gives_up_its_hidden_price_queues_by_time_where_it_dis
     plain.away("10.90", "10.99")
     fills = [line for line in plain.sell("S", 300, "10.99") if "gives" in line]
     assert fills == [f"{token} gives 100 at 10.99" for token in ("OLDER", "SLID", "NEWER")]
+
+
+@pytest.mark.parametrize(("edition", "bid"), [("2015", "10.90"), ("2019", "10.98")])
+def test_from_2019_odd_lots_add_up_across_prices(m, edition, bid):
+    m.start(edition).away("10.90", "11.10")
+    for price in "11.00", "10.99", "10.98", "10.97":
+        m.buy(price, 40, price)
+    assert m.nbbo == (bid, "11.10")

@@ -113,8 +113,8 @@ STORED = {
         timestamp wide""",
     Book: """away bands corporate_actions depleted discretionary extended_life first_reference_price
         frozen_cancels halt halted held last_sale last_sale_time locking may_react official_close
-        ordinary previous_close reactive reviewed_market short_sale sides supplemental symbol
-        trading unreviewed waiting watched""",
+        ordinary previous_close reactive reviewed_market routed short_sale sides supplemental
+        symbol trading unreviewed waiting watched""",
     quotes.AwayMarket: "_table best earlier enforced opened protected quotes venues",
     quotes.AwayQuote: "ask ask_size bid bid_size midpoint_buy_size midpoint_sell_size",
     status.Halt: "code collar_reference collars extensions next_look recent_prices reopens state",

@@ -11,11 +11,16 @@ from exchange.core.policy import Account
 
 # Set by the settings, kept only for a moment, or worked out again.
 NOT_STATE = {
-    "Ledger": {"_clear_at", "events", "notes", "time", "_open_counts", "conformer"},
+    "Ledger": {"_clear_at", "events", "notes", "time", "_open_counts", "conformer", "workload"},
     "Entry": {"ahead", "behind", "level"},
-    "Book": {"security", "rulebook", "ledger", "regime", "increments"},
+    "Book": {"security", "rulebook", "ledger", "regime", "increments", "settling"},
 }
-_UNORDERED = ("watched", "discretionary", "reactive")  # the rules sort these when they use them
+_UNORDERED = (
+    "watched",
+    "discretionary",
+    "reactive",
+    "routed",
+)  # the rules sort these when they use them
 
 
 def names(thing):

@@ -2,11 +2,10 @@
 
 from typing import Final
 
-from exchange.core.attributes.pegging import inside_quotation
 from exchange.core.book import Book
 from exchange.core.causes import Reason
 from exchange.core.order import Order
-from exchange.core.prices import less_aggressive
+from exchange.core.prices import divide, less_aggressive
 from exchange.core.regulation.price_controls import allowed
 from exchange.core.terms import Peg
 
@@ -20,11 +19,12 @@ def reach(order: Order, book: Book) -> int:
     return end and less_aggressive(order.sign, end, book.protected_quote(order))
 
 
-def range_end(order: Order, book: Book) -> int:
+def range_end(order: Order, book: Book, off_book: bool = False) -> int:
+    """Give the far end of the range. `off_book` measures it as if the order had left the book."""
     terms, sign = order.terms, order.sign
     end = terms.discretion_price
     if terms.discretion_peg:
-        inside = inside_quotation(terms.discretion_peg, sign, book)
+        inside = _inside_quotation(order, book, off_book)
         if not inside:
             return 0
         end = less_aggressive(sign, max(inside + terms.discretion_offset, 1), end)
@@ -33,3 +33,14 @@ def range_end(order: Order, book: Book) -> int:
     if not end or sign * end < sign * order.price:
         return 0
     return allowed(order, less_aggressive(sign, end, order.collar), book)
+
+
+def _inside_quotation(order: Order, book: Book, off_book: bool) -> int:
+    sign, peg = order.sign, order.terms.discretion_peg
+    if peg is Peg.PRIMARY:
+        return book.national_best_without(order)  # 4703(d): no order pegs to itself
+    contra = book.national_best(-sign)
+    if peg is Peg.MARKET:
+        return contra
+    same_side = book.national_best_without(order) if off_book else book.national_best(sign)
+    return divide(sign, same_side + contra, 2) if same_side and contra else 0

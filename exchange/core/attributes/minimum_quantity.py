@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import Final, NamedTuple
 
 from exchange.core import matching
+from exchange.core.book import Book
 from exchange.core.causes import CancelCause, CancelReason, Reason
 from exchange.core.matching import Candidate, Step
 from exchange.core.order import Order
@@ -28,12 +29,12 @@ class Pass(NamedTuple):
     steps_back_from: int = 0
 
 
-def plan(order: Order, shares: int, found: Iterable[Candidate]) -> Pass:
+def plan(order: Order, shares: int, found: Iterable[Candidate], book: Book) -> Pass:
     """As `matching.plan`, within the order's minimum, if it has one."""
     minimum = min(order.terms.minimum_quantity, order.leaves)
     if minimum and order.account.policy.minimum_quantity_mode is MinimumQuantityMode.EACH:
-        return _plan_each(order, shares, list(found), minimum)
-    steps = matching.plan(order, shares, found)
+        return _plan_each(order, shares, list(found), minimum, book)
+    steps = matching.plan(order, shares, found, book)
     return Pass(steps if obtained(steps) >= minimum else [])
 
 
@@ -41,10 +42,10 @@ def obtained(steps: list[Step]) -> int:
     return sum(size for _, price, size, prevention in steps if price and not prevention)
 
 
-def _plan_each(order: Order, shares: int, found: list[Candidate], minimum: int) -> Pass:
+def _plan_each(order: Order, shares: int, found: list[Candidate], minimum: int, book: Book) -> Pass:
     if not any(entry.shares >= minimum for entry, _ in found):
         return Pass([], steps_back_from=found[0][0].ranked if found else 0)
-    steps = matching.plan(order, shares, found)
+    steps = matching.plan(order, shares, found, book)
     for index, (entry, price, size, prevention) in enumerate(steps):
         if price and not prevention and entry.shares < min(minimum, shares):
             return Pass(steps[:index], cancels_remainder=True)

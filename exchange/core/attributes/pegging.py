@@ -36,10 +36,11 @@ def _is_displayed(terms: Terms) -> bool:
     )
 
 
-def inside_quotation(peg: Peg, sign: int, book: Book) -> int:
-    if peg is Peg.MIDPOINT:
-        return book.midpoint(sign)
-    return book.national_best(sign if peg is Peg.PRIMARY else -sign)
+def midpoint_orders(book: Book) -> list[Order]:
+    """List the live orders with Midpoint Pegging, on the book or off it. M-ELOs are apart."""
+    orders = [*(entry.order for entry in book.watched), *book.held, *book.waiting, *book.routed]
+    pegged = {order.id: order for order in orders if order.terms.peg is Peg.MIDPOINT}
+    return [pegged[order_id] for order_id in sorted(pegged)]
 
 
 def pegged_price(order: Order, book: Book) -> int | Unpriced:

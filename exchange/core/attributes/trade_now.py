@@ -1,11 +1,14 @@
 """Trade Now, 4703(m), and Midpoint Trade Now, 4703(n): a locked order takes, in its place."""
 
+from functools import partial
 from typing import Final
 
+from exchange.core import gate
 from exchange.core.book import Book
 from exchange.core.causes import Reason
 from exchange.core.eligibility import Attribute, takes
 from exchange.core.order import Entry, Order
+from exchange.core.order_types.base import Placement
 from exchange.core.taking import take_in_place
 from exchange.core.terms import OrderType
 
@@ -26,23 +29,59 @@ def on_instruction(order: Order, book: Book) -> None:
     offered = book.rulebook.edition.trade_now and _takes(order, Attribute.TRADE_NOW_INSTRUCTION)
     if offered and book.trading:
         for entry in order.entries:
-            take_in_place(entry, book, TRADE_NOW, lambda contra: bool(contra.displayed))
+            while entry.shares and take_in_place(entry, book, TRADE_NOW, _is_displayed):
+                pass  # its minimum falls as it fills
 
 
-def on_lock(locking: Entry, book: Book) -> None:
-    """An entry has just posted against the other side. Let those with the attribute take it."""
-    if locking.displayed:
-        wants, reason = _has_trade_now, TRADE_NOW
-    elif locking.order.terms.order_type is OrderType.MIDPOINT_PEG_POST_ONLY:
-        wants, reason = _has_midpoint_trade_now, MIDPOINT_TRADE_NOW
+def locked_by(order: Order, place: Placement, book: Book) -> list[Entry]:
+    """List the entries with the attribute that an order is about to lock, in priority."""
+    ranked, displayed, _ = place
+    if displayed:
+        wants = _has_trade_now
+    elif order.terms.order_type is OrderType.MIDPOINT_PEG_POST_ONLY:
+        wants = _has_midpoint_trade_now
     else:
-        return
+        return []
     if not book.rulebook.edition.trade_now:
-        return
-    levels = book.sides[-locking.order.sign].levels_through(locking.ranked)
-    for entry in [entry for level in levels for entry in level.hidden if wants(entry.order)]:
-        if entry.shares and locking.shares:
-            take_in_place(entry, book, reason, lambda contra: contra is locking)
+        return []
+    levels = book.sides[-order.sign].levels_through(ranked)
+    locked = [entry for level in levels for entry in level.hidden if wants(entry.order)]
+    # Whatever bars a trade now may lift later.
+    book.locking.update(dict.fromkeys(locked))
+    return [entry for entry in locked if not book.settling or gate.is_current(entry, book)]
+
+
+def on_lock(locked: list[Entry], book: Book) -> None:
+    for entry in locked:
+        if entry.shares:
+            take(entry, book)
+
+
+def take(entry: Entry, book: Book) -> bool:
+    """Let an entry with the attribute take the later orders that lock it. True if it did."""
+    order = entry.order
+    if not book.rulebook.edition.trade_now or entry.displayed == entry.ranked:
+        return False
+    if _has_trade_now(order) and take_in_place(
+        entry, book, TRADE_NOW, partial(_is_later_and_displayed, entry)
+    ):
+        return True
+    return _has_midpoint_trade_now(order) and take_in_place(
+        entry, book, MIDPOINT_TRADE_NOW, partial(_is_later_midpoint_post_only, entry)
+    )
+
+
+def _is_displayed(contra: Entry) -> bool:
+    return contra.displayed > 0
+
+
+def _is_later_and_displayed(entry: Entry, contra: Entry) -> bool:
+    return contra.timestamp > entry.timestamp and _is_displayed(contra)
+
+
+def _is_later_midpoint_post_only(entry: Entry, contra: Entry) -> bool:
+    post_only = contra.order.terms.order_type is OrderType.MIDPOINT_PEG_POST_ONLY
+    return contra.timestamp > entry.timestamp and post_only
 
 
 def _takes(order: Order, attribute: Attribute) -> bool:

@@ -7,7 +7,7 @@ from exchange.core.book import Book
 from exchange.core.crosses.price import Auction, Match
 from exchange.core.hours import MINUTE_NS
 from exchange.core.prices import CENT
-from exchange.core.terms import ROUND_LOT, Cross
+from exchange.core.terms import Cross
 
 PERCENT: Final = 10
 AT_LEAST: Final = 50 * CENT
@@ -15,7 +15,7 @@ RECENT_NS: Final = 15 * MINUTE_NS
 
 
 def own_quote(book: Book) -> tuple[int, int]:
-    return book.sides[1].best_displayed(ROUND_LOT), book.sides[-1].best_displayed(ROUND_LOT)
+    return book.own_quote(1), book.own_quote(-1)
 
 
 def anchor(book: Book, cross: Cross) -> int:

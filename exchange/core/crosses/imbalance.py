@@ -13,7 +13,7 @@ from exchange.core.terms import Cross
 
 def publish(book: Book, cross: Cross) -> Match | None:
     """Gives the match at the reference price. A symbol with no cross interest publishes nothing."""
-    if next(interest.waiting_interest(book, cross), None) is None:
+    if not interest.is_awaited(book, cross):
         return None
     sizes, anchor = sizes_of(interest.gather(book, cross)), guards.anchor(book, cross)
     reference, near, far = _matches(sizes, cross, anchor, guards.own_quote(book), book.increments)

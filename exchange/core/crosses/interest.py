@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import IntEnum, auto
 
-from exchange.core.book import Book
+from exchange.core.book import IN_HALT, Book
 from exchange.core.order import Entry, Order, Wait
 from exchange.core.order_types.base import Unpriced
 from exchange.core.prices import less_aggressive, locks
 from exchange.core.pricing import MARKET_MAKER_PEG
 from exchange.core.regulation import price_controls
 from exchange.core.routing.strategies import DIRECTED, STRATEGIES
-from exchange.core.terms import ROUND_LOT, Cross, OrderType, Peg, Terms, TimeInForce
+from exchange.core.terms import Cross, OrderType, Peg, Terms, TimeInForce
 from exchange.core.waiting import FOR_CROSS, awaited_cross, why_wait
 
 
@@ -43,7 +43,7 @@ def gather(book: Book, cross: Cross) -> list[Interest]:
             sign,
             entry.shares,
             _resting_price(entry, book),
-            role,
+            Role.ON_CROSS if entry.reason is IN_HALT else role,
             entry.displayed != entry.ranked,
             entry.timestamp,
         )
@@ -51,10 +51,18 @@ def gather(book: Book, cross: Cross) -> list[Interest]:
         for entry in book.sides[sign].entries()
         if _may_take_part(entry.order.terms, book)
     ]
-    return resting + list(waiting_interest(book, cross))
+    return resting + list(_waiting_interest(book, cross))
 
 
-def waiting_interest(book: Book, cross: Cross) -> Iterator[Interest]:
+def is_awaited(book: Book, cross: Cross) -> bool:
+    """Whether any order is waiting for this cross, on the book or off it."""
+    in_halt = any(IN_HALT in side.tallies for side in book.sides.values())
+    if in_halt and cross is not Cross.OPENING:
+        return True
+    return next(_waiting_interest(book, cross), None) is not None
+
+
+def _waiting_interest(book: Book, cross: Cross) -> Iterator[Interest]:
     for order, wait in book.waiting.items():
         role = _role(order, wait, book, cross)
         price = None if role is None else _working_price(order, role, book)
@@ -103,16 +111,20 @@ def _role(order: Order, wait: Wait, book: Book, cross: Cross) -> Role | None:
 def _working_price(order: Order, role: Role, book: Book) -> int | None:
     """0 for a market order, and None for a peg that has no price until trading begins."""
     terms, price = order.terms, order.limit
-    if terms.peg not in (None, Peg.MARKET) or terms.peg_offset:
-        return None
     if terms.order_type is OrderType.MARKET_MAKER_PEG:
         pegged = MARKET_MAKER_PEG.price(order, book)
         if isinstance(pegged, Unpriced):
             return None
         price = pegged
+    elif terms.peg not in (None, Peg.MARKET) or terms.peg_offset:
+        return None
     if role is Role.IMBALANCE_ONLY:
-        own = book.sides[order.sign].best_displayed(ROUND_LOT)
+        own = book.own_quote(order.sign)
         price = less_aggressive(order.sign, price or own, own)
+    return _permitted_price(order, price, book)
+
+
+def _permitted_price(order: Order, price: int, book: Book) -> int:
     permitted = price_controls.permitted_price(order, price, book)
     if permitted != price and permitted == book.national_best(-1):
         return book.midpoint(-1)  # 4763: the spread is one increment
@@ -121,6 +133,8 @@ def _working_price(order: Order, role: Role, book: Book) -> int | None:
 
 def _resting_price(entry: Entry, book: Book) -> int:
     """Nothing is repriced in a halt, so the bid may have risen to a hidden short sale."""
+    if entry.reason is IN_HALT:
+        return _permitted_price(entry.order, entry.order.limit, book)
     if entry.displayed == entry.ranked:
         return entry.ranked
     return price_controls.permitted_price(entry.order, _deemed_price(entry, book), book)
@@ -136,6 +150,8 @@ def _deemed_price(entry: Entry, book: Book) -> int:
     for other in contra.entries():
         if not locks(sign, entry.ranked, other.ranked):
             break
+        if other.reason is IN_HALT:
+            continue
         if other.timestamp > entry.timestamp:
             yields = other.order.terms.order_type is OrderType.POST_ONLY
         else:

@@ -9,6 +9,7 @@ from exchange.core.causes import CancelCause, CancelReason, Reason, RejectReason
 from exchange.core.order import Entry, Order
 from exchange.core.policy import MANAGED, AfterSlide
 from exchange.core.prices import MAX_PRICE, less_aggressive
+from exchange.core.terms import OrderType
 
 # The ranked price, the displayed price (0 if hidden), and why.
 Placement = tuple[int, int, Reason]
@@ -49,6 +50,13 @@ def placement(ranked: int, displayed: int, reason: Reason) -> Placement | Cancel
 
 def is_managed(order: Order) -> bool:
     return order.terms.managed or order.account.policy.protocol in MANAGED
+
+
+def locks_by_design(order: Order) -> bool:
+    """Whether an order's own terms let it rest against the other side without trading."""
+    terms = order.terms
+    post_only = terms.order_type in (OrderType.POST_ONLY, OrderType.MIDPOINT_PEG_POST_ONLY)
+    return post_only or terms.minimum_quantity > 0
 
 
 def improves(entry: Entry, place: Placement | CancelReason) -> bool:

@@ -5,7 +5,14 @@ from typing import Final
 
 from exchange.core.attributes.pegging import pegged_price
 from exchange.core.book import Book
-from exchange.core.causes import CancelCause, CancelReason, Reason, RejectCause, RejectReason
+from exchange.core.causes import (
+    CancelCause,
+    CancelReason,
+    Reason,
+    RejectCause,
+    RejectReason,
+    Tallied,
+)
 from exchange.core.order import Entry, Order
 from exchange.core.order_types.base import Placement, Unpriced
 from exchange.core.order_types.price_to_display import PriceToDisplay
@@ -19,7 +26,7 @@ _WHOLE: Final = 10_000
 _DRIFT: Final = 150  # the Defined Limit, less the Designated Percentage
 _NEAREST: Final = 400
 
-FROM_NBBO: Final = Reason(_RULE, "It is set the Designated Percentage away from the NBBO.")
+FROM_NBBO: Final = Tallied(_RULE, "It is set the Designated Percentage away from the NBBO.")
 FROM_LAST_PRICE: Final = Reason(
     _RULE,
     "With no NBBO on its side, it is set the Designated Percentage away from a later and "
@@ -49,13 +56,10 @@ def designated_percentage(book: Book) -> int:
 
 def _quoted_reference(order: Order, book: Book) -> int:
     """The NBBO, less the pegs that hang from it: they would chase one another down."""
-    sign, side = order.sign, book.sides[order.sign]
-    for key in reversed(side.keys):
-        level = side.levels[key]
-        pegs = (e.shares for e in level.displayed if e.reason is FROM_NBBO or e.order is order)
-        if level.displayed_shares - sum(pegs) >= ROUND_LOT:
-            return more_aggressive(sign, sign * key, book.away.best[sign])
-    return book.away.best[sign]
+    sign = order.sign
+    pegs = book.sides[sign].tallies.get(FROM_NBBO, {})
+    itself = [entry for entry in order.entries if entry.reason is not FROM_NBBO]
+    return more_aggressive(sign, book.own_quote_without(sign, pegs, itself), book.away.best[sign])
 
 
 def _bettered_at(order: Order, book: Book) -> int:
@@ -146,7 +150,8 @@ class MarketMakerPeg(PriceToDisplay):
         if entry.reason is FROM_NBBO and not quoted:
             return NBBO_GONE
         if entry.reason is FROM_LAST_PRICE and quoted:
-            entry.reason = FROM_NBBO  # its wait is over, whether or not it has to move
+            # Its wait is over, whether or not it has to move.
+            book.sides[order.sign].set_reason(entry, FROM_NBBO)
         return None if price == entry.displayed else self._drift(entry, book)
 
     def _drift(self, entry: Entry, book: Book) -> Reason | None:

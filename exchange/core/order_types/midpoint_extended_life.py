@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from exchange.core import matching
+from exchange.core import gate, matching
 from exchange.core.attributes import self_match
 from exchange.core.book import Book
 from exchange.core.causes import CancelCause, CancelReason, Reason, RejectCause, RejectReason
@@ -10,7 +10,6 @@ from exchange.core.commands import Alarm, AlarmKind
 from exchange.core.events import Held, Liquidity
 from exchange.core.order import Order
 from exchange.core.prices import crosses
-from exchange.core.regulation import price_controls
 from exchange.core.terms import ROUND_LOT, SECOND_NS
 
 HOLDING_PERIOD_NS: Final = SECOND_NS // 2
@@ -73,10 +72,4 @@ def _ready(book: Book) -> list[Order]:
 def _may_trade(older: Order, newer: Order, price: int, book: Book) -> bool:
     if older.sign == newer.sign or self_match.prevention(newer, older):
         return False
-    shares = min(older.leaves, newer.leaves)
-    return book.regime.allows_unquoted(price, book) and all(
-        shares >= min(order.terms.minimum_quantity, order.leaves)
-        and not crosses(order.sign, price, order.limit)
-        and price_controls.allowed(order, price, book) == price
-        for order in (older, newer)
-    )
+    return gate.allows(older, newer, min(older.leaves, newer.leaves), price, book)

@@ -2,12 +2,12 @@
 
 from typing import Final
 
-from exchange.core.attributes.pegging import MidpointPegged
+from exchange.core.attributes.pegging import MidpointPegged, midpoint_orders
 from exchange.core.book import Book
 from exchange.core.causes import CancelCause, CancelReason, RejectCause, RejectReason
 from exchange.core.order import Entry, Order
 from exchange.core.order_types.base import Unpriced
-from exchange.core.prices import DOLLAR
+from exchange.core.prices import DOLLAR, crosses
 from exchange.core.terms import OrderType
 
 _WHY: Final = "A Midpoint Peg Post-Only Order must be priced above $1."
@@ -29,12 +29,11 @@ class MidpointPegPostOnly(MidpointPegged):
         return order.price - order.sign  # it executes only against an order that it crosses
 
 
-def yields(entry: Entry, incoming: Order, book: Book) -> bool:
-    """Whether a resting one is locking an older order, which `incoming` does not outbid."""
-    if incoming.price != entry.ranked:
-        return False
-    level = book.sides[incoming.sign].levels.get(incoming.sign * entry.ranked)
-    if level is None:
+def yields(entry: Entry, incoming_price: int, book: Book) -> bool:
+    """Whether a resting one is locking an older order, which an incoming one does not outbid."""
+    sign = -entry.order.sign
+    level = book.sides[sign].levels.get(sign * entry.ranked)
+    if level is None or crosses(sign, incoming_price, entry.ranked):
         return False
     queues = [level.displayed]
     if book.rulebook.edition.midpoint_post_only_yields_to_non_displayed:
@@ -45,6 +44,6 @@ def yields(entry: Entry, incoming: Order, book: Book) -> bool:
 def cancel_before_cross(book: Book, why: CancelReason) -> None:
     if book.rulebook.edition.midpoint_post_only_in_crosses:
         return
-    for order in [*(entry.order for entry in book.watched), *book.held]:
-        if order.leaves and order.terms.order_type is OrderType.MIDPOINT_PEG_POST_ONLY:
+    for order in midpoint_orders(book):
+        if order.terms.order_type is OrderType.MIDPOINT_PEG_POST_ONLY:
             book.cancel(order, order.leaves, why)

@@ -61,7 +61,7 @@ def _obstacle(order: Order, book: Book) -> int:
     return contra.best_ranked()
 
 
-def _only_locked(entry: Entry, book: Book) -> bool:
+def only_locked(entry: Entry, book: Book) -> bool:
     """Attributable or not, it is then displayed one increment short of its price."""
     short_of_price = book.increments.behind(entry.order.sign, entry.order.price)
     return entry.reason is not STEPPED_BACK and entry.displayed == short_of_price
@@ -102,6 +102,6 @@ class PostOnly(Rules):
         if not improves(entry, place):
             return None
         if is_managed(order):
-            return manner.unlocked if _only_locked(entry, book) else manner.followed
+            return manner.unlocked if only_locked(entry, book) else manner.followed
         at_limit = not isinstance(place, CancelReason) and place[2] is manner.at_price
         return remain_or_cancel(order, manner.canceled_back) if at_limit else None

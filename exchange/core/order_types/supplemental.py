@@ -2,14 +2,13 @@
 
 from typing import Final
 
-from exchange.core import matching
+from exchange.core import gate, matching
 from exchange.core.attributes import self_match
 from exchange.core.book import Book
 from exchange.core.causes import CancelCause, CancelReason, Reason, RejectCause, RejectReason
 from exchange.core.events import Held, Liquidity
 from exchange.core.order import Order
 from exchange.core.prices import locks
-from exchange.core.regulation.price_controls import allowed
 from exchange.core.terms import ROUND_LOT
 
 WAITING: Final = Reason(
@@ -49,8 +48,7 @@ def fill(incoming: Order, limit: int, book: Book) -> bool:
         order
         for order in book.supplemental
         if order.sign != sign
-        and locks(-sign, order.limit, price)
-        and allowed(order, price, book) == price
+        and gate.allows(order, incoming, incoming.loose, price, book)
         and not self_match.prevention(incoming, order)
     ]
     if sum(order.leaves for order in willing) < incoming.loose:

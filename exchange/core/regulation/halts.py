@@ -3,6 +3,7 @@
 from typing import Final
 
 from exchange.core import sales
+from exchange.core.attributes import pegging
 from exchange.core.book import Book
 from exchange.core.causes import CancelCause, CancelReason
 from exchange.core.commands import Alarm, AlarmKind
@@ -31,12 +32,18 @@ _RESUMPTIONS: Final = {
 MIDPOINT_POST_ONLY_HALTED: Final = CancelReason(
     "4702(b)(5)(C)", "A halt cancels Midpoint Peg Post-Only Orders.", CancelCause.SYSTEM
 )
+MIDPOINT_PEG_HALTED: Final = CancelReason(
+    "4703(d)", "A halt cancels orders with Midpoint Pegging.", CancelCause.SYSTEM
+)
 
 
 def halt(book: Book, code: str, state: TradingState = TradingState.HALTED) -> None:
     set_state(book, Halt(state, code))
     book.bands.pauses = 0
     midpoint_peg_post_only.cancel_before_cross(book, MIDPOINT_POST_ONLY_HALTED)
+    if book.rulebook.edition.halt_cancels_midpoint_pegs:
+        for order in pegging.midpoint_orders(book):
+            book.cancel(order, order.leaves, MIDPOINT_PEG_HALTED)
 
 
 def pause(book: Book, sign: int) -> None:

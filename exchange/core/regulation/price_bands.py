@@ -2,6 +2,7 @@
 
 from typing import Final
 
+from exchange.core import watching
 from exchange.core.book import Book
 from exchange.core.commands import Alarm, AlarmKind
 from exchange.core.hours import Phase
@@ -37,10 +38,8 @@ def place(book: Book) -> None:
     else:
         limits = {sign: _band(sign, book) for sign in (1, -1)}
     if limits != bands.limits:
-        bands.limits, bands.touched = limits, True
-        for sign, band in limits.items():
-            for level in book.sides[sign].levels_through(band + sign) if band else ():
-                book.unreviewed.update(dict.fromkeys([*level.displayed, *level.hidden]))
+        bands.limits = limits
+        watching.on_price_bands(book)
 
 
 def _band(sign: int, book: Book) -> int:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from exchange.core.causes import CancelReason, Reason, RejectCause, RejectReason
@@ -11,13 +10,13 @@ from exchange.core.prices import Increments
 
 if TYPE_CHECKING:
     from exchange.core.book import Book
-    from exchange.core.matching import Candidate
     from exchange.core.order_types.base import Placement
 
 
 class Regime:
     def __init__(self) -> None:
         self.increments = Increments()
+        self.trade_at = False  # whether the Trade-at prohibition applies
         self.off_increment = RejectReason(
             "Reg NMS 612(a)", "From $1 up, a price must be in whole cents.", RejectCause.PRICE
         )
@@ -25,13 +24,15 @@ class Regime:
     def refusal(self, order: Order) -> RejectReason | None:
         return None
 
-    def screen(
-        self, order: Order, shares: int, reach: int, found: Iterable[Candidate], book: Book
-    ) -> Iterable[Candidate]:
-        """Those of the trades found that may take place, and at what price."""
-        return found
+    def execution_price(self, sign: int, price: int, book: Book) -> int:
+        """Give the nearest price, no more aggressive, at which a trade may be made."""
+        return price
 
-    def allows_unquoted(self, price: int, book: Book) -> bool:
+    def excepts(self, order: Order, reach: int, book: Book) -> bool:
+        """Whether an incoming order is excepted from the Trade-at prohibition."""
+        return False
+
+    def allows_unquoted(self, price: int, book: Book, taker: Order | None = None) -> bool:
         """Whether a market that does not display this price may trade at it."""
         return True
 

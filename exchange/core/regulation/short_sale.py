@@ -2,10 +2,10 @@
 
 from typing import Final
 
+from exchange.core import watching
 from exchange.core.book import Book
 from exchange.core.hours import Phase
 from exchange.core.market_events import ShortSaleTestChanged
-from exchange.core.terms import Side
 
 TRIGGER_PERCENT: Final = 10
 DAYS: Final = 2  # the rest of this one, and the next
@@ -24,9 +24,7 @@ def set_days_left(book: Book, days_left: int) -> None:
     book.short_sale.days_left, book.short_sale.changed = days_left, book.ledger.time
     arm(book)
     book.ledger.events.append(ShortSaleTestChanged(book.ledger.time, book.symbol, days_left))
-    for entry in book.sides[-1].entries():
-        if entry.order.side is Side.SELL_SHORT:
-            book.watch(entry)
+    watching.on_short_sale_test(book)
 
 
 def start_day(book: Book) -> None:

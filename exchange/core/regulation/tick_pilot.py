@@ -1,16 +1,15 @@
 """The Tick Size Pilot: 4770(c) and (d). Each test group adds to the one before."""
 
-from collections.abc import Collection, Iterable
 from functools import cache
 from typing import Final
 
+from exchange.core import matching
 from exchange.core.attributes import minimum_quantity
 from exchange.core.book import Book
 from exchange.core.causes import CancelCause, CancelReason, Reason, RejectCause, RejectReason
-from exchange.core.matching import Candidate
 from exchange.core.order import Entry, Order
-from exchange.core.order_types.base import Placement, Slide, WholeOrder, is_managed
-from exchange.core.order_types.post_only import STEPPED_BACK
+from exchange.core.order_types.base import InTimePriority, Placement, Slide, WholeOrder, is_managed
+from exchange.core.order_types.post_only import STEPPED_BACK, only_locked
 from exchange.core.prices import (
     CENT,
     Increments,
@@ -56,6 +55,10 @@ FOLLOWED: Final = {
     rule: WholeOrder(rule, "The NBBO changed. In Test Group Three it is adjusted on any protocol.")
     for rule in (_COMPLY, _HIDDEN, _POST_ONLY, _RESERVE)
 }
+UNLOCKED: Final = {
+    rule: InTimePriority(rule, "Its limit no longer locks another market, so it displays there.")
+    for rule in (_COMPLY, _POST_ONLY, _RESERVE)
+}
 NOT_EXECUTABLE: Final = {
     rule: WholeOrder(rule, "The NBBO changed so that it could no longer execute at its price.")
     for rule in (_HIDDEN, _RESERVE)
@@ -77,18 +80,11 @@ def _paragraph(terms: Terms) -> str:
     return _POST_ONLY if terms.order_type is OrderType.POST_ONLY else _COMPLY
 
 
-def _may_trade_at(price: int, book: Book, swept: Collection[tuple[str, int]]) -> bool:
-    """4770(c)(3)(D), with its exceptions for a crossed market and a swept or flickering quote."""
-    quoting = [quote for quote in book.away.quoting_at(price) if quote not in swept]
-    if not quoting or not book.away.enforced or book.is_crossed():
-        return True
-    return all(book.away.is_flickering(mic, sign, book.ledger.time) for mic, sign in quoting)
-
-
 class GroupOne(Regime):
     """Orders and quotes are in nickels."""
 
     def __init__(self) -> None:
+        super().__init__()
         self.increments = Increments(INCREMENT, INCREMENT)
         self.off_increment = RejectReason(
             "4770(d)(1)",
@@ -100,42 +96,38 @@ class GroupOne(Regime):
 class GroupTwo(GroupOne):
     """So are trades, but for those at the midpoint."""
 
-    def screen(
-        self, order: Order, shares: int, reach: int, found: Iterable[Candidate], book: Book
-    ) -> Iterable[Candidate]:
-        sign, midpoint = order.sign, book.midpoint(order.sign)
-        for entry, price in found:
-            if price % INCREMENT and price != midpoint:
-                # The midpoint has moved on since it was priced: it trades on its passive side.
-                price = self.increments.round(-sign, price)
-                if not price or crosses(sign, price, reach):
-                    continue
-            yield entry, price
+    def execution_price(self, sign: int, price: int, book: Book) -> int:
+        # Once the midpoint has moved on, an order that was priced there trades on its passive side.
+        return price if price == book.midpoint(sign) else self.increments.round(sign, price)
 
 
 class GroupThree(GroupTwo):
     """And hidden interest may not trade at the price of another market's Protected Quotation."""
 
+    def __init__(self) -> None:
+        super().__init__()
+        self.trade_at = True
+
     def refusal(self, order: Order) -> RejectReason | None:
         return NO_SUPPLEMENTAL if order.terms.order_type is OrderType.SUPPLEMENTAL else None
 
-    def screen(
-        self, order: Order, shares: int, reach: int, found: Iterable[Candidate], book: Book
-    ) -> Iterable[Candidate]:
-        found = super().screen(order, shares, reach, found, book)
+    def excepts(self, order: Order, reach: int, book: Book) -> bool:
         if order.sweeping and order.terms.sweep is Sweep.TRADE_AT_ISO:
-            return found
-        if shares >= BLOCK_SHARES:
-            found = list(found)
-            steps = minimum_quantity.plan(order, shares, found).steps
-            if minimum_quantity.obtained(steps) >= BLOCK_SHARES:
-                return found
-        sent = order.trip.visited if order.sweeping and order.trip else ()
-        swept = [(mic, -order.sign) for mic in sent]
-        return ((e, at) for e, at in found if at == e.displayed or _may_trade_at(at, book, swept))
+            return True
+        if order.loose < BLOCK_SHARES:
+            return False
+        found = matching.candidates(order, reach, book, trade_at=False)
+        steps = minimum_quantity.plan(order, order.loose, found, book).steps
+        return minimum_quantity.obtained(steps) >= BLOCK_SHARES
 
-    def allows_unquoted(self, price: int, book: Book) -> bool:
-        return _may_trade_at(price, book, ())
+    def allows_unquoted(self, price: int, book: Book, taker: Order | None = None) -> bool:
+        """4770(c)(3)(D), which excepts a crossed market and a swept or flickering quote."""
+        quoting = set(book.away.quoting_at(price))
+        if taker is not None and taker.sweeping and taker.trip is not None:
+            quoting -= {(mic, -taker.sign) for mic in taker.trip.visited}
+        if not quoting or not book.away.enforced or book.is_crossed():
+            return True
+        return all(book.away.is_flickering(mic, sign, book.ledger.time) for mic, sign in quoting)
 
     def is_retreat(self, why: Reason) -> bool:
         return why in NOT_EXECUTABLE.values()
@@ -187,7 +179,10 @@ class GroupThree(GroupTwo):
             retreats = crosses(sign, entry.displayed, place[1])
             if retreats and rule == _RESERVE and crosses(sign, entry.ranked, away):
                 return NOT_EXECUTABLE[rule]
-            return None if retreats else FOLLOWED[rule]
+            if retreats:
+                return None
+            unlocked = place[1] == order.price and only_locked(entry, book)
+            return UNLOCKED[rule] if unlocked else FOLLOWED[rule]
         # Off the grid, it could execute only for as long as its price was the midpoint.
         barred = locks(sign, entry.ranked, away) or entry.ranked % INCREMENT
         if barred and crosses(sign, entry.ranked, place[0]):

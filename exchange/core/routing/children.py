@@ -8,13 +8,15 @@ from exchange.core.causes import Reason
 from exchange.core.changes import count_change
 from exchange.core.commands import ChildAnswered
 from exchange.core.events import ExecutedAway, Liquidity, Returned, Routed
+from exchange.core.hours import Phase
 from exchange.core.order import Order, Trip
 from exchange.core.prices import crosses, locks, more_aggressive
 from exchange.core.regulation.price_controls import permitted_price
 from exchange.core.routing.strategies import MIDP, STRATEGIES, Strategy
 from exchange.core.sales import note_sale
-from exchange.core.terms import ROUND_LOT
+from exchange.core.terms import TimeInForce
 from exchange.core.venues import BX, PSX, Venue
+from exchange.core.waiting import why_wait
 
 FILLED: Final = Reason("4758(a)(1)(A)", "It executed at the venue that it was routed to.")
 CAME_BACK: Final = Reason("4758(a)(1)(B)", "The venue did not execute these shares.")
@@ -38,6 +40,7 @@ def send(order: Order, trip: Trip, book: Book, venue: Venue, shares: int, price:
     sweeps = order.sweeping or strategy.sweeps
     child = ChildAnswered(ledger.time + venue.latency_ns, order.id, venue, shares, price, sweeps)
     if venue.latency_ns:
+        book.routed[order] = None
         ledger.schedule(child)
     else:
         answer(order, trip, book, child)
@@ -50,7 +53,7 @@ def answer(order: Order, trip: Trip, book: Book, child: ChildAnswered) -> None:
     at_midpoint = STRATEGIES[order.terms.route] is MIDP
     shares, price = (_at_midpoint if at_midpoint else _at_quote)(order, book, child)
     lawful = within_bands(price, book) and permitted_price(order, price, book) == price
-    if not book.trading or not lawful:  # halts, bands and the short sale test bind every market
+    if not lawful or not _is_active(order, book):  # bands and the short sale test bind everywhere
         shares = 0
     trip.away -= child.shares
     order.loose += child.shares
@@ -68,11 +71,19 @@ def answer(order: Order, trip: Trip, book: Book, child: ChildAnswered) -> None:
         )
 
 
+def _is_active(order: Order, book: Book) -> bool:
+    """Whether the order may still execute: a halt, the close or its expiry may have come first."""
+    ledger = book.ledger
+    if ledger.phase is Phase.POST_MARKET and order.terms.time_in_force is TimeInForce.DAY:
+        return False
+    return why_wait(order, book) is None and not 0 < order.expires <= ledger.time
+
+
 def lawful_price(venue: Venue, sign: int, book: Book) -> int:
     """Where an order that is no ISO could take the venue's quote; 0 if nowhere."""
     price = book.away.accessible_price(venue.mic, -sign)
     away = book.away.protected[-sign] if book.away.enforced else book.away.best[-sign]
-    best = more_aggressive(-sign, away, book.sides[-sign].best_displayed(ROUND_LOT))
+    best = more_aggressive(-sign, away, book.own_quote(-sign))
     if not price or crosses(sign, price, best) or not within_bands(price, book):
         return 0
     if venue.protected:

@@ -13,7 +13,7 @@ from exchange.core.order_types import supplemental
 from exchange.core.order_types.base import Unpriced
 from exchange.core.order_types.price_to_comply import PriceToComply
 from exchange.core.prices import less_aggressive, locks, more_aggressive
-from exchange.core.pricing import current_price, rules_for
+from exchange.core.pricing import current_price, rules_for, set_price
 from exchange.core.regulation.price_controls import allowed
 from exchange.core.routing import children
 from exchange.core.routing.strategies import (
@@ -74,14 +74,14 @@ def _repeg(order: Order, book: Book) -> bool:
     price = current_price(order, book)
     if isinstance(price, Unpriced):
         return False
-    order.price = price
+    set_price(order, price, book)
     return True
 
 
 def _limit(order: Order, with_discretion: bool, book: Book) -> int:
     limit = order.price
     if with_discretion:
-        limit = more_aggressive(order.sign, limit, discretion.range_end(order, book))
+        limit = more_aggressive(order.sign, limit, discretion.range_end(order, book, off_book=True))
     return allowed(order, less_aggressive(order.sign, limit, order.collar), book)
 
 
@@ -146,9 +146,11 @@ def _can_clear(order: Order, trip: Trip, book: Book) -> bool:
     shares = sum(
         book.away.quotes[v.mic].size(-sign) for v, _ in _protected_within(order, trip, book)
     )
-    own = contra.best_displayed(ROUND_LOT)
+    own = book.own_quote(-sign)
     if locks(sign, order.price, own):
-        shares += contra.levels[-sign * own].displayed_shares // ROUND_LOT * ROUND_LOT
+        adds_up = book.rulebook.edition.odd_lots_add_up
+        levels = list(contra.levels_through(own)) if adds_up else [contra.levels[-sign * own]]
+        shares += sum([level.displayed_shares for level in levels]) // ROUND_LOT * ROUND_LOT
     return order.loose >= shares
 
 
@@ -162,16 +164,16 @@ def _sweep(order: Order, trip: Trip, strategy: Strategy, book: Book) -> bool:
     trip.visited.clear()  # from here on, the venues whose present quotes have been swept
     for price, at_price in groupby(targets, key=lambda target: target[1]):
         if trip.visited:
-            _take_past_swept(order, book, price)
+            _take_past_swept(order, trip, book, price)
         if not all(_send(order, trip, book, target) for target in at_price):
             return False
-    _take_past_swept(order, book, limit)
+    _take_past_swept(order, trip, book, limit)
     return True
 
 
-def _take_past_swept(order: Order, book: Book, cap: int) -> None:
+def _take_past_swept(order: Order, trip: Trip, book: Book, cap: int) -> None:
     """Every quote that is better than `cap` has been sent an ISO for its full size."""
-    if order.loose:
+    if order.loose and not trip.canceled:
         order.sweeping = True
         _take(order, book, cap)
         order.sweeping = False

@@ -42,6 +42,7 @@ class Strategy:
     sweeps: bool = False  # it goes to every price at once, with ISOs
     must_clear: bool = False  # it is canceled if too small for every Protected Quotation
     needs_limit: bool = False
+    posts: bool = True  # or what is left is canceled, whatever its time in force
 
     @property
     def rule(self) -> str:
@@ -96,7 +97,7 @@ STRATEGIES: Final = {
     "CART": Strategy("xi", (_only(BX), _only(PSX), BOOK)),
     "QDRK": Strategy("xii", (BOOK, _unprotected)),
     "QCST": Strategy("xiii", (BOOK, _cheap)),
-    "MOPB": Strategy("xiv", (BOOK, _protected), sweeps=True, must_clear=True),
+    "MOPB": Strategy("xiv", (BOOK, _protected), sweeps=True, must_clear=True, posts=False),
     "SCAR": Strategy("", (BOOK, _only(BX, PSX))),
     "MIDP": MIDP,
     **dict.fromkeys(DESTINATIONS, DIRECTED),

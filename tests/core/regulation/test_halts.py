@@ -3,16 +3,18 @@
 import pytest
 
 from exchange.core.venues import Venue
-from tests.support.market import RASH
+from tests.support.market import OUCH, RASH
 
 ON_OPEN = {"time_in_force": "ioc", "cross": "opening"}
 ON_CLOSE = {"time_in_force": "ioc", "cross": "closing"}
 
 
-def test_orders_entered_in_a_halt_wait_for_its_cross(m):
-    m.sell("S", 100, "11.00")
+@pytest.mark.parametrize(("edition", "bids"), [("2015", []), ("2019", ["A 300 11.00"])])
+def test_orders_entered_in_a_halt_wait_for_its_cross(m, edition, bids):
+    m.start(edition).sell("S", 100, "11.00")
     m.halt()
-    assert m.buy("A", 300, "11.00") == ["A held"]
+    m.buy("A", 300, "11.00")
+    assert m.bids == bids
     assert m.buy("B", 100, "10.99", time_in_force="ioc") == ["B held"]
     assert m.resume() == [
         "S gives 100 at 11.00",
@@ -39,13 +41,34 @@ def test_a_halt_cancels_and_refuses_midpoint_peg_post_only(m):
     assert m.buy("B", 100, "11.00", "midpoint_peg_post_only") == ["B rejected halted"]
 
 
+@pytest.mark.parametrize("via", [OUCH, RASH])
+def test_a_halt_cancels_and_refuses_midpoint_pegs_from_2019(m, via):
+    m.away("10.90", "11.10")
+    m.buy("A", 100, "11.00", "non_displayed", via, peg="midpoint")
+    m.buy("M", 100, "11.00", "midpoint_extended_life", via)
+    assert m.halt() == ["A canceled 100 system"]
+    assert m.buy("B", 100, "11.00", "non_displayed", via, peg="midpoint") == ["B rejected halted"]
+    m.start("2015").away("10.90", "11.10")
+    m.buy("A", 100, "11.00", "non_displayed", via, peg="midpoint")
+    assert m.halt() == []
+    assert m.buy("B", 100, "11.00", "non_displayed", via, peg="midpoint") == ["B held"]
+
+
+def test_a_halt_cancels_a_midpoint_peg_that_is_away_once_it_is_back(m):
+    m.start(routing_table=(Venue("ARCX", latency_ns=1000),)).away("10.90", "11.10")
+    m.buy("A", 100, None, "non_displayed", RASH, peg="midpoint", route="MIDP", time_in_force="day")
+    m.halt()
+    m.resume()
+    assert m.advance(1) == ["A returned 100", "A canceled 100 system"]
+
+
 def test_resting_orders_are_repriced_before_waiting_ones_join_the_book(m):
     m.away("11.00", "11.10")
-    m.buy("A", 100, None, "non_displayed", RASH, peg="midpoint")
+    m.buy("A", 100, None, "non_displayed", RASH, peg="primary")
     m.halt()
     m.away("10.90", "11.10")
-    m.sell("S", 100, "11.04", "non_displayed", minimum_quantity=100)  # so in no cross
-    assert m.resume() == ["A repriced 100 11.00 hidden"]
+    m.sell("S", 100, "10.95", "non_displayed", minimum_quantity=100)  # so in no cross
+    assert m.resume() == ["A repriced 100 10.90 hidden", "S repriced 100 10.95 hidden"]
 
 
 def test_reserve_entered_in_a_halt_yields_to_displayed_size(m):

@@ -56,7 +56,7 @@ def test_a_replacement_is_tested(m):
 
 def test_there_is_no_test_in_a_halt_without_a_quote_or_when_it_is_off(m):
     m.halt()
-    assert m.buy("A", 100, "30.00") == ["A held"]
+    assert m.buy("A", 100, "30.00") == []
     assert m.start(protections=LOP).buy("A", 100, "30.00") == []
     m.start().away("19.90", "20.00")
     assert m.buy("A", 100, "30.00") == []

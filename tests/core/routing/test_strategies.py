@@ -48,7 +48,7 @@ def test_each_option_visits_its_markets_in_its_order(m, route):
     assert lines[-1] == f"b canceled {1000 - 100 * len(PATHS[route].split())} ioc_remainder"
 
 
-@pytest.mark.parametrize("route", PATHS)
+@pytest.mark.parametrize("route", [route for route in PATHS if route != "MOPB"])
 def test_only_a_reactive_option_routes_again_when_it_is_locked(m, route):
     buy(m, 300, "11.02", route)
     lines = m.away("10.90", "11.02", "XBOS")
@@ -140,11 +140,11 @@ def test_mopb_must_clear_every_protected_quote_with_nasdaqs_own(m, shares, went)
     assert ("b canceled 399 minimum_quantity" in lines) == (not went)
 
 
-def test_mopb_is_measured_only_on_entry(m):
+@pytest.mark.parametrize("time_in_force", ["day", "system_hours", "gtc"])
+def test_what_is_left_of_mopb_is_canceled_whatever_its_time_in_force(m, time_in_force):
     m.away("10.90", "11.05")
-    buy(m, 100, "11.10", "MOPB", peg="primary")
-    m.away("10.80", "10.95", "XNYS", ask_size=500)
-    assert path(m.away("10.95", "11.05")) == "XNYS"
+    lines = buy(m, 100, "11.00", "MOPB", time_in_force=time_in_force)
+    assert (lines, m.rule) == (["b canceled 100 ioc_remainder"], "4758(a)(1)(A)(xiv)")
 
 
 def test_a_directed_order_skips_the_book_and_goes_out_whole_at_its_own_price(m):

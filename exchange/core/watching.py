@@ -1,0 +1,94 @@
+"""Decides which resting orders must be looked at again, and when.
+
+An entry whose price follows the market is in `book.watched`, and is reviewed whenever anything
+in `_market` changes. Any other entry costs nothing until a quote or a price band reaches it, or
+the short sale price test begins. Each of those puts it in `book.unreviewed`.
+"""
+
+from typing import Final
+
+from exchange.core.book import Book
+from exchange.core.order import Entry
+from exchange.core.order_types.base import Slide
+from exchange.core.order_types.market_maker_peg import FROM_NBBO
+from exchange.core.prices import BidAndOffer
+from exchange.core.regulation.price_controls import is_restricted
+from exchange.core.terms import OrderType, Side
+
+_MARKET_MAKER_PEG: Final = OrderType.MARKET_MAKER_PEG
+
+
+def watch_if_dependent(entry: Entry, book: Book) -> None:
+    """Call this when an entry takes its place on the book."""
+    order, terms = entry.order, entry.order.terms
+    pegged = terms.peg is not None or terms.order_type is _MARKET_MAKER_PEG
+    adjusted = order.price != order.limit or isinstance(entry.reason, Slide)
+    if pegged or adjusted or is_restricted(order, book):
+        book.watched[entry] = None
+        book.unreviewed[entry] = None
+    if entry.displayed == book.bands.limits[order.sign]:
+        book.bands.touched = True
+
+
+def keep_watching(entry: Entry, book: Book) -> None:
+    """Call this when a review leaves an entry in place. A quote may have come to lock it."""
+    if book.regime.governs(entry, book):
+        book.watched[entry] = None
+
+
+def on_away_quote(book: Book, before: BidAndOffer, venue: str = "") -> None:
+    """Mark what other markets' quotes now reach. `before` is `book.away.protected` as it was."""
+    book.may_react = bool(book.reactive)
+    book.bands.touched = True
+    for sign in (1, -1):
+        reached = book.away.protected[-sign]
+        if reached == before[-sign]:
+            # Only a hidden ISO rests beyond a quote, and it did not sweep this new one.
+            quoted = book.away.protected_price(venue, -sign)
+            reached = quoted and quoted + sign
+        for level in book.sides[sign].levels_through(reached) if reached else ():
+            book.unreviewed.update({e: None for e in level.hidden if not e.displayed})
+
+
+def on_price_bands(book: Book) -> None:
+    book.bands.touched = True
+    for sign, band in book.bands.limits.items():
+        for level in book.sides[sign].levels_through(band + sign) if band else ():
+            book.unreviewed.update(dict.fromkeys([*level.displayed, *level.hidden]))
+
+
+def on_short_sale_test(book: Book) -> None:
+    for entry in book.sides[-1].entries():
+        if entry.order.side is Side.SELL_SHORT:
+            on_remarking(entry, book)
+
+
+def on_remarking(entry: Entry, book: Book) -> None:
+    """Call this when the short sale price test has begun or ceased to apply to an entry."""
+    book.may_react = bool(book.reactive)
+    book.watched[entry] = None
+    book.unreviewed[entry] = None
+
+
+def due_for_review(book: Book) -> dict[Entry, None]:
+    """Give the entries that a change since the last call may have moved."""
+    entries, book.unreviewed = book.unreviewed, {}
+    if (book.watched or book.reactive) and (market := _market(book)) != book.reviewed_market:
+        book.reviewed_market = market
+        book.may_react = bool(book.reactive)
+        entries.update(book.watched)
+    return entries
+
+
+def _market(book: Book) -> tuple[int, ...]:
+    """List all that an order's price, place or routing can depend on."""
+    market = [book.last_sale, book.previous_close, book.ledger.wide, *book.bands.limits.values()]
+    for sign in (1, -1):
+        side = book.sides[sign]
+        market += book.away.best[sign], book.away.protected[sign]
+        market += side.best_displayed(), book.own_quote(sign)
+        if pegs := side.tallies.get(FROM_NBBO):
+            market.append(book.own_quote_without(sign, pegs))
+        if not book.rulebook.edition.post_only_locks_non_displayed:
+            market.append(side.best_ranked())
+    return tuple(market)
