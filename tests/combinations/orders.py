@@ -1,0 +1,151 @@
+"""Draws new orders. A seed favours a few order types and attributes, so that they meet often."""
+
+from exchange.core.commands import Enter
+from exchange.core.eligibility import TABLE, Attribute, takes
+from exchange.core.routing.strategies import DESTINATIONS
+from exchange.core.terms import SECOND_NS, OrderType, Peg, SelfMatch, Side, Terms, TimeInForce
+from exchange.core.waiting import awaited_cross
+from tests.combinations.combinations import PORTS, allowed_with, combine, is_allowed, with_needs
+from tests.combinations.ports import GROUPS, POLICIES, draw_accounts
+from tests.combinations.values import LASTING, VALUES
+
+SALES = [Side.SELL, Side.SELL, Side.SELL_SHORT, Side.SELL_SHORT, Side.SELL_SHORT_EXEMPT]
+
+_SIZES = [
+    [100, 100, 100, 200, 300, 500, 900],
+    [40, 60, 100, 100, 100, 150, 250, 300, 700],
+    [1, 30, 40, 60, 60, 99, 100, 130, 400],
+    [40, 100, 100, 300, 550, 900, 4_900, 5_000, 5_000, 7_050],
+]
+# In increments from the center toward the other side.
+_LIMITS = [range(-4, 4), range(-2, 3), range(-1, 2), (-5, -3, -2, -2, -1, -1, 0, 0, 1, 2, 6)]
+_FIRMS = ["AAAA", "BBBB", "CCCC"]
+_FOR_MARKET_MAKERS = (OrderType.PRICE_TO_DISPLAY, OrderType.MARKET_MAKER_PEG)
+_IN_ROUND_LOTS = (OrderType.SUPPLEMENTAL, OrderType.MIDPOINT_EXTENDED_LIFE)
+_BY_PORT = Attribute.MIDPOINT_TRADE_NOW_BY_PORT
+
+
+class Orders:
+    def __init__(self, rng, book, prices, venues, turns):
+        self._rng, self._book, self._prices, self._turns = rng, book, prices, turns
+        self._edition = book.rulebook.edition
+        self.accounts = draw_accounts(rng)
+        self.sizes, self._limits = rng.choice(_SIZES), rng.choice(_LIMITS)
+        self._sides = [Side.BUY] * 5 + rng.choice([SALES, SALES, [Side.SELL_SHORT] * 5])
+        self._lasting = [*LASTING[:2] * 3, *rng.sample(LASTING, 3)]
+        self._self_match = rng.choice([0, 0, 0.05, 0.5])
+        self._in_turn = rng.choice([0.1, 0.2, 0.5])
+        quoting = [code for code, mic in DESTINATIONS.items() if mic in venues]
+        self._destinations = [*quoting * 3, rng.choice(list(DESTINATIONS))]
+        self._favoured = self._favour()
+        self._by_port = {}
+        for each in self._favoured:
+            self._by_port.setdefault(each.port, []).append(each)
+
+    def enter(self, time, token):
+        """Give a new order, and the attributes that it was drawn to have."""
+        rng = self._rng
+        if rng.random() < self._in_turn:
+            combination = self._timely(allowed_with(self._edition, *self._turns.take(self._book)))
+        else:
+            combination = self._timely(self._favoured)
+        port, attributes, fields = combination
+        account, side = rng.choice(self.accounts[port]), rng.choice(self._sides)
+        policy, order_type = account.policy, fields["order_type"]
+        barred = order_type in _FOR_MARKET_MAKERS and not policy.market_maker
+        if barred or (_BY_PORT in attributes and not policy.midpoint_trade_now):
+            account = self.accounts[port][0]
+        limit, terms = self._details(fields, 1 if side is Side.BUY else -1, time)
+        shares = rng.choice(self.sizes)
+        if shares < terms.minimum_quantity or (shares < 100 and order_type in _IN_ROUND_LOTS):
+            shares += terms.minimum_quantity or 100
+        elif shares <= terms.max_floor and rng.random() < 0.8:
+            shares += 2 * terms.max_floor
+        details = self._book.symbol, side, shares, limit, terms, rng.choice(_FIRMS)
+        return Enter(time, account, token, *details), attributes
+
+    def limit(self, sign):
+        return self._prices.at(sign * self._rng.choice(self._limits))
+
+    def other_terms(self, order, time):
+        """Give a limit and terms with which to replace an order."""
+        choices = self._by_port.get(order.account.port, self._favoured)
+        return self._details(self._rng.choice(choices).fields, order.sign, time)
+
+    def _timely(self, choices):
+        """Draw again, a few times, if the order is for a cross that is not to come."""
+        for _ in range(4):
+            found = self._rng.choice(choices)
+            cross = found.fields.get("cross")
+            if not cross or awaited_cross(Terms(cross=cross), self._book):
+                break
+        return found
+
+    def _details(self, fields, sign, time):
+        rng, fields = self._rng, fields.copy()
+        place = rng.choice(self._limits)
+        limit = self._prices.at(sign * place)
+        if "time_in_force" not in fields:
+            fields |= rng.choice(self._lasting)
+            if "expire_time" in fields:
+                fields["expire_time"] = time + fields["expire_time"] * SECOND_NS
+        for name in "peg_offset", "discretion_offset":
+            if name in fields:
+                fields[name] *= sign * self._book.increments.at(limit)
+        if "discretion_price" in fields:
+            end = place + fields["discretion_price"]
+            fields["discretion_price"] = self._prices.at(sign * end)
+        if fields.get("route") in DESTINATIONS:
+            fields["route"] = rng.choice(self._destinations)
+        if rng.random() < self._self_match:
+            fields["self_match"] = rng.choice(list(SelfMatch))
+            fields["self_match_group"] = rng.choice(GROUPS)
+        if rng.random() < 0.03:  # an order may turn down what its port chose
+            fields.setdefault(rng.choice(["trade_now", "midpoint_trade_now"]), False)
+        terms = Terms(**fields)
+        if terms.peg or terms.order_type is OrderType.MIDPOINT_PEG_POST_ONLY:
+            limit = self._pegged_limit(terms, sign, limit)
+        return limit, terms
+
+    def _pegged_limit(self, terms, sign, limit):
+        """Most limits leave the peg room to move."""
+        draw = self._rng.random()
+        market_order = terms.peg is Peg.MARKET and terms.time_in_force is TimeInForce.IOC
+        needs_limit = terms.order_type in (
+            OrderType.MIDPOINT_PEG_POST_ONLY,
+            OrderType.MARKET_MAKER_PEG,
+        )
+        if not needs_limit and draw < (0.7 if market_order else 0.3):
+            return 0
+        return self._prices.at(sign * 6) if draw < 0.6 else limit
+
+    def _favour(self):
+        rng = self._rng
+        # An order type with more attributes has more to go wrong.
+        types = rng.choices(list(TABLE), [len(row) + 3 for row in TABLE.values()], k=4)
+        offered = list(dict.fromkeys(each for order_type in types for each in TABLE[order_type]))
+        chances = dict.fromkeys(VALUES, 0.02)
+        chances |= dict.fromkeys(rng.choices(offered, k=rng.randint(2, 5)), 0.5)
+        if self._book.ledger.day and self._book.ledger.wide:  # a cross is near
+            chances[Attribute.CROSS] = 0.4
+        values = {each: rng.choices(VALUES[each], k=4) for each in VALUES}
+        plain = OrderType.PRICE_TO_COMPLY, (Attribute.ORDER_TYPE,)
+        found = rng.choices(allowed_with(self._edition, *plain), k=6)
+        while len(found) < 50:
+            order_type = rng.choice(types) if rng.random() < 0.9 else rng.choice(list(TABLE))
+            drawn = self._combination(order_type, chances, values)
+            # A few are kept that must be rejected.
+            if drawn and (is_allowed(drawn, self._edition) or rng.random() < 0.03):
+                found.append(drawn)
+        return found
+
+    def _combination(self, order_type, chances, values):
+        rng = self._rng
+        port, managed = rng.choice(PORTS)
+        bare, policy = Terms(order_type, managed=managed), POLICIES[port]
+        drawn = [each for each in TABLE[order_type] if rng.random() < chances[each]]
+        if rng.random() < 0.9:
+            drawn = [each for each in drawn if takes(bare, each, policy)]
+        attributes = with_needs(order_type, drawn)
+        chosen = [rng.choice(values[each]) for each in attributes]
+        return combine(order_type, port, managed, attributes, chosen)
