@@ -10,8 +10,8 @@ from exchange.clients import ClientError, ItchClient
 from exchange.feeds.itch import mold
 from exchange.inputs.text import InputError
 from exchange.settings import Settings
+from tests.combinations.generator import Generator
 from tests.support.itch import VENUES, add, system_event
-from tests.support.order_flow import OrderFlow
 from tests.support.soup import SESSION, packet
 from tests.support.tshark_udp import dissect_datagrams
 
@@ -97,10 +97,10 @@ async def test_an_ended_session_answers_for_a_short_while(start_market, listener
 async def test_a_client_that_loses_a_third_of_all_packets_has_the_book(start_market, quick_beats):
     async with await ItchClient.listen(HOST, 0) as client:
         market = await start_market("15:00:00", itch=to(client._source.port), venues=VENUES)
-        rng, flow, lost = Random(1), OrderFlow(1), []
+        rng, generator, lost = Random(1), Generator(1, market.book, operator=False), []
         market.exchange.mold.loses = lambda data: rng.random() < 0.33 and not lost.append(data)
         for _ in range(5):
-            market.run(flow, 100)
+            market.run(generator, 100)
             await market.assert_client_agrees(client)
         assert len(lost) > 30
         market.clock("21:00:00")

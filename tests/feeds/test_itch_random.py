@@ -10,10 +10,11 @@ from exchange.clients import ItchClient
 from exchange.core.events import Executed, ExecutedAway
 from protocols import itch
 from protocols.itch_file import read_messages
+from tests.combinations.generator import Generator
+from tests.combinations.setups import MORNING
 from tests.support.itch import VENUES, displayed
 from tests.support.judges import require_module
 from tests.support.market import SYMBOL
-from tests.support.order_flow import DayFlow, OrderFlow
 
 
 def volume(messages):
@@ -30,9 +31,9 @@ def volume(messages):
 async def test_the_book_and_the_volume_are_right_through_days_and_nights(start_market):
     letters, days = Counter(), 0
     for seed in range(6):
-        market, events = await start_market(DayFlow.START, seed=seed, venues=VENUES), []
+        market, events = await start_market(MORNING, seed=seed, venues=VENUES), []
         market.exchange.sequencer.observers.append(events.extend)
-        market.run(DayFlow(seed), 500)
+        market.run(Generator(seed, market.book, stay=50), 500)
         fills = [e for e in events if isinstance(e, Executed) and not isinstance(e, ExecutedAway)]
         assert 2 * volume(market.news()) == sum(fill.shares for fill in fills)
         for session in market.watcher.sessions:
@@ -55,11 +56,12 @@ def assert_orderly(session):
 
 
 async def test_a_snapshot_and_the_stream_give_the_same_book(start_market):
-    market, flow = await start_market(venues=VENUES), OrderFlow(2)
+    market = await start_market(venues=VENUES)
+    generator = Generator(2, market.book, operator=False)
     ports, clients = market.exchange.ports, []
     async with AsyncExitStack() as stack:
         for glimpse_port in (None, *[ports["glimpse"]] * 3):
-            market.run(flow, 150)
+            market.run(generator, 150)
             client = await ItchClient.connect("127.0.0.1", ports["itch"], glimpse_port=glimpse_port)
             clients.append(await stack.enter_async_context(client))
             assert (client.next_sequence == 1) == (glimpse_port is None)
@@ -71,11 +73,11 @@ async def test_a_snapshot_and_the_stream_give_the_same_book(start_market):
 async def recorded(start_market, tmp_path):
     """A long run's file, its messages, the displayed book after some of them, and the events."""
     market = await start_market(venues=VENUES, itch={"record_folder": str(tmp_path)})
-    flow, books, stream = OrderFlow(3), {}, market.exchange.feed.stream
-    events = []
+    generator = Generator(3, market.book, operator=False)
+    books, stream, events = {}, market.exchange.feed.stream, []
     market.exchange.sequencer.observers.append(events.extend)
     for _ in range(60):
-        market.run(flow, 50)
+        market.run(generator, 50)
         books[len(stream.messages)] = [[e[:3] for e in side] for side in displayed(market.book)]
     assert set(market.watcher.letters) >= set("AFECXDUP")
     return tmp_path / "20190903.itch", market.news(), books, events

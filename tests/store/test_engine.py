@@ -1,4 +1,4 @@
-"""An engine that is loaded at any moment of a seeded flow is the one that was saved."""
+"""An engine that is loaded at any moment of a seeded run is the one that was saved."""
 
 import gc
 import os
@@ -6,6 +6,7 @@ import sqlite3
 from contextlib import closing
 from copy import copy
 from dataclasses import fields
+from itertools import islice
 from random import Random
 
 import pytest
@@ -15,15 +16,15 @@ from exchange.core.book import Book
 from exchange.core.engine import Engine
 from exchange.core.order_types.base import Slide
 from exchange.core.routing import router
-from exchange.core.rulebook import Protections
 from exchange.store import reasons
 from exchange.store.engine import EngineWriter, load_engine
 from exchange.store.order_reader import OrderReader
 from exchange.store.schema import MIGRATIONS
 from exchange.store.tables import Tables
 from exchange.trading_calendar import calendar_for
+from tests.combinations.generator import Generator
+from tests.combinations.setups import setup_for
 from tests.support.market import SYMBOL, Market
-from tests.support.order_flow import ROUTING_TABLE, DayFlow
 from tests.support.stored_state import engine_picture, names
 
 SEEDS = int(os.environ.get("STORE_SEEDS", 7))
@@ -34,29 +35,18 @@ class Stored:
     """A market whose engine is saved to a database in memory."""
 
     def __init__(self, seed, db):
-        schedule = "always_open" if seed % 7 == 6 else "nasdaq"
-        self.calendar = calendar_for(schedule)
-        group = (0, 0, 3, 0, 2)[seed % 5]
-        self.market = Market().start(
-            "2015" if seed % 3 == 2 else "2019",
-            seed,
-            security={"tick_pilot_group": group},
-            at=DayFlow.START,
-            schedule=schedule,
-            routing_table=ROUTING_TABLE,
-            protections=Protections(),
-        )
-        self.flow = DayFlow(seed, tick=500 if group else 100)
-        self.accounts = [None, *self.flow.fixed, *self.flow.managed]
+        setup = setup_for(seed)
+        self.calendar, self.market = calendar_for(setup.schedule), Market().adopt(setup.engine())
+        self.generator = Generator(seed, self.market.book, stay=40)
+        self.accounts = [None, *self.generator.accounts]
         for statement in (each for step in MIGRATIONS for each in step):
             db.execute(statement)
         self.tables = Tables(db)
         self.writer = EngineWriter(self.tables, self.market.engine, self.accounts.index)
         self.batch = []
 
-    def run(self, name, arguments, keywords):
-        self.market.events = []
-        getattr(self.market, name)(*arguments, **keywords)
+    def run(self, command):
+        self.market.play(command)
         self.batch += self.market.events
 
     def save(self):
@@ -87,12 +77,10 @@ def facts(event):
 def test_a_loaded_engine_has_the_same_state_and_gives_the_same_events(seed):
     with closing(sqlite3.connect(":memory:", isolation_level=None)) as db:
         stored, rng, twin = Stored(seed, db), Random(seed), None
-        for _ in range(STEPS):
-            name, arguments, keywords = step = stored.flow.step()
-            stored.run(*step)
+        for command in islice(stored.generator, STEPS):
+            stored.run(command)
             if twin is not None:
-                twin.events = []
-                getattr(twin, name)(*arguments, **keywords)
+                twin.play(command)
                 assert list(map(facts, twin.events)) == list(map(facts, stored.market.events))
             if rng.random() < 0.7:  # or the batch goes on
                 stored.save()

@@ -2,6 +2,7 @@
 
 import asyncio
 from collections import Counter
+from itertools import islice
 
 import pytest
 
@@ -12,8 +13,8 @@ from exchange.feeds.itch import Feed
 from exchange.server import Exchange
 from protocols import itch
 from protocols.prices import parse_price
+from tests.combinations.setups import ROUTING_TABLE
 from tests.support.market import SYMBOL, Market
-from tests.support.order_flow import ROUTING_TABLE
 from tests.support.soup import join, pad
 
 STOCK = pad(SYMBOL, 8)
@@ -148,14 +149,11 @@ class LiveMarket(Market):
         told, self._told = self._told, len(messages)
         return messages[told:]
 
-    def run(self, flow, steps):
-        for _ in range(steps):
-            name, arguments, keywords = flow.step()
-            if name not in ("cancel", "modify", "replace", "trade_now") or (
-                arguments[0] in self.orders
-            ):
-                getattr(self, name)(*arguments, **keywords)
-            assert not self.watcher.faults, (name, arguments, keywords)
+    def run(self, generator, steps):
+        generator.time = self.time
+        for command in islice(generator, steps):
+            self.play(command)
+            assert not self.watcher.faults, command
 
     async def assert_client_agrees(self, client):
         async with asyncio.timeout(20):

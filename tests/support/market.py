@@ -7,7 +7,7 @@ from functools import cache
 
 from exchange import eastern
 from exchange.core import commands, events, market_events
-from exchange.core.causes import BreakCause
+from exchange.core.causes import BreakCause, RefusedError
 from exchange.core.engine import Engine
 from exchange.core.policy import Account, AfterSlide, MinimumQuantityMode, Policy, Protocol
 from exchange.core.quotes import AwayQuote
@@ -86,9 +86,12 @@ class Market:
         """With `at`, the market starts at that `instant` and keeps the schedule's hours."""
         listing = Security(SYMBOL, self.price(previous_close), **(security or {}))
         rulebook.setdefault("protections", Protections(False, False, False, False))
-        calendar, self.time = (_calendar(schedule), instant(at)) if at else (None, 0)
+        calendar, time = (_calendar(schedule), instant(at)) if at else (None, 0)
         rules = Rulebook(EDITIONS[edition], **rulebook)
-        self.engine = Engine(rules, [listing], seed, calendar, self.time)
+        return self.adopt(Engine(rules, [listing], seed, calendar, time))
+
+    def adopt(self, engine):
+        self.engine, self.time = engine, engine.ledger.time
         self.book = self.engine.books[SYMBOL]
         self.orders = {}
         self.standing = {}  # the sides of each trade that is not broken, by match number
@@ -202,17 +205,20 @@ class Market:
         fills = tuple(self.standing.popitem()[1])
         return self.apply(commands.BreakTrade(self.time, SYMBOL, fills, BreakCause.ERRONEOUS))
 
-    def attempt(self, name, *arguments):
-        """An operation that the market may not allow just now."""
-        try:
-            return getattr(self, name)(*arguments)
-        except ValueError:
-            self.events = []
-            return []
-
     def short(self, token, shares, price, order_type="price_to_comply", via=OUCH, **terms):
         assert self.sign > 0, "a short sale has no mirror image"
         return self.enter(Side.SELL_SHORT, token, shares, price, order_type, via, **terms)
+
+    def play(self, command):
+        """Apply a generated command at its own time. The market may refuse an operator's."""
+        self.time = command.time
+        if isinstance(command, commands.BreakTrade):
+            self.standing.pop(command.fills[0].match_number, None)
+        try:
+            return self.apply(command)
+        except RefusedError:
+            self.events = []
+            return []
 
     def apply(self, command):
         self.events = self.engine.apply(command)

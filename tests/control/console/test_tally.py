@@ -1,5 +1,6 @@
 import json
 from collections import Counter
+from itertools import islice
 from random import Random
 
 import pytest
@@ -7,8 +8,9 @@ import pytest
 from exchange.control.console.tally import Tally
 from exchange.control.console.tape import MAX_CANDLES, MAX_TRADES
 from exchange.core.events import Executed, ExecutedAway
+from tests.combinations.generator import Generator
+from tests.combinations.setups import MORNING
 from tests.support.market import Market, port
-from tests.support.order_flow import DayFlow
 
 BUYER, SELLER = port("OUCH"), port("RASH")
 
@@ -41,11 +43,9 @@ def open_orders(tally):
 
 @pytest.mark.parametrize("seed", range(6))
 def test_through_random_days_it_agrees_with_the_engine_and_with_the_fills(seed):
-    market, flow, rng = Counted().start(at=DayFlow.START), DayFlow(seed), Random(seed)
-    fills = []
-    for _ in range(700):
-        name, arguments, keywords = flow.step()
-        getattr(market, name)(*arguments, **keywords)
+    market, rng, fills = Counted().start(at=MORNING), Random(seed), []
+    for command in islice(Generator(seed, market.book, stay=50), 700):
+        market.play(command)
         if rng.random() < 0.3:
             fills += [each for each in market.batch if isinstance(each, Executed)]
             assert open_orders(market.commit()) == set(market.engine.orders)
@@ -53,9 +53,9 @@ def test_through_random_days_it_agrees_with_the_engine_and_with_the_fills(seed):
     tally, shares, cash = market.commit(), Counter(), Counter()
     for fill in fills:
         if fill.match_number in market.standing:
-            shares[fill.order.account.port] += fill.order.sign * fill.shares
-            cash[fill.order.account.port] -= fill.order.sign * fill.shares * fill.price
-    held = {key[0]: each for key, it in tally.blotters.items() for each in it.positions.values()}
+            shares[fill.order.account.name] += fill.order.sign * fill.shares
+            cash[fill.order.account.name] -= fill.order.sign * fill.shares * fill.price
+    held = {key[1]: each for key, it in tally.blotters.items() for each in it.positions.values()}
     assert Counter({key: it.bought - it.sold for key, it in held.items()}) == shares
     assert Counter({key: it.cash for key, it in held.items()}) == cash
     here = {fill.match_number: fill.shares for fill in fills if type(fill) is not ExecutedAway}
