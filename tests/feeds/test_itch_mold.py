@@ -103,6 +103,9 @@ async def test_a_client_that_loses_a_third_of_all_packets_has_the_book(start_mar
             market.run(generator, 100)
             await market.assert_client_agrees(client)
         assert len(lost) > 30
+        # An ended session answers only briefly, so the close's many imbalances are read first.
+        market.clock("19:00:00")
+        await market.assert_client_agrees(client)
         market.clock("21:00:00")
         while (await client.receive()).fields.get("event_code") != "C":
             pass
