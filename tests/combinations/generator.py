@@ -28,7 +28,8 @@ class Generator:
         self.time = book.ledger.time
         prices = Prices(rng, book)
         quotes = Quotes(rng, book, prices)
-        self._orders = Orders(rng, book, prices, quotes.venues, turns or Turns(rng.getrandbits(16)))
+        turns = turns or Turns(rng.choice([0.1, 0.2, 0.5]), rng.getrandbits(16))
+        self._orders = Orders(rng, book, prices, quotes.venues, turns)
         self.accounts = [each for port in self._orders.accounts.values() for each in port]
         self._clock = Clock(rng, book, stay)
         self._operations = Operations(rng, book, prices)

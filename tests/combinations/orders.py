@@ -1,13 +1,14 @@
-"""Draws new orders. A seed favours a few order types and attributes, so that they meet often."""
+"""Draws new orders: their combination, port, side, size and prices."""
 
 from exchange.core.commands import Enter
-from exchange.core.eligibility import TABLE, Attribute, takes
+from exchange.core.eligibility import Attribute
 from exchange.core.routing.strategies import DESTINATIONS
 from exchange.core.terms import SECOND_NS, OrderType, Peg, SelfMatch, Side, Terms, TimeInForce
 from exchange.core.waiting import awaited_cross
-from tests.combinations.combinations import PORTS, allowed_with, combine, is_allowed, with_needs
-from tests.combinations.ports import GROUPS, POLICIES, draw_accounts
-from tests.combinations.values import LASTING, VALUES
+from tests.combinations.combinations import allowed_with
+from tests.combinations.favourites import draw_favourites
+from tests.combinations.ports import GROUPS, draw_accounts
+from tests.combinations.values import LASTING
 
 SALES = [Side.SELL, Side.SELL, Side.SELL_SHORT, Side.SELL_SHORT, Side.SELL_SHORT_EXEMPT]
 
@@ -19,6 +20,7 @@ _SIZES = [
 ]
 # In increments from the center toward the other side.
 _LIMITS = [range(-4, 4), range(-2, 3), range(-1, 2), (-5, -3, -2, -2, -1, -1, 0, 0, 1, 2, 6)]
+_ORDERS_PER_MIX = 250
 _FIRMS = ["AAAA", "BBBB", "CCCC"]
 _FOR_MARKET_MAKERS = (OrderType.PRICE_TO_DISPLAY, OrderType.MARKET_MAKER_PEG)
 _IN_ROUND_LOTS = (OrderType.SUPPLEMENTAL, OrderType.MIDPOINT_EXTENDED_LIFE)
@@ -34,18 +36,18 @@ class Orders:
         self._sides = [Side.BUY] * 5 + rng.choice([SALES, SALES, [Side.SELL_SHORT] * 5])
         self._lasting = [*LASTING[:2] * 3, *rng.sample(LASTING, 3)]
         self._self_match = rng.choice([0, 0, 0.05, 0.5])
-        self._in_turn = rng.choice([0.1, 0.2, 0.5])
         quoting = [code for code, mic in DESTINATIONS.items() if mic in venues]
         self._destinations = [*quoting * 3, rng.choice(list(DESTINATIONS))]
-        self._favoured = self._favour()
-        self._by_port = {}
-        for each in self._favoured:
-            self._by_port.setdefault(each.port, []).append(each)
+        self._aimed = rng.choice([0.1, 0.3, 0.5])
+        self._favoured, self._orders_left = [], 0
 
     def enter(self, time, token):
         """Give a new order, and the attributes that it was drawn to have."""
         rng = self._rng
-        if rng.random() < self._in_turn:
+        if not self._orders_left:
+            self._favoured, self._orders_left = draw_favourites(rng, self._book), _ORDERS_PER_MIX
+        self._orders_left -= 1
+        if rng.random() < self._turns.share:
             combination = self._timely(allowed_with(self._edition, *self._turns.take(self._book)))
         else:
             combination = self._timely(self._favoured)
@@ -65,12 +67,27 @@ class Orders:
         return Enter(time, account, token, *details), attributes
 
     def limit(self, sign):
-        return self._prices.at(sign * self._rng.choice(self._limits))
+        return self._prices.at(sign * self._place(sign))
 
     def other_terms(self, order, time):
         """Give a limit and terms with which to replace an order."""
-        choices = self._by_port.get(order.account.port, self._favoured)
+        port = order.account.port
+        choices = [each for each in self._favoured if each.port == port]
+        if not choices:
+            return order.limit, order.terms
         return self._details(self._rng.choice(choices).fields, order.sign, time)
+
+    def _place(self, sign):
+        """Give a limit in increments from the center. Some are aimed at the other side."""
+        if self._rng.random() < self._aimed and (target := self._target(sign)):
+            return sign * self._prices.place_of(target) + self._rng.choice([0, 0, 0, 0, 1, -1])
+        return self._rng.choice(self._limits)
+
+    def _target(self, sign):
+        contra, draw = self._book.sides[-sign], self._rng.random()
+        if draw < 0.35:
+            return contra.best_ranked()
+        return contra.best_displayed() if draw < 0.7 else self._book.away.best[-sign]
 
     def _timely(self, choices):
         """Draw again, a few times, if the order is for a cross that is not to come."""
@@ -83,7 +100,9 @@ class Orders:
 
     def _details(self, fields, sign, time):
         rng, fields = self._rng, fields.copy()
-        place = rng.choice(self._limits)
+        place = self._place(sign)
+        if "discretion_price" in fields and rng.random() < 0.5:  # then it is the far end's place
+            place -= fields["discretion_price"]
         limit = self._prices.at(sign * place)
         if "time_in_force" not in fields:
             fields |= rng.choice(self._lasting)
@@ -118,34 +137,3 @@ class Orders:
         if not needs_limit and draw < (0.7 if market_order else 0.3):
             return 0
         return self._prices.at(sign * 6) if draw < 0.6 else limit
-
-    def _favour(self):
-        rng = self._rng
-        # An order type with more attributes has more to go wrong.
-        types = rng.choices(list(TABLE), [len(row) + 3 for row in TABLE.values()], k=4)
-        offered = list(dict.fromkeys(each for order_type in types for each in TABLE[order_type]))
-        chances = dict.fromkeys(VALUES, 0.02)
-        chances |= dict.fromkeys(rng.choices(offered, k=rng.randint(2, 5)), 0.5)
-        if self._book.ledger.day and self._book.ledger.wide:  # a cross is near
-            chances[Attribute.CROSS] = 0.4
-        values = {each: rng.choices(VALUES[each], k=4) for each in VALUES}
-        plain = OrderType.PRICE_TO_COMPLY, (Attribute.ORDER_TYPE,)
-        found = rng.choices(allowed_with(self._edition, *plain), k=6)
-        while len(found) < 50:
-            order_type = rng.choice(types) if rng.random() < 0.9 else rng.choice(list(TABLE))
-            drawn = self._combination(order_type, chances, values)
-            # A few are kept that must be rejected.
-            if drawn and (is_allowed(drawn, self._edition) or rng.random() < 0.03):
-                found.append(drawn)
-        return found
-
-    def _combination(self, order_type, chances, values):
-        rng = self._rng
-        port, managed = rng.choice(PORTS)
-        bare, policy = Terms(order_type, managed=managed), POLICIES[port]
-        drawn = [each for each in TABLE[order_type] if rng.random() < chances[each]]
-        if rng.random() < 0.9:
-            drawn = [each for each in drawn if takes(bare, each, policy)]
-        attributes = with_needs(order_type, drawn)
-        chosen = [rng.choice(values[each]) for each in attributes]
-        return combine(order_type, port, managed, attributes, chosen)

@@ -1,5 +1,7 @@
 """The few prices at which a run's orders and quotes meet."""
 
+from bisect import bisect_left
+
 _EACH_WAY = 10
 
 
@@ -17,6 +19,9 @@ class Prices:
         moved = self._center + int(self._random() * 3) - 1
         if abs(moved - _EACH_WAY) <= 2:
             self._center = moved
+
+    def place_of(self, price):
+        return bisect_left(self._prices, price) - self._center
 
     def at(self, increments):
         return self._prices[max(0, min(self._center + increments, 2 * _EACH_WAY))]

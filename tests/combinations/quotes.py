@@ -13,12 +13,12 @@ _DISTANCES = [(0, 1, 1, 2, 2, 3), (1, 2, 3, 4), (1, 2, 3, 4), (3, 5, 7)]
 class Quotes:
     def __init__(self, rng, book, prices):
         self._rng, self._book, self._prices = rng, book, prices
-        self.venues = rng.sample([BX, PSX, NYSE, "BATY", "ARCX"], rng.choice([1, 2, 2, 3]))
+        self.venues = rng.sample([BX, PSX, NYSE, "BATY", "ARCX"], rng.choice([1, 2, 2, 2, 3, 3]))
         if rng.random() < 0.5:
             self.venues.append("DARK")
         self._distances = rng.choice(_DISTANCES)
         self._missing = rng.choice([0.02, 0.02, 0.1, 0.5])
-        self._locking = rng.choice([0, 0.05, 0.15, 0.4])
+        self._locking = rng.choice([0, 0.05, 0.2, 0.6])
 
     def quote(self, time):
         rng, book, prices = self._rng, self._book, self._prices
@@ -39,10 +39,10 @@ class Quotes:
         return SetAwayQuote(time, book.symbol, rng.choice(self.venues), quote)
 
     def _lock(self, bid, ask):
-        """Move one side to the other side of the NBBO, or through it."""
+        """Move one side to the other side of the NBBO or of the away market, or through it."""
         rng, book = self._rng, self._book
         sign = rng.choice([1, -1])
-        price = book.national_best(-sign)
+        price = book.away.best[-sign] if rng.random() < 0.5 else book.national_best(-sign)
         if not self._prices.at(-7) <= price <= self._prices.at(7):
             return bid, ask
         if rng.random() < 0.3:

@@ -41,9 +41,13 @@ def regimes(book):
 
 
 class Turns:
-    """Goes through the allowed pairs in turn, separately for each edition and regime."""
+    """Goes through the allowed pairs in turn, separately for each edition and regime.
 
-    def __init__(self, first=0):
+    `share` is the part of all orders that are drawn so.
+    """
+
+    def __init__(self, share, first=0):
+        self.share = share
         self._first, self._taken = first, Counter()
 
     def take(self, book):

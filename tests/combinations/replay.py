@@ -4,7 +4,7 @@ from functools import partial
 from traceback import format_exception
 
 from exchange.core.commands import SetAwayQuote, Tick
-from exchange.core.market_events import ImbalancePublished
+from exchange.core.market_events import Crossed, ImbalancePublished, PhaseChanged
 from tests.combinations import wording
 from tests.combinations.checks import ViolationError
 from tests.combinations.runner import COMMANDS_PER_SEED, NeverEndsError, kind_of
@@ -12,7 +12,7 @@ from tests.combinations.setups import setup_for
 from tests.combinations.shrinking import Replayer, shrink
 from tests.combinations.watchdog import PATIENCE_S, watchdog
 
-_MOST_EVENTS = 30
+_MOST_EVENTS = 24
 
 
 class Narrator(Replayer):
@@ -29,7 +29,8 @@ class Narrator(Replayer):
         try:
             events = super().apply(command)
             line += " (refused)" * (events is None)
-            quiet = type(command) is Tick and all(type(e) is ImbalancePublished for e in events)
+            dull = ImbalancePublished if ledger.orders else (PhaseChanged, Crossed)
+            quiet = type(command) is Tick and all(isinstance(e, dull) for e in events)
         finally:
             if not quiet:
                 self._tell(command.time, line, [] if ledger.events is earlier else ledger.events)

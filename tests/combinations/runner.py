@@ -44,12 +44,15 @@ class Runner:
     def send(self, command):
         """Stop the clock at each timer on the way, then apply the command and give its events."""
         self.commands += 1
+        self.run_timers(command)
+        return self.apply(command)
+
+    def run_timers(self, command):
         ledger = self.engine.ledger
         while (due := ledger.next_due) is not None and due <= command.time:
             if due == command.time and type(command) is Tick:
                 break
             self.apply(Tick(due))
-        return self.apply(command)
 
     def apply(self, command):
         self.applied += 1

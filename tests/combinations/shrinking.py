@@ -31,8 +31,9 @@ class Replayer(Runner):
 
     def play(self, steps):
         for step in steps:
+            self.steps.append(step)
+            self.run_timers(step.command)  # one of them may make the trade that it breaks
             if command := self._renumbered(step.command):
-                self.steps.append(step)
                 events = self.send(command)
                 if type(command) is Enter:
                     self._ids[step.order_id] = _entered(command, events)

@@ -61,7 +61,7 @@ class Drawn:
         self.allowed = set(allowed_pairs(EDITIONS[edition]))
         self.pairs, self.accepted = defaultdict(set), set()
         self.orders, self.kinds, self.answers = [], set(), Counter()
-        turns = Turns()
+        turns = Turns(share=0.8)
         for setup in map(setup_for, range(MOST_SEEDS)):
             if setup.edition == edition and self._may_add(setup):
                 print("seed", setup.seed)

@@ -1,14 +1,14 @@
 """A short run. `python -m tests.combinations --seed S` shrinks the seed that fails."""
 
+import re
 from contextlib import nullcontext
 
 import pytest
 
-from exchange.core.commands import Cancel, Enter
+from exchange.core.commands import Cancel
 from exchange.core.events import Canceled
-from tests.combinations.checks import ViolationError
 from tests.combinations.replay import Narrator
-from tests.combinations.runner import Runner
+from tests.combinations.runner import Runner, kind_of
 from tests.combinations.setups import setup_for
 from tests.combinations.shrinking import Replayer, shrink
 
@@ -20,6 +20,10 @@ def test_generated_commands_pass_the_checks(first):
         Runner(setup_for(seed)).run(1_000)
 
 
+class PartialCancelError(Exception):
+    pass
+
+
 class NoPartialCancels:
     def __init__(self, engine):
         pass
@@ -29,19 +33,17 @@ class NoPartialCancels:
 
     def after(self, command, events):
         if type(command) is Cancel and any(type(e) is Canceled and e.leaves for e in events):
-            error = ViolationError.__new__(ViolationError)
-            error.kind = "partial cancel"
-            raise error
+            raise PartialCancelError
 
 
 def test_a_finding_shrinks_to_the_commands_that_cause_it(monkeypatch, capsys):
     monkeypatch.setattr("tests.combinations.runner.Checker", NoPartialCancels)
     runner = Replayer(setup := setup_for(1))
-    with pytest.raises(ViolationError):
-        runner.record(1_000)
-    steps = shrink(setup, runner.steps, "partial cancel", nullcontext)
-    assert [type(step.command) for step in steps] == [Enter, Cancel]
-    assert steps[0].order_id > 1
-    with pytest.raises(ViolationError):
+    with pytest.raises(PartialCancelError) as caught:
+        runner.record(2_000)
+    steps = shrink(setup, runner.steps, kind_of(caught.value), nullcontext)
+    # The order may need a quote or a replace before part of it can be canceled.
+    assert len(steps) <= 4 < len(runner.steps)
+    with pytest.raises(PartialCancelError):
         Narrator(setup).play(steps)
-    assert "cancel #1 shares=" in capsys.readouterr().out
+    assert re.search(r"cancel #\d shares=\d+\n +#\d ", capsys.readouterr().out)

@@ -10,6 +10,7 @@ from exchange.core.routing.strategies import DESTINATIONS, DIRECTED, MIDP, STRAT
 from exchange.core.terms import GOOD_TILL_CANCELED, Cross, Peg, Sweep, TimeInForce
 
 _IOC = {"time_in_force": TimeInForce.IOC}
+_MARKET_ORDERS = [{"cross": cross, "peg": Peg.MARKET, **_IOC} for cross in Cross]
 _OFFSETS = (0, 0, 0, -2, -1, 1, 3)
 
 # For an order whose attributes leave its time in force open.
@@ -33,7 +34,8 @@ def _routes():
             for time_in_force in TimeInForce.DAY, TimeInForce.IOC:
                 yield {"route": route, "peg": Peg.MIDPOINT, "time_in_force": time_in_force}
         elif strategy is not DIRECTED:
-            yield {"route": route}
+            # Those that route again, or everywhere at once, have more ways to go wrong.
+            yield from [{"route": route}] * (2 if strategy.reactive or strategy.sweeps else 1)
 
 
 def _discretion():
@@ -42,8 +44,7 @@ def _discretion():
         yield {"discretion_peg": peg}
         yield {"discretion_peg": peg, "discretion_price": 2}
         if peg is not Peg.MIDPOINT:
-            yield {"discretion_peg": peg, "discretion_offset": -1}
-            yield {"discretion_peg": peg, "discretion_offset": 2}
+            yield from ({"discretion_peg": peg, "discretion_offset": n} for n in (-1, 1, 2, 4))
             yield {"discretion_peg": peg, "discretion_offset": 5, "discretion_price": 4}
 
 
@@ -59,13 +60,16 @@ VALUES = {
         {"max_floor": 400, "random_reserve": 300},
     ],
     Attribute.PRIMARY_PEG: [{"peg": Peg.PRIMARY, "peg_offset": each} for each in _OFFSETS],
-    Attribute.MARKET_PEG: [{"peg": Peg.MARKET, "peg_offset": each} for each in _OFFSETS],
+    Attribute.MARKET_PEG: [
+        *({"peg": Peg.MARKET, "peg_offset": each} for each in _OFFSETS),
+        *_MARKET_ORDERS,  # the only Market Pegging that every protocol takes
+    ],
     Attribute.MIDPOINT_PEG: [{"peg": Peg.MIDPOINT}],
     Attribute.DISCRETION: list(_discretion()),
     Attribute.ROUTING: list(_routes()),
     Attribute.CROSS: [
         *({"cross": cross, **rest} for cross in Cross for rest in ({}, _IOC)),
-        *({"cross": cross, "peg": Peg.MARKET, **_IOC} for cross in Cross),
+        *_MARKET_ORDERS,
     ],
     Attribute.GTC: [{"time_in_force": each} for each in GOOD_TILL_CANCELED],
     Attribute.TRADE_NOW: [{"trade_now": True}],

@@ -1,0 +1,43 @@
+"""Draws the few order types and attributes that a run favours for a while, so that they meet."""
+
+from exchange.core.eligibility import TABLE, Attribute, takes
+from exchange.core.terms import OrderType, Terms
+from tests.combinations.combinations import PORTS, allowed_with, combine, is_allowed, with_needs
+from tests.combinations.ports import POLICIES
+from tests.combinations.values import VALUES
+
+_TYPES = list(TABLE)
+# What has more attributes, or more values, has more ways to go wrong.
+_TYPE_WEIGHTS = [len(row) + 3 for row in TABLE.values()]
+_PLAIN = OrderType.PRICE_TO_COMPLY, (Attribute.ORDER_TYPE,)
+
+
+def draw_favourites(rng, book):
+    """Give combinations to choose among. A few of them may be ones that must be rejected."""
+    edition = book.rulebook.edition
+    types = rng.choices(_TYPES, _TYPE_WEIGHTS, k=3)
+    offered = [each for order_type in types for each in TABLE[order_type]]
+    weights = [6 + len(VALUES[each]) for each in offered]
+    chances = dict.fromkeys(VALUES, 0.03)
+    chances |= dict.fromkeys(rng.choices(offered, weights, k=rng.randint(2, 5)), 0.6)
+    if book.ledger.day and book.ledger.wide:  # a cross is near
+        chances[Attribute.CROSS] = 0.4
+    found = rng.choices(allowed_with(edition, *_PLAIN), k=5)
+    while len(found) < 30:
+        order_type = rng.choice(types if rng.random() < 0.9 else _TYPES)
+        drawn = _combination(rng, order_type, chances)
+        if drawn and (is_allowed(drawn, edition) or rng.random() < 0.1):
+            found.append(drawn)
+    return found
+
+
+def _combination(rng, order_type, chances):
+    drawn = [each for each in TABLE[order_type] if rng.random() < chances[each]]
+    attributes = with_needs(order_type, drawn)
+    for _ in range(4):  # to find a port that takes them all
+        port, managed = rng.choice(PORTS)
+        bare, policy = Terms(order_type, managed=managed), POLICIES[port]
+        if all(takes(bare, each, policy) for each in attributes):
+            break
+    values = [rng.choice(VALUES[each]) for each in attributes]
+    return combine(order_type, port, managed, attributes, values)
