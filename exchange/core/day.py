@@ -121,10 +121,8 @@ class Day:
     def _open(self) -> None:
         prices = self._cross(Cross.OPENING, Phase.MARKET_HOURS)
         for book, price in zip(self._books, prices, strict=True):
-            before = book.away.protected.copy()
             self._follow_phase(book)
             sales.note_opening(book, price, book.previous_close)
-            watching.on_away_quote(book, before)
             execution.release(book)
 
     def _change_width(self) -> None:
@@ -173,5 +171,7 @@ class Day:
 
     def _follow_phase(self, book: Book) -> None:
         book.follow_state()
+        before = book.away.protected.copy()
         book.away.enforce(self._ledger.phase is Phase.MARKET_HOURS)
+        watching.on_away_quote(book, before)
         short_sale.arm(book)

@@ -104,23 +104,25 @@ def _review(book: Book) -> bool:
 
 
 def _verdict(entry: Entry, book: Book) -> Reason | None:
-    return _price_verdict(entry, book) or _place_verdict(entry, book)
-
-
-def _price_verdict(entry: Entry, book: Book) -> Reason | None:
     order = entry.order
     if order.terms.peg in (Peg.PRIMARY, Peg.MARKET):
-        return peg_verdict(entry, book)
-    if not order.terms.peg and order.terms.order_type is not OrderType.MARKET_MAKER_PEG:
-        return price_controls.review(entry, book)
-    return None
+        return peg_verdict(entry, book) or _place_verdict(entry, book)
+    if order.terms.peg or order.terms.order_type is OrderType.MARKET_MAKER_PEG:
+        return _place_verdict(entry, book)
+    if reason := price_controls.review(entry, book):
+        return reason
+    # A band or the bid may have moved without reaching it, which changes how far it could go.
+    price, order.price = order.price, price_controls.allowed(order, order.limit, book)
+    reason = _place_verdict(entry, book)
+    order.price = price
+    return reason
 
 
 def _place_verdict(entry: Entry, book: Book) -> Reason | None:
     order, rules = entry.order, rules_for(entry.order.terms)
     in_reserve = order.terms.max_floor and not entry.displayed
     if book.regime.governs(entry, book):
-        place = reserve.place(order, book) if in_reserve else rules.place(order, book)
+        place = reserve.place(order, book) if in_reserve else rules.place_on_review(order, book)
         return None if isinstance(place, CancelReason) else book.regime.review(entry, book, place)
     if entry.displayed:
         slid = isinstance(entry.reason, Slide)

@@ -83,6 +83,10 @@ class Rules:
     def place(self, order: Order, book: Book) -> Placement | CancelReason:
         """Where it rests in this market."""
 
+    def place_on_review(self, order: Order, book: Book) -> Placement | CancelReason:
+        """Give the place toward which a resting order would move in this market."""
+        return self.place(order, book)
+
     @abstractmethod
     def review(self, entry: Entry, book: Book) -> Reason | None:
         """What it does now that the market has moved: stay, be canceled, or be re-entered."""

@@ -92,6 +92,11 @@ class PostOnly(Rules):
         price = book.increments.behind(order.sign, obstacle)
         return placement(price, price, STEPPED_BACK)
 
+    def place_on_review(self, order: Order, book: Book) -> Placement | CancelReason:
+        """The book cancels it only once it is re-entered, when it may execute instead."""
+        place = self.place(order, book)
+        return _manner(order).place(order, book) if place is CANCELED_FOR_BOOK else place
+
     def review(self, entry: Entry, book: Book) -> Reason | None:
         order, manner = entry.order, _manner(entry.order)
         place = self.place(order, book)

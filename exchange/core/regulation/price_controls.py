@@ -71,7 +71,7 @@ def overtaken(order: Order, book: Book) -> Reason | None:
 def _is_at_own_price(entry: Entry) -> bool:
     """With Reserve Size, `order.price` is only that of the entry that was last repriced."""
     slid = isinstance(entry.reason, Slide) or entry.reason is STAYS
-    return entry.ranked == entry.order.price or (entry.order.terms.max_floor > 0 and not slid)
+    return not slid and (entry.ranked == entry.order.price or entry.order.terms.max_floor > 0)
 
 
 def review(entry: Entry, book: Book) -> Reason | None:

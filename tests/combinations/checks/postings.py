@@ -1,0 +1,111 @@
+"""What must hold when an order is refused, posts, routes or ends unfilled."""
+
+from exchange.core import events
+from exchange.core.causes import CancelCause, RejectCause
+from exchange.core.hours import Phase
+from exchange.core.terms import Cross, OrderType, Peg, TimeInForce
+from tests.combinations.checks.prices import at_or_beyond, beyond, worst
+from tests.combinations.checks.violation import require
+
+_POST_ONLY = (OrderType.POST_ONLY, OrderType.MIDPOINT_PEG_POST_ONLY)
+_IOC_ENDS = (CancelCause.IOC_REMAINDER, CancelCause.IOC_UNFILLED)
+
+
+class Postings:
+    def __init__(self, market, orders):
+        self.market, self.orders = market, orders
+
+    def begin(self):
+        self._left = {}  # by order: its first displayed entry that left the book, and its reference
+        self._unlocked = {}  # by former place: the reference of the last to display at its limit
+
+    def check(self, event):
+        kind, market = type(event), self.market
+        if isinstance(event, events.Posted) and self.orders.asked(event.order):
+            self._check_posting(event)
+        elif kind is events.Withdrawn:
+            entry = market.displayed[event.order.sign][event.reference]
+            self._left.setdefault(event.order, (entry, event.reference))
+        elif kind is events.Routed:
+            require(market.trading, "routed while not trading", event)
+            require(market.within_bands(event.order.sign, event.price), "routed past a band", event)
+        elif kind is events.Canceled and event.cause in _IOC_ENDS and market.trading:
+            self._check_unfilled(event)
+        elif kind is events.Rejected:
+            self._check_rejection(event)
+        elif kind is events.Accepted and market.halted and market.year >= 2019:
+            self._check_entry_in_halt(event.order)
+
+    def _check_entry_in_halt(self, order):
+        terms = order.terms
+        if terms.order_type is not OrderType.MIDPOINT_EXTENDED_LIFE:
+            require(terms.peg is not Peg.MIDPOINT, "midpoint peg in a halt", order)
+        plain = not (terms.peg or terms.discretion_peg or terms.cross or terms.route)
+        if plain and terms.time_in_force is TimeInForce.SYSTEM_HOURS:
+            ranked = terms.order_type in (OrderType.PRICE_TO_COMPLY, OrderType.NON_DISPLAYED)
+            require(order.entries or not ranked, "not on the book in a halt", order)
+
+    def _check_posting(self, event):
+        market, order, sign = self.market, event.order, event.order.sign
+        limit, terms, side = self.orders.asked(order)
+        may_post = market.trading or (market.year >= 2019 and market.phase is not Phase.CLOSED)
+        require(may_post, "posted while not trading", event)
+        require(not beyond(sign, event.ranked, limit), "posted beyond the limit", event)
+        require(terms.time_in_force is not TimeInForce.IOC, "an IOC order posted", event)
+        require(terms.route != "MOPB", "what is left of MOPB posted", event)
+        if event.displayed:
+            hidden = terms.minimum_quantity or terms.peg is Peg.MIDPOINT
+            require(not hidden and terms.order_type is not OrderType.NON_DISPLAYED, "shown", event)
+            require(event.displayed % market.increment(event.displayed) == 0, "increment", event)
+            if market.is_restricted(side):
+                require(event.displayed > market.national_best(1), "short shown at the bid", event)
+        if not market.trading:
+            return
+        require(market.within_bands(sign, event.ranked), "posted beyond a price band", event)
+        if order not in market.sweeping:
+            locks = at_or_beyond(sign, event.displayed, market.protected(-sign))
+            require(not locks, "displayed at another market's quote", event)
+        if terms.order_type not in _POST_ONLY and not terms.minimum_quantity:
+            self._check_nothing_missed(order, event.ranked)
+        if type(event) is events.Repriced and event.displayed == limit:
+            self._check_time_priority(event)
+
+    def _check_time_priority(self, event):
+        """4702(a): orders that only locked another market display at their limit in time order."""
+        was, reference = self._left.pop(event.order, (None, 0))
+        terms = event.order.terms
+        listed = terms.order_type in (OrderType.PRICE_TO_COMPLY, OrderType.POST_ONLY)
+        if not was or not was.only_locked or not listed or terms.max_floor or terms.route:
+            return
+        a_tick_short = was.price == self.market.behind(event.order.sign, event.displayed)
+        if a_tick_short and was.ranked != was.price and event.reason.rule[:4] in ("4702", "4770"):
+            place = event.order.sign, was.ranked, event.displayed
+            time = self.market.references[reference]
+            require(time > self._unlocked.get(place, -1), "time priority shuffled", event)
+            self._unlocked[place] = time
+
+    def _check_unfilled(self, event):
+        order, asked = event.order, self.orders.asked(event.order)
+        if not asked or asked.terms.peg or asked.terms.route or asked.terms.minimum_quantity:
+            return
+        if asked.terms.order_type not in _POST_ONLY:
+            self._check_nothing_missed(order, self.market.held_back(order, asked.limit))
+
+    def _check_nothing_missed(self, order, price):
+        """An order takes every displayed price that it may before it posts or is canceled."""
+        market, sign = self.market, order.sign
+        if order not in market.sweeping:
+            price = worst(sign, price, market.protected(-sign))
+        for each in market.displayed[-sign].values():
+            missed = at_or_beyond(sign, price, each.price) and market.within_bands(
+                -sign, each.price
+            )
+            require(not missed, "displayed order not taken", order, each)
+
+    def _check_rejection(self, event):
+        """4702(b)(7)(B) offers a Market Maker Peg Order the Closing Cross, offset or not."""
+        terms, market = event.order.terms, self.market
+        to_come = market.book.ledger.day and market.phase in (Phase.PRE_MARKET, Phase.MARKET_HOURS)
+        flagged = terms.cross is Cross.CLOSING and terms.time_in_force is not TimeInForce.IOC
+        if to_come and flagged and terms.order_type is OrderType.MARKET_MAKER_PEG:
+            require(event.cause is not RejectCause.CROSS, "refused for the close", event)
