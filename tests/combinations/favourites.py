@@ -1,8 +1,19 @@
 """Draws the few order types and attributes that a run favours for a while, so that they meet."""
 
+from functools import cache
+from itertools import accumulate
+from math import prod
+
 from exchange.core.eligibility import TABLE, Attribute, takes
 from exchange.core.terms import OrderType, Terms
-from tests.combinations.combinations import PORTS, allowed_with, combine, is_allowed, with_needs
+from tests.combinations.combinations import (
+    PORTS,
+    allowed_pairs,
+    allowed_with,
+    combine,
+    is_allowed,
+    with_needs,
+)
 from tests.combinations.ports import POLICIES
 from tests.combinations.values import VALUES
 
@@ -23,12 +34,20 @@ def draw_favourites(rng, book):
     if book.ledger.day and book.ledger.wide:  # a cross is near
         chances[Attribute.CROSS] = 0.4
     found = rng.choices(allowed_with(edition, *_PLAIN), k=5)
-    while len(found) < 30:
+    for pair in rng.choices(allowed_pairs(edition), cum_weights=_pair_weights(edition), k=2):
+        found += rng.choices(allowed_with(edition, *pair), k=5)
+    while len(found) < 34:
         order_type = rng.choice(types if rng.random() < 0.9 else _TYPES)
         drawn = _combination(rng, order_type, chances)
         if drawn and (is_allowed(drawn, edition) or rng.random() < 0.1):
             found.append(drawn)
     return found
+
+
+@cache
+def _pair_weights(edition):
+    counts = (prod(len(VALUES[each]) for each in pair) for _, pair in allowed_pairs(edition))
+    return list(accumulate(counts))
 
 
 def _combination(rng, order_type, chances):

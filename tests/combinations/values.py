@@ -40,6 +40,8 @@ def _routes():
 
 def _discretion():
     yield from ({"discretion_price": increments} for increments in (1, 1, 2, 2, 3, 3, 6))
+    # Such a range hangs from a quote that the order itself may set.
+    yield from ({"discretion_peg": Peg.PRIMARY, "discretion_offset": n} for n in (1, 2, 2, 3, 3, 5))
     for peg in Peg:
         yield {"discretion_peg": peg}
         yield {"discretion_peg": peg, "discretion_price": 2}
