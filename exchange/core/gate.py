@@ -60,9 +60,9 @@ def allows(one: Order, other: Order, shares: int, price: int, book: Book) -> boo
     )
 
 
-def is_current(entry: Entry, book: Book) -> bool:
-    """Whether an entry has the price that its peg, if it has one, gives in this market."""
-    return not entry.order.terms.peg or peg_verdict(entry, book) is None
+def stands(entry: Entry, book: Book) -> bool:
+    """Whether an entry's peg, if it has one, still lets it trade at its ranked price."""
+    return _pegged_price(entry, book) == entry.ranked
 
 
 def _bounded_price(order: Order, price: int, book: Book) -> int:
@@ -76,7 +76,7 @@ def _bounded_price(order: Order, price: int, book: Book) -> int:
 
 def _non_displayed_price(entry: Entry, book: Book) -> int:
     order = entry.order
-    price = entry.ranked if is_current(entry, book) else _stale_price(entry, book)
+    price = _pegged_price(entry, book)
     if not price:
         return 0
     # The sender of a hidden ISO has swept the quotes that it crosses, until a venue quotes anew.
@@ -87,9 +87,11 @@ def _non_displayed_price(entry: Entry, book: Book) -> int:
     return book.regime.execution_price(order.sign, price, book)
 
 
-def _stale_price(entry: Entry, book: Book) -> int:
-    """Price a pegged entry whose quote has moved since it was last reviewed."""
+def _pegged_price(entry: Entry, book: Book) -> int:
+    """Give an entry's price, allowing for a peg whose quote has moved since its last review."""
     order = entry.order
+    if not order.terms.peg or peg_verdict(entry, book) is None:
+        return entry.ranked
     if book.settling:
         return 0  # its own turn to be repriced is coming
     price = current_price(order, book)

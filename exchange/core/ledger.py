@@ -20,10 +20,11 @@ Timer = tuple[int, int, Command]  # when it is due, its place among those due th
 class Notes:
     """For one who keeps a copy of the state: the changes that events may not show."""
 
-    __slots__ = ("commands", "timers", "timers_cleared")
+    __slots__ = ("commands", "orders", "timers", "timers_cleared")
 
     def __init__(self) -> None:
         self.commands: list[Command] = []  # all that were applied, but for Enter and Cancel
+        self.orders: list[Order] = []  # changed with no event
         self.timers: list[Timer] = []  # newly set
         self.timers_cleared = False  # of those that are moot
 
@@ -79,6 +80,11 @@ class Ledger:
         del self.orders[order.id]
         if (counts := self._open_counts) is not None:
             counts[order.account] -= 1
+
+    def record_silent_change(self, order: Order) -> None:
+        """Tell the store, if there is one, of a change to an order that no event shows."""
+        if self.notes is not None:
+            self.notes.orders.append(order)
 
     def open_count(self, account: Account) -> int:
         """Counting begins at the first call, so that it costs nothing until it is needed."""

@@ -228,9 +228,8 @@ def _was_only_blocked(entry: Entry, contra: Entry) -> bool:
 
 
 def _react(book: Book) -> bool:
-    if not book.may_react:
-        return False
-    for order in sorted(filter(_is_resting, book.reactive), key=_timestamp):
+    due = watching.due_to_route(book) if book.reactive else []
+    for order in sorted(filter(_is_resting, due), key=_timestamp):
         if shares := min(router.locked_shares(order, book), order.leaves):
             # Only routed shares lose their place. A peg is priced as a whole, so goes as a whole.
             book.loosen(order, order.leaves if order.terms.peg else shares, LOCKED_BY_AWAY)

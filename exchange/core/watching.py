@@ -8,7 +8,7 @@ the short sale price test begins. Each of those puts it in `book.unreviewed`.
 from typing import Final
 
 from exchange.core.book import Book
-from exchange.core.order import Entry
+from exchange.core.order import Entry, Order
 from exchange.core.order_types.base import Slide
 from exchange.core.order_types.market_maker_peg import FROM_NBBO
 from exchange.core.prices import BidAndOffer
@@ -32,8 +32,9 @@ def watch_if_dependent(entry: Entry, book: Book) -> None:
 
 def keep_watching(entry: Entry, book: Book) -> None:
     """Call this when a review leaves an entry in place. A quote may have come to lock it."""
-    if book.regime.governs(entry, book):
+    if entry not in book.watched and book.regime.governs(entry, book):
         book.watched[entry] = None
+        book.ledger.record_silent_change(entry.order)
 
 
 def on_away_quote(book: Book, before: BidAndOffer, venue: str = "") -> None:
@@ -78,6 +79,14 @@ def due_for_review(book: Book) -> dict[Entry, None]:
         book.may_react = bool(book.reactive)
         entries.update(book.watched)
     return entries
+
+
+def due_to_route(book: Book) -> list[Order]:
+    """Give the orders with a reactive option that a quote may now lock or cross."""
+    if book.may_react:
+        return list(book.reactive)
+    # A pegged range is measured without the order's own shares, which `_market` cannot follow.
+    return [it for it in book.discretionary if it.terms.discretion_peg and it in book.reactive]
 
 
 def _market(book: Book) -> tuple[int, ...]:

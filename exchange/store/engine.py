@@ -61,6 +61,9 @@ class EngineWriter:
         engine, notes = self._engine, self._notes
         news = self.orders.note_events(batch)
         acted_on = self._touch_unseen(news) if news or notes.commands or self._new else set()
+        while notes.orders:
+            if (order := notes.orders.pop()).leaves:
+                self.orders.touch(order)
         symbols = set(acted_on)
         self.orders.write(symbols)
         for symbol in symbols:

@@ -23,7 +23,6 @@ from exchange.core.events import (
 )
 from exchange.core.market_events import MarketEvent
 from exchange.core.order import Order
-from exchange.core.order_types.market_maker_peg import FROM_LAST_PRICE
 from exchange.core.policy import Account
 from exchange.store.order_state import is_plain, write_rest
 from exchange.store.plain import to_json, write_terms
@@ -221,8 +220,5 @@ class OrderWriter:
         return kind
 
     def _mind_restless(self, order: Order) -> None:
-        restless = order.trip is not None
-        for entry in order.entries:
-            restless = restless or entry.reason is FROM_LAST_PRICE
-        if restless:
+        if order.trip is not None:
             self._restless.setdefault(order.symbol, {})[order] = None

@@ -86,3 +86,19 @@ def test_routed_shares_do_not_fill_after_the_orders_hours(m, terms):
     m.away("10.90", "11.00", midpoint_sell_size=100)
     m.buy("B", 100, "11.00", HIDDEN, RASH, **terms)
     assert "B returned 100" in m.advance(2)
+
+
+def test_a_sweep_does_not_trade_through_a_quote_that_it_cannot_route_to(m):
+    m.away("10.90", "11.00", "XNYS")
+    m.buy("iso", 100, "11.00", sweep="iso")
+    m.away("10.90", "11.05")
+    m.sell("S", 40, "11.03")
+    assert m.buy("B", 500, "11.05", via=RASH, route="MOPP") == []
+
+
+def test_midpoint_trade_now_waits_if_the_locking_order_has_moved_the_midpoint(m):
+    m.away("11.00", None)
+    m.sell("D", 100, "10.99")
+    m.sell("A", 100, None, HIDDEN, RASH, peg="midpoint", midpoint_trade_now=True)
+    m.buy("B", 200, "11.05", "midpoint_peg_post_only")
+    assert (m.orders["D"].executed, m.orders["A"].executed) == (100, 0)

@@ -48,7 +48,7 @@ def locked_by(order: Order, place: Placement, book: Book) -> list[Entry]:
     locked = [entry for level in levels for entry in level.hidden if wants(entry.order)]
     # Whatever bars a trade now may lift later.
     book.locking.update(dict.fromkeys(locked))
-    return [entry for entry in locked if not book.settling or gate.is_current(entry, book)]
+    return [entry for entry in locked if gate.stands(entry, book)]
 
 
 def on_lock(locked: list[Entry], book: Book) -> None:

@@ -152,6 +152,7 @@ class MarketMakerPeg(PriceToDisplay):
         if entry.reason is FROM_LAST_PRICE and quoted:
             # Its wait is over, whether or not it has to move.
             book.sides[order.sign].set_reason(entry, FROM_NBBO)
+            book.ledger.record_silent_change(order)
         return None if price == entry.displayed else self._drift(entry, book)
 
     def _drift(self, entry: Entry, book: Book) -> Reason | None:

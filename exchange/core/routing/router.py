@@ -132,8 +132,18 @@ def _send(order: Order, trip: Trip, book: Book, target: Target) -> bool:
     return shares > 0 and children.send(order, trip, book, venue, shares, price)
 
 
+def _sweep_limit(order: Order, trip: Trip, book: Book) -> int:
+    """A sweep stops at a Protected Quotation that no order can be sent to."""
+    sign, away, limit = order.sign, book.away, _limit(order, trip.with_discretion, book)
+    for venue in away.venues:
+        price = away.protected_price(venue.mic, -sign)
+        if not away.accessible_price(venue.mic, -sign) or not children.within_bands(price, book):
+            limit = less_aggressive(sign, limit, price)
+    return limit
+
+
 def _protected_within(order: Order, trip: Trip, book: Book) -> list[Target]:
-    sign, limit = order.sign, _limit(order, trip.with_discretion, book)
+    sign, limit = order.sign, _sweep_limit(order, trip, book)
     quotes = (
         (v, book.away.accessible_price(v.mic, -sign)) for v in book.away.venues if v.protected
     )
@@ -158,7 +168,7 @@ def _sweep(order: Order, trip: Trip, strategy: Strategy, book: Book) -> bool:
     """Price by price, the book and then the quotes, with no waiting in between."""
     if _take(order, book):
         return True
-    limit, targets = _limit(order, trip.with_discretion, book), _protected_within(order, trip, book)
+    limit, targets = _sweep_limit(order, trip, book), _protected_within(order, trip, book)
     if not targets or supplemental.fill(order, limit, book):
         return False
     trip.visited.clear()  # from here on, the venues whose present quotes have been swept

@@ -21,7 +21,7 @@ class Fills:
 
     def begin(self):
         self._pass, self._needs_block = [], False
-        self._nbbos = [self.market.nbbo()]
+        self._nbbos, self._last_fill = [self.market.nbbo()], 0
         self._sent = {}  # by order: the venues and prices that it has routed to
 
     def end(self):
@@ -38,6 +38,7 @@ class Fills:
             self._end_pass()
             # Trade Now answers a posting as part of the same step.
             self._nbbos = [self.market.nbbo()] if isinstance(event, events.Posted) else []
+            self._last_fill = 0
         elif kind is events.Withdrawn:
             self._nbbos.append(self.market.nbbo())
 
@@ -48,9 +49,11 @@ class Fills:
         require(maker.order.sign == -taker.order.sign, "sides differ", maker)
         if self._pass and self._pass[-1][1].order is not taker.order:
             self._end_pass()
-            self._nbbos = self._nbbos[-1:] if taker.reason.rule in _TRADE_NOW else []
+            if taker.reason.rule not in _TRADE_NOW:
+                del self._nbbos[: self._last_fill]
         self._pass.append((maker, taker))
         self._nbbos.append(market.nbbo())
+        self._last_fill = len(self._nbbos)
         if not orders.asked(maker.order) or not orders.asked(taker.order):
             return
         for fill in maker, taker:

@@ -1,5 +1,7 @@
 """What must hold when an order is refused, posts, routes or ends unfilled."""
 
+from collections import Counter
+
 from exchange.core import events
 from exchange.core.causes import CancelCause, RejectCause
 from exchange.core.hours import Phase
@@ -8,6 +10,7 @@ from tests.combinations.checks.prices import at_or_beyond, beyond, worst
 from tests.combinations.checks.violation import require
 
 _POST_ONLY = (OrderType.POST_ONLY, OrderType.MIDPOINT_PEG_POST_ONLY)
+_MOST_REPEATS = 50  # in one command
 _IOC_ENDS = (CancelCause.IOC_REMAINDER, CancelCause.IOC_UNFILLED)
 
 
@@ -16,6 +19,7 @@ class Postings:
         self.market, self.orders = market, orders
 
     def begin(self):
+        self._reentries = Counter()  # by order, open shares and place
         self._left = {}  # by order: its first displayed entry that left the book, and its reference
         self._unlocked = {}  # by former place: the reference of the last to display at its limit
 
@@ -27,6 +31,7 @@ class Postings:
             entry = market.displayed[event.order.sign][event.reference]
             self._left.setdefault(event.order, (entry, event.reference))
         elif kind is events.Routed:
+            self._check_progress(event, event.venue, event.price)
             require(market.trading, "routed while not trading", event)
             require(market.within_bands(event.order.sign, event.price), "routed past a band", event)
         elif kind is events.Canceled and event.cause in _IOC_ENDS and market.trading:
@@ -67,8 +72,16 @@ class Postings:
             require(not locks, "displayed at another market's quote", event)
         if terms.order_type not in _POST_ONLY and not terms.minimum_quantity:
             self._check_nothing_missed(order, event.ranked)
+        if type(event) is events.Repriced:
+            self._check_progress(event, event.ranked, event.displayed)
         if type(event) is events.Repriced and event.displayed == limit:
             self._check_time_priority(event)
+
+    def _check_progress(self, event, *place):
+        """The daily limit on changes would end a circle, but by canceling a sound order."""
+        step = event.order, self.orders.open[event.order], *place
+        self._reentries[step] += 1
+        require(self._reentries[step] < _MOST_REPEATS, "goes round in a circle", event)
 
     def _check_time_priority(self, event):
         """4702(a): orders that only locked another market display at their limit in time order."""

@@ -1,0 +1,26 @@
+"""The core looks only at the orders that a change can reach. Looking at all must find no more."""
+
+import pytest
+
+from exchange.core import repricing
+from tests.combinations.runner import Runner
+from tests.combinations.setups import setup_for
+
+
+def review_everything(book):
+    entries = [entry for side in book.sides.values() for entry in side.entries()]
+    # A hidden ISO keeps its price until a quote that it did not sweep reaches it.
+    book.unreviewed = {e: None for e in entries if e.displayed or not e.order.terms.sweep}
+    book.may_react = book.bands.touched = True
+    book.ledger.events = []
+    repricing.settle(book)
+    return book.ledger.events
+
+
+@pytest.mark.parametrize("seed", range(1000, 1008))
+def test_a_review_of_every_order_changes_nothing(seed):
+    runner = Runner(setup_for(seed))
+    for command in runner.generate(600):
+        runner.send(command)
+        if runner.book.trading:
+            assert review_everything(runner.book) == []
