@@ -101,7 +101,9 @@ class Postings:
         order, asked = event.order, self.orders.asked(event.order)
         if not asked or asked.terms.peg or asked.terms.route or asked.terms.minimum_quantity:
             return
-        if asked.terms.order_type not in _POST_ONLY:
+        # A short sale is not repriced when its own fills lower the bid: 4763(e)(1).
+        lowered = self.market.is_restricted(asked.side) and event.cause is CancelCause.IOC_REMAINDER
+        if asked.terms.order_type not in _POST_ONLY and not lowered:
             self._check_nothing_missed(order, self.market.held_back(order, asked.limit))
 
     def _check_nothing_missed(self, order, price):
