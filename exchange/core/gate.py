@@ -8,6 +8,7 @@ checked by `allows`.
 from exchange.core.book import Book
 from exchange.core.order import Entry, Order
 from exchange.core.order_types.base import Unpriced, is_managed
+from exchange.core.order_types.non_displayed import SWEPT
 from exchange.core.prices import crosses, less_aggressive
 from exchange.core.pricing import current_price, peg_verdict
 from exchange.core.regulation.price_controls import allowed
@@ -79,8 +80,7 @@ def _non_displayed_price(entry: Entry, book: Book) -> int:
     price = _pegged_price(entry, book)
     if not price:
         return 0
-    # The sender of a hidden ISO has swept the quotes that it crosses, until a venue quotes anew.
-    swept = order.terms.sweep and not entry.displayed and entry not in book.unreviewed
+    swept = entry.reason is SWEPT
     price = _bounded_price(order, price, book) if swept else lawful_price(order, price, book)
     # A minimum or a Post-Only Order can leave it crossing Nasdaq's own Protected Quotation.
     price = less_aggressive(order.sign, price, book.own_quote(-order.sign))

@@ -6,7 +6,9 @@ from exchange.core.book import IN_HALT, Book
 from exchange.core.causes import Reason
 from exchange.core.events import Posted, Replenished
 from exchange.core.order import Entry, Order
-from exchange.core.order_types.base import Placement, Slide, locks_by_design
+from exchange.core.order_types.base import Placement, Slide
+from exchange.core.order_types.non_displayed import SWEPT
+from exchange.core.prices import locks
 from exchange.core.regulation import price_controls
 from exchange.core.terms import OrderType
 
@@ -57,13 +59,19 @@ def _add(
     terms, ledger, earned = order.terms, book.ledger, None
     if displayed and order.account.policy.nbbo_liquidity_flags:
         earned = liquidity.for_setting_best(order.sign, shares, displayed, book)
+    if (
+        order.sweeping
+        and not displayed
+        and locks(order.sign, ranked, book.away.protected[-order.sign])
+    ):
+        reason = SWEPT
     entry = book.post(order, reference, shares, ranked, displayed, reason)
     entry.liquidity = earned
     watching.watch_if_dependent(entry, book)
     if order.price != order.limit and _is_held_back(order, reason):
         reason = price_controls.binding(order, book).held_back
-    if book.trading and book.sides[-order.sign].reaches(ranked) and not locks_by_design(order):
-        book.locking[entry] = None
+    if book.trading:
+        watching.watch_if_locking(entry, book)
     if displayed and order.sweeping:
         book.away.open_level(order.sign, displayed, book.increments)
     ledger.events.append(_tell(event, ledger.time, entry, why or reason, terms.attributable))

@@ -98,7 +98,8 @@ def process(
 
 def activate(order: Order, wait: Wait, book: Book) -> None:
     """A waiting order joins the book, if its time has come."""
-    if waiting.why_wait(order, book):
+    until = waiting.why_wait(order, book)
+    if until and not halt_entry.posts(order, until, book):
         return
     del book.waiting[order]
     order.collar = pegging.collar(order, book)

@@ -6,7 +6,7 @@ from typing import Final, NamedTuple
 
 from exchange.core import matching, watching
 from exchange.core.attributes import discretion, reserve, trade_now
-from exchange.core.book import Book
+from exchange.core.book import IN_HALT, Book
 from exchange.core.causes import CancelReason, Reason
 from exchange.core.changes import count_change, most_work
 from exchange.core.events import Replenished, Repriced
@@ -16,7 +16,7 @@ from exchange.core.order_types.base import InTimePriority, Slide, WholeOrder, lo
 from exchange.core.order_types.non_displayed import RETREATED, review_hidden
 from exchange.core.pricing import MARKET_MAKER_PEG, peg_verdict, reprice, rules_for
 from exchange.core.processing import process
-from exchange.core.regulation import price_bands, price_controls
+from exchange.core.regulation import price_bands, price_controls, resumption
 from exchange.core.routing import router
 from exchange.core.taking import open_to_posted, take_in_place
 from exchange.core.terms import OrderType, Peg
@@ -75,16 +75,9 @@ def reenter(order: Order, book: Book, why: Reason) -> None:
 
 
 def _review(book: Book) -> bool:
-    moves: list[Move] = []
-    for entry in watching.due_for_review(book):
-        if not entry.shares:
-            continue
-        if reason := _verdict(entry, book):
-            moves.append(Move(entry, reason))
-        else:
-            watching.keep_watching(entry, book)
+    moves = _find_moves(book)
     if not moves:
-        return False
+        return bool(book.unreviewed)
     # All leave before any returns, or one would trade with another at a stale price.
     orders: dict[Order, Reason] = {}
     for entry, reason in _in_order_of_reentry(moves, book):
@@ -93,7 +86,8 @@ def _review(book: Book) -> bool:
         if isinstance(reason, CancelReason):
             book.cancel(entry.order, entry.order.leaves, reason)
             continue
-        if entry.displayed or isinstance(reason, WholeOrder):
+        alone = reason is resumption.RESUMED and not entry.order.terms.max_floor
+        if isinstance(reason, WholeOrder) or (entry.displayed and not alone):
             book.withdraw_all(entry.order, reason)
         else:
             book.withdraw(entry, entry.shares, reason)
@@ -103,8 +97,35 @@ def _review(book: Book) -> bool:
     return True
 
 
+def _find_moves(book: Book) -> list[Move]:
+    """Displayed orders set the NBBO, so while any of them must move, hidden pegs wait a round."""
+    due = [entry for entry in watching.due_for_review(book) if entry.shares]
+    moves = _moves_among([entry for entry in due if not _is_hidden_peg(entry)], book)
+    pegs = [entry for entry in due if _is_hidden_peg(entry)]
+    if any(move.entry.displayed for move in moves):
+        book.unreviewed.update(dict.fromkeys(pegs))
+        return moves
+    return moves + _moves_among(pegs, book)
+
+
+def _is_hidden_peg(entry: Entry) -> bool:
+    return entry.order.terms.peg is not None and not entry.displayed
+
+
+def _moves_among(entries: list[Entry], book: Book) -> list[Move]:
+    moves = []
+    for entry in entries:
+        if reason := _verdict(entry, book):
+            moves.append(Move(entry, reason))
+        else:
+            watching.keep_watching(entry, book)
+    return moves
+
+
 def _verdict(entry: Entry, book: Book) -> Reason | None:
     order = entry.order
+    if entry.reason is IN_HALT:
+        return resumption.review(entry, book)
     if order.terms.peg in (Peg.PRIMARY, Peg.MARKET):
         return peg_verdict(entry, book) or _place_verdict(entry, book)
     if order.terms.peg or order.terms.order_type is OrderType.MARKET_MAKER_PEG:

@@ -7,10 +7,11 @@ the short sale price test begins. Each of those puts it in `book.unreviewed`.
 
 from typing import Final
 
-from exchange.core.book import Book
+from exchange.core.book import IN_HALT, Book
 from exchange.core.order import Entry, Order
-from exchange.core.order_types.base import Slide
+from exchange.core.order_types.base import Slide, locks_by_design
 from exchange.core.order_types.market_maker_peg import FROM_NBBO
+from exchange.core.order_types.non_displayed import AT_PRICE, SWEPT
 from exchange.core.prices import BidAndOffer
 from exchange.core.regulation.price_controls import is_restricted
 from exchange.core.terms import OrderType, Side
@@ -30,6 +31,13 @@ def watch_if_dependent(entry: Entry, book: Book) -> None:
         book.bands.touched = True
 
 
+def watch_if_locking(entry: Entry, book: Book) -> None:
+    """An entry that was barred from the orders that it locks takes them once the bar lifts."""
+    order = entry.order
+    if book.sides[-order.sign].reaches(entry.ranked) and not locks_by_design(order):
+        book.locking[entry] = None
+
+
 def keep_watching(entry: Entry, book: Book) -> None:
     """Call this when a review leaves an entry in place. A quote may have come to lock it."""
     if entry not in book.watched and book.regime.governs(entry, book):
@@ -42,13 +50,24 @@ def on_away_quote(book: Book, before: BidAndOffer, venue: str = "") -> None:
     book.may_react = bool(book.reactive)
     book.bands.touched = True
     for sign in (1, -1):
-        reached = book.away.protected[-sign]
-        if reached == before[-sign]:
-            # Only a hidden ISO rests beyond a quote, and it did not sweep this new one.
-            quoted = book.away.protected_price(venue, -sign)
-            reached = quoted and quoted + sign
-        for level in book.sides[sign].levels_through(reached) if reached else ():
-            book.unreviewed.update({e: None for e in level.hidden if not e.displayed})
+        side, protected = book.sides[sign], book.away.protected[-sign]
+        if protected and protected != before[-sign]:
+            for level in side.levels_through(protected):
+                book.unreviewed.update({e: None for e in level.hidden if not e.displayed})
+        if quoted := book.away.protected_price(venue, -sign):
+            # A hidden ISO did not sweep this new quote. Under Trade-at, a lock is enough to bar it.
+            levels = side.levels_through(quoted if book.regime.trade_at else quoted + sign)
+            for entry in [e for level in levels for e in level.hidden if e.reason is SWEPT]:
+                entry.reason = AT_PRICE
+                book.unreviewed[entry] = None
+                book.ledger.record_silent_change(entry.order)
+
+
+def on_resumption(book: Book) -> None:
+    """Mark the entries that were made in a halt, if that halt is over."""
+    for side in book.sides.values():
+        if book.trading and IN_HALT in side.tallies:
+            book.unreviewed.update({e: None for e in side.entries() if e.reason is IN_HALT})
 
 
 def on_price_bands(book: Book) -> None:

@@ -44,6 +44,7 @@ BY_NAME: Final[dict[str, Reason]] = {
     "market_maker_peg.from_nbbo": market_maker_peg.FROM_NBBO,
     "market_maker_peg.from_last_price": market_maker_peg.FROM_LAST_PRICE,
     "hidden": non_displayed.AT_PRICE,
+    "hidden.swept": non_displayed.SWEPT,
     "hidden.slid": non_displayed.SLID,
     "reserve": reserve.IN_RESERVE,
     "reserve.slid": reserve.SLID_IN_RESERVE,

@@ -46,6 +46,7 @@ class Generator:
             self._modify: rng.choice([5, 20]),
             self._replace: rng.choice([10, 10, 50]),
             self._trade_now: rng.choice([3, 3, 25]),
+            self._lock: rng.choice([0, 5, 25]),
             self._disconnect: rng.choice([0, 1]),
             self._operations.operation: rng.choice([1, 4, 10]) if operator else 0,
         }
@@ -129,6 +130,18 @@ class Generator:
             locked = [entry for level in levels for entry in (*level.displayed, *level.hidden)]
             order = self._rng.choice(locked).order if locked else order
         return order and TradeNow(time, order.id)
+
+    def _lock(self, time):
+        """Lock a hidden order with one that cannot take it, perhaps for being under its minimum."""
+        sides = self._book.sides.values()
+        hidden = [entry for side in sides for entry in side.entries() if not entry.displayed]
+        choosy = [entry for entry in hidden if entry.order.terms.minimum_quantity]
+        if not hidden:
+            return None
+        entry = self._rng.choice(choosy[:1] or hidden)
+        if choosy and self._rng.random() < 0.3:
+            return TradeNow(time, entry.order.id)
+        return self._orders.locking(entry, time, self._token())
 
     def _disconnect(self, time):
         order = self._live_order()

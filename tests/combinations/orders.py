@@ -66,6 +66,16 @@ class Orders:
         details = self._book.symbol, side, shares, limit, terms, rng.choice(_FIRMS)
         return Enter(time, account, token, *details), attributes
 
+    def locking(self, entry, time, token):
+        """Give a Post-Only Order at a hidden entry's price."""
+        rng, order = self._rng, entry.order
+        account = rng.choice(rng.choice(list(self.accounts.values())))
+        side = Side.SELL if order.sign > 0 else Side.BUY
+        shares = order.terms.minimum_quantity * 2 // 3 or rng.choice(self.sizes)
+        limit = self._book.increments.round(order.sign, entry.ranked)
+        details = side, shares, limit, Terms(OrderType.POST_ONLY), rng.choice(_FIRMS)
+        return Enter(time, account, token, self._book.symbol, *details)
+
     def limit(self, sign):
         return self._prices.at(sign * self._place(sign))
 

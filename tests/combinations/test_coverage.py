@@ -100,7 +100,10 @@ class Drawn:
             self.accepted |= {each for each in pairs if len(each[1]) == 2 or each in self.allowed}
 
 
-@pytest.fixture(scope="module", params=EDITIONS)
+@pytest.fixture(
+    scope="module",
+    params=[pytest.param(year, marks=pytest.mark.xdist_group(year)) for year in EDITIONS],
+)
 def drawn(request):
     return Drawn(request.param)
 

@@ -9,8 +9,7 @@ from tests.combinations.setups import setup_for
 
 def review_everything(book):
     entries = [entry for side in book.sides.values() for entry in side.entries()]
-    # A hidden ISO keeps its price until a quote that it did not sweep reaches it.
-    book.unreviewed = {e: None for e in entries if e.displayed or not e.order.terms.sweep}
+    book.unreviewed = dict.fromkeys(entries)
     book.may_react = book.bands.touched = True
     book.ledger.events = []
     repricing.settle(book)

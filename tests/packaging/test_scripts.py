@@ -119,7 +119,7 @@ def test_a_judge_that_cannot_be_installed_stops_nothing(clone):
     result = clone.run("test", "-m", "not install", FAIL="[nasdaq-protocols")
     assert result.returncode == 0
     assert "the judge nasdaq-protocols" in result.stderr
-    assert "[quickfix-py>=" in clone.calls
+    assert "[quickfix-py==" in clone.calls
     assert clone.calls.endswith("[-m] [not install]\n")
 
 

@@ -28,7 +28,7 @@ steps:
   - halt: ZVZZT
   - enter: C sell 200 10.95
     port: trader
-    book: [G buy 500 10.95, H sell 100 11.10, H sell 400 11.10 hidden]
+    book: [G buy 500 10.95, C sell 200 10.95, H sell 100 11.10, H sell 400 11.10 hidden]
   - resume: ZVZZT 5m
     market: quoting T3
   - clock: 5m

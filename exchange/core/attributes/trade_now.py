@@ -34,7 +34,7 @@ def on_instruction(order: Order, book: Book) -> None:
 
 
 def locked_by(order: Order, place: Placement, book: Book) -> list[Entry]:
-    """List the entries with the attribute that an order is about to lock, in priority."""
+    """List the entries with the attribute that an order locks at this place, and watch them."""
     ranked, displayed, _ = place
     if displayed:
         wants = _has_trade_now

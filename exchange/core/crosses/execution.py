@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Final
 
-from exchange.core import amendments, processing, repricing, sales
+from exchange.core import amendments, processing, repricing, sales, watching
 from exchange.core.book import Book
 from exchange.core.causes import CancelCause, CancelReason, Reason
 from exchange.core.crosses import guards, interest
@@ -13,7 +13,6 @@ from exchange.core.events import ExecutedInCross, Liquidity
 from exchange.core.market_events import Crossed
 from exchange.core.order import Order
 from exchange.core.order_types.base import is_managed
-from exchange.core.regulation import resumption
 from exchange.core.terms import Cross, TimeInForce
 from exchange.core.waiting import awaited_cross
 
@@ -86,11 +85,8 @@ def clear(book: Book, cross: Cross, why: CancelReason) -> None:
 
 def release(book: Book) -> None:
     """Those that need wait no longer join the book in time order. None meets a stale price."""
-    misplaced = resumption.withdraw_misplaced(book)
+    watching.on_resumption(book)
     repricing.settle(book)
-    for order in misplaced:
-        repricing.reenter(order, book, resumption.RESUMED)
-        repricing.settle(book)
     for order, wait in list(book.waiting.items()):
         if order.leaves:
             processing.activate(order, wait, book)

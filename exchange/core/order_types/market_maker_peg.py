@@ -69,7 +69,7 @@ def _bettered_at(order: Order, book: Book) -> int:
     sign, best = order.sign, 0
     for level in book.sides[sign].levels_through(order.price):
         for entry in chain(level.displayed, level.hidden):
-            if entry.order.id > order.id:
+            if entry.reference > order.reference and entry.order is not order:
                 best = more_aggressive(sign, best, entry.displayed)
     return best if best and crosses(sign, best, order.price) else 0
 

@@ -9,6 +9,9 @@ from exchange.core.order_types.base import Placement, Rules, Slide, is_managed, 
 from exchange.core.prices import crosses
 
 AT_PRICE: Final = Reason("4702(b)(3)(A)", "It is ranked, hidden, at its own price.")
+SWEPT: Final = Reason(
+    "4702(b)(3)(C)", "As an ISO it ranks, hidden, at or through the quotes that its sender swept."
+)
 SLID: Final = Slide(
     "4702(b)(3)(A)", "Its price would cross another market's quote, so it ranks at that quote."
 )
@@ -35,6 +38,8 @@ CROSSED: Final = CancelReason(
 def review_hidden(entry: Entry, book: Book, could_rank_at: int) -> Reason | None:
     """For any hidden entry: Reserve Size is held as a Non-Displayed Order too."""
     order = entry.order
+    if entry.reason is SWEPT:
+        return None
     if crosses(order.sign, entry.ranked, book.protected_quote(order)):
         return RETREATED if is_managed(order) else CROSSED
     if isinstance(entry.reason, Slide) and crosses(order.sign, could_rank_at, entry.ranked):

@@ -9,6 +9,7 @@ from exchange.core.book import Book
 from exchange.core.causes import CancelCause, CancelReason, Reason, RejectCause, RejectReason
 from exchange.core.order import Entry, Order
 from exchange.core.order_types.base import InTimePriority, Placement, Slide, WholeOrder, is_managed
+from exchange.core.order_types.non_displayed import SWEPT
 from exchange.core.order_types.post_only import STEPPED_BACK, only_locked
 from exchange.core.prices import (
     CENT,
@@ -162,7 +163,7 @@ class GroupThree(GroupTwo):
         order = entry.order
         if entry.reason is STEPPED_BACK:  # (d)(4) has it follow the book too
             return not order.terms.attributable
-        if entry.displayed or order.terms.peg is Peg.MIDPOINT:
+        if entry.displayed or entry.reason is SWEPT or order.terms.peg is Peg.MIDPOINT:
             return False
         return locks(order.sign, entry.ranked, book.protected_quote(order))
 

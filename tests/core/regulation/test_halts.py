@@ -68,7 +68,7 @@ def test_resting_orders_are_repriced_before_waiting_ones_join_the_book(m):
     m.halt()
     m.away("10.90", "11.10")
     m.sell("S", 100, "10.95", "non_displayed", minimum_quantity=100)  # so in no cross
-    assert m.resume() == ["A repriced 100 10.90 hidden", "S repriced 100 10.95 hidden"]
+    assert m.resume() == ["A repriced 100 10.90 hidden"]
 
 
 def test_reserve_entered_in_a_halt_yields_to_displayed_size(m):
@@ -128,7 +128,7 @@ def test_a_halt_through_the_open(m):
     m.sell("S", 100, "11.00")
     assert m.clock("09:31") == ["A canceled 100 halted"]
     assert m.announced == ["market_hours", "no opening cross"]
-    assert m.resume() == ["B gives 100 at 11.00", "S gives 100 at 11.00"]
+    assert m.resume() == ["S gives 100 at 11.00", "B gives 100 at 11.00"]
 
 
 def test_a_halt_through_the_close_and_the_night(m):
@@ -137,7 +137,7 @@ def test_a_halt_through_the_close_and_the_night(m):
     m.halt()
     assert m.clock("16:00") == ["A canceled 100 cross", "S held"]
     m.clock("10:00")
-    assert m.asks == []
+    assert (m.book.halted, m.asks) == (True, ["S 100 11.00"])
     m.resume()
     assert m.asks == ["S 100 11.00"]
 
