@@ -3,20 +3,16 @@
 from collections import deque
 from collections.abc import Callable
 from fractions import Fraction
-from typing import Any, Final
+from typing import Any
 
 from exchange.core.book import Book
 from exchange.core.commands import CorporateAction
-from exchange.core.market_events import TradingState
 from exchange.core.order import Entry, Order
-from exchange.core.quotes import AwayMarket, AwayQuote
-from exchange.core.status import Bands, Halt, ShortSaleTest
+from exchange.core.quotes import AwayMarket
+from exchange.store.forms import BANDS, HALT, QUOTE, SHORT_SALE
 from exchange.store.plain import Plain
 from exchange.store.tables import Tables
 from exchange.store.waiting import read_request, write_request
-
-_SIGNS: Final = {"upper": 1, "lower": -1}
-_QUOTE: Final = ("bid", "ask", "bid_size", "ask_size", "midpoint_buy_size", "midpoint_sell_size")
 
 
 class BookWriter:
@@ -102,33 +98,13 @@ def _read_activity(
 
 
 def _write_status(book: Book) -> Plain:
-    halt, bands, test = book.halt, book.bands, book.short_sale
     return {
         "previous_close": book.previous_close,
         "official_close": book.official_close,
         "first_reference_price": book.first_reference_price,
-        "halt": {
-            "state": halt.state,
-            "code": halt.code,
-            "reopens": halt.reopens,
-            "next_look": halt.next_look,
-            "extensions": halt.extensions,
-            "collar_reference": halt.collar_reference,
-            "collars": _by_name(halt.collars),
-            "recent_prices": list(halt.recent_prices),
-        },
-        "bands": {
-            "reference": bands.reference,
-            "limits": _by_name(bands.limits),
-            "changed": bands.changed,
-            "next_look": bands.next_look,
-            "pauses": bands.pauses,
-        },
-        "short_sale": {
-            "days_left": test.days_left,
-            "changed": test.changed,
-            "trigger": test.trigger,
-        },
+        "halt": HALT.write(book.halt),
+        "bands": BANDS.write(book.bands),
+        "short_sale": SHORT_SALE.write(book.short_sale),
         "corporate_actions": [
             {"time": each.time, "dividend": each.dividend, "split": str(each.split)}
             for each in book.corporate_actions
@@ -139,33 +115,22 @@ def _write_status(book: Book) -> Plain:
 def _read_status(book: Book, plain: Plain) -> None:
     book.previous_close, book.official_close = plain["previous_close"], plain["official_close"]
     book.first_reference_price = plain["first_reference_price"]
-    halt, bands = plain["halt"], plain["bands"]
-    halt |= {"state": TradingState(halt["state"]), "collars": _by_sign(halt["collars"])}
-    book.halt = Halt(**halt)
-    book.bands = Bands(**bands | {"limits": _by_sign(bands["limits"])})
-    book.short_sale = ShortSaleTest(**plain["short_sale"])
+    book.halt = HALT.read(plain["halt"])
+    book.bands = BANDS.read(plain["bands"])
+    book.short_sale = SHORT_SALE.read(plain["short_sale"])
     book.corporate_actions = [
-        CorporateAction(each["time"], book.symbol, each["dividend"], Fraction(each["split"]))
+        CorporateAction(
+            each["time"], book.symbol, dividend=each["dividend"], split=Fraction(each["split"])
+        )
         for each in plain["corporate_actions"]
     ]
-
-
-def _by_name(prices: dict[int, int]) -> dict[str, int]:
-    return {name: prices[sign] for name, sign in _SIGNS.items() if sign in prices}
-
-
-def _by_sign(prices: dict[str, int]) -> dict[int, int]:
-    return {_SIGNS[name]: price for name, price in prices.items()}
 
 
 def _write_away(away: AwayMarket) -> Plain:
     """A side is 1 for the bid and -1 for the offer."""
     return {
         "enforced": away.enforced,
-        "quotes": {
-            mic: {name: getattr(quote, name) for name in _QUOTE}
-            for mic, quote in away.quotes.items()
-        },
+        "quotes": {mic: QUOTE.write(quote) for mic, quote in away.quotes.items()},
         "opened": [(mic, side, price) for (mic, side), price in away.opened.items()],
         "earlier": [(mic, side, list(left.items())) for (mic, side), left in away.earlier.items()],
     }
@@ -173,7 +138,7 @@ def _write_away(away: AwayMarket) -> Plain:
 
 def _read_away(away: AwayMarket, plain: Plain) -> None:
     for mic, quote in plain["quotes"].items():
-        away.update(mic, AwayQuote(**quote), 0)
+        away.update(mic, QUOTE.read(quote), 0)
     away.enforced = plain["enforced"]
     away.opened = {(mic, side): price for mic, side, price in plain["opened"]}
     away.earlier = {(mic, side): dict(left) for mic, side, left in plain["earlier"]}

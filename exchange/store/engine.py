@@ -1,18 +1,18 @@
 """The whole of the core's state: which parts a batch has changed, and putting them back."""
 
 from collections.abc import Callable
-from dataclasses import asdict
 from random import Random
 from typing import Final
 
 from exchange.core import commands, market_events
 from exchange.core.engine import Engine
 from exchange.core.events import AnyEvent
-from exchange.core.hours import Phase, TradingDay
+from exchange.core.hours import Phase
 from exchange.core.ledger import Notes
 from exchange.core.market_events import MarketEvent
 from exchange.core.policy import Account
 from exchange.store.books import BookWriter, load_book
+from exchange.store.forms import HOURS
 from exchange.store.order_reader import OrderReader
 from exchange.store.order_writer import OrderWriter
 from exchange.store.tables import Tables
@@ -88,7 +88,7 @@ class EngineWriter:
 
     def _write_day(self) -> None:
         ledger = self._engine.ledger
-        hours = None if ledger.day is None else asdict(ledger.day)
+        hours = None if ledger.day is None else HOURS.write(ledger.day)
         day = {"phase": ledger.phase, "wide": ledger.wide, "breaker_level": ledger.breaker_level}
         self._tables.put("day", day | {"hours": hours})
 
@@ -132,7 +132,7 @@ def load_engine(
     ledger, day = engine.ledger, tables.get("day")
     ledger.reference, ledger.match_number = counters["reference"], counters["match_number"]
     ledger.timestamp = counters["timestamp"]
-    ledger.day = TradingDay(**day["hours"]) if day["hours"] else None
+    ledger.day = HOURS.read(day["hours"]) if day["hours"] else None
     ledger.phase, ledger.wide = Phase(day["phase"]), day["wide"]
     ledger.breaker_level = day["breaker_level"]
     ledger.random.setstate((_GENERATOR_VERSION, tuple(tables.get("random")), None))

@@ -9,12 +9,15 @@ from exchange.store.plain import Plain, to_json
 
 def footing(settings: Settings, has_feed: bool) -> Plain:
     """No password is in it."""
-    protections = settings.protections.model_dump()
+    protections = settings.protections
     return {
         "general": {
             "rulebook": settings.rulebook,
             "clock.schedule": settings.clock.schedule,
-            **{f"protections.{name}": on for name, on in protections.items()},
+            "protections.price_bands": protections.price_bands,
+            "protections.short_sale_test": protections.short_sale_test,
+            "protections.limit_order_protection": protections.limit_order_protection,
+            "protections.cross_price_tests": protections.cross_price_tests,
             "replay.files": [PurePath(path).name for path in settings.replay.files],
             "itch_feed": "on" if has_feed else "off",
         },

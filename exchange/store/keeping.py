@@ -1,12 +1,14 @@
 """One exchange's state as a whole: loading all of it, and saving what a batch has changed."""
 
 from collections.abc import Mapping
+from dataclasses import astuple
 from typing import NamedTuple
 
 from exchange.control.console.tally import Tally
 from exchange.core.events import AnyEvent
 from exchange.core.hours import Phase
 from exchange.core.market_events import PhaseChanged
+from exchange.core.quotes import AwayQuote
 from exchange.feeds.drop_copy import DropCopyGateway
 from exchange.feeds.itch.feed import Feed
 from exchange.gateways.base import Gateway
@@ -16,7 +18,9 @@ from exchange.sequencer import Sequencer
 from exchange.settings import Settings
 from exchange.store.accounts import Accounts
 from exchange.store.engine import EngineWriter, load_engine
+from exchange.store.errors import DamageError
 from exchange.store.feeds import KeptCopies, KeptFeed, forget_copies
+from exchange.store.forms import QUOTE
 from exchange.store.offsets import Offsets
 from exchange.store.order_reader import OrderReader
 from exchange.store.past import Past, positions
@@ -81,7 +85,7 @@ class Keeping:
         market = self._parts.market
         if symbols or self._symbols:
             for symbol in symbols | self._symbols:
-                self._tables.put(f"market/{symbol}", market.state_of(symbol))
+                self._tables.put(f"market/{symbol}", _write_market(market.state_of(symbol)))
             self._symbols.clear()
         if market.playback is not None:
             self._tables.put("replay", market.playback.state())
@@ -99,7 +103,7 @@ class Keeping:
         if self._copies is not None:
             self._copies.load(past)
         self._parts.tally.restore(positions(tables.db), engine.orders.values())
-        symbols = {symbol: tables.get(f"market/{symbol}") or {} for symbol in engine.books}
+        symbols = {symbol: _read_market(tables.get(f"market/{symbol}")) for symbol in engine.books}
         self.market_state = {"symbols": symbols, "replay": tables.get("replay") or {}}
 
     def _recall(self, past: Past) -> None:
@@ -113,3 +117,21 @@ class Keeping:
             if state is not None and event.order.executed:
                 former = state.former_tokens.setdefault(event.order.id, [])
                 former.append((last_match, event.previous_token))
+
+
+def _write_market(state: Plain) -> Plain:
+    """Puts each quote's values, which the market lists in field order, in the stored order."""
+    quotes = {mic: QUOTE.write(AwayQuote(*values)) for mic, values in state["by_hand"].items()}
+    return state | {"by_hand": {mic: list(quote.values()) for mic, quote in quotes.items()}}
+
+
+def _read_market(plain: Plain | None) -> Plain:
+    """Puts each quote's values back in field order."""
+    if not plain:
+        return {}
+    quotes = {}
+    for mic, values in plain.get("by_hand", {}).items():
+        if len(values) > len(QUOTE.keys):
+            raise DamageError(f"the quote of {mic} has too many values")
+        quotes[mic] = astuple(QUOTE.read(dict(zip(QUOTE.keys, values, strict=False))))
+    return plain | {"by_hand": quotes}

@@ -10,8 +10,8 @@ from exchange.core.order import Entry, Order
 from exchange.core.policy import Account
 from exchange.core.terms import Side, Terms
 from exchange.store.errors import DamageError
+from exchange.store.forms import TERMS
 from exchange.store.order_state import read_rest
-from exchange.store.plain import read_terms
 from exchange.store.reasons import BY_NAME
 from exchange.store.tickets import read_shared, read_ticket
 
@@ -87,6 +87,6 @@ class OrderReader:
 
     def _read_kind(self, kind_id: int) -> _Kind:
         account, side, firm, terms, ticket = self._db.execute(_KIND, (kind_id,)).fetchone()
-        meaning = read_terms(json.loads(terms)), read_shared(json.loads(ticket))
+        meaning = TERMS.read(json.loads(terms)), read_shared(json.loads(ticket))
         kind = self._kinds[kind_id] = _Kind(self._account(account), Side(side), firm, *meaning)
         return kind

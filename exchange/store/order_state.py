@@ -1,15 +1,11 @@
 """All of an order that its row has no column for, and its places in its book's long lists."""
 
-from typing import Final
-
 from exchange.core.book import Book
 from exchange.core.events import Liquidity
 from exchange.core.order import Entry, Order, Wait
 from exchange.store.plain import Plain
 from exchange.store.reasons import BY_NAME, name_of
 from exchange.store.waiting import read_trip, write_trip
-
-_COUNTS: Final = ("changes", "collar", "decremented", "expires", "loose")
 
 
 def is_plain(order: Order, book: Book) -> bool:
@@ -25,7 +21,17 @@ def is_plain(order: Order, book: Book) -> bool:
 
 
 def write_rest(order: Order, book: Book) -> Plain:
-    plain: Plain = {name: count for name in _COUNTS if (count := getattr(order, name))}
+    plain: Plain = {}
+    if order.changes:
+        plain["changes"] = order.changes
+    if order.collar:
+        plain["collar"] = order.collar
+    if order.decremented:
+        plain["decremented"] = order.decremented
+    if order.expires:
+        plain["expires"] = order.expires
+    if order.loose:
+        plain["loose"] = order.loose
     plain["price"], plain["reference"] = order.price, order.reference
     plain["entries"] = [_write_entry(entry, book) for entry in order.entries]
     if order.trip is not None:
@@ -45,15 +51,20 @@ def write_rest(order: Order, book: Book) -> Plain:
 
 def read_rest(plain: Plain, order: Order, book: Book) -> None:
     """Its entries are not yet on the book, and the book's lists not yet in their order."""
-    for name in _COUNTS:
-        setattr(order, name, plain.get(name, 0))
+    order.changes = plain.get("changes", 0)
+    order.collar = plain.get("collar", 0)
+    order.decremented = plain.get("decremented", 0)
+    order.expires = plain.get("expires", 0)
+    order.loose = plain.get("loose", 0)
     order.price, order.reference = plain["price"], plain["reference"]
     order.entries = tuple(_read_entry(entry, order, book) for entry in plain["entries"])
     if "trip" in plain:
         order.trip = read_trip(plain["trip"], order)
         book.routed[order] = None
     if wait := plain.get("wait"):
-        book.waiting[order] = Wait(wait["timestamp"], wait["reference"], wait["late"])
+        book.waiting[order] = Wait(
+            timestamp=wait["timestamp"], reference=wait["reference"], late=wait["late"]
+        )
     if plain.get("discretionary"):
         book.discretionary[order] = None
     if plain.get("reactive"):
@@ -74,8 +85,15 @@ def _write_entry(entry: Entry, book: Book) -> Plain:
 
 
 def _read_entry(plain: Plain, order: Order, book: Book) -> Entry:
-    place = plain["reference"], plain["shares"], plain["ranked"], plain["displayed"]
-    entry = Entry(order, *place, BY_NAME[plain["reason"]], plain["timestamp"])
+    entry = Entry(
+        order,
+        reference=plain["reference"],
+        shares=plain["shares"],
+        ranked=plain["ranked"],
+        displayed=plain["displayed"],
+        reason=BY_NAME[plain["reason"]],
+        timestamp=plain["timestamp"],
+    )
     if plain["liquidity"]:
         entry.liquidity = Liquidity(plain["liquidity"])
     if plain["watched"]:

@@ -1,7 +1,6 @@
 """One row for each order that a batch touched, and one for each fill. It is on the order path."""
 
 from collections.abc import Callable
-from dataclasses import asdict
 from typing import Any, Final
 
 from mypy_extensions import mypyc_attr
@@ -24,8 +23,9 @@ from exchange.core.events import (
 from exchange.core.market_events import MarketEvent
 from exchange.core.order import Order
 from exchange.core.policy import Account
+from exchange.store.forms import TERMS, VENUE
 from exchange.store.order_state import is_plain, write_rest
-from exchange.store.plain import to_json, write_terms
+from exchange.store.plain import to_json
 from exchange.store.reasons import name_of
 from exchange.store.tables import Tables
 from exchange.store.tickets import Link, shared_part, write_link, write_shared
@@ -142,7 +142,7 @@ class OrderWriter:
         self._last_match = fill.match_number
         place = ""
         if isinstance(fill, ExecutedAway):
-            place = to_json(asdict(fill.venue))
+            place = to_json(VENUE.write(fill.venue))
         elif isinstance(fill, ExecutedInCross):
             place = "cross"
         return (
@@ -212,7 +212,7 @@ class OrderWriter:
     def _learn(self, key: Row, order: Order, shared: object) -> int:
         if len(self._kinds) >= _KINDS_KEPT:
             self._kinds, self._parts, self._kinds_by_text = {}, [], {}
-        terms, ticket = to_json(write_terms(order.terms)), to_json(write_shared(shared))
+        terms, ticket = to_json(TERMS.write(order.terms)), to_json(write_shared(shared))
         row = self._account_id(order.account), str(order.side), order.firm, terms, ticket
         kind = self._kinds_by_text.get(row) or self._tables.write(_KIND, *row)
         self._kinds[key] = self._kinds_by_text[row] = kind

@@ -16,7 +16,7 @@ from exchange.core.causes import (
 )
 from exchange.core.events import Event, Executed, Liquidity
 from exchange.core.order import Order
-from exchange.core.venues import Venue
+from exchange.store.forms import VENUE
 
 FINISHED_ORDERS_RECALLED: Final = 20_000
 _RULE: Final = "restart"
@@ -85,7 +85,7 @@ class Past:
             match, order_id, time, shares, price, leaves, flag, reference, displayed, place = row
             head = time, self._find(order_id), _BEFORE, shares, price, leaves, Liquidity(flag)
             if place.startswith("{"):
-                yield events.ExecutedAway(*head, match, 0, 0, Venue(**json.loads(place)))
+                yield events.ExecutedAway(*head, match, 0, 0, VENUE.read(json.loads(place)))
             else:
                 kind = events.ExecutedInCross if place else Executed
                 yield kind(*head, match, reference, displayed)

@@ -11,22 +11,13 @@ from exchange.gateways.fix_orders.chain import Ticket as FixTicket
 from exchange.gateways.flite_fix.ticket import FliteTicket
 from exchange.gateways.ouch50.ticket import Kind
 from exchange.gateways.ouch50.ticket import Ticket as NumberedTicket
-from exchange.store.plain import (
-    Plain,
-    raw,
-    raw_fields,
-    read_terms,
-    text,
-    text_fields,
-    to_json,
-    write_terms,
-)
+from exchange.store.forms import TERMS
+from exchange.store.plain import Plain, raw, raw_fields, text, text_fields, to_json
 
 Link = bytes | str  # empty text for none
 
 # UserRefNum, the one that it replaced, the price as entered and ClOrdID. The channel follows.
 _NUMBERS: Final = Struct(">IIQ14s")
-_BINARY_CODES: Final = ("display", "capacity", "sweep", "cross_type")
 
 
 def shared_part(ticket: object) -> object:
@@ -57,10 +48,16 @@ def read_ticket(shared: object, link: Link, order_id: int) -> object:
 def write_shared(shared: object) -> Plain:
     if not isinstance(shared, BinaryTicket | Kind | FixTicket):
         return {}
-    plain: Plain = {"terms": write_terms(shared.terms), "firm": shared.firm}
+    plain: Plain = {"terms": TERMS.write(shared.terms), "firm": shared.firm}
     if isinstance(shared, BinaryTicket):
-        codes = {name: text(getattr(shared, name)) for name in _BINARY_CODES}
-        return plain | codes | {"form": "ouch42", "time_in_force": shared.time_in_force}
+        return plain | {
+            "display": text(shared.display),
+            "capacity": text(shared.capacity),
+            "sweep": text(shared.sweep),
+            "cross_type": text(shared.cross_type),
+            "form": "ouch42",
+            "time_in_force": shared.time_in_force,
+        }
     if isinstance(shared, Kind):
         echo = text(shared.appendage)
         return plain | {"form": "ouch50", "values": shared.values, "appendage": echo}
@@ -73,16 +70,22 @@ def read_shared(plain: Plain) -> object:
     if not plain:
         return None
     if plain["form"] == "ouch42":
-        codes = [raw(plain[name]) for name in _BINARY_CODES]
-        terms = read_terms(plain["terms"])
-        return BinaryTicket(terms, plain["firm"], plain["time_in_force"], *codes)
+        return BinaryTicket(
+            terms=TERMS.read(plain["terms"]),
+            firm=plain["firm"],
+            time_in_force=plain["time_in_force"],
+            display=raw(plain["display"]),
+            capacity=raw(plain["capacity"]),
+            sweep=raw(plain["sweep"]),
+            cross_type=raw(plain["cross_type"]),
+        )
     if plain["form"] == "ouch50":
-        return Kind(plain["values"], read_terms(plain["terms"]), raw(plain["appendage"]))
+        return Kind(plain["values"], TERMS.read(plain["terms"]), raw(plain["appendage"]))
     return _read_fix_ticket(plain)
 
 
 def _read_fix_ticket(plain: Plain) -> FixTicket:
-    fields, terms, firm = raw_fields(plain["fields"]), read_terms(plain["terms"]), plain["firm"]
+    fields, terms, firm = raw_fields(plain["fields"]), TERMS.read(plain["terms"]), plain["firm"]
     if plain["form"] == "fix":
         return InetTicket(fields, terms, firm)
     return FliteTicket(fields, terms, firm)

@@ -1,12 +1,11 @@
 """The core's reminders to itself."""
 
 import json
-from dataclasses import asdict
 from typing import Final
 
 from exchange.core.commands import Alarm, AlarmKind, ChildAnswered, Command, Expire
 from exchange.core.ledger import Ledger, Notes
-from exchange.core.venues import Venue
+from exchange.store.forms import VENUE
 from exchange.store.plain import Plain, to_json
 from exchange.store.tables import Tables
 
@@ -40,13 +39,24 @@ def _write(command: Command) -> Plain:
     if not isinstance(command, ChildAnswered):
         raise TypeError(f"a timer of {type(command).__name__} has no stored form")
     child = {"shares": command.shares, "price": command.price, "sweeps": command.sweeps}
-    return {"timer": "child", "order": command.order_id, "venue": asdict(command.venue), **child}
+    return {
+        "timer": "child",
+        "order": command.order_id,
+        "venue": VENUE.write(command.venue),
+        **child,
+    }
 
 
 def _read(due: int, plain: Plain) -> Command:
     if plain["timer"] == "expire":
         return Expire(due, plain["order"])
     if plain["timer"] == "child":
-        child = plain["shares"], plain["price"], plain["sweeps"]
-        return ChildAnswered(due, plain["order"], Venue(**plain["venue"]), *child)
+        return ChildAnswered(
+            due,
+            order_id=plain["order"],
+            venue=VENUE.read(plain["venue"]),
+            shares=plain["shares"],
+            price=plain["price"],
+            sweeps=plain["sweeps"],
+        )
     return Alarm(due, AlarmKind(plain["timer"]), plain["symbol"])

@@ -7,7 +7,8 @@ from exchange.core.events import Posted, Replenished, Repriced
 from exchange.core.order import Order, Trip
 from exchange.core.terms import Side
 from exchange.store import tickets
-from exchange.store.plain import Plain, raw, read_terms, text, write_terms
+from exchange.store.forms import TERMS
+from exchange.store.plain import Plain, raw, text
 from exchange.store.reasons import read_cancel_reason, read_reason, write_reason
 
 _POSTINGS: Final = {"posted": Posted, "repriced": Repriced, "replenished": Replenished}
@@ -31,16 +32,16 @@ def write_trip(trip: Trip, order: Order) -> Plain:
 
 def read_trip(plain: Plain, order: Order) -> Trip:
     return Trip(
-        plain["reference"],
-        _POSTINGS[plain["posts_as"]],
-        read_reason(plain["why"]),
-        plain["executed"],
-        plain["minimum"],
-        plain["with_discretion"],
-        plain["away"],
-        set(plain["visited"]),
-        [read_request(request, order) for request in plain["requests"]],
-        read_cancel_reason(plain["canceled"]),
+        reference=plain["reference"],
+        event=_POSTINGS[plain["posts_as"]],
+        why=read_reason(plain["why"]),
+        executed=plain["executed"],
+        minimum=plain["minimum"],
+        with_discretion=plain["with_discretion"],
+        away=plain["away"],
+        visited=set(plain["visited"]),
+        requests=[read_request(request, order) for request in plain["requests"]],
+        canceled=read_cancel_reason(plain["canceled"]),
     )
 
 
@@ -52,7 +53,7 @@ def write_request(request: Request, order: Order) -> Plain:
         "request": "replace",
         "side": request.side,
         "limit": request.limit,
-        "terms": write_terms(request.terms),
+        "terms": TERMS.write(request.terms),
         "ticket": None if request.ticket is order.ticket else _write_ticket(request.ticket),
         "may_keep_priority": request.may_keep_priority,
         "cancel_if_invalid": request.cancel_if_invalid,
@@ -61,18 +62,18 @@ def write_request(request: Request, order: Order) -> Plain:
 
 def read_request(plain: Plain, order: Order) -> Request:
     if plain["request"] == "cancel":
-        return Cancel(plain["time"], order.id, plain["shares"], raw(plain["token"]))
+        return Cancel(plain["time"], order.id, shares=plain["shares"], token=raw(plain["token"]))
     return Replace(
-        plain["time"],
-        order.id,
-        raw(plain["token"]),
-        Side(plain["side"]),
-        plain["shares"],
-        plain["limit"],
-        read_terms(plain["terms"]),
-        order.ticket if plain["ticket"] is None else _read_ticket(plain["ticket"], order),
-        plain["may_keep_priority"],
-        plain["cancel_if_invalid"],
+        time=plain["time"],
+        order_id=order.id,
+        token=raw(plain["token"]),
+        side=Side(plain["side"]),
+        shares=plain["shares"],
+        limit=plain["limit"],
+        terms=TERMS.read(plain["terms"]),
+        ticket=order.ticket if plain["ticket"] is None else _read_ticket(plain["ticket"], order),
+        may_keep_priority=plain["may_keep_priority"],
+        cancel_if_invalid=plain["cancel_if_invalid"],
     )
 
 

@@ -1,0 +1,161 @@
+"""The stored keys of the core's records, each with the attribute that it holds.
+
+A key never changes. When an attribute is renamed, only its `Key` follows. See docs/data.md.
+"""
+
+from collections.abc import Callable
+from enum import StrEnum
+from operator import attrgetter
+from typing import Any, Final, Generic, NamedTuple, TypeVar
+
+from exchange.core.hours import TradingDay
+from exchange.core.market_events import TradingState
+from exchange.core.quotes import AwayQuote
+from exchange.core.status import Bands, Halt, ShortSaleTest
+from exchange.core.terms import Cross, OrderType, Peg, SelfMatch, Sweep, Terms, TimeInForce
+from exchange.core.venues import Venue
+from exchange.store.errors import DamageError
+from exchange.store.plain import Plain
+
+Record = TypeVar("Record")
+
+_ALWAYS_WRITTEN: Final = object()
+_SIGNS: Final = {"upper": 1, "lower": -1}
+
+
+class Key(NamedTuple):
+    """How one attribute is stored. If its key is missing, it gets the record's own default."""
+
+    attribute: str
+    read: Callable[[Any], object] | None = None
+    write: Callable[[Any], object] | None = None
+    required: bool = False  # a missing key is damage, although the record has a default
+    omit: object = _ALWAYS_WRITTEN  # this value is not written, and a missing key stands for it
+
+
+class Form(Generic[Record]):
+    """Turns a record into plain values and back, by a table of two or more stored keys."""
+
+    def __init__(self, make: Callable[..., Record], keys: dict[str, Key]) -> None:
+        self.make = make
+        self.keys = keys
+        self._values = attrgetter(*(key.attribute for key in keys.values()))
+        self._writers = [(name, key.write) for name, key in keys.items() if key.write]
+        self._omitted = {
+            name: key.omit for name, key in keys.items() if key.omit is not _ALWAYS_WRITTEN
+        }
+
+    def write(self, record: Record) -> Plain:
+        plain = dict(zip(self.keys, self._values(record), strict=False))
+        for name, value in self._omitted.items():
+            if plain[name] == value:
+                del plain[name]
+        for name, write in self._writers:
+            if name in plain:
+                plain[name] = write(plain[name])
+        return plain
+
+    def read(self, plain: Plain) -> Record:
+        if unknown := plain.keys() - self.keys.keys():
+            raise DamageError(f'the key "{min(unknown)}" is unknown')
+        values = {}
+        for name, key in self.keys.items():
+            if name in plain:
+                values[key.attribute] = key.read(plain[name]) if key.read else plain[name]
+            elif name in self._omitted:
+                values[key.attribute] = key.omit
+            elif key.required:
+                raise DamageError(f'the key "{name}" is missing')
+        return self.make(**values)
+
+
+def _or_none(choices: type[StrEnum]) -> Callable[[str | None], StrEnum | None]:
+    return lambda word: None if word is None else choices(word)
+
+
+def _by_name(prices: dict[int, int]) -> dict[str, int]:
+    return {name: prices[sign] for name, sign in _SIGNS.items() if sign in prices}
+
+
+def _by_sign(prices: dict[str, int]) -> dict[int, int]:
+    return {_SIGNS[name]: price for name, price in prices.items()}
+
+
+TERMS: Final[Form[Terms]] = Form(
+    Terms,
+    {
+        "order_type": Key("order_type", OrderType, required=True),
+        "time_in_force": Key("time_in_force", TimeInForce, required=True),
+        "lifetime_s": Key("lifetime_s"),
+        "expire_time": Key("expire_time"),
+        "attributable": Key("attributable"),
+        "sweep": Key("sweep", _or_none(Sweep)),
+        "minimum_quantity": Key("minimum_quantity"),
+        "peg": Key("peg", _or_none(Peg)),
+        "peg_offset": Key("peg_offset"),
+        "max_floor": Key("max_floor"),
+        "random_reserve": Key("random_reserve"),
+        "discretion_price": Key("discretion_price"),
+        "discretion_peg": Key("discretion_peg", _or_none(Peg)),
+        "discretion_offset": Key("discretion_offset"),
+        "trade_now": Key("trade_now"),
+        "midpoint_trade_now": Key("midpoint_trade_now"),
+        "self_match": Key("self_match", _or_none(SelfMatch)),
+        "route": Key("route"),
+        "cross": Key("cross", _or_none(Cross)),
+        "self_match_group": Key("self_match_group"),
+        "managed": Key("managed"),
+    },
+)
+HALT: Final[Form[Halt]] = Form(
+    Halt,
+    {
+        "state": Key("state", TradingState, required=True),
+        "code": Key("code"),
+        "reopens": Key("reopens"),
+        "next_look": Key("next_look"),
+        "extensions": Key("extensions"),
+        "collar_reference": Key("collar_reference"),
+        "collars": Key("collars", _by_sign, _by_name, required=True),
+        "recent_prices": Key("recent_prices", write=list),
+    },
+)
+BANDS: Final[Form[Bands]] = Form(
+    Bands,
+    {
+        "reference": Key("reference"),
+        "limits": Key("limits", _by_sign, _by_name, required=True),
+        "changed": Key("changed"),
+        "next_look": Key("next_look"),
+        "pauses": Key("pauses"),
+    },
+)
+SHORT_SALE: Final[Form[ShortSaleTest]] = Form(
+    ShortSaleTest,
+    {"days_left": Key("days_left"), "changed": Key("changed"), "trigger": Key("trigger")},
+)
+QUOTE: Final[Form[AwayQuote]] = Form(
+    AwayQuote,
+    {  # also stored as a list in this order, so a new key goes last and has no `omit`
+        "bid": Key("bid"),
+        "ask": Key("ask"),
+        "bid_size": Key("bid_size"),
+        "ask_size": Key("ask_size"),
+        "midpoint_buy_size": Key("midpoint_buy_size"),
+        "midpoint_sell_size": Key("midpoint_sell_size"),
+    },
+)
+VENUE: Final[Form[Venue]] = Form(
+    Venue,
+    {
+        "mic": Key("mic"),
+        "protected": Key("protected"),
+        "latency_ns": Key("latency_ns"),
+        "low_fee": Key("low_fee"),
+        "midpoint": Key("midpoint"),
+    },
+)
+HOURS: Final[Form[TradingDay]] = Form(
+    TradingDay,
+    {"start": Key("start"), "open": Key("open"), "close": Key("close"), "end": Key("end")},
+)
