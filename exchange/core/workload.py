@@ -3,7 +3,7 @@
 from exchange.core.order import Order
 
 
-class RunawayError(RuntimeError):
+class RunawayError(Exception):
     """A command did more work than any should. It is a bug in the rules."""
 
 
