@@ -58,7 +58,7 @@ def _summary(exchange: "LocalExchange") -> str:
 
 def _new_exchange(item: pytest.Item, settings: object) -> "LocalExchange":
     from exchange.testing import LocalExchange
-    from exchange.testing_settings import overlay
+    from exchange.testing.settings import overlay
 
     markers = list(item.iter_markers("openbell"))  # the nearest first
     if not isinstance(settings, Mapping):

@@ -5,20 +5,20 @@ from collections.abc import Callable, Mapping
 from time import monotonic
 from typing import Any, Final, Protocol
 
-from exchange.clock import Clock
-from exchange.core.causes import RefusedError
 from exchange.core.commands import Command, Tick
 from exchange.core.engine import Engine
 from exchange.core.events import AnyEvent, Event
-from exchange.core.market_events import MarketEvent
+from exchange.core.events.market import MarketEvent
 from exchange.core.policy import Account
+from exchange.core.reasons import RefusedError
 from exchange.core.supervision import OPERATOR
 from exchange.faults.injector import Injector
-from exchange.faults.originals import Originals
-from exchange.faults.warnings import Warnings
-from exchange.limits.failures import CoreError, Failures
-from exchange.limits.limiter import Limiter
-from exchange.log_sink import log
+from exchange.limits import Limiter
+from exchange.log import log
+from exchange.monitoring.client_warnings import Warnings
+from exchange.monitoring.internal_errors import CoreError, Failures
+from exchange.monitoring.resend_check import Originals
+from exchange.timekeeping.clock import Clock
 
 # By the exact class of an event. An event with no handler is not for the client.
 Handlers = Mapping[type[Event], Callable[[Any], None]]

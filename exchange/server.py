@@ -8,34 +8,34 @@ from functools import partial
 from time import monotonic, time_ns
 from typing import TYPE_CHECKING, Final, Self
 
-from exchange import eastern
-from exchange.clock import Clock
-from exchange.control.console.tally import Tally
-from exchange.control.console.traffic import Traffic
 from exchange.core.engine import Engine
 from exchange.faults.injector import Injector
-from exchange.faults.originals import Originals
 from exchange.feeds.drop_copy import DropCopyGateway
 from exchange.feeds.itch import FEED_GATEWAYS, MoldOutlet, feed_for, open_outlets
-from exchange.gateways.base import Connection, Gateway
-from exchange.gateways.fix import FixGateway
-from exchange.gateways.flite import FliteGateway
-from exchange.gateways.flite_fix import FliteFixGateway
-from exchange.gateways.ouch42 import Ouch42Gateway
+from exchange.gateways.connection import Connection, Gateway
+from exchange.gateways.fix.flite import FliteFixGateway
+from exchange.gateways.fix.inet import FixGateway
+from exchange.gateways.ouch42.flite import FliteGateway
+from exchange.gateways.ouch42.gateway import Ouch42Gateway
 from exchange.gateways.ouch50 import Ouch50Gateway
-from exchange.gateways.qix import QixGateway
-from exchange.gateways.rash import RashGateway
-from exchange.history import History
+from exchange.gateways.rash.gateway import RashGateway
+from exchange.gateways.rash.qix import QixGateway
 from exchange.listening import BACKLOG, listen
 from exchange.market.market import Market
 from exchange.market.replay.recordings import Recordings
-from exchange.operating import Controls
+from exchange.monitoring.history import History
+from exchange.monitoring.resend_check import Originals
+from exchange.monitoring.statistics import Tally
+from exchange.monitoring.traffic import Traffic
+from exchange.operations.operator import Controls
 from exchange.sequencer import Sequencer
 from exchange.settings import PortSettings, Settings
-from exchange.trading_calendar import calendar_for
+from exchange.timekeeping import eastern
+from exchange.timekeeping.calendar import calendar_for
+from exchange.timekeeping.clock import Clock
 
 if TYPE_CHECKING:
-    from exchange.store.keeping import Parts
+    from exchange.store.snapshot import Parts
 
 _GATEWAYS: Final[dict[str, Callable[[Sequencer], Gateway]]] = {
     "ouch42": Ouch42Gateway,
@@ -135,7 +135,7 @@ class Exchange(Controls):
         return self.store is not None and self.store.time is not None
 
     def _parts(self) -> "Parts":
-        from exchange.store.keeping import Parts
+        from exchange.store.snapshot import Parts
 
         parts = self._gateways, self.feed, self.history, self.market, self.tally
         return Parts(self.sequencer, *parts)

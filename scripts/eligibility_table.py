@@ -5,8 +5,8 @@ Run it from the root of the repository: python -m scripts.eligibility_table
 
 from pathlib import Path
 
-from exchange.core.conformity import name_of
 from exchange.core.eligibility import TABLE, Attribute
+from exchange.core.lifecycle.normalization import name_of
 from exchange.core.policy import FIXED, MANAGED, Protocol
 
 PAGE = Path(__file__).parents[1] / "docs" / "rules.md"

@@ -9,7 +9,7 @@ from exchange.settings import Settings
 SYMBOLS = [{"symbol": symbol, "previous_close": "11.00"} for symbol in ("ZVZZT", "ZWZZT")]
 STANDING_CLOCK = {"start": "2019-09-03 10:00:00", "speed": 0}
 # What no compiled module bears on, or what runs the source in another process.
-SOURCE_ONLY = {"certification", "commands", "packaging"}
+SOURCE_ONLY = {"certification", "cli", "packaging"}
 
 
 def pytest_addoption(parser):

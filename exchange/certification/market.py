@@ -4,7 +4,6 @@ from collections.abc import Callable
 from datetime import datetime, time, timedelta
 from typing import Any, Final
 
-from exchange import eastern
 from exchange.core.commands import Enter, Halt, Resume
 from exchange.core.events import Accepted, AnyEvent, Broken, Executed, Rejected
 from exchange.core.order import Order
@@ -14,6 +13,7 @@ from exchange.core.terms import SECOND_NS, Side, Terms, TimeInForce
 from exchange.server import Exchange
 from exchange.settings import Settings
 from exchange.settings.ports import ONLY_ON
+from exchange.timekeeping import eastern
 from protocols.prices import format_price, parse_price
 
 _SYMBOL: Final = "ZVZZT"

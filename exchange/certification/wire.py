@@ -10,7 +10,7 @@ from exchange.certification.dialects.base import Dialect
 from exchange.certification.meaning import Kind, Meaning
 from exchange.certification.results import Message, Note
 from exchange.decoding import Decoded, Decoder
-from exchange.gateways.base import Connection
+from exchange.gateways.connection import Connection
 
 MAX_ENTRIES: Final = 2000  # in one case
 _LOGIN_SIZE: Final = 1024

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from typing import Final
 
-from exchange import fix_codes
 from exchange.clients.base import NotEncodableError, Order
 from exchange.clients.fix_session import encode_text
 from exchange.clients.fixed_width import by_word, display_code
 from exchange.clients.terms import ExactOrder, code_for, read_order, refuse_terms
+from exchange.codes import fix
 from exchange.core.terms import SECOND_NS, OrderType, Peg, Terms, TimeInForce
 from protocols.fix import Fields, codes, tags
 from protocols.fix.timestamps import format_timestamp
@@ -15,14 +15,14 @@ from protocols.prices import format_price
 
 _NAME: Final = "FIX"
 _MAX_LIFETIME_S: Final = 10**11  # so that the year has four digits
-_SIDES: Final = by_word(fix_codes.SIDES)
-_TIMES_IN_FORCE: Final = by_word(fix_codes.TIMES_IN_FORCE)
-_CROSS_ONLY: Final = by_word(fix_codes.CROSS_ONLY)
-_CROSSES: Final = by_word(fix_codes.CROSSES)
-_PEGS: Final = by_word({b"": None, **fix_codes.PEGS})
-_SWEEPS: Final = by_word({b"": None, **fix_codes.SWEEPS})
-_TRADE_NOW: Final = by_word({b"": None, **fix_codes.TRADE_NOW})
-_MARKET_MAKER_PEGS: Final = dict.fromkeys((None, Peg.PRIMARY), fix_codes.MARKET_MAKER_PEG.decode())
+_SIDES: Final = by_word(fix.SIDES)
+_TIMES_IN_FORCE: Final = by_word(fix.TIMES_IN_FORCE)
+_CROSS_ONLY: Final = by_word(fix.CROSS_ONLY)
+_CROSSES: Final = by_word(fix.CROSSES)
+_PEGS: Final = by_word({b"": None, **fix.PEGS})
+_SWEEPS: Final = by_word({b"": None, **fix.SWEEPS})
+_TRADE_NOW: Final = by_word({b"": None, **fix.TRADE_NOW})
+_MARKET_MAKER_PEGS: Final = dict.fromkeys((None, Peg.PRIMARY), fix.MARKET_MAKER_PEG.decode())
 
 _Values = dict[bytes, str | int]  # an empty text or a 0 is left out
 
@@ -46,7 +46,7 @@ def order_fields(order: Order, now: Callable[[], int]) -> Fields:
         tags.MIN_QTY: terms.minimum_quantity,
         tags.MAX_FLOOR: terms.max_floor,
         tags.DISPLAY_RANGE: terms.random_reserve,
-        tags.LOCATE_REQD: "N" if side.encode() in fix_codes.SHORT_SALES else "",
+        tags.LOCATE_REQD: "N" if side.encode() in fix.SHORT_SALES else "",
         tags.EXEC_BROKER: terms.route and encode_text(terms.route, "route").decode(),
         tags.CLIENT_ID: exact.firm and encode_text(exact.firm, "firm").decode(),
     }
@@ -67,8 +67,8 @@ def _prices(order: ExactOrder, display: str) -> _Values:
     order_type = codes.PEGGED if peg else codes.LIMIT
     if peg == _PEGS[Peg.MARKET] and not (price or offset or booked):
         order_type, peg = codes.MARKET, ""
-    elif display == fix_codes.MIDPOINT_DISPLAY.decode() and not peg:
-        order_type, peg = codes.LIMIT if price else codes.PEGGED, fix_codes.NO_PEG.decode()
+    elif display == fix.MIDPOINT_DISPLAY.decode() and not peg:
+        order_type, peg = codes.LIMIT if price else codes.PEGGED, fix.NO_PEG.decode()
     instructions = peg, _SWEEPS[terms.sweep], _TRADE_NOW[terms.trade_now]
     return {
         tags.ORD_TYPE: order_type.decode(),
@@ -84,7 +84,7 @@ def _peg_letter(terms: Terms, display: str) -> str:
         return code_for(_NAME, "a Market Maker Peg to", terms.peg, _MARKET_MAKER_PEGS)
     if terms.order_type is OrderType.MIDPOINT_PEG_POST_ONLY:
         return _PEGS[terms.peg or Peg.MIDPOINT]
-    implied = display == fix_codes.MIDPOINT_DISPLAY.decode() and terms.peg is Peg.MIDPOINT
+    implied = display == fix.MIDPOINT_DISPLAY.decode() and terms.peg is Peg.MIDPOINT
     return "" if implied else _PEGS[terms.peg]
 
 
@@ -96,7 +96,7 @@ def _times(terms: Terms, now: Callable[[], int]) -> _Values:
         values[tags.EXPIRE_TIME] = format_timestamp(now() + terms.lifetime_s * SECOND_NS).decode()
     if terms.order_type is OrderType.MIDPOINT_EXTENDED_LIFE:
         refuse_terms(f"{_NAME}'s {terms.order_type} order", terms, "cross")
-        values[tags.CROSS_TRADE_FLAG] = fix_codes.EXTENDED_LIFE.decode()
+        values[tags.CROSS_TRADE_FLAG] = fix.EXTENDED_LIFE.decode()
     elif terms.cross and terms.time_in_force is TimeInForce.IOC:
         values[tags.TIME_IN_FORCE] = code_for(_NAME, "cross", terms.cross, _CROSS_ONLY)
     elif terms.cross:

@@ -3,10 +3,10 @@
 from collections.abc import Collection, Mapping
 from typing import Any, Final, TypeVar
 
-from exchange import letters
 from exchange.clients.base import Client, ClientError, NotEncodableError, Report, ReportKind
 from exchange.clients.soup import SoupClient
 from exchange.clients.terms import code_for, to_dollars
+from exchange.codes import common
 from exchange.core.terms import OrderType, Peg, Terms, TimeInForce
 from protocols.layout import Layout, LayoutError, Messages, Values
 from protocols.ouch42 import MARKET_PRICE
@@ -51,9 +51,9 @@ def by_word(meanings: Mapping[bytes, _Word]) -> dict[_Word, str]:
     return {word: letter.decode() for letter, word in meanings.items()}
 
 
-SIDE_CODES: Final = by_word(letters.SIDES)
-SWEEP_CODES: Final = by_word(letters.SWEEPS)
-_DISPLAY_CODES: Final = by_word(letters.DISPLAYS)
+SIDE_CODES: Final = by_word(common.SIDES)
+SWEEP_CODES: Final = by_word(common.SWEEPS)
+_DISPLAY_CODES: Final = by_word(common.DISPLAYS)
 
 
 class FixedWidthClient(Client):

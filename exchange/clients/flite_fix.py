@@ -3,7 +3,6 @@
 from secrets import token_hex
 from typing import Final, Self
 
-from exchange import fix_codes
 from exchange.clients.base import NotEncodableError, Order, ReportKind
 from exchange.clients.fix_base import UNKNOWN_ORDER, TagValueClient
 from exchange.clients.fix_reports import Request
@@ -11,6 +10,7 @@ from exchange.clients.fix_session import FixConnection, Logon, encode_text
 from exchange.clients.flite_fix_orders import ENTER_ONLY, SIDE_CODES, order_fields
 from exchange.clients.flite_fix_reports import FliteRequests
 from exchange.clients.terms import read_choice, read_count
+from exchange.codes import fix
 from exchange.core.terms import Side
 from protocols.fix import Fields, codes, tags
 
@@ -71,7 +71,7 @@ class FliteFixClient(TagValueClient):
 
     async def trade_now(self, token: str) -> None:
         """Its only answer is the fills."""
-        await self._amend(token, {tags.EXEC_INST: fix_codes.FLITE_TRADE_NOW}, ReportKind.TRADE_NOW)
+        await self._amend(token, {tags.EXEC_INST: fix.FLITE_TRADE_NOW}, ReportKind.TRADE_NOW)
 
     async def _amend(self, token: str, changes: Fields, answer: ReportKind) -> None:
         order, new_id = self._ours(token), f"C{token_hex(6)}".encode()
@@ -91,7 +91,7 @@ class FliteFixClient(TagValueClient):
 
 
 def _read_token(token: str) -> bytes:
-    text, most = encode_text(token, "token"), fix_codes.FLITE_MAX_TOKEN_SIZE
+    text, most = encode_text(token, "token"), fix.FLITE_MAX_TOKEN_SIZE
     if len(text) > most or not text.isalnum():
         raise NotEncodableError(f"token {token!a} is not 1 to {most} letters or digits")
     return text

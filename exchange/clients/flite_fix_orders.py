@@ -2,16 +2,16 @@
 
 from typing import Final
 
-from exchange import fix_codes
 from exchange.clients.base import NotEncodableError, Order
 from exchange.clients.fix_session import encode_text
 from exchange.clients.fixed_width import CAPACITY, by_word, display_code
 from exchange.clients.terms import code_for, read_order, refuse_terms
+from exchange.codes import fix
 from exchange.core.terms import OrderType, Peg, Terms
 from protocols.fix import Fields, codes, tags
 from protocols.prices import format_price
 
-SIDE_CODES: Final = by_word(fix_codes.SIDES)
+SIDE_CODES: Final = by_word(fix.SIDES)
 ENTER_ONLY: Final = (tags.CAPACITY, tags.CROSS_TRADE_FLAG, tags.CLIENT_ID)
 
 _NAME: Final = "FLITE"
@@ -19,10 +19,10 @@ _NO_FIELD: Final = (
     *("peg_offset", "max_floor", "random_reserve", "trade_now", "route"),
     *("discretion_price", "discretion_peg", "discretion_offset"),
 )
-_TIMES_IN_FORCE: Final = {word: code for code, word in fix_codes.FLITE_TIMES_IN_FORCE.items()}
-_SWEEPS: Final = by_word({b"": None, **fix_codes.SWEEPS})
-_CROSSES: Final = by_word({**fix_codes.FLITE_CROSSES, b"": None})
-_ORDER_TYPES: Final = {kind: code for code, (kind, _) in fix_codes.FLITE_ORDER_TYPES.items()}
+_TIMES_IN_FORCE: Final = {word: code for code, word in fix.FLITE_TIMES_IN_FORCE.items()}
+_SWEEPS: Final = by_word({b"": None, **fix.SWEEPS})
+_CROSSES: Final = by_word({**fix.FLITE_CROSSES, b"": None})
+_ORDER_TYPES: Final = {kind: code for code, (kind, _) in fix.FLITE_ORDER_TYPES.items()}
 
 
 def order_fields(order: Order) -> Fields:
@@ -59,7 +59,7 @@ def _ord_type(terms: Terms, limit: int) -> bytes:
 
 
 def _time_in_force(terms: Terms) -> int:
-    if terms.lifetime_s and terms.lifetime_s in fix_codes.FLITE_TIMES_IN_FORCE:
+    if terms.lifetime_s and terms.lifetime_s in fix.FLITE_TIMES_IN_FORCE:
         raise NotEncodableError(f"{_NAME} would not read lifetime_s {terms.lifetime_s} as seconds")
     return terms.lifetime_s or code_for(
         _NAME, "time_in_force", terms.time_in_force, _TIMES_IN_FORCE

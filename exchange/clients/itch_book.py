@@ -5,7 +5,7 @@ from decimal import Decimal
 from heapq import nlargest, nsmallest
 from typing import Final, NamedTuple
 
-from exchange.core.market_events import TradingState
+from exchange.core.events.market import TradingState
 from protocols.layout import Values
 from protocols.prices import format_price
 

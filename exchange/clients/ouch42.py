@@ -3,7 +3,6 @@
 from collections import OrderedDict
 from typing import ClassVar, Final, Self
 
-from exchange import letters
 from exchange.clients.base import NotEncodableError, Order
 from exchange.clients.fixed_width import (
     CAPACITY,
@@ -16,6 +15,7 @@ from exchange.clients.fixed_width import (
 )
 from exchange.clients.soup import SoupClient
 from exchange.clients.terms import ExactOrder, read_choice, read_order, refuse_terms
+from exchange.codes import common
 from exchange.core.terms import Cross, OrderType, Peg, Side, Terms, TimeInForce
 from protocols import ouch42
 from protocols.layout import Values
@@ -30,7 +30,7 @@ _TIMES_IN_FORCE: Final = {
     TimeInForce.DAY: ouch42.MARKET_HOURS,
     TimeInForce.SYSTEM_HOURS: ouch42.SYSTEM_HOURS,
 }
-_CROSS_CODES: Final = by_word(letters.CROSSES) | {Cross.HALT: "H"}
+_CROSS_CODES: Final = by_word(common.CROSSES) | {Cross.HALT: "H"}
 _ORDER_TYPE_CROSSES: Final = {OrderType.SUPPLEMENTAL: "S", OrderType.MIDPOINT_EXTENDED_LIFE: "E"}
 
 

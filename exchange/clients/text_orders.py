@@ -2,7 +2,6 @@
 
 from typing import Final
 
-from exchange import letters
 from exchange.clients.base import NotEncodableError
 from exchange.clients.fixed_width import (
     CAPACITY,
@@ -13,6 +12,7 @@ from exchange.clients.fixed_width import (
     time_in_force_code,
 )
 from exchange.clients.terms import ExactOrder, code_for, refuse_terms
+from exchange.codes import common
 from exchange.core.terms import OrderType, Peg, Terms, TimeInForce
 from protocols import rash
 from protocols.layout import Values
@@ -24,8 +24,8 @@ TIMES_IN_FORCE: Final = {
     TimeInForce.GTC: rash.GOOD_TILL_CANCELED,
     TimeInForce.GTC_SYSTEM_HOURS: rash.GOOD_TILL_CANCELED_SYSTEM_HOURS,
 }
-_PEG_CODES: Final = by_word(letters.PEGS)
-_CROSS_CODES: Final = by_word(letters.CROSSES)
+_PEG_CODES: Final = by_word(common.PEGS)
+_CROSS_CODES: Final = by_word(common.CROSSES)
 
 
 def order_fields(protocol: str, order: ExactOrder) -> Values:

@@ -12,7 +12,7 @@ from exchange.control.reference import render_reference
 from exchange.control.requests import Problem, Running, new_router
 from exchange.inputs.problems import explain, name_key
 from exchange.inputs.text import printable
-from exchange.log_sink import log
+from exchange.log import log
 from exchange.store.errors import StorageError
 
 if TYPE_CHECKING:

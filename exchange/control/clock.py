@@ -8,14 +8,14 @@ from typing import Annotated, Self
 
 from pydantic import BaseModel, BeforeValidator, Field, WithJsonSchema, model_validator
 
-from exchange import eastern
-from exchange.clock import Clock
 from exchange.control.requests import Running, new_router, refusals, time_text
 from exchange.core.commands import Tick
-from exchange.core.hours import Phase
 from exchange.core.terms import SECOND_NS
+from exchange.core.trading_day.schedule import Phase
 from exchange.inputs.problems import Table
 from exchange.inputs.values import MAX_JUMP_S, Speed, read_moment, read_number
+from exchange.timekeeping import eastern
+from exchange.timekeeping.clock import Clock
 
 _Seconds = Annotated[
     Decimal,

@@ -8,7 +8,7 @@ from pydantic import BaseModel, Field
 
 from exchange.control.requests import Running, new_router, refusals, time_text
 from exchange.faults.active import ActiveFault
-from exchange.faults.warnings import MAX_WARNINGS, WarningKind
+from exchange.monitoring.client_warnings import MAX_WARNINGS, WarningKind
 from exchange.settings import Fault
 
 router = new_router()

@@ -9,7 +9,7 @@ from exchange.control.requests import Running, new_router, price_text, refusals,
 from exchange.core.book import Book
 from exchange.core.order import Entry
 from exchange.core.quotes import AwayQuote
-from exchange.core.venues import Venue
+from exchange.core.routing.venues import Venue
 from exchange.inputs.problems import Table, suggest
 from exchange.inputs.values import Mic, Price, quoted, whole
 from protocols.prices import format_price

@@ -11,26 +11,26 @@ from exchange.control.market import find_book
 from exchange.control.requests import Running, new_router, price_text, refusals, time_text
 from exchange.core import commands
 from exchange.core.book import Book
-from exchange.core.causes import BreakCause
 from exchange.core.events import Broken
-from exchange.core.hours import Phase
-from exchange.core.market_events import TradingState
+from exchange.core.events.market import TradingState
+from exchange.core.reasons import BreakCause
 from exchange.core.terms import SECOND_NS
-from exchange.inputs import operations
+from exchange.core.trading_day.schedule import Phase
 from exchange.inputs.problems import Table
 from exchange.inputs.values import Price, read_number
+from exchange.operations import actions
 
 _QuotingSeconds = Annotated[
     Decimal,
-    BeforeValidator(lambda value: read_number(value, 0, operations.MAX_QUOTING_S)),
-    WithJsonSchema({"type": "number", "minimum": 0, "maximum": operations.MAX_QUOTING_S}),
+    BeforeValidator(lambda value: read_number(value, 0, actions.MAX_QUOTING_S)),
+    WithJsonSchema({"type": "number", "minimum": 0, "maximum": actions.MAX_QUOTING_S}),
 ]
 
 router = new_router()
 
 
 class Halt(Table):
-    code: operations.HaltCode = Field(default="T1", description=", ".join(operations.HALT_CODES))
+    code: actions.HaltCode = Field(default="T1", description=", ".join(actions.HALT_CODES))
 
 
 class Resumption(Table):
@@ -38,7 +38,7 @@ class Resumption(Table):
 
 
 class Pause(Table):
-    limit: operations.Limit = Field(description="the band that was hit: up or down")
+    limit: actions.Limit = Field(description="the band that was hit: up or down")
 
 
 class ReferencePrice(Table):
@@ -51,21 +51,21 @@ class ShortSaleTest(Table):
 
 class CorporateAction(Table):
     dividend: Price | None = Field(None, description="dollars a share")
-    split: operations.Split | None = Field(None, description='new shares for old, such as "3:2"')
+    split: actions.Split | None = Field(None, description='new shares for old, such as "3:2"')
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.dividend is None and self.split in (None, 1):
-            raise ValueError(operations.NO_CORPORATE_ACTION)
+            raise ValueError(actions.NO_CORPORATE_ACTION)
         return self
 
 
 class Break(Table):
-    cause: operations.Cause = BreakCause.ERRONEOUS
+    cause: actions.Cause = BreakCause.ERRONEOUS
 
 
 class CircuitBreaker(Table):
-    level: operations.Level = Field(description="1, 2 or 3")
+    level: actions.Level = Field(description="1, 2 or 3")
 
 
 class SymbolState(BaseModel):

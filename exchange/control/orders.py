@@ -19,9 +19,9 @@ from exchange.control.requests import (
 from exchange.core.commands import Cancel
 from exchange.core.events import Broken, Canceled, Event, Executed, Rejected
 from exchange.core.terms import MAX_SHARES, Terms
-from exchange.history import Story, event_name
 from exchange.inputs.problems import Table
 from exchange.inputs.values import whole
+from exchange.monitoring.history import Story, event_name
 from protocols.prices import format_price
 
 _Status = Literal["open", "filled", "canceled", "rejected"]

@@ -10,8 +10,8 @@ from fastapi import APIRouter, Depends, HTTPException, Request, Response
 from fastapi.routing import APIRoute
 from pydantic import BaseModel
 
-from exchange import eastern
-from exchange.faults.warnings import WarningKind
+from exchange.monitoring.client_warnings import WarningKind
+from exchange.timekeeping import eastern
 from protocols.prices import format_price
 
 if TYPE_CHECKING:

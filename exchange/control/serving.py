@@ -12,8 +12,8 @@ from uvicorn.protocols.http.h11_impl import H11Protocol
 
 from exchange.control.app import create_app
 from exchange.control.guard import Guard, choose_token
-from exchange.faults.warnings import WarningKind
 from exchange.listening import BACKLOG
+from exchange.monitoring.client_warnings import WarningKind
 from exchange.settings.limits import LimitSettings
 
 if TYPE_CHECKING:

@@ -4,19 +4,19 @@ from collections.abc import Iterable
 from typing import Final
 
 from exchange.core.book_side import Sides
-from exchange.core.causes import CancelReason, Reason, Tallied
 from exchange.core.commands import CorporateAction, Request
 from exchange.core.events import Canceled, Withdrawn
-from exchange.core.hours import Phase
-from exchange.core.ledger import Ledger
-from exchange.core.market_events import TradingState
+from exchange.core.events.market import TradingState
 from exchange.core.order import Entry, Order, Wait
 from exchange.core.prices import crosses, divide, more_aggressive
 from exchange.core.quotes import AwayMarket
+from exchange.core.reasons import CancelReason, Reason, Tallied
 from exchange.core.regulation.regime import Regime
 from exchange.core.rulebook import Rulebook, Security
+from exchange.core.state import Ledger
 from exchange.core.status import Bands, Halt, ShortSaleTest
 from exchange.core.terms import ROUND_LOT
+from exchange.core.trading_day.schedule import Phase
 
 IN_HALT: Final = Tallied(
     "4753(b)", "Trading is halted. It is on the book, and waits for the Halt Cross."

@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any
 
 from mypy_extensions import mypyc_attr
 
-from exchange.core.causes import BreakCause
 from exchange.core.policy import Account
 from exchange.core.quotes import AwayQuote
+from exchange.core.reasons import BreakCause
+from exchange.core.routing.venues import Venue
 from exchange.core.terms import Side, Terms
-from exchange.core.venues import Venue
 
 if TYPE_CHECKING:
     from exchange.core.events import Executed

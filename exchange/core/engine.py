@@ -4,27 +4,19 @@ import sys
 from collections.abc import Callable, Iterable
 from typing import Any, Final
 
-from exchange.core import (
-    admission,
-    amendments,
-    commands,
-    operations,
-    processing,
-    repricing,
-    supervision,
-    waiting,
-)
+from exchange.core import commands, operations, supervision
 from exchange.core.attributes import trade_now
 from exchange.core.book import Book
-from exchange.core.causes import CancelCause, CancelReason, Reason, RefusedError
-from exchange.core.day import Day
 from exchange.core.events import Accepted, AnyEvent, Rejected, TradeNowReceived
-from exchange.core.hours import Calendar
-from exchange.core.ledger import Ledger
+from exchange.core.lifecycle import amendments, pending, processing, repricing, validation
 from exchange.core.order import Order
+from exchange.core.reasons import CancelCause, CancelReason, Reason, RefusedError
 from exchange.core.regulation import circuit_breakers, halts, price_bands
 from exchange.core.regulation.tick_pilot import regime_for
 from exchange.core.rulebook import Rulebook, Security
+from exchange.core.state import Ledger
+from exchange.core.trading_day.schedule import Calendar
+from exchange.core.trading_day.transitions import Day
 
 ACCEPTED: Final = Reason("4702(a)", "It passed the checks on entry.")
 EXPIRED: Final = CancelReason("4703(a)", "Its time in force ran out.", CancelCause.EXPIRED)
@@ -137,8 +129,8 @@ class Engine:
         )
         book = self.books.get(order.symbol)
         if book is None:
-            refusal = admission.UNKNOWN_SYMBOL
-        elif found := admission.check(order, book) or admission.check_market(order, book):
+            refusal = validation.UNKNOWN_SYMBOL
+        elif found := validation.check(order, book) or validation.check_market(order, book):
             refusal = found
         else:
             ledger.add(order)
@@ -192,7 +184,7 @@ class Engine:
         orders = [order for order in self.orders.values() if order.account is command.account]
         for order in orders:
             book = self.books[order.symbol]
-            if waiting.is_frozen(order, book):
+            if pending.is_frozen(order, book):
                 amendments.cancel(order, commands.Cancel(command.time, order.id), book)
             else:
                 book.cancel(order, order.leaves, DISCONNECTED)

@@ -4,15 +4,15 @@ from bisect import insort
 from collections.abc import Iterable, Iterator
 from typing import Final
 
-from exchange.core import gate, liquidity
 from exchange.core.attributes import discretion, self_match
 from exchange.core.book import Book
-from exchange.core.causes import CancelCause, CancelReason, Reason
 from exchange.core.events import Executed, Liquidity
+from exchange.core.lifecycle import gate, liquidity_flags
+from exchange.core.lifecycle.last_sale import note_sale
 from exchange.core.order import Entry, Order
 from exchange.core.order_types import midpoint_peg_post_only
 from exchange.core.prices import crosses, more_aggressive
-from exchange.core.sales import note_sale
+from exchange.core.reasons import CancelCause, CancelReason, Reason
 from exchange.core.terms import OrderType, SelfMatch, Side
 
 # A resting entry, and the price at which it would trade: 0 if it must be canceled instead.
@@ -131,7 +131,7 @@ def execute(
 
 
 def _trade(taker: Order, entry: Entry, shares: int, price: int, book: Book, reason: Reason) -> None:
-    flags = liquidity.added(entry, price), liquidity.removed(taker, entry, price, book)
+    flags = liquidity_flags.added(entry, price), liquidity_flags.removed(taker, entry, price, book)
     book.take(entry, shares)
     record_trade(entry.order, taker, shares, price, book, flags, (PROVIDED, reason), entry)
 
@@ -166,8 +166,8 @@ def _prevent(
     order: Order, entry: Entry, shares: int, price: int, book: Book, mode: SelfMatch
 ) -> None:
     resting = entry.order
-    added = shares, price, liquidity.added(entry, price)
-    removed = shares, price, liquidity.removed(order, entry, price, book)
+    added = shares, price, liquidity_flags.added(entry, price)
+    removed = shares, price, liquidity_flags.removed(order, entry, price, book)
     if mode is SelfMatch.DECREMENT:
         book.withdraw(entry, shares, self_match.REASONS[mode])
         self_match.cancel(resting, shares, book, mode, added)

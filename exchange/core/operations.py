@@ -3,13 +3,14 @@
 from collections.abc import Callable
 from typing import Any, Final
 
-from exchange.core import admission, commands, watching
+from exchange.core import commands
 from exchange.core.book import Book
-from exchange.core.causes import Reason
 from exchange.core.crosses import execution
 from exchange.core.events import Broken, ExecutedAway
-from exchange.core.market_events import TradeBroken
+from exchange.core.events.market import TradeBroken
+from exchange.core.lifecycle import validation, watching
 from exchange.core.prices import MAX_PRICE
+from exchange.core.reasons import Reason
 from exchange.core.regulation import corporate_actions, halts, price_bands, short_sale
 
 BROKEN: Final = Reason("11890", "The trade was broken. Its shares do not return to the book.")
@@ -20,7 +21,7 @@ def objection(command: commands.Operation, book: Book) -> str | None:
     match command:
         case commands.SetAwayQuote(quote=quote):
             for name, price in ("bid", quote.bid), ("ask", quote.ask):
-                if price and (refusal := admission.check_price(price, book)):
+                if price and (refusal := validation.check_price(price, book)):
                     return f"The {name} is not a valid price. {refusal.why}"
         case commands.Resume() if not book.halted:
             return f"{book.symbol} is not halted."

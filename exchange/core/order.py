@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, Any, Final
 
 from mypy_extensions import i32
 
-from exchange.core.causes import CancelReason, Reason
 from exchange.core.policy import Account
+from exchange.core.reasons import CancelReason, Reason
 from exchange.core.terms import Side, Terms
 
 if TYPE_CHECKING:
+    from exchange.core.book_side import Level
     from exchange.core.commands import Request
     from exchange.core.events import Liquidity, Posted
-    from exchange.core.level import Level
 
 _BUY: Final = Side.BUY
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from typing import Final
 
 from exchange.core.prices import BidAndOffer, Increments, crosses, locks, more_aggressive
+from exchange.core.routing.venues import Venue
 from exchange.core.terms import SECOND_NS
-from exchange.core.venues import Venue
 
 FLICKER_NS: Final = SECOND_NS
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Final
 
-from exchange.core.venues import DEFAULT_ROUTING_TABLE, Venue
+from exchange.core.routing.venues import DEFAULT_ROUTING_TABLE, Venue
 
 
 @dataclass(frozen=True, slots=True, eq=False)

@@ -3,7 +3,7 @@
 from collections import deque
 from dataclasses import dataclass, field
 
-from exchange.core.market_events import TradingState
+from exchange.core.events.market import TradingState
 
 
 @dataclass(slots=True)

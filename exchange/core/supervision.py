@@ -3,9 +3,14 @@
 from dataclasses import dataclass
 from typing import Final
 
-from exchange.core import liquidity, matching, waiting
+from exchange.core import matching
 from exchange.core.book import Book
-from exchange.core.causes import (
+from exchange.core.commands import Command, Enter
+from exchange.core.events import Accepted, Liquidity, Rejected
+from exchange.core.lifecycle import liquidity_flags, pending
+from exchange.core.order import Order
+from exchange.core.policy import Account, Policy, Protocol
+from exchange.core.reasons import (
     CancelCause,
     CancelReason,
     Reason,
@@ -13,11 +18,7 @@ from exchange.core.causes import (
     RejectCause,
     RejectReason,
 )
-from exchange.core.commands import Command, Enter
-from exchange.core.events import Accepted, Liquidity, Rejected
-from exchange.core.ledger import Ledger
-from exchange.core.order import Order
-from exchange.core.policy import Account, Policy, Protocol
+from exchange.core.state import Ledger
 from exchange.core.terms import OrderType, Side, Terms, TimeInForce
 
 OPERATOR: Final = Account("OPERATOR", "", Policy(Protocol.OUCH))  # the other side of a fill
@@ -65,7 +66,7 @@ def fill(command: FillOrder, ledger: Ledger, books: dict[str, Book]) -> Book:
     other = _other_side(order, left, command.taker, ledger)
     for entry in entries:
         if shares := min(other.leaves, entry.shares):
-            flags = liquidity.added(entry, entry.ranked), Liquidity.REMOVED
+            flags = liquidity_flags.added(entry, entry.ranked), Liquidity.REMOVED
             book.take(entry, shares)
             why = FILLED, OTHER_SIDE
             matching.record_trade(order, other, shares, entry.ranked, book, flags, why, entry)
@@ -77,7 +78,7 @@ def fill(command: FillOrder, ledger: Ledger, books: dict[str, Book]) -> Book:
 def cancel(command: CancelOrder, ledger: Ledger, books: dict[str, Book]) -> Book:
     order = _live_order(command.order_id, ledger)
     book = books[order.symbol]
-    if waiting.is_frozen(order, book):
+    if pending.is_frozen(order, book):
         raise RefusedError(f"order {order.id} is locked into a cross")
     book.cancel(order, order.leaves, CANCELED)
     return book

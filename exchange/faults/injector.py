@@ -9,7 +9,7 @@ from exchange.core.supervision import REFUSALS, RejectOrder
 from exchange.faults.active import ActiveFault
 from exchange.faults.line import Line, Wire
 from exchange.inputs.problems import KeyedError, name_key
-from exchange.log_sink import log
+from exchange.log import log
 from exchange.settings import PortSettings, Settings
 from exchange.settings.faults import FIX_SESSIONS, Fault, FaultKind
 from protocols import mold

@@ -4,10 +4,10 @@ from typing import ClassVar
 
 from exchange.core.events import AnyEvent
 from exchange.feeds.drop_copy_reports import Copier
-from exchange.gateways.accounts import Firms
-from exchange.gateways.fix_session import AccountState, FixSessionGateway
+from exchange.gateways.fix.session import AccountState, FixSessionGateway
 from exchange.sequencer import Sequencer
 from exchange.settings import PortSettings
+from exchange.settings.logins import Firms
 from protocols.fix import Dialect, Fields, SessionRejectError, codes
 from protocols.fix.dialect import DROP_COPY
 from protocols.spool import Spool

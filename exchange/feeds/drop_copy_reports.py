@@ -5,16 +5,16 @@ from collections.abc import Container, Iterator
 from dataclasses import dataclass
 from typing import Final
 
-from exchange import fix_codes
+from exchange.codes import fix
+from exchange.codes.common import LIQUIDITY_CODES
 from exchange.core.events import AnyEvent, Broken, Executed, ExecutedAway, Replaced
 from exchange.core.order import Order
-from exchange.gateways.fix_orders.reports import FILL, break_details, contra_broker, template
-from exchange.gateways.fix_orders.values import write_average, write_price
-from exchange.letters import LIQUIDITY_CODES
+from exchange.gateways.fix.orders.reports import FILL, break_details, contra_broker, template
+from exchange.gateways.fix.orders.values import write_average, write_price
 from protocols.fix import codes
 from protocols.fix.timestamps import format_timestamp
 
-_SIDE_CODES: Final = {side: code for code, side in fix_codes.SIDES.items()}
+_SIDE_CODES: Final = {side: code for code, side in fix.SIDES.items()}
 _TIDY_FROM: Final = 1024
 _UNPRINTABLE: Final = re.compile(rb"[^ -~]")
 _REPORT: Final = template(
@@ -117,7 +117,7 @@ def _report(
         order.id,
         _text(token),
         order.firm.encode(),
-        order.terms.route.encode() or fix_codes.NASDAQ_ONLY,
+        order.terms.route.encode() or fix.NASDAQ_ONLY,
         *type_and_status,
         order.symbol.encode(),
         _SIDE_CODES[order.side],

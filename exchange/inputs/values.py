@@ -8,10 +8,10 @@ from typing import Annotated, Final
 
 from pydantic import AfterValidator, BeforeValidator, PlainSerializer, WithJsonSchema
 
-from exchange import eastern
 from exchange.core.prices import MAX_PRICE
 from exchange.inputs.problems import suggest
 from exchange.inputs.text import printable
+from exchange.timekeeping import eastern
 from protocols.prices import format_price, parse_price
 
 FIRST_YEAR: Final = 1971

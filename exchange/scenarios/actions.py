@@ -8,7 +8,6 @@ from typing import Any, ClassVar, Final, NamedTuple
 
 from pydantic import field_validator
 
-from exchange import eastern
 from exchange.clients.base import ReportKind
 from exchange.core.terms import SECOND_NS
 from exchange.inputs.values import quoted, read_moment
@@ -18,6 +17,7 @@ from exchange.scenarios.orders import NewOrder
 from exchange.scenarios.quotes import VenueQuote
 from exchange.scenarios.stage import Stage, refusals
 from exchange.scenarios.terse import Terse
+from exchange.timekeeping import eastern
 
 _DURATION: Final = re.compile(r"\+?(\d{1,18}(?:\.\d{1,9})?) ?(ns|us|ms|s|m|h)", re.ASCII)
 _TIME_OF_DAY: Final = re.compile(r"(\d\d?):(\d\d(?::\d\d(?:\.\d{1,6})?)?)", re.ASCII)

@@ -8,8 +8,8 @@ from pydantic import RootModel
 
 from exchange.core import events, terms
 from exchange.core.book import Book
-from exchange.history import event_name
 from exchange.inputs.values import one_of
+from exchange.monitoring.history import event_name
 from exchange.scenarios.fields import Count, OrderName, Price, Side, listed, show_price
 from exchange.scenarios.quotes import Quote, show_quote
 from exchange.scenarios.stage import Stage

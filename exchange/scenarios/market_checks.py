@@ -5,10 +5,10 @@ from typing import Annotated, Any, ClassVar, Final, Self
 
 from pydantic import RootModel, model_validator
 
-from exchange.core import market_events as market
-from exchange.core.hours import Phase
+from exchange.core.events import market as market
 from exchange.core.quotes import AwayQuote
 from exchange.core.terms import Cross
+from exchange.core.trading_day.schedule import Phase
 from exchange.inputs.problems import KeyedError
 from exchange.inputs.values import one_of, read_choice
 from exchange.scenarios.checks import Check, Mismatch, compare

@@ -7,8 +7,8 @@ from pydantic import BeforeValidator, Field
 
 from exchange.clients.base import Report, ReportKind
 from exchange.clients.terms import read_price
+from exchange.codes.common import LIQUIDITY_CODES
 from exchange.inputs.values import one_of
-from exchange.letters import LIQUIDITY_CODES
 from exchange.scenarios.fields import Count, OrderName, Price, Word, show_price
 from exchange.scenarios.protocols import GROUPS
 from exchange.scenarios.terse import Flags, Terse, flags_for

@@ -7,10 +7,11 @@ from typing import Annotated, ClassVar, Self
 from pydantic import AfterValidator, ValidationInfo, model_validator
 
 from exchange.core import commands
-from exchange.core.causes import BreakCause
 from exchange.core.events import Broken, Executed
+from exchange.core.reasons import BreakCause
 from exchange.core.terms import SECOND_NS
-from exchange.inputs import operations, values
+from exchange.inputs import values
+from exchange.operations import actions
 from exchange.scenarios.actions import Action, OnOrder, Target, read_duration_ns
 from exchange.scenarios.fields import Price, pivot, refuse_mirror
 from exchange.scenarios.stage import Stage, StepError, refusals
@@ -22,7 +23,7 @@ def _mirror_limit(limit: str, info: ValidationInfo) -> str:
 
 def _check_quoting(period: str) -> str:
     ns = read_duration_ns(period)
-    if ns is None or ns > operations.MAX_QUOTING_S * SECOND_NS:
+    if ns is None or ns > actions.MAX_QUOTING_S * SECOND_NS:
         raise ValueError(f"{values.quoted(period)} is not a duration of up to 1h, such as 5m")
     return period
 
@@ -47,7 +48,7 @@ class Halt(_OnSymbol):
     form = "SYMBOL [CODE], as in ZVZZT T1"
     slots = ("symbol", "code")
 
-    code: operations.HaltCode = "T1"
+    code: actions.HaltCode = "T1"
 
     def command(self, now: int) -> commands.Command:
         return commands.Halt(now, self.symbol, self.code)
@@ -67,7 +68,7 @@ class Pause(_OnSymbol):
     form = "SYMBOL up or SYMBOL down"
     slots = ("symbol", "limit")
 
-    limit: Annotated[operations.Limit, AfterValidator(_mirror_limit)]
+    limit: Annotated[actions.Limit, AfterValidator(_mirror_limit)]
 
     def command(self, now: int) -> commands.Command:
         return commands.Pause(now, self.symbol, self.limit == "up")
@@ -98,7 +99,7 @@ class CorporateAction(_OnSymbol):
     slots = ("symbol",)
 
     dividend: values.Price | None = None
-    split: operations.Split = Fraction(1)
+    split: actions.Split = Fraction(1)
 
     def command(self, now: int) -> commands.Command:
         return commands.CorporateAction(now, self.symbol, self.dividend or 0, self.split)
@@ -107,7 +108,7 @@ class CorporateAction(_OnSymbol):
     def _check(self, info: ValidationInfo) -> Self:
         refuse_mirror("a corporate action", info)
         if self.dividend is None and self.split == 1:
-            raise ValueError(operations.NO_CORPORATE_ACTION)
+            raise ValueError(actions.NO_CORPORATE_ACTION)
         return self
 
 
@@ -115,7 +116,7 @@ class CircuitBreaker(_Operation):
     form = "the level: 1, 2 or 3"
     slots: ClassVar[tuple[str, ...]] = ("level",)
 
-    level: operations.Level
+    level: actions.Level
 
     def command(self, now: int) -> commands.Command:
         return commands.TripCircuitBreaker(now, self.level)
@@ -127,7 +128,7 @@ class Break(OnOrder):
     form = "NAME [CAUSE], as in A erroneous"
     slots = ("order", "cause")
 
-    cause: operations.Cause = BreakCause.ERRONEOUS
+    cause: actions.Cause = BreakCause.ERRONEOUS
 
     async def perform(self, stage: Stage, target: Target) -> None:
         events = stage.history_of(self.order)

@@ -8,10 +8,10 @@ from string import ascii_uppercase
 from exchange.clients.base import Client, ClientError
 from exchange.core.book import Book
 from exchange.core.events import Accepted, AnyEvent, Event, Rejected, Replaced, Withdrawn
-from exchange.core.hours import Phase
-from exchange.core.market_events import MarketEvent, PhaseChanged
+from exchange.core.events.market import MarketEvent, PhaseChanged
 from exchange.core.order import Order
 from exchange.core.supervision import OPERATOR
+from exchange.core.trading_day.schedule import Phase
 from exchange.scenarios.messages import DISCONNECTED, Received, translate
 from exchange.scenarios.protocols import LOG_IN, Login
 from exchange.server import Exchange

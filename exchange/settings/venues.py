@@ -5,7 +5,7 @@ from typing import Annotated, Final
 
 from pydantic import BeforeValidator
 
-from exchange.core.venues import DEFAULT_ROUTING_TABLE, Venue
+from exchange.core.routing.venues import DEFAULT_ROUTING_TABLE, Venue
 from exchange.inputs.problems import Table
 from exchange.inputs.values import Mic, read_number
 

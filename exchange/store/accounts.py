@@ -7,11 +7,12 @@ from typing import Final
 from exchange.core.order import Order
 from exchange.core.policy import Account, Policy, Protocol
 from exchange.core.supervision import OPERATOR
-from exchange.gateways import fix_session, soup
-from exchange.gateways.base import Gateway
-from exchange.gateways.fix_orders import entry as fix_entry
-from exchange.gateways.fix_orders.chain import Chain
-from exchange.gateways.fix_session import FixSessionGateway
+from exchange.gateways import soup
+from exchange.gateways.connection import Gateway
+from exchange.gateways.fix import session as fix_session
+from exchange.gateways.fix.orders import entry as fix_entry
+from exchange.gateways.fix.orders.chain import Chain
+from exchange.gateways.fix.session import FixSessionGateway
 from exchange.market.desk import BACKGROUND, RECORDED
 from exchange.sequencer import Sequencer
 from exchange.settings import PortSettings

@@ -10,9 +10,9 @@ from exchange.core.commands import CorporateAction
 from exchange.core.order import Entry, Order
 from exchange.core.quotes import AwayMarket
 from exchange.store.forms import BANDS, HALT, QUOTE, SHORT_SALE
-from exchange.store.plain import Plain
+from exchange.store.json_values import Plain
+from exchange.store.routed_orders import read_request, write_request
 from exchange.store.tables import Tables
-from exchange.store.waiting import read_request, write_request
 
 
 class BookWriter:

@@ -4,13 +4,13 @@ from collections.abc import Callable
 from random import Random
 from typing import Final
 
-from exchange.core import commands, market_events
+from exchange.core import commands
 from exchange.core.engine import Engine
-from exchange.core.events import AnyEvent
-from exchange.core.hours import Phase
-from exchange.core.ledger import Notes
-from exchange.core.market_events import MarketEvent
+from exchange.core.events import AnyEvent, market
+from exchange.core.events.market import MarketEvent
 from exchange.core.policy import Account
+from exchange.core.state import Notes
+from exchange.core.trading_day.schedule import Phase
 from exchange.store.books import BookWriter, load_book
 from exchange.store.forms import HOURS
 from exchange.store.order_reader import OrderReader
@@ -20,9 +20,9 @@ from exchange.store.timers import load_timers, write_timers
 
 # These may change any order of their symbol, and give it no event of its own.
 _SWEEPING: Final = (
-    market_events.TradingStateChanged,
-    market_events.Crossed,
-    market_events.ShortSaleTestChanged,
+    market.TradingStateChanged,
+    market.Crossed,
+    market.ShortSaleTestChanged,
 )
 _GENERATOR_VERSION: Final = 3  # Python's word for MT19937 as 624 words and a position
 
@@ -95,7 +95,7 @@ class EngineWriter:
     def _touch_unseen(self, news: list[MarketEvent]) -> set[str]:
         engine = self._engine
         swept = {event.symbol for event in news if isinstance(event, _SWEEPING)}
-        if any(isinstance(event, market_events.PhaseChanged) for event in news):
+        if any(isinstance(event, market.PhaseChanged) for event in news):
             swept.update(engine.books)
         acted_on = set(engine.books if self._new else swept)
         for command in self._notes.commands:

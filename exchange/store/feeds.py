@@ -6,8 +6,8 @@ from exchange.core.events import Broken, Executed
 from exchange.feeds.drop_copy import DropCopyGateway
 from exchange.feeds.drop_copy_reports import Totals
 from exchange.feeds.itch.feed import Feed
-from exchange.store.lists import KeptList
-from exchange.store.past import Past
+from exchange.store.history import Past
+from exchange.store.message_logs import KeptList
 from exchange.store.tables import Tables
 
 _COPIES: Final = "drop_copy/today"

@@ -8,14 +8,14 @@ from enum import StrEnum
 from operator import attrgetter
 from typing import Any, Final, Generic, NamedTuple, TypeVar
 
-from exchange.core.hours import TradingDay
-from exchange.core.market_events import TradingState
+from exchange.core.events.market import TradingState
 from exchange.core.quotes import AwayQuote
+from exchange.core.routing.venues import Venue
 from exchange.core.status import Bands, Halt, ShortSaleTest
 from exchange.core.terms import Cross, OrderType, Peg, SelfMatch, Sweep, Terms, TimeInForce
-from exchange.core.venues import Venue
+from exchange.core.trading_day.schedule import TradingDay
 from exchange.store.errors import DamageError
-from exchange.store.plain import Plain
+from exchange.store.json_values import Plain
 
 Record = TypeVar("Record")
 

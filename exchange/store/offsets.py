@@ -2,9 +2,9 @@
 
 from typing import Final
 
-from exchange import eastern
 from exchange.core.terms import SECOND_NS
 from exchange.store.tables import Tables
+from exchange.timekeeping import eastern
 
 _HOUR_NS: Final = 3600 * SECOND_NS
 

@@ -3,9 +3,9 @@
 from exchange.core.book import Book
 from exchange.core.events import Liquidity
 from exchange.core.order import Entry, Order, Wait
-from exchange.store.plain import Plain
+from exchange.store.json_values import Plain
 from exchange.store.reasons import BY_NAME, name_of
-from exchange.store.waiting import read_trip, write_trip
+from exchange.store.routed_orders import read_trip, write_trip
 
 
 def is_plain(order: Order, book: Book) -> bool:

@@ -20,12 +20,12 @@ from exchange.core.events import (
     Rejected,
     Replaced,
 )
-from exchange.core.market_events import MarketEvent
+from exchange.core.events.market import MarketEvent
 from exchange.core.order import Order
 from exchange.core.policy import Account
 from exchange.store.forms import TERMS, VENUE
+from exchange.store.json_values import to_json
 from exchange.store.order_state import is_plain, write_rest
-from exchange.store.plain import to_json
 from exchange.store.reasons import name_of
 from exchange.store.tables import Tables
 from exchange.store.tickets import Link, shared_part, write_link, write_shared

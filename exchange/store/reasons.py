@@ -5,16 +5,16 @@ from typing import Final
 from exchange.core.attributes import minimum_quantity, reserve
 from exchange.core.attributes.pegging import MidpointPegged
 from exchange.core.book import IN_HALT
-from exchange.core.causes import CancelCause, CancelReason, Reason
-from exchange.core.hours import STAYS
+from exchange.core.lifecycle.pricing import MARKET_MAKER_PEG, rules_for
 from exchange.core.order_types import market_maker_peg, non_displayed, post_only
 from exchange.core.order_types.base import Rules, Slide
 from exchange.core.order_types.price_to_comply import PriceToComply
 from exchange.core.order_types.price_to_display import PriceToDisplay
-from exchange.core.pricing import MARKET_MAKER_PEG, rules_for
+from exchange.core.reasons import CancelCause, CancelReason, Reason
 from exchange.core.regulation import tick_pilot
 from exchange.core.terms import OrderType, Peg, Terms
-from exchange.store.plain import Plain
+from exchange.core.trading_day.schedule import STAYS
+from exchange.store.json_values import Plain
 
 # For a reason that has no name. No test may meet these, but they keep what most rules ask.
 OTHER: Final = Reason("4757(a)", "It was ranked here before the exchange restarted.")

@@ -4,10 +4,11 @@ from collections.abc import Callable
 from struct import Struct
 from typing import Final
 
-from exchange.gateways import fix_session, soup
-from exchange.gateways.fix_orders.chain import Chain
-from exchange.store.lists import KeptList, KeptTokens
-from exchange.store.plain import raw, text
+from exchange.gateways import soup
+from exchange.gateways.fix import session
+from exchange.gateways.fix.orders.chain import Chain
+from exchange.store.json_values import raw, text
+from exchange.store.message_logs import KeptList, KeptTokens
 from exchange.store.tables import Tables
 
 _SENDING_TIME: Final = Struct("<q")
@@ -48,7 +49,7 @@ class SoupSession:
 
 
 class FixSession:
-    def __init__(self, tables: Tables, name: str, state: fix_session.AccountState) -> None:
+    def __init__(self, tables: Tables, name: str, state: session.AccountState) -> None:
         self.state = state
         self._tables = tables
         self._name = name

@@ -10,12 +10,12 @@ from typing import Final
 
 from exchange.core.commands import CancelOnDisconnect
 from exchange.core.events import AnyEvent
-from exchange.log_sink import log
+from exchange.log import log
 from exchange.settings import Settings
-from exchange.store import database, fit
+from exchange.store import compatibility, database
 from exchange.store.errors import DamageError, FolderError, StorageError
-from exchange.store.keeping import Keeping, Parts
-from exchange.store.plain import Plain
+from exchange.store.json_values import Plain
+from exchange.store.snapshot import Keeping, Parts
 from exchange.store.tables import Tables
 
 _USED_PORTS: Final = "SELECT DISTINCT port FROM accounts WHERE port != ''"
@@ -30,7 +30,7 @@ class Store:
         self.failure = ""  # why the exchange has stopped for good
         self.on_failure: Callable[[], None] = lambda: None
         self._settings = settings
-        self._footing = fit.footing(settings, has_feed)
+        self._footing = compatibility.footing(settings, has_feed)
         self._keeping: Keeping
         self._parts: Parts
         self._writing = False
@@ -127,7 +127,7 @@ class Store:
         if (stored is None) != (self._clock is None):
             raise DamageError("its clock or its settings are missing")
         used = [port for (port,) in self._tables.db.execute(_USED_PORTS)]
-        if stored and (misfits := list(fit.misfits(stored, self._footing, used))):
+        if stored and (misfits := list(compatibility.misfits(stored, self._footing, used))):
             head = f'the settings do not fit the data in "{self.path.parent}":'
             if len(misfits) > _MISFITS_SHOWN:
                 misfits[_MISFITS_SHOWN:] = [f"and {len(misfits) - _MISFITS_SHOWN:,} more"]

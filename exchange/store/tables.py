@@ -11,7 +11,7 @@ from typing import Any, Final
 from zlib import crc32
 
 from exchange.store.errors import DamageError
-from exchange.store.plain import to_json
+from exchange.store.json_values import to_json
 
 _PUT: Final = "INSERT INTO state VALUES (?, ?) ON CONFLICT DO UPDATE SET value = excluded.value"
 _ADD: Final = "INSERT INTO blocks (list, first, checksum, items) VALUES (?, ?, ?, ?)"

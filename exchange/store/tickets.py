@@ -4,15 +4,15 @@ import json
 from struct import Struct
 from typing import Final
 
-from exchange.gateways.binary_orders.ticket import Ticket as BinaryTicket
-from exchange.gateways.fix.ticket import InetTicket
-from exchange.gateways.fix_orders.chain import Chain, Change, Replacement
-from exchange.gateways.fix_orders.chain import Ticket as FixTicket
-from exchange.gateways.flite_fix.ticket import FliteTicket
+from exchange.gateways.fix.flite.ticket import FliteTicket
+from exchange.gateways.fix.inet.ticket import InetTicket
+from exchange.gateways.fix.orders.chain import Chain, Change, Replacement
+from exchange.gateways.fix.orders.chain import Ticket as FixTicket
+from exchange.gateways.ouch42.ticket import Ticket as BinaryTicket
 from exchange.gateways.ouch50.ticket import Kind
 from exchange.gateways.ouch50.ticket import Ticket as NumberedTicket
 from exchange.store.forms import TERMS
-from exchange.store.plain import Plain, raw, raw_fields, text, text_fields, to_json
+from exchange.store.json_values import Plain, raw, raw_fields, text, text_fields, to_json
 
 Link = bytes | str  # empty text for none
 

@@ -4,9 +4,9 @@ import json
 from typing import Final
 
 from exchange.core.commands import Alarm, AlarmKind, ChildAnswered, Command, Expire
-from exchange.core.ledger import Ledger, Notes
+from exchange.core.state import Ledger, Notes
 from exchange.store.forms import VENUE
-from exchange.store.plain import Plain, to_json
+from exchange.store.json_values import Plain, to_json
 from exchange.store.tables import Tables
 
 _ADD: Final = "INSERT INTO timers VALUES (?, ?, ?)"

@@ -1,8 +1,8 @@
 """Draws the steps of the clock."""
 
 from exchange.core.commands import Tick
-from exchange.core.hours import MINUTE_NS
 from exchange.core.terms import SECOND_NS
+from exchange.core.trading_day.schedule import MINUTE_NS
 
 _MS = 1_000_000
 _SHORT = [1, 100_000, 300_000, 600_000, _MS, 5 * _MS, 499 * _MS, 500 * _MS, SECOND_NS]

@@ -4,8 +4,8 @@ from functools import cache
 from itertools import combinations, product
 from typing import NamedTuple
 
-from exchange.core.conformity import conform
 from exchange.core.eligibility import TABLE, Attribute, takes
+from exchange.core.lifecycle.normalization import conform
 from exchange.core.routing.refusals import refusals
 from exchange.core.rulebook import Rulebook
 from exchange.core.terms import OrderType, Terms

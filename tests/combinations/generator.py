@@ -2,8 +2,8 @@
 
 from exchange.core.commands import Cancel, CancelOnDisconnect, Modify, Replace, TradeNow
 from exchange.core.eligibility import Attribute
+from exchange.core.lifecycle.pending import is_frozen
 from exchange.core.terms import Side
-from exchange.core.waiting import is_frozen
 from tests.combinations.clock import Clock
 from tests.combinations.draws import Draws
 from tests.combinations.operations import Operations

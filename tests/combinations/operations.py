@@ -4,9 +4,9 @@ from collections import deque
 from fractions import Fraction
 
 from exchange.core import commands
-from exchange.core.causes import BreakCause
 from exchange.core.events import Executed
 from exchange.core.prices import CENT
+from exchange.core.reasons import BreakCause
 from exchange.core.terms import SECOND_NS
 
 _DIVIDENDS = [0, 40, 200, 500]

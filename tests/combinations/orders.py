@@ -2,9 +2,9 @@
 
 from exchange.core.commands import Enter
 from exchange.core.eligibility import Attribute
+from exchange.core.lifecycle.pending import awaited_cross
 from exchange.core.routing.strategies import DESTINATIONS
 from exchange.core.terms import SECOND_NS, OrderType, Peg, SelfMatch, Side, Terms, TimeInForce
-from exchange.core.waiting import awaited_cross
 from tests.combinations.combinations import allowed_with
 from tests.combinations.favourites import draw_favourites
 from tests.combinations.ports import GROUPS, draw_accounts

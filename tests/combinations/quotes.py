@@ -2,7 +2,7 @@
 
 from exchange.core.commands import SetAwayQuote
 from exchange.core.quotes import AwayQuote
-from exchange.core.venues import BX, NYSE, PSX
+from exchange.core.routing.venues import BX, NYSE, PSX
 
 _SIZES = [100, 100, 100, 200, 500, 50, 6_000]
 _MIDPOINT_SIZES = [0, 0, 0, 100, 300]

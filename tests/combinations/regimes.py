@@ -2,8 +2,8 @@
 
 from collections import Counter
 
-from exchange.core.hours import MINUTE_NS, Phase
 from exchange.core.prices import DOLLAR
+from exchange.core.trading_day.schedule import MINUTE_NS, Phase
 from tests.combinations.combinations import allowed_pairs
 
 _GROUPS = ("no pilot group", "pilot group 1", "pilot group 2", "pilot group 3")

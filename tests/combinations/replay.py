@@ -4,7 +4,7 @@ from functools import partial
 from traceback import format_exception
 
 from exchange.core.commands import SetAwayQuote, Tick
-from exchange.core.market_events import Crossed, ImbalancePublished, PhaseChanged
+from exchange.core.events.market import Crossed, ImbalancePublished, PhaseChanged
 from tests.combinations import wording
 from tests.combinations.checks import ViolationError
 from tests.combinations.runner import COMMANDS_PER_SEED, NeverEndsError, kind_of

@@ -4,8 +4,8 @@ from itertools import islice
 from pathlib import Path
 from traceback import extract_tb
 
-from exchange.core.causes import RefusedError
 from exchange.core.commands import Operation, Tick, TripCircuitBreaker
+from exchange.core.reasons import RefusedError
 from tests.combinations.checks import Checker, ViolationError
 from tests.combinations.generator import Generator
 

@@ -6,9 +6,9 @@ from functools import cache
 from random import Random
 
 from exchange.core.engine import Engine
+from exchange.core.routing.venues import DEFAULT_ROUTING_TABLE, NYSE
 from exchange.core.rulebook import EDITIONS, Fees, Protections, Rulebook, Security
-from exchange.core.venues import DEFAULT_ROUTING_TABLE, NYSE
-from exchange.trading_calendar import calendar_for
+from exchange.timekeeping.calendar import calendar_for
 from tests.support.market import SYMBOL, instant
 
 BEFORE_A_HOLIDAY = "2019-11-27"  # then come the holiday, an early close and a weekend

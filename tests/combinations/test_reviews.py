@@ -2,7 +2,7 @@
 
 import pytest
 
-from exchange.core import repricing
+from exchange.core.lifecycle import repricing
 from tests.combinations.runner import Runner
 from tests.combinations.setups import setup_for
 

@@ -3,11 +3,11 @@
 import re
 from dataclasses import fields
 
-from exchange import eastern
 from exchange.core import commands, events
 from exchange.core.policy import Policy
 from exchange.core.rulebook import Fees
 from exchange.core.terms import SECOND_NS, Terms
+from exchange.timekeeping import eastern
 from protocols.prices import format_price
 
 _PRICES = re.compile(r"price$|offset$|^(upper|lower|dividend)$")

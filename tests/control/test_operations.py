@@ -7,8 +7,8 @@ import pytest
 
 from exchange.clients import Order, RashClient
 from exchange.core import events
-from exchange.core.hours import Phase
-from exchange.history import History, event_name
+from exchange.core.trading_day.schedule import Phase
+from exchange.monitoring.history import History, event_name
 
 SYMBOL = "/api/symbols/ZVZZT"
 MANUAL = Path(__file__).parents[2] / "docs" / "control-api.md"

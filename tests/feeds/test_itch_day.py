@@ -2,7 +2,7 @@
 
 import pytest
 
-from exchange.core.market_events import AuctionCollarsSet, ImbalancePublished
+from exchange.core.events.market import AuctionCollarsSet, ImbalancePublished
 from exchange.core.terms import Cross
 from tests.support.itch import STOCK, add, message, system_event, u64
 from tests.support.market import RASH, SYMBOL

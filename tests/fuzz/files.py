@@ -10,7 +10,7 @@ from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from exchange.commands.init import EXAMPLE
+from exchange.cli.init import EXAMPLE
 from exchange.inputs.text import InputError
 from exchange.market.replay.recordings import symbols_in
 from exchange.scenarios.runs import load

@@ -1,7 +1,7 @@
 import pytest
 
-from exchange.gateways.accounts import Firms, account_key, password_matches
 from exchange.settings import PortSettings
+from exchange.settings.logins import Firms, account_key, password_matches
 
 
 def port(name="a", protocol="ouch42", **others):

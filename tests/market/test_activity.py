@@ -7,7 +7,7 @@ import pytest
 from exchange import sequencer
 from exchange.core.commands import Halt, Resume, Tick
 from exchange.core.events import Executed, Rejected
-from exchange.core.market_events import Crossed, ShortSaleTestChanged, TradingStateChanged
+from exchange.core.events.market import Crossed, ShortSaleTestChanged, TradingStateChanged
 from exchange.core.quotes import AwayQuote
 from exchange.core.terms import SECOND_NS, Cross, OrderType, Peg
 from exchange.market.market import Market

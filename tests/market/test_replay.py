@@ -7,7 +7,7 @@ from pathlib import Path
 import httpx
 import pytest
 
-from exchange.commands import replay as command
+from exchange.cli import replay as command
 from exchange.core.commands import Halt, Resume
 from exchange.core.quotes import AwayQuote
 from exchange.core.terms import SECOND_NS, OrderType

@@ -2,9 +2,9 @@
 
 import pytest
 
-from exchange.core import market_events
-from exchange.core.hours import Phase
+from exchange.core.events import market
 from exchange.core.terms import Cross
+from exchange.core.trading_day.schedule import Phase
 from exchange.inputs.text import InputError
 from exchange.scenarios.market_checks import Announcement
 from exchange.scenarios.runner import play
@@ -135,10 +135,10 @@ def test_a_step_that_cannot_be_done_is_an_error(write, step, words):
     assert words in play(load(write(f"- enter: A buy 100 11.00\n- {step}"))[0]).error
 
 
-@pytest.mark.parametrize("kind", market_events.MarketEvent.__subclasses__())
+@pytest.mark.parametrize("kind", market.MarketEvent.__subclasses__())
 def test_every_market_event_has_words_that_read_back(kind):
     samples = {"phase": Phase.CLOSED, "code": "T1", "cross": Cross.HALT}
-    samples |= {"symbol": "ZVZZT", "state": market_events.TradingState.HALTED}
+    samples |= {"symbol": "ZVZZT", "state": market.TradingState.HALTED}
     event = kind(*(samples.get(name, 200) for name in kind.__match_args__))
     told = Announcement.of(event)
     assert Announcement.model_validate(str(told)).model_dump() == told.model_dump()

@@ -11,17 +11,17 @@ from random import Random
 
 import pytest
 
-from exchange.core import commands, ledger, order, quotes, status, terms, venues
+from exchange.core import commands, order, quotes, state, status, terms
 from exchange.core.book import Book
 from exchange.core.engine import Engine
 from exchange.core.order_types.base import Slide
-from exchange.core.routing import router
+from exchange.core.routing import router, venues
 from exchange.store import reasons
 from exchange.store.engine import EngineWriter, load_engine
 from exchange.store.order_reader import OrderReader
 from exchange.store.schema import MIGRATIONS
 from exchange.store.tables import Tables
-from exchange.trading_calendar import calendar_for
+from exchange.timekeeping.calendar import calendar_for
 from tests.combinations.generator import Generator
 from tests.combinations.setups import setup_for
 from tests.support.market import SYMBOL, Market
@@ -97,7 +97,7 @@ STORED = {
     order.Trip: """away canceled event executed minimum reference requests visited why
         with_discretion""",
     order.Wait: "late reference timestamp",
-    ledger.Ledger: """breaker_level day match_number next_due orders phase random reference timers
+    state.Ledger: """breaker_level day match_number next_due orders phase random reference timers
         timestamp wide""",
     Book: """away bands corporate_actions depleted discretionary extended_life first_reference_price
         frozen_cancels halt halted held last_sale last_sale_time locking may_react official_close

@@ -10,32 +10,36 @@ from typing import NamedTuple
 
 import pytest
 
-from exchange.core import causes, commands, events, hours, market_events, terms
+from exchange.core import commands, events, reasons, terms
+from exchange.core.events import market
+from exchange.core.trading_day import schedule
 from exchange.settings import Settings
-from exchange.store import fit, forms, reasons
+from exchange.store import compatibility, forms
 from exchange.store.database import DATABASE
 from exchange.store.errors import FolderError
 from exchange.store.forms import Form, Key
+from exchange.store.reasons import BY_NAME
 from protocols.ouch50_options import OPTIONS
 from tests.support import data_fixture, soup
 from tests.support.restarts import Floor
 
 # Folders hold these words. A new one may be added; to rename or drop one takes a migration.
 WORDS = {
-    causes.RejectCause: """attribute closed cross destination halted midpoint_crossed midpoint_price
+    reasons.RejectCause: """attribute closed cross destination halted midpoint_crossed
+        midpoint_price
         minimum_quantity no_closing_reference no_peg_price order_type other outside_hours peg price
         reserve routing shares side symbol time_in_force too_many_shares""",
-    causes.CancelCause: """after_close collar cross disconnect expired halted ioc_remainder
+    reasons.CancelCause: """after_close collar cross disconnect expired halted ioc_remainder
         ioc_unfilled midpoint_crossed minimum_quantity opening_protection post_only_away
         post_only_book regulatory self_match supervisory system user""",
-    causes.BreakCause: "consent erroneous external supervisory",
+    reasons.BreakCause: "consent erroneous external supervisory",
     commands.AlarmKind: "day halt holding_period limit_state price_bands",
     events.Liquidity: """added added_improving_nbbo added_joining_nbbo added_midpoint
         added_non_displayed closing_cross closing_imbalance_only extended_life halt_cross
         opening_cross opening_imbalance_only removed removed_midpoint routed routed_bx
         routed_midpoint_protected routed_midpoint_unprotected routed_psx supplemental""",
-    hours.Phase: "closed market_hours post_market pre_market",
-    market_events.TradingState: "halted paused quoting trading",
+    schedule.Phase: "closed market_hours post_market pre_market",
+    market.TradingState: "halted paused quoting trading",
     terms.Side: "buy sell sell_short sell_short_exempt",
     terms.OrderType: """imbalance_only market_maker_peg midpoint_extended_life
         midpoint_peg_post_only non_displayed post_only price_to_comply price_to_display
@@ -148,7 +152,7 @@ def test_no_stored_option_of_ouch50_is_renamed():
 
 
 def test_no_stored_placement_is_renamed():
-    assert set(PLACEMENTS.split()) <= set(reasons.BY_NAME)
+    assert set(PLACEMENTS.split()) <= set(BY_NAME)
 
 
 async def test_the_stored_keys_and_tags_are_these(tmp_path):
@@ -168,7 +172,7 @@ def test_every_field_of_a_record_has_a_key(name):
 
 def test_every_protection_is_stored():
     settings = Settings()
-    general = fit.footing(settings, has_feed=False)["general"]
+    general = compatibility.footing(settings, has_feed=False)["general"]
     stored = [key for key in general if key.startswith("protections.")]
     assert len(stored) == len(settings.protections.model_dump())
 

@@ -3,8 +3,8 @@
 import pytest
 
 from exchange.core.terms import SECOND_NS
-from exchange.gateways.fix import terms as inet_terms
-from exchange.gateways.flite_fix import ticket as flite_ticket
+from exchange.gateways.fix.flite import ticket as flite_ticket
+from exchange.gateways.fix.inet import terms as inet_terms
 from exchange.gateways.ouch50 import terms as ouch50_terms
 from protocols.fix import tags
 from tests.support import fix, ouch50, soup

@@ -5,9 +5,9 @@ from pathlib import Path
 import pytest
 
 from exchange.core.terms import SECOND_NS
-from exchange.gateways import fix_session
-from exchange.gateways.binary_orders.ticket import Ticket as BinaryTicket
-from exchange.gateways.fix_orders.chain import Chain, Change
+from exchange.gateways.fix import session
+from exchange.gateways.fix.orders.chain import Chain, Change
+from exchange.gateways.ouch42.ticket import Ticket as BinaryTicket
 from exchange.gateways.ouch50.ticket import Ticket as NumberedTicket
 from exchange.gateways.soup import AccountState
 from exchange.settings import Fault
@@ -25,7 +25,7 @@ LOBSTER = next((Path(__file__).parents[2] / "config" / "market").glob("ZVZZT_*")
 KNOWN = {
     AccountState: """disabled_firms former_tokens last_numbers notices replaces_until_tidy stream
         tidy_notices_at tokens""",
-    fix_session.AccountState: """begin_string blocked_firms day_announced journal last_exec_id
+    session.AccountState: """begin_string blocked_firms day_announced journal last_exec_id
         on_change tokens wake""",
     Journal: "missed new_spool next_in outbox parked sent",
     Chain: """aliases cancel_pending changes echo executed order_id price quantity side status

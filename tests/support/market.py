@@ -5,12 +5,12 @@ from datetime import datetime
 from fractions import Fraction
 from functools import cache
 
-from exchange import eastern
-from exchange.core import commands, events, market_events
-from exchange.core.causes import BreakCause, RefusedError
+from exchange.core import commands, events
 from exchange.core.engine import Engine
+from exchange.core.events import market
 from exchange.core.policy import Account, AfterSlide, MinimumQuantityMode, Policy, Protocol
 from exchange.core.quotes import AwayQuote
+from exchange.core.reasons import BreakCause, RefusedError
 from exchange.core.rulebook import EDITIONS, Protections, Rulebook, Security
 from exchange.core.terms import (
     SECOND_NS,
@@ -23,7 +23,8 @@ from exchange.core.terms import (
     Terms,
     TimeInForce,
 )
-from exchange.trading_calendar import calendar_for
+from exchange.timekeeping import eastern
+from exchange.timekeeping.calendar import calendar_for
 from protocols.prices import format_price, parse_price
 
 SYMBOL = "ZVZZT"
@@ -262,26 +263,26 @@ class Market:
 
     @property
     def imbalances(self):
-        return [e for e in self.events if isinstance(e, market_events.ImbalancePublished)]
+        return [e for e in self.events if isinstance(e, market.ImbalancePublished)]
 
     def _announce(self, event):
         match event:
-            case market_events.PhaseChanged():
+            case market.PhaseChanged():
                 return event.phase.value
-            case market_events.TradingStateChanged():
+            case market.TradingStateChanged():
                 return f"{event.state} {event.code}".strip()
-            case market_events.Crossed(shares=0):
+            case market.Crossed(shares=0):
                 return f"no {event.cross} cross"
-            case market_events.Crossed():
+            case market.Crossed():
                 return f"{event.cross} cross {event.shares} at {self.text(event.price)}"
-            case market_events.AuctionCollarsSet():
+            case market.AuctionCollarsSet():
                 lower, upper = (event.lower, event.upper)[:: self.sign]
                 return f"collars {self.text(lower)} {self.text(upper)}"
-            case market_events.ShortSaleTestChanged():
+            case market.ShortSaleTestChanged():
                 return f"short sale test {event.days_left}"
-            case market_events.CircuitBreakerTripped():
+            case market.CircuitBreakerTripped():
                 return f"level {event.level}"
-            case market_events.TradeBroken():
+            case market.TradeBroken():
                 return f"match {event.match_number} broken"
         return None
 

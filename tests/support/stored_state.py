@@ -5,9 +5,9 @@ from enum import Enum
 from fractions import Fraction
 from random import Random
 
-from exchange.core.causes import Reason
 from exchange.core.order import Entry, Order
 from exchange.core.policy import Account
+from exchange.core.reasons import Reason
 
 # Set by the settings, kept only for a moment, or worked out again.
 NOT_STATE = {

@@ -4,9 +4,9 @@ from abc import ABC, abstractmethod
 from contextlib import suppress
 from typing import Final
 
-from exchange import letters
 from exchange.certification.meaning import Meaning, Terms
 from exchange.certification.results import Message
+from exchange.codes import common
 from exchange.core.terms import OrderType, Peg
 from exchange.decoding import Decoded
 from protocols.prices import SCALE, format_price, parse_price
@@ -60,7 +60,7 @@ def dollars(text: str) -> str:
 
 
 def displayed(letter: str) -> Terms:
-    if (terms := letters.DISPLAYS.get(letter.encode())) is None:
+    if (terms := common.DISPLAYS.get(letter.encode())) is None:
         return {"order_type": f"Display {letter!a}"}
     return {"order_type": terms.order_type, "peg": terms.peg}
 

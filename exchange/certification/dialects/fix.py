@@ -4,10 +4,10 @@ import re
 from collections.abc import Callable, Mapping
 from typing import Final
 
-from exchange import fix_codes
 from exchange.certification.dialects.base import Dialect, count, displayed, dollars, tidy
 from exchange.certification.meaning import Kind, Meaning, Terms
 from exchange.certification.results import FailedError, Message
+from exchange.codes import fix
 from exchange.core.terms import SECOND_NS, OrderType, Peg, TimeInForce
 from exchange.decoding import Decoded
 from protocols.fix.codes import END_OF_DAY
@@ -72,7 +72,7 @@ class FixDialect(Dialect):
         token, target = tags.get(11, ""), tags.get(41, "")
         side = tags.get(54, "")
         terms: Terms = {
-            "side": fix_codes.SIDES.get(side.encode(), side),
+            "side": fix.SIDES.get(side.encode(), side),
             "shares": count(tags.get(38, "")),
         }
         if 44 in tags:
@@ -83,7 +83,7 @@ class FixDialect(Dialect):
                 return Meaning(Kind.ENTER, token=token, terms=tidy(terms))
             case "F":
                 return Meaning(Kind.CANCEL, target=target, terms={"shares": 0})
-            case "G" if self._flite and tags.get(18) == fix_codes.FLITE_TRADE_NOW.decode():
+            case "G" if self._flite and tags.get(18) == fix.FLITE_TRADE_NOW.decode():
                 return Meaning(Kind.TRADE_NOW, target=target)
             case "G":
                 return Meaning(Kind.CHANGE, token=token, target=target, terms=terms)
@@ -92,15 +92,12 @@ class FixDialect(Dialect):
     def _lifetime(self, tags: Tags) -> Terms:
         code = tags.get(59, "0")
         if self._flite:
-            if (
-                isinstance(seconds := count(code), int)
-                and seconds in fix_codes.FLITE_TIMES_IN_FORCE
-            ):
-                return {"time_in_force": fix_codes.FLITE_TIMES_IN_FORCE[seconds]}
+            if isinstance(seconds := count(code), int) and seconds in fix.FLITE_TIMES_IN_FORCE:
+                return {"time_in_force": fix.FLITE_TIMES_IN_FORCE[seconds]}
             return {"time_in_force": TimeInForce.TIMED, "lifetime_s": seconds}
-        if cross := fix_codes.CROSS_ONLY.get(code.encode()):
+        if cross := fix.CROSS_ONLY.get(code.encode()):
             return {"time_in_force": TimeInForce.IOC, "cross": cross}
-        life = fix_codes.TIMES_IN_FORCE.get(code.encode(), code)
+        life = fix.TIMES_IN_FORCE.get(code.encode(), code)
         return {"time_in_force": life, "lifetime_s": 126 in tags and self._until(tags[126])}
 
     def _until(self, expire_time: str) -> int | str:
@@ -132,16 +129,16 @@ def _attributes(tags: Tags) -> Terms:
     if 9392 in tags:  # the order books there, and Price is the far end of its discretion
         terms |= {"price": dollars(tags[9392]), "discretion_price": dollars(tags.get(44, ""))}
     for code in tags.get(18, "").encode().split():
-        if code == fix_codes.MARKET_MAKER_PEG:
+        if code == fix.MARKET_MAKER_PEG:
             terms["order_type"] = OrderType.MARKET_MAKER_PEG
-        terms["peg"] = fix_codes.PEGS.get(code, terms.get("peg"))
-        terms["sweep"] = fix_codes.SWEEPS.get(code, terms.get("sweep"))
-        terms["trade_now"] = fix_codes.TRADE_NOW.get(code, terms.get("trade_now"))
+        terms["peg"] = fix.PEGS.get(code, terms.get("peg"))
+        terms["sweep"] = fix.SWEEPS.get(code, terms.get("sweep"))
+        terms["trade_now"] = fix.TRADE_NOW.get(code, terms.get("trade_now"))
     return terms
 
 
 def _crosses(tags: Tags) -> Terms:
     code = tags.get(9355, "").encode()
-    if code in fix_codes.FLITE_ORDER_TYPES:
-        return {"order_type": fix_codes.FLITE_ORDER_TYPES[code][0]}
-    return {"cross": cross} if (cross := fix_codes.FLITE_CROSSES.get(code)) else {}
+    if code in fix.FLITE_ORDER_TYPES:
+        return {"order_type": fix.FLITE_ORDER_TYPES[code][0]}
+    return {"cross": cross} if (cross := fix.FLITE_CROSSES.get(code)) else {}

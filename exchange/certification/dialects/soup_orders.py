@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import Final
 
-from exchange import letters
 from exchange.certification.dialects.base import count, displayed, dollars, tidy
 from exchange.certification.meaning import Kind, Meaning, Terms
+from exchange.codes import common
 from exchange.core.terms import Cross, OrderType, Peg, TimeInForce
 from protocols import ouch42, ouch50, rash
 from protocols.prices import format_price
@@ -95,7 +95,7 @@ def read_text(name: str, fields: Fields) -> Meaning:
 def _size_and_price(fields: Fields, size: str) -> Terms:
     terms: Terms = {"shares": count(fields.get(size, ""))}
     if "side" in fields:
-        terms["side"] = letters.SIDES.get(fields["side"].encode(), fields["side"])
+        terms["side"] = common.SIDES.get(fields["side"].encode(), fields["side"])
     if "price" in fields:
         terms["price"] = dollars(fields["price"])
     return terms
@@ -108,7 +108,7 @@ def _about(name: str, target: str, terms: Terms) -> Meaning:
 
 def _entry(token: str, terms: Terms, fields: Fields) -> Meaning:
     sweep = fields.get("intermarket_sweep") or fields.get("iso", "N")
-    terms["sweep"] = letters.SWEEPS.get(sweep.encode(), sweep)
+    terms["sweep"] = common.SWEEPS.get(sweep.encode(), sweep)
     if terms["price"] in _MARKET_PRICES:
         terms |= {"price": "", "peg": terms["peg"] or Peg.MARKET}
     terms |= _CROSS_TYPES.get(fields.get("cross_type", ""), {})
@@ -134,7 +134,7 @@ def _attributes(fields: Fields) -> Terms:
 def _peg(code: str) -> Terms:
     if code == "Q":
         return {"order_type": OrderType.MARKET_MAKER_PEG}
-    return {"peg": peg} if (peg := letters.PEGS.get(code.encode())) else {}
+    return {"peg": peg} if (peg := common.PEGS.get(code.encode())) else {}
 
 
 def _ouch50_type(fields: Fields) -> Terms:

@@ -8,10 +8,10 @@ from heapq import merge, nsmallest
 from itertools import islice
 from typing import Any, Final
 
-from exchange.control.console.tally import Blotter, Position
 from exchange.control.requests import Running, price_text, token_text
 from exchange.core.order import Order
-from exchange.gateways.accounts import account_key
+from exchange.monitoring.statistics import Blotter, Position
+from exchange.settings.logins import account_key
 from protocols.prices import format_price
 
 MAX_ACCOUNTS: Final = 100

@@ -7,10 +7,10 @@ from heapq import merge
 from itertools import chain, islice, repeat, takewhile
 from typing import Any, Final, NamedTuple
 
-from exchange.control.console.traffic import Chunk, Trace
 from exchange.control.requests import time_text
 from exchange.decoding import Decoded, Decoder
 from exchange.decoding.decoder import FIX_PROTOCOLS
+from exchange.monitoring.traffic import Chunk, Trace
 from exchange.settings import PortSettings
 
 Row = dict[str, Any]

@@ -13,14 +13,14 @@ from fastapi.responses import JSONResponse
 
 from exchange.control.activity import read_activity
 from exchange.control.console import accounts, depth, messages
-from exchange.control.console.tape import INTERVALS_S, Tape
-from exchange.control.console.traffic import Trace
 from exchange.control.faults import list_faults
 from exchange.control.market import find_book, read_away_quotes
 from exchange.control.operations import read_symbol
 from exchange.control.requests import Running, new_router, refusals, time_text
 from exchange.core.book import Book
-from exchange.inputs.operations import HALT_CODES
+from exchange.monitoring.tape import INTERVALS_S, Tape
+from exchange.monitoring.traffic import Trace
+from exchange.operations.actions import HALT_CODES
 from exchange.settings.faults import Fault, FaultKind
 from exchange.settings.feeds import FEED_PROTOCOLS
 from exchange.settings.market import ACTIVITIES

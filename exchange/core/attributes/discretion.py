@@ -3,9 +3,9 @@
 from typing import Final
 
 from exchange.core.book import Book
-from exchange.core.causes import Reason
 from exchange.core.order import Order
 from exchange.core.prices import divide, less_aggressive
+from exchange.core.reasons import Reason
 from exchange.core.regulation.price_controls import allowed
 from exchange.core.terms import Peg
 

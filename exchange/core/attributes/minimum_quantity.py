@@ -5,10 +5,10 @@ from typing import Final, NamedTuple
 
 from exchange.core import matching
 from exchange.core.book import Book
-from exchange.core.causes import CancelCause, CancelReason, Reason
 from exchange.core.matching import Candidate, Step
 from exchange.core.order import Order
 from exchange.core.policy import MinimumQuantityMode
+from exchange.core.reasons import CancelCause, CancelReason, Reason
 from exchange.core.terms import SelfMatch
 
 REACHED_SMALLER_ORDER: Final = CancelReason(

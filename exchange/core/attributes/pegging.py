@@ -3,10 +3,10 @@
 from typing import Final
 
 from exchange.core.book import Book
-from exchange.core.causes import CancelCause, CancelReason, Reason, RejectCause, RejectReason
 from exchange.core.order import Entry, Order
 from exchange.core.order_types.base import NO_VALID_PRICE, Placement, Rules, Unpriced, is_managed
 from exchange.core.prices import CENT, MAX_PRICE, crosses, less_aggressive
+from exchange.core.reasons import CancelCause, CancelReason, Reason, RejectCause, RejectReason
 from exchange.core.regulation.price_controls import allowed
 from exchange.core.terms import OrderType, Peg, Terms, TimeInForce
 

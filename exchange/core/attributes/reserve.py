@@ -3,10 +3,10 @@
 from typing import Final
 
 from exchange.core.book import Book
-from exchange.core.causes import Reason
+from exchange.core.lifecycle.pricing import rules_for
 from exchange.core.order import Entry, Order
 from exchange.core.order_types.base import Placement, Slide
-from exchange.core.pricing import rules_for
+from exchange.core.reasons import Reason
 from exchange.core.terms import ROUND_LOT
 
 IN_RESERVE: Final = Reason("4703(h)", "The shares that it does not display rank as hidden.")

@@ -3,9 +3,9 @@
 from typing import Final
 
 from exchange.core.book import Book
-from exchange.core.causes import CancelCause, CancelReason
 from exchange.core.events import Liquidity, SelfMatchCanceled
 from exchange.core.order import Order
+from exchange.core.reasons import CancelCause, CancelReason
 from exchange.core.terms import SelfMatch
 
 REASONS: Final = {

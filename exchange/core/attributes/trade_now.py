@@ -3,13 +3,13 @@
 from functools import partial
 from typing import Final
 
-from exchange.core import gate
 from exchange.core.book import Book
-from exchange.core.causes import Reason
 from exchange.core.eligibility import Attribute, takes
+from exchange.core.lifecycle import gate
+from exchange.core.lifecycle.taking import take_in_place
 from exchange.core.order import Entry, Order
 from exchange.core.order_types.base import Placement
-from exchange.core.taking import take_in_place
+from exchange.core.reasons import Reason
 from exchange.core.terms import OrderType
 
 TRADE_NOW: Final = Reason(

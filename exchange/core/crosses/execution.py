@@ -3,18 +3,18 @@
 from collections.abc import Iterator
 from typing import Final
 
-from exchange.core import amendments, processing, repricing, sales, watching
 from exchange.core.book import Book
-from exchange.core.causes import CancelCause, CancelReason, Reason
 from exchange.core.crosses import guards, interest
 from exchange.core.crosses.interest import Interest, Role
 from exchange.core.crosses.price import Auction, Match, sizes_of
 from exchange.core.events import ExecutedInCross, Liquidity
-from exchange.core.market_events import Crossed
+from exchange.core.events.market import Crossed
+from exchange.core.lifecycle import amendments, last_sale, processing, repricing, watching
+from exchange.core.lifecycle.pending import awaited_cross
 from exchange.core.order import Order
 from exchange.core.order_types.base import is_managed
+from exchange.core.reasons import CancelCause, CancelReason, Reason
 from exchange.core.terms import Cross, TimeInForce
-from exchange.core.waiting import awaited_cross
 
 _RULES: Final = {Cross.OPENING: "4752(d)", Cross.HALT: "4753(b)", Cross.CLOSING: "4754(b)"}
 FILLED: Final = {
@@ -55,7 +55,7 @@ def run(book: Book, cross: Cross) -> int:
         _execute(*fills, price=price, cross=cross, book=book)
     _print(book, cross, shares, price)
     if shares and cross is Cross.CLOSING:
-        sales.note_sale(book, price)  # the others count once trading has begun
+        last_sale.note_sale(book, price)  # the others count once trading has begun
     clear(book, cross, LEFT_OVER[cross])
     return price
 

@@ -2,12 +2,12 @@
 
 from typing import Final
 
-from exchange.core import sales
 from exchange.core.book import Book
 from exchange.core.crosses.price import Auction, Match
-from exchange.core.hours import MINUTE_NS
+from exchange.core.lifecycle import last_sale
 from exchange.core.prices import CENT
 from exchange.core.terms import Cross
+from exchange.core.trading_day.schedule import MINUTE_NS
 
 PERCENT: Final = 10
 AT_LEAST: Final = 50 * CENT
@@ -20,7 +20,7 @@ def own_quote(book: Book) -> tuple[int, int]:
 
 def anchor(book: Book, cross: Cross) -> int:
     if cross is Cross.HALT:
-        return sales.last_price(book)
+        return last_sale.last_price(book)
     last = book.last_sale or book.previous_close
     bid, offer = own_quote(book)
     return (bid + offer) // 2 if bid and offer else book.midpoint(1) or last or bid or offer

@@ -6,7 +6,7 @@ from exchange.core.book import Book
 from exchange.core.crosses import guards, interest
 from exchange.core.crosses.interest import Role
 from exchange.core.crosses.price import Auction, Match, Sizes, sizes_of
-from exchange.core.market_events import ImbalancePublished
+from exchange.core.events.market import ImbalancePublished
 from exchange.core.prices import MAX_PRICE, Increments
 from exchange.core.terms import Cross
 

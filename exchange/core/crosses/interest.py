@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from enum import IntEnum, auto
 
 from exchange.core.book import IN_HALT, Book
+from exchange.core.lifecycle.pending import FOR_CROSS, awaited_cross, why_wait
+from exchange.core.lifecycle.pricing import MARKET_MAKER_PEG
 from exchange.core.order import Entry, Order, Wait
 from exchange.core.order_types.base import Unpriced
 from exchange.core.prices import less_aggressive, locks
-from exchange.core.pricing import MARKET_MAKER_PEG
 from exchange.core.regulation import price_controls
 from exchange.core.routing.strategies import DIRECTED, STRATEGIES
 from exchange.core.terms import Cross, OrderType, Peg, Terms, TimeInForce
-from exchange.core.waiting import FOR_CROSS, awaited_cross, why_wait
 
 
 class Role(IntEnum):

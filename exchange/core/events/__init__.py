@@ -7,7 +7,9 @@ nothing that they refer to refers back, so the garbage collector need not follow
 """
 
 from exchange.core.events.base import Event
-from exchange.core.events.changes import (
+from exchange.core.events.book import Held, Posted, Replenished, Repriced, Withdrawn
+from exchange.core.events.market import MarketEvent
+from exchange.core.events.orders import (
     Accepted,
     Adjusted,
     Canceled,
@@ -21,7 +23,6 @@ from exchange.core.events.changes import (
     SelfMatchCanceled,
     TradeNowReceived,
 )
-from exchange.core.events.entries import Held, Posted, Replenished, Repriced, Withdrawn
 from exchange.core.events.trades import (
     Broken,
     Executed,
@@ -31,7 +32,6 @@ from exchange.core.events.trades import (
     Returned,
     Routed,
 )
-from exchange.core.market_events import MarketEvent
 
 AnyEvent = Event | MarketEvent
 

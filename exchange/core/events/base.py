@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from mypy_extensions import mypyc_attr
 
-from exchange.core.causes import Reason
 from exchange.core.order import Order
+from exchange.core.reasons import Reason
 
 
 @mypyc_attr(acyclic=True)

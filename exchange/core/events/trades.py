@@ -5,10 +5,10 @@ from enum import StrEnum, auto
 
 from mypy_extensions import mypyc_attr
 
-from exchange.core.causes import BreakCause, Reason
 from exchange.core.events.base import Event
 from exchange.core.order import Order
-from exchange.core.venues import Venue
+from exchange.core.reasons import BreakCause, Reason
+from exchange.core.routing.venues import Venue
 
 
 class Liquidity(StrEnum):

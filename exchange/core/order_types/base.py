@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import Final
 
 from exchange.core.book import Book
-from exchange.core.causes import CancelCause, CancelReason, Reason, RejectReason
 from exchange.core.order import Entry, Order
 from exchange.core.policy import MANAGED, AfterSlide
 from exchange.core.prices import MAX_PRICE, less_aggressive
+from exchange.core.reasons import CancelCause, CancelReason, Reason, RejectReason
 from exchange.core.terms import OrderType
 
 # The ranked price, the displayed price (0 if hidden), and why.

@@ -5,7 +5,11 @@ from typing import Final
 
 from exchange.core.attributes.pegging import pegged_price
 from exchange.core.book import Book
-from exchange.core.causes import (
+from exchange.core.order import Entry, Order
+from exchange.core.order_types.base import Placement, Unpriced
+from exchange.core.order_types.price_to_display import PriceToDisplay
+from exchange.core.prices import DOLLAR, crosses, divide, less_aggressive, more_aggressive
+from exchange.core.reasons import (
     CancelCause,
     CancelReason,
     Reason,
@@ -13,10 +17,6 @@ from exchange.core.causes import (
     RejectReason,
     Tallied,
 )
-from exchange.core.order import Entry, Order
-from exchange.core.order_types.base import Placement, Unpriced
-from exchange.core.order_types.price_to_display import PriceToDisplay
-from exchange.core.prices import DOLLAR, crosses, divide, less_aggressive, more_aggressive
 from exchange.core.regulation.price_controls import BAND, allowed
 from exchange.core.terms import ROUND_LOT
 

@@ -4,10 +4,10 @@ from typing import Final
 
 from exchange.core.attributes.pegging import MidpointPegged, midpoint_orders
 from exchange.core.book import Book
-from exchange.core.causes import CancelCause, CancelReason, RejectCause, RejectReason
 from exchange.core.order import Entry, Order
 from exchange.core.order_types.base import Unpriced
 from exchange.core.prices import DOLLAR, crosses
+from exchange.core.reasons import CancelCause, CancelReason, RejectCause, RejectReason
 from exchange.core.terms import OrderType
 
 _WHY: Final = "A Midpoint Peg Post-Only Order must be priced above $1."

@@ -3,10 +3,10 @@
 from typing import Final
 
 from exchange.core.book import Book
-from exchange.core.causes import CancelCause, CancelReason, Reason
 from exchange.core.order import Entry, Order
 from exchange.core.order_types.base import Placement, Rules, Slide, is_managed, remain_or_cancel
 from exchange.core.prices import crosses
+from exchange.core.reasons import CancelCause, CancelReason, Reason
 
 AT_PRICE: Final = Reason("4702(b)(3)(A)", "It is ranked, hidden, at its own price.")
 SWEPT: Final = Reason(

@@ -4,7 +4,6 @@ from math import ceil, floor
 from typing import Final
 
 from exchange.core.book import Book
-from exchange.core.causes import CancelCause, CancelReason, Reason
 from exchange.core.order import Entry, Order
 from exchange.core.order_types.base import (
     Placement,
@@ -18,6 +17,7 @@ from exchange.core.order_types.base import (
 from exchange.core.order_types.price_to_comply import PriceToComply
 from exchange.core.order_types.price_to_display import PriceToDisplay
 from exchange.core.prices import CENT, DOLLAR, less_aggressive, locks
+from exchange.core.reasons import CancelCause, CancelReason, Reason
 
 ANONYMOUS: Final = PriceToComply("4702(b)(4)")
 ATTRIBUTABLE: Final = PriceToDisplay("4702(b)(4)")

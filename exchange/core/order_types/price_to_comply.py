@@ -3,7 +3,6 @@
 from typing import Final
 
 from exchange.core.book import Book
-from exchange.core.causes import CancelCause, CancelReason, Reason
 from exchange.core.order import Entry, Order
 from exchange.core.order_types.base import (
     InTimePriority,
@@ -16,6 +15,7 @@ from exchange.core.order_types.base import (
     remain_or_cancel,
 )
 from exchange.core.policy import AfterSlide
+from exchange.core.reasons import CancelCause, CancelReason, Reason
 
 
 class PriceToComply(Rules):

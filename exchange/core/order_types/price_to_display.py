@@ -1,11 +1,11 @@
 """Price to Display Order, 4702(b)(2): always ranked where it is displayed."""
 
 from exchange.core.book import Book
-from exchange.core.causes import CancelReason
 from exchange.core.order import Order
 from exchange.core.order_types.base import Placement, Slide, placement
 from exchange.core.order_types.price_to_comply import PriceToComply
 from exchange.core.prices import locks
+from exchange.core.reasons import CancelReason
 from exchange.core.terms import TimeInForce
 
 

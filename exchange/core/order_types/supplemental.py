@@ -2,13 +2,14 @@
 
 from typing import Final
 
-from exchange.core import gate, matching
+from exchange.core import matching
 from exchange.core.attributes import self_match
 from exchange.core.book import Book
-from exchange.core.causes import CancelCause, CancelReason, Reason, RejectCause, RejectReason
 from exchange.core.events import Held, Liquidity
+from exchange.core.lifecycle import gate
 from exchange.core.order import Order
 from exchange.core.prices import locks
+from exchange.core.reasons import CancelCause, CancelReason, Reason, RejectCause, RejectReason
 from exchange.core.terms import ROUND_LOT
 
 WAITING: Final = Reason(

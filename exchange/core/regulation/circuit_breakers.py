@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from typing import Final
 
 from exchange.core.book import Book
-from exchange.core.hours import MINUTE_NS, Phase
-from exchange.core.ledger import Ledger
-from exchange.core.market_events import CircuitBreakerTripped, TradingState
+from exchange.core.events.market import CircuitBreakerTripped, TradingState
 from exchange.core.regulation import halts
+from exchange.core.state import Ledger
+from exchange.core.trading_day.schedule import MINUTE_NS, Phase
 
 HALT_NS: Final = 15 * MINUTE_NS
 LAST_HALT_NS: Final = 35 * MINUTE_NS  # before the close, for levels 1 and 2

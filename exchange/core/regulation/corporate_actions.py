@@ -7,15 +7,15 @@ from math import ceil, floor
 from typing import Final
 
 from exchange.core.book import Book
-from exchange.core.causes import CancelCause, CancelReason, Reason
 from exchange.core.commands import CorporateAction
 from exchange.core.events import Adjusted
+from exchange.core.lifecycle.pending import OVERNIGHT, in_time_order, wait_last
 from exchange.core.order import Order
 from exchange.core.prices import CENT, DOLLAR, MAX_PRICE
 from exchange.core.quotes import AwayQuote
+from exchange.core.reasons import CancelCause, CancelReason, Reason
 from exchange.core.regulation import price_bands, short_sale
 from exchange.core.terms import GOOD_TILL_CANCELED, MAX_SHARES, ROUND_LOT
-from exchange.core.waiting import OVERNIGHT, in_time_order, wait_last
 
 CANCELED: Final = CancelReason(
     "4761(a)", "A corporate action cancels open orders on its ex-date.", CancelCause.SYSTEM

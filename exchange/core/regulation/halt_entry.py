@@ -3,11 +3,11 @@
 Equity Trader Alert 2016-1 brought this in. The 2015 edition keeps them off the book.
 """
 
-from exchange.core import posting, waiting
 from exchange.core.book import IN_HALT, Book
-from exchange.core.causes import Reason
 from exchange.core.events import Posted
+from exchange.core.lifecycle import pending, posting
 from exchange.core.order import Entry, Order
+from exchange.core.reasons import Reason
 from exchange.core.regulation.price_controls import permitted_price
 from exchange.core.routing.strategies import STRATEGIES
 from exchange.core.terms import Cross, OrderType, TimeInForce
@@ -15,7 +15,7 @@ from exchange.core.terms import Cross, OrderType, TimeInForce
 
 def posts(order: Order, until: Reason, book: Book) -> bool:
     """Whether an order that would have to wait for `until` goes on the book meanwhile."""
-    if until is not waiting.FOR_CROSS[Cross.HALT] or not book.rulebook.edition.posts_in_halt:
+    if until is not pending.FOR_CROSS[Cross.HALT] or not book.rulebook.edition.posts_in_halt:
         return False
     terms = order.terms
     pegged = terms.peg or terms.order_type is OrderType.MARKET_MAKER_PEG

@@ -2,20 +2,20 @@
 
 from typing import Final
 
-from exchange.core import sales
 from exchange.core.attributes import pegging
 from exchange.core.book import Book
-from exchange.core.causes import CancelCause, CancelReason
 from exchange.core.commands import Alarm, AlarmKind
 from exchange.core.crosses import execution, imbalance
 from exchange.core.crosses.price import Match
-from exchange.core.hours import MINUTE_NS, Phase
-from exchange.core.market_events import AuctionCollarsSet, TradingState, TradingStateChanged
+from exchange.core.events.market import AuctionCollarsSet, TradingState, TradingStateChanged
+from exchange.core.lifecycle import last_sale
 from exchange.core.order_types import midpoint_peg_post_only
 from exchange.core.prices import CENT, DOLLAR, crosses
+from exchange.core.reasons import CancelCause, CancelReason
 from exchange.core.regulation import price_bands
 from exchange.core.status import Halt
 from exchange.core.terms import SECOND_NS, Cross
+from exchange.core.trading_day.schedule import MINUTE_NS, Phase
 
 PAUSE_NS: Final = 5 * MINUTE_NS
 LAST_REOPENING_NS: Final = 10 * MINUTE_NS  # before the close
@@ -81,7 +81,7 @@ def reopen(book: Book) -> None:
     fallback = book.halt.collar_reference or book.bands.reference
     price = 0 if book.ledger.phase is Phase.CLOSED else execution.run(book, Cross.HALT)
     set_state(book, Halt())
-    sales.note_opening(book, price, fallback)
+    last_sale.note_opening(book, price, fallback)
     execution.release(book)
 
 

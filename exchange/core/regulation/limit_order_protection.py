@@ -3,9 +3,9 @@
 from typing import Final
 
 from exchange.core.book import Book
-from exchange.core.causes import RejectCause, RejectReason
 from exchange.core.order import Order
 from exchange.core.prices import CENT
+from exchange.core.reasons import RejectCause, RejectReason
 from exchange.core.terms import OrderType, Peg
 
 PERCENT: Final = 10

@@ -2,12 +2,12 @@
 
 from typing import Final
 
-from exchange.core import watching
 from exchange.core.book import Book
 from exchange.core.commands import Alarm, AlarmKind
-from exchange.core.hours import Phase
+from exchange.core.lifecycle import watching
 from exchange.core.prices import CENT, DOLLAR, MAX_PRICE
 from exchange.core.terms import SECOND_NS
+from exchange.core.trading_day.schedule import Phase
 
 WINDOW_S: Final = 300
 LEAST_BETWEEN_CHANGES_NS: Final = 30 * SECOND_NS

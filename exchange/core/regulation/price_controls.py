@@ -3,12 +3,12 @@
 from typing import Final
 
 from exchange.core.book import Book
-from exchange.core.causes import CancelCause, CancelReason, Reason
-from exchange.core.hours import STAYS
 from exchange.core.order import Entry, Order
 from exchange.core.order_types.base import Slide, is_managed, remain_or_cancel
 from exchange.core.prices import crosses
+from exchange.core.reasons import CancelCause, CancelReason, Reason
 from exchange.core.terms import Side
+from exchange.core.trading_day.schedule import STAYS
 
 _SHORT: Final = Side.SELL_SHORT
 

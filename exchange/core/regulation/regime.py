@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from exchange.core.causes import CancelReason, Reason, RejectCause, RejectReason
 from exchange.core.order import Entry, Order
 from exchange.core.prices import Increments
+from exchange.core.reasons import CancelReason, Reason, RejectCause, RejectReason
 
 if TYPE_CHECKING:
     from exchange.core.book import Book

@@ -2,13 +2,14 @@
 
 from typing import Final
 
-from exchange.core import matching, watching
+from exchange.core import matching
 from exchange.core.attributes import minimum_quantity, reserve, trade_now
 from exchange.core.book import Book
-from exchange.core.causes import CancelReason, Reason
+from exchange.core.lifecycle import watching
+from exchange.core.lifecycle.pricing import rules_for
 from exchange.core.order import Entry
 from exchange.core.order_types.base import InTimePriority
-from exchange.core.pricing import rules_for
+from exchange.core.reasons import CancelReason, Reason
 from exchange.core.regulation.price_controls import allowed
 from exchange.core.routing import router
 

@@ -2,10 +2,10 @@
 
 from typing import Final
 
-from exchange.core import watching
 from exchange.core.book import Book
-from exchange.core.hours import Phase
-from exchange.core.market_events import ShortSaleTestChanged
+from exchange.core.events.market import ShortSaleTestChanged
+from exchange.core.lifecycle import watching
+from exchange.core.trading_day.schedule import Phase
 
 TRIGGER_PERCENT: Final = 10
 DAYS: Final = 2  # the rest of this one, and the next

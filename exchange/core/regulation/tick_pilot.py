@@ -6,7 +6,6 @@ from typing import Final
 from exchange.core import matching
 from exchange.core.attributes import minimum_quantity
 from exchange.core.book import Book
-from exchange.core.causes import CancelCause, CancelReason, Reason, RejectCause, RejectReason
 from exchange.core.order import Entry, Order
 from exchange.core.order_types.base import InTimePriority, Placement, Slide, WholeOrder, is_managed
 from exchange.core.order_types.non_displayed import SWEPT
@@ -20,6 +19,7 @@ from exchange.core.prices import (
     locks,
     more_aggressive,
 )
+from exchange.core.reasons import CancelCause, CancelReason, Reason, RejectCause, RejectReason
 from exchange.core.regulation.regime import Regime
 from exchange.core.terms import OrderType, Peg, Sweep, Terms
 

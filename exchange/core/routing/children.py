@@ -4,19 +4,19 @@ from functools import cache
 from typing import Final
 
 from exchange.core.book import Book
-from exchange.core.causes import Reason
-from exchange.core.changes import count_change
 from exchange.core.commands import ChildAnswered
 from exchange.core.events import ExecutedAway, Liquidity, Returned, Routed
-from exchange.core.hours import Phase
+from exchange.core.lifecycle.change_limit import count_change
+from exchange.core.lifecycle.last_sale import note_sale
+from exchange.core.lifecycle.pending import why_wait
 from exchange.core.order import Order, Trip
 from exchange.core.prices import crosses, locks, more_aggressive
+from exchange.core.reasons import Reason
 from exchange.core.regulation.price_controls import permitted_price
 from exchange.core.routing.strategies import MIDP, STRATEGIES, Strategy
-from exchange.core.sales import note_sale
+from exchange.core.routing.venues import BX, PSX, Venue
 from exchange.core.terms import TimeInForce
-from exchange.core.venues import BX, PSX, Venue
-from exchange.core.waiting import why_wait
+from exchange.core.trading_day.schedule import Phase
 
 FILLED: Final = Reason("4758(a)(1)(A)", "It executed at the venue that it was routed to.")
 CAME_BACK: Final = Reason("4758(a)(1)(B)", "The venue did not execute these shares.")

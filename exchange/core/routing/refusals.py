@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Final
 
-from exchange.core.causes import RejectCause, RejectReason
+from exchange.core.reasons import RejectCause, RejectReason
 from exchange.core.routing.strategies import DESTINATIONS, DIRECTED, MIDP, STRATEGIES
 from exchange.core.rulebook import Rulebook
 from exchange.core.terms import Peg, Terms, TimeInForce

@@ -3,17 +3,17 @@
 from itertools import groupby
 from typing import Final
 
-from exchange.core import taking
 from exchange.core.attributes import discretion
 from exchange.core.book import Book
-from exchange.core.causes import CancelCause, CancelReason
 from exchange.core.events import Posted
+from exchange.core.lifecycle import taking
+from exchange.core.lifecycle.pricing import current_price, rules_for, set_price
 from exchange.core.order import Order, Trip
 from exchange.core.order_types import supplemental
 from exchange.core.order_types.base import Unpriced
 from exchange.core.order_types.price_to_comply import PriceToComply
 from exchange.core.prices import less_aggressive, locks, more_aggressive
-from exchange.core.pricing import current_price, rules_for, set_price
+from exchange.core.reasons import CancelCause, CancelReason
 from exchange.core.regulation.price_controls import allowed
 from exchange.core.routing import children
 from exchange.core.routing.strategies import (
@@ -25,8 +25,8 @@ from exchange.core.routing.strategies import (
     Leg,
     Strategy,
 )
+from exchange.core.routing.venues import Venue
 from exchange.core.terms import ROUND_LOT, OrderType
-from exchange.core.venues import Venue
 
 UNDER_MINIMUM: Final = CancelReason(
     MIDP.rule,

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Final
 
-from exchange.core.venues import BX, NYSE, NYSE_AMERICAN, PSX, Venue
+from exchange.core.routing.venues import BX, NYSE, NYSE_AMERICAN, PSX, Venue
 
 # A stop on the way: a choice of venues, or None for the Nasdaq Book.
 Leg = Callable[[Venue], bool] | None

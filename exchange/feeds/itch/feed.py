@@ -4,15 +4,15 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import Any
 
-from exchange import eastern
 from exchange.core.events import AnyEvent, Broken, Executed, ExecutedInCross
-from exchange.core.hours import Calendar, Phase
-from exchange.core.market_events import MarketEvent, PhaseChanged, TradeBroken
+from exchange.core.events.market import MarketEvent, PhaseChanged, TradeBroken
+from exchange.core.trading_day.schedule import Calendar, Phase
 from exchange.feeds.itch.listings import timestamp
 from exchange.feeds.itch.market import MarketMessages
 from exchange.feeds.itch.orders import OrderMessages, add_order
 from exchange.gateways.soup.stream import Stream, Subscriber
 from exchange.sequencer import Sequencer
+from exchange.timekeeping import eastern
 
 
 class Feed:

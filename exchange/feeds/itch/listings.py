@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from exchange import eastern
+from exchange.timekeeping import eastern
 
 
 class Listing:

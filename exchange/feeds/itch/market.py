@@ -4,8 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import Any, Final
 
-from exchange.core.hours import Phase
-from exchange.core.market_events import (
+from exchange.core.events.market import (
     AuctionCollarsSet,
     CircuitBreakerTripped,
     Crossed,
@@ -19,6 +18,7 @@ from exchange.core.market_events import (
 )
 from exchange.core.rulebook import Security
 from exchange.core.terms import ROUND_LOT, Cross
+from exchange.core.trading_day.schedule import Phase
 from exchange.feeds.itch.listings import list_symbols, timestamp
 from protocols import itch
 from protocols.layout import Layout

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any, Final, NamedTuple, cast
 
 from exchange.gateways.soup import Stream
-from exchange.log_sink import log
+from exchange.log import log
 from protocols import itch, mold
 from protocols.spool import Spool
 

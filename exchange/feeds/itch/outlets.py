@@ -4,7 +4,7 @@ import asyncio
 import socket
 from contextlib import AsyncExitStack
 
-from exchange.core.hours import Calendar
+from exchange.core.trading_day.schedule import Calendar
 from exchange.feeds.itch.feed import Feed
 from exchange.feeds.itch.mold import Address, MoldOutlet
 from exchange.feeds.itch.recording import Recorder

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from typing import Final
 
 from exchange.feeds.itch.feed import Feed
-from exchange.gateways.accounts import account_key, password_matches
-from exchange.gateways.base import Gateway
+from exchange.gateways.connection import Gateway
 from exchange.gateways.soup import LoginRefusedError, SoupConnection, Stream
 from exchange.settings import PortSettings
+from exchange.settings.logins import account_key, password_matches
 from protocols import itch
 from protocols.soup import NOT_AUTHORIZED, SESSION_NOT_AVAILABLE, LoginRequest, ProtocolError
 

@@ -10,7 +10,7 @@ from typing import BinaryIO, Final
 
 from exchange.gateways.soup import Stream
 from exchange.inputs.text import InputError
-from exchange.log_sink import log
+from exchange.log import log
 from protocols import mold
 from protocols.spool import Spool
 

@@ -1,5 +1,1 @@
-"""INET FIX, the rulebook's "FIX"."""
-
-from exchange.gateways.fix.gateway import FixGateway
-
-__all__ = ["FixGateway"]
+"""FIX 4.2: the session, and order entry as INET FIX and as FLITE."""

@@ -1,10 +1,1 @@
-"""OUCH 4.2 on SoupBinTCP."""
-
-from exchange.gateways.binary_orders import BinaryEntry
-from exchange.gateways.soup import OrderEntryGateway
-
-__all__ = ["Ouch42Gateway"]
-
-
-class Ouch42Gateway(OrderEntryGateway):
-    order_entry = BinaryEntry
+"""The OUCH 4.2 message set, which `ouch42` and `flite` ports both speak."""

@@ -3,16 +3,16 @@
 from collections.abc import Mapping
 from typing import Final, TypeVar
 
-from exchange import letters
-from exchange.core.causes import CancelCause, RejectCause
+from exchange.codes import common
 from exchange.core.events import Liquidity, Rejected
+from exchange.core.reasons import CancelCause, RejectCause
 from exchange.core.regulation.limit_order_protection import TOO_FAR_THROUGH
 from protocols.ouch50_codes import Reject
 
 _Meaning = TypeVar("_Meaning")
 
-SIDES: Final = {code.decode(): side for code, side in letters.SIDES.items()}
-SIDE_CODES: Final = {side: code for code, side in letters.SIDES.items()}
+SIDES: Final = {code.decode(): side for code, side in common.SIDES.items()}
+SIDE_CODES: Final = {side: code for code, side in common.SIDES.items()}
 
 REJECT_CODES: Final = {
     RejectCause.SYMBOL: Reject.INVALID_SYMBOL,
@@ -40,14 +40,14 @@ REJECT_CODES: Final = {
 }
 
 CANCEL_CODES: Final = {
-    **letters.CANCEL_CODES,
+    **common.CANCEL_CODES,
     CancelCause.CROSS: b"I",  # it has no C
     CancelCause.MINIMUM_QUANTITY: b"Z",
     CancelCause.MIDPOINT_CROSSED: b"Z",
 }
 
 _RETAIL_LIQUIDITY_CODES: Final = {
-    **letters.LIQUIDITY_CODES,
+    **common.LIQUIDITY_CODES,
     Liquidity.ADDED: b"e",
     Liquidity.ADDED_IMPROVING_NBBO: b"e",
     Liquidity.ADDED_JOINING_NBBO: b"e",
@@ -69,7 +69,7 @@ def look_up(meanings: Mapping[str, _Meaning], code: str, field: str, reject: Rej
 
 
 def liquidity_code(liquidity: Liquidity, retail: bool) -> bytes:
-    return (_RETAIL_LIQUIDITY_CODES if retail else letters.LIQUIDITY_CODES)[liquidity]
+    return (_RETAIL_LIQUIDITY_CODES if retail else common.LIQUIDITY_CODES)[liquidity]
 
 
 def reject_code(event: Rejected) -> Reject:

@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from typing import Final
 
-from exchange import letters
+from exchange.codes import common
+from exchange.codes.ouch import has_outlived_cross, unpadded
 from exchange.core.commands import Cancel, Enter, Replace
+from exchange.core.lifecycle.pending import is_frozen
 from exchange.core.order import Order
 from exchange.core.terms import Side
-from exchange.core.waiting import is_frozen
-from exchange.eastern import since_midnight_ns
 from exchange.gateways.ouch50.codes import SIDES, RefusedError, look_up
 from exchange.gateways.ouch50.numbers import UsedNumbers
 from exchange.gateways.ouch50.replies import Replies
@@ -21,10 +21,10 @@ from exchange.gateways.ouch50.ticket import (
     read_kind,
     read_values,
 )
-from exchange.gateways.ouch_common import has_outlived_cross, unpadded
 from exchange.gateways.soup import AccountState, OrderEntry, OrderEntryGateway
 from exchange.sequencer import Handlers, Sequencer
 from exchange.settings import PortSettings
+from exchange.timekeeping.eastern import since_midnight_ns
 from protocols import ouch50
 from protocols.layout import LayoutError, Values
 from protocols.ouch50_codes import Reject
@@ -199,7 +199,7 @@ class Ouch50Entry(OrderEntry):
     def _modify(self, message: bytes) -> None:
         channel = _strict_channel(ouch50.MODIFY_ORDER, message)
         _, number, side_code, shares = ouch50.MODIFY_ORDER.struct.unpack_from(message)
-        order_id, side = self.tokens.get(key_of(number, channel)), letters.SIDES.get(side_code)
+        order_id, side = self.tokens.get(key_of(number, channel)), common.SIDES.get(side_code)
         if shares and (order := self.live_order(key_of(number, channel))) is not None:
             shares += order.decremented  # which the core counts, as OUCH 4.2's Modify does
         if order_id:

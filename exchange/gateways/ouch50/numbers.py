@@ -3,11 +3,11 @@
 from typing import Final
 
 from exchange.core.commands import Enter
-from exchange.gateways.mistakes import Mistakes
+from exchange.gateways.client_mistakes import Mistakes
 from exchange.gateways.ouch50.ticket import Ticket, key_of, read_channel
 from exchange.gateways.soup import Stream
-from exchange.limits.spill import Spill
-from exchange.limits.tokens import OrderTokens
+from exchange.spill.file import Spill
+from exchange.spill.used_tokens import OrderTokens
 from protocols import ouch50
 
 _ANSWERS: Final = {

@@ -2,16 +2,16 @@
 
 from typing import Final
 
+from exchange.codes.common import BREAK_CODES
+from exchange.codes.ouch import AIQ_STRATEGIES, updated_display
 from exchange.core import events
 from exchange.core.terms import OrderType, TimeInForce
-from exchange.eastern import since_midnight_ns
 from exchange.gateways.ouch50.codes import CANCEL_CODES, SIDE_CODES, liquidity_code, reject_code
 from exchange.gateways.ouch50.ticket import Ticket, key_of
-from exchange.gateways.ouch_common import AIQ_STRATEGIES, updated_display
 from exchange.gateways.soup import AccountState
-from exchange.letters import BREAK_CODES
 from exchange.sequencer import Handlers
 from exchange.settings import PortSettings
+from exchange.timekeeping.eastern import since_midnight_ns
 from protocols import ouch50
 from protocols.layout import Layout, Values
 from protocols.ouch50_codes import Reject

@@ -2,7 +2,8 @@
 
 from typing import Final
 
-from exchange import letters
+from exchange.codes import common
+from exchange.codes.ouch import AIQ_STRATEGY_CODES, at_market
 from exchange.core.terms import (
     ROUND_LOT,
     Cross,
@@ -14,7 +15,6 @@ from exchange.core.terms import (
     TimeInForce,
 )
 from exchange.gateways.ouch50.codes import RefusedError, look_up
-from exchange.gateways.ouch_common import AIQ_STRATEGY_CODES, at_market
 from exchange.settings import PortSettings
 from protocols import ouch50
 from protocols.layout import Values
@@ -39,7 +39,7 @@ _TIMES_IN_FORCE: Final = {
     "5": TimeInForce.SYSTEM_HOURS,
     "6": TimeInForce.TIMED,
 }
-_DISPLAYS: Final = {code: letters.DISPLAYS[code.encode()] for code in "YNA"}
+_DISPLAYS: Final = {code: common.DISPLAYS[code.encode()] for code in "YNA"}
 _PEGS: Final = {"L": None, "P": Peg.MARKET, "M": Peg.MIDPOINT, "R": Peg.PRIMARY}
 _PRICED_ONCE: Final = "m"
 _MARKET_MAKER_PEG: Final = "Q"

@@ -3,11 +3,11 @@
 from bisect import bisect_left
 from typing import Final
 
+from exchange.codes.ouch import unpadded
 from exchange.core.order import Order
 from exchange.core.terms import OrderType, Terms
 from exchange.gateways.ouch50.codes import RefusedError
 from exchange.gateways.ouch50.terms import read_terms
-from exchange.gateways.ouch_common import unpadded
 from exchange.settings import PortSettings
 from protocols import ouch50
 from protocols.layout import LayoutError, Values

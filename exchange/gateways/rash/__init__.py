@@ -1,11 +1,1 @@
-"""RASH 1.1 and 1.0, on SoupTCP and SoupBinTCP."""
-
-from exchange.gateways.rash.entry import RashEntry
-from exchange.gateways.soup import OrderEntryGateway
-
-__all__ = ["RashGateway"]
-
-
-class RashGateway(OrderEntryGateway):
-    order_entry = RashEntry
-    allow_text = True
+"""Fixed-width ASCII orders: RASH, and QIX in a layout of our own."""

@@ -2,8 +2,9 @@
 
 from typing import Final
 
+from exchange.gateways.rash.kinds import Dialect, Form
+from exchange.gateways.rash.text_entry import TextEntry
 from exchange.gateways.soup import AccountState
-from exchange.gateways.text_orders import Dialect, Form, TextEntry
 from exchange.sequencer import Sequencer
 from exchange.settings import PortSettings
 from protocols import rash

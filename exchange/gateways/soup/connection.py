@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator
 from time import monotonic
 from typing import Final, Protocol
 
-from exchange.faults.warnings import WarningKind
-from exchange.gateways.base import Connection, Gateway
+from exchange.gateways.connection import Connection, Gateway
 from exchange.gateways.soup.stream import Stream
+from exchange.monitoring.client_warnings import WarningKind
 from exchange.settings import PortSettings
 from exchange.settings.faults import FaultKind
 from protocols.soup import (

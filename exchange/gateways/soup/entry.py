@@ -8,12 +8,12 @@ from exchange.core.commands import CancelOnDisconnect, Modify
 from exchange.core.order import Order
 from exchange.core.policy import Account
 from exchange.core.terms import Side
-from exchange.gateways.accounts import Firms
-from exchange.gateways.mistakes import Mistakes, token_name
-from exchange.gateways.soup.account_state import AccountState
-from exchange.log_sink import log
+from exchange.gateways.client_mistakes import Mistakes, token_name
+from exchange.gateways.soup.account import AccountState
+from exchange.log import log
 from exchange.sequencer import Handlers, Sequencer
 from exchange.settings import PortSettings
+from exchange.settings.logins import Firms
 
 
 @mypyc_attr(allow_interpreted_subclasses=True)

@@ -4,11 +4,11 @@ from random import Random
 from typing import Final, NamedTuple
 
 from exchange.core.book import Book
-from exchange.core.hours import MINUTE_NS, Phase
 from exchange.core.order import Order
 from exchange.core.prices import more_aggressive
 from exchange.core.quotes import AwayQuote
 from exchange.core.terms import SECOND_NS, Cross
+from exchange.core.trading_day.schedule import MINUTE_NS, Phase
 from exchange.market.activity import prices
 from exchange.market.activity.prices import FINE, Ladders
 from exchange.market.activity.quoting import Venues

@@ -4,7 +4,7 @@ from collections import defaultdict
 from heapq import heapify, heappush, heapreplace
 from typing import Final
 
-from exchange.core.hours import MINUTE_NS
+from exchange.core.trading_day.schedule import MINUTE_NS
 from exchange.market.activity.crowd import Crowd
 from exchange.market.desk import BACKGROUND, Desk
 from exchange.sequencer import Sequencer

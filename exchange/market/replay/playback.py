@@ -8,7 +8,7 @@ from typing import Any, Final
 from exchange.core.book import Book
 from exchange.core.commands import Halt, Resume
 from exchange.inputs.text import InputError
-from exchange.log_sink import log
+from exchange.log import log
 from exchange.market.desk import RECORDED, Desk
 from exchange.market.replay.orders import RecordedOrders
 from exchange.market.replay.progress import Progress

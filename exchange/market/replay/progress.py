@@ -4,8 +4,8 @@ import sys
 from time import monotonic
 from typing import Final
 
-from exchange import eastern
 from exchange.market.replay.recordings import Recordings
+from exchange.timekeeping import eastern
 
 _EVERY_S: Final = 0.2
 _DELAY_S: Final = 1  # so that the list of ports is printed first

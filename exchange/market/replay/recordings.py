@@ -11,13 +11,13 @@ from operator import attrgetter
 from pathlib import Path
 from typing import Final
 
-from exchange import eastern
 from exchange.inputs.tables import Sheet, open_binary, unzipped
 from exchange.inputs.text import InputError
 from exchange.inputs.values import FIRST_YEAR, LAST_YEAR
 from exchange.market.replay import itch, lobster, quotes
 from exchange.market.replay.records import Kind, Record
 from exchange.settings import Settings
+from exchange.timekeeping import eastern
 from protocols.itch import MESSAGES
 
 CHECKED_WHOLE_BYTES: Final = 1_000_000

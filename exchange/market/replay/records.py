@@ -5,9 +5,9 @@ from enum import Enum, auto
 from functools import lru_cache
 from typing import Final, NamedTuple
 
-from exchange import eastern
 from exchange.core.quotes import AwayQuote
 from exchange.core.terms import SECOND_NS
+from exchange.timekeeping import eastern
 
 _HOUR_NS: Final = 3600 * SECOND_NS
 DAY_NS: Final = 24 * _HOUR_NS

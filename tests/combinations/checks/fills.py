@@ -1,9 +1,9 @@
 """What every execution outside a cross must satisfy."""
 
 from exchange.core import events
-from exchange.core.hours import Phase
 from exchange.core.policy import MinimumQuantityMode
 from exchange.core.terms import SECOND_NS, OrderType, Peg, Sweep, TimeInForce
+from exchange.core.trading_day.schedule import Phase
 from tests.combinations.checks.orders import has_discretion, is_managed, minimum, would_self_match
 from tests.combinations.checks.prices import at_or_beyond, beyond, midpoint, worst
 from tests.combinations.checks.violation import require

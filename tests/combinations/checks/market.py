@@ -2,12 +2,13 @@
 
 from dataclasses import dataclass
 
-from exchange.core import commands, events, market_events
-from exchange.core.hours import Phase
-from exchange.core.market_events import TradingState
+from exchange.core import commands, events
+from exchange.core.events import market
+from exchange.core.events.market import TradingState
 from exchange.core.rulebook import EDITIONS
 from exchange.core.terms import SECOND_NS, Side
-from exchange.trading_calendar import calendar_for
+from exchange.core.trading_day.schedule import Phase
+from exchange.timekeeping.calendar import calendar_for
 from tests.combinations.checks.prices import at_or_beyond, best, beyond, midpoint, worst
 from tests.combinations.checks.violation import require
 
@@ -172,15 +173,15 @@ class Market:
             self._follow_state(event)
 
     def _follow_state(self, event):
-        if type(event) is market_events.PhaseChanged:
+        if type(event) is market.PhaseChanged:
             self.phase = event.phase
             self._forget_sweeps()
-        elif type(event) is market_events.TradingStateChanged:
+        elif type(event) is market.TradingStateChanged:
             self.halted, self._own = event.state is not TradingState.TRADING, {}
             for side in () if self.halted else self.displayed.values():
                 for each in side.values():
                     each.in_halt = False
-        elif type(event) is market_events.ShortSaleTestChanged:
+        elif type(event) is market.ShortSaleTestChanged:
             self.short_sale_test = event.days_left > 0
 
     def _forget_sweeps(self):

@@ -3,9 +3,9 @@
 from collections import Counter
 
 from exchange.core import events
-from exchange.core.causes import CancelCause, RejectCause
-from exchange.core.hours import Phase
+from exchange.core.reasons import CancelCause, RejectCause
 from exchange.core.terms import Cross, OrderType, Peg, TimeInForce
+from exchange.core.trading_day.schedule import Phase
 from tests.combinations.checks.prices import at_or_beyond, beyond, worst
 from tests.combinations.checks.violation import require
 

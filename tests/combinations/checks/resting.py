@@ -1,8 +1,8 @@
 """After each command, no order stands where a rule says that it must move or be canceled."""
 
-from exchange.core.hours import Phase
 from exchange.core.policy import AfterSlide, MinimumQuantityMode
 from exchange.core.terms import GOOD_TILL_CANCELED, Cross, OrderType, Peg, TimeInForce
+from exchange.core.trading_day.schedule import Phase
 from tests.combinations.checks.orders import is_managed
 from tests.combinations.checks.prices import at_or_beyond, best, beyond, worst
 from tests.combinations.checks.violation import require

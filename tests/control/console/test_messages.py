@@ -5,10 +5,10 @@ from types import SimpleNamespace
 
 import pytest
 
-from exchange.clock import Clock
 from exchange.control.console import messages
-from exchange.control.console.traffic import MAX_ENDED, RING_BYTES, Traffic
+from exchange.monitoring.traffic import MAX_ENDED, RING_BYTES, Traffic
 from exchange.settings import PortSettings
+from exchange.timekeeping.clock import Clock
 from protocols.fix.framing import checksum
 
 

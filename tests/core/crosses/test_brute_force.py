@@ -6,7 +6,7 @@ from random import Random
 import pytest
 
 from exchange.core.events import ExecutedInCross
-from exchange.core.market_events import Crossed
+from exchange.core.events.market import Crossed
 from protocols.prices import format_price
 from tests.support.market import Market
 

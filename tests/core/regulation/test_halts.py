@@ -2,7 +2,7 @@
 
 import pytest
 
-from exchange.core.venues import Venue
+from exchange.core.routing.venues import Venue
 from tests.support.market import OUCH, RASH
 
 ON_OPEN = {"time_in_force": "ioc", "cross": "opening"}

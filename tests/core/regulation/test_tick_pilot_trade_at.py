@@ -3,7 +3,7 @@
 import pytest
 
 from exchange.core import commands
-from exchange.core.venues import Venue
+from exchange.core.routing.venues import Venue
 from tests.support.market import RASH, SYMBOL, port
 
 

@@ -3,10 +3,10 @@
 import pytest
 
 from exchange.core import commands
-from exchange.core.amendments import MAX_WAITING_REQUESTS
+from exchange.core.lifecycle.amendments import MAX_WAITING_REQUESTS
+from exchange.core.routing.venues import Venue
 from exchange.core.rulebook import Protections
 from exchange.core.terms import Side
-from exchange.core.venues import Venue
 from tests.support.market import RASH, SYMBOL
 
 TABLE = (Venue("ARCX", latency_ns=2_000_000), Venue("XNYS", latency_ns=5_000_000))

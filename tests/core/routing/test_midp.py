@@ -3,9 +3,9 @@
 import pytest
 
 from exchange.core import commands, events
+from exchange.core.routing.venues import Venue
 from exchange.core.rulebook import Protections
 from exchange.core.terms import Side
-from exchange.core.venues import Venue
 from tests.support.market import FIXED, MANAGED, RASH, SYMBOL, port
 
 MIDP = {"route": "MIDP", "peg": "midpoint", "time_in_force": "day"}

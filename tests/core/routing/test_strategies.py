@@ -2,8 +2,8 @@
 
 import pytest
 
+from exchange.core.routing.venues import Venue
 from exchange.core.rulebook import ChangeLimits
-from exchange.core.venues import Venue
 from tests.support.market import FIXED, MANAGED, RASH, port
 
 EVERYWHERE = ["XCHI", "XASE", "XNYS", "ARCX", "BATY", "DARK", "XPSX", "XBOS"]

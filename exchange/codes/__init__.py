@@ -1,0 +1,1 @@
+"""Each protocol's codes for order terms, shared by gateways, clients and certification."""

@@ -1,0 +1,89 @@
+"""The outputs of the core that are about a market, and not about one order."""
+
+from dataclasses import dataclass
+from enum import StrEnum, auto
+
+from exchange.core.terms import Cross
+from exchange.core.trading_day.schedule import Phase
+
+
+class TradingState(StrEnum):
+    TRADING = auto()
+    HALTED = auto()
+    PAUSED = auto()  # under Limit Up-Limit Down
+    QUOTING = auto()  # a halt's last minutes, before its cross
+
+
+@dataclass(slots=True)
+class MarketEvent:
+    time: int
+
+    @property
+    def order(self) -> None:
+        return None
+
+
+@dataclass(slots=True)
+class PhaseChanged(MarketEvent):
+    """A trading day begins with PRE_MARKET and ends with CLOSED."""
+
+    phase: Phase
+
+
+@dataclass(slots=True)
+class TradingStateChanged(MarketEvent):
+    symbol: str
+    state: TradingState
+    code: str  # Nasdaq's trading action reason, such as T1 or LUDP
+
+
+@dataclass(slots=True)
+class ImbalancePublished(MarketEvent):
+    """The Net Order Imbalance Indicator. A price is 0 where market orders would go unfilled."""
+
+    symbol: str
+    cross: Cross
+    paired_shares: int
+    imbalance_shares: int  # positive for buyers, negative for sellers
+    reference_price: int  # 0 if there are too few orders to tell
+    near_price: int
+    far_price: int
+
+
+@dataclass(slots=True)
+class Crossed(MarketEvent):
+    """Follows the cross's executions. It has a match number even if no shares crossed."""
+
+    symbol: str
+    cross: Cross
+    shares: int
+    price: int
+    match_number: int
+
+
+@dataclass(slots=True)
+class AuctionCollarsSet(MarketEvent):
+    symbol: str
+    reference_price: int
+    upper: int
+    lower: int
+    extensions: int
+
+
+@dataclass(slots=True)
+class ShortSaleTestChanged(MarketEvent):
+    symbol: str
+    days_left: int  # 2 on the day that it is triggered, 1 on the next, then 0
+
+
+@dataclass(slots=True)
+class CircuitBreakerTripped(MarketEvent):
+    level: int
+
+
+@dataclass(slots=True)
+class TradeBroken(MarketEvent):
+    """Of a trade on Nasdaq's own book. Each order's Broken comes first."""
+
+    symbol: str
+    match_number: int

@@ -1,0 +1,93 @@
+"""What may be entered when: 4701(g), 4702(b)(5) to (14) and 4703(d)."""
+
+from typing import Final
+
+from exchange.core.book import Book
+from exchange.core.lifecycle.pending import awaited_cross, cut_off
+from exchange.core.order import Order
+from exchange.core.prices import less_aggressive
+from exchange.core.reasons import RejectCause, RejectReason
+from exchange.core.terms import Cross, OrderType, Peg, TimeInForce
+from exchange.core.trading_day.schedule import Phase
+
+CLOSED: Final = RejectReason("4756(a)", "It is outside System Hours.", RejectCause.CLOSED)
+NO_SUCH_CROSS: Final = RejectReason(
+    "4703(l)", "The cross that it is for is not to come today.", RejectCause.CROSS
+)
+PAST_CUT_OFF: Final = {
+    Cross.OPENING: RejectReason(
+        "4752(d)", "On-open orders end two minutes before the open.", RejectCause.CROSS
+    ),
+    Cross.CLOSING: RejectReason(
+        "4754(b)",
+        "Market On Close Orders end five minutes before the close, and Limit On Close two.",
+        RejectCause.CROSS,
+    ),
+}
+NO_FIRST_REFERENCE_PRICE: Final = RejectReason(
+    "4702(b)(12)(A)",
+    "A late Limit On Close Order needs a reference price in the first imbalance message.",
+    RejectCause.NO_CLOSING_REFERENCE,
+)
+PEG_OUTSIDE_MARKET_HOURS: Final = RejectReason(
+    "4703(d)", "Pegging is available only during Market Hours.", RejectCause.OUTSIDE_HOURS
+)
+MIDPOINT_POST_ONLY_OUTSIDE_MARKET_HOURS: Final = RejectReason(
+    "4702(b)(5)(C)",
+    "A Midpoint Peg Post-Only Order is available only during Market Hours.",
+    RejectCause.OUTSIDE_HOURS,
+)
+MIDPOINT_POST_ONLY_IN_HALT: Final = RejectReason(
+    "4702(b)(5)(C)", "A Midpoint Peg Post-Only Order is not taken in a halt.", RejectCause.HALTED
+)
+MIDPOINT_PEG_IN_HALT: Final = RejectReason(
+    "4703(d)", "An order with Midpoint Pegging is not taken in a halt.", RejectCause.HALTED
+)
+AFTER_THE_CLOSE: Final = {
+    order_type: RejectReason(rule, "It is not taken after the close.", RejectCause.OUTSIDE_HOURS)
+    for order_type, rule in (
+        (OrderType.SUPPLEMENTAL, "4702(b)(6)(B)"),
+        (OrderType.MIDPOINT_EXTENDED_LIFE, "4702(b)(14)(A)"),
+    )
+}
+
+
+def refusal(order: Order, book: Book) -> RejectReason | None:
+    """Not needed for an order with no cross flag while a symbol trades in Market Hours."""
+    terms, phase = order.terms, book.ledger.phase
+    if phase is Phase.CLOSED:
+        return CLOSED
+    if terms.order_type is OrderType.MIDPOINT_PEG_POST_ONLY:
+        if phase is not Phase.MARKET_HOURS:
+            return MIDPOINT_POST_ONLY_OUTSIDE_MARKET_HOURS
+        excluded = not book.rulebook.edition.midpoint_post_only_in_crosses
+        return MIDPOINT_POST_ONLY_IN_HALT if book.halted and excluded else None
+    if terms.order_type in AFTER_THE_CLOSE:
+        return AFTER_THE_CLOSE[terms.order_type] if phase is Phase.POST_MARKET else None
+    halt_bars_midpoint = book.halted and book.rulebook.edition.halt_cancels_midpoint_pegs
+    if halt_bars_midpoint and terms.peg is Peg.MIDPOINT:
+        return MIDPOINT_PEG_IN_HALT
+    if terms.cross and (found := _cross_refusal(order, book)):
+        return found
+    waits = awaited_cross(terms, book) or terms.time_in_force is TimeInForce.GTC
+    if (terms.peg or terms.discretion_peg) and phase is not Phase.MARKET_HOURS and not waits:
+        return PEG_OUTSIDE_MARKET_HOURS
+    return None
+
+
+def _cross_refusal(order: Order, book: Book) -> RejectReason | None:
+    terms, day = order.terms, book.ledger.day
+    cross, cross_only = awaited_cross(terms, book), terms.time_in_force is TimeInForce.IOC
+    if cross is None:
+        # One that outlasts its cross is live on entry, once that cross is over.
+        goes_live = not cross_only and (terms.cross is Cross.OPENING or day is not None)
+        return None if goes_live and terms.cross is not Cross.HALT else NO_SUCH_CROSS
+    if not cross_only or not cut_off(cross, book) or terms.order_type is OrderType.IMBALANCE_ONLY:
+        return None
+    assert day is not None, "only a trading day has cut-offs"
+    if cross is Cross.OPENING or terms.peg or book.ledger.time >= day.late_limit_on_close_cut_off:
+        return PAST_CUT_OFF[cross]
+    if not book.first_reference_price:
+        return NO_FIRST_REFERENCE_PRICE
+    order.limit = order.price = less_aggressive(order.sign, order.limit, book.first_reference_price)
+    return None

@@ -1,0 +1,234 @@
+"""4701(e): terms are applied whole, stripped of an attribute that a rule removes, or rejected."""
+
+from collections.abc import Iterator
+from functools import cache, lru_cache
+from typing import Final
+
+from exchange.core.eligibility import PARAGRAPHS, TABLE, Attribute, takes
+from exchange.core.policy import MANAGED, Policy
+from exchange.core.reasons import RejectCause, RejectReason
+from exchange.core.rulebook import Edition
+from exchange.core.terms import (
+    GOOD_TILL_CANCELED,
+    ROUND_LOT,
+    Cross,
+    OrderType,
+    Peg,
+    Terms,
+    TimeInForce,
+)
+
+_FOR_MARKET_MAKERS: Final = (OrderType.PRICE_TO_DISPLAY, OrderType.MARKET_MAKER_PEG)
+_DISPLAYED_LIMIT: Final = (OrderType.PRICE_TO_COMPLY, OrderType.PRICE_TO_DISPLAY)
+_DISPLAYED: Final = (*_DISPLAYED_LIMIT, OrderType.POST_ONLY)
+_ALWAYS_AT_MIDPOINT: Final = (OrderType.MIDPOINT_PEG_POST_ONLY, OrderType.MIDPOINT_EXTENDED_LIFE)
+_TAKE_MARKET_ORDERS: Final = (*_DISPLAYED_LIMIT, OrderType.NON_DISPLAYED)  # on any protocol
+_ATTRIBUTES_UNDER_B: Final = (
+    OrderType.SUPPLEMENTAL,
+    OrderType.MARKET_MAKER_PEG,
+    OrderType.IMBALANCE_ONLY,
+    OrderType.MIDPOINT_EXTENDED_LIFE,
+)
+_PEGS: Final = {
+    Peg.PRIMARY: Attribute.PRIMARY_PEG,
+    Peg.MARKET: Attribute.MARKET_PEG,
+    Peg.MIDPOINT: Attribute.MIDPOINT_PEG,
+}
+_CAUSES: Final = {
+    Attribute.ORDER_TYPE: RejectCause.ORDER_TYPE,
+    Attribute.IOC: RejectCause.ORDER_TYPE,
+    Attribute.MINIMUM_QUANTITY: RejectCause.MINIMUM_QUANTITY,
+    Attribute.RESERVE: RejectCause.RESERVE,
+    Attribute.ROUTING: RejectCause.ROUTING,
+    Attribute.CROSS: RejectCause.CROSS,
+    Attribute.GTC: RejectCause.TIME_IN_FORCE,
+    **dict.fromkeys(_PEGS.values(), RejectCause.PEG),
+}
+
+NO_EXTENDED_LIFE: Final = RejectReason(
+    "4702(b)(14)", "This edition of the rules has no such order.", RejectCause.ORDER_TYPE
+)
+IMBALANCE_ONLY_NEEDS_CROSS: Final = RejectReason(
+    "4702(b)(13)", "It must be for the Opening or the Closing Cross.", RejectCause.CROSS
+)
+PEGGED_IN_CROSS: Final = RejectReason(
+    "4703(l)", "A cross takes market orders, but no other pegged order.", RejectCause.CROSS
+)
+MINIMUM_IN_CROSS: Final = RejectReason(
+    "4703(e)", "An order with a minimum takes no part in a cross.", RejectCause.MINIMUM_QUANTITY
+)
+NO_LIFETIME: Final = RejectReason(
+    "4703(a)", "A timed order needs a time at which it ends.", RejectCause.TIME_IN_FORCE
+)
+NO_TRADE_NOW: Final = RejectReason(
+    "4703(m)", "This edition of the rules has no Trade Now.", RejectCause.ATTRIBUTE
+)
+STRAY_OFFSET: Final = RejectReason(
+    "4703(d)", "Only Primary and Market Pegging take an offset.", RejectCause.PEG
+)
+ODD_LOT_MINIMUM: Final = RejectReason(
+    "4703(e)", "A minimum must be at least one round lot.", RejectCause.MINIMUM_QUANTITY
+)
+BAD_RANDOM_RESERVE: Final = RejectReason(
+    "4703(h)", "A random reserve's range must be under its display size.", RejectCause.RESERVE
+)
+
+
+class Conformer:
+    """For one edition. It keeps its last answer, as even to hash an order's terms is slow."""
+
+    __slots__ = ("_answer", "_policy", "_terms")
+
+    def __init__(self) -> None:
+        self._terms = Terms()
+        self._policy: Policy | None = None
+        self._answer: Terms | RejectReason = self._terms
+
+    def conform(self, terms: Terms, policy: Policy, edition: Edition) -> Terms | RejectReason:
+        if terms is not self._terms or policy is not self._policy:
+            self._answer = conform(terms, policy, edition)
+            self._terms, self._policy = terms, policy
+        return self._answer
+
+
+@lru_cache(maxsize=4096)
+def conform(terms: Terms, policy: Policy, edition: Edition) -> Terms | RejectReason:
+    """The terms as the System applies them. Conforming them again changes nothing."""
+    if terms.order_type in _FOR_MARKET_MAKERS and not policy.market_maker:
+        return _market_makers_only(terms.order_type)
+    terms = _complete(terms)
+    entered_type, terms = terms.order_type, _hide_pegs(terms)
+    for attribute in _attributes(terms):
+        if not takes(terms, attribute, policy):
+            return _not_offered(terms.order_type, attribute)
+    if entered_type is not terms.order_type and terms.midpoint_trade_now:
+        return _not_offered(entered_type, Attribute.MIDPOINT_TRADE_NOW_BY_ORDER)
+    return next(_contradictions(terms, edition), None) or _round_sizes(terms, policy)
+
+
+def _complete(terms: Terms) -> Terms:
+    """Add what the order type implies."""
+    if terms.order_type in _FOR_MARKET_MAKERS:
+        terms = terms._replace(attributable=True)
+    if terms.order_type is OrderType.IMBALANCE_ONLY or terms.cross is Cross.HALT:
+        terms = terms._replace(time_in_force=TimeInForce.IOC)  # it ends with its cross
+    if terms.order_type in _ALWAYS_AT_MIDPOINT and not terms.peg:
+        return terms._replace(peg=Peg.MIDPOINT)
+    if terms.order_type is OrderType.MARKET_MAKER_PEG and terms.peg in (None, Peg.PRIMARY):
+        return terms._replace(peg=Peg.PRIMARY if terms.peg_offset else None)
+    return terms
+
+
+def _hide_pegs(terms: Terms) -> Terms:
+    """4703(d): a midpoint is never displayed, nor is an anonymous Primary Peg with an offset."""
+    offset = terms.peg is Peg.PRIMARY and terms.peg_offset and not terms.attributable
+    if terms.order_type in _DISPLAYED_LIMIT and (terms.peg is Peg.MIDPOINT or offset):
+        return terms._replace(
+            order_type=OrderType.NON_DISPLAYED, attributable=False, max_floor=0, random_reserve=0
+        )
+    return terms
+
+
+def _attributes(terms: Terms) -> Iterator[Attribute]:
+    yield Attribute.ORDER_TYPE
+    market_on_cross = (
+        terms.peg is Peg.MARKET and terms.cross and terms.time_in_force is TimeInForce.IOC
+    )
+    if terms.peg and not (market_on_cross and terms.order_type in _TAKE_MARKET_ORDERS):
+        yield _PEGS[terms.peg]
+    present = {
+        Attribute.IOC: terms.time_in_force is TimeInForce.IOC,
+        Attribute.ISO: terms.sweep,
+        Attribute.ATTRIBUTION: terms.attributable,
+        Attribute.MINIMUM_QUANTITY: terms.minimum_quantity,
+        Attribute.RESERVE: terms.max_floor or terms.random_reserve,
+        Attribute.DISCRETION: terms.discretion_price or terms.discretion_peg,
+        Attribute.ROUTING: terms.route,
+        Attribute.CROSS: terms.cross,
+        Attribute.GTC: terms.time_in_force in GOOD_TILL_CANCELED,
+        Attribute.TRADE_NOW: terms.trade_now,
+        Attribute.MIDPOINT_TRADE_NOW_BY_ORDER: terms.midpoint_trade_now,
+    }
+    yield from (attribute for attribute, value in present.items() if value)
+
+
+def _contradictions(terms: Terms, edition: Edition) -> Iterator[RejectReason]:
+    yield from _cross_contradictions(terms, edition)
+    if terms.order_type is OrderType.MIDPOINT_EXTENDED_LIFE and not edition.extended_life:
+        yield NO_EXTENDED_LIFE
+    if terms.time_in_force is TimeInForce.TIMED and max(terms.lifetime_s, terms.expire_time) <= 0:
+        yield NO_LIFETIME
+    if (terms.trade_now or terms.midpoint_trade_now) and not edition.trade_now:
+        yield NO_TRADE_NOW
+    offsets = (terms.peg_offset, terms.peg), (terms.discretion_offset, terms.discretion_peg)
+    if any(offset and peg in (None, Peg.MIDPOINT) for offset, peg in offsets):
+        yield STRAY_OFFSET
+    if terms.minimum_quantity and terms.minimum_quantity < ROUND_LOT:
+        yield ODD_LOT_MINIMUM
+    spread, floor = _whole_lots(terms.random_reserve), _whole_lots(terms.max_floor)
+    if min(spread, floor) < 0 or (terms.random_reserve and spread >= floor):
+        yield BAD_RANDOM_RESERVE
+
+
+def _cross_contradictions(terms: Terms, edition: Edition) -> Iterator[RejectReason]:
+    if terms.order_type is OrderType.IMBALANCE_ONLY and terms.cross in (None, Cross.HALT):
+        yield IMBALANCE_ONLY_NEEDS_CROSS
+    if not terms.cross or terms.route == "MIDP":  # which has a refusal of its own
+        return
+    cross_only = terms.time_in_force is TimeInForce.IOC
+    market_order = terms.peg is Peg.MARKET and not terms.peg_offset and cross_only
+    # 4702(b)(7)(B) offers both crosses to a Market Maker Peg Order, with an offset or without.
+    pegged = terms.peg and terms.order_type is not OrderType.MARKET_MAKER_PEG
+    if pegged and not market_order and (cross_only or terms.cross is not Cross.OPENING):
+        yield PEGGED_IN_CROSS
+    if terms.minimum_quantity and not edition.minimum_quantity_in_crosses:
+        yield MINIMUM_IN_CROSS
+
+
+def _round_sizes(terms: Terms, policy: Policy) -> Terms:
+    minimum, time_in_force = terms.minimum_quantity, terms.time_in_force
+    if terms.managed or policy.protocol in MANAGED:
+        minimum = _whole_lots(minimum)
+    if minimum and terms.order_type in _DISPLAYED:
+        time_in_force = TimeInForce.IOC  # 4703(e): it may not be displayed
+    timed = time_in_force is TimeInForce.TIMED
+    return terms._replace(
+        minimum_quantity=minimum,
+        time_in_force=time_in_force,
+        lifetime_s=terms.lifetime_s if timed else 0,
+        expire_time=terms.expire_time if timed else 0,
+        max_floor=_whole_lots(terms.max_floor),  # 4703(h): an odd lot displays the whole order
+        random_reserve=_whole_lots(terms.random_reserve),
+    )
+
+
+def _whole_lots(shares: int) -> int:
+    return shares - shares % ROUND_LOT
+
+
+def _an_order(order_type: OrderType) -> str:
+    name = name_of(order_type)
+    return f"{'An' if name[0] in 'AEIOU' else 'A'} {name} Order"
+
+
+def name_of(order_type: OrderType) -> str:
+    words = order_type.replace("_", " ").title().replace(" To ", " to ")
+    return words.replace("Non ", "Non-").replace("Post ", "Post-")
+
+
+@cache
+def _market_makers_only(order_type: OrderType) -> RejectReason:
+    why = f"{_an_order(order_type)} is for Market Makers, and this port is not one's."
+    return RejectReason(f"{PARAGRAPHS[order_type]}(A)", why, RejectCause.ORDER_TYPE)
+
+
+@cache
+def _not_offered(order_type: OrderType, attribute: Attribute) -> RejectReason:
+    rule, protocols = PARAGRAPHS[order_type], TABLE.get(order_type, {}).get(attribute)
+    where = f"only on {', '.join(sorted(protocols))}" if protocols else "on no protocol"
+    if attribute is Attribute.ORDER_TYPE:
+        why = f"{_an_order(order_type)} is offered {where}."
+        return RejectReason(rule, why, _CAUSES[attribute])
+    letter = "B" if order_type in _ATTRIBUTES_UNDER_B else "C"
+    why = f"{_an_order(order_type)} takes {attribute} {where}."
+    return RejectReason(f"{rule}({letter})", why, _CAUSES.get(attribute, RejectCause.ATTRIBUTE))

@@ -1,0 +1,96 @@
+"""Orders that are live but may not be on the book yet: 4703(a), 4703(l) and 4120(c)."""
+
+from collections.abc import Iterable
+from typing import Final
+
+from exchange.core.book import Book
+from exchange.core.events import Held
+from exchange.core.order import Order, Wait
+from exchange.core.reasons import Reason
+from exchange.core.terms import Cross, OrderType, Terms, TimeInForce
+from exchange.core.trading_day.schedule import Phase
+
+FOR_CROSS: Final = {
+    Cross.OPENING: Reason("4752(d)", "It waits for the Opening Cross."),
+    Cross.CLOSING: Reason("4754(b)", "It waits for the Closing Cross."),
+    Cross.HALT: Reason("4753(b)", "Trading is halted, so it waits for the Halt Cross."),
+}
+FOR_MARKET_HOURS: Final = Reason(
+    "4703(a)", "It is active only in Market Hours, and waits for them."
+)
+OVERNIGHT: Final = Reason("4703(a)(3)", "It is good till canceled, and waits for the next day.")
+
+
+def needs_market_hours(terms: Terms) -> bool:
+    return bool(terms.peg or terms.discretion_peg) or terms.time_in_force is TimeInForce.GTC
+
+
+def awaited_cross(terms: Terms, book: Book) -> Cross | None:
+    """The cross that an order with these terms goes live in, if that is still to come."""
+    ledger = book.ledger
+    if terms.cross is Cross.CLOSING:
+        to_come = ledger.day is not None and ledger.phase is not Phase.POST_MARKET
+        return Cross.CLOSING if to_come else None
+    if terms.cross is Cross.HALT:
+        return Cross.HALT if book.halted else None
+    market_hours_order = terms.cross is Cross.OPENING or terms.time_in_force is TimeInForce.GTC
+    return Cross.OPENING if market_hours_order and ledger.phase is Phase.PRE_MARKET else None
+
+
+def cut_off(cross: Cross | None, book: Book) -> bool:
+    """Whether that cross's late period has begun."""
+    day, now = book.ledger.day, book.ledger.time
+    if day is None or cross not in (Cross.OPENING, Cross.CLOSING):
+        return False
+    return now >= (day.opening_cut_off if cross is Cross.OPENING else day.closing_cut_off)
+
+
+def is_frozen(order: Order, book: Book) -> bool:
+    """In the late period before its cross, an order can be neither canceled nor changed."""
+    return order in book.waiting and cut_off(awaited_cross(order.terms, book), book)
+
+
+def why_wait(order: Order, book: Book) -> Reason | None:
+    terms, phase = order.terms, book.ledger.phase
+    if phase is Phase.CLOSED:
+        return OVERNIGHT
+    if terms.order_type in (OrderType.SUPPLEMENTAL, OrderType.MIDPOINT_EXTENDED_LIFE):
+        return None  # they are never on the book, and know when they may trade
+    if cross := awaited_cross(terms, book):
+        return FOR_CROSS[cross]
+    if phase is not Phase.MARKET_HOURS and needs_market_hours(terms):
+        return FOR_MARKET_HOURS
+    return FOR_CROSS[Cross.HALT] if book.halted else None
+
+
+def wait(order: Order, book: Book, why: Reason, reference: int = 0) -> None:
+    """`reference` is the number under which it will first post, if it has not used that yet."""
+    ledger = book.ledger
+    book.withdraw_all(order, why)
+    book.held.pop(order, None)
+    if order not in book.waiting:
+        ledger.timestamp += 1
+        late = cut_off(awaited_cross(order.terms, book), book)
+        book.waiting[order] = Wait(ledger.timestamp, reference, late)
+        ledger.events.append(Held(ledger.time, order, why))
+
+
+def wait_last(order: Order, book: Book, why: Reason) -> None:
+    """Even if it was already waiting, so that it does not pass older orders as they join it."""
+    wait(order, book, why)
+    place = book.waiting.pop(order)
+    book.ledger.timestamp += 1
+    place.timestamp = book.ledger.timestamp
+    book.waiting[order] = place
+
+
+def in_time_order(orders: Iterable[Order], book: Book) -> list[Order]:
+    """So that good-till-canceled orders keep their order when they leave the book and return."""
+
+    def timestamp(order: Order) -> int:
+        waiting = book.waiting.get(order)
+        return min(
+            (e.timestamp for e in order.entries), default=waiting.timestamp if waiting else 0
+        )
+
+    return sorted(orders, key=timestamp)

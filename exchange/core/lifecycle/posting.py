@@ -1,0 +1,92 @@
+"""An order's loose shares go on the book."""
+
+from exchange.core.attributes import reserve, trade_now
+from exchange.core.book import IN_HALT, Book
+from exchange.core.events import Posted, Replenished
+from exchange.core.lifecycle import liquidity_flags, watching
+from exchange.core.order import Entry, Order
+from exchange.core.order_types.base import Placement, Slide
+from exchange.core.order_types.non_displayed import SWEPT
+from exchange.core.prices import locks
+from exchange.core.reasons import Reason
+from exchange.core.regulation import price_controls
+from exchange.core.terms import OrderType
+
+
+def post(
+    order: Order,
+    book: Book,
+    reference: int,
+    place: Placement,
+    event: type[Posted],
+    why: Reason | None,
+) -> Entry:
+    """Gives the first entry. `why` is the reason for a re-entry."""
+    # Asked first, since the new entry may move the midpoint from under a peg that it locks.
+    may_lock = book.trading and book.sides[-order.sign].reaches(place[0])
+    locked = trade_now.locked_by(order, place, book) if may_lock else None
+    if not order.terms.max_floor or event is Replenished:
+        entry = _add(order, book, reference, order.loose, place, event, why)
+    elif reserve.is_depleted(order):
+        shares = min(order.loose, reserve.display_size(order, book))
+        entry = _add(order, book, reference, shares, place, event, why)
+        if order.loose:
+            reference, place = book.ledger.new_reference(), _in_reserve(order, place, book)
+            _add(order, book, reference, order.loose, place, event, why)
+    else:
+        place = _in_reserve(order, place, book)
+        entry = _add(order, book, reference, order.loose, place, event, why)
+    if locked:
+        trade_now.on_lock(locked, book)
+    return entry
+
+
+def _in_reserve(order: Order, displayed: Placement, book: Book) -> Placement:
+    ranked, _, reason = displayed
+    return (ranked, 0, reason) if reason is IN_HALT else reserve.place(order, book)
+
+
+def _add(
+    order: Order,
+    book: Book,
+    reference: int,
+    shares: int,
+    place: Placement,
+    event: type[Posted],
+    why: Reason | None,
+) -> Entry:
+    ranked, displayed, reason = place
+    terms, ledger, earned = order.terms, book.ledger, None
+    if displayed and order.account.policy.nbbo_liquidity_flags:
+        earned = liquidity_flags.for_setting_best(order.sign, shares, displayed, book)
+    if (
+        order.sweeping
+        and not displayed
+        and locks(order.sign, ranked, book.away.protected[-order.sign])
+    ):
+        reason = SWEPT
+    entry = book.post(order, reference, shares, ranked, displayed, reason)
+    entry.liquidity = earned
+    watching.watch_if_dependent(entry, book)
+    if order.price != order.limit and _is_held_back(order, reason):
+        reason = price_controls.binding(order, book).held_back
+    if book.trading:
+        watching.watch_if_locking(entry, book)
+    if displayed and order.sweeping:
+        book.away.open_level(order.sign, displayed, book.increments)
+    ledger.events.append(_tell(event, ledger.time, entry, why or reason, terms.attributable))
+    return entry
+
+
+def _is_held_back(order: Order, reason: Reason) -> bool:
+    """Whether it is a price band or the short sale test that keeps an order from its limit."""
+    pegged = order.terms.peg or order.terms.order_type is OrderType.MARKET_MAKER_PEG
+    return not pegged and not isinstance(reason, Slide)
+
+
+def _tell(event: type[Posted], time: int, entry: Entry, why: Reason, attributable: bool) -> Posted:
+    order, reference, shares = entry.order, entry.reference, entry.shares
+    ranked, displayed = entry.ranked, entry.displayed
+    if event is Posted:  # compiled, a class that is named is made far faster than one passed in
+        return Posted(time, order, why, reference, shares, ranked, displayed, attributable)
+    return event(time, order, why, reference, shares, ranked, displayed, attributable)

@@ -1,0 +1,274 @@
+"""After each command, bring the orders that depend on the market to a fixed point."""
+
+from functools import partial
+from itertools import groupby
+from typing import Final, NamedTuple
+
+from exchange.core import matching
+from exchange.core.attributes import discretion, reserve, trade_now
+from exchange.core.book import IN_HALT, Book
+from exchange.core.events import Replenished, Repriced
+from exchange.core.lifecycle import watching
+from exchange.core.lifecycle.change_limit import count_change, most_work
+from exchange.core.lifecycle.pricing import MARKET_MAKER_PEG, peg_verdict, reprice, rules_for
+from exchange.core.lifecycle.processing import process
+from exchange.core.lifecycle.taking import open_to_posted, take_in_place
+from exchange.core.order import Entry, Order
+from exchange.core.order_types import midpoint_extended_life as extended_life
+from exchange.core.order_types.base import InTimePriority, Slide, WholeOrder, locks_by_design
+from exchange.core.order_types.non_displayed import RETREATED, review_hidden
+from exchange.core.reasons import CancelReason, Reason
+from exchange.core.regulation import price_bands, price_controls, resumption
+from exchange.core.routing import router
+from exchange.core.terms import OrderType, Peg
+from exchange.core.workload import RunawayError
+
+RELEASED: Final = Reason("4703(d)", "The NBBO is no longer crossed, so it returns to the book.")
+UNBLOCKED: Final = Reason(
+    "4757(a)", "It locked an order that another market's quote kept it from, until now."
+)
+LOCKED_BY_AWAY: Final = Reason(
+    "4758(a)(1)(A)", "Another market locked or crossed it, and its routing option is reactive."
+)
+_NO_CAUSE_TO_ROUTE: Final = (RETREATED, discretion.REPOSTED)
+
+
+class Move(NamedTuple):
+    entry: Entry
+    reason: Reason
+
+
+def settle(book: Book) -> None:
+    """This ends, since each round trades, cancels, or counts toward an order's change limit."""
+    rounds, most_rounds = 0, 2 * most_work(book)
+    book.settling = True
+    try:
+        while book.trading and _step(book):
+            rounds += 1
+            if rounds > most_rounds:
+                raise RunawayError(f"{book.symbol} has not settled after {rounds} rounds")
+    finally:
+        book.settling = False
+    if not book.trading:
+        extended_life.match(book)
+
+
+def _step(book: Book) -> bool:
+    return (
+        _replenish(book)
+        or _review(book)
+        or _release(book)
+        or _unblock(book)
+        or _use_discretion(book)
+        or _react(book)
+        or extended_life.match(book)
+        or price_bands.watch_limit_state(book)
+    )
+
+
+def reenter(order: Order, book: Book, why: Reason) -> None:
+    """The System processes the order's loose shares as a new order."""
+    if order.loose and reprice(order, book) and count_change(order, book):
+        # Only a reactive option goes to a market for having come to lock or cross the order.
+        retreats = why in _NO_CAUSE_TO_ROUTE or book.regime.is_retreat(why)
+        routes = order in book.reactive or not retreats
+        process(order, book, event=Repriced, why=why, routes=routes)
+
+
+def _review(book: Book) -> bool:
+    moves = _find_moves(book)
+    if not moves:
+        return bool(book.unreviewed)
+    # All leave before any returns, or one would trade with another at a stale price.
+    orders: dict[Order, Reason] = {}
+    for entry, reason in _in_order_of_reentry(moves, book):
+        if not entry.shares:
+            continue
+        if isinstance(reason, CancelReason):
+            book.cancel(entry.order, entry.order.leaves, reason)
+            continue
+        alone = reason is resumption.RESUMED and not entry.order.terms.max_floor
+        if isinstance(reason, WholeOrder) or (entry.displayed and not alone):
+            book.withdraw_all(entry.order, reason)
+        else:
+            book.withdraw(entry, entry.shares, reason)
+        orders.setdefault(entry.order, reason)
+    for order, reason in orders.items():
+        reenter(order, book, reason)
+    return True
+
+
+def _find_moves(book: Book) -> list[Move]:
+    """Displayed orders set the NBBO, so while any of them must move, hidden pegs wait a round."""
+    due = [entry for entry in watching.due_for_review(book) if entry.shares]
+    moves = _moves_among([entry for entry in due if not _is_hidden_peg(entry)], book)
+    pegs = [entry for entry in due if _is_hidden_peg(entry)]
+    if any(move.entry.displayed for move in moves):
+        book.unreviewed.update(dict.fromkeys(pegs))
+        return moves
+    return moves + _moves_among(pegs, book)
+
+
+def _is_hidden_peg(entry: Entry) -> bool:
+    return entry.order.terms.peg is not None and not entry.displayed
+
+
+def _moves_among(entries: list[Entry], book: Book) -> list[Move]:
+    moves = []
+    for entry in entries:
+        if reason := _verdict(entry, book):
+            moves.append(Move(entry, reason))
+        else:
+            watching.keep_watching(entry, book)
+    return moves
+
+
+def _verdict(entry: Entry, book: Book) -> Reason | None:
+    order = entry.order
+    if entry.reason is IN_HALT:
+        return resumption.review(entry, book)
+    if order.terms.peg in (Peg.PRIMARY, Peg.MARKET):
+        return peg_verdict(entry, book) or _place_verdict(entry, book)
+    if order.terms.peg or order.terms.order_type is OrderType.MARKET_MAKER_PEG:
+        return _place_verdict(entry, book)
+    if reason := price_controls.review(entry, book):
+        return reason
+    # A band or the bid may have moved without reaching it, which changes how far it could go.
+    price, order.price = order.price, price_controls.allowed(order, order.limit, book)
+    reason = _place_verdict(entry, book)
+    order.price = price
+    return reason
+
+
+def _place_verdict(entry: Entry, book: Book) -> Reason | None:
+    order, rules = entry.order, rules_for(entry.order.terms)
+    in_reserve = order.terms.max_floor and not entry.displayed
+    if book.regime.governs(entry, book):
+        place = reserve.place(order, book) if in_reserve else rules.place_on_review(order, book)
+        return None if isinstance(place, CancelReason) else book.regime.review(entry, book, place)
+    if entry.displayed:
+        slid = isinstance(entry.reason, Slide)
+        at_percentage = rules is MARKET_MAKER_PEG and not order.terms.peg
+        return rules.review(entry, book) if slid or at_percentage else None
+    if in_reserve:
+        return review_hidden(entry, book, reserve.place(order, book)[0])
+    return rules.review(entry, book)
+
+
+def _in_order_of_reentry(moves: list[Move], book: Book) -> list[Move]:
+    """4702(a): by price, and at one price at random. Displayed orders set the NBBO, so go first."""
+    moves.sort(key=lambda move: move.entry.timestamp)
+    # The Permitted Price of a short sale hangs on the bid, so under that test bids go first.
+    first_sign = 1 if book.short_sale.days_left else moves[0].entry.order.sign
+
+    def place(move: Move) -> tuple[bool, bool, int]:
+        sign = move.entry.order.sign
+        return not move.entry.displayed, sign != first_sign, -sign * move.entry.ranked
+
+    ordered: list[Move] = []
+    for _, group in groupby(sorted(moves, key=place), key=place):
+        at_price = list(group)
+        in_time = iter([move for move in at_price if isinstance(move.reason, InTimePriority)])
+        book.ledger.random.shuffle(at_price)
+        ordered += (next(in_time) if isinstance(m.reason, InTimePriority) else m for m in at_price)
+    return ordered
+
+
+def _release(book: Book) -> bool:
+    if not book.held or book.is_crossed():
+        return False
+    orders = list(book.held)
+    book.held.clear()
+    book.ledger.random.shuffle(orders)
+    for order in orders:
+        reenter(order, book, RELEASED)
+    return True
+
+
+def _replenish(book: Book) -> bool:
+    if not book.depleted:
+        return False
+    orders, book.depleted = book.depleted, {}
+    for order in orders:
+        hidden = reserve.hidden_entry(order) if order.terms.max_floor else None
+        if not hidden or order.trip or not reserve.is_depleted(order):
+            continue
+        repegged = peg_verdict(hidden, book) if order.terms.peg else None
+        if why := repegged or price_controls.overtaken(order, book):
+            book.withdraw_all(order, why)
+            reenter(order, book, why)
+        elif count_change(order, book):
+            book.take(hidden, min(hidden.shares, reserve.display_size(order, book)))
+            process(order, book, event=Replenished, why=reserve.REPLENISHED, routes=False)
+            book.depleted[order] = None  # the new entry may have traded at once
+            book.may_react = book.may_react or order in book.reactive
+    return True
+
+
+def _use_discretion(book: Book) -> bool:
+    if not book.discretionary:
+        return False
+    for order in sorted(filter(_is_resting, book.discretionary), key=_timestamp):
+        reach = discretion.reach(order, book)
+        if not reach or not book.sides[-order.sign].reaches(reach):
+            continue
+        found = matching.candidates(order, reach, book, book.regime.trade_at)
+        found = open_to_posted(order, found, lambda _: True)
+        if steps := matching.plan(order, order.leaves, found, book):
+            book.withdraw_all(order, discretion.TOOK)
+            matching.execute(order, steps, book, discretion.TOOK)
+            reenter(order, book, discretion.REPOSTED)
+            return True
+    return False
+
+
+def _unblock(book: Book) -> bool:
+    for entry in _in_priority(book.locking) if book.locking else ():
+        if not book.sides[-entry.order.sign].reaches(entry.ranked):
+            del book.locking[entry]
+        elif trade_now.take(entry, book) or (
+            not locks_by_design(entry.order)
+            and take_in_place(entry, book, UNBLOCKED, partial(_was_only_blocked, entry))
+        ):
+            return True
+    return False
+
+
+def _in_priority(entries: dict[Entry, None]) -> list[Entry]:
+    """Sort each side by its priority. The side with the oldest entry comes first."""
+    first_sign = min(entries, key=lambda entry: entry.timestamp).order.sign
+    return sorted(
+        entries, key=lambda e: (e.order.sign != first_sign, matching.priority(e, e.ranked))
+    )
+
+
+def _was_only_blocked(entry: Entry, contra: Entry) -> bool:
+    """Other kinds of order trade only with incoming ones, by their own rules."""
+    terms = contra.order.terms
+    choosy = terms.minimum_quantity or terms.order_type is OrderType.MIDPOINT_PEG_POST_ONLY
+    return contra.timestamp < entry.timestamp and not choosy
+
+
+def _react(book: Book) -> bool:
+    due = watching.due_to_route(book) if book.reactive else []
+    for order in sorted(filter(_is_resting, due), key=_timestamp):
+        if shares := min(router.locked_shares(order, book), order.leaves):
+            # Only routed shares lose their place. A peg is priced as a whole, so goes as a whole.
+            book.loosen(order, order.leaves if order.terms.peg else shares, LOCKED_BY_AWAY)
+            changes = order.changes
+            if reprice(order, book):
+                process(order, book, event=Repriced, why=LOCKED_BY_AWAY)
+            if order.leaves and order.changes == changes:
+                count_change(order, book)  # it sent no child order to count in its place
+            book.depleted[order] = None
+            return True
+    book.may_react = False
+    return False
+
+
+def _is_resting(order: Order) -> bool:
+    return bool(order.entries) and order.trip is None
+
+
+def _timestamp(order: Order) -> int:
+    return order.entries[0].timestamp

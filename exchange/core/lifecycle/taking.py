@@ -1,0 +1,106 @@
+"""An order takes liquidity from the book, as its type and attributes allow."""
+
+from collections.abc import Callable, Iterator
+from typing import Final
+
+from exchange.core import matching
+from exchange.core.attributes import discretion, minimum_quantity, reserve
+from exchange.core.book import Book
+from exchange.core.lifecycle import gate
+from exchange.core.lifecycle.pricing import current_price
+from exchange.core.order import Entry, Order
+from exchange.core.order_types.base import NO_VALID_PRICE, Placement, Rules, Unpriced
+from exchange.core.prices import MAX_PRICE, crosses, less_aggressive, more_aggressive
+from exchange.core.reasons import CancelReason, Reason
+from exchange.core.regulation.price_controls import allowed
+from exchange.core.terms import Peg
+
+_MARKET: Final = Peg.MARKET
+
+# What becomes of the shares that are left, where that is not for the order type to say.
+Fate = Placement | CancelReason | None
+
+
+def take(order: Order, rules: Rules, book: Book, cap: int = 0) -> Fate:
+    """Execute the order's loose shares, at no price beyond `cap` if there is one."""
+    terms, sign = order.terms, order.sign
+    while True:
+        own_reach = rules.reach(order, book)
+        if terms.max_floor:
+            own_reach = more_aggressive(sign, own_reach, reserve.place(order, book)[0])
+        reach = less_aggressive(sign, own_reach, order.collar) if order.collar else own_reach
+        if book.discretionary and order in book.discretionary:
+            reach = more_aggressive(sign, reach, discretion.reach(order, book))
+        if cap:
+            reach = less_aggressive(sign, reach, cap)
+        if not book.sides[-sign].reaches(reach):
+            return None
+        offered, tested = order.loose, book.short_sale.days_left
+        fate = _one_pass(order, reach, own_reach, book)
+        if fate or order.loose in (0, offered):
+            return fate
+        if not tested and book.short_sale.days_left:  # the pass set off the short sale test
+            order.price = allowed(order, order.price, book)
+            continue
+        if terms.peg is not _MARKET or order.entries:
+            return None
+        # Having emptied the inside, a Market Peg goes on to the next, as a market order does.
+        price = current_price(order, book)
+        if isinstance(price, Unpriced):
+            return price.resting if isinstance(price.resting, CancelReason) else None
+        if price == order.price:
+            return None
+        order.price = price
+
+
+def take_in_place(entry: Entry, book: Book, why: Reason, wanted: Callable[[Entry], bool]) -> bool:
+    """A resting entry takes from the orders that lock it, and keeps its place."""
+    order = entry.order
+    found = matching.candidates(order, entry.ranked, book, book.regime.trade_at, incoming=False)
+    steps = matching.plan(order, entry.shares, open_to_posted(order, found, wanted), book)
+    matching.execute(order, steps, book, why, entry)
+    if order.terms.max_floor and steps:
+        book.depleted[order] = None
+    return bool(steps)
+
+
+def open_to_posted(
+    order: Order, found: Iterator[matching.Candidate], wanted: Callable[[Entry], bool]
+) -> Iterator[matching.Candidate]:
+    """Keep the wanted candidates that each meet a posted order's minimum: 4703(e).
+
+    A displayed order that is passed over may not be traded through.
+    """
+    passed_over = 0
+    for entry, price in found:
+        if crosses(order.sign, price, passed_over) and price:
+            return
+        if wanted(entry) and gate.meets_minimum(order, entry.shares):
+            yield entry, price
+        elif entry.displayed:
+            passed_over = more_aggressive(-order.sign, passed_over, entry.displayed)
+
+
+def _one_pass(order: Order, reach: int, own_reach: int, book: Book) -> Fate:
+    trade_at = book.regime.trade_at and not book.regime.excepts(order, reach, book)
+    found = matching.candidates(order, reach, book, trade_at)
+    if not order.terms.minimum_quantity:
+        _execute(order, matching.plan(order, order.loose, found, book), own_reach, book)
+        return None
+    planned = minimum_quantity.plan(order, order.loose, found, book)
+    _execute(order, planned.steps, own_reach, book)
+    if planned.cancels_remainder:
+        return minimum_quantity.REACHED_SMALLER_ORDER
+    if not planned.steps_back_from or crosses(order.sign, planned.steps_back_from, own_reach):
+        return None
+    price = book.increments.behind(order.sign, planned.steps_back_from)
+    return (price, 0, minimum_quantity.STEPPED_BACK) if 0 < price <= MAX_PRICE else NO_VALID_PRICE
+
+
+def _execute(order: Order, steps: list[matching.Step], own_reach: int, book: Book) -> None:
+    if not book.discretionary:
+        matching.execute(order, steps, book)
+        return
+    for step in steps:
+        in_range = crosses(order.sign, step[1], own_reach)
+        matching.execute(order, [step], book, discretion.TOOK if in_range else matching.TOOK)

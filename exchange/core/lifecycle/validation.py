@@ -1,0 +1,113 @@
+"""The checks on an arriving order, new or a replacement."""
+
+from typing import Final
+
+from exchange.core.attributes import pegging
+from exchange.core.book import Book
+from exchange.core.lifecycle import entry_windows, pending
+from exchange.core.lifecycle.pricing import MARKET_MAKER_PEG, current_price
+from exchange.core.order import Order
+from exchange.core.order_types import midpoint_extended_life, supplemental
+from exchange.core.order_types.base import Unpriced
+from exchange.core.prices import MAX_PRICE
+from exchange.core.reasons import RejectCause, RejectReason
+from exchange.core.regulation import limit_order_protection
+from exchange.core.regulation.price_controls import allowed
+from exchange.core.routing.refusals import refusals
+from exchange.core.terms import MAX_SHARES, ROUND_LOT, OrderType
+
+_MARKET_MAKER_PEG: Final = OrderType.MARKET_MAKER_PEG
+_NEEDS_ROUND_LOT: Final = (OrderType.SUPPLEMENTAL, OrderType.MIDPOINT_EXTENDED_LIFE)
+_NEEDS_LIMIT: Final = (OrderType.MIDPOINT_PEG_POST_ONLY, OrderType.MARKET_MAKER_PEG)
+
+UNKNOWN_SYMBOL: Final = RejectReason(
+    "4701(b)", "The symbol is not traded here.", RejectCause.SYMBOL
+)
+NO_SHARES: Final = RejectReason("4703(b)", "An order needs at least one share.", RejectCause.SHARES)
+TOO_MANY_SHARES: Final = RejectReason(
+    "4703(b)", "An order may have at most 999,999 shares.", RejectCause.TOO_MANY_SHARES
+)
+NO_PRICE: Final = RejectReason("4703(c)", "This order needs a limit price.", RejectCause.PRICE)
+PRICE_TOO_HIGH: Final = RejectReason(
+    "4703(c)", "The highest price is $199,999.99.", RejectCause.PRICE
+)
+MINIMUM_OVER_SIZE: Final = RejectReason(
+    "4703(e)", "Its minimum is more than its size.", RejectCause.MINIMUM_QUANTITY
+)
+DISCRETION_SHORT_OF_PRICE: Final = RejectReason(
+    "4703(g)", "Its discretionary price is less aggressive than its limit.", RejectCause.PRICE
+)
+ALREADY_EXPIRED: Final = RejectReason(
+    "4703(a)", "Its expire time has passed.", RejectCause.TIME_IN_FORCE
+)
+
+
+def check(order: Order, book: Book) -> RejectReason | None:
+    """Conform the order's terms, and check all that does not depend on the market."""
+    if not 0 < order.leaves <= MAX_SHARES:
+        return TOO_MANY_SHARES if order.leaves > 0 else NO_SHARES
+    terms = book.ledger.conformer.conform(order.terms, order.account.policy, book.rulebook.edition)
+    if isinstance(terms, RejectReason):
+        return terms
+    order.terms = terms
+    if refusal := book.regime.refusal(order) or _check_attributes(order, book):
+        return refusal
+    if not order.limit and terms.peg and terms.order_type not in _NEEDS_LIMIT:
+        return None
+    return check_price(order.limit, book)
+
+
+def _check_attributes(order: Order, book: Book) -> RejectReason | None:
+    terms = order.terms
+    if terms.minimum_quantity > order.leaves:
+        return MINIMUM_OVER_SIZE
+    if terms.expire_time and terms.expire_time <= book.ledger.time:
+        return ALREADY_EXPIRED
+    if order.leaves < ROUND_LOT and terms.order_type in _NEEDS_ROUND_LOT:
+        is_supplemental = terms.order_type is OrderType.SUPPLEMENTAL
+        return supplemental.ODD_LOT if is_supplemental else midpoint_extended_life.ODD_LOT
+    if terms.route and (refusal := next(refusals(terms, order.limit, book.rulebook), None)):
+        return refusal
+    return _check_discretion(order, book) if terms.discretion_price else None
+
+
+def check_price(price: int, book: Book) -> RejectReason | None:
+    if not 0 < price <= MAX_PRICE:
+        return PRICE_TOO_HIGH if price > 0 else NO_PRICE
+    return book.regime.off_increment if price % book.increments.at(price) else None
+
+
+def _check_discretion(order: Order, book: Book) -> RejectReason | None:
+    end = order.terms.discretion_price
+    if not order.terms.peg and order.sign * end < order.sign * order.limit:
+        return DISCRETION_SHORT_OF_PRICE
+    return check_price(end, book)
+
+
+def check_market(order: Order, book: Book) -> RejectReason | None:
+    """The checks that depend on the hour and the market. They give the order its first price."""
+    if order.terms.cross or not book.ordinary:
+        if refusal := entry_windows.refusal(order, book):
+            return refusal
+        if pending.why_wait(order, book):
+            market_maker_peg = order.terms.order_type is _MARKET_MAKER_PEG
+            return MARKET_MAKER_PEG.refusal(order, book) if market_maker_peg else None
+    return limit_order_protection.refusal(order, book) or _set_price(order, book)
+
+
+def _set_price(order: Order, book: Book) -> RejectReason | None:
+    terms = order.terms
+    if terms.order_type in _NEEDS_ROUND_LOT:
+        return None  # it is never ranked
+    if terms.order_type is _MARKET_MAKER_PEG:
+        if refusal := MARKET_MAKER_PEG.refusal(order, book):
+            return refusal
+    elif not terms.peg:
+        order.price = allowed(order, order.limit, book)
+        return None
+    order.collar = pegging.collar(order, book)
+    price = current_price(order, book)
+    if isinstance(price, Unpriced):
+        return price.reject
+    order.price = price
+    return None

@@ -1,0 +1,1 @@
+"""The hours of a trading day, and what happens as each begins."""

@@ -1,0 +1,178 @@
+"""The trading day, step by step. Each step sets the alarm for the next, so a jump misses none."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from typing import Final
+
+from exchange.core.book import Book
+from exchange.core.commands import Alarm, AlarmKind
+from exchange.core.crosses import execution, imbalance
+from exchange.core.events.market import PhaseChanged, TradingState
+from exchange.core.lifecycle import last_sale, repricing, watching
+from exchange.core.order import Order
+from exchange.core.order_types import midpoint_peg_post_only
+from exchange.core.regulation import (
+    circuit_breakers,
+    corporate_actions,
+    halts,
+    price_bands,
+    short_sale,
+)
+from exchange.core.state import Ledger
+from exchange.core.status import Halt
+from exchange.core.terms import SECOND_NS, Cross
+from exchange.core.trading_day import expiry
+from exchange.core.trading_day.schedule import Calendar, Phase, TradingDay
+
+_IMBALANCE_EVERY_NS: Final = SECOND_NS
+
+
+class Day:
+    def __init__(self, ledger: Ledger, books: dict[str, Book], calendar: Calendar | None) -> None:
+        self._ledger = ledger
+        self._books = books.values()
+        self._calendar = calendar
+
+    def begin(self) -> None:
+        """An exchange may start at any hour. What was due earlier that day has not happened."""
+        ledger = self._ledger
+        if self._calendar is not None:
+            ledger.day = self._calendar.trading_day(ledger.time)
+        if ledger.day is not None:
+            ledger.phase = ledger.day.phase(ledger.time)
+            ledger.wide = not ledger.day.narrow_from <= ledger.time < ledger.day.narrow_until
+        for book in self._books:
+            self._follow_phase(book)
+            price_bands.restart(book, book.previous_close)
+        self._set_alarm()
+
+    def step(self) -> None:
+        day, now = self._ledger.day, self._ledger.time
+        if day is None:
+            self._new_date()
+        elif action := self._steps(day).get(now):
+            action()
+        else:
+            self._publish_imbalances(day)
+        self._set_alarm()
+
+    def _orders_by_symbol(self) -> defaultdict[str, list[Order]]:
+        orders = defaultdict(list)
+        for order in self._ledger.orders.values():
+            orders[order.symbol].append(order)
+        return orders
+
+    def _steps(self, day: TradingDay) -> dict[int, Callable[[], None]]:
+        return {
+            day.start: self._start,
+            day.open: self._open,
+            day.narrow_from: self._change_width,
+            day.narrow_until: self._change_width,
+            day.close: self._close,
+            day.end: self._end,
+        }
+
+    def _set_alarm(self) -> None:
+        day, now = self._ledger.day, self._ledger.time
+        if self._calendar is None:
+            return
+        if day is None:
+            due = self._calendar.next_midnight(now)
+        else:
+            times = [*self._steps(day), day.opening_cut_off, day.closing_cut_off]
+            if day.opening_cut_off <= now < day.open or day.closing_cut_off <= now < day.close:
+                times.append(now - (now - day.open) % _IMBALANCE_EVERY_NS + _IMBALANCE_EVERY_NS)
+            due = min(time for time in times if time > now)
+        self._ledger.schedule(Alarm(due, AlarmKind.DAY))
+
+    def _publish_imbalances(self, day: TradingDay) -> None:
+        now = self._ledger.time
+        for book in self._books:
+            if not (book.waiting or book.halted) or book.halt.state is TradingState.HALTED:
+                continue
+            if now == day.closing_cut_off:
+                imbalance.publish_first_for_close(book)
+            else:
+                imbalance.publish(book, Cross.OPENING if now < day.open else Cross.CLOSING)
+
+    def _start(self) -> None:
+        self._ledger.events.append(PhaseChanged(self._ledger.time, Phase.PRE_MARKET))
+        self._new_date(Phase.PRE_MARKET)
+
+    def _new_date(self, phase: Phase = Phase.MARKET_HOURS) -> None:
+        """Where the market never closes, this is all that happens at midnight."""
+        ledger, orders = self._ledger, self._orders_by_symbol()
+        ledger.phase, ledger.breaker_level = phase, 0
+        for order in ledger.orders.values():
+            order.changes = 0
+        for book in self._books:
+            close = book.official_close if ledger.day is not None else book.last_sale
+            book.previous_close = close or book.previous_close
+            book.last_sale = book.official_close = book.first_reference_price = 0
+            self._follow_phase(book)
+            short_sale.start_day(book)
+            actions, book.corporate_actions = book.corporate_actions, []
+            for action in actions:
+                corporate_actions.apply(action, book, orders[book.symbol])
+            endless = book.halt.state is TradingState.PAUSED  # where no close has ended it
+            if endless or book.halt.code == circuit_breakers.FOR_THE_DAY:
+                halts.reopen(book)
+            execution.release(book)
+
+    def _open(self) -> None:
+        prices = self._cross(Cross.OPENING, Phase.MARKET_HOURS)
+        for book, price in zip(self._books, prices, strict=True):
+            self._follow_phase(book)
+            last_sale.note_opening(book, price, book.previous_close)
+            execution.release(book)
+
+    def _change_width(self) -> None:
+        self._ledger.wide = not self._ledger.wide
+        for book in self._books:
+            price_bands.place(book)
+            repricing.settle(book)
+
+    def _close(self) -> None:
+        for book in self._books:
+            midpoint_peg_post_only.cancel_before_cross(book, expiry.MIDPOINT_POST_ONLY_OVER)
+        prices, orders = self._cross(Cross.CLOSING, Phase.POST_MARKET), self._orders_by_symbol()
+        for book, price in zip(self._books, prices, strict=True):
+            book.official_close = price or last_sale.last_price(book)
+            if book.halt.state is TradingState.PAUSED:
+                halts.set_state(book, Halt())
+            self._follow_phase(book)
+            price_bands.place(book)
+            expiry.end_market_hours(book, orders[book.symbol])
+            execution.release(book)
+
+    def _end(self) -> None:
+        ledger, orders = self._ledger, self._orders_by_symbol()
+        ledger.phase = Phase.CLOSED
+        for book in self._books:
+            self._follow_phase(book)
+            expiry.end_system_hours(book, orders[book.symbol])
+        ledger.events.append(PhaseChanged(ledger.time, Phase.CLOSED))
+        assert self._calendar is not None, "only a calendar has trading days"
+        ledger.day = self._calendar.trading_day(ledger.time)
+
+    def _cross(self, cross: Cross, next_phase: Phase) -> list[int]:
+        """The phase is announced first, but changes only once every symbol has crossed."""
+        ledger, prices = self._ledger, []
+        ledger.events.append(PhaseChanged(ledger.time, next_phase))
+        for book in self._books:
+            if book.halted and book.halt.state is not TradingState.PAUSED:
+                execution.skip(book, cross)
+                prices.append(0)
+                continue
+            prices.append(execution.run(book, cross))
+            if book.halted:  # 4754(b)(6): that cross took the place of the pause's own
+                execution.clear(book, Cross.HALT, execution.LEFT_OVER[cross])
+        ledger.phase = next_phase
+        return prices
+
+    def _follow_phase(self, book: Book) -> None:
+        book.follow_state()
+        before = book.away.protected.copy()
+        book.away.enforce(self._ledger.phase is Phase.MARKET_HOURS)
+        watching.on_away_quote(book, before)
+        short_sale.arm(book)

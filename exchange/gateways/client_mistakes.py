@@ -1,0 +1,55 @@
+"""The mistakes in orders that every protocol lets pass. None of this is on a sound order's way."""
+
+from exchange.core.commands import Enter
+from exchange.core.order import Order
+from exchange.core.policy import Account
+from exchange.core.terms import Cross
+from exchange.monitoring.client_warnings import WarningKind
+from exchange.sequencer import Sequencer
+from protocols.prices import format_price
+from protocols.soup import printable
+
+
+def token_name(token: bytes, field: str = "token") -> str:
+    return f"{field} '{printable(token.rstrip(b' '))}'"
+
+
+class Mistakes:
+    """Of one account on one port. A `name` says how the protocol calls the order."""
+
+    def __init__(self, sequencer: Sequencer, account: Account) -> None:
+        self._sequencer = sequencer
+        self._account = account
+
+    def unknown_order(self, request: str, name: str) -> None:
+        self._warn(WarningKind.UNKNOWN_ORDER, f"a {request} is for {name}, which names no order")
+
+    def invalid(self, request: str, name: str, why: str) -> None:
+        self._warn(WarningKind.INVALID_REQUEST, f"a {request} for {name} is invalid: {why}")
+
+    def reused(self, name: str, first_use: str) -> None:
+        self._warn(WarningKind.REUSED_TOKEN, f"ignored, as {name} was used for {first_use}")
+
+    def out_of_order(self, name: str, last: int) -> None:
+        self._warn(WarningKind.REUSED_TOKEN, f"ignored, as {name} is not above the last, {last}")
+
+    def entered_again(self, name: str, again: Enter, order_id: int = 0) -> None:
+        """A true resend is no mistake. The first use may be in this batch, so judge after it."""
+        self._sequencer.on_commit(lambda: self._compare(name, again, order_id))
+
+    def replaced_again(self, name: str, order: Order | None, price: int) -> None:
+        """`order` is the live one that has this replace's token. A resend has its price."""
+        if order is None or order.terms.cross is Cross.CLOSING:  # whose limit a rule may change
+            return
+        if order.limit not in (0, price):
+            self.reused(name, f"order {order.id} at {format_price(order.limit)}")
+
+    def _compare(self, name: str, again: Enter, order_id: int) -> None:
+        originals = self._sequencer.originals
+        first = originals.difference(again, order_id) if order_id else originals.first_use(again)
+        if first:
+            self.reused(name, first)
+
+    def _warn(self, kind: WarningKind, text: str) -> None:
+        account = self._account
+        self._sequencer.warnings.add(self._sequencer.now, account.port, account.name, kind, text)

@@ -1,0 +1,287 @@
+"""What every gateway shares: a listening port, and connections that write once for each batch."""
+
+import asyncio
+from abc import abstractmethod
+from collections.abc import Callable, Iterator
+from typing import Final, cast
+
+from mypy_extensions import mypyc_attr
+
+from exchange.faults.line import Line
+from exchange.gateways.flow_control import Flow
+from exchange.limits import SPARE_CONNECTIONS
+from exchange.log import log
+from exchange.monitoring.client_warnings import WarningKind
+from exchange.sequencer import Sequencer
+from exchange.settings import PortSettings
+
+_CUT: Final = "a fault cut the connection"
+_SURPLUS_S: Final = 1.0  # for a connection past the limit to ask, and be refused
+_MOST_IN_A_LINE: Final = 262_144  # bytes that a fault holds back, before more have to wait
+
+
+@mypyc_attr(allow_interpreted_subclasses=True)
+class Gateway:
+    """All the ports of one protocol. Ports with one username mirror one account."""
+
+    def __init__(self, sequencer: Sequencer) -> None:
+        self.sequencer = sequencer
+        self.connections: set[Connection] = set()
+        self.leaving: set[Connection] = set()  # closed, with output still to go
+
+    @abstractmethod
+    def connect(self, port: PortSettings) -> "Connection":
+        """The protocol factory of a port."""
+
+    def close(self) -> None:
+        """Drop every connection, as when the exchange stops or is reset. Cancels no order."""
+        for connection in self.connections | self.leaving:
+            connection.abandon()
+
+
+@mypyc_attr(allow_interpreted_subclasses=True)
+class Connection(asyncio.Protocol):
+    """One TCP connection. Each read and each timer is one batch of the sequencer."""
+
+    def __init__(self, gateway: Gateway, port: PortSettings) -> None:
+        self.port = port
+        self.sequencer = gateway.sequencer
+        self.log = log.bind(port=port.name)
+        self.closed = False
+        self.login = ""  # the account's name, once it has logged in
+        self.line: Line | None = None  # once a fault has met it
+        self._gateway = gateway
+        self._limiter = gateway.sequencer.limiter
+        self._surplus = False  # past the limit on connections
+        self._hung_up = False
+        self._output: list[bytes] = []
+        self._timer: asyncio.TimerHandle | None = None
+
+    @abstractmethod
+    def on_connect(self) -> None: ...
+
+    @abstractmethod
+    def on_data(self, data: bytes) -> None:
+        """Handle one read. Stop as soon as `closed` is set."""
+
+    @abstractmethod
+    def on_timer(self) -> None: ...
+
+    @abstractmethod
+    def on_close(self) -> None:
+        """Called once, inside a batch, whichever side ended the connection."""
+
+    @abstractmethod
+    def packets(self, data: bytes) -> Iterator[tuple[bytes, bool]]:
+        """As `Wire` has it."""
+
+    @abstractmethod
+    def packet_end(self, data: bytes) -> int:
+        """As `Wire` has it."""
+
+    @abstractmethod
+    def is_behind(self) -> bool:
+        """Whether `send_more` has anything to send. It may have, even once closed."""
+
+    @abstractmethod
+    def write_more(self) -> None:
+        """Write the next slice."""
+
+    def send_more(self) -> None:
+        self._guarded(self.write_more)
+
+    def is_swamped(self) -> bool:
+        return False
+
+    def is_congested(self) -> bool:
+        return self.flow.blocked or (self.line is not None and self.line.held > _MOST_IN_A_LINE)
+
+    def drop_slow(self, why: str) -> None:
+        self.warn(WarningKind.LIMIT, f"dropped, as {why}; log in again and replay")
+        self._drop_line()
+        self._transport.abort()
+        self._in_batch(self.close, why)
+
+    def limit_refusal(self, login: str) -> str:
+        """Why a limit refuses this login, if one does."""
+        if self._surplus:
+            return self._limiter.connection_refusal()
+        if why := self._limiter.account_refusal(self.port, login):
+            self.warn(WarningKind.LIMIT, f"the login {login[:32]!a} was refused: {why}")
+        return why
+
+    def send_test_request(self) -> None:
+        """Only FIX has one. Call it outside a batch."""
+        raise NotImplementedError
+
+    def note_login(self, login: str) -> None:
+        self.login = login
+        self.log = self.log.bind(account=login)
+        self._limiter.note_account(self.port, login)
+        self.sequencer.faults.join(self)
+
+    def warn(self, kind: WarningKind, text: str) -> None:
+        self.sequencer.warnings.add(self.sequencer.now, self.port.name, self.login, kind, text)
+
+    def write(self, data: bytes) -> None:
+        if not self._output:
+            self.sequencer.on_commit(self._flush)
+        self._output.append(data)
+
+    def close(self, why: str) -> None:
+        """Close once the batch has been written."""
+        if not self.closed:
+            self._end()
+            self._gateway.leaving.add(self)
+            if not self._surplus:  # which had a warning, and those are logged sparingly
+                self.log.info("disconnected", why=why)
+            self.on_close()
+            self.sequencer.on_commit(self._flush)
+
+    def abandon(self) -> None:
+        self._end()
+        self._drop_line()
+        if self.flow.blocked:
+            self._transport.abort()
+
+    def cut(self) -> None:
+        """As if the network had failed: nothing more is written. Call it outside a batch."""
+        self._drop_line()
+        self._in_batch(self.close, _CUT)
+
+    def transmit(self, data: bytes) -> None:
+        if data and not self._transport.is_closing():
+            if self.flow.blocked:
+                self.flow.owe(len(data))
+            self._transport.write(data)
+            if self.line is not None and not self.flow.blocked:
+                self.flow.note_progress()
+            for tap in self.sequencer.taps:
+                tap(self, False, data)
+
+    def deliver(self, data: bytes) -> None:
+        self._in_batch(self.on_data, data)
+
+    def set_reading(self, reading: bool) -> None:
+        self.flow.throttle(not reading)
+
+    def hang_up(self) -> None:
+        self._hung_up = True
+        if not self._transport.is_closing():
+            self._transport.close()  # which waits until all has been read
+            if self._transport.get_write_buffer_size():
+                self.flow.start_deadline()
+
+    def call_timer_in(self, delay_s: float) -> None:
+        """Have `on_timer` called after this much real time, in place of any earlier request."""
+        if self._timer is not None:
+            self._timer.cancel()
+        if not self.closed:
+            self._timer = asyncio.get_running_loop().call_later(delay_s, self._ring)
+
+    def connection_made(self, transport: asyncio.BaseTransport) -> None:
+        self._transport = cast(asyncio.Transport, transport)
+        self.flow = Flow(self, self._transport, self._limiter)
+        host, number, *_ = transport.get_extra_info("peername") or ("unknown", 0)
+        self.log = self.log.bind(peer=f"{host}:{number}")
+        self._gateway.connections.add(self)
+        self.sequencer.faults.connections[self] = None
+        self._in_batch(self.on_connect)
+        if self._limiter.connections < self._limiter.max_connections:
+            self._limiter.connections += 1
+        else:
+            self._turn_away()
+
+    def pause_writing(self) -> None:
+        self.flow.block()
+
+    def resume_writing(self) -> None:
+        self.flow.unblock()
+
+    def data_received(self, data: bytes) -> None:
+        for tap in self.sequencer.taps:
+            tap(self, True, data)
+        if self._limiter.spill.trouble and not self._limiter.takes_input(len(data)):
+            self._in_batch(self.close, "there is no room on disk for the replies")
+        if not self.closed:
+            self.flow.receive(data)
+
+    def take(self, data: bytes) -> None:
+        if self.line is None:
+            self._in_batch(self.on_data, data)
+        elif not self.closed:
+            self.line.receive(data)
+
+    def connection_lost(self, exc: Exception | None) -> None:
+        by_client, waiting = not self._hung_up, self.flow.end()
+        if self._surplus:
+            self._limiter.surplus -= 1
+        else:
+            self._limiter.connections -= 1
+        waiting = waiting if self.line is None else self.line.backlog + waiting
+        if by_client and waiting:  # it was sent in time, whatever held it up here
+            self.deliver(waiting)
+        if self.line is not None:
+            self.line.drop()
+        why = "the client closed the connection" if by_client else _CUT
+        self._in_batch(self.close, str(exc) if exc else why)
+        self._gateway.leaving.discard(self)
+        for tap in self.sequencer.taps:
+            tap(self, by_client, b"")
+
+    def _turn_away(self) -> None:
+        """A few wait for their login, so as to be refused in their protocol's own words."""
+        self._surplus, why = True, self._limiter.connection_refusal()
+        self._limiter.surplus += 1
+        self.warn(WarningKind.LIMIT, f"a connection was refused: {why}")
+        if self._limiter.surplus > SPARE_CONNECTIONS:
+            self._in_batch(self.close, why)
+        else:
+            asyncio.get_running_loop().call_later(_SURPLUS_S, self._in_batch, self.close, why)
+
+    def _drop_line(self) -> None:
+        if self.line is not None:
+            self.line.drop()
+        self.hang_up()
+
+    def _ring(self) -> None:
+        self._in_batch(self.on_timer)
+
+    def _in_batch(self, work: Callable[..., None], *arguments: object) -> None:
+        if not self.closed:
+            self.sequencer.begin()
+            self._guarded(work, *arguments)
+
+    def _guarded(self, work: Callable[..., None], *arguments: object) -> None:
+        try:
+            work(*arguments)
+        except Exception as error:
+            # Our bug, not the client's. The other connections go on.
+            self.sequencer.failures.note(
+                error, "a connection", port=self.port.name, account=self.login
+            )
+            if self.closed:  # so it is the last output that fails, and would again
+                self._drop_line()
+            self.close("internal error")
+        finally:
+            self.sequencer.commit()
+
+    def _end(self) -> None:
+        self.closed = True
+        self._gateway.connections.discard(self)
+        self.sequencer.faults.leave(self)
+        if self._timer is not None:
+            self._timer.cancel()
+
+    def _flush(self) -> None:
+        output, self._output = self._output, []
+        if self.line is None:
+            self.transmit(b"".join(output))
+        elif output:
+            self.line.send(b"".join(output))
+        if self.is_behind():
+            self.flow.follow()
+        elif self.closed and self.line is not None:
+            self.line.close()
+        elif self.closed:
+            self.hang_up()

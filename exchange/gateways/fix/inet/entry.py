@@ -1,0 +1,90 @@
+"""From INET FIX messages to the core's commands."""
+
+from datetime import datetime, time, timedelta
+from typing import Final
+
+from exchange.codes.fix import SHORT_SALES, SIDES
+from exchange.core.commands import Cancel, Enter
+from exchange.core.order import Order
+from exchange.gateways.fix.inet import purging, reasons
+from exchange.gateways.fix.inet.replacing import read_replacement
+from exchange.gateways.fix.inet.ticket import TICKET_TAGS, read_ticket
+from exchange.gateways.fix.orders.chain import Chain, Replacement, Ticket
+from exchange.gateways.fix.orders.entry import OrderEntry
+from exchange.gateways.fix.orders.replies import Replies
+from exchange.gateways.fix.orders.values import (
+    INVALID_FIRM,
+    OrderRejectError,
+    look_up,
+    read_price,
+    read_shares,
+    read_text,
+)
+from exchange.sequencer import Sequencer
+from exchange.settings import PortSettings
+from exchange.timekeeping import eastern
+from protocols.fix import DisconnectError, Fields, codes, tags
+
+_MAX_TEXT_SIZE: Final = 128
+_EVERY_ORDER: Final = (tags.CL_ORD_ID, tags.SYMBOL, tags.SIDE, tags.ORDER_QTY)
+_NEW_ORDER: Final = (*_EVERY_ORDER, tags.HANDL_INST, tags.ORD_TYPE)
+
+
+class FixEntry(OrderEntry):
+    def __init__(
+        self, sequencer: Sequencer, port: PortSettings, login: str, replies: Replies
+    ) -> None:
+        super().__init__(sequencer, port, login, replies, TICKET_TAGS)
+        self.messages = {
+            codes.NEW_ORDER: (self.enter, _NEW_ORDER),
+            codes.CANCEL_REQUEST: (self._cancel, (*_EVERY_ORDER, tags.ORIG_CL_ORD_ID)),
+            codes.REPLACE_REQUEST: (self.replace, (*_NEW_ORDER, tags.ORIG_CL_ORD_ID)),
+            codes.PURGE_REQUEST: (self._purge, purging.REQUIRED),
+        }
+
+    def read_token(self, request: Fields) -> bytes:
+        kind = request[tags.MSG_TYPE]
+        if tags.SENDER_SUB_ID in request:
+            read_text(request, tags.SENDER_SUB_ID)
+        if kind in (codes.CANCEL_REQUEST, codes.REPLACE_REQUEST):
+            read_text(request, tags.ORIG_CL_ORD_ID)
+        if kind == codes.NEW_ORDER and len(request.get(tags.TEXT, b"")) > _MAX_TEXT_SIZE:
+            raise DisconnectError(f"Text (58) is longer than {_MAX_TEXT_SIZE} bytes")
+        return read_text(request, tags.CL_ORD_ID)
+
+    def new_ticket(self, fields: Fields) -> Ticket:
+        return read_ticket(fields, self.firms)
+
+    def read_order(self, fields: Fields) -> Enter:
+        token, code, now = fields[tags.CL_ORD_ID], fields[tags.SIDE], self.sequencer.now
+        symbol = read_text(fields, tags.SYMBOL)
+        shares = read_shares(tags.ORDER_QTY, fields[tags.ORDER_QTY], reasons.INVALID_QUANTITY)
+        price = read_price(tags.PRICE, fields.get(tags.PRICE))
+        ticket = self.ticket(fields)
+        side = look_up(tags.SIDE, code, SIDES, reasons.INVALID_SIDE)
+        limit, terms = ticket.limit_and_terms(price, shares)
+        if code in SHORT_SALES and fields.get(tags.LOCATE_REQD) != b"N":
+            raise OrderRejectError(reasons.NO_LOCATE, "a short sale needs 114=N")
+        if ticket.firm in self.state.blocked_firms:
+            raise OrderRejectError(INVALID_FIRM, f"{ticket.firm} has disabled its entry")
+        if terms.expire_time and terms.expire_time >= _next_midnight(now):
+            raise OrderRejectError(reasons.OTHER, "tag 126 is after the exchange's trading day")
+        chain = Chain(ticket, token, symbol, code, shares, price)
+        account, firm = self.account, ticket.firm
+        return Enter(now, account, token, symbol.decode(), side, shares, limit, terms, firm, chain)
+
+    def read_replacement(self, request: Fields, order: Order) -> Replacement:
+        return read_replacement(request, order.ticket, order.terms, self.ticket)
+
+    def _cancel(self, fields: Fields) -> None:
+        if order := self.live_order(fields):
+            token = self.await_answer(order.ticket, fields, None)
+            self.sequencer.submit(Cancel(self.sequencer.now, order.id, 0, token))
+
+    def _purge(self, fields: Fields) -> None:
+        purging.purge(fields, self.state, self.firms, self.sequencer)
+
+
+def _next_midnight(now: int) -> int:
+    tomorrow = eastern.to_datetime(now).date() + timedelta(days=1)
+    return eastern.from_datetime(datetime.combine(tomorrow, time()))

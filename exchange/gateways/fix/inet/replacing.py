@@ -1,0 +1,81 @@
+"""What a Cancel/Replace Request may change."""
+
+from collections.abc import Callable
+from typing import Final
+
+from exchange.codes import fix
+from exchange.core.terms import Terms
+from exchange.gateways.fix.inet import reasons
+from exchange.gateways.fix.inet.terms import read_exec_inst
+from exchange.gateways.fix.orders.chain import Chain, Replacement, Ticket
+from exchange.gateways.fix.orders.values import (
+    INVALID_SYMBOL,
+    OrderRejectError,
+    read_price,
+    read_shares,
+)
+from protocols.fix import Fields, codes, tags
+
+# The request states these afresh: one that it leaves out is removed.
+_RESTATED: Final = (
+    tags.SENDER_SUB_ID,
+    tags.HANDL_INST,
+    tags.ORD_TYPE,
+    tags.EXEC_INST,
+    tags.MAX_FLOOR,
+    tags.DISPLAY_PRICE,
+    tags.DISPLAY_EXEC_INST,
+)
+# It may repeat these, but not change them. Every other tag carries through from the first order.
+_FIXED: Final = (
+    tags.DISPLAY_INST,
+    tags.PEG_DIFFERENCE,
+    tags.DISPLAY_PEG_DIFFERENCE,
+    tags.DISPLAY_RANGE,
+    tags.EXEC_BROKER,
+    tags.CROSS_TRADE_FLAG,
+)
+
+
+def read_replacement(
+    request: Fields, chain: Chain, applied: Terms, ticket_for: Callable[[Fields], Ticket]
+) -> Replacement:
+    """`applied` is the order's terms in the core."""
+    quantity = read_shares(tags.ORDER_QTY, request[tags.ORDER_QTY], reasons.INVALID_QUANTITY)
+    price = read_price(tags.PRICE, request.get(tags.PRICE))
+    if request[tags.SYMBOL] != chain.symbol:
+        raise OrderRejectError(INVALID_SYMBOL, "tag 55 must match the order")
+    if request[tags.SIDE] != chain.side:
+        raise OrderRejectError(reasons.INVALID_SIDE, "tag 54 must match the order")
+    if quantity <= chain.executed:
+        raise OrderRejectError(
+            reasons.INVALID_QUANTITY, "tag 38 leaves nothing open; send a cancel"
+        )
+    _check_peg(request, chain.ticket.fields)
+    fields = _merge(request, chain.ticket.fields)
+    ticket = ticket_for(fields)
+    asked = ticket_for(fields | {tag: request[tag] for tag in _FIXED if tag in request}).terms
+    reported = ticket.terms._replace(order_type=applied.order_type)
+    if asked not in (ticket.terms, reported):
+        why = "only tags 38, 44, 18, 111, 9391 and 9392 may change"
+        raise OrderRejectError(reasons.NOT_OFFERED, why)
+    return Replacement(ticket, quantity, price)
+
+
+def _check_peg(request: Fields, order: Fields) -> None:
+    if order[tags.ORD_TYPE] == codes.PEGGED != request[tags.ORD_TYPE]:
+        raise OrderRejectError(reasons.INVALID_ORDER_TYPE, "a pegged order must stay pegged")
+    if read_exec_inst(order).peg not in (b"", read_exec_inst(request).peg):
+        raise OrderRejectError(reasons.INVALID_PEG, "tag 18 must keep the order's peg")
+
+
+def _merge(request: Fields, order: Fields) -> Fields:
+    fields = {tag: value for tag, value in order.items() if tag not in _RESTATED}
+    fields |= {tag: request[tag] for tag in _RESTATED if tag in request}
+    if not read_shares(tags.MAX_FLOOR, fields.get(tags.MAX_FLOOR), reasons.INVALID_RESERVE):
+        fields.pop(tags.DISPLAY_RANGE, None)
+    # Nasdaq lists no Trade Now instruction on a replace, so the order's own carries through.
+    kept = [word for word in order.get(tags.EXEC_INST, b"").split() if word in fix.TRADE_NOW]
+    if kept and read_exec_inst(request).trade_now is None:
+        fields[tags.EXEC_INST] = b" ".join([*request.get(tags.EXEC_INST, b"").split(), *kept])
+    return fields

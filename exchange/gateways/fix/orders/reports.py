@@ -1,0 +1,133 @@
+"""The bytes of Execution Reports and Cancel Rejects."""
+
+from typing import Final
+
+from exchange.codes import fix
+from exchange.codes.common import BREAK_CODES, LIQUIDITY_CODES
+from exchange.core import events
+from exchange.gateways.fix.orders.chain import Chain
+from exchange.gateways.fix.orders.values import write_average, write_price
+from exchange.gateways.fix.session import AccountState
+from exchange.timekeeping import eastern
+from protocols.fix import Fields, codes, tags
+from protocols.fix.message import encode
+from protocols.fix.timestamps import format_timestamp
+
+NO_ORDER_ID: Final = b"Unknown"
+_FIRST_NUMERIC_ID: Final = 1_000_000_000  # above the match numbers, and within 32 bits
+
+
+def template(text: bytes) -> bytes:
+    return text.replace(b"|", b"\x01")
+
+
+REASON: Final = template(b"58=%b|")
+PREVIOUS: Final = template(b"41=%b|")
+FILL: Final = template(b"20=0|17=%d|32=%d|31=%b|9882=%b|%b")
+_BREAK: Final = template(b"20=1|17=%b|19=%d|32=%d|31=%b|9882=%b|%b58=%b|")
+_CONTRA_BROKER: Final = template(b"382=1|375=%b|")
+_TRADE_DATE: Final = template(b"75=%04d%02d%02d|")
+NO_FILL: Final = template(b"20=0|17=%b|32=0|31=0|%b")
+_REPORT: Final = template(
+    b"%b37=%d|11=%b|150=%b|39=%b|55=%b|54=%b|38=%d|%b%b%b151=%d|14=%d|6=%b|60=%b|"
+)
+_REFUSAL: Final = template(b"%b37=%b|150=8|39=8|%b%b%b151=0|14=0|6=0|60=%b|")
+_PRICE: Final = template(b"44=%b|")
+_REFUSAL_ECHOES: Final = (
+    tags.CL_ORD_ID,
+    tags.SYMBOL,
+    tags.SIDE,
+    tags.ORDER_QTY,
+    tags.PRICE,
+    tags.CLIENT_ID,
+)
+
+
+def next_exec_id(state: AccountState) -> bytes:
+    """For a report that is not a fill. In FIX 4.0 an ExecID is an integer."""
+    state.last_exec_id += 1
+    if state.begin_string == codes.FIX_4_0:
+        return b"%d" % (_FIRST_NUMERIC_ID + state.last_exec_id)
+    return b"N%d" % state.last_exec_id
+
+
+def no_fill(state: AccountState, details: bytes) -> bytes:
+    return NO_FILL % (next_exec_id(state), details)
+
+
+def report(
+    state: AccountState,
+    time: int,
+    chain: Chain,
+    exec_type: bytes,
+    status: bytes,
+    leaves: int,
+    details: bytes,
+    token: bytes = b"",
+) -> None:
+    """`token` is for a report that answers a request whose ClOrdID is not yet the order's."""
+    executed, token = chain.executed, token or chain.token
+    fields = (
+        chain.ticket.header(token),
+        chain.order_id,
+        token,
+        exec_type,
+        status,
+        chain.symbol,
+        chain.side,
+        chain.quantity,
+        _PRICE % write_price(chain.price) if chain.price else b"",
+        chain.echo,
+        details,
+        leaves,
+        executed,
+        write_average(chain.value, executed) if executed else b"0",
+        format_timestamp(time, state.begin_string),
+    )
+    state.send(codes.EXECUTION_REPORT, _REPORT % fields)
+
+
+def reject(
+    state: AccountState,
+    time: int,
+    order: Fields,
+    code: bytes,
+    order_id: bytes,
+    dialect: tuple[bytes, bytes],
+) -> None:
+    """`dialect` is its own fields for the header and for the body."""
+    (header, own), echo = dialect, encode((tag, order.get(tag)) for tag in _REFUSAL_ECHOES)
+    details, stamp = no_fill(state, REASON % code), format_timestamp(time, state.begin_string)
+    state.tokens[order[tags.CL_ORD_ID]] = None
+    state.send(codes.EXECUTION_REPORT, _REFUSAL % (header, order_id, own, echo, details, stamp))
+
+
+def cancel_reject(
+    request: Fields, chain: Chain | None, reason: bytes | None, code: bytes | None
+) -> bytes:
+    """The fields that it has in both dialects."""
+    status = chain.ord_status(chain.status) if chain else codes.REJECTED
+    fields = (
+        (tags.ORDER_ID, b"%d" % chain.order_id if chain else NO_ORDER_ID),
+        (tags.ORIG_CL_ORD_ID, request[tags.ORIG_CL_ORD_ID]),
+        (tags.ORD_STATUS, status),
+        (tags.CLIENT_ID, chain.ticket.fields.get(tags.CLIENT_ID) if chain else None),
+        (tags.CXL_REJ_REASON, reason),
+        (tags.TEXT, code),
+    )
+    return encode(fields)
+
+
+def contra_broker(fill: events.ExecutedAway) -> bytes:
+    venue = fill.venue
+    return _CONTRA_BROKER % (venue.mic.encode() if venue.protected else fix.UNPROTECTED_VENUE)
+
+
+def break_details(exec_id: bytes, event: events.Broken) -> bytes:
+    fill = event.fill
+    extras = contra_broker(fill) if isinstance(fill, events.ExecutedAway) else b""
+    traded = eastern.to_datetime(fill.time).date()
+    if traded != eastern.to_datetime(event.time).date():
+        extras += _TRADE_DATE % (traded.year, traded.month, traded.day)
+    trade = fill.shares, write_price(fill.price), LIQUIDITY_CODES[fill.liquidity]
+    return _BREAK % (exec_id, fill.match_number, *trade, extras, BREAK_CODES[event.cause])

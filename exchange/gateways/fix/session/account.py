@@ -1,0 +1,52 @@
+"""An account's state, and the part that a dialect supplies."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, Protocol
+
+from exchange.spill.used_tokens import Tokens
+from protocols.fix import Fields, Journal
+from protocols.fix.codes import FIX_4_2
+
+
+@dataclass(slots=True, eq=False)
+class AccountState:
+    """All that an account keeps between connections. Its mirror ports share it."""
+
+    journal: Journal
+    # Every ClOrdID used, and the dialect's record of its order: None if it names no order.
+    tokens: Tokens[Any]
+    begin_string: bytes = FIX_4_2  # of the last Logon
+    blocked_firms: set[str] = field(default_factory=set)
+    day_announced: bool = False  # FLITE's start of day has been sent
+    last_exec_id: int = 0  # of the reports that are not fills
+    # While a client is logged on: asks for the outbox to be sent at the end of the batch.
+    wake: Callable[[], None] | None = None
+    on_change: Callable[[], None] | None = None  # where it is stored
+
+    def note_change(self) -> None:
+        if self.on_change is not None:
+            self.on_change()
+
+    def send(self, kind: bytes, body: bytes) -> None:
+        """Inside a batch. With no client, the message waits for the next Logon."""
+        outbox = self.journal.outbox
+        if self.wake is None:
+            self.journal.park()
+        elif not outbox:
+            self.wake()
+        outbox.append((kind, body))
+        if self.on_change is not None:
+            self.on_change()
+
+
+class Application(Protocol):
+    """One account on one port, in one dialect."""
+
+    state: AccountState
+
+    def receive(self, fields: Fields) -> None:
+        """Handle an application message. May raise SessionRejectError or DisconnectError."""
+
+    def leave(self) -> None:
+        """The connection has ended."""

@@ -1,0 +1,93 @@
+"""Who may log on, and to which account."""
+
+import re
+from abc import abstractmethod
+from collections.abc import Callable, Hashable
+from typing import Any, ClassVar, Final
+
+from exchange.core.events.market import MarketEvent, PhaseChanged
+from exchange.core.trading_day.schedule import Phase
+from exchange.gateways.connection import Gateway
+from exchange.gateways.fix.session.account import AccountState, Application
+from exchange.gateways.fix.session.connection import FixConnection
+from exchange.sequencer import Sequencer
+from exchange.settings import PortSettings
+from exchange.settings.logins import account_key, password_matches
+from exchange.spill.file import Spill
+from exchange.spill.used_tokens import Tokens
+from protocols.fix import Dialect, Fields, Journal, LogonRefusedError, tags
+from protocols.fix.message import quoted
+
+_COMP_ID: Final = re.compile(rb"[!-~]{1,32}")
+
+
+class FixSessionGateway(Gateway):
+    """An account has one pair of sequence numbers, hence one connection over all its ports."""
+
+    dialect: ClassVar[Dialect] = Dialect()
+
+    def __init__(self, sequencer: Sequencer) -> None:
+        super().__init__(sequencer)
+        self._states: dict[Hashable, AccountState] = {}
+        self._applications: dict[tuple[Hashable, str], Application] = {}
+        # Called before an account's first use of a port, when its state may still be filled in.
+        self.on_open: Callable[[PortSettings, str, AccountState], None] | None = None
+        sequencer.watch(self._on_market_event)
+
+    @abstractmethod
+    def open_application(self, port: PortSettings, login: str, state: AccountState) -> Application:
+        """Called at an account's first Logon on a port."""
+
+    def connect(self, port: PortSettings) -> FixConnection:
+        return FixConnection(self, port, self._admit, self.on_logon, self.dialect)
+
+    def token_table(self, spill: Spill) -> Tokens[Any]:
+        return Tokens(spill)
+
+    def on_logon(self, state: AccountState) -> None:
+        """What this sends follows the Logon reply."""
+
+    def begin_day(self) -> None:
+        """System Hours have begun."""
+
+    def end_day(self) -> None:
+        """The end of the day is a Logout, and the numbers start afresh."""
+        for connection in list(self.connections):
+            if isinstance(connection, FixConnection):
+                connection.end_day()
+        for state in self._states.values():
+            state.journal.reset()
+            state.note_change()
+
+    def _new_state(self) -> AccountState:
+        spill = self.sequencer.limiter.spill
+        return AccountState(Journal(new_spool=spill.spool), self.token_table(spill))
+
+    def _on_market_event(self, event: MarketEvent) -> None:
+        if isinstance(event, PhaseChanged) and event.phase is Phase.PRE_MARKET:
+            self.begin_day()
+        elif isinstance(event, PhaseChanged) and event.phase is Phase.CLOSED:
+            self.end_day()
+
+    def _admit(self, port: PortSettings, logon: Fields) -> Application:
+        comp_id = logon[tags.SENDER_COMP_ID]
+        if not _COMP_ID.fullmatch(comp_id) or account_key(port, comp_id.decode()) is None:
+            raise LogonRefusedError(f"SenderCompID (49) {quoted(comp_id)} is not for this port")
+        if not password_matches(port, logon.get(tags.PASSWORD, b"").decode("latin-1")):
+            raise LogonRefusedError("this port has a password, and Password (554) does not match")
+        application = self.open_account(port, login := comp_id.decode().upper())
+        if application.state.wake is not None:
+            raise LogonRefusedError(f"{login} is already logged on")
+        application.state.note_change()  # even a Logon that is refused may reset the numbers
+        self.sequencer.note((port, login))
+        return application
+
+    def open_account(self, port: PortSettings, login: str) -> Application:
+        key = account_key(port, login)
+        if (key, port.name) not in self._applications:
+            state = self._states[key] = self._states.get(key) or self._new_state()
+            self.sequencer.limiter.note_account(port, login)
+            if self.on_open is not None:
+                self.on_open(port, login, state)
+            self._applications[key, port.name] = self.open_application(port, login, state)
+        return self._applications[key, port.name]

@@ -1,5 +1,0 @@
-"""FLITE as Nasdaq publishes it: OUCH's features in FIX 4.2 tags."""
-
-from exchange.gateways.flite_fix.gateway import FliteFixGateway
-
-__all__ = ["FliteFixGateway"]

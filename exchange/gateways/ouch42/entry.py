@@ -1,0 +1,219 @@
+"""From OUCH 4.2 messages to the core's commands."""
+
+from collections.abc import Callable
+from typing import ClassVar, Final
+
+from mypy_extensions import mypyc_attr
+
+from exchange.codes import common
+from exchange.codes import ouch42 as codes
+from exchange.codes.ouch import has_outlived_cross, unpadded
+from exchange.core.commands import Cancel, Enter, Replace, TradeNow
+from exchange.core.lifecycle.pending import is_frozen
+from exchange.core.order import Order
+from exchange.gateways.client_mistakes import token_name
+from exchange.gateways.ouch42.replies import Replies, system_event
+from exchange.gateways.ouch42.ticket import (
+    RefusedError,
+    Ticket,
+    check_customer_type,
+    read_price,
+    read_side,
+    read_ticket,
+)
+from exchange.gateways.soup import AccountState, OrderEntry
+from exchange.gateways.soup.symbols import read_symbol
+from exchange.sequencer import Handlers, Sequencer
+from exchange.settings import PortSettings
+from protocols import ouch42
+from protocols.layout import LayoutError
+from protocols.soup import ProtocolError
+
+_ENTER_HEAD: Final = ouch42.ENTER_ORDER.pick("order_token", "side", "shares", "stock", "price")
+_ENTER_HEAD_SIZE: Final = _ENTER_HEAD.size
+_READ_HEAD: Final = _ENTER_HEAD.unpack_from
+_ENTER_TICKET: Final = ouch42.ENTER_ORDER.pick(
+    "time_in_force",
+    "firm",
+    "display",
+    "capacity",
+    "intermarket_sweep",
+    "minimum_quantity",
+    "cross_type",
+)
+_READ_CANCEL: Final = ouch42.CANCEL_ORDER.pick("order_token", "shares").unpack
+_ENTER: Final = ord(ouch42.ENTER_ORDER.letter)
+_LEAST_ENTER_SIZE: Final = min(ouch42.ENTER_ORDER.sizes)
+_MOST_ENTER_SIZE: Final = max(ouch42.ENTER_ORDER.sizes)
+_CANCEL: Final = ord(ouch42.CANCEL_ORDER.letter)
+_CANCEL_SIZE: Final = ouch42.CANCEL_ORDER.size
+_TICKETS_KEPT: Final = 1024
+
+
+@mypyc_attr(allow_interpreted_subclasses=True)
+class BinaryEntry(OrderEntry):
+    """A message about a used token or a finished order gets no reply, so any may be resent."""
+
+    replace_may_keep_priority: ClassVar[bool] = False
+
+    def __init__(
+        self, sequencer: Sequencer, port: PortSettings, login: str, state: AccountState
+    ) -> None:
+        super().__init__(sequencer, port, login, state)
+        self._replies = Replies(port, state)
+        self._tickets: dict[bytes, Ticket] = {}  # by all that follows the price
+        receivers = {
+            ouch42.REPLACE_ORDER: self._replace,
+            ouch42.MODIFY_ORDER: self._modify,
+            ouch42.TRADE_NOW: self._trade_now,
+        }
+        self._receivers: dict[tuple[bytes, int], Callable[[bytes], None]] = {
+            (layout.letter.encode(), size): receiver
+            for layout, receiver in receivers.items()
+            for size in layout.sizes
+        }
+
+    def system_event(self, time: int, code: bytes) -> bytes:
+        return system_event(time, code)
+
+    def handlers(self) -> Handlers:
+        return self._replies.handlers()
+
+    def receive(self, message: bytes) -> None:
+        size = len(message)
+        # The two most frequent messages are spared the table.
+        if _LEAST_ENTER_SIZE <= size <= _MOST_ENTER_SIZE and message[0] == _ENTER:
+            self._enter(message)
+        elif size == _CANCEL_SIZE and message[0] == _CANCEL:
+            self._cancel(message)
+        else:
+            self._receivers.get((message[:1], size), _refuse_malformed)(message)
+
+    def _enter(self, message: bytes) -> None:
+        head: tuple[bytes, bytes, int, bytes, int] = _READ_HEAD(message)
+        token, side_code, shares, stock, price = head
+        used = token in self.tokens
+        try:
+            side = read_side(side_code)
+            ticket = self._ticket(message)
+            limit, terms = read_price(price, ticket.terms)
+        except RefusedError as refusal:
+            self._refuse_order(token, refusal)
+            return
+        now, symbol, firm = self.sequencer.now, read_symbol(stock), ticket.firm
+        command = Enter(now, self.account, token, symbol, side, shares, limit, terms, firm, ticket)
+        if used:
+            self.mistakes.entered_again(token_name(token), command)
+        else:
+            self.sequencer.submit(command)
+
+    def _refuse_order(self, token: bytes, refusal: RefusedError) -> None:
+        if token in self.tokens:
+            self.mind_unreadable(token)
+            return
+        self.log.info("order rejected", token=unpadded(token), why=str(refusal))
+        self._replies.reject(self.sequencer.now, token, refusal.code)
+
+    def _ticket(self, message: bytes) -> Ticket:
+        key = message[_ENTER_HEAD_SIZE:]
+        ticket = self._tickets.get(key)
+        if ticket is None:
+            if len(self._tickets) >= _TICKETS_KEPT:
+                self._tickets.clear()
+            ticket = self._tickets[key] = self._read_ticket(message)
+        return ticket
+
+    def _read_ticket(self, message: bytes) -> Ticket:
+        time_in_force, entered_firm, *others = _ENTER_TICKET.unpack_from(message)
+        firm = self.firms.resolve(unpadded(entered_firm))
+        if firm is None:
+            why = f"firm '{unpadded(entered_firm)}' is not authorized"
+            raise RefusedError(codes.FIRM_NOT_AUTHORIZED, why)
+        check_customer_type(message[_ENTER_TICKET.size :])
+        return read_ticket(time_in_force, firm, *others)
+
+    def _replace(self, message: bytes) -> None:
+        fields = ouch42.REPLACE_ORDER.struct.unpack(message)
+        _, existing, token, shares, price, time_in_force, display, sweep, minimum = fields
+        order = self.live_order(existing)
+        if order is None or token in self.tokens:
+            self._mind_replace(existing, token, price)
+            return
+        now, old = self.sequencer.now, order.ticket
+        cross_type = self._cross_type_of_replacement(order)
+        try:
+            ticket = read_ticket(
+                time_in_force, old.firm, display, old.capacity, sweep, minimum, cross_type
+            )
+            limit, terms = read_price(price, ticket.terms)
+        except RefusedError as refusal:
+            self._refuse_replace(order, token, refusal)
+            return
+        if order.executed:
+            last_match = self.sequencer.engine.ledger.match_number
+            self.state.note_replace(order, last_match, self.sequencer.history.first_match)
+        self.sequencer.submit(
+            Replace(
+                now,
+                order.id,
+                token,
+                order.side,
+                shares,
+                limit,
+                terms,
+                ticket,
+                may_keep_priority=self.replace_may_keep_priority,
+                cancel_if_invalid=True,
+            )
+        )
+
+    def _mind_replace(self, existing: bytes, token: bytes, price: int) -> None:
+        if existing not in self.tokens:
+            self.mind_unknown("replace", existing)
+        elif self.live_order(existing) is None:
+            self.mistakes.replaced_again(token_name(token), self.live_order(token), price)
+        elif other_id := self.tokens[token]:
+            self.mistakes.reused(token_name(token), f"order {other_id}")
+
+    def _cross_type_of_replacement(self, order: Order) -> bytes:
+        ticket: Ticket = order.ticket
+        book = self.sequencer.engine.books[order.symbol]
+        return b"N" if has_outlived_cross(ticket.terms, order, book) else ticket.cross_type
+
+    def _refuse_replace(self, order: Order, token: bytes, refusal: RefusedError) -> None:
+        """An invalid replace cancels the order, unless that is locked into a cross."""
+        self.mistakes.invalid("replace", token_name(order.token), str(refusal))
+        sequencer = self.sequencer
+        if is_frozen(order, sequencer.engine.books[order.symbol]):
+            self._replies.reject(sequencer.now, token, codes.NOT_IN_THIS_CROSS)
+        else:
+            sequencer.submit(Cancel(sequencer.now, order.id))
+
+    def _cancel(self, message: bytes) -> None:
+        token, shares = _READ_CANCEL(message)
+        if order_id := self.tokens.get(token):
+            self.sequencer.submit(Cancel(self.sequencer.now, order_id, shares))
+        else:
+            self.mind_unknown("cancel", token)
+
+    def _modify(self, message: bytes) -> None:
+        _, token, side_code, shares = ouch42.MODIFY_ORDER.struct.unpack(message)
+        order_id, side = self.tokens.get(token), common.SIDES.get(side_code)
+        if order_id:
+            self.modify(token_name(token), order_id, side if shares else None, shares)
+        else:
+            self.mind_unknown("modify", token)
+
+    def _trade_now(self, message: bytes) -> None:
+        _, token = ouch42.TRADE_NOW.struct.unpack(message)
+        if order_id := self.tokens.get(token):
+            self.sequencer.submit(TradeNow(self.sequencer.now, order_id))
+        else:
+            self.mind_unknown("Trade Now", token)
+
+
+def _refuse_malformed(message: bytes) -> None:
+    try:
+        ouch42.INBOUND.identify(message)
+    except LayoutError as error:
+        raise ProtocolError(str(error)) from None

@@ -1,0 +1,91 @@
+"""What is worked out once for each kind of order message, and once for each run of like orders."""
+
+from exchange.core.terms import Terms
+from exchange.gateways.rash.terms import OrderFields, applied_fields
+from protocols.layout import TYPE, Layout, Messages
+
+
+def shape_of(message: bytes) -> int:
+    """Its size and its letter, as one number."""
+    return len(message) * 256 + message[0] if len(message) else 0
+
+
+def shapes(layout: Layout) -> list[int]:
+    return [shape_of(layout.letter.encode().ljust(size)) for size in layout.sizes]
+
+
+class Span:
+    """Compiled code cannot index bytes with a slice object."""
+
+    def __init__(self, where: slice) -> None:
+        self._start: int = where.start
+        self._stop: int = where.stop
+
+    def of(self, message: bytes) -> bytes:
+        return message[self._start : self._stop]
+
+
+class Form:
+    """An order message, and the accept that answers it by echoing runs of its bytes."""
+
+    def __init__(self, order: Layout, accepted: Layout) -> None:
+        last = "cross_type" if "cross_type" in order.fields else "customer_id"
+        self.layout = order
+        self.unpack = order.pick(
+            TYPE.name, "token", "side", "shares", "symbol", "price", ("time_in_force", "route")
+        ).unpack_from
+        self.tail = int(order.span("customer_id").stop)
+        runs = (
+            ("token", "symbol"),
+            ("time_in_force", "display"),
+            ("min_qty", "route"),
+            ("customer_id", last),
+        )
+        self.accepted = accepted.template(*runs)
+        spans = [Span(order.span(*run)) for run in runs]
+        self.identity, self.life, self.handling, self.customer = spans
+
+
+class Kind:
+    """The terms and firm of orders that differ only in token, side, size, symbol, price and ID.
+
+    It is only a cache. An order's ticket is its message, from which its kind can be read again.
+    """
+
+    __slots__ = ("_message", "applied", "echo", "firm", "form", "max_floor", "terms", "unreserved")
+
+    def __init__(self, form: Form, message: bytes, terms: Terms, firm: str) -> None:
+        self.form = form
+        self.terms = terms
+        self.firm = firm
+        self.max_floor = terms.max_floor
+        self.applied: Terms | None = None  # the terms that `echo` reports
+        self.echo = b"", b""
+        self._message = message
+        # For an order no larger than its Max Floor, which has no Reserve Size.
+        self.unreserved: Kind = self
+        if terms.max_floor:
+            whole = terms._replace(max_floor=0, random_reserve=0)
+            self.unreserved = Kind(form, message, whole, firm)
+
+    def apply(self, terms: Terms) -> None:
+        """Make `echo` report the terms as the core applied them."""
+        form, changes = self.form, applied_fields(self.terms, terms)
+        message = form.layout.edit(self._message, firm=self.firm, **changes)
+        self.applied, self.echo = terms, (form.life.of(message), form.handling.of(message))
+
+
+class Dialect:
+    """The messages that one protocol, in one version, takes."""
+
+    def __init__(self, name: str, inbound: Messages, *forms: Form) -> None:
+        self.name = name
+        self.inbound = inbound
+        self.forms = {shape: form for form in forms for shape in shapes(form.layout)}
+
+    def kind_of(self, message: bytes, firm: str) -> Kind:
+        """For the message of an order that has passed its checks."""
+        form = self.forms[shape_of(message)]
+        values = form.layout.decode(message)
+        kind = Kind(form, message, OrderFields(form.layout, values).terms(), firm)
+        return kind.unreserved if kind.max_floor >= values["shares"] else kind

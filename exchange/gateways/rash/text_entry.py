@@ -1,0 +1,140 @@
+"""From order and cancel messages to the core's commands."""
+
+from collections.abc import Mapping
+from typing import Final
+
+from mypy_extensions import mypyc_attr
+
+from exchange.codes.common import SIDES
+from exchange.core.commands import Cancel, Enter
+from exchange.gateways.client_mistakes import token_name
+from exchange.gateways.rash import codes
+from exchange.gateways.rash.kinds import Dialect, Form, Kind, shape_of, shapes
+from exchange.gateways.rash.replies import Replies, system_event
+from exchange.gateways.rash.terms import OrderFields
+from exchange.gateways.soup import AccountState, OrderEntry
+from exchange.gateways.soup.symbols import read_symbol
+from exchange.sequencer import Handlers, Sequencer
+from exchange.settings import PortSettings
+from protocols import rash
+from protocols.layout import FieldError, Layout, LayoutError
+from protocols.soup import ProtocolError
+
+_KINDS_KEPT: Final = 1024
+_CANCEL: Final = rash.CANCEL_ORDER.struct
+_CANCEL_SHAPE: Final = shapes(rash.CANCEL_ORDER)[0]
+# Translating by this table changes a message only if some byte is not printable.
+_PRINTABLE: Final = bytes(byte if 0x20 <= byte < 0x7F else 0x20 for byte in range(256))
+
+
+@mypyc_attr(allow_interpreted_subclasses=True)
+class TextEntry(OrderEntry):
+    """Resending is safe: a used token, or a cancel that removes nothing, gets no reply."""
+
+    def __init__(
+        self,
+        sequencer: Sequencer,
+        port: PortSettings,
+        login: str,
+        state: AccountState,
+        dialect: Dialect,
+    ) -> None:
+        super().__init__(sequencer, port, login, state)
+        self._dialect = dialect
+        self._forms = dialect.forms
+        self._replies = Replies(dialect, self.stream, self.tokens)
+        self._kinds: dict[bytes, Kind] = {}  # by the bytes that decide them
+
+    def system_event(self, time: int, code: bytes) -> bytes:
+        return system_event(time, code)
+
+    def handlers(self) -> Handlers:
+        return self._replies.handlers()
+
+    def receive(self, message: bytes) -> None:
+        shape = shape_of(message)
+        try:
+            if shape == _CANCEL_SHAPE:
+                self._cancel(message)
+            elif (form := self._forms.get(shape)) is not None:
+                self._enter(form, message)
+            else:
+                self._receive_other(message)
+        except LayoutError as error:
+            raise ProtocolError(f"{error}; this port speaks {self._dialect.name}") from None
+
+    def _receive_other(self, message: bytes) -> None:
+        """Neither an order nor a cancel. Raises LayoutError unless the dialect has more."""
+        self._dialect.inbound.identify(message)
+
+    def _enter(self, form: Form, message: bytes) -> None:
+        fields: tuple[bytes, bytes, bytes, bytes, bytes, bytes, bytes] = form.unpack(message)
+        letter, token, side, shares, symbol, price, choices = fields
+        used = token in self.tokens
+        key = letter + choices + message[form.tail :]
+        kind = self._kinds.get(key)
+        sound = side in SIDES and (shares + price).isdigit()
+        if not (kind and sound and message.translate(_PRINTABLE) == message):
+            try:
+                kind = self._new_kind(form, message, key)
+            except FieldError as error:
+                self._refuse(token, error, codes.FIELD_REJECT_CODES)
+                return
+        size = int(shares)
+        if kind.max_floor >= size:
+            kind = kind.unreserved
+        sequencer, replies = self.sequencer, self._replies
+        replies.message, replies.kind = message, kind
+        command = Enter(
+            sequencer.now,
+            self.account,
+            token,
+            read_symbol(symbol),
+            SIDES[side],
+            size,
+            int(price),
+            kind.terms,
+            kind.firm,
+            message,
+        )
+        if used:
+            self.mistakes.entered_again(token_name(token), command)
+        else:
+            sequencer.submit(command)
+
+    def _new_kind(self, form: Form, message: bytes, key: bytes) -> Kind:
+        """Check every field, and raise FieldError for the first that is wrong."""
+        values = form.layout.decode(message)
+        fields = OrderFields(form.layout, values)
+        fields.look_up("side", SIDES)
+        firm = self._firm(form.layout, values["firm"])
+        if len(self._kinds) >= _KINDS_KEPT:
+            self._kinds.clear()
+        kind = self._kinds[key] = Kind(form, message, fields.terms(), firm)
+        return kind
+
+    def _firm(self, layout: Layout, entered: str) -> str:
+        firm = self.firms.resolve(entered)
+        if firm is None:
+            raise FieldError(layout, "firm", f"{entered!r} is not authorized")
+        return firm
+
+    def _refuse(self, token: bytes, error: FieldError, by_field: Mapping[str, bytes]) -> None:
+        if token in self.tokens:
+            self.mind_unreadable(token)
+            return
+        if error.field == "token":  # no reject could name the order
+            raise error
+        self.log.info("order rejected", token=token.decode().rstrip(), why=str(error))
+        code = by_field.get(error.field, codes.OTHER)
+        self._replies.reject(self.sequencer.now, token, code)
+
+    def _cancel(self, message: bytes) -> None:
+        _, token, shares = _CANCEL.unpack(message)
+        if not shares.isdigit():
+            # This raises. There is no cancel reject, and Rejected would disown a live order.
+            rash.CANCEL_ORDER.decode(message)
+        if order_id := self.tokens.get(token):
+            self.sequencer.submit(Cancel(self.sequencer.now, order_id, int(shares)))
+        else:
+            self.mind_unknown("cancel", token)

@@ -1,0 +1,115 @@
+"""What the order-entry protocols on Soup share: logins, mirror ports and a session a day."""
+
+from collections.abc import Callable, Hashable
+from typing import ClassVar, Final
+
+from exchange.core.events.market import MarketEvent, PhaseChanged
+from exchange.core.trading_day.schedule import Phase
+from exchange.gateways.connection import Gateway
+from exchange.gateways.soup.account import AccountState
+from exchange.gateways.soup.connection import LoginRefusedError, SoupConnection
+from exchange.gateways.soup.entry import OrderEntry
+from exchange.gateways.soup.stream import Stream
+from exchange.sequencer import Sequencer
+from exchange.settings import PortSettings
+from exchange.settings.logins import account_key, password_matches
+from exchange.spill.used_tokens import OrderTokens
+from exchange.timekeeping import eastern
+from protocols.soup import NOT_AUTHORIZED, SESSION_NOT_AVAILABLE, LoginRequest
+
+_START_OF_DAY: Final = b"S"
+_END_OF_DAY: Final = b"E"
+
+
+class OrderEntryGateway(Gateway):
+    """A protocol's gateway is a subclass that sets these two.
+
+    A session ends with its trading day. The next can be joined at once, and its Start of Day comes
+    when that day begins. Where the market never closes, neither does the session.
+    """
+
+    order_entry: ClassVar[type[OrderEntry]]
+    allow_text: ClassVar[bool] = False  # SoupTCP as well as SoupBinTCP
+
+    def __init__(self, sequencer: Sequencer) -> None:
+        super().__init__(sequencer)
+        closed = sequencer.engine.ledger.phase is Phase.CLOSED
+        self.day_start = None if closed else sequencer.now
+        self.session = self._session_name()
+        self._states: dict[Hashable, AccountState] = {}
+        self._entries: dict[tuple[Hashable, str], OrderEntry] = {}
+        # Called before an account's first use of a port, when its state may still be filled in.
+        self.on_open: Callable[[PortSettings, str, AccountState], None] | None = None
+        sequencer.watch(self._follow_day)
+
+    def connect(self, port: PortSettings) -> SoupConnection:
+        return SoupConnection(self, port, self._log_in, allow_text=self.allow_text)
+
+    def _log_in(self, port: PortSettings, request: LoginRequest) -> OrderEntry:
+        _authenticate(port, request)
+        login = request.username.upper()
+        if request.session not in ("", self.session):
+            why = f"no session {request.session!a}; the current one is {self.session}"
+            raise LoginRefusedError(SESSION_NOT_AVAILABLE, why)
+        entry = self.open_account(port, login)
+        if entry.connected:
+            why = f"{login} is already logged in on this port"
+            raise LoginRefusedError(SESSION_NOT_AVAILABLE, why)
+        entry.connected = True
+        self.sequencer.note((port, login))
+        return entry
+
+    def open_account(self, port: PortSettings, login: str) -> OrderEntry:
+        key = account_key(port, login)
+        return self._entries.get((key, port.name)) or self._open(key, port, login)
+
+    def _open(self, key: Hashable, port: PortSettings, login: str) -> OrderEntry:
+        state = self._states[key] = self._states.get(key) or self._new_state()
+        self.sequencer.limiter.note_account(port, login)
+        if self.on_open is not None:
+            self.on_open(port, login, state)
+        entry = self._entries[key, port.name] = self.order_entry(self.sequencer, port, login, state)
+        self.sequencer.subscribe(entry.account, entry.handlers())
+        if not len(state.stream.messages) and self.day_start is not None:
+            state.stream.append(entry.system_event(self.day_start, _START_OF_DAY))
+        return entry
+
+    def _new_state(self) -> AccountState:
+        tokens = OrderTokens(self.sequencer.limiter.spill, self.sequencer.engine.orders)
+        return AccountState(Stream(self.sequencer, self.session), tokens)
+
+    def _session_name(self) -> str:
+        """A full 10 characters, so that no client has to guess at the padding."""
+        day = self.sequencer.engine.ledger.day
+        return f"00{eastern.to_datetime(day.start if day else self.sequencer.now):%Y%m%d}"
+
+    def _follow_day(self, event: MarketEvent) -> None:
+        if not isinstance(event, PhaseChanged):
+            return
+        if event.phase is Phase.PRE_MARKET:
+            self.day_start = event.time
+            self._announce(event.time, _START_OF_DAY)
+        elif event.phase is Phase.CLOSED:
+            self.day_start = None
+            self._announce(event.time, _END_OF_DAY)
+            self._end_session()
+
+    def _announce(self, time: int, code: bytes) -> None:
+        one_for_each_account = {key: entry for (key, _), entry in self._entries.items()}
+        for entry in one_for_each_account.values():
+            entry.stream.append(entry.system_event(time, code))
+
+    def _end_session(self) -> None:
+        self.session = self._session_name()
+        for entry in self._entries.values():
+            entry.connected = False  # so that this is no disconnect to cancel on
+        for state in self._states.values():
+            state.end_session(self.session, self.sequencer.engine.orders)
+
+
+def _authenticate(port: PortSettings, request: LoginRequest) -> None:
+    if not (request.username.isascii() and request.username.isprintable()):
+        raise LoginRefusedError(NOT_AUTHORIZED, "the username is not printable ASCII")
+    key = account_key(port, request.username)
+    if key is None or not password_matches(port, request.password):
+        raise LoginRefusedError(NOT_AUTHORIZED, "wrong username or password")

@@ -1,0 +1,1 @@
+"""What watches the exchange and changes nothing."""

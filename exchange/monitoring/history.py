@@ -1,0 +1,244 @@
+"""What happened to each order. Recording only keeps the events; they are indexed when asked for."""
+
+import re
+from collections import deque
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Final, NamedTuple
+
+from exchange.core.events import (
+    Accepted,
+    AnyEvent,
+    Broken,
+    Event,
+    Executed,
+    ExecutedAway,
+    Rejected,
+    Replaced,
+    Withdrawn,
+)
+from exchange.core.events.market import MarketEvent
+from exchange.core.order import Order
+from exchange.core.supervision import OPERATOR
+from exchange.monitoring.history_archive import OldSteps, new_reference
+from exchange.spill.file import Spill
+
+MAX_OLD_STEPS = 1_000  # that are read back for one order
+_PAGE: Final = 4_096  # events
+_LAST_REFERENCE: Final = 1 << 38  # no exchange gets this far, and the spill file's keys could not
+
+
+def event_name(kind: type[Event]) -> str:
+    """The word for it in the control API and in scenarios."""
+    return re.sub(r"\B(?=[A-Z])", "_", kind.__name__).lower()
+
+
+class Story(NamedTuple):
+    order: Order
+    events: list[Event]
+    complete: bool  # false if some of the steps after the first are missing
+
+
+class _Page:
+    """A run of events, which is indexed and forgotten as one."""
+
+    def __init__(self) -> None:
+        self.events: list[Event] = []
+        self.steps: dict[int, list[Event]] = {}  # by order id
+        self.order_ids: dict[int, int] = {}  # by the later reference numbers of a chain
+        self.orders: dict[bytes, list[Order]] = {}  # by a token that they have had
+        self._indexed = 0
+
+    def index(self) -> "_Page":
+        if self._indexed < len(self.events):
+            for event in self.events[self._indexed :]:
+                self._add(event)
+            self._indexed = len(self.events)
+        return self
+
+    def _add(self, event: Event) -> None:
+        order = event.order
+        self.steps.setdefault(order.id, []).append(event)
+        if reference := new_reference(event):
+            self.order_ids[reference] = order.id
+        if isinstance(event, Replaced):
+            self.orders.setdefault(event.previous_token, []).append(order)
+        elif _is_first(event):
+            self.orders.setdefault(order.token, []).append(order)
+
+
+class History:
+    """An observer of the sequencer. It holds about the latest `max_events` steps of orders.
+
+    When a step leaves those, it goes to the spill file if its order is live. If not, the order is
+    forgotten. Of the market's own traders, who have no port, it keeps only the other side of a
+    client's trade, so that the trade can be broken.
+    """
+
+    def __init__(self, max_events: int) -> None:
+        self._page_size = min(_PAGE, max_events // 8 + 1)
+        self._max_pages = max_events // self._page_size
+
+    def start(self, live_orders: Mapping[int, Order], spill: Spill) -> None:
+        """Call it first, and again to start over."""
+        self.forgotten = False  # whether any order has been
+        self.spilled = False  # whether any step has been
+        self.first_match = 0  # no earlier trade can be broken
+        self._live = live_orders
+        self._old = OldSteps(spill)
+        self._pages = deque([_Page()])
+        self._shortened: set[int] = set()
+
+    def record(self, batch: list[AnyEvent]) -> None:
+        events = self._pages[-1].events
+        other_sides: list[Executed] = []
+        for event in batch:
+            if isinstance(event, (MarketEvent, Withdrawn)):
+                continue
+            if event.order.account.port or _has_story(event.order):
+                events.append(event)
+                if len(events) >= self._page_size:
+                    self._pages.append(page := _Page())
+                    events = page.events
+            elif isinstance(event, Executed):
+                other_sides.append(event)
+        if other_sides:
+            events += _facing_clients(other_sides, batch)
+        while len(self._pages) > self._max_pages and self._age(self._pages[0]):
+            self._pages.popleft()
+
+    def mark_shortened(self, order_id: int) -> None:
+        """Some of its steps were never recorded."""
+        self._shortened.add(order_id)
+
+    def find(self, reference: int) -> Story | None:
+        """By any reference number that the order has had."""
+        if not 0 < reference < _LAST_REFERENCE:
+            return None
+        if story := self._story(reference):
+            return story
+        for page in self._pages:
+            if order_id := page.order_ids.get(reference):
+                return self._story(order_id)
+        return self._story(order_id) if (order_id := self._old.order_id(reference)) else None
+
+    def search(self, account: str | None = None, token: bytes | None = None) -> Iterator[Story]:
+        """Newest first. The account is in any letter case; the token is any of the chain's."""
+        name = None if account is None else account.upper()
+        renamed = set() if token is None else self._renamed(token)
+        for order in self._newest_first():
+            if name is not None and order.account.name.upper() != name:
+                continue
+            if token is not None and order.token.rstrip() != token and order.id not in renamed:
+                continue
+            story = self._story(order.id)
+            if story and (token is None or _has_had(token, order, story.events)):
+                yield story
+
+    def recent_orders(self, token: bytes) -> Iterator[Order]:
+        """Newest first, those that the steps in memory show with exactly this token."""
+        for page in reversed(self._pages):
+            yield from reversed(page.index().orders.get(token, []))
+
+    def fills_to_break(self, match_number: int) -> tuple[Executed, ...]:
+        """The liquidity provider's first. Raises ValueError if the trade cannot be broken."""
+        fills = []
+        for page in self._pages if match_number >= self.first_match else ():
+            for event in page.events:
+                if isinstance(event, Executed) and event.match_number == match_number:
+                    fills.append(event)
+                elif isinstance(event, Broken) and event.fill.match_number == match_number:
+                    raise ValueError(f"trade {match_number} is already broken")
+        # Half a break would leave the other side believing in the trade.
+        if not fills or len(fills) < (1 if isinstance(fills[0], ExecutedAway) else 2):
+            raise ValueError(
+                f"no trade has match number {match_number}; if it is long past, it is forgotten"
+            )
+        return tuple(sorted(fills, key=lambda fill: not fill.reference))
+
+    def _story(self, order_id: int) -> Story | None:
+        events: list[Event] = []
+        for page in self._pages:
+            if steps := page.index().steps.get(order_id):
+                events += steps
+        order = events[0].order if events else self._live.get(order_id)
+        complete = order_id not in self._shortened
+        if order and order_id <= self._old.last_id:
+            earlier, whole = self._old.read(order, MAX_OLD_STEPS)
+            events, complete = earlier + events, complete and whole
+        if order is None or not (events and _is_first(events[0])):
+            return None
+        return Story(order, events, complete)
+
+    def _newest_first(self) -> Iterator[Order]:
+        for page in list(reversed(self._pages)):
+            for event in reversed(page.events):
+                if _is_first(event):
+                    yield event.order
+        below = self._old.last_id + 1
+        while order_ids := self._old.ids_below(below):
+            for below in order_ids:
+                if order := self._live.get(below):
+                    yield order
+                elif story := self._story(below):
+                    yield story.order
+
+    def _renamed(self, token: bytes) -> set[int]:
+        """The ids of at least every order that has had this token replaced."""
+        found = set()
+        for page in self._pages:
+            for event in page.events:
+                if isinstance(event, Replaced) and event.previous_token.rstrip() == token:
+                    found.add(event.order.id)
+        below = self._old.last_id + 1
+        while order_ids := self._old.ids_below(below, token):
+            found.update(order_ids)
+            below = order_ids[-1]
+        return found
+
+    def _age(self, page: _Page) -> bool:
+        """False if the page has to stay, for want of room."""
+        steps: dict[int, list[Event]] = {}
+        references: dict[int, int] = {}
+        finished: dict[int, Order] = {}
+        last_id, last_match, forgets = self._old.last_id, 0, False
+        for event in page.events:
+            order = event.order
+            if isinstance(event, Executed):
+                last_match = max(last_match, event.match_number)
+            if not order.leaves:
+                forgets = forgets or _has_story(order)
+                if order.id <= last_id or self._shortened:
+                    finished[order.id] = order
+            elif order.account.port:
+                steps.setdefault(order.id, []).append(event)
+                if reference := new_reference(event):
+                    references[reference] = order.id
+        if finished and not self._old.discard(finished):
+            return False
+        self.forgotten |= forgets
+        self._shortened.difference_update(finished)
+        if steps and not self._old.add(steps, references):
+            return False
+        self.spilled |= bool(steps)
+        self.first_match = max(self.first_match, last_match + 1)
+        return True
+
+
+def _is_first(event: Event) -> bool:
+    return type(event) is Accepted or type(event) is Rejected
+
+
+def _has_story(order: Order) -> bool:
+    return bool(order.account.port) or order.account.name == OPERATOR.name
+
+
+def _facing_clients(fills: list[Executed], batch: list[AnyEvent]) -> list[Executed]:
+    theirs = {id(fill) for fill in fills}
+    kept = {it.match_number for it in batch if isinstance(it, Executed) and id(it) not in theirs}
+    return [fill for fill in fills if fill.match_number in kept]
+
+
+def _has_had(token: bytes, order: Order, events: Iterable[Event]) -> bool:
+    return order.token.rstrip() == token or any(
+        type(event) is Replaced and event.previous_token.rstrip() == token for event in events
+    )

@@ -1,0 +1,35 @@
+"""The values of the operator's commands, which the control API and scenario files both read."""
+
+import re
+from fractions import Fraction
+from typing import Annotated, Final
+
+from pydantic import BeforeValidator, PlainSerializer, WithJsonSchema
+
+from exchange.core.reasons import BreakCause
+from exchange.inputs.values import one_of, quoted, whole
+
+# Nasdaq's trading action reasons, less those of pauses and circuit breakers, which set their own.
+HALT_CODES: Final = ("T1", "T2", "T6", "T8", "T12", "H4", "H9", "H10", "H11", "O1", "M1", "M2")
+MAX_QUOTING_S: Final = 3600
+NO_CORPORATE_ACTION: Final = "give a dividend, a split or both"
+_SPLIT: Final = re.compile(r"(\d{1,6}(?:\.\d{1,6})?)(?: ?(?::|/|-?for-?) ?(\d{1,6}))?", re.ASCII)
+
+
+def _read_split(value: object) -> Fraction:
+    match = _SPLIT.fullmatch(str(value).strip().lower())
+    if not (match and Fraction(match[1]) and int(match[2] or 1)):
+        raise ValueError(f'must be new shares for old ones, such as "3:2", not {quoted(value)}')
+    return Fraction(match[1]) / int(match[2] or 1)
+
+
+Split = Annotated[
+    Fraction,
+    BeforeValidator(_read_split),
+    PlainSerializer(lambda split: f"{split.numerator}:{split.denominator}"),
+    WithJsonSchema({"type": "string"}),
+]
+HaltCode = Annotated[str, one_of(HALT_CODES)]
+Limit = Annotated[str, one_of(("up", "down"))]
+Level = Annotated[int, whole(1, 3)]
+Cause = Annotated[BreakCause, one_of(BreakCause), WithJsonSchema({"enum": list(BreakCause)})]

@@ -1,0 +1,149 @@
+"""What an operator can do to a running exchange."""
+
+import asyncio
+from collections.abc import Callable
+from typing import TYPE_CHECKING, NamedTuple
+
+from exchange.core.commands import BreakTrade, Command, Operation, SetAwayQuote
+from exchange.core.events import AnyEvent
+from exchange.core.quotes import AwayQuote
+from exchange.core.reasons import BreakCause
+from exchange.core.supervision import CancelOrder, FillOrder
+from exchange.core.terms import SECOND_NS
+from exchange.faults.injector import Injector
+from exchange.inputs.values import LAST_YEAR, MAX_JUMP_S, MAX_SPEED, read_choice
+from exchange.market.market import Market
+from exchange.monitoring.history import History
+from exchange.sequencer import Sequencer
+from exchange.settings import Fault
+from exchange.settings.market import ACTIVITIES
+from exchange.timekeeping import eastern
+
+if TYPE_CHECKING:
+    from exchange.store.store import Store
+
+
+class AccountStatus(NamedTuple):
+    name: str
+    port: str
+    protocol: str
+    connected: bool
+
+
+class Controls:
+    """The calls of `Exchange`, which supplies these parts."""
+
+    sequencer: Sequencer
+    history: History
+    faults: Injector
+    market: Market
+    store: "Store | None"
+
+    def operate(self, command_at: Callable[[int], Command]) -> list[AnyEvent]:
+        """Apply an operator's command, as in `operate(lambda now: Halt(now, "ZVZZT"))`."""
+        sequencer = self.sequencer
+        sequencer.begin()
+        try:
+            command = command_at(sequencer.now)
+            if isinstance(command, Operation):
+                self._check_symbol(command.symbol)
+            if isinstance(command, SetAwayQuote):
+                return self.market.set_by_hand(command)
+            return sequencer.submit(command)
+        finally:
+            self._commit()
+
+    def set_away_quote(self, symbol: str, venue: str, quote: AwayQuote) -> None:
+        self.operate(lambda now: SetAwayQuote(now, symbol, venue, quote))
+
+    def hand_back_quote(self, symbol: str, venue: str) -> None:
+        """Withdraw a quote that was set by hand, and let the market quote there again."""
+        self._change_market(self.market.hand_back, symbol, venue)
+
+    def set_activity(self, symbol: str, activity: str) -> None:
+        self._change_market(self.market.set_activity, symbol, read_choice(activity, ACTIVITIES))
+
+    def break_trade(
+        self, match_number: int, cause: BreakCause = BreakCause.ERRONEOUS
+    ) -> list[AnyEvent]:
+        fills = self.history.fills_to_break(match_number)
+        return self.operate(lambda now: BreakTrade(now, fills[0].order.symbol, fills, cause))
+
+    def fill(self, order_id: int, shares: int | None = None) -> list[AnyEvent]:
+        """Execute a resting order at its own price, out of turn. By default, all of it."""
+        return self.operate(lambda now: FillOrder(now, order_id, shares))
+
+    def cancel(self, order_id: int) -> list[AnyEvent]:
+        """A supervisory cancel."""
+        return self.operate(lambda now: CancelOrder(now, order_id))
+
+    def inject(self, fault: Fault) -> int:
+        """Gives its id, for `remove_fault`."""
+        return self.faults.add(fault).id
+
+    def remove_fault(self, fault_id: int) -> None:
+        self.faults.remove(fault_id)
+
+    def clear_faults(self) -> None:
+        self.faults.clear()
+
+    def accounts(self) -> list[AccountStatus]:
+        """Each that has logged in since the start or a reset, once for each of its ports."""
+        return [
+            AccountStatus(name, port.name, port.protocol, bool(connections))
+            for (port, name), connections in self.faults.peers.items()
+        ]
+
+    def advance_clock(self, ns: int) -> None:
+        """Everything due on the way happens, in order."""
+        self._jump(ns)
+        while self.sequencer.is_jumping:
+            self._follow_clock()
+
+    async def travel(self, ns: int) -> None:
+        """As `advance_clock`, but clients are served while a busy market catches up."""
+        self._jump(ns)
+        while self.sequencer.is_jumping:
+            await asyncio.sleep(0)
+            self._follow_clock()
+
+    def _jump(self, ns: int) -> None:
+        clock = self.sequencer.clock
+        if ns < 0:
+            raise ValueError("the clock cannot go backwards; reset the exchange to start over")
+        if ns > MAX_JUMP_S * SECOND_NS:
+            raise ValueError(f"the clock jumps at most {MAX_JUMP_S // 86_400} days at a time")
+        time = clock.now() + ns
+        if eastern.to_datetime(time).year > LAST_YEAR:
+            raise ValueError(f"the clock cannot jump past the year {LAST_YEAR}")
+        self.sequencer.jump(time)
+        self._follow_clock()
+
+    def set_clock_speed(self, speed: float) -> None:
+        if not 0 <= speed <= MAX_SPEED:
+            raise ValueError(f"the speed must be from 0 to {MAX_SPEED}")
+        self.sequencer.clock.set_speed(speed)
+        self._follow_clock()
+
+    def _change_market(self, change: Callable[[str, str], None], symbol: str, value: str) -> None:
+        self._check_symbol(symbol)
+        self.sequencer.begin()
+        try:
+            change(symbol, value)
+            self.sequencer.note(symbol)
+        finally:
+            self._commit()
+
+    def _check_symbol(self, symbol: str) -> None:
+        if symbol not in self.sequencer.engine.books:
+            raise ValueError(f"{symbol!a} is not a symbol of this exchange")
+
+    def _follow_clock(self) -> None:
+        self.sequencer.stop()
+        self.sequencer.begin()
+        self._commit()
+
+    def _commit(self) -> None:
+        self.sequencer.commit()
+        if self.store is not None:
+            self.store.check()

@@ -1,0 +1,137 @@
+"""One exchange's state as a whole: loading all of it, and saving what a batch has changed."""
+
+from collections.abc import Mapping
+from dataclasses import astuple
+from typing import NamedTuple
+
+from exchange.core.events import AnyEvent
+from exchange.core.events.market import PhaseChanged
+from exchange.core.quotes import AwayQuote
+from exchange.core.trading_day.schedule import Phase
+from exchange.feeds.drop_copy import DropCopyGateway
+from exchange.feeds.itch.feed import Feed
+from exchange.gateways.connection import Gateway
+from exchange.market.market import Market
+from exchange.monitoring.history import History
+from exchange.monitoring.statistics import Tally
+from exchange.sequencer import Sequencer
+from exchange.settings import Settings
+from exchange.store.accounts import Accounts
+from exchange.store.engine import EngineWriter, load_engine
+from exchange.store.errors import DamageError
+from exchange.store.feeds import KeptCopies, KeptFeed, forget_copies
+from exchange.store.forms import QUOTE
+from exchange.store.history import Past, positions
+from exchange.store.json_values import Plain
+from exchange.store.offsets import Offsets
+from exchange.store.order_reader import OrderReader
+from exchange.store.tables import Tables
+
+
+class Parts(NamedTuple):
+    sequencer: Sequencer
+    gateways: Mapping[str, Gateway]
+    feed: Feed | None
+    history: History
+    market: Market
+    tally: Tally
+
+
+class Keeping:
+    """It lasts as long as its engine. The parts must be new, and stand at the stored time."""
+
+    def __init__(self, tables: Tables, parts: Parts, settings: Settings, stored: Plain | None):
+        self._tables, self._parts = tables, parts
+        sequencer, copier = parts.sequencer, parts.gateways.get("drop-copy")
+        self.accounts = Accounts(tables, sequencer, parts.gateways)
+        self.market_state: Plain | None = None
+        self._feed = None if parts.feed is None else KeptFeed(tables, parts.feed)
+        self._copies = KeptCopies(tables, copier) if isinstance(copier, DropCopyGateway) else None
+        self._stale_copies = self._copies is None
+        self._offsets = Offsets(tables, sequencer.now)
+        self._symbols: set[str] = set()  # whose background market has been changed by hand
+        if stored is not None:
+            self._load(settings, stored)
+        self._engine = EngineWriter(tables, sequencer.engine, self.accounts.id_of)
+
+    def note(self, changed: object) -> None:
+        if isinstance(changed, str):
+            self._symbols.add(changed)
+        else:
+            self.accounts.note(changed)
+
+    def save(self, batch: list[AnyEvent]) -> None:
+        sequencer, put = self._parts.sequencer, self._tables.put
+        for order_id in self.accounts.save():
+            if (order := sequencer.engine.orders.get(order_id)) is not None:
+                self._engine.orders.touch(order)
+        symbols, news = self._engine.write(batch)
+        if any(isinstance(each, PhaseChanged) and each.phase is Phase.CLOSED for each in news):
+            self.accounts.disconnect_all()  # and the end of the day cancels nothing
+        self.accounts.save_logins()
+        if self._feed is not None:
+            self._feed.save(bool(news))
+        if self._copies is not None:
+            self._copies.save()
+        elif self._stale_copies:
+            self._stale_copies = False
+            forget_copies(self._tables)
+        self._save_market(symbols)
+        self._offsets.cover(sequencer.now)
+        clock = {"time": sequencer.now, "speed": sequencer.clock.speed}
+        put("clock", clock | {"jump_end": sequencer.jump_end} | self._engine.counters())
+
+    def _save_market(self, symbols: set[str]) -> None:
+        market = self._parts.market
+        if symbols or self._symbols:
+            for symbol in symbols | self._symbols:
+                self._tables.put(f"market/{symbol}", _write_market(market.state_of(symbol)))
+            self._symbols.clear()
+        if market.playback is not None:
+            self._tables.put("replay", market.playback.state())
+
+    def _load(self, settings: Settings, clock: Plain) -> None:
+        tables, engine = self._tables, self._parts.sequencer.engine
+        self.accounts.open_stored({port.name: port for port in settings.ports})
+        reader = OrderReader(tables.db, engine, self.accounts.by_id.__getitem__)
+        load_engine(tables, engine, reader, clock)
+        past = Past(tables.db, reader.find)
+        self._recall(past)
+        self.accounts.load_sessions(lambda order_id: reader.find(order_id, keep=False))
+        if self._feed is not None:
+            self._feed.load()
+        if self._copies is not None:
+            self._copies.load(past)
+        self._parts.tally.restore(positions(tables.db), engine.orders.values())
+        symbols = {symbol: _read_market(tables.get(f"market/{symbol}")) for symbol in engine.books}
+        self.market_state = {"symbols": symbols, "replay": tables.get("replay") or {}}
+
+    def _recall(self, past: Past) -> None:
+        history = self._parts.history
+        for order_id in past.order_ids:
+            history.mark_shortened(order_id)
+        history.record(past.all_events())
+        history.forgotten |= past.is_partial
+        for last_match, event in past.replaces:  # a break names the token that its fill had
+            state = self.accounts.soup_states.get(event.order.account)
+            if state is not None and event.order.executed:
+                former = state.former_tokens.setdefault(event.order.id, [])
+                former.append((last_match, event.previous_token))
+
+
+def _write_market(state: Plain) -> Plain:
+    """Puts each quote's values, which the market lists in field order, in the stored order."""
+    quotes = {mic: QUOTE.write(AwayQuote(*values)) for mic, values in state["by_hand"].items()}
+    return state | {"by_hand": {mic: list(quote.values()) for mic, quote in quotes.items()}}
+
+
+def _read_market(plain: Plain | None) -> Plain:
+    """Puts each quote's values back in field order."""
+    if not plain:
+        return {}
+    quotes = {}
+    for mic, values in plain.get("by_hand", {}).items():
+        if len(values) > len(QUOTE.keys):
+            raise DamageError(f"the quote of {mic} has too many values")
+        quotes[mic] = astuple(QUOTE.read(dict(zip(QUOTE.keys, values, strict=False))))
+    return plain | {"by_hand": quotes}

@@ -1,0 +1,1 @@
+"""Exchange time: the virtual clock, US Eastern time and Nasdaq's calendar."""
