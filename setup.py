@@ -40,6 +40,7 @@ COMPILED = (
     "exchange/gateways/rash/kinds.py",
     "exchange/gateways/rash/replies.py",
     "exchange/gateways/rash/text_entry.py",
+    "exchange/gateways/services.py",
     "exchange/gateways/soup/account.py",
     "exchange/gateways/soup/connection.py",
     "exchange/gateways/soup/entry.py",

@@ -5,7 +5,7 @@ from typing import Final
 
 from exchange.core.commands import Command, Enter
 from exchange.core.reasons import RejectCause, RejectReason
-from exchange.core.state import Ledger
+from exchange.core.state import ExchangeState
 from exchange.core.supervision import RejectOrder
 from exchange.log import log
 from exchange.monitoring.client_warnings import WarningKind, Warnings
@@ -42,7 +42,7 @@ class Limiter:
     def forget_accounts(self) -> None:
         self._logins.clear()
 
-    def note_account(self, port: PortSettings, login: str) -> None:
+    def record_account(self, port: PortSettings, login: str) -> None:
         self._logins.setdefault(port.name, set()).add(login)
 
     def account_refusal(self, port: PortSettings, login: str) -> str:
@@ -59,13 +59,13 @@ class Limiter:
         self._grace = GRACE_BYTES if self.spill.has_room() else self._grace - size
         return self._grace >= 0
 
-    def screen(self, command: Command, ledger: Ledger) -> Command:
+    def screen(self, command: Command, state: ExchangeState) -> Command:
         """Call it when the exchange has `open_orders` in all, or the spill file is in trouble."""
         if type(command) is not Enter or not (account := command.account).port:
             return command
         if not self.spill.has_room():
             reason = NO_ROOM
-        elif len(ledger.orders) >= self.open_orders <= ledger.open_count(account):
+        elif len(state.orders) >= self.open_orders <= state.open_count(account):
             reason = TOO_MANY_ORDERS
         else:
             return command

@@ -1,4 +1,17 @@
-"""The one sequence: every command passes through here, and every event comes back out."""
+"""The one sequence: every command passes through here, and every event comes back out.
+
+Work goes in batches, with no await inside one:
+
+1. `begin` stamps the batch with exchange time, and first runs whatever has come due: the core's
+   timers and the background market.
+2. `submit` applies one command to the core. Each event goes at once to its account's handler,
+   which turns it into a message and queues that. A handler must not submit.
+3. `commit` shows the whole batch to the `after_batch` hooks, has the storage save it, and only
+   then writes to the clients, once for each.
+
+So all commands have one order, exchange time never falls, and no client hears of anything that
+a restart would lose. A bug in one handler or hook is recorded, and the others still run.
+"""
 
 import asyncio
 from collections.abc import Callable, Mapping
@@ -15,22 +28,18 @@ from exchange.core.supervision import OPERATOR
 from exchange.faults.injector import Injector
 from exchange.limits import Limiter
 from exchange.log import log
-from exchange.monitoring.client_warnings import Warnings
-from exchange.monitoring.internal_errors import CoreError, Failures
-from exchange.monitoring.resend_check import Originals
+from exchange.monitoring.internal_errors import CoreError, InternalErrors
+from exchange.settings import PortSettings
 from exchange.timekeeping.clock import Clock
 
 # By the exact class of an event. An event with no handler is not for the client.
 Handlers = Mapping[type[Event], Callable[[Any], None]]
-# Given a Connection, whether the bytes came from its client, and the bytes. When it ends there are
-# none, and the flag says whether the client ended it.
-Tap = Callable[[Any, bool, bytes], None]
 
-SLICE_S = 0.01  # of real time, for the actor in one batch
+SLICE_S = 0.01  # of real time, for the background market in one batch
 _MOST_FAILED_TIMERS: Final = 100  # in one batch; then they may be setting one another for ever
 
 
-class Actor(Protocol):
+class BackgroundMarket(Protocol):
     """It submits commands of its own as exchange time passes."""
 
     @property
@@ -41,35 +50,39 @@ class Actor(Protocol):
     def expect_jump(self, to: int) -> None: ...
 
 
-class Keeper(Protocol):
-    """It stores each batch."""
+class Storage(Protocol):
+    """Saves each batch. It must be told of the changes that no event shows."""
 
-    def note(self, changed: object) -> None: ...
+    def session_changed(self, session: object) -> None:
+        """`session` is a Soup stream or the state of a FIX account."""
+
+    def all_sessions_changed(self) -> None: ...
+
+    def logged_in(self, port: PortSettings, login: str) -> None: ...
+
+    def market_changed(self, symbol: str) -> None:
+        """The operator has changed a symbol's background market."""
 
     def save(self, batch: list[AnyEvent]) -> bool:
         """False if it could not, and then nothing more may leave the exchange."""
 
 
 class Sequencer:
-    """Work goes in batches: `begin`, any number of `submit`, then `commit`, with no await between.
-
-    Nothing is written to a client before `commit`, which first has the keeper store the batch.
-    """
-
     def __init__(
-        self, engine: Engine, clock: Clock, faults: Injector, originals: Originals
+        self,
+        engine: Engine,
+        clock: Clock,
+        limiter: Limiter,
+        faults: Injector,
+        internal_errors: InternalErrors,
     ) -> None:
+        """The limiter and the faults may each turn an order into its reject."""
         self.clock = clock
-        self.faults = faults
-        self.originals = originals
-        self.history = originals.history
-        self.warnings = Warnings()
-        stored = faults.settings.data.folder is not None
-        self.limiter = Limiter(faults.settings.limits, self.warnings, stored)
-        self.failures = Failures(faults.settings.seed)
-        self.taps: list[Tap] = []
-        self.observers: list[Callable[[list[AnyEvent]], None]] = []  # each is given every batch
-        self.keeper: Keeper | None = None
+        self._limiter = limiter
+        self._faults = faults
+        self._internal_errors = internal_errors
+        self._after_batch: list[Callable[[list[AnyEvent]], None]] = []
+        self.storage: Storage | None = None
         self._preparations: list[Callable[[], None]] = []
         self._flushes: list[Callable[[], None]] = []
         self._alarm: asyncio.TimerHandle | None = None
@@ -77,13 +90,10 @@ class Sequencer:
         self.restart(engine)
 
     def restart(self, engine: Engine) -> None:
-        """Start over with a new engine and no accounts or actor, at the engine's time."""
+        """Start over at a new engine's time, with no accounts and no background market."""
         self.engine = engine
-        self.history.start(engine.orders, self.limiter.spill)
-        self.limiter.forget_accounts()
-        self.failures.clear()
-        self.now = engine.ledger.time  # the time of the current batch
-        self.actor: Actor | None = None
+        self.now = engine.state.time  # the time of the current batch
+        self.background_market: BackgroundMarket | None = None
         self.jump_end = self.now
         self._behind = False  # the last batch left some of what was due
         self._handlers: dict[Account, dict[type[Event], Callable[[Any], None]]] = {OPERATOR: {}}
@@ -98,33 +108,37 @@ class Sequencer:
             self._alarm.cancel()
         self._alarm = self._alarm_due = None
 
-    def subscribe(self, account: Account, handlers: Handlers) -> None:
+    def route_to_account(self, account: Account, handlers: Handlers) -> None:
         self._handlers[account] = dict(handlers)
 
-    def watch(self, watcher: Callable[[MarketEvent], None]) -> None:
+    def on_market_event(self, watcher: Callable[[MarketEvent], None]) -> None:
         """Have the market's own events, in sequence with those of orders, until a restart."""
         self._watchers.append(watcher)
 
-    def follow(self, follower: Callable[[list[AnyEvent]], None]) -> None:
+    def after_command(self, follower: Callable[[list[AnyEvent]], None]) -> None:
         """Have each command's events before any handler or watcher does, until a restart."""
         self._followers.append(follower)
+
+    def after_batch(self, hook: Callable[[list[AnyEvent]], None]) -> None:
+        """Have each batch's events before they are stored. This outlasts a restart."""
+        self._after_batch.append(hook)
 
     def begin(self) -> None:
         """Stamp the batch, and let all that has come due happen first.
 
-        If the actor needs more than a slice, the batch has the time that it got to. The rest of
-        a jump follows in later batches, and a running clock waits.
+        If the background market needs more than a slice, the batch has the time that it got to.
+        The rest of a jump follows in later batches, and a running clock waits.
         """
         now, deadline = max(self.now, self.clock.now()), 0.0
         self._behind, failed = False, 0
         # One moment at a time, so that handlers see the orders as they would with a running clock.
         while (due := self._next_due()) is not None and due <= now:
             self.now = max(self.now, due)
-            if self.actor is None or self._engine_is_due():
+            if self.background_market is None or self._engine_is_due():
                 failed += self._tick(failed)
                 continue
             deadline = deadline or monotonic() + SLICE_S
-            self._step(self.actor)
+            self._step(self.background_market)
             if monotonic() > deadline:
                 self._behind = True
                 self.clock.set(max(self.now, self.jump_end))
@@ -135,8 +149,8 @@ class Sequencer:
         """Batches must follow for as long as `is_jumping`."""
         self.clock.set(to)
         self.jump_end = to
-        if self.actor is not None:
-            self.actor.expect_jump(to)
+        if self.background_market is not None:
+            self.background_market.expect_jump(to)
 
     @property
     def is_jumping(self) -> bool:
@@ -148,18 +162,18 @@ class Sequencer:
 
         Raises RefusedError for an operator's command that cannot be done, and CoreError for a bug.
         """
-        limiter = self.limiter
+        limiter = self._limiter
         if len(self.engine.orders) >= limiter.open_orders or limiter.spill.trouble:
-            command = limiter.screen(command, self.engine.ledger)
-        if self.faults.rejects:
-            command = self.faults.screen(command)
+            command = limiter.screen(command, self.engine.state)
+        if self._faults.rejects:
+            command = self._faults.screen(command)
         try:
             events = self.engine.apply(command)
         except RefusedError:
             raise
         except Exception as error:
-            self.failures.note(error, command)
-            self._hand_out(self.engine.ledger.events, command)  # what did happen must be told
+            self._internal_errors.record(error, command)
+            self._hand_out(self.engine.state.events, command)  # what did happen must be told
             raise CoreError from error
         self._hand_out(events, command)
         return events
@@ -170,7 +184,7 @@ class Sequencer:
             try:
                 follower(events)
             except Exception as error:
-                self.failures.note(error, command)
+                self._internal_errors.record(error, command)
         handlers = self._handlers
         for event in events:
             try:
@@ -180,13 +194,13 @@ class Sequencer:
                 elif (handler := handlers[event.order.account].get(type(event))) is not None:
                     handler(event)
             except Exception as error:
-                self.failures.note(error, command)
+                self._internal_errors.record(error, command)
         self._batch += events
 
     def _tick(self, failed: int) -> int:
         """1 if a timer fails. It is spent all the same, and is no fault of the batch's client."""
         if failed >= _MOST_FAILED_TIMERS and self._engine_is_due():
-            log.error("a timer is dropped", timer=repr(self.engine.ledger.pop_due()))
+            log.error("a timer is dropped", timer=repr(self.engine.state.pop_due()))
             return 0
         try:
             self.submit(Tick(self.now))
@@ -194,13 +208,13 @@ class Sequencer:
             return 1
         return 0
 
-    def _step(self, actor: Actor) -> None:
+    def _step(self, background_market: BackgroundMarket) -> None:
         try:
-            actor.step()
+            background_market.step()
         except Exception as error:
-            self.failures.note(error, "the background market")
+            self._internal_errors.record(error, "the background market")
             log.error("the background market has stopped, until a reset")
-            self.actor = None  # it would be due again at once
+            self.background_market = None  # it would be due again at once
 
     def on_commit(self, flush: Callable[[], None]) -> None:
         """Call `flush` once, at the end of this batch."""
@@ -211,16 +225,11 @@ class Sequencer:
         self._preparations.append(prepare)
 
     def once_stored(self, send: Callable[[], None]) -> None:
-        """For output that does not pass through a connection. With no keeper it goes at once."""
-        if self.keeper is None:
+        """For output that does not pass through a connection. With no storage it goes at once."""
+        if self.storage is None:
             send()
         else:
             self._flushes.append(send)
-
-    def note(self, changed: object) -> None:
-        """Tell the keeper of a change that no event shows. None stands for any."""
-        if self.keeper is not None:
-            self.keeper.note(changed)
 
     def commit(self) -> None:
         if not self._store():
@@ -229,7 +238,9 @@ class Sequencer:
             flushes, self._flushes = self._flushes, []
             for flush in flushes:
                 if self._batch or self._preparations:  # a flush ended a connection with orders
-                    self.note(None)  # a stream that has yet to publish does not speak up twice
+                    if self.storage is not None:
+                        # A stream that has yet to publish does not speak up twice.
+                        self.storage.all_sessions_changed()
                     if not self._store():
                         return
                 flush()
@@ -240,14 +251,14 @@ class Sequencer:
         batch = self._batch
         if batch:
             self._batch = []
-            for observe in self.observers:
+            for observe in self._after_batch:
                 try:
                     observe(batch)
                 except Exception as error:
-                    self.failures.note(error, "an observer")
+                    self._internal_errors.record(error, "an observer")
         while self._preparations:
             self._preparations.pop(0)()
-        if self.keeper is None or self.keeper.save(batch):
+        if self.storage is None or self.storage.save(batch):
             return True
         self._flushes.clear()
         self.stop()
@@ -255,9 +266,9 @@ class Sequencer:
 
     def _next_due(self) -> int | None:
         due = self.engine.next_due
-        if self.actor is None or (actors := self.actor.next_due) is None:
+        if self.background_market is None or (markets := self.background_market.next_due) is None:
             return due
-        return actors if due is None or actors < due else due
+        return markets if due is None or markets < due else due
 
     def _engine_is_due(self) -> bool:
         due = self.engine.next_due

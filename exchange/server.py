@@ -9,7 +9,7 @@ from time import monotonic, time_ns
 from typing import TYPE_CHECKING, Final, Self
 
 from exchange.core.engine import Engine
-from exchange.faults.injector import Injector
+from exchange.faults.injector import Injector, Peer
 from exchange.feeds.drop_copy import DropCopyGateway
 from exchange.feeds.itch import FEED_GATEWAYS, MoldOutlet, feed_for, open_outlets
 from exchange.gateways.connection import Connection, Gateway
@@ -20,12 +20,17 @@ from exchange.gateways.ouch42.gateway import Ouch42Gateway
 from exchange.gateways.ouch50 import Ouch50Gateway
 from exchange.gateways.rash.gateway import RashGateway
 from exchange.gateways.rash.qix import QixGateway
+from exchange.gateways.services import Services
+from exchange.limits import Limiter
 from exchange.listening import BACKLOG, listen
 from exchange.market.market import Market
 from exchange.market.replay.recordings import Recordings
+from exchange.monitoring.client_warnings import Warnings
 from exchange.monitoring.history import History
-from exchange.monitoring.resend_check import Originals
-from exchange.monitoring.statistics import Tally
+from exchange.monitoring.internal_errors import InternalErrors
+from exchange.monitoring.logins import Logins
+from exchange.monitoring.resend_check import ResendCheck
+from exchange.monitoring.statistics import Statistics
 from exchange.monitoring.traffic import Traffic
 from exchange.operations.operator import Controls
 from exchange.sequencer import Sequencer
@@ -37,7 +42,7 @@ from exchange.timekeeping.clock import Clock
 if TYPE_CHECKING:
     from exchange.store.snapshot import Parts
 
-_GATEWAYS: Final[dict[str, Callable[[Sequencer], Gateway]]] = {
+_GATEWAYS: Final[dict[str, Callable[[Services], Gateway]]] = {
     "ouch42": Ouch42Gateway,
     "ouch50": Ouch50Gateway,
     "rash": RashGateway,
@@ -68,16 +73,15 @@ class Exchange(Controls):
         self._recordings = Recordings.of(settings)
         self._first_record = self._recordings.check()
         start = self._start_time()
-        self.faults = Injector(settings)
-        clock, originals = Clock(start, settings.clock.speed), Originals(self.history, settings)
-        self.sequencer = Sequencer(self._new_engine(start), clock, self.faults, originals)
-        self.warnings = self.sequencer.warnings
-        self.sequencer.observers.append(self.history.record)
-        self.tally, self.traffic = Tally(), Traffic(clock)
+        self.services = services = self._new_services(start)
+        self.sequencer, self.faults = services.sequencer, services.faults
+        self.warnings = services.warnings
+        self.sequencer.after_batch(self.history.record)
+        self.tally, self.traffic = Statistics(), Traffic(self.sequencer.clock)
         if control:  # only the console and /metrics read them
-            self.sequencer.observers.append(self.tally.record)
-            self.sequencer.taps.append(self.traffic.tap)
-        self.feed = feed_for(settings, self.sequencer, self._calendar)
+            self.sequencer.after_batch(self.tally.record)
+            services.taps.append(self.traffic.tap)
+        self.feed = feed_for(settings, services, self._calendar)
         self.mold: MoldOutlet | None = None
         self._gateways = self._new_gateways()
         self.market = Market(self.sequencer, settings, self._recordings)
@@ -106,7 +110,7 @@ class Exchange(Controls):
                 await self._serve(stack, port, listener)
             if control is not None:
                 await self._serve_control(stack, control)
-            self._follow_clock()  # the day goes on even if nobody connects
+            self._sync_clock()  # the day goes on even if nobody connects
             self._running = stack.pop_all()
         return self
 
@@ -137,8 +141,7 @@ class Exchange(Controls):
     def _parts(self) -> "Parts":
         from exchange.store.snapshot import Parts
 
-        parts = self._gateways, self.feed, self.history, self.market, self.tally
-        return Parts(self.sequencer, *parts)
+        return Parts(self.services, self._gateways, self.feed, self.market, self.tally)
 
     def _stop_for_good(self) -> None:
         """Only the control API stays, to say why."""
@@ -157,7 +160,11 @@ class Exchange(Controls):
         self.sequencer.restart(self._new_engine(start))
         self.tally.clear()
         self.traffic.clear()
-        self.sequencer.originals.clear()
+        self.history.start(self.sequencer.engine.orders, self.services.spill)
+        self.services.limiter.forget_accounts()
+        self.services.logins.accounts.clear()
+        self.services.internal_errors.clear()
+        self.services.resend_check.clear()
         self.warnings.clear()
         self.faults.reset()
         if self.feed is not None:
@@ -167,19 +174,39 @@ class Exchange(Controls):
 
     def _open_market(self) -> None:
         """At the engine's own time, so that how long the start took changes nothing."""
-        self.sequencer.actor = self.market
+        self.sequencer.background_market = self.market
         self.market.start(self.store.market_state if self.store else None)
         if self.store is not None:
             self.store.begin()
         self._commit()
         deadline = monotonic() + _OPENING_S
-        self._follow_clock()
+        self._sync_clock()
         while self.sequencer.is_jumping and monotonic() < deadline:
-            self._follow_clock()
+            self._sync_clock()
 
     def _start_time(self) -> int:
         start = self.settings.clock.start
         return (self._first_record or time_ns()) if start is None else eastern.from_datetime(start)
+
+    def _new_services(self, start: int) -> Services:
+        settings, warnings = self.settings, Warnings()
+        logins: Logins[Peer] = Logins()
+        limiter = Limiter(settings.limits, warnings, stored=settings.data.folder is not None)
+        faults, internal_errors = Injector(settings, logins), InternalErrors(settings.seed)
+        engine, clock = self._new_engine(start), Clock(start, settings.clock.speed)
+        self.history.start(engine.orders, limiter.spill)
+        return Services(
+            settings=settings,
+            sequencer=Sequencer(engine, clock, limiter, faults, internal_errors),
+            limiter=limiter,
+            spill=limiter.spill,
+            faults=faults,
+            logins=logins,
+            warnings=warnings,
+            history=self.history,
+            resend_check=ResendCheck(self.history, settings),
+            internal_errors=internal_errors,
+        )
 
     def _new_engine(self, start: int) -> Engine:
         securities = (symbol.security() for symbol in self.settings.symbols)
@@ -192,7 +219,7 @@ class Exchange(Controls):
     def _new_gateway(self, protocol: str) -> Gateway:
         if self.feed is not None and protocol in FEED_GATEWAYS:
             return FEED_GATEWAYS[protocol](self.feed)
-        return _GATEWAYS[protocol](self.sequencer)
+        return _GATEWAYS[protocol](self.services)
 
     def _close_gateways(self) -> None:
         for gateway in self._gateways.values():

@@ -144,7 +144,7 @@ def test_connections_fit_the_limit_on_open_files(hard, expected):
         pytest.skip("the system allows too few open files")
     program = f"""
 from resource import *
-from exchange.limits.limiter import Limiter, LimitSettings
+from exchange.limits import Limiter, LimitSettings
 setrlimit(RLIMIT_NOFILE, (256, {hard}))
 print(Limiter(LimitSettings(), None).max_connections, getrlimit(RLIMIT_NOFILE)[0])"""
     output = subprocess.check_output([sys.executable, "-c", program], cwd=ROOT, text=True)

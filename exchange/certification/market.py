@@ -47,11 +47,11 @@ class Market:
         self._exchange = exchange
         self._note = note
         self.symbol = _SYMBOL
-        exchange.sequencer.observers.append(self._observe)
+        exchange.sequencer.after_batch(self._observe)
         self.begin_session()
 
     def begin_session(self) -> None:
-        self._exchange.sequencer.subscribe(_HOUSE, {})
+        self._exchange.sequencer.route_to_account(_HOUSE, {})
         self.position = 0
         self.fills: list[Executed] = []
         self.answers: list[Accepted | Rejected] = []  # to the client's new orders

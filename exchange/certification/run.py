@@ -148,7 +148,7 @@ class Run:
             log.exception("internal error", case=case.number)
             failure = FailedError("the case to run", f"{error!r}", advice=_OUR_FAULT)
         self._is_clean = failure is None and not steps.market.position
-        steps.note_warnings()
+        steps.record_warnings()
         return Result(case, verdict, failure, steps.wire.elapsed_s, list(steps.wire.entries))
 
     async def _set_up(self, steps: Steps, case: Case) -> None:

@@ -34,7 +34,7 @@ class Stage:
         self._say = say
         self._requests: dict[Hashable, Meaning] = {}  # of this session, to tell a resend by
         self.begin_case(0)
-        exchange.sequencer.taps.append(self.wire)
+        exchange.services.taps.append(self.wire)
 
     def begin_case(self, number: int) -> None:
         self.case_number = number
@@ -68,7 +68,7 @@ class Stage:
     def cut_next_message(self) -> None:
         self.disturb("will cut its next message in half", kind="cut", mid_packet=True)
 
-    def note_warnings(self) -> None:
+    def record_warnings(self) -> None:
         warnings = self.exchange.warnings
         new, self._warnings = warnings.total - self._warnings, warnings.total
         for warning in list(warnings)[-new:] if new > 0 else ():
@@ -210,7 +210,7 @@ class Stage:
 
     def _clue(self, first: int) -> str:
         """The last thing since then that may say why."""
-        self.note_warnings()
+        self.record_warnings()
         for entry in reversed(self.wire.entries[first:]):
             if isinstance(entry, Note) and entry.sender == "warning":
                 return f". {entry.text.rstrip('.')}"

@@ -116,10 +116,10 @@ def _announce(exchange: "Exchange") -> None:
     print(
         f"openbell is trading {', '.join(symbols)} under rulebook {settings.rulebook}.", flush=True
     )
-    ledger = exchange.sequencer.engine.ledger
-    if ledger.day is not None:
-        opens = f"{eastern.to_datetime(ledger.day.open):%Y-%m-%d %H:%M}"
+    state = exchange.sequencer.engine.state
+    if state.day is not None:
+        opens = f"{eastern.to_datetime(state.day.open):%Y-%m-%d %H:%M}"
         hint = f' `openbell clock --to "{opens}"` jumps to the open.'
-        if exchange.sequencer.now >= ledger.day.open:
+        if exchange.sequencer.now >= state.day.open:
             hint = ""
-        print(f"The phase is {ledger.phase.replace('_', ' ')}.{hint}", flush=True)
+        print(f"The phase is {state.phase.replace('_', ' ')}.{hint}", flush=True)

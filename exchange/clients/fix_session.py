@@ -101,7 +101,7 @@ class FixConnection(asyncio.Protocol):
         if self._ended:
             raise ClientError(self._ended)
         self.session.journal.outbox.append((kind, body))
-        self._follow_session()
+        self._sync_session()
 
     async def drain(self) -> None:
         await self._until(lambda: self._writable)
@@ -117,7 +117,7 @@ class FixConnection(asyncio.Protocol):
         try:
             if not self._ended:
                 self.session.log_out(_now())
-                self._follow_session()
+                self._sync_session()
                 self._transport.resume_reading()
                 with suppress(TimeoutError, ClientError):
                     async with asyncio.timeout(_LOGOUT_TIMEOUT_S):
@@ -142,7 +142,7 @@ class FixConnection(asyncio.Protocol):
         self.session.receive(data, _now())
         if len(self.reports) > _MAX_WAITING_REPORTS:
             self._transport.pause_reading()
-        self._follow_session()
+        self._sync_session()
         self._changed.set()
 
     def connection_lost(self, exc: Exception | None) -> None:
@@ -165,7 +165,7 @@ class FixConnection(asyncio.Protocol):
 
     def _ring(self) -> None:
         self.session.tick(_now(), reading=self._transport.is_reading())
-        self._follow_session()
+        self._sync_session()
         self._set_timer()
 
     def _set_timer(self) -> None:
@@ -175,7 +175,7 @@ class FixConnection(asyncio.Protocol):
             delay_s = max(due_at_s - monotonic(), _POLL_S)
             self._timer = asyncio.get_running_loop().call_later(delay_s, self._ring)
 
-    def _follow_session(self) -> None:
+    def _sync_session(self) -> None:
         if data := self.session.drain(_now()):
             self._transport.write(data)
         if self.session.ended:

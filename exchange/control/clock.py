@@ -56,11 +56,11 @@ class ClockState(BaseModel):
 async def read_clock(exchange: Running) -> ClockState:
     """Exchange time, how fast it runs, and where the trading day stands."""
     exchange.operate(Tick)  # so that the phase is that of this very moment
-    sequencer, ledger = exchange.sequencer, exchange.sequencer.engine.ledger
-    hours = asdict(ledger.day) if ledger.day else {}
+    sequencer, state = exchange.sequencer, exchange.sequencer.engine.state
+    hours = asdict(state.day) if state.day else {}
     day = TradingDay(**{key: time_text(at) for key, at in hours.items()}) if hours else None
     time, speed = time_text(sequencer.now), sequencer.clock.speed
-    return ClockState(time=time, speed=speed, phase=ledger.phase, trading_day=day)
+    return ClockState(time=time, speed=speed, phase=state.phase, trading_day=day)
 
 
 @router.post("/api/clock")

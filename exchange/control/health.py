@@ -19,7 +19,7 @@ class Health(BaseModel):
 async def health(request: Request, response: Response) -> Health:
     """200 once every port listens. 503 after an internal error, and while a disk is full."""
     exchange = request.app.state.exchange
-    failures, spill = exchange.sequencer.failures, exchange.sequencer.limiter.spill
+    failures, spill = exchange.services.internal_errors, exchange.services.spill
     problems = [failures.summary()] if failures.count else []
     if not spill.has_room():
         problems.append(f"no room to spill, so orders are rejected: {spill.trouble}")

@@ -6,8 +6,8 @@ from fastapi import HTTPException
 from pydantic import BaseModel, Field
 
 from exchange.control.requests import Running, new_router, price_text, refusals, token_text
+from exchange.core import order as core
 from exchange.core.book import Book
-from exchange.core.order import Entry
 from exchange.core.quotes import AwayQuote
 from exchange.core.routing.venues import Venue
 from exchange.inputs.problems import Table, suggest
@@ -122,7 +122,7 @@ def _venue_quote(venue: Venue, quote: AwayQuote) -> VenueQuote:
     )
 
 
-def _entry(entry: Entry) -> BookEntry:
+def _entry(entry: core.BookEntry) -> BookEntry:
     order = entry.order
     return BookEntry(
         order_id=order.id,

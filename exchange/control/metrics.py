@@ -44,7 +44,7 @@ def _orders(exchange: Running) -> Iterator[Metric]:
     rejected: Counter[tuple[str, ...]] = Counter()
     for (port, _), blotter in exchange.tally.blotters.items():
         accepted[port,] += blotter.accepted
-        live[port,] += blotter.open_count(exchange.sequencer.engine.ledger)
+        live[port,] += blotter.open_count(exchange.sequencer.engine.state)
         executions[port,] += blotter.executions
         shares[port,] += blotter.shares
         rejected.update({(port, cause): count for cause, count in blotter.rejected.items()})
@@ -58,7 +58,7 @@ def _orders(exchange: Running) -> Iterator[Metric]:
 def _sessions(exchange: Running) -> Iterator[Metric]:
     ports: list[tuple[str, ...]] = [(port.name,) for port in exchange.settings.ports]
     connections = Counter(dict.fromkeys(ports, 0))
-    connections.update([(each.port.name,) for each in exchange.faults.connections])
+    connections.update([(each.port.name,) for each in exchange.services.logins.connections])
     yield _labelled(_GAUGE, "connections", "Open connections, logged in or not.", connections)
     totals = exchange.traffic.bytes_by_port()
     for name, inbound in ("received", True), ("sent", False):

@@ -167,7 +167,7 @@ def _operate(
 def _state(book: Book) -> SymbolState:
     return SymbolState(
         symbol=book.symbol,
-        phase=book.ledger.phase,
+        phase=book.exchange_state.phase,
         state=book.halt.state,
         halt_code=book.halt.code or None,
         reopens=time_text(book.halt.reopens) if book.halt.reopens else None,

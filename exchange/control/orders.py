@@ -21,7 +21,8 @@ from exchange.core.events import Broken, Canceled, Event, Executed, Rejected
 from exchange.core.terms import MAX_SHARES, Terms
 from exchange.inputs.problems import Table
 from exchange.inputs.values import whole
-from exchange.monitoring.history import Story, event_name
+from exchange.monitoring.history import OrderHistory as Recorded
+from exchange.monitoring.history import event_name
 from protocols.prices import format_price
 
 _Status = Literal["open", "filled", "canceled", "rejected"]
@@ -111,15 +112,17 @@ async def find_orders(
     """Newest first, finished and rejected ones too. Any token of a chain of replaces matches."""
     wire_token = None if token is None else token.rstrip().encode("latin-1", "backslashreplace")
     stories = islice(exchange.history.search(account, wire_token), limit)
-    return Orders(orders=[_state(story) for story in stories])
+    return Orders(orders=[_state(order_history) for order_history in stories])
 
 
 @router.get("/api/orders/{order_id}", response_model_exclude_unset=True)
 async def read_order(exchange: Running, order_id: int) -> OrderHistory:
     """The order, and the rule behind each step. Any reference number that it has had finds it."""
-    story = _find(exchange, order_id)
-    steps = [_step(event) for event in story.events]
-    return OrderHistory(**dict(_state(story)), history=steps, history_complete=story.complete)
+    order_history = _find(exchange, order_id)
+    steps = [_step(event) for event in order_history.events]
+    return OrderHistory(
+        **dict(_state(order_history)), history=steps, history_complete=order_history.complete
+    )
 
 
 @router.post("/api/orders/{order_id}/fill")
@@ -138,15 +141,15 @@ async def cancel_order(exchange: Running, order_id: int) -> OrderState:
     return _state(_find(exchange, order_id))
 
 
-def _find(exchange: Running, order_id: int) -> Story:
-    if (story := exchange.history.find(order_id)) is None:
+def _find(exchange: Running, order_id: int) -> Recorded:
+    if (order_history := exchange.history.find(order_id)) is None:
         why = "one that finished long ago is forgotten, and the market's own have no history"
         raise HTTPException(404, f"no order {order_id}; {why}")
-    return story
+    return order_history
 
 
-def _state(story: Story) -> OrderState:
-    order = story.order
+def _state(order_history: Recorded) -> OrderState:
+    order = order_history.order
     return OrderState(
         order_id=order.id,
         account=order.account.name,
@@ -160,19 +163,21 @@ def _state(story: Story) -> OrderState:
         order_type=order.terms.order_type,
         time_in_force=order.terms.time_in_force,
         attributes=_attributes(order.terms),
-        status=_status(story),
+        status=_status(order_history),
         leaves=order.leaves,
         executed=order.executed,
     )
 
 
-def _status(story: Story) -> _Status:
-    if story.order.leaves:
+def _status(order_history: Recorded) -> _Status:
+    if order_history.order.leaves:
         return "open"
-    if isinstance(story.events[0], Rejected):
+    if isinstance(order_history.events[0], Rejected):
         return "rejected"
     # A break, or a request that lapsed, may follow the step that finished it.
-    ends = (event for event in reversed(story.events) if isinstance(event, Executed | Canceled))
+    ends = (
+        event for event in reversed(order_history.events) if isinstance(event, Executed | Canceled)
+    )
     return "filled" if isinstance(next(ends, None), Executed) else "canceled"
 
 

@@ -7,13 +7,13 @@ from exchange.core.book_side import Sides
 from exchange.core.commands import CorporateAction, Request
 from exchange.core.events import Canceled, Withdrawn
 from exchange.core.events.market import TradingState
-from exchange.core.order import Entry, Order, Wait
+from exchange.core.order import BookEntry, Order, Wait
 from exchange.core.prices import crosses, divide, more_aggressive
 from exchange.core.quotes import AwayMarket
 from exchange.core.reasons import CancelReason, Reason, Tallied
 from exchange.core.regulation.regime import Regime
 from exchange.core.rulebook import Rulebook, Security
-from exchange.core.state import Ledger
+from exchange.core.state import ExchangeState
 from exchange.core.status import Bands, Halt, ShortSaleTest
 from exchange.core.terms import ROUND_LOT
 from exchange.core.trading_day.schedule import Phase
@@ -25,12 +25,12 @@ IN_HALT: Final = Tallied(
 
 class Book:
     def __init__(
-        self, security: Security, rulebook: Rulebook, regime: Regime, ledger: Ledger
+        self, security: Security, rulebook: Rulebook, regime: Regime, state: ExchangeState
     ) -> None:
         self.security = security
         self.symbol = security.symbol
         self.rulebook = rulebook
-        self.ledger = ledger
+        self.exchange_state = state
         self.regime = regime
         self.increments = regime.increments
         self.sides = Sides()
@@ -41,30 +41,34 @@ class Book:
         self.bands = Bands()
         self.short_sale = ShortSaleTest()
         self.corporate_actions: list[CorporateAction] = []  # for the next trading day
-        self.follow_state()
+        self.sync_state()
         # Live orders that are not on the book, in time order.
         self.waiting: dict[Order, Wait] = {}
         self.frozen_cancels: dict[Order, list[Request]] = {}
         self.extended_life: dict[Order, int] = {}  # with the end of its holding period, once begun
         # Only these depend on the market. Dicts serve as sets that keep their order.
-        self.watched: dict[Entry, None] = {}
+        self.watched: dict[BookEntry, None] = {}
         self.held: dict[Order, None] = {}
         self.discretionary: dict[Order, None] = {}
         self.reactive: dict[Order, None] = {}
         self.supplemental: dict[Order, None] = {}
         self.routed: dict[Order, None] = {}  # with shares at another market
-        self.locking: dict[Entry, None] = {}  # it takes what it locks, once that is lawful
+        self.locking: dict[BookEntry, None] = {}  # it takes what it locks, once that is lawful
         self.depleted: dict[Order, None] = {}  # Reserve Size that may need to be drawn on
-        self.unreviewed: dict[Entry, None] = {}  # to be looked at even if the market is as it was
+        self.unreviewed: dict[
+            BookEntry, None
+        ] = {}  # to be looked at even if the market is as it was
         self.may_react = False
         self.settling = False  # the System is repricing orders, so some prices are stale
         self.reviewed_market: tuple[int, ...] = ()
 
-    def follow_state(self) -> None:
+    def sync_state(self) -> None:
         """Call when the phase or the halt changes."""
         self.halted = self.halt.state is not TradingState.TRADING
-        self.trading = not self.halted and self.ledger.phase is not Phase.CLOSED
-        self.ordinary = self.trading and self.ledger.phase is Phase.MARKET_HOURS
+        self.trading = not self.halted and self.exchange_state.phase is not Phase.CLOSED
+        self.in_continuous_trading = (
+            self.trading and self.exchange_state.phase is Phase.MARKET_HOURS
+        )
 
     def is_unsettled(self) -> bool:
         """Whether any order may have to answer a change."""
@@ -81,7 +85,7 @@ class Book:
         return side.quote(ROUND_LOT, self.rulebook.edition.odd_lots_add_up, without)
 
     def own_quote_without(
-        self, sign: int, shares: dict[int, int], entries: Iterable[Entry] = ()
+        self, sign: int, shares: dict[int, int], entries: Iterable[BookEntry] = ()
     ) -> int:
         """Give Nasdaq's quote as it would be without some shares, by price, and some entries."""
         side = self.sides[sign]
@@ -116,20 +120,20 @@ class Book:
 
     def post(
         self, order: Order, reference: int, shares: int, ranked: int, displayed: int, reason: Reason
-    ) -> Entry:
+    ) -> BookEntry:
         """Put loose shares at the back of their queue."""
-        ledger = self.ledger
-        ledger.timestamp += 1
-        entry = Entry(order, reference, shares, ranked, displayed, reason, ledger.timestamp)
-        order.loose -= shares
+        state = self.exchange_state
+        state.timestamp += 1
+        entry = BookEntry(order, reference, shares, ranked, displayed, reason, state.timestamp)
+        order.unbooked -= shares
         order.add_entry(entry)
         self.sides[order.sign].add(entry)
         return entry
 
-    def take(self, entry: Entry, shares: int) -> None:
+    def remove_from_level(self, entry: BookEntry, shares: int) -> None:
         """Make shares of an entry loose."""
         order = entry.order
-        order.loose += shares
+        order.unbooked += shares
         self.sides[order.sign].reduce(entry, shares)
         if not entry.shares:
             order.remove_entry(entry)
@@ -138,34 +142,34 @@ class Book:
                 _discard(self.locking, entry)
                 _discard(self.unreviewed, entry)
 
-    def withdraw(self, entry: Entry, shares: int, reason: Reason) -> None:
-        """As `take`, where no execution will tell market data that the shares are gone."""
-        self.take(entry, shares)
+    def withdraw(self, entry: BookEntry, shares: int, reason: Reason) -> None:
+        """Remove shares from their level and tell market data, as no execution will."""
+        self.remove_from_level(entry, shares)
         if entry.displayed:
-            ledger = self.ledger
-            ledger.events.append(
-                Withdrawn(ledger.time, entry.order, reason, entry.reference, shares, entry.shares)
+            state = self.exchange_state
+            state.events.append(
+                Withdrawn(state.time, entry.order, reason, entry.reference, shares, entry.shares)
             )
 
     def withdraw_all(self, order: Order, reason: Reason) -> None:
         for entry in order.entries:
             self.withdraw(entry, entry.shares, reason)
 
-    def loosen(self, order: Order, shares: int, reason: Reason) -> None:
+    def unbook(self, order: Order, shares: int, reason: Reason) -> None:
         """Have this many shares loose, giving up hidden entries first and then the newest."""
         if shares == order.leaves:
             self.withdraw_all(order, reason)
             return
         for entry in sorted(order.entries, key=_given_up_first):
-            if order.loose < shares:
-                self.withdraw(entry, min(entry.shares, shares - order.loose), reason)
+            if order.unbooked < shares:
+                self.withdraw(entry, min(entry.shares, shares - order.unbooked), reason)
 
-    def spend(self, order: Order, shares: int) -> None:
+    def reduce_leaves(self, order: Order, shares: int) -> None:
         """Loose shares are executed or canceled."""
-        order.loose -= shares
+        order.unbooked -= shares
         order.leaves -= shares
         if not order.leaves:
-            self.ledger.remove(order)
+            self.exchange_state.remove(order)
             if self._has_lists():
                 self.unlist(order)
 
@@ -184,26 +188,26 @@ class Book:
 
     def must_wait(self, order: Order, shares: int, reason: CancelReason) -> bool:
         """Routed shares cannot be canceled. The order stops trading, and goes once they return."""
-        trip = order.trip
-        if trip is None or shares <= order.leaves - trip.away:
+        routing = order.routing
+        if routing is None or shares <= order.leaves - routing.away:
             return False
         self.withdraw_all(order, reason)
-        trip.canceled = trip.canceled or reason
+        routing.canceled = routing.canceled or reason
         return True
 
     def cancel(self, order: Order, shares: int, reason: CancelReason) -> None:
         if self.must_wait(order, shares, reason):
             return
-        self.loosen(order, shares, reason)
-        self.spend(order, shares)
-        ledger = self.ledger
-        ledger.events.append(Canceled(ledger.time, order, reason, shares, order.leaves))
+        self.unbook(order, shares, reason)
+        self.reduce_leaves(order, shares)
+        state = self.exchange_state
+        state.events.append(Canceled(state.time, order, reason, shares, order.leaves))
 
 
-def _given_up_first(entry: Entry) -> tuple[bool, int]:
+def _given_up_first(entry: BookEntry) -> tuple[bool, int]:
     return bool(entry.displayed), -entry.timestamp
 
 
-def _discard(entries: dict[Entry, None], entry: Entry) -> None:
+def _discard(entries: dict[BookEntry, None], entry: BookEntry) -> None:
     if entries and entry in entries:
         del entries[entry]

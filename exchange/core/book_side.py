@@ -3,7 +3,7 @@
 from bisect import bisect_left, insort
 from collections.abc import Iterator
 
-from exchange.core.order import Entry
+from exchange.core.order import BookEntry
 from exchange.core.reasons import Reason, Tallied
 
 
@@ -13,14 +13,14 @@ class Queue:
     __slots__ = ("first", "last", "length")
 
     def __init__(self) -> None:
-        self.first: Entry | None = None
-        self.last: Entry | None = None
+        self.first: BookEntry | None = None
+        self.last: BookEntry | None = None
         self.length = 0
 
     def __len__(self) -> int:
         return self.length
 
-    def __iter__(self) -> Iterator[Entry]:
+    def __iter__(self) -> Iterator[BookEntry]:
         length, entry = self.length, self.first
         while entry is not None:
             yield entry
@@ -28,7 +28,7 @@ class Queue:
                 raise RuntimeError("a queue changed while it was being read")
             entry = entry.behind
 
-    def append(self, entry: Entry) -> None:
+    def append(self, entry: BookEntry) -> None:
         last = entry.ahead = self.last
         if last is None:
             self.first = entry
@@ -37,7 +37,7 @@ class Queue:
         self.last = entry
         self.length += 1
 
-    def remove(self, entry: Entry) -> None:
+    def remove(self, entry: BookEntry) -> None:
         ahead, behind = entry.ahead, entry.behind
         if ahead is None:
             self.first = behind
@@ -74,7 +74,7 @@ class BookSide:
         # For each Tallied reason, the shares at each displayed price; hidden ones are at 0.
         self.tallies: dict[Reason, dict[int, int]] = {}
 
-    def add(self, entry: Entry) -> None:
+    def add(self, entry: BookEntry) -> None:
         if isinstance(entry.reason, Tallied):
             self._tally(entry, entry.shares)
         level = entry.level = self._level(self.sign * entry.ranked)
@@ -86,7 +86,7 @@ class BookSide:
         if entry.displayed:
             self._level(self.sign * entry.displayed).displayed_shares += entry.shares
 
-    def reduce(self, entry: Entry, shares: int) -> None:
+    def reduce(self, entry: BookEntry, shares: int) -> None:
         """The entry keeps its place until it has no shares."""
         level = entry.level
         assert level is not None, "only an entry on the book is reduced"
@@ -101,7 +101,7 @@ class BookSide:
             self._display_less(self.levels[self.sign * entry.displayed], shares)
         self._display_less(level, shares if at_own_price else 0)
 
-    def set_reason(self, entry: Entry, reason: Reason) -> None:
+    def set_reason(self, entry: BookEntry, reason: Reason) -> None:
         """Give an entry another reason for the place that it keeps."""
         if isinstance(entry.reason, Tallied):
             self._tally(entry, -entry.shares)
@@ -109,7 +109,7 @@ class BookSide:
         if isinstance(reason, Tallied):
             self._tally(entry, entry.shares)
 
-    def entries(self) -> Iterator[Entry]:
+    def entries(self) -> Iterator[BookEntry]:
         for key in reversed(self.keys):
             level = self.levels[key]
             yield from level.displayed
@@ -157,7 +157,7 @@ class BookSide:
                 better = shares
         return 0
 
-    def _tally(self, entry: Entry, shares: int) -> None:
+    def _tally(self, entry: BookEntry, shares: int) -> None:
         tally = self.tallies.setdefault(entry.reason, {})
         tally[entry.displayed] = tally.get(entry.displayed, 0) + shares
         if not tally[entry.displayed]:

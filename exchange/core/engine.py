@@ -14,7 +14,7 @@ from exchange.core.reasons import CancelCause, CancelReason, Reason, RefusedErro
 from exchange.core.regulation import circuit_breakers, halts, price_bands
 from exchange.core.regulation.tick_pilot import regime_for
 from exchange.core.rulebook import Rulebook, Security
-from exchange.core.state import Ledger
+from exchange.core.state import ExchangeState
 from exchange.core.trading_day.schedule import Calendar
 from exchange.core.trading_day.transitions import Day
 
@@ -48,14 +48,14 @@ class Engine:
         calendar: Calendar | None = None,
         start: int = 0,
     ) -> None:
-        ledger = self.ledger = Ledger(seed, start)
-        self.orders = ledger.orders
+        state = self.state = ExchangeState(seed, start)
+        self.orders = state.orders
         # Interned, as gateways' symbols are, so that a look-up need not compare their text.
         self.books = {
-            sys.intern(each.symbol): Book(each, rulebook, regime_for(each.tick_pilot_group), ledger)
+            sys.intern(each.symbol): Book(each, rulebook, regime_for(each.tick_pilot_group), state)
             for each in securities
         }
-        self._day = Day(ledger, self.books, calendar)
+        self._day = Day(state, self.books, calendar)
         self._day.begin()
         # Each gives the book that it may have changed.
         self._handlers: dict[type[commands.Command], Callable[[Any], Book | None]] = {
@@ -68,26 +68,26 @@ class Engine:
             commands.Alarm: self._ring,
             commands.TripCircuitBreaker: self._trip_circuit_breaker,
             commands.Tick: lambda _: None,
-            supervision.FillOrder: lambda it: supervision.fill(it, ledger, self.books),
-            supervision.CancelOrder: lambda it: supervision.cancel(it, ledger, self.books),
-            supervision.RejectOrder: lambda it: supervision.reject(it, ledger),
+            supervision.FillOrder: lambda it: supervision.fill(it, state, self.books),
+            supervision.CancelOrder: lambda it: supervision.cancel(it, state, self.books),
+            supervision.RejectOrder: lambda it: supervision.reject(it, state),
             **dict.fromkeys(operations.ACTIONS, self._operate),
         }
 
     @property
     def next_due(self) -> int | None:
         """When something next happens by the clock alone."""
-        return self.ledger.next_due
+        return self.state.next_due
 
     def apply(self, command: commands.Command) -> list[AnyEvent]:
         """Whatever has come due by the command's time happens first, each at its own time.
 
         A RefusedError loses those events, so send a Tick before a command that may be refused.
         """
-        ledger = self.ledger
-        events = ledger.events = []
-        while ledger.next_due is not None and ledger.next_due <= command.time:
-            timer = ledger.pop_due()
+        state = self.state
+        events = state.events = []
+        while state.next_due is not None and state.next_due <= command.time:
+            timer = state.pop_due()
             try:
                 self._run(timer)
             except Exception as error:
@@ -97,24 +97,24 @@ class Engine:
         return events
 
     def _run(self, command: commands.Command) -> None:
-        self.ledger.time = command.time
+        self.state.time = command.time
         # The two most frequent commands are spared the table.
         if type(command) is commands.Enter:
             book: Book | None = self._enter(command)
         elif type(command) is commands.Cancel:
             book = self._cancel(command)
         else:
-            if self.ledger.notes is not None:
-                self.ledger.notes.commands.append(command)
+            if self.state.unsaved is not None:
+                self.state.unsaved.commands.append(command)
             book = self._handlers[type(command)](command)
         if book is not None and book.is_unsettled():
             repricing.settle(book)
-        if self.ledger.workload.changes:
-            self.ledger.workload.finish()
+        if self.state.workload.changes:
+            self.state.workload.finish()
 
     def _enter(self, command: commands.Enter) -> Book | None:
-        ledger = self.ledger
-        reference = ledger.reference = ledger.reference + 1
+        state = self.state
+        reference = state.reference = state.reference + 1
         order = Order(
             reference,
             command.account,
@@ -129,18 +129,18 @@ class Engine:
         )
         book = self.books.get(order.symbol)
         if book is None:
-            refusal = validation.UNKNOWN_SYMBOL
+            reject_reason = validation.UNKNOWN_SYMBOL
         elif found := validation.check(order, book) or validation.check_market(order, book):
-            refusal = found
+            reject_reason = found
         else:
-            ledger.add(order)
+            state.add(order)
             accepted = Accepted(
-                ledger.time, order, ACCEPTED, reference, order.leaves, order.price, False, False
+                state.time, order, ACCEPTED, reference, order.leaves, order.price, False, False
             )
             processing.arrive(accepted, book)
             return book
-        order.leaves = order.loose = 0
-        ledger.events.append(Rejected(ledger.time, order, refusal))
+        order.leaves = order.unbooked = 0
+        state.events.append(Rejected(state.time, order, reject_reason))
         return None
 
     def _cancel(self, command: commands.Cancel) -> Book | None:
@@ -164,12 +164,12 @@ class Engine:
     def _trade_now(self, command: commands.TradeNow) -> Book | None:
         if (order := self.orders.get(command.order_id)) is None:
             return None
-        self.ledger.events.append(TradeNowReceived(command.time, order, trade_now.INSTRUCTED))
+        self.state.events.append(TradeNowReceived(command.time, order, trade_now.INSTRUCTED))
         trade_now.on_instruction(order, book := self.books[order.symbol])
         return book
 
     def _expire(self, command: commands.Expire) -> Book | None:
-        if self.ledger.is_moot(command):
+        if self.state.is_moot(command):
             return None
         order = self.orders[command.order_id]
         (book := self.books[order.symbol]).cancel(order, order.leaves, EXPIRED)
@@ -193,15 +193,15 @@ class Engine:
 
     def _operate(self, command: commands.Operation) -> Book:
         book = self.books[command.symbol]
-        if objection := operations.objection(command, book):
-            raise RefusedError(objection)
+        if refusal := operations.refusal(command, book):
+            raise RefusedError(refusal)
         operations.ACTIONS[type(command)](command, book)
         return book
 
     def _trip_circuit_breaker(self, command: commands.TripCircuitBreaker) -> None:
-        if objection := circuit_breakers.objection(command.level, self.ledger):
-            raise RefusedError(objection)
-        circuit_breakers.trip(command.level, self.ledger, self.books.values())
+        if refusal := circuit_breakers.refusal(command.level, self.state):
+            raise RefusedError(refusal)
+        circuit_breakers.trip(command.level, self.state, self.books.values())
 
     def _ring(self, alarm: commands.Alarm) -> Book | None:
         if alarm.kind is commands.AlarmKind.DAY:

@@ -8,17 +8,17 @@ from exchange.core.attributes import discretion, self_match
 from exchange.core.book import Book
 from exchange.core.events import Executed, Liquidity
 from exchange.core.lifecycle import gate, liquidity_flags
-from exchange.core.lifecycle.last_sale import note_sale
-from exchange.core.order import Entry, Order
+from exchange.core.lifecycle.last_sale import record_sale
+from exchange.core.order import BookEntry, Order
 from exchange.core.order_types import midpoint_peg_post_only
 from exchange.core.prices import crosses, more_aggressive
 from exchange.core.reasons import CancelCause, CancelReason, Reason
 from exchange.core.terms import OrderType, SelfMatch, Side
 
 # A resting entry, and the price at which it would trade: 0 if it must be canceled instead.
-Candidate = tuple[Entry, int]
+Candidate = tuple[BookEntry, int]
 # With the shares that would trade, and what prevents a self-match, if anything does.
-Step = tuple[Entry, int, int, SelfMatch | None]
+Step = tuple[BookEntry, int, int, SelfMatch | None]
 # Price, then display, then time; the least comes first.
 _Priority = tuple[int, bool, int]
 
@@ -34,15 +34,15 @@ TRADE_THROUGH: Final = CancelReason(
 
 
 def candidates(
-    order: Order, reach: int, book: Book, trade_at: bool, incoming: bool = True
+    order: Order, marketable_limit: int, book: Book, trade_at: bool, incoming: bool = True
 ) -> Iterator[Candidate]:
     """Give the contra entries that the order may trade with, in priority. Do not change the book.
 
     An entry that may not trade at its ranked price gives up the priority that went with it.
     """
-    sign, reach = order.sign, gate.lawful_price(order, reach, book)
-    demoted: list[tuple[_Priority, Entry]] = []
-    for level in book.sides[-sign].levels_through(reach):
+    sign, marketable_limit = order.sign, gate.lawful_price(order, marketable_limit, book)
+    demoted: list[tuple[_Priority, BookEntry]] = []
+    for level in book.sides[-sign].levels_through(marketable_limit):
         for queue in level.displayed, level.hidden:
             entry = queue.first
             while entry is not None:
@@ -53,23 +53,23 @@ def candidates(
                     while demoted and demoted[0][0] < priority(entry, price):
                         yield _next_demoted(demoted, book)
                     yield entry, 0 if gate.trades_through(entry, book) else price
-                elif not crosses(sign, price, reach):
+                elif not crosses(sign, price, marketable_limit):
                     insort(demoted, (priority(entry, price), entry))
                 entry = entry.behind
     while demoted:
         yield _next_demoted(demoted, book)
 
 
-def priority(entry: Entry, price: int) -> _Priority:
+def priority(entry: BookEntry, price: int) -> _Priority:
     return -entry.order.sign * price, price != entry.displayed, entry.timestamp
 
 
-def _next_demoted(demoted: list[tuple[_Priority, Entry]], book: Book) -> Candidate:
+def _next_demoted(demoted: list[tuple[_Priority, BookEntry]], book: Book) -> Candidate:
     (price, _, _), entry = demoted.pop(0)
     return entry, 0 if gate.trades_through(entry, book) else abs(price)
 
 
-def _yields(entry: Entry, incoming: Order, book: Book) -> bool:
+def _yields(entry: BookEntry, incoming: Order, book: Book) -> bool:
     if entry.order.terms.order_type is not _MIDPOINT_PEG_POST_ONLY:
         return False
     # A Discretionary IOC is priced at the far end of its range.
@@ -101,13 +101,13 @@ def plan(order: Order, shares: int, found: Iterable[Candidate], book: Book) -> l
     return steps
 
 
-def _may_fail_price_test(taker: Order, entry: Entry, price: int, book: Book) -> bool:
+def _may_fail_price_test(taker: Order, entry: BookEntry, price: int, book: Book) -> bool:
     short_and_hidden = entry.order.side is Side.SELL_SHORT and price != entry.displayed
     return taker.side is Side.SELL_SHORT or (short_and_hidden and price <= book.national_best(1))
 
 
 def execute(
-    order: Order, steps: list[Step], book: Book, reason: Reason = TOOK, own: Entry | None = None
+    order: Order, steps: list[Step], book: Book, reason: Reason = TOOK, own: BookEntry | None = None
 ) -> None:
     """Carry out a plan with the order's loose shares, or with those of its resting entry `own`."""
     for entry, price, shares, prevention in steps:
@@ -130,9 +130,11 @@ def execute(
             book.depleted[resting] = None
 
 
-def _trade(taker: Order, entry: Entry, shares: int, price: int, book: Book, reason: Reason) -> None:
+def _trade(
+    taker: Order, entry: BookEntry, shares: int, price: int, book: Book, reason: Reason
+) -> None:
     flags = liquidity_flags.added(entry, price), liquidity_flags.removed(taker, entry, price, book)
-    book.take(entry, shares)
+    book.remove_from_level(entry, shares)
     record_trade(entry.order, taker, shares, price, book, flags, (PROVIDED, reason), entry)
 
 
@@ -144,26 +146,26 @@ def record_trade(
     book: Book,
     flags: tuple[Liquidity, Liquidity],
     why: tuple[Reason, Reason],
-    entry: Entry | None = None,
+    entry: BookEntry | None = None,
 ) -> None:
     """Loose shares of two orders trade. `entry` is where the maker's came from."""
-    ledger = book.ledger
-    book.spend(maker, shares)
-    book.spend(taker, shares)
+    state = book.exchange_state
+    book.reduce_leaves(maker, shares)
+    book.reduce_leaves(taker, shares)
     maker.executed += shares
     taker.executed += shares
-    time, number = ledger.time, ledger.match_number + 1
-    ledger.match_number = number
+    time, number = state.time, state.match_number + 1
+    state.match_number = number
     at, shown = (0, 0) if entry is None else (entry.reference, entry.displayed)
     made = Executed(time, maker, why[0], shares, price, maker.leaves, flags[0], number, at, shown)
     took = Executed(time, taker, why[1], shares, price, taker.leaves, flags[1], number, 0, 0)
-    ledger.events.append(made)
-    ledger.events.append(took)
-    note_sale(book, price)
+    state.events.append(made)
+    state.events.append(took)
+    record_sale(book, price)
 
 
 def _prevent(
-    order: Order, entry: Entry, shares: int, price: int, book: Book, mode: SelfMatch
+    order: Order, entry: BookEntry, shares: int, price: int, book: Book, mode: SelfMatch
 ) -> None:
     resting = entry.order
     added = shares, price, liquidity_flags.added(entry, price)

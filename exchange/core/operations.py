@@ -16,18 +16,18 @@ from exchange.core.regulation import corporate_actions, halts, price_bands, shor
 BROKEN: Final = Reason("11890", "The trade was broken. Its shares do not return to the book.")
 
 
-def objection(command: commands.Operation, book: Book) -> str | None:
+def refusal(command: commands.Operation, book: Book) -> str | None:
     protections = book.rulebook.protections
     match command:
         case commands.SetAwayQuote(quote=quote):
             for name, price in ("bid", quote.bid), ("ask", quote.ask):
-                if price and (refusal := validation.check_price(price, book)):
-                    return f"The {name} is not a valid price. {refusal.why}"
+                if price and (reject_reason := validation.check_price(price, book)):
+                    return f"The {name} is not a valid price. {reject_reason.why}"
         case commands.Resume() if not book.halted:
             return f"{book.symbol} is not halted."
         case commands.Pause() | commands.SetReferencePrice() if not protections.price_bands:
             return "Price bands are switched off in the settings."
-        case commands.Pause() if not (book.ordinary and book.bands.reference):
+        case commands.Pause() if not (book.in_continuous_trading and book.bands.reference):
             return "Only a symbol that is trading within price bands can be paused."
         case commands.SetReferencePrice(price=price) if not 0 < price <= MAX_PRICE:
             return "The reference price must be above 0 and at most $199,999.99."
@@ -45,20 +45,20 @@ def _set_away_quote(command: commands.SetAwayQuote, book: Book) -> None:
 
 
 def _announce(action: commands.CorporateAction, book: Book) -> None:
-    if book.ledger.day is not None:
+    if book.exchange_state.day is not None:
         corporate_actions.announce(action, book)
         return
-    orders = [order for order in book.ledger.orders.values() if order.symbol == book.symbol]
+    orders = [order for order in book.exchange_state.orders.values() if order.symbol == book.symbol]
     corporate_actions.apply(action, book, orders)
     execution.release(book)
 
 
 def _break_trade(command: commands.BreakTrade, book: Book) -> None:
-    ledger = book.ledger
+    state = book.exchange_state
     for fill in command.fills:
-        ledger.events.append(Broken(ledger.time, fill.order, BROKEN, fill, command.cause))
+        state.events.append(Broken(state.time, fill.order, BROKEN, fill, command.cause))
     if not isinstance(command.fills[0], ExecutedAway):
-        ledger.events.append(TradeBroken(ledger.time, book.symbol, command.fills[0].match_number))
+        state.events.append(TradeBroken(state.time, book.symbol, command.fills[0].match_number))
 
 
 ACTIONS: Final[dict[type[commands.Command], Callable[[Any, Book], None]]] = {

@@ -34,9 +34,9 @@ class Order:
         "id",
         "leaves",
         "limit",
-        "loose",
         "price",
         "reference",
+        "routing",
         "side",
         "sign",
         "sweeping",
@@ -44,7 +44,7 @@ class Order:
         "terms",
         "ticket",
         "token",
-        "trip",
+        "unbooked",
     )
 
     def __init__(
@@ -74,36 +74,38 @@ class Order:
         self.firm = firm
         self.ticket = ticket
         self.leaves = shares  # open shares; 0 once the order is finished
-        self.loose = shares  # the open shares that are neither on the book nor routed away
+        self.unbooked = shares  # the open shares that are neither on the book nor routed away
         self.executed = 0
         self.decremented = 0  # by self-match prevention
         self.collar = 0
         self.expires = 0
         self.changes: i32 = 0  # toward the daily limit of 4756(a)(4); compiled, it takes 4 bytes
         self.sweeping = False  # an ISO speaks for the quotes of its arrival, not for later ones
-        self._entries: Entry | tuple[Entry, ...] = ()  # most have one, and are spared a tuple
-        self.trip: Trip | None = None
+        self._entries: (
+            BookEntry | tuple[BookEntry, ...]
+        ) = ()  # most have one, and are spared a tuple
+        self.routing: Routing | None = None
 
     @property
-    def entries(self) -> tuple[Entry, ...]:
-        return (self._entries,) if isinstance(self._entries, Entry) else self._entries
+    def entries(self) -> tuple[BookEntry, ...]:
+        return (self._entries,) if isinstance(self._entries, BookEntry) else self._entries
 
     @entries.setter
-    def entries(self, entries: tuple[Entry, ...]) -> None:
+    def entries(self, entries: tuple[BookEntry, ...]) -> None:
         self._entries = entries[0] if len(entries) == 1 else entries
 
-    def add_entry(self, entry: Entry) -> None:
+    def add_entry(self, entry: BookEntry) -> None:
         entries = self.entries
         self._entries = (*entries, entry) if entries else entry
 
-    def remove_entry(self, entry: Entry) -> None:
+    def remove_entry(self, entry: BookEntry) -> None:
         if self._entries is entry:
             self._entries = ()
         else:
             self.entries = tuple([each for each in self.entries if each is not entry])
 
 
-class Entry:
+class BookEntry:
     """Shares of an order with one place in the queue. Reserve Size gives an order several."""
 
     __slots__ = (
@@ -140,12 +142,12 @@ class Entry:
         self.liquidity: Liquidity | None = None  # earned by setting the best price
         # Its place, while it is on the book.
         self.level: Level | None = None
-        self.ahead: Entry | None = None
-        self.behind: Entry | None = None
+        self.ahead: BookEntry | None = None
+        self.behind: BookEntry | None = None
 
 
 @dataclass(slots=True)
-class Trip:
+class Routing:
     """One run of an order through its routing option."""
 
     reference: int  # these three say how what is left will post

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 Timer = tuple[int, int, Command]  # when it is due, its place among those due then, and what to do
 
 
-class Notes:
+class UnsavedChanges:
     """For one who keeps a copy of the state: the changes that events may not show."""
 
     __slots__ = ("commands", "orders", "timers", "timers_cleared")
@@ -29,7 +29,7 @@ class Notes:
         self.timers_cleared = False  # of those that are moot
 
 
-class Ledger:
+class ExchangeState:
     __slots__ = (
         "_clear_at",
         "_open_counts",
@@ -39,7 +39,6 @@ class Ledger:
         "events",
         "match_number",
         "next_due",
-        "notes",
         "orders",
         "phase",
         "random",
@@ -47,7 +46,8 @@ class Ledger:
         "time",
         "timers",
         "timestamp",
-        "wide",
+        "unsaved",
+        "wide_bands",
         "workload",
     )
 
@@ -55,7 +55,7 @@ class Ledger:
         self.time = time
         self.day: TradingDay | None = None  # this one or the next; None if the market never closes
         self.phase = Phase.MARKET_HOURS
-        self.wide = False  # before 09:45 or from 15:35
+        self.wide_bands = False  # before 09:45 or from 15:35
         self.breaker_level = 0
         self.events: list[AnyEvent] = []  # of the command in hand
         self.orders: dict[int, Order] = {}
@@ -65,7 +65,7 @@ class Ledger:
         self.timestamp = 0
         self.next_due: int | None = None
         self.timers: list[Timer] = []  # a heap
-        self.notes: Notes | None = None
+        self.unsaved: UnsavedChanges | None = None
         self.conformer = Conformer()
         self.workload = Workload()
         self._clear_at = 1000
@@ -83,8 +83,8 @@ class Ledger:
 
     def record_silent_change(self, order: Order) -> None:
         """Tell the store, if there is one, of a change to an order that no event shows."""
-        if self.notes is not None:
-            self.notes.orders.append(order)
+        if self.unsaved is not None:
+            self.unsaved.orders.append(order)
 
     def open_count(self, account: Account) -> int:
         """Counting begins at the first call, so that it costs nothing until it is needed."""
@@ -104,12 +104,12 @@ class Ledger:
             self.timers = [timer for timer in self.timers if not self.is_moot(timer[2])]
             heapify(self.timers)
             self._clear_at = 2 * len(self.timers) + 1000
-            if self.notes is not None:
-                self.notes.timers_cleared = True
+            if self.unsaved is not None:
+                self.unsaved.timers_cleared = True
         self.timestamp += 1
         heappush(self.timers, (command.time, self.timestamp, command))
-        if self.notes is not None:
-            self.notes.timers.append((command.time, self.timestamp, command))
+        if self.unsaved is not None:
+            self.unsaved.timers.append((command.time, self.timestamp, command))
         self.next_due = self.timers[0][0]
 
     def pop_due(self) -> Command:

@@ -18,7 +18,7 @@ from exchange.core.reasons import (
     RejectCause,
     RejectReason,
 )
-from exchange.core.state import Ledger
+from exchange.core.state import ExchangeState
 from exchange.core.terms import OrderType, Side, Terms, TimeInForce
 
 OPERATOR: Final = Account("OPERATOR", "", Policy(Protocol.OUCH))  # the other side of a fill
@@ -58,16 +58,16 @@ class RejectOrder(Command):
     reason: RejectReason
 
 
-def fill(command: FillOrder, ledger: Ledger, books: dict[str, Book]) -> Book:
-    order = _live_order(command.order_id, ledger)
+def fill(command: FillOrder, state: ExchangeState, books: dict[str, Book]) -> Book:
+    order = _live_order(command.order_id, state)
     book = books[order.symbol]
     left = _shares_to_fill(order, command.shares, book)
     entries = sorted(order.entries, key=lambda entry: (not entry.displayed, entry.timestamp))
-    other = _other_side(order, left, command.taker, ledger)
+    other = _other_side(order, left, command.taker, state)
     for entry in entries:
         if shares := min(other.leaves, entry.shares):
             flags = liquidity_flags.added(entry, entry.ranked), Liquidity.REMOVED
-            book.take(entry, shares)
+            book.remove_from_level(entry, shares)
             why = FILLED, OTHER_SIDE
             matching.record_trade(order, other, shares, entry.ranked, book, flags, why, entry)
     if order.terms.max_floor:
@@ -75,8 +75,8 @@ def fill(command: FillOrder, ledger: Ledger, books: dict[str, Book]) -> Book:
     return book
 
 
-def cancel(command: CancelOrder, ledger: Ledger, books: dict[str, Book]) -> Book:
-    order = _live_order(command.order_id, ledger)
+def cancel(command: CancelOrder, state: ExchangeState, books: dict[str, Book]) -> Book:
+    order = _live_order(command.order_id, state)
     book = books[order.symbol]
     if pending.is_frozen(order, book):
         raise RefusedError(f"order {order.id} is locked into a cross")
@@ -84,17 +84,17 @@ def cancel(command: CancelOrder, ledger: Ledger, books: dict[str, Book]) -> Book
     return book
 
 
-def reject(command: RejectOrder, ledger: Ledger) -> None:
+def reject(command: RejectOrder, state: ExchangeState) -> None:
     new = command.enter
     asked = new.symbol, new.side, 0, new.limit, new.terms, new.firm, new.ticket
-    order = Order(ledger.new_reference(), new.account, new.token, *asked)
-    ledger.events.append(Rejected(ledger.time, order, command.reason))
+    order = Order(state.new_reference(), new.account, new.token, *asked)
+    state.events.append(Rejected(state.time, order, command.reason))
 
 
-def _live_order(order_id: int, ledger: Ledger) -> Order:
-    if order_id not in ledger.orders:
+def _live_order(order_id: int, state: ExchangeState) -> Order:
+    if order_id not in state.orders:
         raise RefusedError(f"order {order_id} is not open")
-    return ledger.orders[order_id]
+    return state.orders[order_id]
 
 
 def _shares_to_fill(order: Order, asked: int | None, book: Book) -> int:
@@ -109,12 +109,12 @@ def _shares_to_fill(order: Order, asked: int | None, book: Book) -> int:
     return asked or resting
 
 
-def _other_side(order: Order, shares: int, taker: Account, ledger: Ledger) -> Order:
+def _other_side(order: Order, shares: int, taker: Account, state: ExchangeState) -> Order:
     """So that the trade has two sides like any other, and can be broken."""
-    side, reference = Side.SELL if order.sign > 0 else Side.BUY, ledger.new_reference()
+    side, reference = Side.SELL if order.sign > 0 else Side.BUY, state.new_reference()
     limit = order.sign * min([order.sign * entry.ranked for entry in order.entries])
     other = Order(reference, taker, b"", order.symbol, side, shares, limit, _TERMS, _FIRM, None)
-    ledger.add(other)
-    accepted = Accepted(ledger.time, other, OTHER_SIDE, reference, shares, limit, False, False)
-    ledger.events.append(accepted)
+    state.add(other)
+    accepted = Accepted(state.time, other, OTHER_SIDE, reference, shares, limit, False, False)
+    state.events.append(accepted)
     return other

@@ -1,6 +1,5 @@
 """The faults in force, and the connections and orders that they meet."""
 
-from collections.abc import Iterator
 from itertools import count
 from typing import Final, Protocol
 
@@ -10,6 +9,7 @@ from exchange.faults.active import ActiveFault
 from exchange.faults.line import Line, Wire
 from exchange.inputs.problems import KeyedError, name_key
 from exchange.log import log
+from exchange.monitoring.logins import Logins
 from exchange.settings import PortSettings, Settings
 from exchange.settings.faults import FIX_SESSIONS, Fault, FaultKind
 from protocols import mold
@@ -32,17 +32,16 @@ class Peer(Wire, Protocol):
 
 
 class Injector:
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, logins: Logins[Peer]) -> None:
         self.settings = settings
         self.busy_lines: set[Line] = set()
-        self.connections: dict[Peer, None] = {}  # logged in or not
+        self._logins = logins
         self.reset()
 
     def reset(self) -> None:
-        """No accounts, and the faults of the settings."""
+        """Go back to the faults of the settings."""
         self.drop_lines()
         self.active: dict[int, ActiveFault] = {}
-        self.peers: dict[tuple[PortSettings, str], list[Peer]] = {}  # of every account so far
         self.rejects = False  # whether `screen` has anything to do
         self._ids = count(1)
         for fault in self.settings.faults:
@@ -80,15 +79,6 @@ class Injector:
         self.active.clear()
         self._spread()
 
-    def join(self, peer: Peer) -> None:
-        self.peers.setdefault((peer.port, peer.login), []).append(peer)
-        self._impair(peer)
-
-    def leave(self, peer: Peer) -> None:
-        self.connections.pop(peer, None)
-        if peer in (peers := self.peers.get((peer.port, peer.login), [])):
-            peers.remove(peer)
-
     def refuses_login(self, port: str, account: str) -> bool:
         return self._striking(FaultKind.REFUSE_LOGINS, port, account) is not None
 
@@ -110,13 +100,10 @@ class Injector:
                 return active.fault if active.strikes() else None
         return None
 
-    def _connected(self) -> Iterator[Peer]:
-        return (peer for peers in self.peers.values() for peer in peers)
-
     def _strike_now(self, active: ActiveFault) -> None:
         cuts = active.fault.kind is FaultKind.CUT
-        on_fix = [it for it in self._connected() if it.port.protocol in FIX_SESSIONS]
-        peers = list(self.connections) if cuts else on_fix
+        on_fix = [it for it in self._logins.logged_in() if it.port.protocol in FIX_SESSIONS]
+        peers = list(self._logins.connections) if cuts else on_fix
         if not (peers := [it for it in peers if active.fault.covers(it.port.name, it.login)]):
             raise ValueError(f"no such client is connected, and this {active.fault.kind} is now")
         active.remaining = 0
@@ -128,10 +115,11 @@ class Injector:
 
     def _spread(self) -> None:
         self.rejects = any(each.fault.kind is FaultKind.REJECT for each in self.active.values())
-        for peer in self._connected():
-            self._impair(peer)
+        for peer in self._logins.logged_in():
+            self.impair(peer)
 
-    def _impair(self, peer: Peer) -> None:
+    def impair(self, peer: Peer) -> None:
+        """Give a logged-in connection the faults that cover it."""
         faults: dict[FaultKind, ActiveFault] = {
             each.fault.kind: each
             for each in reversed(self.active.values())

@@ -111,7 +111,7 @@ class Line:
             self._write_timer = asyncio.get_running_loop().call_later(wait_s, self._write)
         elif self._closing:
             self._wire.hang_up()
-        self._note_business()
+        self._record_business()
 
     def _write_piece(self) -> None:
         _, data = self._queue.popleft()
@@ -130,11 +130,11 @@ class Line:
             pause_s = 1 / throttle.fault.per_second
             self._read_timer = asyncio.get_running_loop().call_later(pause_s, self._read)
         self._wire.set_reading(len(self.backlog) <= _MAX_BACKLOG)
-        self._note_business()
+        self._record_business()
         if data:
             self._wire.deliver(data)
 
-    def _note_business(self) -> None:
+    def _record_business(self) -> None:
         if self._write_timer or self._read_timer:
             self._busy.add(self)
         else:

@@ -5,7 +5,7 @@ from typing import ClassVar
 from exchange.core.events import AnyEvent
 from exchange.feeds.drop_copy_reports import Copier
 from exchange.gateways.fix.session import AccountState, FixSessionGateway
-from exchange.sequencer import Sequencer
+from exchange.gateways.services import Services
 from exchange.settings import PortSettings
 from exchange.settings.logins import Firms
 from protocols.fix import Dialect, Fields, SessionRejectError, codes
@@ -30,13 +30,13 @@ class DropCopyGateway(FixSessionGateway):
 
     dialect: ClassVar[Dialect] = DROP_COPY
 
-    def __init__(self, sequencer: Sequencer) -> None:
-        super().__init__(sequencer)
+    def __init__(self, services: Services) -> None:
+        super().__init__(services)
         self.copier = Copier()
         # Each with its firm, for an account's first Logon.
-        self.today: Spool[tuple[str, bytes]] = sequencer.limiter.spill.spool()
+        self.today: Spool[tuple[str, bytes]] = services.spill.spool()
         self._readers: dict[str, list[AccountState]] = {}  # by firm
-        sequencer.follow(self._copy)
+        services.sequencer.after_command(self._copy)
 
     def open_application(self, port: PortSettings, login: str, state: AccountState) -> Reader:
         """A port with no firm shows the one that this login would trade for by default."""
@@ -50,10 +50,10 @@ class DropCopyGateway(FixSessionGateway):
         return Reader(state)
 
     def begin_day(self) -> None:
-        self.today = self.sequencer.limiter.spill.spool()
+        self.today = self.services.spill.spool()
 
     def _copy(self, events: list[AnyEvent]) -> None:
-        self.copier.tidy(self.sequencer.engine.orders, self.sequencer.history.first_match)
+        self.copier.tidy(self.sequencer.engine.orders, self.services.history.first_match)
         for firm, body in self.copier.copies(events):
             self.today.append((firm, body))
             for state in self._readers.get(firm, ()):

@@ -4,8 +4,8 @@ from exchange.core.commands import Enter
 from exchange.core.order import Order
 from exchange.core.policy import Account
 from exchange.core.terms import Cross
+from exchange.gateways.services import Services
 from exchange.monitoring.client_warnings import WarningKind
-from exchange.sequencer import Sequencer
 from protocols.prices import format_price
 from protocols.soup import printable
 
@@ -17,8 +17,9 @@ def token_name(token: bytes, field: str = "token") -> str:
 class Mistakes:
     """Of one account on one port. A `name` says how the protocol calls the order."""
 
-    def __init__(self, sequencer: Sequencer, account: Account) -> None:
-        self._sequencer = sequencer
+    def __init__(self, services: Services, account: Account) -> None:
+        self._services = services
+        self._sequencer = services.sequencer
         self._account = account
 
     def unknown_order(self, request: str, name: str) -> None:
@@ -45,11 +46,11 @@ class Mistakes:
             self.reused(name, f"order {order.id} at {format_price(order.limit)}")
 
     def _compare(self, name: str, again: Enter, order_id: int) -> None:
-        originals = self._sequencer.originals
+        originals = self._services.resend_check
         first = originals.difference(again, order_id) if order_id else originals.first_use(again)
         if first:
             self.reused(name, first)
 
     def _warn(self, kind: WarningKind, text: str) -> None:
         account = self._account
-        self._sequencer.warnings.add(self._sequencer.now, account.port, account.name, kind, text)
+        self._services.warnings.add(self._sequencer.now, account.port, account.name, kind, text)

@@ -9,10 +9,10 @@ from mypy_extensions import mypyc_attr
 
 from exchange.faults.line import Line
 from exchange.gateways.flow_control import Flow
+from exchange.gateways.services import Services
 from exchange.limits import SPARE_CONNECTIONS
 from exchange.log import log
 from exchange.monitoring.client_warnings import WarningKind
-from exchange.sequencer import Sequencer
 from exchange.settings import PortSettings
 
 _CUT: Final = "a fault cut the connection"
@@ -24,8 +24,9 @@ _MOST_IN_A_LINE: Final = 262_144  # bytes that a fault holds back, before more h
 class Gateway:
     """All the ports of one protocol. Ports with one username mirror one account."""
 
-    def __init__(self, sequencer: Sequencer) -> None:
-        self.sequencer = sequencer
+    def __init__(self, services: Services) -> None:
+        self.services = services
+        self.sequencer = services.sequencer
         self.connections: set[Connection] = set()
         self.leaving: set[Connection] = set()  # closed, with output still to go
 
@@ -45,13 +46,14 @@ class Connection(asyncio.Protocol):
 
     def __init__(self, gateway: Gateway, port: PortSettings) -> None:
         self.port = port
+        self.services = gateway.services
         self.sequencer = gateway.sequencer
         self.log = log.bind(port=port.name)
         self.closed = False
         self.login = ""  # the account's name, once it has logged in
         self.line: Line | None = None  # once a fault has met it
         self._gateway = gateway
-        self._limiter = gateway.sequencer.limiter
+        self._limiter = gateway.services.limiter
         self._surplus = False  # past the limit on connections
         self._hung_up = False
         self._output: list[bytes] = []
@@ -114,14 +116,15 @@ class Connection(asyncio.Protocol):
         """Only FIX has one. Call it outside a batch."""
         raise NotImplementedError
 
-    def note_login(self, login: str) -> None:
+    def record_login(self, login: str) -> None:
         self.login = login
         self.log = self.log.bind(account=login)
-        self._limiter.note_account(self.port, login)
-        self.sequencer.faults.join(self)
+        self._limiter.record_account(self.port, login)
+        self.services.logins.log_in(self, self.port, login)
+        self.services.faults.impair(self)
 
     def warn(self, kind: WarningKind, text: str) -> None:
-        self.sequencer.warnings.add(self.sequencer.now, self.port.name, self.login, kind, text)
+        self.services.warnings.add(self.sequencer.now, self.port.name, self.login, kind, text)
 
     def write(self, data: bytes) -> None:
         if not self._output:
@@ -155,8 +158,8 @@ class Connection(asyncio.Protocol):
                 self.flow.owe(len(data))
             self._transport.write(data)
             if self.line is not None and not self.flow.blocked:
-                self.flow.note_progress()
-            for tap in self.sequencer.taps:
+                self.flow.record_progress()
+            for tap in self.services.taps:
                 tap(self, False, data)
 
     def deliver(self, data: bytes) -> None:
@@ -185,7 +188,7 @@ class Connection(asyncio.Protocol):
         host, number, *_ = transport.get_extra_info("peername") or ("unknown", 0)
         self.log = self.log.bind(peer=f"{host}:{number}")
         self._gateway.connections.add(self)
-        self.sequencer.faults.connections[self] = None
+        self.services.logins.connections[self] = None
         self._in_batch(self.on_connect)
         if self._limiter.connections < self._limiter.max_connections:
             self._limiter.connections += 1
@@ -199,7 +202,7 @@ class Connection(asyncio.Protocol):
         self.flow.unblock()
 
     def data_received(self, data: bytes) -> None:
-        for tap in self.sequencer.taps:
+        for tap in self.services.taps:
             tap(self, True, data)
         if self._limiter.spill.trouble and not self._limiter.takes_input(len(data)):
             self._in_batch(self.close, "there is no room on disk for the replies")
@@ -226,7 +229,7 @@ class Connection(asyncio.Protocol):
         why = "the client closed the connection" if by_client else _CUT
         self._in_batch(self.close, str(exc) if exc else why)
         self._gateway.leaving.discard(self)
-        for tap in self.sequencer.taps:
+        for tap in self.services.taps:
             tap(self, by_client, b"")
 
     def _turn_away(self) -> None:
@@ -257,7 +260,7 @@ class Connection(asyncio.Protocol):
             work(*arguments)
         except Exception as error:
             # Our bug, not the client's. The other connections go on.
-            self.sequencer.failures.note(
+            self.services.internal_errors.record(
                 error, "a connection", port=self.port.name, account=self.login
             )
             if self.closed:  # so it is the last output that fails, and would again
@@ -269,7 +272,7 @@ class Connection(asyncio.Protocol):
     def _end(self) -> None:
         self.closed = True
         self._gateway.connections.discard(self)
-        self.sequencer.faults.leave(self)
+        self.services.logins.disconnect(self, self.port, self.login)
         if self._timer is not None:
             self._timer.cancel()
 

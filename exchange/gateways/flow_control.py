@@ -76,9 +76,9 @@ class Flow:
         self._cancel_deadline()
         if self._transport.is_closing():
             self.start_deadline()
-        self.note_progress()
+        self.record_progress()
 
-    def note_progress(self) -> None:
+    def record_progress(self) -> None:
         self._unread = 0
         self.follow()
 

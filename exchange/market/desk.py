@@ -23,13 +23,13 @@ class Desk:
     def __init__(self, sequencer: Sequencer, account: Account) -> None:
         self.sequencer = sequencer
         self._account = account
-        sequencer.subscribe(account, {})
+        sequencer.route_to_account(account, {})
 
     def adopt(self) -> list[Order]:
         """Its orders that are in the engine already, as those of a loaded exchange are."""
         orders = [order for order in self.sequencer.engine.orders.values() if self.owns(order)]
         for order in orders:
-            self.sequencer.subscribe(order.account, {})  # it may be a copy
+            self.sequencer.route_to_account(order.account, {})  # it may be a copy
         return orders
 
     def owns(self, order: Order) -> bool:
@@ -47,7 +47,7 @@ class Desk:
     ) -> Order:
         side, now = Side.BUY if sign > 0 else Side.SELL, self.sequencer.now
         command = Enter(now, self._account, token, book.symbol, side, shares, limit, terms, firm)
-        reference = book.ledger.reference + 1
+        reference = book.exchange_state.reference + 1
         orders = (event.order for event in self.sequencer.submit(command))
         return next(order for order in orders if order is not None and order.id >= reference)
 

@@ -78,7 +78,7 @@ class Market:
 
     def set_by_hand(self, command: SetAwayQuote) -> list[AnyEvent]:
         """The quote stands until it is handed back."""
-        if objection := operations.objection(command, self._sequencer.engine.books[command.symbol]):
+        if objection := operations.refusal(command, self._sequencer.engine.books[command.symbol]):
             raise ValueError(objection)
         self._held[command.symbol].add(command.venue)
         if crowd := self._simulation.crowds.get(command.symbol):

@@ -32,7 +32,7 @@ def event_name(kind: type[Event]) -> str:
     return re.sub(r"\B(?=[A-Z])", "_", kind.__name__).lower()
 
 
-class Story(NamedTuple):
+class OrderHistory(NamedTuple):
     order: Order
     events: list[Event]
     complete: bool  # false if some of the steps after the first are missing
@@ -110,18 +110,20 @@ class History:
         """Some of its steps were never recorded."""
         self._shortened.add(order_id)
 
-    def find(self, reference: int) -> Story | None:
+    def find(self, reference: int) -> OrderHistory | None:
         """By any reference number that the order has had."""
         if not 0 < reference < _LAST_REFERENCE:
             return None
-        if story := self._story(reference):
-            return story
+        if order_history := self._story(reference):
+            return order_history
         for page in self._pages:
             if order_id := page.order_ids.get(reference):
                 return self._story(order_id)
         return self._story(order_id) if (order_id := self._old.order_id(reference)) else None
 
-    def search(self, account: str | None = None, token: bytes | None = None) -> Iterator[Story]:
+    def search(
+        self, account: str | None = None, token: bytes | None = None
+    ) -> Iterator[OrderHistory]:
         """Newest first. The account is in any letter case; the token is any of the chain's."""
         name = None if account is None else account.upper()
         renamed = set() if token is None else self._renamed(token)
@@ -130,9 +132,9 @@ class History:
                 continue
             if token is not None and order.token.rstrip() != token and order.id not in renamed:
                 continue
-            story = self._story(order.id)
-            if story and (token is None or _has_had(token, order, story.events)):
-                yield story
+            order_history = self._story(order.id)
+            if order_history and (token is None or _has_had(token, order, order_history.events)):
+                yield order_history
 
     def recent_orders(self, token: bytes) -> Iterator[Order]:
         """Newest first, those that the steps in memory show with exactly this token."""
@@ -155,7 +157,7 @@ class History:
             )
         return tuple(sorted(fills, key=lambda fill: not fill.reference))
 
-    def _story(self, order_id: int) -> Story | None:
+    def _story(self, order_id: int) -> OrderHistory | None:
         events: list[Event] = []
         for page in self._pages:
             if steps := page.index().steps.get(order_id):
@@ -167,7 +169,7 @@ class History:
             events, complete = earlier + events, complete and whole
         if order is None or not (events and _is_first(events[0])):
             return None
-        return Story(order, events, complete)
+        return OrderHistory(order, events, complete)
 
     def _newest_first(self) -> Iterator[Order]:
         for page in list(reversed(self._pages)):
@@ -179,8 +181,8 @@ class History:
             for below in order_ids:
                 if order := self._live.get(below):
                     yield order
-                elif story := self._story(below):
-                    yield story.order
+                elif order_history := self._story(below):
+                    yield order_history.order
 
     def _renamed(self, token: bytes) -> set[int]:
         """The ids of at least every order that has had this token replaced."""

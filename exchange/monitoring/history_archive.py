@@ -9,7 +9,7 @@ from exchange.core.commands import Command
 from exchange.core.events import Accepted, Event, Posted, Replaced, Replenished, Repriced
 from exchange.core.order import Order
 from exchange.core.terms import Terms
-from exchange.spill.file import Shelf, Spill
+from exchange.spill.file import Spill, SpillTable
 
 _PARTS: Final = 1 << 24  # a key is an order's id, then the number of a part of its steps
 _PAGE: Final = 256
@@ -26,7 +26,7 @@ class OldSteps:
 
     def __init__(self, spill: Spill) -> None:
         self.last_id = 0  # no later order has any
-        self._steps = Shelf(spill, "entries")
+        self._steps = SpillTable(spill, "entries")
         self._part = 0
         self._renumbered: set[int] = set()  # the ids of the orders with later references
         self._constants: list[Any] = []

@@ -10,7 +10,7 @@ class CoreError(Exception):
     """A command met a bug, which has been logged. Its cause is the error itself."""
 
 
-class Failures:
+class InternalErrors:
     def __init__(self, seed: int) -> None:
         self.count = 0
         self._seed = seed
@@ -19,7 +19,7 @@ class Failures:
     def clear(self) -> None:
         self.count, self._first = 0, ""
 
-    def note(self, error: Exception, doing: Command | str, **context: object) -> None:
+    def record(self, error: Exception, doing: Command | str, **context: object) -> None:
         """Call it where the error is caught."""
         if isinstance(error, CoreError):
             return

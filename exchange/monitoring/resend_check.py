@@ -10,7 +10,7 @@ from exchange.core.commands import Enter
 from exchange.core.events import Accepted, Adjusted, Replaced
 from exchange.core.policy import Account
 from exchange.core.terms import Cross, Side
-from exchange.monitoring.history import History, Story
+from exchange.monitoring.history import History, OrderHistory
 from exchange.settings import Settings
 from exchange.settings.logins import account_key
 from protocols.prices import format_price
@@ -18,7 +18,7 @@ from protocols.prices import format_price
 NO_ORDER: Final = "a request that entered no order"
 
 
-class Originals:
+class ResendCheck:
     def __init__(self, history: History, settings: Settings) -> None:
         self.history = history
         self._ports = {port.name: port for port in settings.ports}
@@ -31,23 +31,25 @@ class Originals:
         """What its token first stood for, if that was something else. Ask after the batch."""
         history, key = self.history, self._key(again.account)
         for order in history.recent_orders(again.token):
-            story = history.find(order.id) if self._key(order.account) == key else None
-            if story and _first_token(story) == again.token:
+            order_history = history.find(order.id) if self._key(order.account) == key else None
+            if order_history and _first_token(order_history) == again.token:
                 return self.difference(again, order.id)
         return "" if history.forgotten or history.spilled else NO_ORDER
 
     def difference(self, again: Enter, order_id: int) -> str:
         """Empty if they agree in all that the history still knows."""
-        if (story := self.history.find(order_id)) is None:
+        if (order_history := self.history.find(order_id)) is None:
             return ""
-        order, first = story.order, story.events[0]
+        order, first = order_history.order, order_history.events[0]
         shares = first.shares if isinstance(first, Accepted) else again.shares
-        limit = again.limit if _may_have_new_limit(story) else order.limit
+        limit = again.limit if _may_have_new_limit(order_history) else order.limit
         asked = again.symbol, again.side is Side.BUY, again.shares, again.limit
         if asked == (order.symbol, order.sign > 0, shares, limit):
             return ""
         size = f" {shares}" if isinstance(first, Accepted) else ""
-        price = f" at {format_price(limit)}" if limit and not _may_have_new_limit(story) else ""
+        price = (
+            f" at {format_price(limit)}" if limit and not _may_have_new_limit(order_history) else ""
+        )
         return f"order {order.id} ({order.side}{size} {order.symbol}{price})"
 
     def _key(self, account: Account) -> Hashable:
@@ -58,12 +60,12 @@ class Originals:
         return self._keys[account]
 
 
-def _first_token(story: Story) -> bytes:
-    replaces = (each.previous_token for each in story.events if isinstance(each, Replaced))
-    return next(replaces, story.order.token)
+def _first_token(order_history: OrderHistory) -> bytes:
+    replaces = (each.previous_token for each in order_history.events if isinstance(each, Replaced))
+    return next(replaces, order_history.order.token)
 
 
-def _may_have_new_limit(story: Story) -> bool:
+def _may_have_new_limit(order_history: OrderHistory) -> bool:
     """A late Limit On Close Order is given one on entry."""
-    changed = any(isinstance(event, Replaced | Adjusted) for event in story.events)
-    return changed or story.order.terms.cross is Cross.CLOSING
+    changed = any(isinstance(event, Replaced | Adjusted) for event in order_history.events)
+    return changed or order_history.order.terms.cross is Cross.CLOSING

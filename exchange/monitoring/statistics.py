@@ -16,7 +16,7 @@ from exchange.core.events import (
 from exchange.core.events.market import MarketEvent, TradeBroken
 from exchange.core.order import Order
 from exchange.core.policy import Account
-from exchange.core.state import Ledger
+from exchange.core.state import ExchangeState
 from exchange.monitoring.tape import Tape
 
 MAX_RECENT: Final = 50
@@ -63,7 +63,7 @@ class Blotter:
     def add_open(self, order: Order) -> None:
         self._open.append(order)
 
-    def note_closing(self) -> None:
+    def record_closing(self) -> None:
         self._closings += 1
         if self._closings > len(self._open) // 2 + MAX_RECENT:
             self._open, self._closings = [order for order in self._open if order.leaves], 0
@@ -74,8 +74,8 @@ class Blotter:
             if order.leaves:
                 yield order
 
-    def open_count(self, ledger: Ledger) -> int:
-        return sum([ledger.open_count(account) for account in self.accounts])
+    def open_count(self, state: ExchangeState) -> int:
+        return sum([state.open_count(account) for account in self.accounts])
 
     def book(self, fill: Executed, shares: int) -> None:
         """The shares are negative if the trade is broken."""
@@ -90,7 +90,7 @@ class Blotter:
         position.cash -= order.sign * shares * fill.price
 
 
-class Tally:
+class Statistics:
     """An observer of the sequencer. The market's own traders have no port, and no blotter."""
 
     def __init__(self) -> None:
@@ -164,7 +164,7 @@ class Tally:
         blotter.shares += fill.shares
         blotter.book(fill, fill.shares)
         if not fill.leaves:
-            blotter.note_closing()
+            blotter.record_closing()
             blotter.end(fill.order, "filled")
 
     def _finish(self, event: AnyEvent, order: Order) -> None:
@@ -177,7 +177,7 @@ class Tally:
             blotter.note(order)
             blotter.end(order, "rejected")
         else:
-            blotter.note_closing()
+            blotter.record_closing()
 
     def _print(self, maker: Executed, taker: Executed) -> None:
         self.trades += 1

@@ -97,7 +97,7 @@ class Traffic:
             trace.end()
             _count(trace, self._ended_bytes)
 
-    def traces(self) -> list[Trace]:
+    def bloom_filter(self) -> list[Trace]:
         return [*self._ended, *self._live.values()]
 
     def bytes_by_port(self) -> dict[tuple[str, bool], int]:

@@ -11,6 +11,7 @@ from exchange.core.reasons import BreakCause
 from exchange.core.supervision import CancelOrder, FillOrder
 from exchange.core.terms import SECOND_NS
 from exchange.faults.injector import Injector
+from exchange.gateways.services import Services
 from exchange.inputs.values import LAST_YEAR, MAX_JUMP_S, MAX_SPEED, read_choice
 from exchange.market.market import Market
 from exchange.monitoring.history import History
@@ -33,6 +34,7 @@ class AccountStatus(NamedTuple):
 class Controls:
     """The calls of `Exchange`, which supplies these parts."""
 
+    services: Services
     sequencer: Sequencer
     history: History
     faults: Injector
@@ -91,21 +93,21 @@ class Controls:
         """Each that has logged in since the start or a reset, once for each of its ports."""
         return [
             AccountStatus(name, port.name, port.protocol, bool(connections))
-            for (port, name), connections in self.faults.peers.items()
+            for (port, name), connections in self.services.logins.accounts.items()
         ]
 
     def advance_clock(self, ns: int) -> None:
         """Everything due on the way happens, in order."""
         self._jump(ns)
         while self.sequencer.is_jumping:
-            self._follow_clock()
+            self._sync_clock()
 
     async def travel(self, ns: int) -> None:
         """As `advance_clock`, but clients are served while a busy market catches up."""
         self._jump(ns)
         while self.sequencer.is_jumping:
             await asyncio.sleep(0)
-            self._follow_clock()
+            self._sync_clock()
 
     def _jump(self, ns: int) -> None:
         clock = self.sequencer.clock
@@ -117,20 +119,21 @@ class Controls:
         if eastern.to_datetime(time).year > LAST_YEAR:
             raise ValueError(f"the clock cannot jump past the year {LAST_YEAR}")
         self.sequencer.jump(time)
-        self._follow_clock()
+        self._sync_clock()
 
     def set_clock_speed(self, speed: float) -> None:
         if not 0 <= speed <= MAX_SPEED:
             raise ValueError(f"the speed must be from 0 to {MAX_SPEED}")
         self.sequencer.clock.set_speed(speed)
-        self._follow_clock()
+        self._sync_clock()
 
     def _change_market(self, change: Callable[[str, str], None], symbol: str, value: str) -> None:
         self._check_symbol(symbol)
         self.sequencer.begin()
         try:
             change(symbol, value)
-            self.sequencer.note(symbol)
+            if self.store is not None:
+                self.store.market_changed(symbol)
         finally:
             self._commit()
 
@@ -138,7 +141,7 @@ class Controls:
         if symbol not in self.sequencer.engine.books:
             raise ValueError(f"{symbol!a} is not a symbol of this exchange")
 
-    def _follow_clock(self) -> None:
+    def _sync_clock(self) -> None:
         self.sequencer.stop()
         self.sequencer.begin()
         self._commit()

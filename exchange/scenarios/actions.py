@@ -15,8 +15,8 @@ from exchange.scenarios.fields import Count, OrderName, Side, Word
 from exchange.scenarios.messages import REDUCED
 from exchange.scenarios.orders import NewOrder
 from exchange.scenarios.quotes import VenueQuote
-from exchange.scenarios.stage import Stage, refusals
-from exchange.scenarios.terse import Terse
+from exchange.scenarios.stage import Harness, refusals
+from exchange.scenarios.terse import OneLineModel
 from exchange.timekeeping import eastern
 
 _DURATION: Final = re.compile(r"\+?(\d{1,18}(?:\.\d{1,9})?) ?(ns|us|ms|s|m|h)", re.ASCII)
@@ -34,7 +34,7 @@ class Target(NamedTuple):
     order: str | None  # after a replace, the new name
 
 
-class Action(Terse):
+class Action(OneLineModel):
     # For a message from a client: the one reply that is expected if the step lists none.
     reply: ClassVar[ReportKind | None] = None
 
@@ -54,7 +54,7 @@ class Action(Terse):
         return None
 
     @abstractmethod
-    async def perform(self, stage: Stage, target: Target) -> None:
+    async def perform(self, stage: Harness, target: Target) -> None:
         """Raises NotEncodableError if the protocol cannot say it, and StepError for a mistake."""
 
 
@@ -64,7 +64,7 @@ class Enter(NewOrder, Action):
     def new_order(self) -> NewOrder:
         return self
 
-    async def perform(self, stage: Stage, target: Target) -> None:
+    async def perform(self, stage: Harness, target: Target) -> None:
         await stage.client(target.port).enter(str(target.order), self.for_client(target.symbol))
 
 
@@ -85,7 +85,7 @@ class Cancel(OnOrder):
     def usual_reply(self) -> str | None:
         return REDUCED if self.shares else self.reply
 
-    async def perform(self, stage: Stage, target: Target) -> None:
+    async def perform(self, stage: Harness, target: Target) -> None:
         await stage.client(target.port).cancel(self.order, self.shares)
 
 
@@ -107,7 +107,7 @@ class Replace(OnOrder):
     def new_order(self) -> NewOrder:
         return self.by
 
-    async def perform(self, stage: Stage, target: Target) -> None:
+    async def perform(self, stage: Harness, target: Target) -> None:
         order = self.by.for_client(target.symbol)
         await stage.client(target.port).replace(self.order, str(target.order), order)
 
@@ -120,7 +120,7 @@ class Modify(OnOrder):
     side: Side
     shares: Count
 
-    async def perform(self, stage: Stage, target: Target) -> None:
+    async def perform(self, stage: Harness, target: Target) -> None:
         await stage.client(target.port).modify(self.order, self.side, self.shares)
 
 
@@ -129,7 +129,7 @@ class TradeNow(OnOrder):
     slots = ("order",)
     reply = ReportKind.TRADE_NOW
 
-    async def perform(self, stage: Stage, target: Target) -> None:
+    async def perform(self, stage: Harness, target: Target) -> None:
         await stage.client(target.port).trade_now(self.order)
 
 
@@ -144,17 +144,17 @@ class _OnPort(Action):
 
 
 class Disconnect(_OnPort):
-    async def perform(self, stage: Stage, target: Target) -> None:
+    async def perform(self, stage: Harness, target: Target) -> None:
         await stage.disconnect(self.port)
 
 
 class Connect(_OnPort):
-    async def perform(self, stage: Stage, target: Target) -> None:
+    async def perform(self, stage: Harness, target: Target) -> None:
         await stage.connect(self.port)
 
 
 class Away(VenueQuote, Action):
-    async def perform(self, stage: Stage, target: Target) -> None:
+    async def perform(self, stage: Harness, target: Target) -> None:
         with refusals():
             stage.exchange.set_away_quote(target.symbol, self.venue, self.for_core())
 
@@ -178,7 +178,7 @@ class Clock(Action):
             raise ValueError(f"{quoted(move)} is not {cls.form}") from None
         return move
 
-    async def perform(self, stage: Stage, target: Target) -> None:
+    async def perform(self, stage: Harness, target: Target) -> None:
         exchange = stage.exchange
         with refusals():
             ns = _nanoseconds(self.move, exchange.sequencer.clock.now())

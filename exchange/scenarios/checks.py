@@ -12,8 +12,8 @@ from exchange.inputs.values import one_of
 from exchange.monitoring.history import event_name
 from exchange.scenarios.fields import Count, OrderName, Price, Side, listed, show_price
 from exchange.scenarios.quotes import Quote, show_quote
-from exchange.scenarios.stage import Stage
-from exchange.scenarios.terse import Flags, Terse
+from exchange.scenarios.stage import Harness
+from exchange.scenarios.terse import Flags, OneLineModel
 
 EVENT_NAMES: Final = {
     kind: event_name(kind)
@@ -37,7 +37,7 @@ class Check(ABC):
         return []
 
     @abstractmethod
-    def mismatches(self, stage: Stage, symbol: str) -> Iterator[Mismatch]: ...
+    def mismatches(self, stage: Harness, symbol: str) -> Iterator[Mismatch]: ...
 
 
 def compare(subject: str, expected: list[str], actual: list[str]) -> Iterator[Mismatch]:
@@ -51,7 +51,7 @@ def show_place(shares: int, ranked: int, displayed: int) -> str:
     return f"{shares} {show_price(ranked)}{'' if displayed == ranked else shown}"
 
 
-def show_book(stage: Stage, symbol: str, depth: int | None = None) -> list[str]:
+def show_book(stage: Harness, symbol: str, depth: int | None = None) -> list[str]:
     """The bids and then the offers, each in priority order, and cut short after `depth`."""
     rows = []
     for side, sign in ((terms.Side.BUY, 1), (terms.Side.SELL, -1)):
@@ -68,7 +68,7 @@ def show_nbbo(book: Book) -> str:
     return show_quote(book.national_best(1), book.national_best(-1))
 
 
-class Entry(Terse):
+class BookEntry(OneLineModel):
     form = "NAME SIDE SHARES RANKED [displayed=PRICE or hidden], as in A buy 100 11.00 hidden"
     slots = ("order", "side", "shares", "ranked")
     flags: ClassVar[Flags] = {"hidden": ("displayed", "none")}
@@ -85,21 +85,21 @@ class Entry(Terse):
         return f"{self.order} {side} {show_place(self.shares, self.ranked, displayed)}"
 
 
-class WholeBook(RootModel[Annotated[tuple[Entry, ...], listed("empty")]], Check):
+class WholeBook(RootModel[Annotated[tuple[BookEntry, ...], listed("empty")]], Check):
     def orders(self) -> list[str]:
         return [entry.order for entry in self.root]
 
-    def mismatches(self, stage: Stage, symbol: str) -> Iterator[Mismatch]:
+    def mismatches(self, stage: Harness, symbol: str) -> Iterator[Mismatch]:
         entries = sorted(self.root, key=lambda entry: entry.side is not terms.Side.BUY)
         return compare(f"book of {symbol}", list(map(str, entries)), show_book(stage, symbol))
 
 
 class Nbbo(Quote, Check):
-    def mismatches(self, stage: Stage, symbol: str) -> Iterator[Mismatch]:
+    def mismatches(self, stage: Harness, symbol: str) -> Iterator[Mismatch]:
         return compare(f"NBBO of {symbol}", [str(self)], [show_nbbo(stage.book(symbol))])
 
 
-class LatestEvent(Terse):
+class LatestEvent(OneLineModel):
     form = "NAME EVENT [RULE], as in A repriced 4702(b)(1)(B)"
 
     order: OrderName
@@ -117,7 +117,7 @@ class Histories(RootModel[Annotated[tuple[LatestEvent, ...], listed()]], Check):
     def orders(self) -> list[str]:
         return [latest.order for latest in self.root]
 
-    def mismatches(self, stage: Stage, symbol: str) -> Iterator[Mismatch]:
+    def mismatches(self, stage: Harness, symbol: str) -> Iterator[Mismatch]:
         for wanted in self.root:
             expected, actual = " ".join(filter(None, (wanted.event, wanted.rule))), []
             if event := stage.latest_event(wanted.order):

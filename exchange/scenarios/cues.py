@@ -10,7 +10,7 @@ from exchange.scenarios.messages import ABOUT_NO_ORDER, Message
 from exchange.scenarios.model import Scenario, Step
 
 
-class Cue(NamedTuple):
+class ResolvedStep(NamedTuple):
     step: Step
     verb: str
     action: Action | None
@@ -18,9 +18,9 @@ class Cue(NamedTuple):
     messages: dict[str, list[Message]] | None  # by port; None if any will do
 
 
-def resolve(scenario: Scenario) -> list[Cue]:
+def resolve(scenario: Scenario) -> list[ResolvedStep]:
     """Raises KeyedError."""
-    cast = _Cast(scenario)
+    cast = NameResolver(scenario)
     return [cast.cue(step, index) for index, step in enumerate(scenario.steps)]
 
 
@@ -31,7 +31,7 @@ def _known(name: str, names: Collection[str], what: str, key: Key) -> str:
     return name
 
 
-class _Cast:
+class NameResolver:
     """The ports, the symbols, and the orders of the steps so far."""
 
     def __init__(self, scenario: Scenario) -> None:
@@ -39,7 +39,7 @@ class _Cast:
         self._symbols = [security.symbol for security in scenario.settings.symbols]
         self._orders: dict[str, Target] = {}
 
-    def cue(self, step: Step, index: int) -> Cue:
+    def cue(self, step: Step, index: int) -> ResolvedStep:
         key = ("steps", index)
         verb, action = next(iter(step.all_actions().items()), ("", None))
         target = self._default_target(step, action, (*key, verb))
@@ -54,7 +54,7 @@ class _Cast:
         for name, check in step.all_checks().items():
             for at, order in enumerate(check.orders()):
                 _known(order, self._orders, "order", (*key, name, at))
-        return Cue(step, verb, action, target, self._messages(step, action, target, key))
+        return ResolvedStep(step, verb, action, target, self._messages(step, action, target, key))
 
     def _default_target(self, step: Step, action: Action | None, key: Key) -> Target:
         first = Target(self._ports[0], self._symbols[0], None)

@@ -5,7 +5,7 @@ from typing import Annotated, ClassVar
 from exchange.inputs.values import one_of
 from exchange.scenarios.actions import Action, OnOrder, Target
 from exchange.scenarios.fields import Count
-from exchange.scenarios.stage import Stage, refusals
+from exchange.scenarios.stage import Harness, refusals
 from exchange.scenarios.terse import Flags
 from exchange.settings import Fault
 
@@ -18,7 +18,7 @@ class Inject(Fault, Action):
     def own_port(self) -> str | None:
         return self.port
 
-    async def perform(self, stage: Stage, target: Target) -> None:
+    async def perform(self, stage: Harness, target: Target) -> None:
         with refusals():
             stage.exchange.inject(self)
 
@@ -29,7 +29,7 @@ class ClearFaults(Action):
 
     which: Annotated[str, one_of(["all"])]
 
-    async def perform(self, stage: Stage, target: Target) -> None:
+    async def perform(self, stage: Harness, target: Target) -> None:
         stage.exchange.clear_faults()
 
 
@@ -42,7 +42,7 @@ class Fill(OnOrder):
     def usual_reply(self) -> str:
         return "executed"
 
-    async def perform(self, stage: Stage, target: Target) -> None:
+    async def perform(self, stage: Harness, target: Target) -> None:
         with refusals():
             stage.exchange.fill(stage.id_of(self.order), self.shares)
 
@@ -54,6 +54,6 @@ class SupervisoryCancel(OnOrder):
     def usual_reply(self) -> str:
         return "canceled"
 
-    async def perform(self, stage: Stage, target: Target) -> None:
+    async def perform(self, stage: Harness, target: Target) -> None:
         with refusals():
             stage.exchange.cancel(stage.id_of(self.order))

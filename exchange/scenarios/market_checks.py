@@ -14,8 +14,8 @@ from exchange.inputs.values import one_of, read_choice
 from exchange.scenarios.checks import Check, Mismatch, compare
 from exchange.scenarios.fields import Count, Price, Word, listed, show_price
 from exchange.scenarios.quotes import Quote, VenueQuote, show_quote
-from exchange.scenarios.stage import Stage
-from exchange.scenarios.terse import Terse
+from exchange.scenarios.stage import Harness
+from exchange.scenarios.terse import OneLineModel
 
 _IMBALANCE: Final = "imbalance"
 # Each kind's values: those that are written as bare words, and those that need `key=`.
@@ -56,7 +56,7 @@ def _values(event: market.MarketEvent) -> tuple[str, tuple[object, ...]]:
     raise TypeError(f"no words for {type(event).__name__}")
 
 
-class Announcement(Terse):
+class Announcement(OneLineModel):
     """One of the market's own events. Only what is written is compared."""
 
     form = "KIND and its values, as in crossed opening 100 11.00"
@@ -111,7 +111,7 @@ class Announcement(Terse):
         return self
 
 
-def announcements(stage: Stage, symbol: str) -> list[Announcement]:
+def announcements(stage: Harness, symbol: str) -> list[Announcement]:
     """Of this symbol or the whole market. Imbalances come every second; only the last is kept."""
     events = [each for each in stage.market_events if getattr(each, "symbol", symbol) == symbol]
     imbalances = [each for each in events if isinstance(each, market.ImbalancePublished)]
@@ -123,7 +123,7 @@ def announcements(stage: Stage, symbol: str) -> list[Announcement]:
 
 
 class Market(RootModel[Annotated[tuple[Announcement, ...], listed("nothing")]], Check):
-    def mismatches(self, stage: Stage, symbol: str) -> Iterator[Mismatch]:
+    def mismatches(self, stage: Harness, symbol: str) -> Iterator[Mismatch]:
         wanted, got = self.root, announcements(stage, symbol)
         if wanted and all(each.kind != _IMBALANCE for each in wanted):
             got = [each for each in got if each.kind != _IMBALANCE]
@@ -136,7 +136,7 @@ class Market(RootModel[Annotated[tuple[Announcement, ...], listed("nothing")]], 
 class Bands(Quote, Check):
     form: ClassVar[str] = 'LOWER x UPPER, as in 10.45 x 11.55, with "none" for no band'
 
-    def mismatches(self, stage: Stage, symbol: str) -> Iterator[Mismatch]:
+    def mismatches(self, stage: Harness, symbol: str) -> Iterator[Mismatch]:
         limits = stage.book(symbol).bands.limits
         return compare(f"price bands of {symbol}", [str(self)], [show_quote(limits[-1], limits[1])])
 
@@ -157,7 +157,7 @@ def _show_venues(quotes: list[tuple[str, AwayQuote]]) -> list[str]:
 
 
 class AwayBook(RootModel[Annotated[tuple[VenueQuote, ...], listed("empty")]], Check):
-    def mismatches(self, stage: Stage, symbol: str) -> Iterator[Mismatch]:
+    def mismatches(self, stage: Harness, symbol: str) -> Iterator[Mismatch]:
         expected = _show_venues([(each.venue, each.for_core()) for each in self.root])
         actual = _show_venues(list(stage.book(symbol).away.quotes.items()))
         return compare(f"away book of {symbol}", expected, actual)

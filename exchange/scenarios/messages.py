@@ -11,7 +11,7 @@ from exchange.codes.common import LIQUIDITY_CODES
 from exchange.inputs.values import one_of
 from exchange.scenarios.fields import Count, OrderName, Price, Word, show_price
 from exchange.scenarios.protocols import GROUPS
-from exchange.scenarios.terse import Flags, Terse, flags_for
+from exchange.scenarios.terse import Flags, OneLineModel, flags_for
 
 REFUSED: Final = "refused"  # received, it means that the protocol had no way to say it
 REDUCED: Final = "reduced"
@@ -74,7 +74,7 @@ def _by_protocol(value: object) -> object:
 _Codes = Annotated[dict[Annotated[str, one_of(GROUPS)], Word], BeforeValidator(_by_protocol)]
 
 
-class Message(Terse):
+class Message(OneLineModel):
     """Only what is written is compared."""
 
     form = "[NAME] KIND [SHARES] [PRICE] ..., as in A executed 100 11.02"

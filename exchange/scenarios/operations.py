@@ -14,7 +14,7 @@ from exchange.inputs import values
 from exchange.operations import actions
 from exchange.scenarios.actions import Action, OnOrder, Target, read_duration_ns
 from exchange.scenarios.fields import Price, pivot, refuse_mirror
-from exchange.scenarios.stage import Stage, StepError, refusals
+from exchange.scenarios.stage import Harness, StepError, refusals
 
 
 def _mirror_limit(limit: str, info: ValidationInfo) -> str:
@@ -32,7 +32,7 @@ class _Operation(Action):
     @abstractmethod
     def command(self, now: int) -> commands.Command: ...
 
-    async def perform(self, stage: Stage, target: Target) -> None:
+    async def perform(self, stage: Harness, target: Target) -> None:
         with refusals():
             stage.exchange.operate(self.command)
 
@@ -130,7 +130,7 @@ class Break(OnOrder):
 
     cause: actions.Cause = BreakCause.ERRONEOUS
 
-    async def perform(self, stage: Stage, target: Target) -> None:
+    async def perform(self, stage: Harness, target: Target) -> None:
         events = stage.history_of(self.order)
         broken = {event.fill.match_number for event in events if isinstance(event, Broken)}
         standing = {event.match_number for event in events if isinstance(event, Executed)} - broken

@@ -9,12 +9,12 @@ from exchange.clients.terms import read_order
 from exchange.core.terms import Cross, OrderType, Peg, Sweep, TimeInForce
 from exchange.inputs.values import Symbol, one_of
 from exchange.scenarios.fields import Count, Offset, OrderName, Price, Side, Word
-from exchange.scenarios.terse import Flags, Terse, flags_for
+from exchange.scenarios.terse import Flags, OneLineModel, flags_for
 
 _Peg = Annotated[Peg, one_of(Peg)]
 
 
-class NewOrder(Terse):
+class NewOrder(OneLineModel):
     """What is left out, or None, takes the default of `Order`."""
 
     form = "[NAME] SIDE SHARES [PRICE] ..., as in A buy 100 11.02 post_only"

@@ -5,14 +5,14 @@ from typing import Any, ClassVar
 from exchange.core.quotes import AwayQuote
 from exchange.inputs.values import Mic
 from exchange.scenarios.fields import Count, Price, show_price
-from exchange.scenarios.terse import Terse
+from exchange.scenarios.terse import OneLineModel
 
 
 def show_quote(bid: int, ask: int) -> str:
     return f"{show_price(bid)} x {show_price(ask)}"
 
 
-class Quote(Terse):
+class Quote(OneLineModel):
     form = 'BID x ASK, as in 10.99 x 11.00, with "none" for an empty side'
     slots: ClassVar[tuple[str, ...]] = ("bid", "ask")
     mirror_pairs: ClassVar[tuple[tuple[str, str], ...]] = (("bid", "ask"),)

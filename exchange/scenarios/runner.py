@@ -9,13 +9,13 @@ from typing import Final, cast
 from exchange.clients.base import ClientError, NotEncodableError
 from exchange.core import events
 from exchange.scenarios.checks import EVENT_NAMES, Mismatch, show_book, show_nbbo, show_place
-from exchange.scenarios.cues import Cue
+from exchange.scenarios.cues import ResolvedStep
 from exchange.scenarios.fields import show_price
 from exchange.scenarios.loop import ScenarioLoop
 from exchange.scenarios.market_checks import announcements
 from exchange.scenarios.messages import ABOUT_NO_ORDER, REFUSED, RESTATED, Message, Received
 from exchange.scenarios.runs import Run
-from exchange.scenarios.stage import Stage, StepError
+from exchange.scenarios.stage import Harness, StepError
 from exchange.server import Exchange
 
 _POLL_S: Final = 0.001
@@ -23,10 +23,10 @@ _DEPTH_SHOWN: Final = 20  # entries on each side; a check compares them all
 
 
 @dataclass(frozen=True, slots=True)
-class Played:
+class StepResult:
     """A step, and how things stood after it."""
 
-    cue: Cue
+    cue: ResolvedStep
     line: int
     received: list[Received]
     events: list[tuple[str, events.Event]]
@@ -39,7 +39,7 @@ class Played:
 @dataclass(slots=True)
 class Result:
     run: Run
-    steps: list[Played] = field(default_factory=list)  # up to the first that failed
+    steps: list[StepResult] = field(default_factory=list)  # up to the first that failed
     error: str = ""  # with its file and line, if a step could not be done
     duration_s: float = 0.0
 
@@ -63,7 +63,7 @@ def play(run: Run) -> Result:
 
 async def _play(result: Result) -> None:
     async with Exchange(result.run.settings, control=False) as exchange:
-        stage = Stage(exchange)
+        stage = Harness(exchange)
         try:
             await _log_in(stage, result)
             await _play_steps(stage, result)
@@ -71,7 +71,7 @@ async def _play(result: Result) -> None:
             await stage.close()
 
 
-async def _log_in(stage: Stage, result: Result) -> None:
+async def _log_in(stage: Harness, result: Result) -> None:
     for port in stage.ports:
         try:
             await stage.connect(port)
@@ -81,7 +81,7 @@ async def _log_in(stage: Stage, result: Result) -> None:
     await _until_quiet(stage)
 
 
-async def _play_steps(stage: Stage, result: Result) -> None:
+async def _play_steps(stage: Harness, result: Result) -> None:
     run = result.run
     for index, cue in enumerate(run.cues):
         if not result.passed:
@@ -97,7 +97,7 @@ async def _play_steps(stage: Stage, result: Result) -> None:
             return
 
 
-async def _perform(stage: Stage, cue: Cue) -> None:
+async def _perform(stage: Harness, cue: ResolvedStep) -> None:
     stage.begin_step(cue.target.order)
     if cue.action is not None:
         try:
@@ -110,7 +110,7 @@ async def _perform(stage: Stage, cue: Cue) -> None:
         await _until_quiet(stage)
 
 
-async def _until_quiet(stage: Stage) -> None:
+async def _until_quiet(stage: Harness) -> None:
     loop = cast(ScenarioLoop, asyncio.get_running_loop())
     await loop.until_quiet()
     while stage.exchange.faults.busy_lines:  # a delay or a throttle takes real time
@@ -118,7 +118,7 @@ async def _until_quiet(stage: Stage) -> None:
         await loop.until_quiet()
 
 
-def _judge(stage: Stage, cue: Cue, line: int, refused: bool) -> Played:
+def _judge(stage: Harness, cue: ResolvedStep, line: int, refused: bool) -> StepResult:
     port, symbol, _ = cue.target
     expected = {port: [Message(kind=REFUSED)]} if refused else cue.messages
     mismatches = [] if expected is None else list(_compare_messages(stage, expected))
@@ -129,10 +129,10 @@ def _judge(stage: Stage, cue: Cue, line: int, refused: bool) -> Played:
     told = [(_tell(stage, event), event) for event in stage.events]
     book, nbbo = show_book(stage, symbol, _DEPTH_SHOWN), show_nbbo(stage.book(symbol))
     market = list(map(str, announcements(stage, symbol)))
-    return Played(cue, line, received, told, market, book, nbbo, mismatches)
+    return StepResult(cue, line, received, told, market, book, nbbo, mismatches)
 
 
-def _compare_messages(stage: Stage, expected: dict[str, list[Message]]) -> Iterator[Mismatch]:
+def _compare_messages(stage: Harness, expected: dict[str, list[Message]]) -> Iterator[Mismatch]:
     """Order counts within a port. Between ports there is none."""
     for name, port in stage.ports.items():
         wanted = expected.get(name, [])
@@ -146,7 +146,7 @@ def _compare_messages(stage: Stage, expected: dict[str, list[Message]]) -> Itera
             yield Mismatch(subject, list(map(str, wanted)), list(map(str, got)), same)
 
 
-def _tell(stage: Stage, event: events.Event) -> str:
+def _tell(stage: Harness, event: events.Event) -> str:
     told = f"{stage.name_of(event.order)} {EVENT_NAMES[type(event)]}"
     if isinstance(event, events.Posted):
         return f"{told} {show_place(event.shares, event.ranked, event.displayed)}"

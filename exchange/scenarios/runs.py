@@ -9,7 +9,7 @@ from pydantic import ValidationError
 
 from exchange.inputs.problems import Key, KeyedError, explain
 from exchange.inputs.text import InputError, printable
-from exchange.scenarios.cues import Cue, resolve
+from exchange.scenarios.cues import ResolvedStep, resolve
 from exchange.scenarios.document import Document
 from exchange.scenarios.model import Scenario
 from exchange.settings import Settings
@@ -29,7 +29,7 @@ class Run(NamedTuple):
     title: str
     settings: Settings
     mirrored: bool
-    cues: list[Cue]
+    cues: list[ResolvedStep]
 
     @property
     def variant(self) -> str:
@@ -37,7 +37,7 @@ class Run(NamedTuple):
         ports = (f"{port.name}={port.protocol}" for port in self.settings.ports)
         return " ".join([self.settings.rulebook, *ports, *["mirrored"] * self.mirrored])
 
-    def is_refused(self, cue: Cue) -> bool:
+    def is_refused(self, cue: ResolvedStep) -> bool:
         protocol = next(p.protocol for p in self.settings.ports if p.name == cue.target.port)
         return not {protocol, self.settings.rulebook}.isdisjoint(cue.step.refused_on)
 

@@ -30,7 +30,7 @@ def refusals() -> Iterator[None]:
         raise StepError(str(error)) from None
 
 
-class Stage:
+class Harness:
     def __init__(self, exchange: Exchange) -> None:
         self.exchange = exchange
         self.ports = {port.name: port for port in exchange.settings.ports}
@@ -46,7 +46,7 @@ class Stage:
         self._subject = ""  # the step's order
         self._named: set[str] = set()  # every step's, so far
         self._latest: dict[int, Event] = {}
-        exchange.sequencer.observers.append(self._observe)
+        exchange.sequencer.after_batch(self._observe)
 
     def begin_step(self, order: str | None) -> None:
         self.received, self.events, self._subject = [], [], order or ""
@@ -99,7 +99,7 @@ class Stage:
 
     async def rejoin(self) -> bool:
         """Once a new day has begun, log in those that were dropped when the last one ended."""
-        if self.exchange.sequencer.engine.ledger.phase is Phase.CLOSED:
+        if self.exchange.sequencer.engine.state.phase is Phase.CLOSED:
             return False
         stale = [port for port in self._readers if port in self._stale]
         dropped = [port for port in stale if not self._is_connected(port)]

@@ -18,7 +18,7 @@ def flags_for(key: str, values: Iterable[str]) -> Flags:
     return {str(value): (key, value) for value in values}
 
 
-class Terse(Table):
+class OneLineModel(Table):
     """Words fill the `slots` in turn. A flag, or `key=value`, may stand among them."""
 
     form: ClassVar[str]  # shown with a mistake

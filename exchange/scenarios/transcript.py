@@ -7,7 +7,7 @@ from typing import Final
 
 from exchange.inputs.text import printable
 from exchange.scenarios.checks import Mismatch
-from exchange.scenarios.runner import Played, Result
+from exchange.scenarios.runner import Result, StepResult
 
 _INDENT: Final = " " * 5
 _LABEL_WIDTH: Final = 10
@@ -36,7 +36,7 @@ def _joined(lines: Iterable[str]) -> str:
     return "\n".join(printable(line).rstrip() for line in lines).rstrip()
 
 
-def _step(number: int, played: Played, show_book: bool) -> Iterator[str]:
+def _step(number: int, played: StepResult, show_book: bool) -> Iterator[str]:
     cue = played.cue
     by = f" on {cue.target.port}" if cue.action and cue.action.reply else ""
     yield f"{number:>3}. {cue.verb}{by}: {cue.action}" if cue.action else f"{number:>3}. check"
@@ -50,7 +50,7 @@ def _step(number: int, played: Played, show_book: bool) -> Iterator[str]:
     yield ""
 
 
-def _rules(played: Played) -> Iterator[str]:
+def _rules(played: StepResult) -> Iterator[str]:
     for told, event in played.events:
         yield f"{told}, by {event.reason.rule}"
         yield from (f"  {line}" for line in wrap(event.reason.why, _WHY_WIDTH))

@@ -83,7 +83,7 @@ def _read_file(path: Path, limits: LimitSettings) -> dict[str, Any]:
         if isinstance(data[name], dict):
             raise InputError(f"{path}: {name}: start each with [[{name}]], in double brackets")
     _refuse_stray_keys(path, data)
-    _follow_paths(path, data)
+    _resolve_paths(path, data)
     return data
 
 
@@ -99,7 +99,7 @@ def _check_limits(path: Path, data: dict[str, Any], max_depth: int) -> None:
             raise InputError(f"{path}: limits.{key}: a file cannot set it; set {variable(key)}")
 
 
-def _follow_paths(path: Path, data: dict[str, Any]) -> None:
+def _resolve_paths(path: Path, data: dict[str, Any]) -> None:
     """The files that a settings file names are found from its own folder."""
 
     def locate(key: str, value: object) -> Path:

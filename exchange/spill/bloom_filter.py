@@ -6,7 +6,7 @@ from typing import Final
 _BITS: Final = 1 << 26
 
 
-class Traces:
+class BloomFilter:
     def __init__(self) -> None:
         self._bits = mmap(-1, _BITS // 8)  # which takes memory only as it is written
 

@@ -10,7 +10,7 @@ from time import monotonic
 from typing import Any, Final, TypeVar
 
 from exchange.log import log
-from exchange.spill.bloom_filter import Traces
+from exchange.spill.bloom_filter import BloomFilter
 from protocols.spool import Spool
 
 _PAGE: Final = 16_384
@@ -43,7 +43,7 @@ class Spill:
         self._database: sqlite3.Connection | None = None
         self._owners = count(1)
         self._retry_at_s = 0.0
-        self.traces = Traces()
+        self.bloom_filter = BloomFilter()
         self._leftover = ""  # the file's name, if it still has one
 
     def __del__(self) -> None:
@@ -53,7 +53,7 @@ class Spill:
             os.unlink(self._leftover)
 
     def spool(self) -> Spool[T]:
-        return Spool(Shelf(self, "blocks"))
+        return Spool(SpillTable(self, "blocks"))
 
     def new_owner(self) -> int:
         return next(self._owners)
@@ -119,7 +119,7 @@ class Spill:
         return self._max_bytes // _PAGE
 
 
-class Shelf:
+class SpillTable:
     """One owner's rows: large values in "blocks", or small ones in "entries". They go with it."""
 
     def __init__(self, spill: Spill, table: str) -> None:

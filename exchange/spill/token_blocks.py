@@ -3,18 +3,18 @@
 import marshal
 from typing import Final
 
-from exchange.spill.file import Shelf, Spill
+from exchange.spill.file import Spill, SpillTable
 
 RUN: Final = 512  # tokens
 _FLAT: Final = 2  # a format of marshal's
 
 
-class Runs:
+class TokenBlocks:
     """A run's key is its last token, so only the first run at or after a token can have it."""
 
     def __init__(self, spill: Spill) -> None:
         self.is_open = True
-        self._shelf = Shelf(spill, "blocks")
+        self._table = SpillTable(spill, "blocks")
         self._last = b""
         self._newest: dict[bytes, int] = {}
         self._last_read: dict[bytes, int] = {}  # a client resends in order
@@ -24,7 +24,7 @@ class Runs:
         if not (self.is_open and token > self._last):
             return False
         self._last, self._newest[token] = token, number
-        if not len(self._newest) % RUN and self._shelf.put(token, self._packed()):
+        if not len(self._newest) % RUN and self._table.put(token, self._packed()):
             self._newest = {}
         return True
 
@@ -32,7 +32,7 @@ class Runs:
         if token in self._newest:
             return self._newest[token]
         if token not in self._last_read:
-            rows = self._shelf.select("AND key >= ? ORDER BY key LIMIT 1", token)
+            rows = self._table.select("AND key >= ? ORDER BY key LIMIT 1", token)
             self._last_read = marshal.loads(rows[0][1]) if rows else {}
         return self._last_read.get(token)
 

@@ -5,8 +5,8 @@ from typing import Any, Final, Generic, TypeVar
 
 from mypy_extensions import mypyc_attr
 
-from exchange.spill.file import Shelf, Spill
-from exchange.spill.token_blocks import Runs
+from exchange.spill.file import Spill, SpillTable
+from exchange.spill.token_blocks import TokenBlocks
 
 DELETED: Final = object()
 SWEEP_EVERY: Final = 512  # new tokens, or as many as are live if that is more
@@ -28,9 +28,9 @@ class Tokens(Generic[V]):
         self.generation = 0
         self._spill = spill
         self._recent: dict[bytes, V] = {}
-        self._traces = spill.traces
-        self._shelf = Shelf(spill, "entries")
-        self._owner = self._shelf.owner
+        self._bloom_filter = spill.bloom_filter
+        self._table = SpillTable(spill, "entries")
+        self._owner = self._table.owner
         self._greatest = b""  # on the shelf
         self._deleted: set[bytes] = set()  # from the shelf
         self._sweep_at = SWEEP_EVERY
@@ -88,19 +88,19 @@ class Tokens(Generic[V]):
         self.generation += 1
         self._recent.clear()
         self._deleted.clear()
-        self._shelf, self._greatest = Shelf(self._spill, "entries"), b""
-        self._owner = self._shelf.owner
+        self._table, self._greatest = SpillTable(self._spill, "entries"), b""
+        self._owner = self._table.owner
         self._sweep_at = SWEEP_EVERY
         if self.changed is not None:
             self.changed.clear()
 
     def _find(self, token: bytes) -> Any:
-        if token > self._greatest or not self._traces.may_have(self._owner, token):
+        if token > self._greatest or not self._bloom_filter.may_have(self._owner, token):
             return None
         return None if token in self._deleted else self._read(token)
 
     def _read(self, token: bytes) -> Any:
-        return self._shelf.get(token)
+        return self._table.get(token)
 
     def _sweep(self) -> None:
         recent = self._recent
@@ -111,10 +111,10 @@ class Tokens(Generic[V]):
                 finished.append(token)
                 rows.append(bytearray(token))  # which sqlite3 binds twice as fast as bytes
                 rows.append(bytearray(packed) if isinstance(packed, bytes) else packed)
-        if finished and self._shelf.put_all(rows):
+        if finished and self._table.put_all(rows):
             self._greatest = max(self._greatest, max(finished))
             for token in finished:
-                self._traces.leave(self._owner, token)
+                self._bloom_filter.leave(self._owner, token)
                 del recent[token]
         self._plan_sweep()
 
@@ -128,25 +128,25 @@ class OrderTokens(Tokens[int]):
     def __init__(self, spill: Spill, live_ids: Container[int]) -> None:
         super().__init__(spill)
         self._live_ids = live_ids
-        self._runs = Runs(spill)
+        self._blocks = TokenBlocks(spill)
         self._apart: set[bytes] = set()  # those in memory whose numbers are in no run
 
     def __setitem__(self, token: bytes, value: int) -> None:
         super().__setitem__(token, value)
-        if self._runs.add(token, value):
+        if self._blocks.add(token, value):
             self._greatest = token
-            self._traces.leave(self._owner, token)
+            self._bloom_filter.leave(self._owner, token)
         else:
             self._apart.add(token)
 
     def __delitem__(self, token: bytes) -> None:
-        self._runs.is_open = False  # to delete from a run takes memory for ever
+        self._blocks.is_open = False  # to delete from a run takes memory for ever
         self._apart.discard(token)
         super().__delitem__(token)
 
     def clear(self) -> None:
         super().clear()
-        self._runs, self._apart = Runs(self._spill), set()
+        self._blocks, self._apart = TokenBlocks(self._spill), set()
 
     def is_live(self, token: bytes) -> bool:
         return self._recent.get(token, 0) in self._live_ids
@@ -156,8 +156,8 @@ class OrderTokens(Tokens[int]):
 
     def _read(self, token: bytes) -> Any:
         """A row of its own is later than a run's word."""
-        number = self._shelf.get(token)
-        return self._runs.get(token) if number is None else number
+        number = self._table.get(token)
+        return self._blocks.get(token) if number is None else number
 
     def _sweep(self) -> None:
         recent, live, apart = self._recent, self._live_ids, self._apart

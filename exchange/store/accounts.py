@@ -13,8 +13,8 @@ from exchange.gateways.fix import session as fix_session
 from exchange.gateways.fix.orders import entry as fix_entry
 from exchange.gateways.fix.orders.chain import Chain
 from exchange.gateways.fix.session import FixSessionGateway
+from exchange.gateways.services import Services
 from exchange.market.desk import BACKGROUND, RECORDED
-from exchange.sequencer import Sequencer
 from exchange.settings import PortSettings
 from exchange.store.sessions import FixSession, SoupSession
 from exchange.store.tables import Tables
@@ -28,14 +28,12 @@ _ALL: Final = "SELECT id, port, name, connected FROM accounts ORDER BY id"
 
 
 class Accounts:
-    def __init__(
-        self, tables: Tables, sequencer: Sequencer, gateways: Mapping[str, Gateway]
-    ) -> None:
+    def __init__(self, tables: Tables, services: Services, gateways: Mapping[str, Gateway]) -> None:
         self.by_id: dict[int, Account] = {}  # of those that were loaded
         self.soup_states: dict[Account, soup.AccountState] = {}  # likewise
         self.cut_off: list[Account] = []  # by the restart, on a port with cancel on disconnect
         self._tables = tables
-        self._sequencer = sequencer
+        self._services = services
         self._ids: dict[tuple[str, str], int] = {}  # by port and name
         self._owners: dict[object, int] = {}  # by what is noted: a stream, or a FIX state
         self._sessions: dict[int, Session] = {}  # by owner
@@ -53,14 +51,15 @@ class Accounts:
     def id_of(self, account: Account) -> int:
         return self._id(account.port, account.name, "", 0)
 
-    def note(self, changed: object) -> None:
-        """A stream, a FIX state, a port and a login; or None for anything."""
-        if changed is None:
-            self._changed.update(dict.fromkeys(self._sessions.values()))
-        elif isinstance(changed, tuple):
-            self._logins.append(changed)
-        elif owner := self._owners.get(changed):
+    def session_changed(self, session: object) -> None:
+        if owner := self._owners.get(session):
             self._changed[self._sessions[owner]] = None
+
+    def all_sessions_changed(self) -> None:
+        self._changed.update(dict.fromkeys(self._sessions.values()))
+
+    def logged_in(self, port: PortSettings, login: str) -> None:
+        self._logins.append((port, login))
 
     def open_stored(self, ports: Mapping[str, PortSettings]) -> None:
         """Their sessions are still empty."""
@@ -97,18 +96,18 @@ class Accounts:
             self._days = days
             plain = [{"name": name, "start": start} for name, start in days]
             self._tables.put("sessions", dict(zip(self._on_soup, plain, strict=True)))
-            self.note(None)
+            self.all_sessions_changed()
         changed, self._changed = self._changed, {}
         return [order_id for session in changed for order_id in session.save()]
 
     def save_logins(self) -> None:
-        """Last, since an order of the exchange's own traders may be the first word of one."""
+        """Save new accounts and logins. Call it last, as saving an order may add an account."""
         if self._new_rows:
             self._tables.write_rows(_ADD, self._new_rows)
             self._new_rows = []
         while self._logins:
             port, name = login = self._logins.pop()
-            if self._sequencer.faults.peers.get(login):  # or it was refused, or has left
+            if self._services.logins.accounts.get(login):  # or it was refused, or has left
                 connect = "UPDATE accounts SET connected = 1 WHERE id = ?"
                 self._tables.write(connect, self._ids[port.name, name])
 
@@ -119,7 +118,7 @@ class Accounts:
         self._loading = True
         opened = gateway.open_account(port, name)
         self._loading = False
-        self._sequencer.faults.peers.setdefault((port, name), [])
+        self._services.logins.add_account(port, name)
         if isinstance(opened, soup.OrderEntry):
             self.soup_states[opened.account] = opened.state
         return (
@@ -128,7 +127,7 @@ class Accounts:
 
     def _open_own(self, name: str) -> Account:
         account = _OWN.get(name) or Account(name, "", Policy(Protocol.OUCH))
-        self._sequencer.subscribe(account, {})
+        self._services.sequencer.route_to_account(account, {})
         return account
 
     def _opened(self, port: PortSettings, name: str, state: State) -> None:
@@ -142,7 +141,7 @@ class Accounts:
         else:
             session, state.on_change = (
                 FixSession(self._tables, prefix, state),
-                partial(self.note, key),
+                partial(self.session_changed, key),
             )
         self._sessions[account_id] = session
         state.tokens.changed = None if self._loading else {}

@@ -7,7 +7,7 @@ from typing import Any
 
 from exchange.core.book import Book
 from exchange.core.commands import CorporateAction
-from exchange.core.order import Entry, Order
+from exchange.core.order import BookEntry, Order
 from exchange.core.quotes import AwayMarket
 from exchange.store.forms import BANDS, HALT, QUOTE, SHORT_SALE
 from exchange.store.json_values import Plain
@@ -42,14 +42,14 @@ class BookWriter:
 
 
 def load_book(
-    book: Book, tables: Tables, find: Callable[[int], Order], entries: dict[int, Entry]
+    book: Book, tables: Tables, find: Callable[[int], Order], entries: dict[int, BookEntry]
 ) -> None:
     name = f"book/{book.symbol}"
     _read_status(book, tables.get(f"{name}/status"))
     book.bands.trades = deque(tables.get(f"{name}/trades"))
     _read_away(book.away, tables.get(f"{name}/away"))
     _read_activity(book, tables.get(name), find, entries)
-    book.follow_state()
+    book.sync_state()
 
 
 def _write_activity(book: Book) -> Plain:
@@ -79,7 +79,7 @@ def _write_activity(book: Book) -> Plain:
 
 
 def _read_activity(
-    book: Book, plain: Plain, find: Callable[[int], Order], entries: dict[int, Entry]
+    book: Book, plain: Plain, find: Callable[[int], Order], entries: dict[int, BookEntry]
 ) -> None:
     book.last_sale, book.last_sale_time = plain["last_sale"], plain["last_sale_time"]
     if plain["last_trades"]:

@@ -7,7 +7,7 @@ from exchange.settings import PortSettings, Settings
 from exchange.store.json_values import Plain, to_json
 
 
-def footing(settings: Settings, has_feed: bool) -> Plain:
+def required_settings(settings: Settings, has_feed: bool) -> Plain:
     """No password is in it."""
     protections = settings.protections
     return {
@@ -30,7 +30,7 @@ def footing(settings: Settings, has_feed: bool) -> Plain:
     }
 
 
-def misfits(stored: Plain, given: Plain, used_ports: Iterable[str]) -> Iterator[str]:
+def conflicts(stored: Plain, given: Plain, used_ports: Iterable[str]) -> Iterator[str]:
     """A port matters once an account has logged in on it."""
     yield from _changes("", stored["general"], given["general"])
     ports = {name: stored["ports"][name] for name in used_ports}

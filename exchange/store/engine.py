@@ -9,7 +9,7 @@ from exchange.core.engine import Engine
 from exchange.core.events import AnyEvent, market
 from exchange.core.events.market import MarketEvent
 from exchange.core.policy import Account
-from exchange.core.state import Notes
+from exchange.core.state import UnsavedChanges
 from exchange.core.trading_day.schedule import Phase
 from exchange.store.books import BookWriter, load_book
 from exchange.store.forms import HOURS
@@ -50,46 +50,46 @@ class EngineWriter:
         self._engine = engine
         self._books = BookWriter(tables)
         self._random = _WatchedRandom()
-        self._random.setstate(engine.ledger.random.getstate())
-        self._notes = engine.ledger.notes = Notes()
-        self._notes.timers_cleared = True
+        self._random.setstate(engine.state.random.getstate())
+        self._unsaved = engine.state.unsaved = UnsavedChanges()
+        self._unsaved.timers_cleared = True
         self._new = True
-        engine.ledger.random = self._random
+        engine.state.random = self._random
 
     def write(self, batch: list[AnyEvent]) -> tuple[set[str], list[MarketEvent]]:
         """Gives the symbols that more than an order has acted on, and the market's events."""
-        engine, notes = self._engine, self._notes
-        news = self.orders.note_events(batch)
-        acted_on = self._touch_unseen(news) if news or notes.commands or self._new else set()
-        while notes.orders:
-            if (order := notes.orders.pop()).leaves:
+        engine, unsaved = self._engine, self._unsaved
+        news = self.orders.record_events(batch)
+        acted_on = self._touch_unseen(news) if news or unsaved.commands or self._new else set()
+        while unsaved.orders:
+            if (order := unsaved.orders.pop()).leaves:
                 self.orders.touch(order)
         symbols = set(acted_on)
         self.orders.write(symbols)
         for symbol in symbols:
             if (book := engine.books.get(symbol)) is not None:  # a rejected order's may be any
                 self._books.write(book, whole=symbol in acted_on)
-        if notes.commands or notes.timers or notes.timers_cleared:
-            write_timers(self._tables, engine.ledger, notes)
+        if unsaved.commands or unsaved.timers or unsaved.timers_cleared:
+            write_timers(self._tables, engine.state, unsaved)
             self._write_day()
-            self._notes = engine.ledger.notes = Notes()
+            self._unsaved = engine.state.unsaved = UnsavedChanges()
         if self._random.drawn:
             self._tables.put("random", self._random.getstate()[1])
         self._random.drawn = self._new = False
         return acted_on, news
 
     def counters(self) -> dict[str, int]:
-        ledger = self._engine.ledger
+        state = self._engine.state
         return {
-            "reference": ledger.reference,
-            "match_number": ledger.match_number,
-            "timestamp": ledger.timestamp,
+            "reference": state.reference,
+            "match_number": state.match_number,
+            "timestamp": state.timestamp,
         }
 
     def _write_day(self) -> None:
-        ledger = self._engine.ledger
-        hours = None if ledger.day is None else HOURS.write(ledger.day)
-        day = {"phase": ledger.phase, "wide": ledger.wide, "breaker_level": ledger.breaker_level}
+        state = self._engine.state
+        hours = None if state.day is None else HOURS.write(state.day)
+        day = {"phase": state.phase, "wide": state.wide_bands, "breaker_level": state.breaker_level}
         self._tables.put("day", day | {"hours": hours})
 
     def _touch_unseen(self, news: list[MarketEvent]) -> set[str]:
@@ -98,7 +98,7 @@ class EngineWriter:
         if any(isinstance(event, market.PhaseChanged) for event in news):
             swept.update(engine.books)
         acted_on = set(engine.books if self._new else swept)
-        for command in self._notes.commands:
+        for command in self._unsaved.commands:
             symbols, sweeps = self._reach(command)
             acted_on.update(symbols)
             swept.update(symbols if sweeps else ())
@@ -111,7 +111,7 @@ class EngineWriter:
         """The books that it may have changed, and whether all of their orders too."""
         engine = self._engine
         if isinstance(command, commands.Alarm) and command.kind is commands.AlarmKind.DAY:
-            return list(engine.books), engine.ledger.day is None  # midnight, if it never closes
+            return list(engine.books), engine.state.day is None  # midnight, if it never closes
         if isinstance(command, commands.Alarm | commands.Operation):
             return [command.symbol], isinstance(command, commands.CorporateAction)
         if isinstance(command, commands.TripCircuitBreaker):
@@ -129,14 +129,14 @@ def load_engine(
 ) -> None:
     """Into a new engine. The book of a symbol that is new to the settings is left as it is."""
     stored = (tables.get("settings") or {}).get("symbols", engine.books)
-    ledger, day = engine.ledger, tables.get("day")
-    ledger.reference, ledger.match_number = counters["reference"], counters["match_number"]
-    ledger.timestamp = counters["timestamp"]
-    ledger.day = HOURS.read(day["hours"]) if day["hours"] else None
-    ledger.phase, ledger.wide = Phase(day["phase"]), day["wide"]
-    ledger.breaker_level = day["breaker_level"]
-    ledger.random.setstate((_GENERATOR_VERSION, tuple(tables.get("random")), None))
-    load_timers(tables, ledger)
+    state, day = engine.state, tables.get("day")
+    state.reference, state.match_number = counters["reference"], counters["match_number"]
+    state.timestamp = counters["timestamp"]
+    state.day = HOURS.read(day["hours"]) if day["hours"] else None
+    state.phase, state.wide_bands = Phase(day["phase"]), day["wide"]
+    state.breaker_level = day["breaker_level"]
+    state.random.setstate((_GENERATOR_VERSION, tuple(tables.get("random")), None))
+    load_timers(tables, state)
     entries = reader.load_open()
     for symbol in stored:
         load_book(engine.books[symbol], tables, reader.find, entries)

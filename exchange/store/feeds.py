@@ -6,7 +6,7 @@ from exchange.core.events import Broken, Executed
 from exchange.feeds.drop_copy import DropCopyGateway
 from exchange.feeds.drop_copy_reports import Totals
 from exchange.feeds.itch.feed import Feed
-from exchange.store.history import Past
+from exchange.store.history import StoredHistory
 from exchange.store.message_logs import KeptList
 from exchange.store.tables import Tables
 
@@ -42,7 +42,7 @@ class KeptCopies:
         self._gateway = gateway
         self._today = KeptList(tables, _COPIES)
 
-    def load(self, past: Past) -> None:
+    def load(self, past: StoredHistory) -> None:
         self._today.load(self._gateway.today, _read_copy)
         totals = self._gateway.copier.totals
         for event in past.steps:

@@ -37,7 +37,7 @@ _POSITIONS: Final = """SELECT port, account, symbol,
     FROM executions WHERE port != '' AND broken IS NULL GROUP BY 1, 2, 3"""
 
 
-class Past:
+class StoredHistory:
     """Of each open order, the latest finished ones, and those that they traded with."""
 
     def __init__(self, db: sqlite3.Connection, find: Callable[[int], Order]) -> None:

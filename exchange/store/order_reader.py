@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from typing import Any, Final, NamedTuple
 
 from exchange.core.engine import Engine
-from exchange.core.order import Entry, Order
+from exchange.core.order import BookEntry, Order
 from exchange.core.policy import Account
 from exchange.core.terms import Side, Terms
 from exchange.store.errors import DamageError
@@ -40,7 +40,7 @@ class OrderReader:
         self._kinds: dict[int, _Kind] = {}
         self._finished: dict[int, Order] = {}
 
-    def load_open(self) -> dict[int, Entry]:
+    def load_open(self) -> dict[int, BookEntry]:
         """Put them on their books, in their priority. Gives the entries by their timestamps."""
         entries = {e.timestamp: e for order in self._read_open() for e in order.entries}
         books = self._engine.books
@@ -70,9 +70,9 @@ class OrderReader:
                 read_rest(json.loads(rest), order, self._engine.books[order.symbol])
             else:
                 place = reference, order.leaves, ranked, displayed, BY_NAME[reason], timestamp
-                order.entries, order.loose = (Entry(order, *place),), 0
-            away = order.trip.away if order.trip else 0
-            if order.loose + away + sum(entry.shares for entry in order.entries) != order.leaves:
+                order.entries, order.unbooked = (BookEntry(order, *place),), 0
+            away = order.routing.away if order.routing else 0
+            if order.unbooked + away + sum(entry.shares for entry in order.entries) != order.leaves:
                 raise DamageError(f"the shares of order {order.id} do not add up")
             self._engine.orders[order.id] = order
             yield order

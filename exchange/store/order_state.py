@@ -2,20 +2,20 @@
 
 from exchange.core.book import Book
 from exchange.core.events import Liquidity
-from exchange.core.order import Entry, Order, Wait
+from exchange.core.order import BookEntry, Order, Wait
 from exchange.store.json_values import Plain
 from exchange.store.reasons import BY_NAME, name_of
-from exchange.store.routed_orders import read_trip, write_trip
+from exchange.store.routed_orders import read_routing, write_routing
 
 
 def is_plain(order: Order, book: Book) -> bool:
     """Whether the columns hold all of an open order."""
     if len(order.entries) != 1 or order.price != order.limit or order.reference != order.id:
         return False
-    if order.changes or order.collar or order.decremented or order.expires or order.loose:
+    if order.changes or order.collar or order.decremented or order.expires or order.unbooked:
         return False
     entry = order.entries[0]
-    if order.trip is not None or entry.liquidity is not None or entry in book.watched:
+    if order.routing is not None or entry.liquidity is not None or entry in book.watched:
         return False
     return not (order in book.discretionary or order in book.reactive or order in book.waiting)
 
@@ -30,12 +30,12 @@ def write_rest(order: Order, book: Book) -> Plain:
         plain["decremented"] = order.decremented
     if order.expires:
         plain["expires"] = order.expires
-    if order.loose:
-        plain["loose"] = order.loose
+    if order.unbooked:
+        plain["loose"] = order.unbooked
     plain["price"], plain["reference"] = order.price, order.reference
     plain["entries"] = [_write_entry(entry, book) for entry in order.entries]
-    if order.trip is not None:
-        plain["trip"] = write_trip(order.trip, order)
+    if order.routing is not None:
+        plain["trip"] = write_routing(order.routing, order)
     if (wait := book.waiting.get(order)) is not None:
         plain["wait"] = {
             "timestamp": wait.timestamp,
@@ -55,11 +55,11 @@ def read_rest(plain: Plain, order: Order, book: Book) -> None:
     order.collar = plain.get("collar", 0)
     order.decremented = plain.get("decremented", 0)
     order.expires = plain.get("expires", 0)
-    order.loose = plain.get("loose", 0)
+    order.unbooked = plain.get("loose", 0)
     order.price, order.reference = plain["price"], plain["reference"]
     order.entries = tuple(_read_entry(entry, order, book) for entry in plain["entries"])
     if "trip" in plain:
-        order.trip = read_trip(plain["trip"], order)
+        order.routing = read_routing(plain["trip"], order)
         book.routed[order] = None
     if wait := plain.get("wait"):
         book.waiting[order] = Wait(
@@ -71,7 +71,7 @@ def read_rest(plain: Plain, order: Order, book: Book) -> None:
         book.reactive[order] = None
 
 
-def _write_entry(entry: Entry, book: Book) -> Plain:
+def _write_entry(entry: BookEntry, book: Book) -> Plain:
     return {
         "reference": entry.reference,
         "shares": entry.shares,
@@ -84,8 +84,8 @@ def _write_entry(entry: Entry, book: Book) -> Plain:
     }
 
 
-def _read_entry(plain: Plain, order: Order, book: Book) -> Entry:
-    entry = Entry(
+def _read_entry(plain: Plain, order: Order, book: Book) -> BookEntry:
+    entry = BookEntry(
         order,
         reference=plain["reference"],
         shares=plain["shares"],

@@ -77,20 +77,20 @@ class OrderWriter:
         self._tables = tables
         self._books = engine.books
         self._account_id = account_id
-        self._last_match = engine.ledger.match_number
+        self._last_match = engine.state.match_number
         self._touched: dict[Order, Touch] = {}
         self._restless: dict[str, dict[Order, None]] = {}  # these can change with no event
         self._kinds: dict[Row, int] = {}  # by the identities of their parts
         self._parts: list[Row] = []  # kept alive, or another object could take an identity
         self._kinds_by_text: dict[Row, int] = {}
         for order in engine.orders.values():
-            self._mind_restless(order)
+            self._watch_if_routed(order)
 
     def touch(self, order: Order) -> None:
         if order not in self._touched:
             self._touched[order] = Touch(0)
 
-    def note_events(self, batch: list[AnyEvent]) -> list[MarketEvent]:
+    def record_events(self, batch: list[AnyEvent]) -> list[MarketEvent]:
         """Gives those that are not of an order."""
         touched, fills, others = self._touched, [], []
         for event in batch:
@@ -108,7 +108,7 @@ class OrderWriter:
                 if not event.leaves:
                     touch.cause, touch.canceled = str(event.cause), event.shares
             elif isinstance(event, (Replaced, Broken, Rejected)):
-                self._note_rare(event, touch)
+                self._record_rare(event, touch)
             elif isinstance(event, Accepted):
                 touch.shares = event.shares
         self._tables.insert_rows(_EXECUTION, fills)
@@ -158,7 +158,7 @@ class OrderWriter:
             place,
         )
 
-    def _note_rare(self, event: Event, touch: Touch) -> None:
+    def _record_rare(self, event: Event, touch: Touch) -> None:
         order, write = event.order, self._tables.write
         when = order.id, event.time, self._last_match
         if isinstance(event, Replaced):
@@ -171,7 +171,7 @@ class OrderWriter:
 
     def _open_row(self, order: Order, touch: Touch, book: Book) -> Row:
         head = self._head(order, touch, order.ticket, order.limit)
-        self._mind_restless(order)
+        self._watch_if_routed(order)
         if not is_plain(order, book):
             return (*head, to_json(write_rest(order, book)), order.leaves, 0, 0, 0, 0, "")
         entry = order.entries[0]
@@ -219,6 +219,6 @@ class OrderWriter:
         self._parts.append((order.terms, shared))
         return kind
 
-    def _mind_restless(self, order: Order) -> None:
-        if order.trip is not None:
+    def _watch_if_routed(self, order: Order) -> None:
+        if order.routing is not None:
             self._restless.setdefault(order.symbol, {})[order] = None

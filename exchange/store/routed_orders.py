@@ -4,7 +4,7 @@ from typing import Final
 
 from exchange.core.commands import Cancel, Replace, Request
 from exchange.core.events import Posted, Replenished, Repriced
-from exchange.core.order import Order, Trip
+from exchange.core.order import Order, Routing
 from exchange.core.terms import Side
 from exchange.store import tickets
 from exchange.store.forms import TERMS
@@ -15,23 +15,23 @@ _POSTINGS: Final = {"posted": Posted, "repriced": Repriced, "replenished": Reple
 _POSTING_NAMES: Final = {event: name for name, event in _POSTINGS.items()}
 
 
-def write_trip(trip: Trip, order: Order) -> Plain:
+def write_routing(routing: Routing, order: Order) -> Plain:
     return {
-        "reference": trip.reference,
-        "posts_as": _POSTING_NAMES[trip.event],
-        "why": write_reason(trip.why),
-        "executed": trip.executed,
-        "minimum": trip.minimum,
-        "with_discretion": trip.with_discretion,
-        "away": trip.away,
-        "visited": sorted(trip.visited),
-        "requests": [write_request(request, order) for request in trip.requests],
-        "canceled": write_reason(trip.canceled),
+        "reference": routing.reference,
+        "posts_as": _POSTING_NAMES[routing.event],
+        "why": write_reason(routing.why),
+        "executed": routing.executed,
+        "minimum": routing.minimum,
+        "with_discretion": routing.with_discretion,
+        "away": routing.away,
+        "visited": sorted(routing.visited),
+        "requests": [write_request(request, order) for request in routing.requests],
+        "canceled": write_reason(routing.canceled),
     }
 
 
-def read_trip(plain: Plain, order: Order) -> Trip:
-    return Trip(
+def read_routing(plain: Plain, order: Order) -> Routing:
+    return Routing(
         reference=plain["reference"],
         event=_POSTINGS[plain["posts_as"]],
         why=read_reason(plain["why"]),

@@ -11,17 +11,16 @@ from exchange.core.trading_day.schedule import Phase
 from exchange.feeds.drop_copy import DropCopyGateway
 from exchange.feeds.itch.feed import Feed
 from exchange.gateways.connection import Gateway
+from exchange.gateways.services import Services
 from exchange.market.market import Market
-from exchange.monitoring.history import History
-from exchange.monitoring.statistics import Tally
-from exchange.sequencer import Sequencer
+from exchange.monitoring.statistics import Statistics
 from exchange.settings import Settings
 from exchange.store.accounts import Accounts
 from exchange.store.engine import EngineWriter, load_engine
 from exchange.store.errors import DamageError
 from exchange.store.feeds import KeptCopies, KeptFeed, forget_copies
 from exchange.store.forms import QUOTE
-from exchange.store.history import Past, positions
+from exchange.store.history import StoredHistory, positions
 from exchange.store.json_values import Plain
 from exchange.store.offsets import Offsets
 from exchange.store.order_reader import OrderReader
@@ -29,21 +28,20 @@ from exchange.store.tables import Tables
 
 
 class Parts(NamedTuple):
-    sequencer: Sequencer
+    services: Services
     gateways: Mapping[str, Gateway]
     feed: Feed | None
-    history: History
     market: Market
-    tally: Tally
+    tally: Statistics
 
 
-class Keeping:
+class Snapshot:
     """It lasts as long as its engine. The parts must be new, and stand at the stored time."""
 
     def __init__(self, tables: Tables, parts: Parts, settings: Settings, stored: Plain | None):
         self._tables, self._parts = tables, parts
-        sequencer, copier = parts.sequencer, parts.gateways.get("drop-copy")
-        self.accounts = Accounts(tables, sequencer, parts.gateways)
+        sequencer, copier = parts.services.sequencer, parts.gateways.get("drop-copy")
+        self.accounts = Accounts(tables, parts.services, parts.gateways)
         self.market_state: Plain | None = None
         self._feed = None if parts.feed is None else KeptFeed(tables, parts.feed)
         self._copies = KeptCopies(tables, copier) if isinstance(copier, DropCopyGateway) else None
@@ -54,14 +52,11 @@ class Keeping:
             self._load(settings, stored)
         self._engine = EngineWriter(tables, sequencer.engine, self.accounts.id_of)
 
-    def note(self, changed: object) -> None:
-        if isinstance(changed, str):
-            self._symbols.add(changed)
-        else:
-            self.accounts.note(changed)
+    def market_changed(self, symbol: str) -> None:
+        self._symbols.add(symbol)
 
     def save(self, batch: list[AnyEvent]) -> None:
-        sequencer, put = self._parts.sequencer, self._tables.put
+        sequencer, put = self._parts.services.sequencer, self._tables.put
         for order_id in self.accounts.save():
             if (order := sequencer.engine.orders.get(order_id)) is not None:
                 self._engine.orders.touch(order)
@@ -91,11 +86,11 @@ class Keeping:
             self._tables.put("replay", market.playback.state())
 
     def _load(self, settings: Settings, clock: Plain) -> None:
-        tables, engine = self._tables, self._parts.sequencer.engine
+        tables, engine = self._tables, self._parts.services.sequencer.engine
         self.accounts.open_stored({port.name: port for port in settings.ports})
         reader = OrderReader(tables.db, engine, self.accounts.by_id.__getitem__)
         load_engine(tables, engine, reader, clock)
-        past = Past(tables.db, reader.find)
+        past = StoredHistory(tables.db, reader.find)
         self._recall(past)
         self.accounts.load_sessions(lambda order_id: reader.find(order_id, keep=False))
         if self._feed is not None:
@@ -106,8 +101,8 @@ class Keeping:
         symbols = {symbol: _read_market(tables.get(f"market/{symbol}")) for symbol in engine.books}
         self.market_state = {"symbols": symbols, "replay": tables.get("replay") or {}}
 
-    def _recall(self, past: Past) -> None:
-        history = self._parts.history
+    def _recall(self, past: StoredHistory) -> None:
+        history = self._parts.services.history
         for order_id in past.order_ids:
             history.mark_shortened(order_id)
         history.record(past.all_events())

@@ -11,11 +11,11 @@ from typing import Final
 from exchange.core.commands import CancelOnDisconnect
 from exchange.core.events import AnyEvent
 from exchange.log import log
-from exchange.settings import Settings
+from exchange.settings import PortSettings, Settings
 from exchange.store import compatibility, database
 from exchange.store.errors import DamageError, FolderError, StorageError
 from exchange.store.json_values import Plain
-from exchange.store.snapshot import Keeping, Parts
+from exchange.store.snapshot import Parts, Snapshot
 from exchange.store.tables import Tables
 
 _USED_PORTS: Final = "SELECT DISTINCT port FROM accounts WHERE port != ''"
@@ -30,8 +30,8 @@ class Store:
         self.failure = ""  # why the exchange has stopped for good
         self.on_failure: Callable[[], None] = lambda: None
         self._settings = settings
-        self._footing = compatibility.footing(settings, has_feed)
-        self._keeping: Keeping
+        self._footing = compatibility.required_settings(settings, has_feed)
+        self._snapshot: Snapshot
         self._parts: Parts
         self._writing = False
         self._pending: list[Callable[[], None]] = []  # for the next transaction
@@ -48,21 +48,21 @@ class Store:
 
     @property
     def market_state(self) -> Plain | None:
-        return self._keeping.market_state
+        return self._snapshot.market_state
 
     def load(self, parts: Parts) -> None:
         """Into new parts that stand at `time`."""
         with database.refusing(self.path):
             self._keep(parts)
             if self._clock is not None:
-                parts.sequencer.clock.set_speed(self._clock["speed"])
-        parts.sequencer.keeper = self
+                parts.services.sequencer.clock.set_speed(self._clock["speed"])
+        parts.services.sequencer.storage = self
 
     def begin(self) -> None:
         """Call it in the first batch. The restart has ended every connection."""
         if not self._writing:
             self._start_writing()
-        sequencer, accounts = self._parts.sequencer, self._keeping.accounts
+        sequencer, accounts = self._parts.services.sequencer, self._snapshot.accounts
         for account in accounts.cut_off:
             sequencer.submit(CancelOnDisconnect(sequencer.now, account))
         self._pending.append(accounts.disconnect_all)
@@ -77,8 +77,17 @@ class Store:
         self._pending = [self._empty]
         self._keep(parts)
 
-    def note(self, changed: object) -> None:
-        self._keeping.note(changed)
+    def session_changed(self, session: object) -> None:
+        self._snapshot.accounts.session_changed(session)
+
+    def all_sessions_changed(self) -> None:
+        self._snapshot.accounts.all_sessions_changed()
+
+    def logged_in(self, port: PortSettings, login: str) -> None:
+        self._snapshot.accounts.logged_in(port, login)
+
+    def market_changed(self, symbol: str) -> None:
+        self._snapshot.market_changed(symbol)
 
     def save(self, batch: list[AnyEvent]) -> bool:
         if self.failure:
@@ -86,7 +95,7 @@ class Store:
         try:
             while self._pending:
                 self._pending.pop(0)()
-            self._keeping.save(batch)
+            self._snapshot.save(batch)
             self._tables.commit()
         except (sqlite3.OperationalError, OSError) as error:
             self._fail(str(error))
@@ -101,7 +110,7 @@ class Store:
 
     def _keep(self, parts: Parts) -> None:
         self._parts = parts
-        self._keeping = Keeping(self._tables, parts, self._settings, self._clock)
+        self._snapshot = Snapshot(self._tables, parts, self._settings, self._clock)
         self._pending.append(lambda: self._tables.put("settings", self._footing))
 
     def _empty(self) -> None:
@@ -127,12 +136,12 @@ class Store:
         if (stored is None) != (self._clock is None):
             raise DamageError("its clock or its settings are missing")
         used = [port for (port,) in self._tables.db.execute(_USED_PORTS)]
-        if stored and (misfits := list(compatibility.misfits(stored, self._footing, used))):
+        if stored and (conflicts := list(compatibility.conflicts(stored, self._footing, used))):
             head = f'the settings do not fit the data in "{self.path.parent}":'
-            if len(misfits) > _MISFITS_SHOWN:
-                misfits[_MISFITS_SHOWN:] = [f"and {len(misfits) - _MISFITS_SHOWN:,} more"]
+            if len(conflicts) > _MISFITS_SHOWN:
+                conflicts[_MISFITS_SHOWN:] = [f"and {len(conflicts) - _MISFITS_SHOWN:,} more"]
             advice = "change them back, or use another folder"
-            raise FolderError("\n".join([head, *(f"  {each}" for each in misfits), advice]))
+            raise FolderError("\n".join([head, *(f"  {each}" for each in conflicts), advice]))
 
     def _fail(self, why: str) -> None:
         """What is in memory is now ahead of the file, so none of it may be told to anyone."""

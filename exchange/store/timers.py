@@ -4,7 +4,7 @@ import json
 from typing import Final
 
 from exchange.core.commands import Alarm, AlarmKind, ChildAnswered, Command, Expire
-from exchange.core.state import Ledger, Notes
+from exchange.core.state import ExchangeState, UnsavedChanges
 from exchange.store.forms import VENUE
 from exchange.store.json_values import Plain, to_json
 from exchange.store.tables import Tables
@@ -12,23 +12,23 @@ from exchange.store.tables import Tables
 _ADD: Final = "INSERT INTO timers VALUES (?, ?, ?)"
 
 
-def write_timers(tables: Tables, ledger: Ledger, notes: Notes) -> None:
+def write_timers(tables: Tables, state: ExchangeState, unsaved: UnsavedChanges) -> None:
     """All that come before the first of the heap have rung."""
-    new, first = notes.timers, ledger.timers[0][:2] if ledger.timers else None
-    if notes.timers_cleared or (notes.commands and first is None):
+    new, first = unsaved.timers, state.timers[0][:2] if state.timers else None
+    if unsaved.timers_cleared or (unsaved.commands and first is None):
         tables.write("DELETE FROM timers")
-        new = ledger.timers
-    elif notes.commands and first is not None:
+        new = state.timers
+    elif unsaved.commands and first is not None:
         tables.write("DELETE FROM timers WHERE (due, place) < (?, ?)", *first)
         new = [timer for timer in new if timer[:2] >= first]
     tables.write_rows(_ADD, [(due, place, to_json(_write(it))) for due, place, it in new])
 
 
-def load_timers(tables: Tables, ledger: Ledger) -> None:
+def load_timers(tables: Tables, state: ExchangeState) -> None:
     """A sorted list is a heap."""
     rows = tables.db.execute("SELECT due, place, command FROM timers ORDER BY due, place")
-    ledger.timers = [(due, place, _read(due, json.loads(plain))) for due, place, plain in rows]
-    ledger.next_due = ledger.timers[0][0] if ledger.timers else None
+    state.timers = [(due, place, _read(due, json.loads(plain))) for due, place, plain in rows]
+    state.next_due = state.timers[0][0] if state.timers else None
 
 
 def _write(command: Command) -> Plain:

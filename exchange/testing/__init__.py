@@ -197,7 +197,7 @@ def _client_orders(
     exchange: Exchange, account: str | None = None, token: bytes | None = None
 ) -> list[int]:
     """Not the operator's, nor those of background traders."""
-    found = (story.order for story in exchange.history.search(account, token))
+    found = (order_history.order for order_history in exchange.history.search(account, token))
     return sorted(order.id for order in found if order.account.port in exchange.ports)
 
 

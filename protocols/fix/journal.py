@@ -68,7 +68,7 @@ class Journal:
         if first < end:
             self.missed.append((first, end))
 
-    def note_resent(self, first: int, end: int) -> None:
+    def record_resent(self, first: int, end: int) -> None:
         runs = [(start, min(stop, first)) for start, stop in self.missed]
         runs += [(max(start, end), stop) for start, stop in self.missed]
         self.missed[:] = sorted([(start, stop) for start, stop in runs if start < stop])

@@ -108,7 +108,7 @@ class Sender:
             elif message:
                 self.output.append(self._frame(message[0], number, stamp, message[1]))
         if run.resent_to:
-            self._journal.note_resent(first, run.number)
+            self._journal.record_resent(first, run.number)
             if run.number == run.end:
                 self._fill_gap(run.resent_to, run.end, utc_ns)
         return run.number - first

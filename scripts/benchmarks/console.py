@@ -65,8 +65,8 @@ async def trade(exchange: Exchange, name: str, bursts: int, pause_s: float) -> N
 
 async def recording() -> None:
     async with new_exchange(2, "none") as exchange:
-        observers = exchange.sequencer.observers
-        tally = observers[observers.index(exchange.tally.record)] = Timed(exchange.tally.record)
+        after_batch = exchange.sequencer._after_batch
+        tally = after_batch[after_batch.index(exchange.tally.record)] = Timed(exchange.tally.record)
         await trade(exchange, "BOT", 1000, 0)
         spent_s = median(tally.each_event_s) * tally.events
         print(f"counting: {spent_s / (1000 * BURST) * 1e6:.2f} us a message")
@@ -102,7 +102,7 @@ async def snapshots() -> None:
     account, terms = Account("BOT", "ouch42", Policy(Protocol.OUCH)), Terms()
     async with new_exchange(8000, "none") as exchange:
         sequencer = exchange.sequencer
-        sequencer.subscribe(account, {})
+        sequencer.route_to_account(account, {})
         for total in 1000, RESTING:
             for number in range(len(sequencer.engine.orders), total):
                 side, sign = (Side.BUY, -1) if number % 2 else (Side.SELL, 1)

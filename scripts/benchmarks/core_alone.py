@@ -34,7 +34,7 @@ def pegs_us(terms: Terms, count: int) -> tuple[float, float]:
     ]
     entering_us = _cost_us(engine, orders)
     moving_us = _cost_us(engine, [_quote(1)])
-    assert sum(type(event) is Repriced for event in engine.ledger.events) == count
+    assert sum(type(event) is Repriced for event in engine.state.events) == count
     return entering_us, moving_us
 
 

@@ -4,7 +4,7 @@ import sys
 
 PROGRAM = """
 import logging, sys, structlog
-from exchange.logs import configure_logging
+from exchange.cli.logs import configure_logging
 from exchange.settings.models import LogSettings
 
 configure_logging(LogSettings(format=sys.argv[1], level="warning"))

@@ -43,14 +43,14 @@ class Clock:
         # An imbalance is published every second before a Halt Cross, which is slow to judge.
         slow = book.halt.reopens and self._rng.random() < 0.98
         step = self._rng.choice(_SHORT if slow else _STEPS)
-        if self._stay and book.ledger.day:
+        if self._stay and book.exchange_state.day:
             step = min(step, (self._next(time)[0] - time) // 8)
         return Tick(time + step)
 
     def jump(self, time):
-        moment, share = self._next(time) if self._book.ledger.day else (time + _DAY_NS, 1)
+        moment, share = self._next(time) if self._book.exchange_state.day else (time + _DAY_NS, 1)
         self.commands_left = 1 + int(share * self._stay)
         return Tick(moment)
 
     def _next(self, time):
-        return next(each for each in _moments(self._book.ledger.day) if each[0] > time)
+        return next(each for each in _moments(self._book.exchange_state.day) if each[0] > time)

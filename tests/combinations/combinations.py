@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from exchange.core.eligibility import TABLE, Attribute, takes
 from exchange.core.lifecycle.normalization import conform
-from exchange.core.routing.refusals import refusals
+from exchange.core.routing.reject_reasons import reject_reasons
 from exchange.core.rulebook import Rulebook
 from exchange.core.terms import OrderType, Terms
 from tests.combinations.ports import OUCH_5, POLICIES
@@ -51,7 +51,7 @@ def is_allowed(combination, edition):
     terms = conform(terms, policy, edition)
     if not isinstance(terms, Terms):
         return False
-    return not (terms.route and next(refusals(terms, 1, _rulebook(edition)), None))
+    return not (terms.route and next(reject_reasons(terms, 1, _rulebook(edition)), None))
 
 
 def _allowed(edition, order_type, pair):

@@ -31,7 +31,7 @@ def draw_favourites(rng, book):
     weights = [6 + len(VALUES[each]) for each in offered]
     chances = dict.fromkeys(VALUES, 0.03)
     chances |= dict.fromkeys(rng.choices(offered, weights, k=rng.randint(2, 5)), 0.6)
-    if book.ledger.day and book.ledger.wide:  # a cross is near
+    if book.exchange_state.day and book.exchange_state.wide_bands:  # a cross is near
         chances[Attribute.CROSS] = 0.4
     found = rng.choices(allowed_with(edition, *_PLAIN), k=5)
     for pair in rng.choices(allowed_pairs(edition), cum_weights=_pair_weights(edition), k=2):

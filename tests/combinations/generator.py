@@ -24,8 +24,8 @@ class Generator:
 
     def __init__(self, seed, book, stay=0, operator=True, turns=None):
         rng = self._rng = Draws(seed)
-        self._book, self._ledger = book, book.ledger
-        self.time = book.ledger.time
+        self._book, self._state = book, book.exchange_state
+        self.time = book.exchange_state.time
         prices = Prices(rng, book)
         quotes = Quotes(rng, book, prices)
         turns = turns or Turns(rng.choice([0.1, 0.2, 0.5]), rng.getrandbits(16))
@@ -58,12 +58,12 @@ class Generator:
         return self
 
     def __next__(self):
-        command = self._draw(max(self.time, self._ledger.time))
+        command = self._draw(max(self.time, self._state.time))
         self.time = command.time
         return command
 
     def _draw(self, time):
-        rng, events = self._rng, self._ledger.events
+        rng, events = self._rng, self._state.events
         self._operations.recent_events.append(events)
         if self._instructed:
             self._instructed = False
@@ -82,11 +82,11 @@ class Generator:
         return b"%d" % self._tokens
 
     def _live_order(self):
-        orders = self._ledger.orders
+        orders = self._state.orders
         return self._rng.choice(list(orders.values())) if orders else None
 
     def _enter(self, time):
-        if len(self._ledger.orders) >= self._most_orders:
+        if len(self._state.orders) >= self._most_orders:
             for _ in range(3):
                 order = self._live_order()
                 if not is_frozen(order, self._book):
@@ -97,7 +97,7 @@ class Generator:
 
     def _cancel(self, time):
         if self._rng.random() < 0.1:  # most likely an order that has finished
-            return Cancel(time, self._ledger.reference)
+            return Cancel(time, self._state.reference)
         order = self._live_order()
         return order and Cancel(time, order.id)
 

@@ -12,7 +12,7 @@ _NEAR_INCREMENTS = 8
 
 def regimes(book):
     """The names of those that hold now. Bands count only if one is near the quotes."""
-    ledger, day = book.ledger, book.ledger.day
+    state, day = book.exchange_state, book.exchange_state.day
     bid, offer = book.national_best(1), book.national_best(-1)
     price, limits = bid or offer, book.bands.limits
     near = _NEAR_INCREMENTS * book.increments.at(price)
@@ -33,9 +33,9 @@ def regimes(book):
         found.append("under $1")
     if any(venue.latency_ns for venue in book.away.venues):
         found.append("venue latency")
-    if ledger.phase is Phase.PRE_MARKET and ledger.time >= day.opening_cut_off - MINUTE_NS:
+    if state.phase is Phase.PRE_MARKET and state.time >= day.opening_cut_off - MINUTE_NS:
         found.append("open")
-    elif day and book.ordinary and ledger.time >= day.closing_cut_off - MINUTE_NS:
+    elif day and book.in_continuous_trading and state.time >= day.closing_cut_off - MINUTE_NS:
         found.append("close")
     return found
 

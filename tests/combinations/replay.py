@@ -20,20 +20,20 @@ class Narrator(Replayer):
 
     def __init__(self, setup):
         super().__init__(setup)
-        self._time = self.engine.ledger.time
+        self._time = self.engine.state.time
 
     def apply(self, command):
-        ledger = self.engine.ledger
-        line, earlier = wording.command_line(command, ledger.reference + 1), ledger.events
+        state = self.engine.state
+        line, earlier = wording.command_line(command, state.reference + 1), state.events
         quiet = False
         try:
             events = super().apply(command)
             line += " (refused)" * (events is None)
-            dull = ImbalancePublished if ledger.orders else (PhaseChanged, Crossed)
+            dull = ImbalancePublished if state.orders else (PhaseChanged, Crossed)
             quiet = type(command) is Tick and all(isinstance(e, dull) for e in events)
         finally:
             if not quiet:
-                self._tell(command.time, line, [] if ledger.events is earlier else ledger.events)
+                self._tell(command.time, line, [] if state.events is earlier else state.events)
         return events
 
     def _tell(self, time, line, events):

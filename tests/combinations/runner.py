@@ -48,8 +48,8 @@ class Runner:
         return self.apply(command)
 
     def run_timers(self, command):
-        ledger = self.engine.ledger
-        while (due := ledger.next_due) is not None and due <= command.time:
+        state = self.engine.state
+        while (due := state.next_due) is not None and due <= command.time:
             if due == command.time and type(command) is Tick:
                 break
             self.apply(Tick(due))

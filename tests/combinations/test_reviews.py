@@ -11,9 +11,9 @@ def review_everything(book):
     entries = [entry for side in book.sides.values() for entry in side.entries()]
     book.unreviewed = dict.fromkeys(entries)
     book.may_react = book.bands.touched = True
-    book.ledger.events = []
+    book.exchange_state.events = []
     repricing.settle(book)
-    return book.ledger.events
+    return book.exchange_state.events
 
 
 @pytest.mark.parametrize("seed", range(1000, 1008))

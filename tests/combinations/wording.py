@@ -140,7 +140,7 @@ def market_line(book):
     notes = [f"NBBO {both(book.national_best)}", f"away {both(book.away.best.__getitem__)}"]
     if any(book.bands.limits.values()):
         notes.append(f"bands {both(lambda sign: book.bands.limits[-sign])}")
-    notes += [book.ledger.phase] + [book.halt.state] * book.halted
+    notes += [book.exchange_state.phase] + [book.halt.state] * book.halted
     return ", ".join(notes + ["short sale test"] * bool(book.short_sale.days_left))
 
 
@@ -151,10 +151,10 @@ def book_lines(book):
             yield f"#{entry.order.id} {entry.order.side} {_place(entry)}"
     lists = {name: getattr(book, name) for name in ("waiting", "held", "supplemental")}
     lists["extended life"] = book.extended_life
-    for order in book.ledger.orders.values():
+    for order in book.exchange_state.orders.values():
         where = [name for name, orders in lists.items() if order in orders]
-        if order.trip and order.trip.away:
-            where.append(f"{order.trip.away} routed away")
+        if order.routing and order.routing.away:
+            where.append(f"{order.routing.away} routed away")
         if where or not order.entries:
             text = f"#{order.id} {order.side} {order.leaves} {_price(order.price)}"
             yield f"{text} ({', '.join(where) or 'not on the book'})"

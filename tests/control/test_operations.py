@@ -106,8 +106,8 @@ async def test_a_trade_is_broken_once_and_its_orders_stay_filled(start):
 
 async def test_a_trade_with_a_forgotten_side_is_not_broken(start):
     desk, history = await start(), History(max_events=2)
-    history.start(desk.exchange.sequencer.engine.orders, desk.exchange.sequencer.limiter.spill)
-    desk.exchange.sequencer.observers.append(history.record)
+    history.start(desk.exchange.sequencer.engine.orders, desk.exchange.services.spill)
+    desk.exchange.sequencer.after_batch(history.record)
     await desk.enter("sell", 100, "11.00")
     buy = await desk.enter("buy", 200, "11.00")
     assert any(isinstance(event, events.Executed) for event in history.find(buy).events)
@@ -141,10 +141,10 @@ async def test_the_clock_tells_the_phase_and_a_reset_goes_back_to_the_first_day(
 async def test_the_day_goes_on_with_nobody_connected(start_exchange):
     clock = {"schedule": "nasdaq", "start": "2019-09-03 09:29:59.99", "speed": 1}
     exchange, opened = await start_exchange(clock=clock), asyncio.Event()
-    exchange.sequencer.watch(lambda _: opened.set())
-    if exchange.sequencer.engine.ledger.phase is Phase.PRE_MARKET:
+    exchange.sequencer.on_market_event(lambda _: opened.set())
+    if exchange.sequencer.engine.state.phase is Phase.PRE_MARKET:
         await asyncio.wait_for(opened.wait(), 10)
-    assert exchange.sequencer.engine.ledger.phase is Phase.MARKET_HOURS
+    assert exchange.sequencer.engine.state.phase is Phase.MARKET_HOURS
 
 
 async def test_what_cannot_be_done_is_refused_and_changes_nothing(start):

@@ -8,6 +8,7 @@ from exchange.clients import Order
 from exchange.clients.base import ClientError
 from exchange.clients.itch import ItchClient
 from exchange.faults.injector import Injector
+from exchange.monitoring.logins import Logins
 from exchange.settings import Fault, Settings
 from protocols import mold
 from tests.support import fix, soup
@@ -21,7 +22,7 @@ BID = Order("buy", 300, "ZVZZT", "11.00")
 
 def tapped(exchange, inbound):
     chunks = []
-    exchange.sequencer.taps.append(lambda _, way, data: way == inbound and chunks.append(data))
+    exchange.services.taps.append(lambda _, way, data: way == inbound and chunks.append(data))
     return chunks
 
 
@@ -96,7 +97,7 @@ async def test_late_and_broken_up_bytes_keep_their_order(start_exchange, connect
 async def test_a_throttle_lets_in_one_message_at_a_time(start_exchange, log_in, protocol):
     exchange = await start_exchange([{"protocol": protocol}])
     batches = []
-    exchange.sequencer.observers.append(lambda batch: batches.append({e.order.id for e in batch}))
+    exchange.sequencer.after_batch(lambda batch: batches.append({e.order.id for e in batch}))
     async with await log_in(exchange) as client:
         exchange.inject(Fault(kind="throttle", per_second=200))
         for token in "ABCD":
@@ -122,7 +123,7 @@ async def test_soup_heartbeats_are_withheld_until_the_fault_goes(
     exchange.inject(Fault(kind="withhold_heartbeats", account="MUTE"))
     mute, other = [await connect(exchange.ports["ouch42"], name) for name in ("MUTE", "OTHER")]
     heard = []
-    exchange.sequencer.taps.append(lambda connection, *_: heard.append(connection.login))
+    exchange.services.taps.append(lambda connection, *_: heard.append(connection.login))
     await until(lambda: len(heard) >= 5)
     assert (set(heard), await other.next_packet()) == ({"OTHER"}, b"H")
     exchange.clear_faults()
@@ -172,7 +173,7 @@ async def test_a_fix_duplicate_has_the_same_number_and_says_what_it_is(on_fix):
 def test_the_seed_decides_which_mold_packets_are_lost():
     def losses(seed):
         faults, itch = [{"kind": "lose_packets", "percent": 30}], {"mold_addresses": ["[::1]:9"]}
-        injector = Injector(Settings(seed=seed, faults=faults, itch=itch))
+        injector = Injector(Settings(seed=seed, faults=faults, itch=itch), Logins())
         assert not any(injector.loses(mold.Header(b"S", 1, 0).encode()) for _ in range(seed))
         return [injector.loses(packet) for _ in range(500)]
 

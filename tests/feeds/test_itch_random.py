@@ -32,7 +32,7 @@ async def test_the_book_and_the_volume_are_right_through_days_and_nights(start_m
     letters, days = Counter(), 0
     for seed in range(6):
         market, events = await start_market(MORNING, seed=seed, venues=VENUES), []
-        market.exchange.sequencer.observers.append(events.extend)
+        market.exchange.sequencer.after_batch(events.extend)
         market.run(Generator(seed, market.book, stay=50), 500)
         fills = [e for e in events if isinstance(e, Executed) and not isinstance(e, ExecutedAway)]
         assert 2 * volume(market.news()) == sum(fill.shares for fill in fills)
@@ -75,7 +75,7 @@ async def recorded(start_market, tmp_path):
     market = await start_market(venues=VENUES, itch={"record_folder": str(tmp_path)})
     generator = Generator(3, market.book, operator=False)
     books, stream, events = {}, market.exchange.feed.stream, []
-    market.exchange.sequencer.observers.append(events.extend)
+    market.exchange.sequencer.after_batch(events.extend)
     for _ in range(60):
         market.run(generator, 50)
         books[len(stream.messages)] = [[e[:3] for e in side] for side in displayed(market.book)]

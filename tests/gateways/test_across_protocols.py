@@ -90,7 +90,7 @@ async def bytes_written(start_exchange, seed):
             written[connection.port.name] = written.get(connection.port.name, b"") + data
 
     exchange = await start_exchange([{"protocol": p} for p in LOG_IN], seed=seed)
-    exchange.sequencer.taps.append(record)
+    exchange.services.taps.append(record)
     await trade_at_random(exchange)
     real_time = rb"\x00\x01H|(?<=\n)H\n|\x0152=[^\x01]+|\x0110=\d{3}"
     return {port: re.sub(real_time, b"", data) for port, data in written.items()}

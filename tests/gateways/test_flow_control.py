@@ -65,7 +65,7 @@ async def test_what_a_flooder_sent_before_its_connection_broke_is_carried_out(st
     flooder.abort()
     await turns()
     assert len(exchange.sequencer.engine.orders) == 3000
-    assert exchange.sequencer.limiter.flooding == 0
+    assert exchange.services.limiter.flooding == 0
 
 
 @pytest.mark.parametrize("port", ["ouch42", "itch", "glimpse"])
@@ -192,7 +192,7 @@ async def test_a_real_socket_that_is_never_read_is_let_go(start_exchange):
         ours.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, 2048)
         client.sendall(soup.packet(soup.login()))
         async with asyncio.timeout(20):
-            while exchange.sequencer.limiter.connections > 1:  # noqa: ASYNC110
+            while exchange.services.limiter.connections > 1:  # noqa: ASYNC110
                 await asyncio.sleep(0.05)
     [why] = limit_warnings(exchange)
     assert "limits.unread_timeout_s" in why

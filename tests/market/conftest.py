@@ -13,7 +13,7 @@ def enter():
     """Enters a bot's order in ZVZZT, and gives it."""
 
     def enter(exchange, side, shares, price, **terms):
-        exchange.sequencer.subscribe(BOT, {})
+        exchange.sequencer.route_to_account(BOT, {})
         limit = parse_price(price) if isinstance(price, str) else price
         asked = BOT, b"T", "ZVZZT", Side(side), shares, limit, Terms(**terms), "BOTS"
         return exchange.operate(lambda now: Enter(now, *asked))[0].order

@@ -25,7 +25,7 @@ def start(start_exchange):
         symbols = [symbol | {"activity": activity}]
         exchange = await start_exchange([{"protocol": "itch"}], symbols=symbols, **others)
         exchange.seen = []
-        exchange.sequencer.observers.append(exchange.seen.extend)
+        exchange.sequencer.after_batch(exchange.seen.extend)
         return exchange, exchange.sequencer.engine.books["ZVZZT"]
 
     return start
@@ -47,9 +47,9 @@ async def test_with_no_settings_two_symbols_have_a_standing_book(start_exchange)
         assert [len(side.keys) for side in book.sides.values()] == [5, 5]
         assert len(book.away.quotes) == 6
     assert nbbo(books["ZXZZT"]) == (0, 0)
-    before = exchange.sequencer.engine.ledger.reference
+    before = exchange.sequencer.engine.state.reference
     exchange.operate(Tick)
-    assert exchange.sequencer.engine.ledger.reference == before
+    assert exchange.sequencer.engine.state.reference == before
 
 
 async def test_a_seed_gives_the_same_bytes_however_the_clock_moves(start, monkeypatch):
@@ -87,7 +87,7 @@ async def test_a_long_jump_is_repeatable_and_its_work_is_bounded(start):
         exchange.advance_clock(300 * 24 * HOUR_NS)
         streams.append(list(exchange.feed.stream.messages))
         assert exchange.sequencer.now == end
-        assert exchange.sequencer.engine.ledger.reference < 5_000
+        assert exchange.sequencer.engine.state.reference < 5_000
         assert 0 < book.national_best(1) < book.national_best(-1)
     assert streams[0] == streams[1]
 
@@ -123,7 +123,7 @@ async def test_it_keeps_the_rules_and_stays_small(start, enter, close, group):
     exchange, book = await start("busy", close, group)
     previous, orders = book.previous_close, exchange.sequencer.engine.orders
     markets = []
-    exchange.sequencer.follow(lambda _: markets.append((*nbbo(book), len(orders))))
+    exchange.sequencer.after_command(lambda _: markets.append((*nbbo(book), len(orders))))
     for ns in 20 * SECOND_NS, 6 * HOUR_NS:
         exchange.advance_clock(ns)
     assert not seen(exchange, Rejected, TradingStateChanged, ShortSaleTestChanged)
@@ -194,7 +194,7 @@ async def test_a_fault_for_every_client_spares_the_market(start_exchange):
 async def test_a_quote_set_by_hand_is_the_nbbo_until_it_is_handed_back(start, quote):
     exchange, book = await start("busy")
     crossed = []
-    exchange.sequencer.follow(lambda _: crossed.append(book.is_crossed()))
+    exchange.sequencer.after_command(lambda _: crossed.append(book.is_crossed()))
     exchange.set_away_quote("ZVZZT", "ARCX", quote)
     for _ in range(10):
         assert (book.away.quotes["ARCX"], nbbo(book)) == (quote, (quote.bid, quote.ask))

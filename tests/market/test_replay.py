@@ -154,7 +154,7 @@ async def test_a_file_of_the_best_levels_leaves_no_false_trade(lobster):
     assert shown(exchange) == [[], [(110100, 100, ""), (110100, 150, "")]]
     exchange.advance_clock(SECOND_NS)
     assert shown(exchange) == [[(110100, 100, "")], []]
-    assert exchange.sequencer.engine.ledger.match_number == 1
+    assert exchange.sequencer.engine.state.match_number == 1
 
 
 async def test_a_new_market_goes_on_from_the_saved_place(replay):
@@ -163,7 +163,9 @@ async def test_a_new_market_goes_on_from_the_saved_place(replay):
     state = json.loads(json.dumps(exchange.market.state()))
     exchange.market.close()
     files = recordings.Recordings.of(exchange.settings)
-    exchange.sequencer.actor = market = Market(exchange.sequencer, exchange.settings, files)
+    exchange.sequencer.background_market = market = Market(
+        exchange.sequencer, exchange.settings, files
+    )
     market.start(state)
     exchange.advance_clock(7 * SECOND_NS)
     assert shown(exchange) == [[(109900, 200, ""), (109900, 100, "")], [(110200, 1000, "")]]

@@ -36,7 +36,7 @@ class Market:
         return [type(event).__name__ for event in self.history.find(reference).events]
 
     def search(self, **filters):
-        return [story.order.id for story in self.history.search(**filters)]
+        return [order_history.order.id for order_history in self.history.search(**filters)]
 
 
 @pytest.fixture
@@ -77,7 +77,7 @@ def test_the_oldest_finished_orders_are_forgotten_and_live_ones_are_not():
     assert market.history.find(old) is market.history.find(later_reference) is None
     assert market.steps(live) == ["Accepted", "Posted"]
     assert market.steps(latest) == ["Accepted", "Posted", "Canceled"]
-    assert sum(len(story.events) for story in market.history.search()) <= 80
+    assert sum(len(order_history.events) for order_history in market.history.search()) <= 80
 
 
 def test_an_endless_chain_keeps_its_first_and_latest_steps_and_says_so(monkeypatch):
@@ -86,7 +86,7 @@ def test_an_endless_chain_keeps_its_first_and_latest_steps_and_says_so(monkeypat
     order_id = market.buy()
     for _ in range(100):
         latest = market.replace(order_id)[-1]
-    story = market.history.find(latest.reference)
-    assert not story.complete
-    assert len(story.events) < 100
-    assert (market.steps(order_id)[0], story.events[-1]) == ("Accepted", latest)
+    order_history = market.history.find(latest.reference)
+    assert not order_history.complete
+    assert len(order_history.events) < 100
+    assert (market.steps(order_id)[0], order_history.events[-1]) == ("Accepted", latest)

@@ -63,28 +63,28 @@ async def test_the_log_has_no_field_of_a_fix_request(exchange, logs):
 async def test_from_the_api_it_is_a_500_and_a_refusal_is_no_error(exchange, api):
     Pipe(exchange, "ouch42").log_in().send(bids(0, 1))
     assert (await api.post("/api/orders/1/fill", json={"shares": 101})).status_code == 422
-    assert exchange.sequencer.failures.count == 0
+    assert exchange.services.internal_errors.count == 0
     del exchange.sequencer.engine.books["ZVZZT"]
     assert (await api.post("/api/orders/1/cancel")).status_code == 500
-    assert exchange.sequencer.failures.count == 1
+    assert exchange.services.internal_errors.count == 1
 
 
 async def test_a_timer_fails_once_and_the_others_and_their_events_are_not_lost(exchange):
     trader, sequencer = Pipe(exchange, "ouch42").log_in(), exchange.sequencer
     trader.send(ouch(soup.enter("A", tif=1), soup.enter("B", tif=2)))
-    sequencer.engine.ledger.schedule(Alarm(sequencer.now + SECOND_NS, AlarmKind.HALT, "NOPE"))
+    sequencer.engine.state.schedule(Alarm(sequencer.now + SECOND_NS, AlarmKind.HALT, "NOPE"))
     exchange.advance_clock(5 * SECOND_NS)
     expiries = [soup.canceled("A", 100, "T", 1), soup.canceled("B", 100, "T", 2)]
     assert (trader.messages()[-2:], trader.closing) == (expiries, False)
-    assert sequencer.failures.count == 1
+    assert exchange.services.internal_errors.count == 1
 
 
 async def test_timers_that_fail_without_end_are_dropped(exchange):
     sequencer = exchange.sequencer
     for _ in range(300):
-        sequencer.engine.ledger.schedule(Alarm(sequencer.now + 1, AlarmKind.HALT, "NOPE"))
+        sequencer.engine.state.schedule(Alarm(sequencer.now + 1, AlarmKind.HALT, "NOPE"))
     exchange.advance_clock(1)
-    assert sequencer.failures.count == 100
+    assert exchange.services.internal_errors.count == 100
     assert not sequencer.is_jumping
 
 
@@ -93,13 +93,16 @@ async def test_a_background_market_that_fails_is_stopped(start_exchange):
     exchange = await start_exchange(symbols=symbols, protections={"price_bands": False})
     exchange.sequencer.engine.books.clear()
     exchange.advance_clock(600 * SECOND_NS)
-    assert (exchange.sequencer.failures.count, exchange.sequencer.actor) == (1, None)
+    assert (exchange.services.internal_errors.count, exchange.sequencer.background_market) == (
+        1,
+        None,
+    )
 
 
 async def test_an_observer_that_fails_keeps_no_reply_from_a_client(exchange):
-    exchange.sequencer.observers.insert(0, lambda batch: 1 / 0)
+    exchange.sequencer._after_batch.insert(0, lambda batch: 1 / 0)
     trader = Pipe(exchange, "ouch42").log_in()
     trader.send(bids(0, 1))
     assert trader.messages()[-1] == soup.accepted("T0", 1)
     assert exchange.history.find(1)
-    assert "ZeroDivisionError" in exchange.sequencer.failures.summary()
+    assert "ZeroDivisionError" in exchange.services.internal_errors.summary()

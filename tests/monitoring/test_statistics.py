@@ -6,7 +6,7 @@ from random import Random
 import pytest
 
 from exchange.core.events import Executed, ExecutedAway
-from exchange.monitoring.statistics import Tally
+from exchange.monitoring.statistics import Statistics
 from exchange.monitoring.tape import MAX_CANDLES, MAX_TRADES
 from tests.combinations.generator import Generator
 from tests.combinations.setups import MORNING
@@ -20,11 +20,11 @@ class Counted(Market):
 
     def __init__(self):
         super().__init__()
-        self.tally, self.batch = Tally(), []
+        self.tally, self.batch = Statistics(), []
 
     def apply(self, command):
         said = super().apply(command)
-        self.batch += self.engine.ledger.events
+        self.batch += self.engine.state.events
         return said
 
     def commit(self):
@@ -96,7 +96,7 @@ def test_positions_and_open_orders_go_on_after_a_restore():
     market.trade(100, "11.00")
     market.buy("RESTS", 300, "10.00", via=BUYER)
     saved = json.dumps(market.commit().state())
-    market.tally = Tally()
+    market.tally = Statistics()
     market.tally.restore(json.loads(saved), market.engine.orders.values())
     assert open_orders(market.tally) == {market.orders["RESTS"].id}
     market.sell("S", 300, "10.00", via=SELLER)

@@ -180,14 +180,14 @@ async def test_a_live_orders_steps_come_back_from_disk_as_they_were(start_exchan
     assert history.find(1).events[:-1] == before.events
     await pour(trader, trades(100, 200))
     assert history.find(1) is history.find(2) is None
-    assert exchange.sequencer.limiter.spill.read("SELECT * FROM entries WHERE key < 1e18", ()) == []
+    assert exchange.services.spill.read("SELECT * FROM entries WHERE key < 1e18", ()) == []
 
 
 async def test_with_no_room_nothing_is_lost_and_orders_wait_for_room(start_exchange, monkeypatch):
     monkeypatch.setattr(spill_module, "_RETRY_S", 0)
     monkeypatch.setattr(limits, "GRACE_BYTES", 20_000)
     exchange = await start_exchange(PORTS, limits={"spill_bytes": 2_000_000})
-    spill, trader = exchange.sequencer.limiter.spill, Pipe(exchange, "ouch42").log_in()
+    spill, trader = exchange.services.spill, Pipe(exchange, "ouch42").log_in()
     await pour(trader, trades(0, 300))
     hog = spill.spool()
     hog.extend([bytes(100)] * 30_000)

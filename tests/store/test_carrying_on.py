@@ -56,8 +56,12 @@ async def test_an_old_trade_is_broken_once_under_the_token_that_it_had(floor):
     await ouch(floor, soup.enter("OLD", "B", 300), soup.enter("HIT", "S"))
     await ouch(floor, soup.replace("OLD", "NEW", 400))
     await floor.restart()
-    story = floor.exchange.history.find(1)
-    assert [type(event).__name__ for event in story.events] == ["Accepted", "Executed", "Replaced"]
+    order_history = floor.exchange.history.find(1)
+    assert [type(event).__name__ for event in order_history.events] == [
+        "Accepted",
+        "Executed",
+        "Replaced",
+    ]
     floor.exchange.break_trade(1)
     await floor.restart()
     with pytest.raises(ValueError, match="already broken"):

@@ -92,17 +92,17 @@ def test_a_loaded_engine_has_the_same_state_and_gives_the_same_events(seed):
 # If this fails, store the new field, with a migration if old files need one. Then list it here.
 STORED = {
     order.Order: """_entries account changes collar decremented executed expires firm id leaves
-        limit loose price reference side sign sweeping symbol terms ticket token trip""",
-    order.Entry: "displayed liquidity order ranked reason reference shares timestamp",
-    order.Trip: """away canceled event executed minimum reference requests visited why
+        limit price reference routing side sign sweeping symbol terms ticket token unbooked""",
+    order.BookEntry: "displayed liquidity order ranked reason reference shares timestamp",
+    order.Routing: """away canceled event executed minimum reference requests visited why
         with_discretion""",
     order.Wait: "late reference timestamp",
-    state.Ledger: """breaker_level day match_number next_due orders phase random reference timers
-        timestamp wide""",
+    state.ExchangeState: """breaker_level day match_number next_due orders phase random reference
+        timers timestamp wide_bands""",
     Book: """away bands corporate_actions depleted discretionary extended_life first_reference_price
         frozen_cancels halt halted held last_sale last_sale_time locking may_react official_close
-        ordinary previous_close reactive reviewed_market routed short_sale sides supplemental
-        symbol trading unreviewed waiting watched""",
+        in_continuous_trading previous_close reactive reviewed_market routed short_sale sides
+        supplemental symbol trading unreviewed waiting watched""",
     quotes.AwayMarket: "_table best earlier enforced opened protected quotes venues",
     quotes.AwayQuote: "ask ask_size bid bid_size midpoint_buy_size midpoint_sell_size",
     status.Halt: "code collar_reference collars extensions next_look recent_prices reopens state",
@@ -125,7 +125,7 @@ STORED = {
 @pytest.mark.parametrize("kind", STORED, ids=lambda kind: kind.__name__)
 def test_no_field_is_added_to_the_core_without_being_stored(kind):
     found = getattr(kind, "_fields", None) or names(Market().book if kind is Book else kind)
-    assert sorted(found) == STORED[kind].split()
+    assert sorted(found) == sorted(STORED[kind].split())
 
 
 def test_every_slide_has_a_name_of_its_own():

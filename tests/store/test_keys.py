@@ -172,7 +172,7 @@ def test_every_field_of_a_record_has_a_key(name):
 
 def test_every_protection_is_stored():
     settings = Settings()
-    general = compatibility.footing(settings, has_feed=False)["general"]
+    general = compatibility.required_settings(settings, has_feed=False)["general"]
     stored = [key for key in general if key.startswith("protections.")]
     assert len(stored) == len(settings.protections.model_dump())
 

@@ -62,4 +62,4 @@ async def test_an_order_that_would_now_be_refused_still_loads(
     async with Floor(tmp_path, clock=TEN) as floor:
         await floor.send("ouch42", soup.enter("SELL", "S"))
         assert floor.desks["ouch42"].messages[-1] == soup.executed("SELL", 100, 110_000, "R", 1)
-        assert not floor.exchange.sequencer.failures.count
+        assert not floor.exchange.services.internal_errors.count

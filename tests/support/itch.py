@@ -74,7 +74,7 @@ class Watcher:
         self.feed, self.books, self.read = feed, Books(), 0
         self.letters, self.faults, self.sessions = Counter(), [], []
         feed.attach(self)
-        feed.sequencer.observers.append(self.compare)
+        feed.sequencer.after_batch(self.compare)
 
     def catch_up(self):
         for data in self.feed.stream.messages[self.read :]:
@@ -121,12 +121,12 @@ class _Door:
 
     def __init__(self, exchange):
         self.exchange, self.events = exchange, []
-        exchange.sequencer.observers.append(lambda batch: self.events.extend(batch))
+        exchange.sequencer.after_batch(lambda batch: self.events.extend(batch))
 
     def apply(self, command):
         self.events, sequencer = [], self.exchange.sequencer
         if isinstance(command, commands.Enter):
-            sequencer.subscribe(command.account, {})
+            sequencer.route_to_account(command.account, {})
         sequencer.clock.set(command.time)
         self.exchange.operate(lambda now: command)
         return self.events

@@ -92,7 +92,7 @@ class Market:
         return self.adopt(Engine(rules, [listing], seed, calendar, time))
 
     def adopt(self, engine):
-        self.engine, self.time = engine, engine.ledger.time
+        self.engine, self.time = engine, engine.state.time
         self.book = self.engine.books[SYMBOL]
         self.orders = {}
         self.standing = {}  # the sides of each trade that is not broken, by match number

@@ -35,7 +35,7 @@ class Floor:
     async def __aenter__(self):
         settings = settings_for(self.folder, **self.settings)
         self.exchange = await Exchange(settings, control=False).__aenter__()
-        self.exchange.sequencer.taps.append(self._tap)
+        self.exchange.services.taps.append(self._tap)
         return self
 
     async def __aexit__(self, *error):
@@ -55,7 +55,7 @@ class Floor:
         for desk in self.desks.values():
             if desk.transport is not None:
                 desk.transport.close()
-        await self.until(lambda: not self.exchange.sequencer.faults.connections)
+        await self.until(lambda: not self.exchange.services.logins.connections)
 
     async def send(self, port, request):
         await self.connect(port)
@@ -78,23 +78,23 @@ class Floor:
             await self._operate()
 
     async def _operate(self):
-        ledger = self.exchange.sequencer.engine.ledger
-        acts, day = [self._quote, self._travel] * 5 + [self._break] * 2 + [self._halt], ledger.day
+        state = self.exchange.sequencer.engine.state
+        acts, day = [self._quote, self._travel] * 5 + [self._break] * 2 + [self._halt], state.day
         self.outcomes.append("refused")
         with suppress(ValueError):
             self.rng.choice(acts)()
             self.outcomes[-1] = "done"
         await self.settle()
-        for desk in self.desks.values() if ledger.day != day else ():
+        for desk in self.desks.values() if state.day != day else ():
             desk.begin_session()  # one that was away has not heard
 
     async def settle(self):
-        desks, faults = self.desks.values(), self.exchange.sequencer.faults
+        desks, logins = self.desks.values(), self.exchange.services.logins
 
         def is_quiet():
             out, into = sum(it.bytes_out for it in desks), sum(it.bytes_in for it in desks)
             connected = sum(it.transport is not None for it in desks)
-            return (out, into, connected) == (self.read, self.written, len(faults.connections))
+            return (out, into, connected) == (self.read, self.written, len(logins.connections))
 
         await self.until(is_quiet)
 
@@ -115,7 +115,7 @@ class Floor:
         self.exchange.set_away_quote("ZVZZT", self.rng.choice(["XBOS", "XNYS", "XNYS"]), quote)
 
     def _break(self):
-        last = self.exchange.sequencer.engine.ledger.match_number
+        last = self.exchange.sequencer.engine.state.match_number
         self.exchange.break_trade(max(last - self.rng.randrange(12), 1))
 
     def _halt(self):
@@ -124,12 +124,12 @@ class Floor:
 
     def _travel(self):
         sequencer = self.exchange.sequencer
-        day, now = sequencer.engine.ledger.day, sequencer.now
+        day, now = sequencer.engine.state.day, sequencer.now
         to = now + self.rng.choice([10, 50, 50, 2000]) * 1_000_000
         in_market_hours = day is None or day.open <= now < day.closing_cut_off
         if day is not None and self.rng.random() < (0.1 if in_market_hours else 0.6):
             moments = day.start, day.open - 3 * SECOND_NS, day.open, day.close - 3 * SECOND_NS
             to = min(it for it in (*moments, day.close, day.end) if it > now)
         self.exchange.advance_clock(to - now)
-        if (day := sequencer.engine.ledger.day) is not None:
+        if (day := sequencer.engine.state.day) is not None:
             self.load.cross = "O" if to < day.open else "C"

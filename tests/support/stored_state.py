@@ -5,15 +5,23 @@ from enum import Enum
 from fractions import Fraction
 from random import Random
 
-from exchange.core.order import Entry, Order
+from exchange.core.order import BookEntry, Order
 from exchange.core.policy import Account
 from exchange.core.reasons import Reason
 
 # Set by the settings, kept only for a moment, or worked out again.
 NOT_STATE = {
-    "Ledger": {"_clear_at", "events", "notes", "time", "_open_counts", "conformer", "workload"},
-    "Entry": {"ahead", "behind", "level"},
-    "Book": {"security", "rulebook", "ledger", "regime", "increments", "settling"},
+    "ExchangeState": {
+        "_clear_at",
+        "events",
+        "unsaved",
+        "time",
+        "_open_counts",
+        "conformer",
+        "workload",
+    },
+    "BookEntry": {"ahead", "behind", "level"},
+    "Book": {"security", "rulebook", "exchange_state", "regime", "increments", "settling"},
 }
 _UNORDERED = (
     "watched",
@@ -40,14 +48,14 @@ def picture(thing):
 def _plain(thing):
     if thing is None or isinstance(thing, int | str | bytes | Enum | Fraction | type):
         return thing
-    if isinstance(thing, Order | Entry):
+    if isinstance(thing, Order | BookEntry):
         return thing.id if isinstance(thing, Order) else thing.timestamp
     if isinstance(thing, Account | Reason):
         return (thing.name, thing.port) if isinstance(thing, Account) else (thing.rule, thing.why)
     if isinstance(thing, Random):
         return thing.getstate()
     if isinstance(thing, dict):
-        if any(isinstance(key, Order | Entry) for key in thing):  # a queue, whose order counts
+        if any(isinstance(key, Order | BookEntry) for key in thing):  # a queue, whose order counts
             return [(_plain(key), value and _plain(value)) for key, value in thing.items()]
         return {key: _plain(value) for key, value in thing.items()}
     if isinstance(thing, list | tuple | deque | set):
@@ -79,10 +87,10 @@ def _book(book):
 
 
 def engine_picture(engine):
-    ledger = engine.ledger
-    timers = [timer for timer in sorted(ledger.timers) if not ledger.is_moot(timer[2])]
+    state = engine.state
+    timers = [timer for timer in sorted(state.timers) if not state.is_moot(timer[2])]
     return {
-        "ledger": picture(ledger) | {"timers": _plain(timers), "next_due": None},
+        "exchange_state": picture(state) | {"timers": _plain(timers), "next_due": None},
         "orders": [_order(order) for order in engine.orders.values()],
         "books": {symbol: _book(book) for symbol, book in engine.books.items()},
     }

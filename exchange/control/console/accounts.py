@@ -88,7 +88,7 @@ def order_rows(exchange: Running, clients: list[Client], only_open: bool) -> dic
 
 
 def _open_count(exchange: Running, blotter: Blotter | None) -> int:
-    return blotter.open_count(exchange.sequencer.engine.ledger) if blotter else 0
+    return blotter.open_count(exchange.sequencer.engine.state) if blotter else 0
 
 
 def _position(exchange: Running, symbol: str, blotter: Blotter | None) -> dict[str, Any] | None:

@@ -29,10 +29,10 @@ class Selection(NamedTuple):
     skipped: bool  # whether the budget left some out
 
 
-def select(traces: Iterable[Trace], after: int, budget: int) -> Selection:
+def select(bloom_filter: Iterable[Trace], after: int, budget: int) -> Selection:
     """The newest chunks past a serial number, up to `budget` bytes in all."""
     chosen: defaultdict[Trace, list[Chunk]] = defaultdict(list)
-    newest = _newest([(trace, trace.chunks) for trace in traces], after)
+    newest = _newest([(trace, trace.chunks) for trace in bloom_filter], after)
     for (serial, time, inbound, end, data), trace in newest:
         if budget <= 0:
             return Selection(chosen, True)
@@ -58,9 +58,9 @@ def transcribe(trace: Trace, port: PortSettings, chunks: list[Chunk]) -> Iterato
     return chain(*work)
 
 
-def heartbeats(traces: list[Trace], ports: dict[str, PortSettings], after: int) -> list[Row]:
+def heartbeats(bloom_filter: list[Trace], ports: dict[str, PortSettings], after: int) -> list[Row]:
     """The newest of Soup's."""
-    newest = _newest([(trace, trace.heartbeats) for trace in traces], after)
+    newest = _newest([(trace, trace.heartbeats) for trace in bloom_filter], after)
     return [
         _row(trace, chunk, decoded)
         for chunk, trace in islice(newest, MAX_HEARTBEATS)

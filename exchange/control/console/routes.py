@@ -94,10 +94,10 @@ async def read_messages(
 ) -> JSONResponse:
     """Oldest first. Give `serial` as the next `after`."""
     ports = {port.name: port for port in exchange.settings.ports}
-    serial, traces = exchange.traffic.serial, _traces(exchange, account)
-    chosen, skipped = messages.select(traces, after, NEXT_BYTES if after else FIRST_BYTES)
+    serial, bloom_filter = exchange.traffic.serial, _bloom_filter(exchange, account)
+    chosen, skipped = messages.select(bloom_filter, after, NEXT_BYTES if after else FIRST_BYTES)
     work = [messages.transcribe(it, ports[it.port], chunks) for it, chunks in chosen.items()]
-    rows = messages.heartbeats(traces, ports, after) if heartbeats else []
+    rows = messages.heartbeats(bloom_filter, ports, after) if heartbeats else []
     for slices in work:
         for each in slices:
             rows += [row for row in each if heartbeats or not row["heartbeat"]]
@@ -113,16 +113,16 @@ def _reply(**content: object) -> JSONResponse:
 
 def _clock(exchange: Running) -> _Json:
     """Unlike GET /api/clock, it puts no command in the sequence."""
-    clock, ledger = exchange.sequencer.clock, exchange.sequencer.engine.ledger
-    now, hours = clock.now(), asdict(ledger.day) if ledger.day else {}
+    clock, state = exchange.sequencer.clock, exchange.sequencer.engine.state
+    now, hours = clock.now(), asdict(state.day) if state.day else {}
     ahead = {name: time_text(at) for name, at in hours.items() if at > now}
-    return {"time": time_text(now), "speed": clock.speed, "phase": ledger.phase, "ahead": ahead}
+    return {"time": time_text(now), "speed": clock.speed, "phase": state.phase, "ahead": ahead}
 
 
 def _stamp(exchange: Running, order_id: int) -> str:
     """It changes with an order, so that the page need not keep asking for its history."""
     live = exchange.sequencer.engine.orders.get(order_id)
-    shares = live and (live.leaves, live.executed, live.loose, live.reference, live.side)
+    shares = live and (live.leaves, live.executed, live.unbooked, live.reference, live.side)
     return repr((exchange.tally.broken, shares, live and [it.reference for it in live.entries]))
 
 
@@ -167,12 +167,12 @@ def _clients(exchange: Running, symbol: str, account: str, only_open: bool) -> _
     }
 
 
-def _traces(exchange: Running, account: str) -> list[Trace]:
+def _bloom_filter(exchange: Running, account: str) -> list[Trace]:
     """Market data would drown the rest, so it is shown only for a chosen account."""
-    traces = exchange.traffic.traces()
+    bloom_filter = exchange.traffic.bloom_filter()
     if not account:
         feeds = {it.name for it in exchange.settings.ports if it.protocol in FEED_PROTOCOLS}
-        return [trace for trace in traces if trace.port not in feeds]
+        return [trace for trace in bloom_filter if trace.port not in feeds]
     chosen = [client for client in accounts.clients_of(exchange) if client.key == account]
     places = {(port, client.name) for client in chosen for port in client.ports}
-    return [trace for trace in traces if (trace.port, trace.login) in places]
+    return [trace for trace in bloom_filter if (trace.port, trace.login) in places]

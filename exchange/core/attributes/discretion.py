@@ -13,7 +13,7 @@ TOOK: Final = Reason("4703(g)", "A contra order rested within its discretionary 
 REPOSTED: Final = Reason("4703(g)", "It left the book to use its discretion, and is posted anew.")
 
 
-def reach(order: Order, book: Book) -> int:
+def marketable_limit(order: Order, book: Book) -> int:
     """The far end of the range, short of a trade-through; 0 if the order has no range now."""
     end = range_end(order, book)
     return end and less_aggressive(order.sign, end, book.protected_quote(order))

@@ -3,7 +3,7 @@
 from typing import Final
 
 from exchange.core.book import Book
-from exchange.core.order import Entry, Order
+from exchange.core.order import BookEntry, Order
 from exchange.core.order_types.base import NO_VALID_PRICE, Placement, Rules, Unpriced, is_managed
 from exchange.core.prices import CENT, MAX_PRICE, crosses, less_aggressive
 from exchange.core.reasons import CancelCause, CancelReason, Reason, RejectCause, RejectReason
@@ -116,7 +116,7 @@ class MidpointPegged(Rules):
             return self.crossed_managed if is_managed(order) else self.crossed_fixed
         return allowed(order, less_aggressive(order.sign, midpoint, order.limit), book)
 
-    def reach(self, order: Order, book: Book) -> int:
+    def marketable_limit(self, order: Order, book: Book) -> int:
         # Only in a crossed market is this beyond another market's quote, and there it may trade.
         return order.price
 
@@ -124,7 +124,7 @@ class MidpointPegged(Rules):
         at_midpoint = order.price != order.limit or order.price == book.midpoint(order.sign)
         return order.price, 0, self.at_midpoint if at_midpoint else self.at_limit
 
-    def review(self, entry: Entry, book: Book) -> Reason | None:
+    def review(self, entry: BookEntry, book: Book) -> Reason | None:
         order, managed = entry.order, is_managed(entry.order)
         # A fixed order is never assigned a second price, so no test of a new price applies to it.
         price = self.price(order, book) if managed else self._midpoint_or_limit(order, book)

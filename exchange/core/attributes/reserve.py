@@ -4,7 +4,7 @@ from typing import Final
 
 from exchange.core.book import Book
 from exchange.core.lifecycle.pricing import rules_for
-from exchange.core.order import Entry, Order
+from exchange.core.order import BookEntry, Order
 from exchange.core.order_types.base import Placement, Slide
 from exchange.core.reasons import Reason
 from exchange.core.terms import ROUND_LOT
@@ -23,18 +23,18 @@ def display_size(order: Order, book: Book) -> int:
     nominal, spread = order.terms.max_floor, order.terms.random_reserve
     if not spread:
         return nominal
-    return book.ledger.random.randrange(nominal - spread, nominal + spread, ROUND_LOT)
+    return book.exchange_state.random.randrange(nominal - spread, nominal + spread, ROUND_LOT)
 
 
 def is_depleted(order: Order) -> bool:
     return sum(entry.shares for entry in order.entries if entry.displayed) < ROUND_LOT
 
 
-def hidden_entry(order: Order) -> Entry | None:
+def hidden_entry(order: Order) -> BookEntry | None:
     return next((entry for entry in order.entries if not entry.displayed), None)
 
 
 def place(order: Order, book: Book) -> Placement:
-    ranked = rules_for(order.terms).reach(order, book)
+    ranked = rules_for(order.terms).marketable_limit(order, book)
     usual = ranked, 0, IN_RESERVE if ranked == order.price else SLID_IN_RESERVE
     return book.regime.hidden(order, book, usual)

@@ -44,9 +44,9 @@ def cancel(
     reason = REASONS[mode]
     if book.must_wait(order, shares, reason):
         return
-    book.loosen(order, shares, reason)
-    book.spend(order, shares)
+    book.unbook(order, shares, reason)
+    book.reduce_leaves(order, shares)
     order.decremented += shares
-    book.ledger.events.append(
-        SelfMatchCanceled(book.ledger.time, order, reason, shares, order.leaves, *prevented)
+    book.exchange_state.events.append(
+        SelfMatchCanceled(book.exchange_state.time, order, reason, shares, order.leaves, *prevented)
     )

@@ -7,7 +7,7 @@ from exchange.core.book import Book
 from exchange.core.eligibility import Attribute, takes
 from exchange.core.lifecycle import gate
 from exchange.core.lifecycle.taking import take_in_place
-from exchange.core.order import Entry, Order
+from exchange.core.order import BookEntry, Order
 from exchange.core.order_types.base import Placement
 from exchange.core.reasons import Reason
 from exchange.core.terms import OrderType
@@ -33,7 +33,7 @@ def on_instruction(order: Order, book: Book) -> None:
                 pass  # its minimum falls as it fills
 
 
-def locked_by(order: Order, place: Placement, book: Book) -> list[Entry]:
+def locked_by(order: Order, place: Placement, book: Book) -> list[BookEntry]:
     """List the entries with the attribute that an order locks at this place, and watch them."""
     ranked, displayed, _ = place
     if displayed:
@@ -51,13 +51,13 @@ def locked_by(order: Order, place: Placement, book: Book) -> list[Entry]:
     return [entry for entry in locked if gate.stands(entry, book)]
 
 
-def on_lock(locked: list[Entry], book: Book) -> None:
+def on_lock(locked: list[BookEntry], book: Book) -> None:
     for entry in locked:
         if entry.shares:
             take(entry, book)
 
 
-def take(entry: Entry, book: Book) -> bool:
+def take(entry: BookEntry, book: Book) -> bool:
     """Let an entry with the attribute take the later orders that lock it. True if it did."""
     order = entry.order
     if not book.rulebook.edition.trade_now or entry.displayed == entry.ranked:
@@ -71,15 +71,15 @@ def take(entry: Entry, book: Book) -> bool:
     )
 
 
-def _is_displayed(contra: Entry) -> bool:
+def _is_displayed(contra: BookEntry) -> bool:
     return contra.displayed > 0
 
 
-def _is_later_and_displayed(entry: Entry, contra: Entry) -> bool:
+def _is_later_and_displayed(entry: BookEntry, contra: BookEntry) -> bool:
     return contra.timestamp > entry.timestamp and _is_displayed(contra)
 
 
-def _is_later_midpoint_post_only(entry: Entry, contra: Entry) -> bool:
+def _is_later_midpoint_post_only(entry: BookEntry, contra: BookEntry) -> bool:
     post_only = contra.order.terms.order_type is OrderType.MIDPOINT_PEG_POST_ONLY
     return contra.timestamp > entry.timestamp and post_only
 

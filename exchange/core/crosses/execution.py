@@ -55,7 +55,7 @@ def run(book: Book, cross: Cross) -> int:
         _execute(*fills, price=price, cross=cross, book=book)
     _print(book, cross, shares, price)
     if shares and cross is Cross.CLOSING:
-        last_sale.note_sale(book, price)  # the others count once trading has begun
+        last_sale.record_sale(book, price)  # the others count once trading has begun
     clear(book, cross, LEFT_OVER[cross])
     return price
 
@@ -148,27 +148,25 @@ def _execute(
                 seller, offered = next(sellers)
             shares = min(wanted, offered)
             wanted, offered = wanted - shares, offered - shares
-            book.ledger.match_number += 1
+            book.exchange_state.match_number += 1
             for each in sorted((buyer, seller), key=lambda each: each.timestamp):
                 _fill(each, shares, price, cross, book)
 
 
 def _fill(each: Interest, shares: int, price: int, cross: Cross, book: Book) -> None:
-    order, entry, ledger = each.order, each.entry, book.ledger
+    order, entry, state = each.order, each.entry, book.exchange_state
     if entry is not None:
-        book.take(entry, shares)
+        book.remove_from_level(entry, shares)
         book.depleted[order] = None
-    book.spend(order, shares)
+    book.reduce_leaves(order, shares)
     order.executed += shares
     flag = _FLAGS[cross, each.role is Role.IMBALANCE_ONLY]
     place = (0, 0) if entry is None else (entry.reference, entry.displayed)
-    trade = shares, price, order.leaves, flag, ledger.match_number
-    ledger.events.append(ExecutedInCross(ledger.time, order, FILLED[cross], *trade, *place))
+    trade = shares, price, order.leaves, flag, state.match_number
+    state.events.append(ExecutedInCross(state.time, order, FILLED[cross], *trade, *place))
 
 
 def _print(book: Book, cross: Cross, shares: int, price: int) -> None:
-    ledger = book.ledger
-    ledger.match_number += 1
-    ledger.events.append(
-        Crossed(ledger.time, book.symbol, cross, shares, price, ledger.match_number)
-    )
+    state = book.exchange_state
+    state.match_number += 1
+    state.events.append(Crossed(state.time, book.symbol, cross, shares, price, state.match_number))

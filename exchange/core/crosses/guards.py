@@ -41,7 +41,7 @@ def guarded(auction: Auction, book: Book, cross: Cross) -> Match | None:
 def passes_opening_tests(price: int, book: Book) -> bool:
     """4752(d)(2)(F). One is enough; with nothing to test against, it passes."""
     bid, offer = own_quote(book)
-    recent = book.last_sale if book.ledger.time - book.last_sale_time <= RECENT_NS else 0
+    recent = book.last_sale if book.exchange_state.time - book.last_sale_time <= RECENT_NS else 0
     marks = [
         m for m in (book.previous_close, recent, bid if price > book.previous_close else offer) if m
     ]

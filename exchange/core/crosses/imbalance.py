@@ -19,7 +19,9 @@ def publish(book: Book, cross: Cross) -> Match | None:
     reference, near, far = _matches(sizes, cross, anchor, guards.own_quote(book), book.increments)
     price, paired, imbalance, _ = reference or (0, 0, 0, 0)
     figures = paired, imbalance, price, _clearing_price(near), _clearing_price(far)
-    book.ledger.events.append(ImbalancePublished(book.ledger.time, book.symbol, cross, *figures))
+    book.exchange_state.events.append(
+        ImbalancePublished(book.exchange_state.time, book.symbol, cross, *figures)
+    )
     return reference
 
 

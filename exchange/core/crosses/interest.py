@@ -7,7 +7,7 @@ from enum import IntEnum, auto
 from exchange.core.book import IN_HALT, Book
 from exchange.core.lifecycle.pending import FOR_CROSS, awaited_cross, why_wait
 from exchange.core.lifecycle.pricing import MARKET_MAKER_PEG
-from exchange.core.order import Entry, Order, Wait
+from exchange.core.order import BookEntry, Order, Wait
 from exchange.core.order_types.base import Unpriced
 from exchange.core.prices import less_aggressive, locks
 from exchange.core.regulation import price_controls
@@ -24,7 +24,7 @@ class Role(IntEnum):
 @dataclass(frozen=True, slots=True)
 class Interest:
     order: Order
-    entry: Entry | None  # None for an order that is waiting
+    entry: BookEntry | None  # None for an order that is waiting
     sign: int
     shares: int
     price: int  # 0 for a market order
@@ -69,7 +69,7 @@ def _waiting_interest(book: Book, cross: Cross) -> Iterator[Interest]:
         if role is None or price is None:
             continue
         shown = _shown(order, cross)
-        for shares, hidden in (shown, False), (order.loose - shown, True):
+        for shares, hidden in (shown, False), (order.unbooked - shown, True):
             if shares:
                 yield Interest(order, None, order.sign, shares, price, role, hidden, wait.timestamp)
 
@@ -78,10 +78,10 @@ def _shown(order: Order, cross: Cross) -> int:
     """The shares that rank with displayed interest. An on-open or on-close order's all do."""
     terms = order.terms
     if terms.cross is cross:
-        return order.loose
+        return order.unbooked
     if terms.order_type is OrderType.NON_DISPLAYED:
         return 0
-    return min(terms.max_floor or order.loose, order.loose)
+    return min(terms.max_floor or order.unbooked, order.unbooked)
 
 
 def _may_take_part(terms: Terms, book: Book) -> bool:
@@ -131,7 +131,7 @@ def _permitted_price(order: Order, price: int, book: Book) -> int:
     return permitted
 
 
-def _resting_price(entry: Entry, book: Book) -> int:
+def _resting_price(entry: BookEntry, book: Book) -> int:
     """Nothing is repriced in a halt, so the bid may have risen to a hidden short sale."""
     if entry.reason is IN_HALT:
         return _permitted_price(entry.order, entry.order.limit, book)
@@ -140,7 +140,7 @@ def _resting_price(entry: Entry, book: Book) -> int:
     return price_controls.permitted_price(entry.order, _deemed_price(entry, book), book)
 
 
-def _deemed_price(entry: Entry, book: Book) -> int:
+def _deemed_price(entry: BookEntry, book: Book) -> int:
     """Two orders that lock by a Post-Only rule are not made to trade: 4702(b)(5)(A), 4703(l)."""
     order, sign = entry.order, entry.order.sign
     contra = book.sides[-sign]

@@ -13,7 +13,7 @@ from exchange.core.events import (
     RequestPending,
 )
 from exchange.core.lifecycle import pending, processing, validation, watching
-from exchange.core.order import Order
+from exchange.core.order import Order, Routing
 from exchange.core.order_types import supplemental
 from exchange.core.reasons import CancelCause, CancelReason, Reason, RejectCause, RejectReason
 from exchange.core.regulation import price_controls
@@ -45,19 +45,21 @@ OTHER_SIDE: Final = RejectReason(
 
 
 def cancel(order: Order, command: Cancel, book: Book) -> None:
-    shares, trip = order.leaves - max(command.shares - order.executed, 0), order.trip
+    shares, routing = order.leaves - max(command.shares - order.executed, 0), order.routing
     if shares <= 0:
         return
     if book.waiting and pending.is_frozen(order, book):
         if command.shares:
-            book.ledger.events.append(CancelRefused(book.ledger.time, order, FROZEN, command))
+            book.exchange_state.events.append(
+                CancelRefused(book.exchange_state.time, order, FROZEN, command)
+            )
         else:
             _wait(order, book.frozen_cancels.setdefault(order, []), command, book, AFTER_CROSS)
         return
-    if trip is not None and (trip.requests or shares > order.leaves - trip.away):
-        if shares > order.leaves - trip.away:
+    if routing is not None and (routing.requests or shares > order.leaves - routing.away):
+        if shares > order.leaves - routing.away:
             book.withdraw_all(order, WAITING)
-        _wait(order, trip.requests, command, book, WAITING)
+        _wait(order, routing.requests, command, book, WAITING)
         return
     book.cancel(order, shares, REQUESTED)
     supplemental.cancel_if_odd_lot(order, book)
@@ -65,38 +67,45 @@ def cancel(order: Order, command: Cancel, book: Book) -> None:
 
 def child_answered(order: Order, child: ChildAnswered, book: Book) -> None:
     """Once the last child is back, do what was waiting for it, and route on."""
-    trip = order.trip
-    assert trip is not None, "an order has a trip for as long as shares are away"
-    children.answer(order, trip, book, child)
-    if trip.away:
+    routing = order.routing
+    assert routing is not None, "an order has a trip for as long as shares are away"
+    children.answer(order, routing, book, child)
+    if routing.away:
         return
-    order.trip = None
-    del book.routed[order]
-    if trip.canceled and order.leaves:
-        book.cancel(order, order.leaves, trip.canceled)
-    requests, trip.requests = trip.requests, []
-    resume(order, requests, book)
+    _end_routing(order, routing, book)
     set_aside = order in book.held or order in book.waiting or order in book.extended_life
-    if order.loose and not order.trip and not set_aside:
-        order.trip = trip
-        processing.travel(order, trip, book)
+    if order.unbooked and not order.routing and not set_aside:
+        order.routing = routing
+        processing.route_and_post(order, routing, book)
     book.depleted[order] = None
     book.may_react = bool(book.reactive)
 
 
+def _end_routing(order: Order, routing: Routing, book: Book) -> None:
+    """Carry out what waited for the routed shares. A replace may send the order away again."""
+    order.routing = None
+    del book.routed[order]
+    if routing.canceled and order.leaves:
+        book.cancel(order, order.leaves, routing.canceled)
+    requests, routing.requests = routing.requests, []
+    resume(order, requests, book)
+
+
 def _wait(order: Order, queue: list[Request], request: Request, book: Book, why: Reason) -> None:
-    ledger = book.ledger
+    state = book.exchange_state
     if len(queue) < MAX_WAITING_REQUESTS:
         queue.append(request)
-        ledger.events.append(RequestPending(ledger.time, order, why, request))
+        state.events.append(RequestPending(state.time, order, why, request))
     else:
-        ledger.events.append(RequestLapsed(ledger.time, order, TOO_MANY_WAITING, request))
+        state.events.append(RequestLapsed(state.time, order, TOO_MANY_WAITING, request))
 
 
 def resume(order: Order, requests: list[Request], book: Book) -> None:
     for request in requests:
         if not order.leaves:
-            book.ledger.events.append(RequestLapsed(book.ledger.time, order, TOO_LATE, request))
+            book.exchange_state.events.append(
+                RequestLapsed(book.exchange_state.time, order, TOO_LATE, request)
+            )
         elif isinstance(request, Cancel):
             cancel(order, request, book)
         else:
@@ -105,7 +114,7 @@ def resume(order: Order, requests: list[Request], book: Book) -> None:
 
 def modify(order: Order, command: Modify, book: Book) -> None:
     valid = not _changes_side(order, command.side) and 0 <= command.shares <= MAX_SHARES
-    if not valid or order.trip or pending.is_frozen(order, book):
+    if not valid or order.routing or pending.is_frozen(order, book):
         return
     leaves = _open_shares(order, command.shares)
     was, order.side = order.side, command.side
@@ -114,7 +123,9 @@ def modify(order: Order, command: Modify, book: Book) -> None:
     if enlarged:
         _take_off_book(order, book, reason)
     _resize(order, leaves, book, reason)
-    book.ledger.events.append(Modified(book.ledger.time, order, reason, order.side, leaves))
+    book.exchange_state.events.append(
+        Modified(book.exchange_state.time, order, reason, order.side, leaves)
+    )
     if enlarged:
         processing.rejoin(order, book)
     else:
@@ -123,13 +134,15 @@ def modify(order: Order, command: Modify, book: Book) -> None:
 
 
 def replace(order: Order, command: Replace, book: Book) -> None:
-    if order.trip is not None:
-        _wait(order, order.trip.requests, command, book, WAITING)
+    if order.routing is not None:
+        _wait(order, order.routing.requests, command, book, WAITING)
         return
     if book.waiting and pending.is_frozen(order, book):
-        book.ledger.events.append(ReplaceRejected(book.ledger.time, order, FROZEN, command.token))
+        book.exchange_state.events.append(
+            ReplaceRejected(book.exchange_state.time, order, FROZEN, command.token)
+        )
         return
-    ledger, leaves = book.ledger, _open_shares(order, command.shares)
+    state, leaves = book.exchange_state, _open_shares(order, command.shares)
     draft = Order(
         order.id,
         order.account,
@@ -142,12 +155,16 @@ def replace(order: Order, command: Replace, book: Book) -> None:
         order.firm,
         command.ticket,
     )
-    refusal = OTHER_SIDE if _changes_side(order, draft.side) else validation.check(draft, book)
-    keeps = not refusal and command.may_keep_priority and _keeps_priority(order, draft, leaves)
-    if not refusal and not keeps:
-        refusal = _price_without(order, draft, book)
-    if refusal:
-        _refuse(order, command, refusal, book)
+    reject_reason = (
+        OTHER_SIDE if _changes_side(order, draft.side) else validation.check(draft, book)
+    )
+    keeps = (
+        not reject_reason and command.may_keep_priority and _keeps_priority(order, draft, leaves)
+    )
+    if not reject_reason and not keeps:
+        reject_reason = _price_without(order, draft, book)
+    if reject_reason:
+        _refuse(order, command, reject_reason, book)
         return
     reason = KEPT_PRIORITY if keeps else REPLACED if leaves else NOTHING_LEFT
     previous_token, was, price, slid = order.token, order.side, draft.price, False
@@ -157,10 +174,10 @@ def replace(order: Order, command: Replace, book: Book) -> None:
     else:
         _take_off_book(order, book, reason)
         _adopt(order, draft, book)
-        order.reference = ledger.new_reference()
+        order.reference = state.new_reference()
     _resize(order, leaves, book, reason)
     event = Replaced(
-        ledger.time,
+        state.time,
         order,
         reason,
         order.reference,
@@ -173,7 +190,7 @@ def replace(order: Order, command: Replace, book: Book) -> None:
         keeps,
     )
     if keeps or not leaves:
-        ledger.events.append(event)
+        state.events.append(event)
         _after_remarking(order, was, book)
         supplemental.cancel_if_odd_lot(order, book)
     else:
@@ -227,18 +244,20 @@ def _price_without(order: Order, draft: Order, book: Book) -> RejectReason | Non
     ]
     for level, shares in shown:
         level.displayed_shares -= shares
-    refusal = validation.check_market(draft, book)
+    reject_reason = validation.check_market(draft, book)
     for level, shares in shown:
         level.displayed_shares += shares
-    return refusal
+    return reject_reason
 
 
-def _refuse(order: Order, command: Replace, refusal: RejectReason, book: Book) -> None:
+def _refuse(order: Order, command: Replace, reject_reason: RejectReason, book: Book) -> None:
     if command.cancel_if_invalid:
-        why = f"Its replacement was invalid, which cancels it. {refusal.why}"
-        book.cancel(order, order.leaves, CancelReason(refusal.rule, why, CancelCause.USER))
+        why = f"Its replacement was invalid, which cancels it. {reject_reason.why}"
+        book.cancel(order, order.leaves, CancelReason(reject_reason.rule, why, CancelCause.USER))
     else:
-        book.ledger.events.append(ReplaceRejected(book.ledger.time, order, refusal, command.token))
+        book.exchange_state.events.append(
+            ReplaceRejected(book.exchange_state.time, order, reject_reason, command.token)
+        )
 
 
 def _take_off_book(order: Order, book: Book, reason: Reason) -> None:
@@ -256,8 +275,8 @@ def _adopt(order: Order, draft: Order, book: Book) -> None:
 
 def _resize(order: Order, leaves: int, book: Book, reason: Reason) -> None:
     if leaves < order.leaves:
-        book.loosen(order, order.leaves - leaves, reason)
-        book.spend(order, order.leaves - leaves)
+        book.unbook(order, order.leaves - leaves, reason)
+        book.reduce_leaves(order, order.leaves - leaves)
     else:
-        order.loose += leaves - order.leaves
+        order.unbooked += leaves - order.leaves
         order.leaves = leaves

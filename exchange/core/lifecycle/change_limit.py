@@ -19,12 +19,12 @@ RUNAWAY: Final = CancelReason(
 
 def most_work(book: Book) -> int:
     """Give the number of changes beyond which one command is taken to be going in a circle."""
-    return book.rulebook.change_limits.one_command + 10 * len(book.ledger.orders)
+    return book.rulebook.change_limits.one_command + 10 * len(book.exchange_state.orders)
 
 
 def count_change(order: Order, book: Book) -> bool:
     """Gives whether the order survives the change."""
-    if book.ledger.workload.is_at_fault(order, most_work(book)):
+    if book.exchange_state.workload.is_at_fault(order, most_work(book)):
         book.cancel(order, order.leaves, RUNAWAY)
         return False
     limits = book.rulebook.change_limits

@@ -52,9 +52,9 @@ AFTER_THE_CLOSE: Final = {
 }
 
 
-def refusal(order: Order, book: Book) -> RejectReason | None:
+def reject_reason(order: Order, book: Book) -> RejectReason | None:
     """Not needed for an order with no cross flag while a symbol trades in Market Hours."""
-    terms, phase = order.terms, book.ledger.phase
+    terms, phase = order.terms, book.exchange_state.phase
     if phase is Phase.CLOSED:
         return CLOSED
     if terms.order_type is OrderType.MIDPOINT_PEG_POST_ONLY:
@@ -67,7 +67,7 @@ def refusal(order: Order, book: Book) -> RejectReason | None:
     halt_bars_midpoint = book.halted and book.rulebook.edition.halt_cancels_midpoint_pegs
     if halt_bars_midpoint and terms.peg is Peg.MIDPOINT:
         return MIDPOINT_PEG_IN_HALT
-    if terms.cross and (found := _cross_refusal(order, book)):
+    if terms.cross and (found := _cross_reject_reason(order, book)):
         return found
     waits = awaited_cross(terms, book) or terms.time_in_force is TimeInForce.GTC
     if (terms.peg or terms.discretion_peg) and phase is not Phase.MARKET_HOURS and not waits:
@@ -75,8 +75,8 @@ def refusal(order: Order, book: Book) -> RejectReason | None:
     return None
 
 
-def _cross_refusal(order: Order, book: Book) -> RejectReason | None:
-    terms, day = order.terms, book.ledger.day
+def _cross_reject_reason(order: Order, book: Book) -> RejectReason | None:
+    terms, day = order.terms, book.exchange_state.day
     cross, cross_only = awaited_cross(terms, book), terms.time_in_force is TimeInForce.IOC
     if cross is None:
         # One that outlasts its cross is live on entry, once that cross is over.
@@ -85,7 +85,11 @@ def _cross_refusal(order: Order, book: Book) -> RejectReason | None:
     if not cross_only or not cut_off(cross, book) or terms.order_type is OrderType.IMBALANCE_ONLY:
         return None
     assert day is not None, "only a trading day has cut-offs"
-    if cross is Cross.OPENING or terms.peg or book.ledger.time >= day.late_limit_on_close_cut_off:
+    if (
+        cross is Cross.OPENING
+        or terms.peg
+        or book.exchange_state.time >= day.late_limit_on_close_cut_off
+    ):
         return PAST_CUT_OFF[cross]
     if not book.first_reference_price:
         return NO_FIRST_REFERENCE_PRICE

@@ -6,8 +6,8 @@ checked by `allows`.
 """
 
 from exchange.core.book import Book
-from exchange.core.lifecycle.pricing import current_price, peg_verdict
-from exchange.core.order import Entry, Order
+from exchange.core.lifecycle.pricing import current_price, review_peg
+from exchange.core.order import BookEntry, Order
 from exchange.core.order_types.base import Unpriced, is_managed
 from exchange.core.order_types.non_displayed import SWEPT
 from exchange.core.prices import crosses, less_aggressive
@@ -24,7 +24,7 @@ def lawful_price(order: Order, price: int, book: Book) -> int:
     return price if order.terms.peg is Peg.MIDPOINT and book.is_crossed() else away
 
 
-def resting_price(entry: Entry, taker: Order, book: Book, trade_at: bool) -> int:
+def resting_price(entry: BookEntry, taker: Order, book: Book, trade_at: bool) -> int:
     """Give the best price at which a resting entry may execute now, or 0 if there is none.
 
     `trade_at` says whether the Trade-at prohibition binds this taker.
@@ -40,7 +40,7 @@ def resting_price(entry: Entry, taker: Order, book: Book, trade_at: bool) -> int
     return 0 if crosses(sign, entry.displayed, book.bands.limits[sign]) else entry.displayed
 
 
-def trades_through(entry: Entry, book: Book) -> bool:
+def trades_through(entry: BookEntry, book: Book) -> bool:
     """Whether another market's quote has crossed a displayed entry, and not the NBBO with it."""
     sign = entry.order.sign
     overtaken = entry.displayed and crosses(sign, entry.displayed, book.away.protected[-sign])
@@ -61,7 +61,7 @@ def allows(one: Order, other: Order, shares: int, price: int, book: Book) -> boo
     )
 
 
-def stands(entry: Entry, book: Book) -> bool:
+def stands(entry: BookEntry, book: Book) -> bool:
     """Whether an entry's peg, if it has one, still lets it trade at its ranked price."""
     return _pegged_price(entry, book) == entry.ranked
 
@@ -75,7 +75,7 @@ def _bounded_price(order: Order, price: int, book: Book) -> int:
     return allowed(order, less_aggressive(sign, price, order.collar), book)
 
 
-def _non_displayed_price(entry: Entry, book: Book) -> int:
+def _non_displayed_price(entry: BookEntry, book: Book) -> int:
     order = entry.order
     price = _pegged_price(entry, book)
     if not price:
@@ -87,10 +87,10 @@ def _non_displayed_price(entry: Entry, book: Book) -> int:
     return book.regime.execution_price(order.sign, price, book)
 
 
-def _pegged_price(entry: Entry, book: Book) -> int:
+def _pegged_price(entry: BookEntry, book: Book) -> int:
     """Give an entry's price, allowing for a peg whose quote has moved since its last review."""
     order = entry.order
-    if not order.terms.peg or peg_verdict(entry, book) is None:
+    if not order.terms.peg or review_peg(entry, book) is None:
         return entry.ranked
     if book.settling:
         return 0  # its own turn to be repriced is coming

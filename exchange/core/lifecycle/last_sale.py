@@ -4,22 +4,22 @@ from exchange.core.book import Book
 from exchange.core.regulation import price_bands, short_sale
 
 
-def note_sale(book: Book, price: int) -> None:
-    book.last_sale, book.last_sale_time = price, book.ledger.time
-    price_bands.note_trade(book, price)
+def record_sale(book: Book, price: int) -> None:
+    book.last_sale, book.last_sale_time = price, book.exchange_state.time
+    price_bands.record_trade_price(book, price)
     if price <= book.short_sale.trigger:
         short_sale.set_days_left(book, short_sale.DAYS)
 
 
-def note_opening(book: Book, price: int, fallback: int) -> None:
+def record_opening(book: Book, price: int, fallback: int) -> None:
     """Trading begins or resumes. Its cross, if `price` says there was one, is its first trade."""
     price_bands.restart(book, price or fallback)
     if price:
-        note_sale(book, price)
+        record_sale(book, price)
 
 
 def last_price(book: Book) -> int:
     """The last trade since today's open, or else the previous close."""
-    day = book.ledger.day
+    day = book.exchange_state.day
     since_open = day is None or book.last_sale_time >= day.open
     return book.last_sale if since_open and book.last_sale else book.previous_close

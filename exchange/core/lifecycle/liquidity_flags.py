@@ -4,7 +4,7 @@ from typing import Final
 
 from exchange.core.book import Book
 from exchange.core.events import Liquidity
-from exchange.core.order import Entry, Order
+from exchange.core.order import BookEntry, Order
 from exchange.core.prices import more_aggressive
 from exchange.core.terms import ROUND_LOT, Peg
 
@@ -13,7 +13,7 @@ _ADDED: Final = Liquidity.ADDED
 _REMOVED: Final = Liquidity.REMOVED
 
 
-def added(entry: Entry, price: int) -> Liquidity:
+def added(entry: BookEntry, price: int) -> Liquidity:
     if price == entry.displayed:
         return entry.liquidity or _ADDED
     if entry.order.terms.peg is _MIDPOINT:
@@ -21,7 +21,7 @@ def added(entry: Entry, price: int) -> Liquidity:
     return Liquidity.ADDED_NON_DISPLAYED
 
 
-def removed(taker: Order, entry: Entry, price: int, book: Book) -> Liquidity:
+def removed(taker: Order, entry: BookEntry, price: int, book: Book) -> Liquidity:
     """Ask before the trade, which may move the midpoint."""
     pegged = taker.terms.peg is _MIDPOINT or entry.order.terms.peg is _MIDPOINT
     if pegged and price in (book.midpoint(1), book.midpoint(-1)):

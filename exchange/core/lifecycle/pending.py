@@ -27,19 +27,19 @@ def needs_market_hours(terms: Terms) -> bool:
 
 def awaited_cross(terms: Terms, book: Book) -> Cross | None:
     """The cross that an order with these terms goes live in, if that is still to come."""
-    ledger = book.ledger
+    state = book.exchange_state
     if terms.cross is Cross.CLOSING:
-        to_come = ledger.day is not None and ledger.phase is not Phase.POST_MARKET
+        to_come = state.day is not None and state.phase is not Phase.POST_MARKET
         return Cross.CLOSING if to_come else None
     if terms.cross is Cross.HALT:
         return Cross.HALT if book.halted else None
     market_hours_order = terms.cross is Cross.OPENING or terms.time_in_force is TimeInForce.GTC
-    return Cross.OPENING if market_hours_order and ledger.phase is Phase.PRE_MARKET else None
+    return Cross.OPENING if market_hours_order and state.phase is Phase.PRE_MARKET else None
 
 
 def cut_off(cross: Cross | None, book: Book) -> bool:
     """Whether that cross's late period has begun."""
-    day, now = book.ledger.day, book.ledger.time
+    day, now = book.exchange_state.day, book.exchange_state.time
     if day is None or cross not in (Cross.OPENING, Cross.CLOSING):
         return False
     return now >= (day.opening_cut_off if cross is Cross.OPENING else day.closing_cut_off)
@@ -51,7 +51,7 @@ def is_frozen(order: Order, book: Book) -> bool:
 
 
 def why_wait(order: Order, book: Book) -> Reason | None:
-    terms, phase = order.terms, book.ledger.phase
+    terms, phase = order.terms, book.exchange_state.phase
     if phase is Phase.CLOSED:
         return OVERNIGHT
     if terms.order_type in (OrderType.SUPPLEMENTAL, OrderType.MIDPOINT_EXTENDED_LIFE):
@@ -65,22 +65,22 @@ def why_wait(order: Order, book: Book) -> Reason | None:
 
 def wait(order: Order, book: Book, why: Reason, reference: int = 0) -> None:
     """`reference` is the number under which it will first post, if it has not used that yet."""
-    ledger = book.ledger
+    state = book.exchange_state
     book.withdraw_all(order, why)
     book.held.pop(order, None)
     if order not in book.waiting:
-        ledger.timestamp += 1
+        state.timestamp += 1
         late = cut_off(awaited_cross(order.terms, book), book)
-        book.waiting[order] = Wait(ledger.timestamp, reference, late)
-        ledger.events.append(Held(ledger.time, order, why))
+        book.waiting[order] = Wait(state.timestamp, reference, late)
+        state.events.append(Held(state.time, order, why))
 
 
 def wait_last(order: Order, book: Book, why: Reason) -> None:
     """Even if it was already waiting, so that it does not pass older orders as they join it."""
     wait(order, book, why)
     place = book.waiting.pop(order)
-    book.ledger.timestamp += 1
-    place.timestamp = book.ledger.timestamp
+    book.exchange_state.timestamp += 1
+    place.timestamp = book.exchange_state.timestamp
     book.waiting[order] = place
 
 

@@ -4,7 +4,7 @@ from exchange.core.attributes import reserve, trade_now
 from exchange.core.book import IN_HALT, Book
 from exchange.core.events import Posted, Replenished
 from exchange.core.lifecycle import liquidity_flags, watching
-from exchange.core.order import Entry, Order
+from exchange.core.order import BookEntry, Order
 from exchange.core.order_types.base import Placement, Slide
 from exchange.core.order_types.non_displayed import SWEPT
 from exchange.core.prices import locks
@@ -20,22 +20,22 @@ def post(
     place: Placement,
     event: type[Posted],
     why: Reason | None,
-) -> Entry:
+) -> BookEntry:
     """Gives the first entry. `why` is the reason for a re-entry."""
     # Asked first, since the new entry may move the midpoint from under a peg that it locks.
     may_lock = book.trading and book.sides[-order.sign].reaches(place[0])
     locked = trade_now.locked_by(order, place, book) if may_lock else None
     if not order.terms.max_floor or event is Replenished:
-        entry = _add(order, book, reference, order.loose, place, event, why)
+        entry = _add(order, book, reference, order.unbooked, place, event, why)
     elif reserve.is_depleted(order):
-        shares = min(order.loose, reserve.display_size(order, book))
+        shares = min(order.unbooked, reserve.display_size(order, book))
         entry = _add(order, book, reference, shares, place, event, why)
-        if order.loose:
-            reference, place = book.ledger.new_reference(), _in_reserve(order, place, book)
-            _add(order, book, reference, order.loose, place, event, why)
+        if order.unbooked:
+            reference, place = book.exchange_state.new_reference(), _in_reserve(order, place, book)
+            _add(order, book, reference, order.unbooked, place, event, why)
     else:
         place = _in_reserve(order, place, book)
-        entry = _add(order, book, reference, order.loose, place, event, why)
+        entry = _add(order, book, reference, order.unbooked, place, event, why)
     if locked:
         trade_now.on_lock(locked, book)
     return entry
@@ -54,9 +54,9 @@ def _add(
     place: Placement,
     event: type[Posted],
     why: Reason | None,
-) -> Entry:
+) -> BookEntry:
     ranked, displayed, reason = place
-    terms, ledger, earned = order.terms, book.ledger, None
+    terms, state, earned = order.terms, book.exchange_state, None
     if displayed and order.account.policy.nbbo_liquidity_flags:
         earned = liquidity_flags.for_setting_best(order.sign, shares, displayed, book)
     if (
@@ -74,7 +74,7 @@ def _add(
         watching.watch_if_locking(entry, book)
     if displayed and order.sweeping:
         book.away.open_level(order.sign, displayed, book.increments)
-    ledger.events.append(_tell(event, ledger.time, entry, why or reason, terms.attributable))
+    state.events.append(_tell(event, state.time, entry, why or reason, terms.attributable))
     return entry
 
 
@@ -84,7 +84,9 @@ def _is_held_back(order: Order, reason: Reason) -> bool:
     return not pegged and not isinstance(reason, Slide)
 
 
-def _tell(event: type[Posted], time: int, entry: Entry, why: Reason, attributable: bool) -> Posted:
+def _tell(
+    event: type[Posted], time: int, entry: BookEntry, why: Reason, attributable: bool
+) -> Posted:
     order, reference, shares = entry.order, entry.reference, entry.shares
     ranked, displayed = entry.ranked, entry.displayed
     if event is Posted:  # compiled, a class that is named is made far faster than one passed in

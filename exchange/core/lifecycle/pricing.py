@@ -5,7 +5,7 @@ from typing import Final
 from exchange.core.attributes import pegging
 from exchange.core.book import Book
 from exchange.core.events import Held
-from exchange.core.order import Entry, Order
+from exchange.core.order import BookEntry, Order
 from exchange.core.order_types.base import Rules, Unpriced
 from exchange.core.order_types.market_maker_peg import MarketMakerPeg
 from exchange.core.order_types.midpoint_peg_post_only import MidpointPegPostOnly
@@ -66,7 +66,7 @@ def set_price(order: Order, price: int, book: Book) -> None:
     order.price = price
 
 
-def peg_verdict(entry: Entry, book: Book) -> Reason | None:
+def review_peg(entry: BookEntry, book: Book) -> Reason | None:
     """Give the reason why a pegged entry must move or be canceled in this market, if it must."""
     order = entry.order
     if order.terms.peg is _MIDPOINT:
@@ -83,4 +83,4 @@ def hold_or_cancel(order: Order, book: Book, reason: Reason) -> None:
     else:
         book.withdraw_all(order, reason)
         book.held[order] = None
-        book.ledger.events.append(Held(book.ledger.time, order, reason))
+        book.exchange_state.events.append(Held(book.exchange_state.time, order, reason))

@@ -14,7 +14,7 @@ from exchange.core.lifecycle.pricing import (
     rules_for,
     set_price,
 )
-from exchange.core.order import Entry, Order, Trip, Wait
+from exchange.core.order import BookEntry, Order, Routing, Wait
 from exchange.core.order_types import midpoint_extended_life, supplemental
 from exchange.core.order_types.base import Unpriced
 from exchange.core.prices import crosses
@@ -51,14 +51,14 @@ ROUTED_REMAINDER: Final = CancelReason(
 
 def arrive(accepted: Accepted, book: Book) -> None:
     """Process an order that has just passed its checks, and complete its accept."""
-    order, ledger = accepted.order, book.ledger
+    order, state = accepted.order, book.exchange_state
     terms = order.terms
-    ledger.events.append(accepted)
+    state.events.append(accepted)
     if terms.time_in_force in _ENDING:
         lifetime_s = terms.lifetime_s if terms.time_in_force is _TIMED else GTC_LIFETIME_S
-        order.expires = terms.expire_time or ledger.time + lifetime_s * SECOND_NS
-        ledger.schedule(Expire(order.expires, order.id))
-    if ledger.phase is _POST_MARKET and terms.time_in_force is TimeInForce.DAY:
+        order.expires = terms.expire_time or state.time + lifetime_s * SECOND_NS
+        state.schedule(Expire(order.expires, order.id))
+    if state.phase is _POST_MARKET and terms.time_in_force is TimeInForce.DAY:
         book.cancel(order, order.leaves, AFTER_CLOSE)
         return
     if terms.discretion_price or terms.discretion_peg:
@@ -72,7 +72,7 @@ def arrive(accepted: Accepted, book: Book) -> None:
         accepted.price = entry.ranked
         accepted.slid = 0 != entry.displayed != entry.ranked
     else:
-        last = ledger.events[-1]
+        last = state.events[-1]
         accepted.dead = isinstance(last, Event) and last.reason is IOC_UNFILLED
 
 
@@ -83,23 +83,23 @@ def process(
     event: type[Posted] = Posted,
     why: Reason | None = None,
     routes: bool = True,
-) -> Entry | None:
+) -> BookEntry | None:
     """Process the order's loose shares. Gives the first entry that they post as, if any."""
     terms = order.terms
     if terms.order_type in _UNRANKED:
         is_supplemental = terms.order_type is OrderType.SUPPLEMENTAL
         (supplemental.post if is_supplemental else midpoint_extended_life.post)(order, book)
         return None
-    if (terms.cross or not book.ordinary) and (until := pending.why_wait(order, book)):
+    if (terms.cross or not book.in_continuous_trading) and (until := pending.why_wait(order, book)):
         return _set_aside(order, book, until, reference)
-    if order.trip is not None:
+    if order.routing is not None:
         return None  # these shares go on with the others, once all are back
     if not terms.route or not routes:
-        return _take_and_post(order, book, order.loose, order.executed, reference, event, why)
+        return _take_and_post(order, book, order.unbooked, order.executed, reference, event, why)
     with_discretion = event is Posted or order in book.reactive
     minimum = min(terms.minimum_quantity, order.leaves)
-    order.trip = Trip(reference, event, why, order.executed, minimum, with_discretion)
-    return travel(order, order.trip, book, order.loose)
+    order.routing = Routing(reference, event, why, order.executed, minimum, with_discretion)
+    return route_and_post(order, order.routing, book, order.unbooked)
 
 
 def activate(order: Order, wait: Wait, book: Book) -> None:
@@ -115,36 +115,40 @@ def activate(order: Order, wait: Wait, book: Book) -> None:
 def rejoin(order: Order, book: Book, reference: int = 0) -> None:
     """Price and process loose shares as new, where that is no change of the System's making."""
     priceless = order.terms.order_type in _UNRANKED or pending.why_wait(order, book)
-    if order.loose and (priceless or reprice(order, book)):
+    if order.unbooked and (priceless or reprice(order, book)):
         process(order, book, reference)
 
 
-def travel(order: Order, trip: Trip, book: Book, offered: int = 0) -> Entry | None:
+def route_and_post(
+    order: Order, routing: Routing, book: Book, offered: int = 0
+) -> BookEntry | None:
     """Route, and deal with what is left. On resuming, `offered` is 0: its accept was not dead."""
-    if not book.ordinary and (until := pending.why_wait(order, book)):
-        order.trip = None
-        return _set_aside(order, book, until, trip.reference)
-    fate: Reason | None = router.route(order, trip, book)
-    if trip.away:
+    if not book.in_continuous_trading and (until := pending.why_wait(order, book)):
+        order.routing = None
+        return _set_aside(order, book, until, routing.reference)
+    outcome: Reason | None = router.route(order, routing, book)
+    if routing.away:
         return None
-    order.trip = None
-    if not order.loose:
+    order.routing = None
+    if not order.unbooked:
         return None
     price = current_price(order, book)
     if isinstance(price, Unpriced):
-        fate = fate or price.resting
+        outcome = outcome or price.resting
     else:
         set_price(order, price, book)
     ioc = order.terms.time_in_force is _IOC
     if STRATEGIES[order.terms.route] is DIRECTED or (ioc and isinstance(price, Unpriced)):
-        fate = IOC_UNFILLED if order.loose == offered else IOC_REMAINDER
-    if fate:
-        hold_or_cancel(order, book, fate)
+        outcome = IOC_UNFILLED if order.unbooked == offered else IOC_REMAINDER
+    if outcome:
+        hold_or_cancel(order, book, outcome)
         return None
-    return _take_and_post(order, book, offered, trip.executed, trip.reference, trip.event, trip.why)
+    return _take_and_post(
+        order, book, offered, routing.executed, routing.reference, routing.event, routing.why
+    )
 
 
-def _set_aside(order: Order, book: Book, until: Reason, reference: int) -> Entry | None:
+def _set_aside(order: Order, book: Book, until: Reason, reference: int) -> BookEntry | None:
     """Hold an order that may not trade yet."""
     if halt_entry.posts(order, until, book):
         return halt_entry.post(order, book, reference)
@@ -160,29 +164,31 @@ def _take_and_post(
     reference: int,
     event: type[Posted],
     why: Reason | None,
-) -> Entry | None:
+) -> BookEntry | None:
     """`offered` and `executed` are the loose and executed shares when the processing began."""
     rules = rules_for(order.terms)
-    fate = taking.take(order, rules, book)
-    if not order.loose:
+    outcome = taking.take(order, rules, book)
+    if not order.unbooked:
         return None
-    if order.collar and crosses(order.sign, rules.reach(order, book), order.collar):
-        fate = pegging.COLLARED
+    if order.collar and crosses(order.sign, rules.marketable_limit(order, book), order.collar):
+        outcome = pegging.COLLARED
     elif order.terms.time_in_force is _IOC:
-        fate = IOC_UNFILLED if order.loose == offered else IOC_REMAINDER
+        outcome = IOC_UNFILLED if order.unbooked == offered else IOC_REMAINDER
     elif order.terms.route and not STRATEGIES[order.terms.route].posts:
-        fate = ROUTED_REMAINDER
+        outcome = ROUTED_REMAINDER
     elif (
         order.sweeping
         and order.price != order.limit
         and not order.terms.peg
         and is_restricted(order, book)
     ):
-        fate = SWEEP_NOT_REPRICED
+        outcome = SWEEP_NOT_REPRICED
     elif order.executed != executed:
-        fate = fate or book.regime.cancels_remainder(order, book)
-    place = fate or rules.place(order, book)
+        outcome = outcome or book.regime.cancels_remainder(order, book)
+    place = outcome or rules.place(order, book)
     if isinstance(place, CancelReason):
         book.cancel(order, order.leaves, place)
         return None
-    return posting.post(order, book, reference or book.ledger.new_reference(), place, event, why)
+    return posting.post(
+        order, book, reference or book.exchange_state.new_reference(), place, event, why
+    )

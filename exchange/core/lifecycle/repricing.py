@@ -10,10 +10,10 @@ from exchange.core.book import IN_HALT, Book
 from exchange.core.events import Replenished, Repriced
 from exchange.core.lifecycle import watching
 from exchange.core.lifecycle.change_limit import count_change, most_work
-from exchange.core.lifecycle.pricing import MARKET_MAKER_PEG, peg_verdict, reprice, rules_for
+from exchange.core.lifecycle.pricing import MARKET_MAKER_PEG, reprice, review_peg, rules_for
 from exchange.core.lifecycle.processing import process
 from exchange.core.lifecycle.taking import open_to_posted, take_in_place
-from exchange.core.order import Entry, Order
+from exchange.core.order import BookEntry, Order
 from exchange.core.order_types import midpoint_extended_life as extended_life
 from exchange.core.order_types.base import InTimePriority, Slide, WholeOrder, locks_by_design
 from exchange.core.order_types.non_displayed import RETREATED, review_hidden
@@ -34,7 +34,7 @@ _NO_CAUSE_TO_ROUTE: Final = (RETREATED, discretion.REPOSTED)
 
 
 class Move(NamedTuple):
-    entry: Entry
+    entry: BookEntry
     reason: Reason
 
 
@@ -68,7 +68,7 @@ def _step(book: Book) -> bool:
 
 def reenter(order: Order, book: Book, why: Reason) -> None:
     """The System processes the order's loose shares as a new order."""
-    if order.loose and reprice(order, book) and count_change(order, book):
+    if order.unbooked and reprice(order, book) and count_change(order, book):
         # Only a reactive option goes to a market for having come to lock or cross the order.
         retreats = why in _NO_CAUSE_TO_ROUTE or book.regime.is_retreat(why)
         routes = order in book.reactive or not retreats
@@ -109,38 +109,38 @@ def _find_moves(book: Book) -> list[Move]:
     return moves + _moves_among(pegs, book)
 
 
-def _is_hidden_peg(entry: Entry) -> bool:
+def _is_hidden_peg(entry: BookEntry) -> bool:
     return entry.order.terms.peg is not None and not entry.displayed
 
 
-def _moves_among(entries: list[Entry], book: Book) -> list[Move]:
+def _moves_among(entries: list[BookEntry], book: Book) -> list[Move]:
     moves = []
     for entry in entries:
-        if reason := _verdict(entry, book):
+        if reason := _reason_to_move(entry, book):
             moves.append(Move(entry, reason))
         else:
             watching.keep_watching(entry, book)
     return moves
 
 
-def _verdict(entry: Entry, book: Book) -> Reason | None:
+def _reason_to_move(entry: BookEntry, book: Book) -> Reason | None:
     order = entry.order
     if entry.reason is IN_HALT:
         return resumption.review(entry, book)
     if order.terms.peg in (Peg.PRIMARY, Peg.MARKET):
-        return peg_verdict(entry, book) or _place_verdict(entry, book)
+        return review_peg(entry, book) or _review_place(entry, book)
     if order.terms.peg or order.terms.order_type is OrderType.MARKET_MAKER_PEG:
-        return _place_verdict(entry, book)
+        return _review_place(entry, book)
     if reason := price_controls.review(entry, book):
         return reason
     # A band or the bid may have moved without reaching it, which changes how far it could go.
     price, order.price = order.price, price_controls.allowed(order, order.limit, book)
-    reason = _place_verdict(entry, book)
+    reason = _review_place(entry, book)
     order.price = price
     return reason
 
 
-def _place_verdict(entry: Entry, book: Book) -> Reason | None:
+def _review_place(entry: BookEntry, book: Book) -> Reason | None:
     order, rules = entry.order, rules_for(entry.order.terms)
     in_reserve = order.terms.max_floor and not entry.displayed
     if book.regime.governs(entry, book):
@@ -169,7 +169,7 @@ def _in_order_of_reentry(moves: list[Move], book: Book) -> list[Move]:
     for _, group in groupby(sorted(moves, key=place), key=place):
         at_price = list(group)
         in_time = iter([move for move in at_price if isinstance(move.reason, InTimePriority)])
-        book.ledger.random.shuffle(at_price)
+        book.exchange_state.random.shuffle(at_price)
         ordered += (next(in_time) if isinstance(m.reason, InTimePriority) else m for m in at_price)
     return ordered
 
@@ -179,7 +179,7 @@ def _release(book: Book) -> bool:
         return False
     orders = list(book.held)
     book.held.clear()
-    book.ledger.random.shuffle(orders)
+    book.exchange_state.random.shuffle(orders)
     for order in orders:
         reenter(order, book, RELEASED)
     return True
@@ -191,14 +191,14 @@ def _replenish(book: Book) -> bool:
     orders, book.depleted = book.depleted, {}
     for order in orders:
         hidden = reserve.hidden_entry(order) if order.terms.max_floor else None
-        if not hidden or order.trip or not reserve.is_depleted(order):
+        if not hidden or order.routing or not reserve.is_depleted(order):
             continue
-        repegged = peg_verdict(hidden, book) if order.terms.peg else None
+        repegged = review_peg(hidden, book) if order.terms.peg else None
         if why := repegged or price_controls.overtaken(order, book):
             book.withdraw_all(order, why)
             reenter(order, book, why)
         elif count_change(order, book):
-            book.take(hidden, min(hidden.shares, reserve.display_size(order, book)))
+            book.remove_from_level(hidden, min(hidden.shares, reserve.display_size(order, book)))
             process(order, book, event=Replenished, why=reserve.REPLENISHED, routes=False)
             book.depleted[order] = None  # the new entry may have traded at once
             book.may_react = book.may_react or order in book.reactive
@@ -209,10 +209,10 @@ def _use_discretion(book: Book) -> bool:
     if not book.discretionary:
         return False
     for order in sorted(filter(_is_resting, book.discretionary), key=_timestamp):
-        reach = discretion.reach(order, book)
-        if not reach or not book.sides[-order.sign].reaches(reach):
+        marketable_limit = discretion.marketable_limit(order, book)
+        if not marketable_limit or not book.sides[-order.sign].reaches(marketable_limit):
             continue
-        found = matching.candidates(order, reach, book, book.regime.trade_at)
+        found = matching.candidates(order, marketable_limit, book, book.regime.trade_at)
         found = open_to_posted(order, found, lambda _: True)
         if steps := matching.plan(order, order.leaves, found, book):
             book.withdraw_all(order, discretion.TOOK)
@@ -234,7 +234,7 @@ def _unblock(book: Book) -> bool:
     return False
 
 
-def _in_priority(entries: dict[Entry, None]) -> list[Entry]:
+def _in_priority(entries: dict[BookEntry, None]) -> list[BookEntry]:
     """Sort each side by its priority. The side with the oldest entry comes first."""
     first_sign = min(entries, key=lambda entry: entry.timestamp).order.sign
     return sorted(
@@ -242,7 +242,7 @@ def _in_priority(entries: dict[Entry, None]) -> list[Entry]:
     )
 
 
-def _was_only_blocked(entry: Entry, contra: Entry) -> bool:
+def _was_only_blocked(entry: BookEntry, contra: BookEntry) -> bool:
     """Other kinds of order trade only with incoming ones, by their own rules."""
     terms = contra.order.terms
     choosy = terms.minimum_quantity or terms.order_type is OrderType.MIDPOINT_PEG_POST_ONLY
@@ -254,7 +254,7 @@ def _react(book: Book) -> bool:
     for order in sorted(filter(_is_resting, due), key=_timestamp):
         if shares := min(router.locked_shares(order, book), order.leaves):
             # Only routed shares lose their place. A peg is priced as a whole, so goes as a whole.
-            book.loosen(order, order.leaves if order.terms.peg else shares, LOCKED_BY_AWAY)
+            book.unbook(order, order.leaves if order.terms.peg else shares, LOCKED_BY_AWAY)
             changes = order.changes
             if reprice(order, book):
                 process(order, book, event=Repriced, why=LOCKED_BY_AWAY)
@@ -267,7 +267,7 @@ def _react(book: Book) -> bool:
 
 
 def _is_resting(order: Order) -> bool:
-    return bool(order.entries) and order.trip is None
+    return bool(order.entries) and order.routing is None
 
 
 def _timestamp(order: Order) -> int:

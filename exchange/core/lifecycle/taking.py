@@ -8,7 +8,7 @@ from exchange.core.attributes import discretion, minimum_quantity, reserve
 from exchange.core.book import Book
 from exchange.core.lifecycle import gate
 from exchange.core.lifecycle.pricing import current_price
-from exchange.core.order import Entry, Order
+from exchange.core.order import BookEntry, Order
 from exchange.core.order_types.base import NO_VALID_PRICE, Placement, Rules, Unpriced
 from exchange.core.prices import MAX_PRICE, crosses, less_aggressive, more_aggressive
 from exchange.core.reasons import CancelReason, Reason
@@ -18,27 +18,35 @@ from exchange.core.terms import Peg
 _MARKET: Final = Peg.MARKET
 
 # What becomes of the shares that are left, where that is not for the order type to say.
-Fate = Placement | CancelReason | None
+Outcome = Placement | CancelReason | None
 
 
-def take(order: Order, rules: Rules, book: Book, cap: int = 0) -> Fate:
+def take(order: Order, rules: Rules, book: Book, cap: int = 0) -> Outcome:
     """Execute the order's loose shares, at no price beyond `cap` if there is one."""
     terms, sign = order.terms, order.sign
     while True:
-        own_reach = rules.reach(order, book)
+        without_discretion = rules.marketable_limit(order, book)
         if terms.max_floor:
-            own_reach = more_aggressive(sign, own_reach, reserve.place(order, book)[0])
-        reach = less_aggressive(sign, own_reach, order.collar) if order.collar else own_reach
+            without_discretion = more_aggressive(
+                sign, without_discretion, reserve.place(order, book)[0]
+            )
+        marketable_limit = (
+            less_aggressive(sign, without_discretion, order.collar)
+            if order.collar
+            else without_discretion
+        )
         if book.discretionary and order in book.discretionary:
-            reach = more_aggressive(sign, reach, discretion.reach(order, book))
+            marketable_limit = more_aggressive(
+                sign, marketable_limit, discretion.marketable_limit(order, book)
+            )
         if cap:
-            reach = less_aggressive(sign, reach, cap)
-        if not book.sides[-sign].reaches(reach):
+            marketable_limit = less_aggressive(sign, marketable_limit, cap)
+        if not book.sides[-sign].reaches(marketable_limit):
             return None
-        offered, tested = order.loose, book.short_sale.days_left
-        fate = _one_pass(order, reach, own_reach, book)
-        if fate or order.loose in (0, offered):
-            return fate
+        offered, tested = order.unbooked, book.short_sale.days_left
+        outcome = _one_pass(order, marketable_limit, without_discretion, book)
+        if outcome or order.unbooked in (0, offered):
+            return outcome
         if not tested and book.short_sale.days_left:  # the pass set off the short sale test
             order.price = allowed(order, order.price, book)
             continue
@@ -53,7 +61,9 @@ def take(order: Order, rules: Rules, book: Book, cap: int = 0) -> Fate:
         order.price = price
 
 
-def take_in_place(entry: Entry, book: Book, why: Reason, wanted: Callable[[Entry], bool]) -> bool:
+def take_in_place(
+    entry: BookEntry, book: Book, why: Reason, wanted: Callable[[BookEntry], bool]
+) -> bool:
     """A resting entry takes from the orders that lock it, and keeps its place."""
     order = entry.order
     found = matching.candidates(order, entry.ranked, book, book.regime.trade_at, incoming=False)
@@ -65,7 +75,7 @@ def take_in_place(entry: Entry, book: Book, why: Reason, wanted: Callable[[Entry
 
 
 def open_to_posted(
-    order: Order, found: Iterator[matching.Candidate], wanted: Callable[[Entry], bool]
+    order: Order, found: Iterator[matching.Candidate], wanted: Callable[[BookEntry], bool]
 ) -> Iterator[matching.Candidate]:
     """Keep the wanted candidates that each meet a posted order's minimum: 4703(e).
 
@@ -81,26 +91,28 @@ def open_to_posted(
             passed_over = more_aggressive(-order.sign, passed_over, entry.displayed)
 
 
-def _one_pass(order: Order, reach: int, own_reach: int, book: Book) -> Fate:
-    trade_at = book.regime.trade_at and not book.regime.excepts(order, reach, book)
-    found = matching.candidates(order, reach, book, trade_at)
+def _one_pass(order: Order, marketable_limit: int, without_discretion: int, book: Book) -> Outcome:
+    trade_at = book.regime.trade_at and not book.regime.excepts(order, marketable_limit, book)
+    found = matching.candidates(order, marketable_limit, book, trade_at)
     if not order.terms.minimum_quantity:
-        _execute(order, matching.plan(order, order.loose, found, book), own_reach, book)
+        _execute(order, matching.plan(order, order.unbooked, found, book), without_discretion, book)
         return None
-    planned = minimum_quantity.plan(order, order.loose, found, book)
-    _execute(order, planned.steps, own_reach, book)
+    planned = minimum_quantity.plan(order, order.unbooked, found, book)
+    _execute(order, planned.steps, without_discretion, book)
     if planned.cancels_remainder:
         return minimum_quantity.REACHED_SMALLER_ORDER
-    if not planned.steps_back_from or crosses(order.sign, planned.steps_back_from, own_reach):
+    if not planned.steps_back_from or crosses(
+        order.sign, planned.steps_back_from, without_discretion
+    ):
         return None
     price = book.increments.behind(order.sign, planned.steps_back_from)
     return (price, 0, minimum_quantity.STEPPED_BACK) if 0 < price <= MAX_PRICE else NO_VALID_PRICE
 
 
-def _execute(order: Order, steps: list[matching.Step], own_reach: int, book: Book) -> None:
+def _execute(order: Order, steps: list[matching.Step], without_discretion: int, book: Book) -> None:
     if not book.discretionary:
         matching.execute(order, steps, book)
         return
     for step in steps:
-        in_range = crosses(order.sign, step[1], own_reach)
+        in_range = crosses(order.sign, step[1], without_discretion)
         matching.execute(order, [step], book, discretion.TOOK if in_range else matching.TOOK)

@@ -13,7 +13,7 @@ from exchange.core.prices import MAX_PRICE
 from exchange.core.reasons import RejectCause, RejectReason
 from exchange.core.regulation import limit_order_protection
 from exchange.core.regulation.price_controls import allowed
-from exchange.core.routing.refusals import refusals
+from exchange.core.routing.reject_reasons import reject_reasons
 from exchange.core.terms import MAX_SHARES, ROUND_LOT, OrderType
 
 _MARKET_MAKER_PEG: Final = OrderType.MARKET_MAKER_PEG
@@ -46,12 +46,14 @@ def check(order: Order, book: Book) -> RejectReason | None:
     """Conform the order's terms, and check all that does not depend on the market."""
     if not 0 < order.leaves <= MAX_SHARES:
         return TOO_MANY_SHARES if order.leaves > 0 else NO_SHARES
-    terms = book.ledger.conformer.conform(order.terms, order.account.policy, book.rulebook.edition)
+    terms = book.exchange_state.conformer.conform(
+        order.terms, order.account.policy, book.rulebook.edition
+    )
     if isinstance(terms, RejectReason):
         return terms
     order.terms = terms
-    if refusal := book.regime.refusal(order) or _check_attributes(order, book):
-        return refusal
+    if reject_reason := book.regime.reject_reason(order) or _check_attributes(order, book):
+        return reject_reason
     if not order.limit and terms.peg and terms.order_type not in _NEEDS_LIMIT:
         return None
     return check_price(order.limit, book)
@@ -61,13 +63,15 @@ def _check_attributes(order: Order, book: Book) -> RejectReason | None:
     terms = order.terms
     if terms.minimum_quantity > order.leaves:
         return MINIMUM_OVER_SIZE
-    if terms.expire_time and terms.expire_time <= book.ledger.time:
+    if terms.expire_time and terms.expire_time <= book.exchange_state.time:
         return ALREADY_EXPIRED
     if order.leaves < ROUND_LOT and terms.order_type in _NEEDS_ROUND_LOT:
         is_supplemental = terms.order_type is OrderType.SUPPLEMENTAL
         return supplemental.ODD_LOT if is_supplemental else midpoint_extended_life.ODD_LOT
-    if terms.route and (refusal := next(refusals(terms, order.limit, book.rulebook), None)):
-        return refusal
+    if terms.route and (
+        reject_reason := next(reject_reasons(terms, order.limit, book.rulebook), None)
+    ):
+        return reject_reason
     return _check_discretion(order, book) if terms.discretion_price else None
 
 
@@ -86,13 +90,13 @@ def _check_discretion(order: Order, book: Book) -> RejectReason | None:
 
 def check_market(order: Order, book: Book) -> RejectReason | None:
     """The checks that depend on the hour and the market. They give the order its first price."""
-    if order.terms.cross or not book.ordinary:
-        if refusal := entry_windows.refusal(order, book):
-            return refusal
+    if order.terms.cross or not book.in_continuous_trading:
+        if reject_reason := entry_windows.reject_reason(order, book):
+            return reject_reason
         if pending.why_wait(order, book):
             market_maker_peg = order.terms.order_type is _MARKET_MAKER_PEG
-            return MARKET_MAKER_PEG.refusal(order, book) if market_maker_peg else None
-    return limit_order_protection.refusal(order, book) or _set_price(order, book)
+            return MARKET_MAKER_PEG.reject_reason(order, book) if market_maker_peg else None
+    return limit_order_protection.reject_reason(order, book) or _set_price(order, book)
 
 
 def _set_price(order: Order, book: Book) -> RejectReason | None:
@@ -100,8 +104,8 @@ def _set_price(order: Order, book: Book) -> RejectReason | None:
     if terms.order_type in _NEEDS_ROUND_LOT:
         return None  # it is never ranked
     if terms.order_type is _MARKET_MAKER_PEG:
-        if refusal := MARKET_MAKER_PEG.refusal(order, book):
-            return refusal
+        if reject_reason := MARKET_MAKER_PEG.reject_reason(order, book):
+            return reject_reason
     elif not terms.peg:
         order.price = allowed(order, order.limit, book)
         return None

@@ -8,7 +8,7 @@ the short sale price test begins. Each of those puts it in `book.unreviewed`.
 from typing import Final
 
 from exchange.core.book import IN_HALT, Book
-from exchange.core.order import Entry, Order
+from exchange.core.order import BookEntry, Order
 from exchange.core.order_types.base import Slide, locks_by_design
 from exchange.core.order_types.market_maker_peg import FROM_NBBO
 from exchange.core.order_types.non_displayed import AT_PRICE, SWEPT
@@ -19,7 +19,7 @@ from exchange.core.terms import OrderType, Side
 _MARKET_MAKER_PEG: Final = OrderType.MARKET_MAKER_PEG
 
 
-def watch_if_dependent(entry: Entry, book: Book) -> None:
+def watch_if_dependent(entry: BookEntry, book: Book) -> None:
     """Call this when an entry takes its place on the book."""
     order, terms = entry.order, entry.order.terms
     pegged = terms.peg is not None or terms.order_type is _MARKET_MAKER_PEG
@@ -31,18 +31,18 @@ def watch_if_dependent(entry: Entry, book: Book) -> None:
         book.bands.touched = True
 
 
-def watch_if_locking(entry: Entry, book: Book) -> None:
+def watch_if_locking(entry: BookEntry, book: Book) -> None:
     """An entry that was barred from the orders that it locks takes them once the bar lifts."""
     order = entry.order
     if book.sides[-order.sign].reaches(entry.ranked) and not locks_by_design(order):
         book.locking[entry] = None
 
 
-def keep_watching(entry: Entry, book: Book) -> None:
+def keep_watching(entry: BookEntry, book: Book) -> None:
     """Call this when a review leaves an entry in place. A quote may have come to lock it."""
     if entry not in book.watched and book.regime.governs(entry, book):
         book.watched[entry] = None
-        book.ledger.record_silent_change(entry.order)
+        book.exchange_state.record_silent_change(entry.order)
 
 
 def on_away_quote(book: Book, before: BidAndOffer, venue: str = "") -> None:
@@ -60,7 +60,7 @@ def on_away_quote(book: Book, before: BidAndOffer, venue: str = "") -> None:
             for entry in [e for level in levels for e in level.hidden if e.reason is SWEPT]:
                 entry.reason = AT_PRICE
                 book.unreviewed[entry] = None
-                book.ledger.record_silent_change(entry.order)
+                book.exchange_state.record_silent_change(entry.order)
 
 
 def on_resumption(book: Book) -> None:
@@ -83,14 +83,14 @@ def on_short_sale_test(book: Book) -> None:
             on_remarking(entry, book)
 
 
-def on_remarking(entry: Entry, book: Book) -> None:
+def on_remarking(entry: BookEntry, book: Book) -> None:
     """Call this when the short sale price test has begun or ceased to apply to an entry."""
     book.may_react = bool(book.reactive)
     book.watched[entry] = None
     book.unreviewed[entry] = None
 
 
-def due_for_review(book: Book) -> dict[Entry, None]:
+def due_for_review(book: Book) -> dict[BookEntry, None]:
     """Give the entries that a change since the last call may have moved."""
     entries, book.unreviewed = book.unreviewed, {}
     if (book.watched or book.reactive) and (market := _market(book)) != book.reviewed_market:
@@ -110,7 +110,12 @@ def due_to_route(book: Book) -> list[Order]:
 
 def _market(book: Book) -> tuple[int, ...]:
     """List all that an order's price, place or routing can depend on."""
-    market = [book.last_sale, book.previous_close, book.ledger.wide, *book.bands.limits.values()]
+    market = [
+        book.last_sale,
+        book.previous_close,
+        book.exchange_state.wide_bands,
+        *book.bands.limits.values(),
+    ]
     for sign in (1, -1):
         side = book.sides[sign]
         market += book.away.best[sign], book.away.protected[sign]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Final
 
 from exchange.core.book import Book
-from exchange.core.order import Entry, Order
+from exchange.core.order import BookEntry, Order
 from exchange.core.policy import MANAGED, AfterSlide
 from exchange.core.prices import MAX_PRICE, less_aggressive
 from exchange.core.reasons import CancelCause, CancelReason, Reason, RejectReason
@@ -59,7 +59,7 @@ def locks_by_design(order: Order) -> bool:
     return post_only or terms.minimum_quantity > 0
 
 
-def improves(entry: Entry, place: Placement | CancelReason) -> bool:
+def improves(entry: BookEntry, place: Placement | CancelReason) -> bool:
     """Whether a displayed order could now stand closer to its price. It never retreats."""
     if isinstance(place, CancelReason):
         return False
@@ -75,7 +75,7 @@ def remain_or_cancel(order: Order, cancel: CancelReason) -> CancelReason | None:
 class Rules:
     """One paragraph of Rule 4702(b). `order.price` is the limit, or else the pegged price."""
 
-    def reach(self, order: Order, book: Book) -> int:
+    def marketable_limit(self, order: Order, book: Book) -> int:
         """The most aggressive price at which it may take liquidity."""
         return less_aggressive(order.sign, order.price, book.protected_quote(order))
 
@@ -88,5 +88,5 @@ class Rules:
         return self.place(order, book)
 
     @abstractmethod
-    def review(self, entry: Entry, book: Book) -> Reason | None:
+    def review(self, entry: BookEntry, book: Book) -> Reason | None:
         """What it does now that the market has moved: stay, be canceled, or be re-entered."""

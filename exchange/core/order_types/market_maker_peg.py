@@ -5,7 +5,7 @@ from typing import Final
 
 from exchange.core.attributes.pegging import pegged_price
 from exchange.core.book import Book
-from exchange.core.order import Entry, Order
+from exchange.core.order import BookEntry, Order
 from exchange.core.order_types.base import Placement, Unpriced
 from exchange.core.order_types.price_to_display import PriceToDisplay
 from exchange.core.prices import DOLLAR, crosses, divide, less_aggressive, more_aggressive
@@ -50,7 +50,7 @@ OFFSET_TOO_PASSIVE: Final = RejectReason(
 
 def designated_percentage(book: Book) -> int:
     if book.security.tier == 1:
-        return 2000 if book.ledger.wide else 800
+        return 2000 if book.exchange_state.wide_bands else 800
     return 3000 if 0 < book.previous_close < DOLLAR else 2800
 
 
@@ -81,7 +81,7 @@ def _reference_price(order: Order, book: Book) -> int:
     return quoted or book.last_sale or book.previous_close
 
 
-def _awaits_reference_price(entry: Entry, book: Book) -> bool:
+def _awaits_reference_price(entry: BookEntry, book: Book) -> bool:
     """It was not priced from the NBBO, has become the NBBO, and nothing has displaced it."""
     sign = entry.order.sign
     is_best = book.national_best(sign) == entry.displayed != book.away.best[sign]
@@ -105,7 +105,7 @@ class MarketMakerPeg(PriceToDisplay):
     def __init__(self) -> None:
         super().__init__("4702(b)(7)")
 
-    def refusal(self, order: Order, book: Book) -> RejectReason | None:
+    def reject_reason(self, order: Order, book: Book) -> RejectReason | None:
         """What is asked only on entry."""
         sign, reference = order.sign, _reference_price(order, book)
         if not reference:
@@ -134,7 +134,7 @@ class MarketMakerPeg(PriceToDisplay):
             return place
         return place[0], place[1], FROM_NBBO if _quoted_reference(order, book) else FROM_LAST_PRICE
 
-    def review(self, entry: Entry, book: Book) -> Reason | None:
+    def review(self, entry: BookEntry, book: Book) -> Reason | None:
         order = entry.order
         if order.terms.peg:
             return super().review(entry, book)
@@ -152,10 +152,10 @@ class MarketMakerPeg(PriceToDisplay):
         if entry.reason is FROM_LAST_PRICE and quoted:
             # Its wait is over, whether or not it has to move.
             book.sides[order.sign].set_reason(entry, FROM_NBBO)
-            book.ledger.record_silent_change(order)
+            book.exchange_state.record_silent_change(order)
         return None if price == entry.displayed else self._drift(entry, book)
 
-    def _drift(self, entry: Entry, book: Book) -> Reason | None:
+    def _drift(self, entry: BookEntry, book: Book) -> Reason | None:
         sign, reference = entry.order.sign, _reference_price(entry.order, book)
         if _reaches_defined_limit(entry.displayed, reference, sign, book):
             return None if entry.reason is self.adjusted else TOO_FAR  # slid, it can go no nearer

@@ -27,7 +27,7 @@ ODD_LOT_LEFT: Final = CancelReason(_RULE, "Less than a round lot was left.", Can
 def post(order: Order, book: Book) -> None:
     book.unlist(order)
     book.extended_life[order] = 0
-    book.ledger.events.append(Held(book.ledger.time, order, WAITING))
+    book.exchange_state.events.append(Held(book.exchange_state.time, order, WAITING))
 
 
 def match(book: Book) -> bool:
@@ -36,7 +36,7 @@ def match(book: Book) -> bool:
         return False
     for order in [order for order in book.extended_life if order.leaves < ROUND_LOT]:
         book.cancel(order, order.leaves, ODD_LOT_LEFT)
-    if not book.ordinary or not book.midpoint(1) or book.is_crossed():
+    if not book.in_continuous_trading or not book.midpoint(1) or book.is_crossed():
         return False
     ready = _ready(book)
     if any(
@@ -57,15 +57,15 @@ def match(book: Book) -> bool:
 
 def _ready(book: Book) -> list[Order]:
     """In time priority."""
-    ledger, ready = book.ledger, []
+    state, ready = book.exchange_state, []
     midpoints = {sign: book.midpoint(sign) for sign in (1, -1)}
     for order, eligible in book.extended_life.items():
         if crosses(order.sign, midpoints[order.sign], order.limit):
             continue
         if not eligible:
-            due = book.extended_life[order] = ledger.time + HOLDING_PERIOD_NS
-            ledger.schedule(Alarm(due, AlarmKind.HOLDING_PERIOD, book.symbol))
-        elif eligible <= ledger.time:
+            due = book.extended_life[order] = state.time + HOLDING_PERIOD_NS
+            state.schedule(Alarm(due, AlarmKind.HOLDING_PERIOD, book.symbol))
+        elif eligible <= state.time:
             ready.append(order)
     return ready if len({order.sign for order in ready}) == 2 else []
 

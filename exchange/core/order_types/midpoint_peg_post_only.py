@@ -4,7 +4,7 @@ from typing import Final
 
 from exchange.core.attributes.pegging import MidpointPegged, midpoint_orders
 from exchange.core.book import Book
-from exchange.core.order import Entry, Order
+from exchange.core.order import BookEntry, Order
 from exchange.core.order_types.base import Unpriced
 from exchange.core.prices import DOLLAR, crosses
 from exchange.core.reasons import CancelCause, CancelReason, RejectCause, RejectReason
@@ -25,11 +25,11 @@ class MidpointPegPostOnly(MidpointPegged):
         price = super().price(order, book)
         return ONE_DOLLAR_OR_LESS if isinstance(price, int) and price <= DOLLAR else price
 
-    def reach(self, order: Order, book: Book) -> int:
+    def marketable_limit(self, order: Order, book: Book) -> int:
         return order.price - order.sign  # it executes only against an order that it crosses
 
 
-def yields(entry: Entry, incoming_price: int, book: Book) -> bool:
+def yields(entry: BookEntry, incoming_price: int, book: Book) -> bool:
     """Whether a resting one is locking an older order, which an incoming one does not outbid."""
     sign = -entry.order.sign
     level = book.sides[sign].levels.get(sign * entry.ranked)

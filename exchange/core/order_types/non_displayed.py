@@ -3,7 +3,7 @@
 from typing import Final
 
 from exchange.core.book import Book
-from exchange.core.order import Entry, Order
+from exchange.core.order import BookEntry, Order
 from exchange.core.order_types.base import Placement, Rules, Slide, is_managed, remain_or_cancel
 from exchange.core.prices import crosses
 from exchange.core.reasons import CancelCause, CancelReason, Reason
@@ -35,7 +35,7 @@ CROSSED: Final = CancelReason(
 )
 
 
-def review_hidden(entry: Entry, book: Book, could_rank_at: int) -> Reason | None:
+def review_hidden(entry: BookEntry, book: Book, could_rank_at: int) -> Reason | None:
     """For any hidden entry: Reserve Size is held as a Non-Displayed Order too."""
     order = entry.order
     if entry.reason is SWEPT:
@@ -49,9 +49,9 @@ def review_hidden(entry: Entry, book: Book, could_rank_at: int) -> Reason | None
 
 class NonDisplayed(Rules):
     def place(self, order: Order, book: Book) -> Placement:
-        ranked = self.reach(order, book)
+        ranked = self.marketable_limit(order, book)
         usual = ranked, 0, AT_PRICE if ranked == order.price else SLID
         return book.regime.hidden(order, book, usual)
 
-    def review(self, entry: Entry, book: Book) -> Reason | None:
+    def review(self, entry: BookEntry, book: Book) -> Reason | None:
         return review_hidden(entry, book, self.place(entry.order, book)[0])

@@ -4,7 +4,7 @@ from math import ceil, floor
 from typing import Final
 
 from exchange.core.book import Book
-from exchange.core.order import Entry, Order
+from exchange.core.order import BookEntry, Order
 from exchange.core.order_types.base import (
     Placement,
     Rules,
@@ -61,18 +61,18 @@ def _obstacle(order: Order, book: Book) -> int:
     return contra.best_ranked()
 
 
-def only_locked(entry: Entry, book: Book) -> bool:
+def only_locked(entry: BookEntry, book: Book) -> bool:
     """Attributable or not, it is then displayed one increment short of its price."""
     short_of_price = book.increments.behind(entry.order.sign, entry.order.price)
     return entry.reason is not STEPPED_BACK and entry.displayed == short_of_price
 
 
 class PostOnly(Rules):
-    def reach(self, order: Order, book: Book) -> int:
+    def marketable_limit(self, order: Order, book: Book) -> int:
         if order.terms.attributable:
             adjusted = ATTRIBUTABLE.adjusted_price(order, book)
         else:
-            adjusted = super().reach(order, book)
+            adjusted = super().marketable_limit(order, book)
         return order.sign * min(
             order.sign * adjusted, order.sign * _worst_paying_price(order, book)
         )
@@ -97,7 +97,7 @@ class PostOnly(Rules):
         place = self.place(order, book)
         return _manner(order).place(order, book) if place is CANCELED_FOR_BOOK else place
 
-    def review(self, entry: Entry, book: Book) -> Reason | None:
+    def review(self, entry: BookEntry, book: Book) -> Reason | None:
         order, manner = entry.order, _manner(entry.order)
         place = self.place(order, book)
         if place is CANCELED_FOR_BOOK or (

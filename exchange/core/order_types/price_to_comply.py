@@ -3,7 +3,7 @@
 from typing import Final
 
 from exchange.core.book import Book
-from exchange.core.order import Entry, Order
+from exchange.core.order import BookEntry, Order
 from exchange.core.order_types.base import (
     InTimePriority,
     Placement,
@@ -56,7 +56,7 @@ class PriceToComply(Rules):
         place = placement(away, book.increments.behind(sign, away), reason)
         return place if isinstance(place, CancelReason) else book.regime.slid(order, book, place)
 
-    def review(self, entry: Entry, book: Book) -> Reason | None:
+    def review(self, entry: BookEntry, book: Book) -> Reason | None:
         order = entry.order
         if not improves(entry, self.place(order, book)):
             return None

@@ -26,9 +26,9 @@ class PriceToDisplay(PriceToComply):
             return book.increments.behind(order.sign, away)
         return order.price
 
-    def reach(self, order: Order, book: Book) -> int:
+    def marketable_limit(self, order: Order, book: Book) -> int:
         if order.terms.time_in_force is TimeInForce.IOC:  # handled as a Non-Displayed Order
-            return super().reach(order, book)
+            return super().marketable_limit(order, book)
         return self.adjusted_price(order, book)
 
     def place(self, order: Order, book: Book) -> Placement | CancelReason:

@@ -29,7 +29,7 @@ ODD_LOT_LEFT: Final = CancelReason(
 def post(order: Order, book: Book) -> None:
     book.unlist(order)
     book.supplemental[order] = None
-    book.ledger.events.append(Held(book.ledger.time, order, WAITING))
+    book.exchange_state.events.append(Held(book.exchange_state.time, order, WAITING))
     cancel_if_odd_lot(order, book)
 
 
@@ -40,7 +40,7 @@ def cancel_if_odd_lot(order: Order, book: Book) -> None:
 
 def fill(incoming: Order, limit: int, book: Book) -> bool:
     """All of the incoming order's loose shares, or none: 4757(a)(1)(D)."""
-    if not book.supplemental or not book.ordinary:
+    if not book.supplemental or not book.in_continuous_trading:
         return False
     sign, price = incoming.sign, book.national_best(-incoming.sign)
     if not locks(sign, limit, price) or locks(-sign, price, book.national_best(sign)):
@@ -49,13 +49,13 @@ def fill(incoming: Order, limit: int, book: Book) -> bool:
         order
         for order in book.supplemental
         if order.sign != sign
-        and gate.allows(order, incoming, incoming.loose, price, book)
+        and gate.allows(order, incoming, incoming.unbooked, price, book)
         and not self_match.prevention(incoming, order)
     ]
-    if sum(order.leaves for order in willing) < incoming.loose:
+    if sum(order.leaves for order in willing) < incoming.unbooked:
         return False
     for order in willing:
-        if shares := min(order.leaves, incoming.loose):
+        if shares := min(order.leaves, incoming.unbooked):
             flags = Liquidity.SUPPLEMENTAL, Liquidity.REMOVED
             matching.record_trade(order, incoming, shares, price, book, flags, (MATCHED, MATCHED))
             cancel_if_odd_lot(order, book)

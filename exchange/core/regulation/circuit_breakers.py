@@ -6,7 +6,7 @@ from typing import Final
 from exchange.core.book import Book
 from exchange.core.events.market import CircuitBreakerTripped, TradingState
 from exchange.core.regulation import halts
-from exchange.core.state import Ledger
+from exchange.core.state import ExchangeState
 from exchange.core.trading_day.schedule import MINUTE_NS, Phase
 
 HALT_NS: Final = 15 * MINUTE_NS
@@ -14,20 +14,20 @@ LAST_HALT_NS: Final = 35 * MINUTE_NS  # before the close, for levels 1 and 2
 FOR_THE_DAY: Final = "MWC3"
 
 
-def objection(level: int, ledger: Ledger) -> str | None:
+def refusal(level: int, state: ExchangeState) -> str | None:
     if level not in (1, 2, 3):
         return "The level must be 1, 2 or 3."
-    if ledger.phase is not Phase.MARKET_HOURS:
+    if state.phase is not Phase.MARKET_HOURS:
         return "A circuit breaker trips only in Market Hours."
-    if level <= ledger.breaker_level:
-        return f"Level {ledger.breaker_level} has already been reached today."
+    if level <= state.breaker_level:
+        return f"Level {state.breaker_level} has already been reached today."
     return None
 
 
-def trip(level: int, ledger: Ledger, books: Iterable[Book]) -> None:
-    ledger.breaker_level = level
-    ledger.events.append(CircuitBreakerTripped(ledger.time, level))
-    if level < 3 and ledger.day is not None and ledger.time >= ledger.day.close - LAST_HALT_NS:
+def trip(level: int, state: ExchangeState, books: Iterable[Book]) -> None:
+    state.breaker_level = level
+    state.events.append(CircuitBreakerTripped(state.time, level))
+    if level < 3 and state.day is not None and state.time >= state.day.close - LAST_HALT_NS:
         return
     for book in books:
         if book.halt.state is TradingState.HALTED and not book.halt.code.startswith("MWC"):

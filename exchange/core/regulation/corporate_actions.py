@@ -45,7 +45,7 @@ def apply(action: CorporateAction, book: Book, orders: Iterable[Order]) -> None:
         else:
             book.cancel(order, order.leaves, CANCELED)
     for mic in book.away.quotes:
-        book.away.update(mic, AwayQuote(), book.ledger.time)
+        book.away.update(mic, AwayQuote(), book.exchange_state.time)
     close = (book.last_sale or book.previous_close) - action.dividend
     unit = CENT if close / action.split >= DOLLAR else 1  # a cross may print at this price
     book.previous_close = min(max(round(close / action.split / unit) * unit, 0), MAX_PRICE)
@@ -58,14 +58,22 @@ def _adjust(order: Order, action: CorporateAction, book: Book) -> None:
     shares, price = floor(order.leaves * action.split), _adjusted_price(order, action, book)
     odd_lot_split = action.split != 1 and order.leaves < ROUND_LOT
     fits = shares <= MAX_SHARES and (0 < price <= MAX_PRICE or not order.limit)
-    if action.split < 1 or odd_lot_split or not fits or order.terms.discretion_price or order.trip:
+    if (
+        action.split < 1
+        or odd_lot_split
+        or not fits
+        or order.terms.discretion_price
+        or order.routing
+    ):
         book.cancel(order, order.leaves, NOT_ADJUSTABLE)
         return
     wait_last(order, book, OVERNIGHT)
     if (shares, price) != (order.leaves, order.limit):
-        order.leaves = order.loose = shares
+        order.leaves = order.unbooked = shares
         order.limit = order.price = price
-        book.ledger.events.append(Adjusted(book.ledger.time, order, ADJUSTED, shares, price))
+        book.exchange_state.events.append(
+            Adjusted(book.exchange_state.time, order, ADJUSTED, shares, price)
+        )
 
 
 def _adjusted_price(order: Order, action: CorporateAction, book: Book) -> int:

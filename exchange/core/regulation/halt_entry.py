@@ -6,7 +6,7 @@ Equity Trader Alert 2016-1 brought this in. The 2015 edition keeps them off the 
 from exchange.core.book import IN_HALT, Book
 from exchange.core.events import Posted
 from exchange.core.lifecycle import pending, posting
-from exchange.core.order import Entry, Order
+from exchange.core.order import BookEntry, Order
 from exchange.core.reasons import Reason
 from exchange.core.regulation.price_controls import permitted_price
 from exchange.core.routing.strategies import STRATEGIES
@@ -22,13 +22,13 @@ def posts(order: Order, until: Reason, book: Book) -> bool:
     never_rests = terms.time_in_force is TimeInForce.IOC or (
         terms.route and not STRATEGIES[terms.route].posts
     )
-    return not pegged and not never_rests and order.trip is None
+    return not pegged and not never_rests and order.routing is None
 
 
-def post(order: Order, book: Book, reference: int) -> Entry:
+def post(order: Order, book: Book, reference: int) -> BookEntry:
     """Rank it at its limit, since neither quotes nor price bands bind a halted symbol."""
     order.sweeping = False
     price = order.price = permitted_price(order, order.limit, book)
     displayed = 0 if order.terms.order_type is OrderType.NON_DISPLAYED else price
-    reference = reference or book.ledger.new_reference()
+    reference = reference or book.exchange_state.new_reference()
     return posting.post(order, book, reference, (price, displayed, IN_HALT), Posted, None)

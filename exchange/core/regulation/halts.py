@@ -57,7 +57,7 @@ def pause(book: Book, sign: int) -> None:
 
 
 def end_limit_state(book: Book) -> None:
-    if book.bands.pauses == book.ledger.time and (sign := price_bands.limit_state(book)):
+    if book.bands.pauses == book.exchange_state.time and (sign := price_bands.limit_state(book)):
         pause(book, sign)
 
 
@@ -73,21 +73,21 @@ def resume(book: Book, quoting_ns: int) -> None:
 
 
 def reopen_in(book: Book, ns: int) -> None:
-    book.halt.reopens = book.ledger.time + ns
+    book.halt.reopens = book.exchange_state.time + ns
     _look_again(book)
 
 
 def reopen(book: Book) -> None:
     fallback = book.halt.collar_reference or book.bands.reference
-    price = 0 if book.ledger.phase is Phase.CLOSED else execution.run(book, Cross.HALT)
+    price = 0 if book.exchange_state.phase is Phase.CLOSED else execution.run(book, Cross.HALT)
     set_state(book, Halt())
-    last_sale.note_opening(book, price, fallback)
+    last_sale.record_opening(book, price, fallback)
     execution.release(book)
 
 
 def look(book: Book) -> None:
     """Once a second until the cross: publish the imbalance, then reopen or extend if it is time."""
-    status, now, day = book.halt, book.ledger.time, book.ledger.day
+    status, now, day = book.halt, book.exchange_state.time, book.exchange_state.day
     if now != status.next_look:
         return
     match = imbalance.publish(book, Cross.HALT)
@@ -105,22 +105,22 @@ def look(book: Book) -> None:
 
 def set_state(book: Book, status: Halt) -> None:
     book.halt = status
-    book.follow_state()
-    ledger = book.ledger
-    ledger.events.append(TradingStateChanged(ledger.time, book.symbol, status.state, status.code))
+    book.sync_state()
+    state = book.exchange_state
+    state.events.append(TradingStateChanged(state.time, book.symbol, status.state, status.code))
 
 
 def _look_again(book: Book) -> None:
-    status, now = book.halt, book.ledger.time
+    status, now = book.halt, book.exchange_state.time
     status.next_look = min(now + SECOND_NS, max(status.reopens, now + 1))
-    book.ledger.schedule(Alarm(status.next_look, AlarmKind.HALT, book.symbol))
+    book.exchange_state.schedule(Alarm(status.next_look, AlarmKind.HALT, book.symbol))
 
 
 def _quoting_may_end(book: Book, match: Match | None) -> bool:
     """A minute is added, once, for unfilled market orders or a price that is still moving."""
     status, price = book.halt, match.price if match and match.shares else 0
     status.recent_prices = [*status.recent_prices[-STEADY_S:], price]
-    if book.ledger.time < status.reopens:
+    if book.exchange_state.time < status.reopens:
         return False
     earlier = status.recent_prices[0]
     moved = earlier and price and abs(price - earlier) > max(earlier * 5 // 100, 50 * CENT)
@@ -136,7 +136,7 @@ def _pause_may_end(book: Book, match: Match | None) -> bool:
         pressure = 1 if match.market_left > 0 else -1
     elif match and match.shares:
         pressure = sum(s for s, collar in status.collars.items() if crosses(s, match.price, collar))
-    due = book.ledger.time >= status.reopens
+    due = book.exchange_state.time >= status.reopens
     if pressure and due:
         status.extensions += 1
         status.reopens += PAUSE_NS
@@ -145,7 +145,7 @@ def _pause_may_end(book: Book, match: Match | None) -> bool:
 
 
 def _widen(book: Book, sign: int) -> None:
-    status, ledger = book.halt, book.ledger
+    status, state = book.halt, book.exchange_state
     reference = status.collar_reference
     step = (
         15 * CENT if reference <= 3 * DOLLAR else (reference * 5 // 100 + CENT // 2) // CENT * CENT
@@ -153,4 +153,4 @@ def _widen(book: Book, sign: int) -> None:
     if status.collars[sign]:
         status.collars[sign] = max(status.collars[sign] + sign * step, 1)
     figures = reference, status.collars[1], status.collars[-1], status.extensions
-    ledger.events.append(AuctionCollarsSet(ledger.time, book.symbol, *figures))
+    state.events.append(AuctionCollarsSet(state.time, book.symbol, *figures))

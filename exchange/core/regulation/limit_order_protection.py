@@ -18,7 +18,7 @@ TOO_FAR_THROUGH: Final = RejectReason(
 )
 
 
-def refusal(order: Order, book: Book) -> RejectReason | None:
+def reject_reason(order: Order, book: Book) -> RejectReason | None:
     contra = book.national_best(-order.sign)
     through = order.sign * (order.limit - contra)
     if through <= AT_LEAST or not contra or through * 100 <= contra * PERCENT:

@@ -15,7 +15,7 @@ LIMIT_STATE_NS: Final = 15 * SECOND_NS
 
 
 def set_reference(book: Book, price: int) -> None:
-    book.bands.reference, book.bands.changed = price, book.ledger.time
+    book.bands.reference, book.bands.changed = price, book.exchange_state.time
     place(book)
 
 
@@ -29,7 +29,9 @@ def restart(book: Book, price: int) -> None:
 def place(book: Book) -> None:
     """Set the bands about the reference price. They are frozen during a Limit State."""
     bands = book.bands
-    applies = book.rulebook.protections.price_bands and book.ledger.phase is Phase.MARKET_HOURS
+    applies = (
+        book.rulebook.protections.price_bands and book.exchange_state.phase is Phase.MARKET_HOURS
+    )
     if not applies or not bands.reference:
         bands.pauses = 0
         limits = {1: 0, -1: 0}
@@ -50,32 +52,32 @@ def _band(sign: int, book: Book) -> int:
         hundredths = reference * 20
     else:
         hundredths = min(reference * 75, 15 * CENT * 100)
-    exact = reference * 100 + sign * hundredths * (2 if book.ledger.wide else 1)
+    exact = reference * 100 + sign * hundredths * (2 if book.exchange_state.wide_bands else 1)
     unit = CENT if exact >= DOLLAR * 100 else 1
     nearest = (exact + unit * 50) // (unit * 100) * unit
     band = book.increments.round(sign, nearest)
     return band if 0 < band <= MAX_PRICE else 0
 
 
-def note_trade(book: Book, price: int) -> None:
-    bands, second = book.bands, book.ledger.time // SECOND_NS
+def record_trade_price(book: Book, price: int) -> None:
+    bands, second = book.bands, book.exchange_state.time // SECOND_NS
     if bands.trades and (last := bands.trades[-1])[0] == second:
         last[1] += price
         last[2] += 1
-    elif book.rulebook.protections.price_bands and book.ledger.phase is Phase.MARKET_HOURS:
+    elif book.rulebook.protections.price_bands and book.exchange_state.phase is Phase.MARKET_HOURS:
         bands.trades.append([second, price, 1])
         _look_at(book, (second + 1) * SECOND_NS)
 
 
 def look(book: Book) -> None:
     """The mean price of the last five minutes takes over once it is 1% away."""
-    bands, now = book.bands, book.ledger.time
+    bands, now = book.bands, book.exchange_state.time
     if now != bands.next_look:
         return
     bands.next_look = 0
     while bands.trades and (bands.trades[0][0] + WINDOW_S) * SECOND_NS <= now:
         bands.trades.popleft()
-    if not bands.trades or book.ledger.phase is not Phase.MARKET_HOURS:
+    if not bands.trades or book.exchange_state.phase is not Phase.MARKET_HOURS:
         return
     second = now // SECOND_NS  # more trades may yet join those of this second
     due = second + 1 if bands.trades[-1][0] == second else bands.trades[0][0] + WINDOW_S
@@ -93,7 +95,7 @@ def look(book: Book) -> None:
 def _look_at(book: Book, time: int) -> None:
     if not book.bands.next_look or time < book.bands.next_look:
         book.bands.next_look = time
-        book.ledger.schedule(Alarm(time, AlarmKind.PRICE_BANDS, book.symbol))
+        book.exchange_state.schedule(Alarm(time, AlarmKind.PRICE_BANDS, book.symbol))
 
 
 def limit_state(book: Book) -> int:
@@ -111,8 +113,8 @@ def watch_limit_state(book: Book) -> bool:
         return False
     if limit_state(book):
         if not bands.pauses:
-            bands.pauses = book.ledger.time + LIMIT_STATE_NS
-            book.ledger.schedule(Alarm(bands.pauses, AlarmKind.LIMIT_STATE, book.symbol))
+            bands.pauses = book.exchange_state.time + LIMIT_STATE_NS
+            book.exchange_state.schedule(Alarm(bands.pauses, AlarmKind.LIMIT_STATE, book.symbol))
         return False
     bands.touched = any(
         band and (book.sides[sign].reaches(band) or book.away.best[sign] == band)

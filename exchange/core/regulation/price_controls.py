@@ -3,7 +3,7 @@
 from typing import Final
 
 from exchange.core.book import Book
-from exchange.core.order import Entry, Order
+from exchange.core.order import BookEntry, Order
 from exchange.core.order_types.base import Slide, is_managed, remain_or_cancel
 from exchange.core.prices import crosses
 from exchange.core.reasons import CancelCause, CancelReason, Reason
@@ -68,13 +68,13 @@ def overtaken(order: Order, book: Book) -> Reason | None:
     return BAND.followed if price == book.bands.limits[order.sign] else SHORT_SALE.followed
 
 
-def _is_at_own_price(entry: Entry) -> bool:
+def _is_at_own_price(entry: BookEntry) -> bool:
     """With Reserve Size, `order.price` is only that of the entry that was last repriced."""
     slid = isinstance(entry.reason, Slide) or entry.reason is STAYS
     return not slid and (entry.ranked == entry.order.price or entry.order.terms.max_floor > 0)
 
 
-def review(entry: Entry, book: Book) -> Reason | None:
+def review(entry: BookEntry, book: Book) -> Reason | None:
     """For an order that is not pegged."""
     order, sign = entry.order, entry.order.sign
     price = allowed(order, order.limit, book)
@@ -85,7 +85,7 @@ def review(entry: Entry, book: Book) -> Reason | None:
             return None  # a short sale that was above the bid when first displayed may stay
         return SHORT_SALE.followed if is_managed(order) else SHORT_SALE.overtaken
     if _is_at_own_price(entry) and crosses(sign, price, entry.ranked):
-        lifted = order.side is _SHORT and book.short_sale.changed == book.ledger.time
+        lifted = order.side is _SHORT and book.short_sale.changed == book.exchange_state.time
         control = SHORT_SALE if lifted or is_restricted(order, book) else BAND
         return (
             control.followed

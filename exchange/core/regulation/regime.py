@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from exchange.core.order import Entry, Order
+from exchange.core.order import BookEntry, Order
 from exchange.core.prices import Increments
 from exchange.core.reasons import CancelReason, Reason, RejectCause, RejectReason
 
@@ -21,14 +21,14 @@ class Regime:
             "Reg NMS 612(a)", "From $1 up, a price must be in whole cents.", RejectCause.PRICE
         )
 
-    def refusal(self, order: Order) -> RejectReason | None:
+    def reject_reason(self, order: Order) -> RejectReason | None:
         return None
 
     def execution_price(self, sign: int, price: int, book: Book) -> int:
         """Give the nearest price, no more aggressive, at which a trade may be made."""
         return price
 
-    def excepts(self, order: Order, reach: int, book: Book) -> bool:
+    def excepts(self, order: Order, marketable_limit: int, book: Book) -> bool:
         """Whether an incoming order is excepted from the Trade-at prohibition."""
         return False
 
@@ -52,10 +52,10 @@ class Regime:
         """For a Non-Displayed Order or Reserve Size."""
         return usual
 
-    def governs(self, entry: Entry, book: Book) -> bool:
+    def governs(self, entry: BookEntry, book: Book) -> bool:
         """Whether `review` here takes the place of the order type's own."""
         return False
 
-    def review(self, entry: Entry, book: Book, place: Placement) -> Reason | None:
+    def review(self, entry: BookEntry, book: Book, place: Placement) -> Reason | None:
         """`place` is where the entry would rest if it were new."""
         return None

@@ -7,7 +7,7 @@ from exchange.core.attributes import minimum_quantity, reserve, trade_now
 from exchange.core.book import Book
 from exchange.core.lifecycle import watching
 from exchange.core.lifecycle.pricing import rules_for
-from exchange.core.order import Entry
+from exchange.core.order import BookEntry
 from exchange.core.order_types.base import InTimePriority
 from exchange.core.reasons import CancelReason, Reason
 from exchange.core.regulation.price_controls import allowed
@@ -18,25 +18,27 @@ RESUMED: Final = InTimePriority(
 )
 
 
-def review(entry: Entry, book: Book) -> Reason | None:
+def review(entry: BookEntry, book: Book) -> Reason | None:
     """An entry made in the halt keeps its place, unless it must now trade, route or be repriced."""
     order = entry.order
     if (reason := _reason_to_stay(entry, book)) is None:
         return RESUMED
     book.sides[order.sign].set_reason(entry, reason)
-    book.ledger.record_silent_change(order)
+    book.exchange_state.record_silent_change(order)
     watching.watch_if_dependent(entry, book)
     watching.watch_if_locking(entry, book)
     trade_now.locked_by(order, (entry.ranked, entry.displayed, reason), book)
     return None
 
 
-def _reason_to_stay(entry: Entry, book: Book) -> Reason | None:
+def _reason_to_stay(entry: BookEntry, book: Book) -> Reason | None:
     """Give the reason why a new order would rest just where the entry does, if it would."""
     order = entry.order
     order.price = allowed(order, order.limit, book)
     rules = rules_for(order.terms)
-    found = matching.candidates(order, rules.reach(order, book), book, book.regime.trade_at)
+    found = matching.candidates(
+        order, rules.marketable_limit(order, book), book, book.regime.trade_at
+    )
     planned = minimum_quantity.plan(order, order.leaves, found, book)
     if planned.steps or planned.cancels_remainder or planned.steps_back_from:
         return None

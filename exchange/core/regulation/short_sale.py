@@ -13,7 +13,10 @@ DAYS: Final = 2  # the rest of this one, and the next
 
 def arm(book: Book) -> None:
     """Only a trade in Market Hours sets it off, once a day."""
-    can = book.rulebook.protections.short_sale_test and book.ledger.phase is Phase.MARKET_HOURS
+    can = (
+        book.rulebook.protections.short_sale_test
+        and book.exchange_state.phase is Phase.MARKET_HOURS
+    )
     armed = can and book.short_sale.days_left < DAYS
     book.short_sale.trigger = book.previous_close * (100 - TRIGGER_PERCENT) // 100 if armed else 0
 
@@ -21,9 +24,11 @@ def arm(book: Book) -> None:
 def set_days_left(book: Book, days_left: int) -> None:
     if days_left == book.short_sale.days_left:
         return
-    book.short_sale.days_left, book.short_sale.changed = days_left, book.ledger.time
+    book.short_sale.days_left, book.short_sale.changed = days_left, book.exchange_state.time
     arm(book)
-    book.ledger.events.append(ShortSaleTestChanged(book.ledger.time, book.symbol, days_left))
+    book.exchange_state.events.append(
+        ShortSaleTestChanged(book.exchange_state.time, book.symbol, days_left)
+    )
     watching.on_short_sale_test(book)
 
 

@@ -6,7 +6,7 @@ from typing import Final
 from exchange.core import matching
 from exchange.core.attributes import minimum_quantity
 from exchange.core.book import Book
-from exchange.core.order import Entry, Order
+from exchange.core.order import BookEntry, Order
 from exchange.core.order_types.base import InTimePriority, Placement, Slide, WholeOrder, is_managed
 from exchange.core.order_types.non_displayed import SWEPT
 from exchange.core.order_types.post_only import STEPPED_BACK, only_locked
@@ -109,26 +109,28 @@ class GroupThree(GroupTwo):
         super().__init__()
         self.trade_at = True
 
-    def refusal(self, order: Order) -> RejectReason | None:
+    def reject_reason(self, order: Order) -> RejectReason | None:
         return NO_SUPPLEMENTAL if order.terms.order_type is OrderType.SUPPLEMENTAL else None
 
-    def excepts(self, order: Order, reach: int, book: Book) -> bool:
+    def excepts(self, order: Order, marketable_limit: int, book: Book) -> bool:
         if order.sweeping and order.terms.sweep is Sweep.TRADE_AT_ISO:
             return True
-        if order.loose < BLOCK_SHARES:
+        if order.unbooked < BLOCK_SHARES:
             return False
-        found = matching.candidates(order, reach, book, trade_at=False)
-        steps = minimum_quantity.plan(order, order.loose, found, book).steps
+        found = matching.candidates(order, marketable_limit, book, trade_at=False)
+        steps = minimum_quantity.plan(order, order.unbooked, found, book).steps
         return minimum_quantity.obtained(steps) >= BLOCK_SHARES
 
     def allows_unquoted(self, price: int, book: Book, taker: Order | None = None) -> bool:
         """4770(c)(3)(D), which excepts a crossed market and a swept or flickering quote."""
         quoting = set(book.away.quoting_at(price))
-        if taker is not None and taker.sweeping and taker.trip is not None:
-            quoting -= {(mic, -taker.sign) for mic in taker.trip.visited}
+        if taker is not None and taker.sweeping and taker.routing is not None:
+            quoting -= {(mic, -taker.sign) for mic in taker.routing.visited}
         if not quoting or not book.away.enforced or book.is_crossed():
             return True
-        return all(book.away.is_flickering(mic, sign, book.ledger.time) for mic, sign in quoting)
+        return all(
+            book.away.is_flickering(mic, sign, book.exchange_state.time) for mic, sign in quoting
+        )
 
     def is_retreat(self, why: Reason) -> bool:
         return why in NOT_EXECUTABLE.values()
@@ -157,7 +159,7 @@ class GroupThree(GroupTwo):
         ranked = less_aggressive(sign, more_aggressive(sign, inside, book.midpoint(sign)), away)
         return ranked or away, 0, INSIDE_THE_QUOTE
 
-    def governs(self, entry: Entry, book: Book) -> bool:
+    def governs(self, entry: BookEntry, book: Book) -> bool:
         if entry.reason in _ON_ANY_PROTOCOL:
             return True
         order = entry.order
@@ -167,7 +169,7 @@ class GroupThree(GroupTwo):
             return False
         return locks(order.sign, entry.ranked, book.protected_quote(order))
 
-    def review(self, entry: Entry, book: Book, place: Placement) -> Reason | None:
+    def review(self, entry: BookEntry, book: Book, place: Placement) -> Reason | None:
         order = entry.order
         sign, rule, away = order.sign, _paragraph(order.terms), book.protected_quote(order)
         if not entry.displayed and any(

@@ -7,9 +7,9 @@ from exchange.core.book import Book
 from exchange.core.commands import ChildAnswered
 from exchange.core.events import ExecutedAway, Liquidity, Returned, Routed
 from exchange.core.lifecycle.change_limit import count_change
-from exchange.core.lifecycle.last_sale import note_sale
+from exchange.core.lifecycle.last_sale import record_sale
 from exchange.core.lifecycle.pending import why_wait
-from exchange.core.order import Order, Trip
+from exchange.core.order import Order, Routing
 from exchange.core.prices import crosses, locks, more_aggressive
 from exchange.core.reasons import Reason
 from exchange.core.regulation.price_controls import permitted_price
@@ -28,55 +28,55 @@ def _sent(strategy: Strategy) -> Reason:
     return Reason(strategy.rule, "Its routing option sent shares to another market.")
 
 
-def send(order: Order, trip: Trip, book: Book, venue: Venue, shares: int, price: int) -> bool:
+def send(order: Order, routing: Routing, book: Book, venue: Venue, shares: int, price: int) -> bool:
     """Each child is a change to the order. Gives whether the order survives it."""
-    if trip.canceled or not count_change(order, book):
+    if routing.canceled or not count_change(order, book):
         return False
-    ledger, strategy = book.ledger, STRATEGIES[order.terms.route]
-    order.loose -= shares
-    trip.away += shares
-    trip.visited.add(venue.mic)
-    ledger.events.append(Routed(ledger.time, order, _sent(strategy), venue.mic, shares, price))
+    state, strategy = book.exchange_state, STRATEGIES[order.terms.route]
+    order.unbooked -= shares
+    routing.away += shares
+    routing.visited.add(venue.mic)
+    state.events.append(Routed(state.time, order, _sent(strategy), venue.mic, shares, price))
     sweeps = order.sweeping or strategy.sweeps
-    child = ChildAnswered(ledger.time + venue.latency_ns, order.id, venue, shares, price, sweeps)
+    child = ChildAnswered(state.time + venue.latency_ns, order.id, venue, shares, price, sweeps)
     if venue.latency_ns:
         book.routed[order] = None
-        ledger.schedule(child)
+        state.schedule(child)
     else:
-        answer(order, trip, book, child)
+        answer(order, routing, book, child)
     return True
 
 
-def answer(order: Order, trip: Trip, book: Book, child: ChildAnswered) -> None:
+def answer(order: Order, routing: Routing, book: Book, child: ChildAnswered) -> None:
     """The venue executes what it can, by its quote as it is now, and sends back the rest."""
-    ledger, venue = book.ledger, child.venue
+    state, venue = book.exchange_state, child.venue
     at_midpoint = STRATEGIES[order.terms.route] is MIDP
     shares, price = (_at_midpoint if at_midpoint else _at_quote)(order, book, child)
     lawful = within_bands(price, book) and permitted_price(order, price, book) == price
     if not lawful or not _is_active(order, book):  # bands and the short sale test bind everywhere
         shares = 0
-    trip.away -= child.shares
-    order.loose += child.shares
+    routing.away -= child.shares
+    order.unbooked += child.shares
     if shares:
         book.away.fill(venue.mic, -order.sign, shares, at_midpoint)
-        book.spend(order, shares)
+        book.reduce_leaves(order, shares)
         order.executed += shares
-        ledger.match_number += 1
-        trade = shares, price, order.leaves, _flag(venue, at_midpoint), ledger.match_number
-        ledger.events.append(ExecutedAway(ledger.time, order, FILLED, *trade, 0, 0, venue))
-        note_sale(book, price)
+        state.match_number += 1
+        trade = shares, price, order.leaves, _flag(venue, at_midpoint), state.match_number
+        state.events.append(ExecutedAway(state.time, order, FILLED, *trade, 0, 0, venue))
+        record_sale(book, price)
     if shares < child.shares:
-        ledger.events.append(
-            Returned(ledger.time, order, CAME_BACK, venue.mic, child.shares - shares)
+        state.events.append(
+            Returned(state.time, order, CAME_BACK, venue.mic, child.shares - shares)
         )
 
 
 def _is_active(order: Order, book: Book) -> bool:
     """Whether the order may still execute: a halt, the close or its expiry may have come first."""
-    ledger = book.ledger
-    if ledger.phase is Phase.POST_MARKET and order.terms.time_in_force is TimeInForce.DAY:
+    state = book.exchange_state
+    if state.phase is Phase.POST_MARKET and order.terms.time_in_force is TimeInForce.DAY:
         return False
-    return why_wait(order, book) is None and not 0 < order.expires <= ledger.time
+    return why_wait(order, book) is None and not 0 < order.expires <= state.time
 
 
 def lawful_price(venue: Venue, sign: int, book: Book) -> int:

@@ -8,7 +8,7 @@ from exchange.core.book import Book
 from exchange.core.events import Posted
 from exchange.core.lifecycle import taking
 from exchange.core.lifecycle.pricing import current_price, rules_for, set_price
-from exchange.core.order import Order, Trip
+from exchange.core.order import Order, Routing
 from exchange.core.order_types import supplemental
 from exchange.core.order_types.base import Unpriced
 from exchange.core.order_types.price_to_comply import PriceToComply
@@ -44,20 +44,20 @@ _UP_TO_THE_NBBO: Final = PriceToComply()
 Target = tuple[Venue, int]  # with its price
 
 
-def route(order: Order, trip: Trip, book: Book) -> CancelReason | None:
+def route(order: Order, routing: Routing, book: Book) -> CancelReason | None:
     """Go on until the order is done, must wait or has nowhere to go, or until it must end."""
     strategy = STRATEGIES[order.terms.route]
     if strategy is DIRECTED:
-        _direct(order, trip, book)
+        _direct(order, routing, book)
         return None
-    on_entry = trip.event is Posted and not trip.visited
-    if strategy.must_clear and on_entry and not _can_clear(order, trip, book):
+    on_entry = routing.event is Posted and not routing.visited
+    if strategy.must_clear and on_entry and not _can_clear(order, routing, book):
         return TOO_SMALL_TO_CLEAR
     one_round = _midpoint_round if strategy is MIDP else _sweep if strategy.sweeps else _round
-    while order.loose and not trip.away:
-        if order.leaves < trip.minimum:
+    while order.unbooked and not routing.away:
+        if order.leaves < routing.minimum:
             return UNDER_MINIMUM
-        outcome = _repeg(order, book) and one_round(order, trip, strategy, book)
+        outcome = _repeg(order, book) and one_round(order, routing, strategy, book)
         if outcome is not True:
             return outcome or None
     return None
@@ -93,8 +93,8 @@ def _targets(leg: Leg, sign: int, limit: int, book: Book) -> list[Target]:
     return sorted((q for q in quotes if locks(sign, limit, q[1])), key=lambda q: sign * q[1])
 
 
-def _round(order: Order, trip: Trip, strategy: Strategy, book: Book) -> bool:
-    sign, limit = order.sign, _limit(order, trip.with_discretion, book)
+def _round(order: Order, routing: Routing, strategy: Strategy, book: Book) -> bool:
+    sign, limit = order.sign, _limit(order, routing.with_discretion, book)
     for index, leg in enumerate(strategy.legs):
         if leg is BOOK:
             if _take(order, book, _cap(strategy.legs[:index], sign, book)):
@@ -102,7 +102,7 @@ def _round(order: Order, trip: Trip, strategy: Strategy, book: Book) -> bool:
         elif targets := _targets(leg, sign, limit, book):
             if BOOK in strategy.legs[:index] and supplemental.fill(order, limit, book):
                 return False
-            return all(_send(order, trip, book, target) for target in targets)
+            return all(_send(order, routing, book, target) for target in targets)
     return False
 
 
@@ -116,25 +116,25 @@ def _cap(earlier: tuple[Leg, ...], sign: int, book: Book) -> int:
 
 
 def _take(order: Order, book: Book, cap: int = 0) -> bool:
-    offered = order.loose
+    offered = order.unbooked
     if not book.away.enforced:  # the book still leaves better prices to the venues
         cap = more_aggressive(-order.sign, cap, book.away.best[-order.sign])
     # A Price to Display Order steps back from another market's quote only when it comes to post.
     steps_back = order.terms.order_type is OrderType.PRICE_TO_DISPLAY
     taking.take(order, _UP_TO_THE_NBBO if steps_back else rules_for(order.terms), book, cap)
-    return order.loose != offered
+    return order.unbooked != offered
 
 
-def _send(order: Order, trip: Trip, book: Book, target: Target) -> bool:
+def _send(order: Order, routing: Routing, book: Book, target: Target) -> bool:
     """For no more than the quote's size. Gives whether the order can go on."""
     venue, price = target
-    shares = min(order.loose, book.away.quotes[venue.mic].size(-order.sign))
-    return shares > 0 and children.send(order, trip, book, venue, shares, price)
+    shares = min(order.unbooked, book.away.quotes[venue.mic].size(-order.sign))
+    return shares > 0 and children.send(order, routing, book, venue, shares, price)
 
 
-def _sweep_limit(order: Order, trip: Trip, book: Book) -> int:
+def _sweep_limit(order: Order, routing: Routing, book: Book) -> int:
     """A sweep stops at a Protected Quotation that no order can be sent to."""
-    sign, away, limit = order.sign, book.away, _limit(order, trip.with_discretion, book)
+    sign, away, limit = order.sign, book.away, _limit(order, routing.with_discretion, book)
     for venue in away.venues:
         price = away.protected_price(venue.mic, -sign)
         if not away.accessible_price(venue.mic, -sign) or not children.within_bands(price, book):
@@ -142,8 +142,8 @@ def _sweep_limit(order: Order, trip: Trip, book: Book) -> int:
     return limit
 
 
-def _protected_within(order: Order, trip: Trip, book: Book) -> list[Target]:
-    sign, limit = order.sign, _sweep_limit(order, trip, book)
+def _protected_within(order: Order, routing: Routing, book: Book) -> list[Target]:
+    sign, limit = order.sign, _sweep_limit(order, routing, book)
     quotes = (
         (v, book.away.accessible_price(v.mic, -sign)) for v in book.away.venues if v.protected
     )
@@ -151,64 +151,64 @@ def _protected_within(order: Order, trip: Trip, book: Book) -> list[Target]:
     return sorted(within, key=lambda q: sign * q[1])
 
 
-def _can_clear(order: Order, trip: Trip, book: Book) -> bool:
+def _can_clear(order: Order, routing: Routing, book: Book) -> bool:
     sign, contra = order.sign, book.sides[-order.sign]
     shares = sum(
-        book.away.quotes[v.mic].size(-sign) for v, _ in _protected_within(order, trip, book)
+        book.away.quotes[v.mic].size(-sign) for v, _ in _protected_within(order, routing, book)
     )
     own = book.own_quote(-sign)
     if locks(sign, order.price, own):
         adds_up = book.rulebook.edition.odd_lots_add_up
         levels = list(contra.levels_through(own)) if adds_up else [contra.levels[-sign * own]]
         shares += sum([level.displayed_shares for level in levels]) // ROUND_LOT * ROUND_LOT
-    return order.loose >= shares
+    return order.unbooked >= shares
 
 
-def _sweep(order: Order, trip: Trip, strategy: Strategy, book: Book) -> bool:
+def _sweep(order: Order, routing: Routing, strategy: Strategy, book: Book) -> bool:
     """Price by price, the book and then the quotes, with no waiting in between."""
     if _take(order, book):
         return True
-    limit, targets = _sweep_limit(order, trip, book), _protected_within(order, trip, book)
+    limit, targets = _sweep_limit(order, routing, book), _protected_within(order, routing, book)
     if not targets or supplemental.fill(order, limit, book):
         return False
-    trip.visited.clear()  # from here on, the venues whose present quotes have been swept
+    routing.visited.clear()  # from here on, the venues whose present quotes have been swept
     for price, at_price in groupby(targets, key=lambda target: target[1]):
-        if trip.visited:
-            _take_past_swept(order, trip, book, price)
-        if not all(_send(order, trip, book, target) for target in at_price):
+        if routing.visited:
+            _take_past_swept(order, routing, book, price)
+        if not all(_send(order, routing, book, target) for target in at_price):
             return False
-    _take_past_swept(order, trip, book, limit)
+    _take_past_swept(order, routing, book, limit)
     return True
 
 
-def _take_past_swept(order: Order, trip: Trip, book: Book, cap: int) -> None:
+def _take_past_swept(order: Order, routing: Routing, book: Book, cap: int) -> None:
     """Every quote that is better than `cap` has been sent an ISO for its full size."""
-    if order.loose and not trip.canceled:
+    if order.unbooked and not routing.canceled:
         order.sweeping = True
         _take(order, book, cap)
         order.sweeping = False
 
 
 def _midpoint_round(
-    order: Order, trip: Trip, strategy: Strategy, book: Book
+    order: Order, routing: Routing, strategy: Strategy, book: Book
 ) -> bool | CancelReason:
     """The book first, then each venue in turn, since their midpoint interest cannot be seen."""
-    if not trip.visited:
-        offered = order.loose
-        fate = taking.take(order, rules_for(order.terms), book)
-        if isinstance(fate, CancelReason):
-            return fate
-        if order.loose != offered:
+    if not routing.visited:
+        offered = order.unbooked
+        outcome = taking.take(order, rules_for(order.terms), book)
+        if isinstance(outcome, CancelReason):
+            return outcome
+        if order.unbooked != offered:
             return True
-    venues = (v for v in book.away.venues if v.midpoint and v.mic not in trip.visited)
+    venues = (v for v in book.away.venues if v.midpoint and v.mic not in routing.visited)
     if (venue := next(venues, None)) is None:
         return False
     price = less_aggressive(order.sign, book.national_best(-order.sign), order.limit)
-    return children.send(order, trip, book, venue, order.loose, allowed(order, price, book))
+    return children.send(order, routing, book, venue, order.unbooked, allowed(order, price, book))
 
 
-def _direct(order: Order, trip: Trip, book: Book) -> None:
+def _direct(order: Order, routing: Routing, book: Book) -> None:
     mic = DESTINATIONS[order.terms.route]
-    if not trip.visited:
+    if not routing.visited:
         venue = next(venue for venue in book.rulebook.routing_table if venue.mic == mic)
-        children.send(order, trip, book, venue, order.loose, _limit(order, False, book))
+        children.send(order, routing, book, venue, order.unbooked, _limit(order, False, book))

@@ -18,7 +18,7 @@ from exchange.core.regulation import (
     price_bands,
     short_sale,
 )
-from exchange.core.state import Ledger
+from exchange.core.state import ExchangeState
 from exchange.core.status import Halt
 from exchange.core.terms import SECOND_NS, Cross
 from exchange.core.trading_day import expiry
@@ -28,26 +28,28 @@ _IMBALANCE_EVERY_NS: Final = SECOND_NS
 
 
 class Day:
-    def __init__(self, ledger: Ledger, books: dict[str, Book], calendar: Calendar | None) -> None:
-        self._ledger = ledger
+    def __init__(
+        self, state: ExchangeState, books: dict[str, Book], calendar: Calendar | None
+    ) -> None:
+        self._state = state
         self._books = books.values()
         self._calendar = calendar
 
     def begin(self) -> None:
         """An exchange may start at any hour. What was due earlier that day has not happened."""
-        ledger = self._ledger
+        state = self._state
         if self._calendar is not None:
-            ledger.day = self._calendar.trading_day(ledger.time)
-        if ledger.day is not None:
-            ledger.phase = ledger.day.phase(ledger.time)
-            ledger.wide = not ledger.day.narrow_from <= ledger.time < ledger.day.narrow_until
+            state.day = self._calendar.trading_day(state.time)
+        if state.day is not None:
+            state.phase = state.day.phase(state.time)
+            state.wide_bands = not state.day.narrow_from <= state.time < state.day.narrow_until
         for book in self._books:
-            self._follow_phase(book)
+            self._sync_phase(book)
             price_bands.restart(book, book.previous_close)
         self._set_alarm()
 
     def step(self) -> None:
-        day, now = self._ledger.day, self._ledger.time
+        day, now = self._state.day, self._state.time
         if day is None:
             self._new_date()
         elif action := self._steps(day).get(now):
@@ -58,7 +60,7 @@ class Day:
 
     def _orders_by_symbol(self) -> defaultdict[str, list[Order]]:
         orders = defaultdict(list)
-        for order in self._ledger.orders.values():
+        for order in self._state.orders.values():
             orders[order.symbol].append(order)
         return orders
 
@@ -73,7 +75,7 @@ class Day:
         }
 
     def _set_alarm(self) -> None:
-        day, now = self._ledger.day, self._ledger.time
+        day, now = self._state.day, self._state.time
         if self._calendar is None:
             return
         if day is None:
@@ -83,10 +85,10 @@ class Day:
             if day.opening_cut_off <= now < day.open or day.closing_cut_off <= now < day.close:
                 times.append(now - (now - day.open) % _IMBALANCE_EVERY_NS + _IMBALANCE_EVERY_NS)
             due = min(time for time in times if time > now)
-        self._ledger.schedule(Alarm(due, AlarmKind.DAY))
+        self._state.schedule(Alarm(due, AlarmKind.DAY))
 
     def _publish_imbalances(self, day: TradingDay) -> None:
-        now = self._ledger.time
+        now = self._state.time
         for book in self._books:
             if not (book.waiting or book.halted) or book.halt.state is TradingState.HALTED:
                 continue
@@ -96,20 +98,20 @@ class Day:
                 imbalance.publish(book, Cross.OPENING if now < day.open else Cross.CLOSING)
 
     def _start(self) -> None:
-        self._ledger.events.append(PhaseChanged(self._ledger.time, Phase.PRE_MARKET))
+        self._state.events.append(PhaseChanged(self._state.time, Phase.PRE_MARKET))
         self._new_date(Phase.PRE_MARKET)
 
     def _new_date(self, phase: Phase = Phase.MARKET_HOURS) -> None:
         """Where the market never closes, this is all that happens at midnight."""
-        ledger, orders = self._ledger, self._orders_by_symbol()
-        ledger.phase, ledger.breaker_level = phase, 0
-        for order in ledger.orders.values():
+        state, orders = self._state, self._orders_by_symbol()
+        state.phase, state.breaker_level = phase, 0
+        for order in state.orders.values():
             order.changes = 0
         for book in self._books:
-            close = book.official_close if ledger.day is not None else book.last_sale
+            close = book.official_close if state.day is not None else book.last_sale
             book.previous_close = close or book.previous_close
             book.last_sale = book.official_close = book.first_reference_price = 0
-            self._follow_phase(book)
+            self._sync_phase(book)
             short_sale.start_day(book)
             actions, book.corporate_actions = book.corporate_actions, []
             for action in actions:
@@ -122,12 +124,12 @@ class Day:
     def _open(self) -> None:
         prices = self._cross(Cross.OPENING, Phase.MARKET_HOURS)
         for book, price in zip(self._books, prices, strict=True):
-            self._follow_phase(book)
-            last_sale.note_opening(book, price, book.previous_close)
+            self._sync_phase(book)
+            last_sale.record_opening(book, price, book.previous_close)
             execution.release(book)
 
     def _change_width(self) -> None:
-        self._ledger.wide = not self._ledger.wide
+        self._state.wide_bands = not self._state.wide_bands
         for book in self._books:
             price_bands.place(book)
             repricing.settle(book)
@@ -140,25 +142,25 @@ class Day:
             book.official_close = price or last_sale.last_price(book)
             if book.halt.state is TradingState.PAUSED:
                 halts.set_state(book, Halt())
-            self._follow_phase(book)
+            self._sync_phase(book)
             price_bands.place(book)
             expiry.end_market_hours(book, orders[book.symbol])
             execution.release(book)
 
     def _end(self) -> None:
-        ledger, orders = self._ledger, self._orders_by_symbol()
-        ledger.phase = Phase.CLOSED
+        state, orders = self._state, self._orders_by_symbol()
+        state.phase = Phase.CLOSED
         for book in self._books:
-            self._follow_phase(book)
+            self._sync_phase(book)
             expiry.end_system_hours(book, orders[book.symbol])
-        ledger.events.append(PhaseChanged(ledger.time, Phase.CLOSED))
+        state.events.append(PhaseChanged(state.time, Phase.CLOSED))
         assert self._calendar is not None, "only a calendar has trading days"
-        ledger.day = self._calendar.trading_day(ledger.time)
+        state.day = self._calendar.trading_day(state.time)
 
     def _cross(self, cross: Cross, next_phase: Phase) -> list[int]:
         """The phase is announced first, but changes only once every symbol has crossed."""
-        ledger, prices = self._ledger, []
-        ledger.events.append(PhaseChanged(ledger.time, next_phase))
+        state, prices = self._state, []
+        state.events.append(PhaseChanged(state.time, next_phase))
         for book in self._books:
             if book.halted and book.halt.state is not TradingState.PAUSED:
                 execution.skip(book, cross)
@@ -167,12 +169,12 @@ class Day:
             prices.append(execution.run(book, cross))
             if book.halted:  # 4754(b)(6): that cross took the place of the pause's own
                 execution.clear(book, Cross.HALT, execution.LEFT_OVER[cross])
-        ledger.phase = next_phase
+        state.phase = next_phase
         return prices
 
-    def _follow_phase(self, book: Book) -> None:
-        book.follow_state()
+    def _sync_phase(self, book: Book) -> None:
+        book.sync_state()
         before = book.away.protected.copy()
-        book.away.enforce(self._ledger.phase is Phase.MARKET_HOURS)
+        book.away.enforce(self._state.phase is Phase.MARKET_HOURS)
         watching.on_away_quote(book, before)
         short_sale.arm(book)

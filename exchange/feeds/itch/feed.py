@@ -10,8 +10,8 @@ from exchange.core.trading_day.schedule import Calendar, Phase
 from exchange.feeds.itch.listings import timestamp
 from exchange.feeds.itch.market import MarketMessages
 from exchange.feeds.itch.orders import OrderMessages, add_order
+from exchange.gateways.services import Services
 from exchange.gateways.soup.stream import Stream, Subscriber
-from exchange.sequencer import Sequencer
 from exchange.timekeeping import eastern
 
 
@@ -22,16 +22,17 @@ class Feed:
     """
 
     def __init__(
-        self, sequencer: Sequencer, calendar: Calendar, market_makers: Iterable[str] = ()
+        self, services: Services, calendar: Calendar, market_makers: Iterable[str] = ()
     ) -> None:
-        self.sequencer = sequencer
+        self.services = services
+        self.sequencer = services.sequencer
         self._calendar = calendar
         self._market_makers = tuple(market_makers)
         self._outlets: list[Subscriber] = []
         self._sessions: Counter[str] = Counter()  # by date
-        self.stream = Stream(sequencer, self._new_session_name(sequencer.now))
+        self.stream = Stream(services, self._new_session_name(services.sequencer.now))
         self._start()
-        sequencer.observers.append(self.observe)
+        services.sequencer.after_batch(self.observe)
 
     def attach(self, outlet: Subscriber) -> None:
         """Subscribe it to this session and to each later one."""
@@ -90,9 +91,9 @@ class Feed:
         self._market = MarketMessages(securities, self._market_makers)
         self._orders = OrderMessages(self._market.listings, self.stream)
         self._break_was_printed = False
-        self._day_start = None if engine.ledger.phase is Phase.CLOSED else now
+        self._day_start = None if engine.state.phase is Phase.CLOSED else now
         if self._day_start is not None:
-            self._send(self._market.begin_day(now, engine.ledger.phase))
+            self._send(self._market.begin_day(now, engine.state.phase))
 
     def _announce(self, event: MarketEvent) -> None:
         if isinstance(event, TradeBroken):

@@ -53,7 +53,7 @@ class MoldOutlet(asyncio.DatagramProtocol):
         self._sent = len(self._stream.messages)
 
     def close(self) -> None:
-        if self._note_end():
+        if self._record_end():
             self._send(self._heartbeat(), self._addresses)
         self.abandon()
 
@@ -70,10 +70,10 @@ class MoldOutlet(asyncio.DatagramProtocol):
 
     def end_session(self) -> None:
         self.catch_up()
-        if self._note_end():
+        if self._record_end():
             self._stream.once_stored(partial(self._broadcast, [self._heartbeat()]))
 
-    def _note_end(self) -> bool:
+    def _record_end(self) -> bool:
         """False if the session never began."""
         if not self._sent:
             return False

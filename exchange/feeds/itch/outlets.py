@@ -8,15 +8,15 @@ from exchange.core.trading_day.schedule import Calendar
 from exchange.feeds.itch.feed import Feed
 from exchange.feeds.itch.mold import Address, MoldOutlet
 from exchange.feeds.itch.recording import Recorder
+from exchange.gateways.services import Services
 from exchange.inputs.text import InputError
 from exchange.listening import ListenError
-from exchange.sequencer import Sequencer
 from exchange.settings import Settings
 from exchange.settings.feeds import FEED_PROTOCOLS, split_address
 from protocols.itch import MAX_LOCATE
 
 
-def feed_for(settings: Settings, sequencer: Sequencer, calendar: Calendar) -> Feed | None:
+def feed_for(settings: Settings, services: Services, calendar: Calendar) -> Feed | None:
     """None if it would have no outlet."""
     has_port = any(port.protocol in FEED_PROTOCOLS for port in settings.ports)
     if not (has_port or settings.itch.mold_addresses or settings.itch.record_folder):
@@ -25,7 +25,7 @@ def feed_for(settings: Settings, sequencer: Sequencer, calendar: Calendar) -> Fe
         raise InputError(f"symbols: ITCH can number at most {MAX_LOCATE:,}; remove some")
     ports = (port for port in settings.ports if port.market_maker and port.firm)
     firms = {firm for port in ports for firm in (port.firm, *port.firms) if firm}
-    return Feed(sequencer, calendar, firms)
+    return Feed(services, calendar, firms)
 
 
 async def open_outlets(

@@ -28,7 +28,7 @@ class _MarketDataGateway(Gateway):
     """One login may connect any number of times."""
 
     def __init__(self, feed: Feed) -> None:
-        super().__init__(feed.sequencer)
+        super().__init__(feed.services)
         self.feed = feed
 
     @abstractmethod
@@ -61,7 +61,7 @@ class GlimpseGateway(_MarketDataGateway):
             why = f"a GLIMPSE login must ask for sequence number 1, not {request.sequence}"
             raise LoginRefusedError(SESSION_NOT_AVAILABLE, why)
         live = self.feed.stream
-        snapshot = Stream(self.sequencer, live.session)
+        snapshot = Stream(self.services, live.session)
         for message in self.feed.snapshot():
             snapshot.append(message)
         resume_at = f"{len(live.messages) + 1:20}"

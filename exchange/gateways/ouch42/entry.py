@@ -21,9 +21,10 @@ from exchange.gateways.ouch42.ticket import (
     read_side,
     read_ticket,
 )
+from exchange.gateways.services import Services
 from exchange.gateways.soup import AccountState, OrderEntry
 from exchange.gateways.soup.symbols import read_symbol
-from exchange.sequencer import Handlers, Sequencer
+from exchange.sequencer import Handlers
 from exchange.settings import PortSettings
 from protocols import ouch42
 from protocols.layout import LayoutError
@@ -57,9 +58,9 @@ class BinaryEntry(OrderEntry):
     replace_may_keep_priority: ClassVar[bool] = False
 
     def __init__(
-        self, sequencer: Sequencer, port: PortSettings, login: str, state: AccountState
+        self, services: Services, port: PortSettings, login: str, state: AccountState
     ) -> None:
-        super().__init__(sequencer, port, login, state)
+        super().__init__(services, port, login, state)
         self._replies = Replies(port, state)
         self._tickets: dict[bytes, Ticket] = {}  # by all that follows the price
         receivers = {
@@ -109,7 +110,7 @@ class BinaryEntry(OrderEntry):
 
     def _refuse_order(self, token: bytes, refusal: RefusedError) -> None:
         if token in self.tokens:
-            self.mind_unreadable(token)
+            self.warn_if_token_reused(token)
             return
         self.log.info("order rejected", token=unpadded(token), why=str(refusal))
         self._replies.reject(self.sequencer.now, token, refusal.code)
@@ -137,7 +138,7 @@ class BinaryEntry(OrderEntry):
         _, existing, token, shares, price, time_in_force, display, sweep, minimum = fields
         order = self.live_order(existing)
         if order is None or token in self.tokens:
-            self._mind_replace(existing, token, price)
+            self._warn_if_replace_differs(existing, token, price)
             return
         now, old = self.sequencer.now, order.ticket
         cross_type = self._cross_type_of_replacement(order)
@@ -150,8 +151,8 @@ class BinaryEntry(OrderEntry):
             self._refuse_replace(order, token, refusal)
             return
         if order.executed:
-            last_match = self.sequencer.engine.ledger.match_number
-            self.state.note_replace(order, last_match, self.sequencer.history.first_match)
+            last_match = self.sequencer.engine.state.match_number
+            self.state.record_replace(order, last_match, self.services.history.first_match)
         self.sequencer.submit(
             Replace(
                 now,
@@ -167,9 +168,9 @@ class BinaryEntry(OrderEntry):
             )
         )
 
-    def _mind_replace(self, existing: bytes, token: bytes, price: int) -> None:
+    def _warn_if_replace_differs(self, existing: bytes, token: bytes, price: int) -> None:
         if existing not in self.tokens:
-            self.mind_unknown("replace", existing)
+            self.warn_if_unknown("replace", existing)
         elif self.live_order(existing) is None:
             self.mistakes.replaced_again(token_name(token), self.live_order(token), price)
         elif other_id := self.tokens[token]:
@@ -194,7 +195,7 @@ class BinaryEntry(OrderEntry):
         if order_id := self.tokens.get(token):
             self.sequencer.submit(Cancel(self.sequencer.now, order_id, shares))
         else:
-            self.mind_unknown("cancel", token)
+            self.warn_if_unknown("cancel", token)
 
     def _modify(self, message: bytes) -> None:
         _, token, side_code, shares = ouch42.MODIFY_ORDER.struct.unpack(message)
@@ -202,14 +203,14 @@ class BinaryEntry(OrderEntry):
         if order_id:
             self.modify(token_name(token), order_id, side if shares else None, shares)
         else:
-            self.mind_unknown("modify", token)
+            self.warn_if_unknown("modify", token)
 
     def _trade_now(self, message: bytes) -> None:
         _, token = ouch42.TRADE_NOW.struct.unpack(message)
         if order_id := self.tokens.get(token):
             self.sequencer.submit(TradeNow(self.sequencer.now, order_id))
         else:
-            self.mind_unknown("Trade Now", token)
+            self.warn_if_unknown("Trade Now", token)
 
 
 def _refuse_malformed(message: bytes) -> None:

@@ -21,8 +21,9 @@ from exchange.gateways.ouch50.ticket import (
     read_kind,
     read_values,
 )
+from exchange.gateways.services import Services
 from exchange.gateways.soup import AccountState, OrderEntry, OrderEntryGateway
-from exchange.sequencer import Handlers, Sequencer
+from exchange.sequencer import Handlers
 from exchange.settings import PortSettings
 from exchange.timekeeping.eastern import since_midnight_ns
 from protocols import ouch50
@@ -64,11 +65,11 @@ class Ouch50Entry(OrderEntry):
     """A request whose number is not above the last gets no reply, so any may be resent."""
 
     def __init__(
-        self, sequencer: Sequencer, port: PortSettings, login: str, state: AccountState
+        self, services: Services, port: PortSettings, login: str, state: AccountState
     ) -> None:
-        super().__init__(sequencer, port, login, state)
+        super().__init__(services, port, login, state)
         self._replies = Replies(port, state)
-        self._used = UsedNumbers(self.stream, self.mistakes, sequencer.limiter.spill)
+        self._used = UsedNumbers(self.stream, self.mistakes, services.spill)
         self._known: dict[_Key, _Meaning] = {}
         self._receivers: dict[bytes, Callable[[bytes], None]] = {
             b"O": self._enter,
@@ -111,7 +112,7 @@ class Ouch50Entry(OrderEntry):
         token, firm = ticket.token(), kind.firm
         command = Enter(now, self.account, token, symbol, side, shares, limit, terms, firm, ticket)
         if self._is_resend(number, channel):
-            self._used.mind_order(command, self.state.last_numbers[channel])
+            self._used.warn_if_order_differs(command, self.state.last_numbers[channel])
         else:
             self.sequencer.submit(command)
 
@@ -142,12 +143,12 @@ class Ouch50Entry(OrderEntry):
         original, number, _, price, cl_ord_id = _REPLACE.unpack_from(message)
         order = self.live_order(key_of(original, channel))
         if order is None:
-            self._used.mind_unknown("replace", original, channel)
+            self._used.warn_if_unknown("replace", original, channel)
             current = self.live_order(key_of(number, channel))
             self.mistakes.replaced_again(f"UserRefNum {number}", current, price)
             return
         if self._is_resend(number, channel):
-            self._used.mind_replace(number, channel, self.state.last_numbers[channel])
+            self._used.warn_if_replace_differs(number, channel, self.state.last_numbers[channel])
             return
         if is_frozen(order, self.sequencer.engine.books[order.symbol]):
             refusal = RefusedError(Reject.REPLACE_NOT_ALLOWED, "it is locked into a cross")
@@ -170,8 +171,8 @@ class Ouch50Entry(OrderEntry):
             self.mistakes.invalid("replace", f"UserRefNum {original}", str(refusal))
             return Cancel(now, order.id)
         ticket = Ticket(number, channel, cl_ord_id, kind, price)
-        last_match = self.sequencer.engine.ledger.match_number
-        ticket.follow(order, last_match, self.sequencer.history.first_match)
+        last_match = self.sequencer.engine.state.match_number
+        ticket.follow(order, last_match, self.services.history.first_match)
         token = ticket.token()
         return Replace(
             now, order.id, token, side, shares, limit, terms, ticket, cancel_if_invalid=True
@@ -194,7 +195,7 @@ class Ouch50Entry(OrderEntry):
         if order_id := self.tokens.get(number + channel):
             self.sequencer.submit(Cancel(self.sequencer.now, order_id, shares))
         else:
-            self._used.mind_unknown("cancel", int.from_bytes(number), channel)
+            self._used.warn_if_unknown("cancel", int.from_bytes(number), channel)
 
     def _modify(self, message: bytes) -> None:
         channel = _strict_channel(ouch50.MODIFY_ORDER, message)
@@ -205,7 +206,7 @@ class Ouch50Entry(OrderEntry):
         if order_id:
             self.modify(f"UserRefNum {number}", order_id, side, shares)
         else:
-            self._used.mind_unknown("modify", number, channel)
+            self._used.warn_if_unknown("modify", number, channel)
 
     def _query(self, message: bytes) -> None:
         channel = _strict_channel(ouch50.ACCOUNT_QUERY, message)

@@ -25,11 +25,11 @@ class UsedNumbers:
         self._read = 0
         self._order_ids = OrderTokens(spill, ())
 
-    def mind_unknown(self, request: str, number: int, channel: bytes) -> None:
+    def warn_if_unknown(self, request: str, number: int, channel: bytes) -> None:
         if self._find(key_of(number, channel)) is None:
             self._mistakes.unknown_order(request, f"UserRefNum {number}")
 
-    def mind_order(self, again: Enter, last: int) -> None:
+    def warn_if_order_differs(self, again: Enter, last: int) -> None:
         """For an Enter Order whose number is not above the last."""
         ticket: Ticket = again.ticket
         name, order_id = f"UserRefNum {ticket.number}", self._find(ticket.key)
@@ -38,7 +38,7 @@ class UsedNumbers:
         elif order_id:
             self._mistakes.entered_again(name, again, order_id)
 
-    def mind_replace(self, number: int, channel: bytes, last: int) -> None:
+    def warn_if_replace_differs(self, number: int, channel: bytes, last: int) -> None:
         """Likewise, for a replace of an order that is live."""
         name, order_id = f"UserRefNum {number}", self._find(key_of(number, channel))
         if order_id is None:

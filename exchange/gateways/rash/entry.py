@@ -4,8 +4,8 @@ from typing import Final
 
 from exchange.gateways.rash.kinds import Dialect, Form
 from exchange.gateways.rash.text_entry import TextEntry
+from exchange.gateways.services import Services
 from exchange.gateways.soup import AccountState
-from exchange.sequencer import Sequencer
 from exchange.settings import PortSettings
 from protocols import rash
 
@@ -22,6 +22,6 @@ _DIALECTS: Final = {
 
 class RashEntry(TextEntry):
     def __init__(
-        self, sequencer: Sequencer, port: PortSettings, login: str, state: AccountState
+        self, services: Services, port: PortSettings, login: str, state: AccountState
     ) -> None:
-        super().__init__(sequencer, port, login, state, _DIALECTS[port.version])
+        super().__init__(services, port, login, state, _DIALECTS[port.version])

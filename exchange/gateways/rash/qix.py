@@ -11,8 +11,8 @@ from exchange.gateways.rash.kinds import Dialect, Form
 from exchange.gateways.rash.qix_quotes import REJECT_CODES, TOKEN_SIZE, QuoteSide, read_sides
 from exchange.gateways.rash.replies import timestamp
 from exchange.gateways.rash.text_entry import TextEntry
+from exchange.gateways.services import Services
 from exchange.gateways.soup import AccountState, OrderEntryGateway
-from exchange.sequencer import Sequencer
 from exchange.settings import PortSettings
 from protocols import qix
 from protocols.layout import FieldError, Values
@@ -30,9 +30,9 @@ class QixEntry(TextEntry):
     """`tokens` also names each standing side, by its key, so mirror ports share one quote."""
 
     def __init__(
-        self, sequencer: Sequencer, port: PortSettings, login: str, state: AccountState
+        self, services: Services, port: PortSettings, login: str, state: AccountState
     ) -> None:
-        super().__init__(sequencer, port, login, state, _DIALECT)
+        super().__init__(services, port, login, state, _DIALECT)
 
     def _receive_other(self, message: bytes) -> None:
         qix.INBOUND.identify(message)  # what passes can only be a Quote

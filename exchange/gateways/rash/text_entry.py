@@ -12,9 +12,10 @@ from exchange.gateways.rash import codes
 from exchange.gateways.rash.kinds import Dialect, Form, Kind, shape_of, shapes
 from exchange.gateways.rash.replies import Replies, system_event
 from exchange.gateways.rash.terms import OrderFields
+from exchange.gateways.services import Services
 from exchange.gateways.soup import AccountState, OrderEntry
 from exchange.gateways.soup.symbols import read_symbol
-from exchange.sequencer import Handlers, Sequencer
+from exchange.sequencer import Handlers
 from exchange.settings import PortSettings
 from protocols import rash
 from protocols.layout import FieldError, Layout, LayoutError
@@ -33,13 +34,13 @@ class TextEntry(OrderEntry):
 
     def __init__(
         self,
-        sequencer: Sequencer,
+        services: Services,
         port: PortSettings,
         login: str,
         state: AccountState,
         dialect: Dialect,
     ) -> None:
-        super().__init__(sequencer, port, login, state)
+        super().__init__(services, port, login, state)
         self._dialect = dialect
         self._forms = dialect.forms
         self._replies = Replies(dialect, self.stream, self.tokens)
@@ -121,7 +122,7 @@ class TextEntry(OrderEntry):
 
     def _refuse(self, token: bytes, error: FieldError, by_field: Mapping[str, bytes]) -> None:
         if token in self.tokens:
-            self.mind_unreadable(token)
+            self.warn_if_token_reused(token)
             return
         if error.field == "token":  # no reject could name the order
             raise error
@@ -137,4 +138,4 @@ class TextEntry(OrderEntry):
         if order_id := self.tokens.get(token):
             self.sequencer.submit(Cancel(self.sequencer.now, order_id, int(shares)))
         else:
-            self.mind_unknown("cancel", token)
+            self.warn_if_unknown("cancel", token)

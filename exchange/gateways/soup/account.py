@@ -35,7 +35,7 @@ class AccountState:
         self.notices.add((letter, token))
         return True
 
-    def note_replace(self, order: Order, last_match_number: int, first_breakable: int) -> None:
+    def record_replace(self, order: Order, last_match_number: int, first_breakable: int) -> None:
         """Call it before replacing an order that has traded, in case a trade is later broken."""
         self.replaces_until_tidy -= 1
         if not self.replaces_until_tidy:

@@ -53,7 +53,7 @@ class SoupConnection(Connection):
     ) -> None:
         super().__init__(gateway, port)
         self._liveness = Liveness(monotonic(), port.login_timeout_s, port.silence_timeout_s)
-        limits = self.sequencer.limiter.settings
+        limits = self.services.limiter.settings
         self._session = ServerSession(
             self._liveness,
             allow_text=allow_text,
@@ -89,7 +89,7 @@ class SoupConnection(Connection):
         if not self.flow.reading and self.line is None:  # it cannot be heard, so is not silent
             self._liveness.received(now_s)
         if self._liveness.logged_in:
-            self._mind_silence(now_s)
+            self._warn_if_silent(now_s)
         if not self._liveness.timed_out(now_s):
             if self._liveness.heartbeat_due(now_s):
                 heartbeat = self._session.heartbeat(now_s)
@@ -115,7 +115,7 @@ class SoupConnection(Connection):
     def packet_end(self, data: bytes) -> int:
         return self._session.packet_end(data)
 
-    def _mind_silence(self, now_s: float) -> None:
+    def _warn_if_silent(self, now_s: float) -> None:
         silent_s = self._liveness.silent_s(now_s)
         silent = silent_s >= _LONG_SILENCE_S or self._liveness.timed_out(now_s)
         if silent and not self._silent:
@@ -123,7 +123,7 @@ class SoupConnection(Connection):
             self.warn(WarningKind.MISSED_HEARTBEATS, why)
         self._silent = silent
 
-    def _mind_skipping(self, requested: int, first: int, stream: Stream) -> None:
+    def _warn_if_skipping(self, requested: int, first: int, stream: Stream) -> None:
         count = len(stream.messages)
         unseen = max(stream.delivered, 1) + 1  # it may well do without the Start of Day
         if requested > count + 1:
@@ -145,18 +145,18 @@ class SoupConnection(Connection):
 
     def _accept(self, request: LoginRequest) -> None:
         login = request.username.upper()
-        if self.sequencer.faults.refuses_login(self.port.name, login):
+        if self.services.faults.refuses_login(self.port.name, login):
             raise LoginRefusedError(SESSION_NOT_AVAILABLE, "a fault refuses logins")
         if why := self.limit_refusal(login):
             raise LoginRefusedError(SESSION_NOT_AVAILABLE, why)
         self._service = self._log_in(self.port, request)
-        self.note_login(login)
+        self.record_login(login)
         stream = self._service.stream
         first = self._session.first_sequence(request.sequence, len(stream.messages))
         self.write(self._session.accept(stream.session, first, monotonic()))
         self._messages, self._sent = stream.messages, first - 1
         if self.port.takes_orders:  # market data is often joined late
-            self._mind_skipping(request.sequence, first, stream)
+            self._warn_if_skipping(request.sequence, first, stream)
         stream.subscribers.append(self)
         self.catch_up()
         self._set_timer()

@@ -9,9 +9,10 @@ from exchange.core.order import Order
 from exchange.core.policy import Account
 from exchange.core.terms import Side
 from exchange.gateways.client_mistakes import Mistakes, token_name
+from exchange.gateways.services import Services
 from exchange.gateways.soup.account import AccountState
 from exchange.log import log
-from exchange.sequencer import Handlers, Sequencer
+from exchange.sequencer import Handlers
 from exchange.settings import PortSettings
 from exchange.settings.logins import Firms
 
@@ -21,15 +22,16 @@ class OrderEntry:
     """One account on one port. A subclass turns messages into commands and events into messages."""
 
     def __init__(
-        self, sequencer: Sequencer, port: PortSettings, login: str, state: AccountState
+        self, services: Services, port: PortSettings, login: str, state: AccountState
     ) -> None:
-        self.sequencer = sequencer
+        self.services = services
+        self.sequencer = services.sequencer
         self.port = port
         self.state = state
         self.stream = state.stream
         self.tokens = state.tokens
         self.account = Account(login, port.name, port.policy())
-        self.mistakes = Mistakes(sequencer, self.account)
+        self.mistakes = Mistakes(services, self.account)
         self.firms = Firms(port, login)
         self.log = log.bind(port=port.name, account=login)
         self.connected = False
@@ -56,12 +58,12 @@ class OrderEntry:
             why = "its side or size is not allowed, or the order is locked into a cross"
             self.mistakes.invalid("modify", name, why)
 
-    def mind_unknown(self, request: str, token: bytes) -> None:
+    def warn_if_unknown(self, request: str, token: bytes) -> None:
         """A request for an order that has finished only lost a race, and is no mistake."""
         if token not in self.tokens:
             self.mistakes.unknown_order(request, token_name(token))
 
-    def mind_unreadable(self, token: bytes) -> None:
+    def warn_if_token_reused(self, token: bytes) -> None:
         """A faulty order under a used token. It is no resend if that token's order was sound."""
         if (order_id := self.tokens[token]) > 0:
             self.mistakes.reused(token_name(token), f"order {order_id}")

@@ -6,11 +6,11 @@ from typing import ClassVar, Final
 from exchange.core.events.market import MarketEvent, PhaseChanged
 from exchange.core.trading_day.schedule import Phase
 from exchange.gateways.connection import Gateway
+from exchange.gateways.services import Services
 from exchange.gateways.soup.account import AccountState
 from exchange.gateways.soup.connection import LoginRefusedError, SoupConnection
 from exchange.gateways.soup.entry import OrderEntry
 from exchange.gateways.soup.stream import Stream
-from exchange.sequencer import Sequencer
 from exchange.settings import PortSettings
 from exchange.settings.logins import account_key, password_matches
 from exchange.spill.used_tokens import OrderTokens
@@ -31,16 +31,16 @@ class OrderEntryGateway(Gateway):
     order_entry: ClassVar[type[OrderEntry]]
     allow_text: ClassVar[bool] = False  # SoupTCP as well as SoupBinTCP
 
-    def __init__(self, sequencer: Sequencer) -> None:
-        super().__init__(sequencer)
-        closed = sequencer.engine.ledger.phase is Phase.CLOSED
-        self.day_start = None if closed else sequencer.now
+    def __init__(self, services: Services) -> None:
+        super().__init__(services)
+        closed = services.sequencer.engine.state.phase is Phase.CLOSED
+        self.day_start = None if closed else services.sequencer.now
         self.session = self._session_name()
         self._states: dict[Hashable, AccountState] = {}
         self._entries: dict[tuple[Hashable, str], OrderEntry] = {}
         # Called before an account's first use of a port, when its state may still be filled in.
         self.on_open: Callable[[PortSettings, str, AccountState], None] | None = None
-        sequencer.watch(self._follow_day)
+        services.sequencer.on_market_event(self._sync_day)
 
     def connect(self, port: PortSettings) -> SoupConnection:
         return SoupConnection(self, port, self._log_in, allow_text=self.allow_text)
@@ -56,7 +56,8 @@ class OrderEntryGateway(Gateway):
             why = f"{login} is already logged in on this port"
             raise LoginRefusedError(SESSION_NOT_AVAILABLE, why)
         entry.connected = True
-        self.sequencer.note((port, login))
+        if self.sequencer.storage is not None:
+            self.sequencer.storage.logged_in(port, login)
         return entry
 
     def open_account(self, port: PortSettings, login: str) -> OrderEntry:
@@ -65,25 +66,25 @@ class OrderEntryGateway(Gateway):
 
     def _open(self, key: Hashable, port: PortSettings, login: str) -> OrderEntry:
         state = self._states[key] = self._states.get(key) or self._new_state()
-        self.sequencer.limiter.note_account(port, login)
+        self.services.limiter.record_account(port, login)
         if self.on_open is not None:
             self.on_open(port, login, state)
-        entry = self._entries[key, port.name] = self.order_entry(self.sequencer, port, login, state)
-        self.sequencer.subscribe(entry.account, entry.handlers())
+        entry = self._entries[key, port.name] = self.order_entry(self.services, port, login, state)
+        self.sequencer.route_to_account(entry.account, entry.handlers())
         if not len(state.stream.messages) and self.day_start is not None:
             state.stream.append(entry.system_event(self.day_start, _START_OF_DAY))
         return entry
 
     def _new_state(self) -> AccountState:
-        tokens = OrderTokens(self.sequencer.limiter.spill, self.sequencer.engine.orders)
-        return AccountState(Stream(self.sequencer, self.session), tokens)
+        tokens = OrderTokens(self.services.spill, self.sequencer.engine.orders)
+        return AccountState(Stream(self.services, self.session), tokens)
 
     def _session_name(self) -> str:
         """A full 10 characters, so that no client has to guess at the padding."""
-        day = self.sequencer.engine.ledger.day
+        day = self.sequencer.engine.state.day
         return f"00{eastern.to_datetime(day.start if day else self.sequencer.now):%Y%m%d}"
 
-    def _follow_day(self, event: MarketEvent) -> None:
+    def _sync_day(self, event: MarketEvent) -> None:
         if not isinstance(event, PhaseChanged):
             return
         if event.phase is Phase.PRE_MARKET:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Protocol
 
-from exchange.sequencer import Sequencer
+from exchange.gateways.services import Services
 from protocols.spool import Spool
 
 
@@ -21,21 +21,31 @@ class Stream:
     Each subscriber keeps its own place, so replay and live delivery are one and the same.
     """
 
-    __slots__ = ("_news", "_sequencer", "delivered", "messages", "session", "subscribers")
+    __slots__ = (
+        "_news",
+        "_sequencer",
+        "_services",
+        "delivered",
+        "messages",
+        "session",
+        "subscribers",
+    )
 
-    def __init__(self, sequencer: Sequencer, session: str) -> None:
+    def __init__(self, services: Services, session: str) -> None:
         self.session = session
-        self.messages: Spool[bytes] = sequencer.limiter.spill.spool()  # number 1 is at index 0
+        self.messages: Spool[bytes] = services.spill.spool()  # number 1 is at index 0
         self.delivered = 0  # the furthest message of a connection that has ended
         self.subscribers: list[Subscriber] = []
-        self._sequencer = sequencer
+        self._services = services
+        self._sequencer = services.sequencer
         self._news = False
 
     def append(self, message: bytes) -> None:
         if not self._news:
             self._news = True
             self._sequencer.on_commit(self._publish)
-            self._sequencer.note(self)
+            if self._sequencer.storage is not None:
+                self._sequencer.storage.session_changed(self)
         self.messages.tail.append(message)
 
     def once_stored(self, send: Callable[[], None]) -> None:
@@ -49,7 +59,7 @@ class Stream:
         for subscriber in tuple(self.subscribers):
             subscriber.end_session()
         self.session = next_session
-        self.messages = self._sequencer.limiter.spill.spool()
+        self.messages = self._services.spill.spool()
         self.delivered = 0
 
     def _publish(self) -> None:

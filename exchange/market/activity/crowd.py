@@ -33,7 +33,9 @@ class Crowd:
         self, desk: Desk, book: Book, seed: int, held: set[str], orders: list[Order], fair: int = 0
     ) -> None:
         self._desk, self._book, self._held = desk, book, held
-        self._random = Random(f"{seed} {book.symbol} {book.ledger.reference if fair else 0}")
+        self._random = Random(
+            f"{seed} {book.symbol} {book.exchange_state.reference if fair else 0}"
+        )
         self._venues = Venues(desk, book, self._random, held)
         self._traders = Traders(desk, book, self._random, orders)
         self.activity = "calm"
@@ -62,7 +64,7 @@ class Crowd:
         book, now = self._book, self._desk.sequencer.now
         elapsed_ns, self._last_turn = now - self._last_turn, now
         if book.trading:
-            elapsed_ns //= 1 if book.ordinary else _SLOWER_OUT_OF_HOURS
+            elapsed_ns //= 1 if book.in_continuous_trading else _SLOWER_OUT_OF_HOURS
             volatility_bp = PACES[self.activity].volatility_bp
             self._fair = prices.wander(self._fair, book, elapsed_ns, volatility_bp, self._random)
         self.follow()
@@ -74,11 +76,11 @@ class Crowd:
     def next_turn(self, least_ns: int = 0) -> int:
         """However far off, it does not pass a step of the trading day."""
         book, now = self._book, self._desk.sequencer.now
-        day = book.ledger.day
-        if day is not None and book.ledger.phase is Phase.CLOSED:
+        day = book.exchange_state.day
+        if day is not None and book.exchange_state.phase is Phase.CLOSED:
             return day.start
         mean_ns = SECOND_NS // PACES[self.activity].turns_per_s
-        mean_ns *= 1 if book.ordinary else _SLOWER_OUT_OF_HOURS
+        mean_ns *= 1 if book.in_continuous_trading else _SLOWER_OUT_OF_HOURS
         due = now + least_ns + self._random.randint(1, 2 * mean_ns)
         if day is None:
             return due
@@ -93,7 +95,7 @@ class Crowd:
 
     def follow(self) -> None:
         """Bring the quotes and the book to the fair price. In a halt they stand as they are."""
-        if self._book.ledger.phase is Phase.CLOSED:
+        if self._book.exchange_state.phase is Phase.CLOSED:
             self._venues.withdraw()
             self._ladders = {}
         elif self._book.trading:
@@ -138,9 +140,9 @@ class Crowd:
             self._traders.hide(sign, contra)
 
     def _coming_cross(self, now: int) -> Cross | None:
-        book, day = self._book, self._book.ledger.day
+        book, day = self._book, self._book.exchange_state.day
         if book.halted:
-            return None if book.ledger.phase is Phase.CLOSED else Cross.HALT
+            return None if book.exchange_state.phase is Phase.CLOSED else Cross.HALT
         if day is None:
             return None
         cut_offs = {Cross.OPENING: day.opening_cut_off, Cross.CLOSING: day.closing_cut_off}

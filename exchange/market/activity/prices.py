@@ -51,7 +51,7 @@ def ladders(book: Book, center: int, by_hand: dict[int, int]) -> Ladders:
     step, sides = gap(book), {}
     for sign in (1, -1):
         price = divide(sign, center + (sign < 0), step) * step
-        price -= 0 if book.ordinary else 2 * sign * step
+        price -= 0 if book.in_continuous_trading else 2 * sign * step
         price = by_hand[sign] or price
         if locks(sign, price, by_hand[-sign]):
             price = by_hand[-sign] - sign

@@ -40,7 +40,7 @@ class Venues:
             bid, ask = (self._price(sign, ladders[sign], behind) for sign in (1, -1))
             sizes = [random.randint(1, 8) * ROUND_LOT for _ in (1, -1)]
             hidden = [0, 0]
-            if venue.midpoint and book.ordinary:
+            if venue.midpoint and book.in_continuous_trading:
                 hidden[random.randint(0, 1)] = random.randint(0, 5) * ROUND_LOT
             self._desk.quote(book, venue.mic, AwayQuote(bid, ask, *sizes, *hidden))
 

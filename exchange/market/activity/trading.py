@@ -68,7 +68,7 @@ class Traders:
         """Rest at the midpoint, or leave it."""
         if resting := [order for order in self._live() if order.terms.peg and order.sign == sign]:
             self._desk.cancel(resting[0])
-        elif self._book.ordinary:
+        elif self._book.in_continuous_trading:
             self._enter(sign, self._random.choice(_SIZES), contra[0], _MIDPOINT)
 
     def join_cross(self, cross: Cross, ladders: Ladders) -> None:

@@ -99,7 +99,9 @@ class Fills:
         better = {(v, price) for v, price in quotes.items() if beyond(sign, fill.price, price)}
         if fill is taker and order.terms.route in ("MOPP", "MOPB"):
             better -= self._sent.get(order, set())
-            better = {it for it in better if not order.trip or it[0] not in order.trip.visited}
+            better = {
+                it for it in better if not order.routing or it[0] not in order.routing.visited
+            }
         elif fill is not taker:
             better = {it for it in better if it[0] not in market.swept.get(order, ())}
         firm = fill.price == fill.displayed or order.terms.peg is Peg.MIDPOINT

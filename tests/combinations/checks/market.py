@@ -31,7 +31,7 @@ class Market:
         [self.year] = [int(y) for y, each in EDITIONS.items() if each is book.rulebook.edition]
         self.lot, self.group = 100, book.security.tick_pilot_group
         self.unprotected = {v.mic for v in book.rulebook.routing_table if not v.protected}
-        self.phase, self.halted, self.short_sale_test = book.ledger.phase, False, False
+        self.phase, self.halted, self.short_sale_test = book.exchange_state.phase, False, False
         self.quotes = {1: {}, -1: {}}  # by venue: the price and the size
         self.opened = {1: {}, -1: {}}  # by venue: the price that a displayed ISO left it, 4703(j)
         self.left = {1: [], -1: []}  # the venue, a price that it has left, and when
@@ -40,7 +40,7 @@ class Market:
         self.sweeping = set()  # the ISOs that have yet to finish their entry
         self.swept = {}  # for a hidden ISO, the venues that have not quoted since its entry
         self._away, self._own = {}, {}
-        self._midnight = _next_midnight(book.ledger.time)
+        self._midnight = _next_midnight(book.exchange_state.time)
 
     def before(self):
         self.bands = [self.book.bands.limits]
@@ -52,14 +52,14 @@ class Market:
         self.sweeping.clear()
         if self.book.bands.limits != self.bands[0]:
             self.bands.append(self.book.bands.limits)
-        if self.book.ledger.day is None and command.time >= self._midnight:
+        if self.book.exchange_state.day is None and command.time >= self._midnight:
             self._midnight = _next_midnight(command.time)
             self._forget_sweeps()
         if type(command) is commands.SetAwayQuote:
             quote = command.quote
             self._quote(command.venue, (quote.bid, quote.bid_size), (quote.ask, quote.ask_size))
         elif (self._action_due and not self.book.corporate_actions) or (
-            type(command) is commands.CorporateAction and self.book.ledger.day is None
+            type(command) is commands.CorporateAction and self.book.exchange_state.day is None
         ):
             for venue in {*self.quotes[1], *self.quotes[-1]}:
                 self._quote(venue, (0, 0), (0, 0))

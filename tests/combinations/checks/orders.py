@@ -101,7 +101,7 @@ class Orders:
         book = self.book
         self.entries = {sign: list(book.sides[sign].entries()) for sign in (1, -1)}
         apart = (*book.held, *book.supplemental, *book.waiting, *book.extended_life, *self.routed)
-        standing = {order: order.loose + self.routed.get(order, 0) for order in apart}
+        standing = {order: order.unbooked + self.routed.get(order, 0) for order in apart}
         for sign, entries in self.entries.items():
             for entry in entries:
                 standing[entry.order] = standing.get(entry.order, 0) + entry.shares
@@ -110,4 +110,4 @@ class Orders:
             require(told == shown, "the events do not give the displayed book")
         self.open = {order: shares for order, shares in self.open.items() if shares}
         require(self.open == standing, "open shares are lost")
-        require(len(book.ledger.orders) == len(standing), "a finished order is kept")
+        require(len(book.exchange_state.orders) == len(standing), "a finished order is kept")

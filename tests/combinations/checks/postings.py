@@ -20,7 +20,7 @@ class Postings:
 
     def begin(self):
         self._reentries = Counter()  # by order, open shares and place
-        self._left = {}  # by order: its first displayed entry that left the book, and its reference
+        self._left = {}  # by order: the displayed entry that last left the book, and its reference
         self._unlocked = {}  # by former place: the reference of the last to display at its limit
 
     def check(self, event):
@@ -29,7 +29,7 @@ class Postings:
             self._check_posting(event)
         elif kind is events.Withdrawn:
             entry = market.displayed[event.order.sign][event.reference]
-            self._left.setdefault(event.order, (entry, event.reference))
+            self._left[event.order] = entry, event.reference
         elif kind is events.Routed:
             self._check_progress(event, event.venue, event.price)
             require(market.trading, "routed while not trading", event)
@@ -120,7 +120,10 @@ class Postings:
     def _check_rejection(self, event):
         """4702(b)(7)(B) offers a Market Maker Peg Order the Closing Cross, offset or not."""
         terms, market = event.order.terms, self.market
-        to_come = market.book.ledger.day and market.phase in (Phase.PRE_MARKET, Phase.MARKET_HOURS)
+        to_come = market.book.exchange_state.day and market.phase in (
+            Phase.PRE_MARKET,
+            Phase.MARKET_HOURS,
+        )
         flagged = terms.cross is Cross.CLOSING and terms.time_in_force is not TimeInForce.IOC
         if to_come and flagged and terms.order_type is OrderType.MARKET_MAKER_PEG:
             require(event.cause is not RejectCause.CROSS, "refused for the close", event)

@@ -145,7 +145,9 @@ def _check_market_maker_peg(entry, market):
         return
     book = market.book
     tier_2 = 3000 if 0 < book.previous_close < 10_000 else 2800
-    designated = tier_2 if book.security.tier == 2 else 2000 if book.ledger.wide else 800
+    designated = (
+        tier_2 if book.security.tier == 2 else 2000 if book.exchange_state.wide_bands else 800
+    )
     distance = sign * (reference - entry.displayed) * 10_000
     increment = market.increment(reference) * 10_000
     at_band = entry.displayed == market.bands[-1][sign]

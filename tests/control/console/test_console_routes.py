@@ -188,6 +188,6 @@ async def test_metrics_count_by_port_and_start_over_at_a_reset(start):
 
 
 def test_what_the_order_path_runs_imports_no_web_framework():
-    names = "exchange.monitoring.statistics, exchange.control.console.traffic"
+    names = "exchange.monitoring.statistics, exchange.monitoring.traffic"
     code = f"import sys, {names}; sys.exit(bool({{'fastapi', 'pydantic'}} & set(sys.modules)))"
     assert subprocess.run([sys.executable, "-c", code], cwd=ROOT).returncode == 0

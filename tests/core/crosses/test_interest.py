@@ -122,7 +122,7 @@ def test_a_failed_opening_price_cancels_an_order_with_reserve_once(plain):
         "A canceled 500 opening_protection",
         "B canceled 100 opening_protection",
     ]
-    assert plain.book.ordinary
+    assert plain.book.in_continuous_trading
 
 
 @pytest.mark.parametrize(

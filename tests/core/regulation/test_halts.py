@@ -175,7 +175,7 @@ def test_late_in_the_day_only_level_3_halts_and_it_lasts_the_day(plain, at):
     assert plain.book.halted
     with pytest.raises(ValueError, match="Market Hours"):
         plain.circuit_breaker(1)
-    plain.tick(plain.engine.ledger.day.start)
+    plain.tick(plain.engine.state.day.start)
     assert plain.announced == ["pre_market", "no halt cross", "trading"]
 
 

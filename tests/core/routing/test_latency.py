@@ -160,3 +160,10 @@ def test_the_venue_applies_a_short_sale_test_that_began_meanwhile(plain):
     plain.apply(commands.SetShortSaleTest(0, SYMBOL, True))
     assert plain.advance(0.002) == ["s returned 100"]
     assert plain.asks == ["s 100 11.01"]
+
+
+def test_a_replace_that_waited_may_route_again(m):
+    buy(m)
+    m.away("10.90", "11.03", "XNYS")
+    m.replace("b", "c", 400, "11.03")
+    assert m.advance(0.002) == [FILL, "c replaced 300", "c routed 100 at 11.03 to XNYS"]

@@ -19,7 +19,7 @@ from exchange.gateways.fix.orders.values import (
     read_shares,
     read_text,
 )
-from exchange.sequencer import Sequencer
+from exchange.gateways.services import Services
 from exchange.settings import PortSettings
 from protocols.fix import Fields, SessionRejectError, codes, tags
 
@@ -30,9 +30,9 @@ _MIDPOINT_POST_ONLY: Final = b"W"
 
 class FliteEntry(OrderEntry):
     def __init__(
-        self, sequencer: Sequencer, port: PortSettings, login: str, replies: Replies
+        self, services: Services, port: PortSettings, login: str, replies: Replies
     ) -> None:
-        super().__init__(sequencer, port, login, replies, TICKET_TAGS)
+        super().__init__(services, port, login, replies, TICKET_TAGS)
         self.messages = {
             codes.NEW_ORDER: (self.enter, (*_ORDER, tags.DISPLAY_INST, tags.CAPACITY)),
             codes.REPLACE_REQUEST: (self._change, (tags.ORIG_CL_ORD_ID, *_ORDER)),

@@ -20,12 +20,12 @@ class FliteFixGateway(OrderEntryGateway):
 
     def open_application(self, port: PortSettings, login: str, state: AccountState) -> FliteEntry:
         replies = self.replies.setdefault(state, FliteReplies(state))
-        return FliteEntry(self.sequencer, port, login, replies)
+        return FliteEntry(self.services, port, login, replies)
 
     def on_logon(self, state: AccountState) -> None:
         """Start of day is a session's first message, and a reset begins a session."""
         new_session = len(state.journal.sent) == 1 or not state.day_announced
-        if new_session and self.sequencer.engine.ledger.phase is not Phase.CLOSED:
+        if new_session and self.sequencer.engine.state.phase is not Phase.CLOSED:
             _announce(state, codes.DAY_STARTED)
             state.journal.put_last_first()
 

@@ -20,7 +20,7 @@ from exchange.gateways.fix.orders.values import (
     read_shares,
     read_text,
 )
-from exchange.sequencer import Sequencer
+from exchange.gateways.services import Services
 from exchange.settings import PortSettings
 from exchange.timekeeping import eastern
 from protocols.fix import DisconnectError, Fields, codes, tags
@@ -32,9 +32,9 @@ _NEW_ORDER: Final = (*_EVERY_ORDER, tags.HANDL_INST, tags.ORD_TYPE)
 
 class FixEntry(OrderEntry):
     def __init__(
-        self, sequencer: Sequencer, port: PortSettings, login: str, replies: Replies
+        self, services: Services, port: PortSettings, login: str, replies: Replies
     ) -> None:
-        super().__init__(sequencer, port, login, replies, TICKET_TAGS)
+        super().__init__(services, port, login, replies, TICKET_TAGS)
         self.messages = {
             codes.NEW_ORDER: (self.enter, _NEW_ORDER),
             codes.CANCEL_REQUEST: (self._cancel, (*_EVERY_ORDER, tags.ORIG_CL_ORD_ID)),

@@ -10,4 +10,4 @@ from exchange.settings import PortSettings
 class FixGateway(OrderEntryGateway):
     def open_application(self, port: PortSettings, login: str, state: AccountState) -> FixEntry:
         replies = self.replies.setdefault(state, InetReplies(state))
-        return FixEntry(self.sequencer, port, login, replies)
+        return FixEntry(self.services, port, login, replies)

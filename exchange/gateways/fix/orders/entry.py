@@ -15,8 +15,8 @@ from exchange.gateways.client_mistakes import Mistakes, token_name
 from exchange.gateways.fix.orders.chain import Chain, Change, Replacement, Ticket
 from exchange.gateways.fix.orders.replies import Replies
 from exchange.gateways.fix.orders.values import OrderRejectError, read_price
+from exchange.gateways.services import Services
 from exchange.log import log
-from exchange.sequencer import Sequencer
 from exchange.settings import PortSettings
 from exchange.settings.logins import Firms
 from protocols.fix import Fields, SessionRejectError, codes, tags
@@ -33,25 +33,26 @@ class OrderEntry:
 
     def __init__(
         self,
-        sequencer: Sequencer,
+        services: Services,
         port: PortSettings,
         login: str,
         replies: Replies,
         ticket_tags: tuple[bytes, ...],
     ) -> None:
         self.state = replies.state
-        self.sequencer = sequencer
+        self.services = services
+        self.sequencer = services.sequencer
         self.account = Account(login, port.name, port.policy())
         self.firms = Firms(port, login)
         self.replies = replies
         # By MsgType, its handler and its required tags.
         self.messages: dict[bytes, tuple[Handler, tuple[bytes, ...]]] = {}
         self._port = port
-        self._mistakes = Mistakes(sequencer, self.account)
+        self._mistakes = Mistakes(services, self.account)
         self._log = log.bind(port=port.name, account=login)
         self._ticket_tags = ticket_tags
         self._tickets: dict[tuple[bytes | None, ...], Ticket] = {}  # by the values that decide them
-        sequencer.subscribe(self.account, replies.handlers())
+        services.sequencer.route_to_account(self.account, replies.handlers())
 
     @abstractmethod
     def read_token(self, request: Fields) -> bytes:
@@ -75,11 +76,11 @@ class OrderEntry:
         handle, required = self.messages[kind]
         require(fields, required)
         if (token := self.read_token(fields)) in self.state.tokens:
-            self._mind_reuse(token, fields)
+            self._warn_if_reused(token, fields)
         else:
             handle(fields)
 
-    def _mind_reuse(self, token: bytes, fields: Fields) -> None:
+    def _warn_if_reused(self, token: bytes, fields: Fields) -> None:
         name, tokens = token_name(token, "ClOrdID"), self.state.tokens
         chain: Chain | None = tokens[token]
         if fields[tags.MSG_TYPE] == codes.NEW_ORDER:

@@ -6,14 +6,14 @@ from exchange.gateways.fix.orders.chain import Chain
 from exchange.gateways.fix.orders.replies import Replies
 from exchange.gateways.fix.orders.tokens import ChainTokens
 from exchange.gateways.fix.session import AccountState, FixSessionGateway
-from exchange.sequencer import Sequencer
+from exchange.gateways.services import Services
 from exchange.spill.file import Spill
 from exchange.spill.used_tokens import Tokens
 
 
 class OrderEntryGateway(FixSessionGateway):
-    def __init__(self, sequencer: Sequencer) -> None:
-        super().__init__(sequencer)
+    def __init__(self, services: Services) -> None:
+        super().__init__(services)
         # Mirror ports share their replies, since one may change an order that another entered.
         self.replies: dict[AccountState, Replies] = {}
 

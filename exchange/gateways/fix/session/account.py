@@ -24,7 +24,7 @@ class AccountState:
     wake: Callable[[], None] | None = None
     on_change: Callable[[], None] | None = None  # where it is stored
 
-    def note_change(self) -> None:
+    def record_change(self) -> None:
         if self.on_change is not None:
             self.on_change()
 

@@ -50,33 +50,33 @@ class FixConnection(Connection):
             honor_reset=port.honor_reset_seq_num,
             dialect=dialect,
         )
-        limits = self.sequencer.limiter.settings
+        limits = self.services.limiter.settings
         self._session.set_limits(limits.frame_bytes, limits.fix_held_messages)
 
     def on_connect(self) -> None:
-        self._follow_session(_now())
+        self._sync_session(_now())
 
     def on_data(self, data: bytes) -> None:
         if self.closed:  # by the end of the day, as this batch began
             return
         now = _now()
         if self.line is not None:
-            self._follow_faults()
+            self._sync_faults()
         self._session.sender.holding = self.is_congested()
         self._session.receive(data, now)
-        self._follow_session(now)
+        self._sync_session(now)
 
     def on_timer(self) -> None:
         if self.closed:
             return
         now, self._timer_at_s = _now(), inf
-        self._follow_faults()
+        self._sync_faults()
         unanswered = self._session.unanswered
         self._session.tick(now, reading=self.flow.reading or self.line is not None)
         if self._session.unanswered and not unanswered:
             why = "nothing came within HeartBtInt (108), so a Test Request was sent"
             self.warn(WarningKind.MISSED_HEARTBEATS, why)
-        self._follow_session(now)
+        self._sync_session(now)
 
     def on_close(self) -> None:
         if self._session.logged_on:
@@ -98,7 +98,7 @@ class FixConnection(Connection):
 
     def write_more(self) -> None:
         now = _now()
-        self._application.state.note_change()
+        self._application.state.record_change()
         self._session.sender.release(now.utc_ns)
         self._write_framed(now)
         self.write(b"")  # a slice may hold nothing to resend, and still be the last
@@ -109,7 +109,7 @@ class FixConnection(Connection):
     def _ask(self) -> None:
         now = _now()
         self._session.ask(now)
-        self._follow_session(now)
+        self._sync_session(now)
 
     def end_day(self) -> None:
         if self._session.logged_on:
@@ -124,7 +124,7 @@ class FixConnection(Connection):
         state.wake = lambda: self.sequencer.before_storing(self._send_outbox)
         state.begin_string = self._session.begin_string
         if not self.login:  # or this Logon only resets the numbers
-            self.note_login(self._comp_id)
+            self.record_login(self._comp_id)
         self.log.info("logged in", version=state.begin_string.decode())
         self._greet(state)
 
@@ -138,13 +138,13 @@ class FixConnection(Connection):
     def on_fault(self, why: str) -> None:
         self.warn(WarningKind.SESSION, why)
 
-    def _follow_faults(self) -> None:
+    def _sync_faults(self) -> None:
         withheld = self.line is not None and FaultKind.WITHHOLD_HEARTBEATS in self.line.faults
         self._session.withholds_heartbeats = withheld
 
     def _admit(self, logon: Fields) -> Journal:
         self._comp_id = logon[tags.SENDER_COMP_ID].decode("latin-1").upper()
-        if self.sequencer.faults.refuses_login(self.port.name, self._comp_id):
+        if self.services.faults.refuses_login(self.port.name, self._comp_id):
             raise LogonRefusedError("a fault refuses logins")
         if why := self.limit_refusal(self._comp_id):
             raise LogonRefusedError(why)
@@ -159,7 +159,7 @@ class FixConnection(Connection):
     def _drain(self, now: Now) -> None:
         session, sender = self._session, self._session.sender
         if session.logged_on:
-            self._application.state.note_change()
+            self._application.state.record_change()
         # A report that cannot be written stays in the outbox, where even a reset keeps it.
         if self._transport.is_closing():
             return
@@ -179,7 +179,7 @@ class FixConnection(Connection):
             line = None if self.closed else self.line
             self.write(data if line is None else tampering.tamper(data, line, self._session, now))
 
-    def _follow_session(self, now: Now) -> None:
+    def _sync_session(self, now: Now) -> None:
         session = self._session
         self._drain(now)
         if session.ended:

@@ -10,7 +10,7 @@ from exchange.core.trading_day.schedule import Phase
 from exchange.gateways.connection import Gateway
 from exchange.gateways.fix.session.account import AccountState, Application
 from exchange.gateways.fix.session.connection import FixConnection
-from exchange.sequencer import Sequencer
+from exchange.gateways.services import Services
 from exchange.settings import PortSettings
 from exchange.settings.logins import account_key, password_matches
 from exchange.spill.file import Spill
@@ -26,13 +26,13 @@ class FixSessionGateway(Gateway):
 
     dialect: ClassVar[Dialect] = Dialect()
 
-    def __init__(self, sequencer: Sequencer) -> None:
-        super().__init__(sequencer)
+    def __init__(self, services: Services) -> None:
+        super().__init__(services)
         self._states: dict[Hashable, AccountState] = {}
         self._applications: dict[tuple[Hashable, str], Application] = {}
         # Called before an account's first use of a port, when its state may still be filled in.
         self.on_open: Callable[[PortSettings, str, AccountState], None] | None = None
-        sequencer.watch(self._on_market_event)
+        services.sequencer.on_market_event(self._on_market_event)
 
     @abstractmethod
     def open_application(self, port: PortSettings, login: str, state: AccountState) -> Application:
@@ -57,10 +57,10 @@ class FixSessionGateway(Gateway):
                 connection.end_day()
         for state in self._states.values():
             state.journal.reset()
-            state.note_change()
+            state.record_change()
 
     def _new_state(self) -> AccountState:
-        spill = self.sequencer.limiter.spill
+        spill = self.services.spill
         return AccountState(Journal(new_spool=spill.spool), self.token_table(spill))
 
     def _on_market_event(self, event: MarketEvent) -> None:
@@ -78,15 +78,16 @@ class FixSessionGateway(Gateway):
         application = self.open_account(port, login := comp_id.decode().upper())
         if application.state.wake is not None:
             raise LogonRefusedError(f"{login} is already logged on")
-        application.state.note_change()  # even a Logon that is refused may reset the numbers
-        self.sequencer.note((port, login))
+        application.state.record_change()  # even a Logon that is refused may reset the numbers
+        if self.sequencer.storage is not None:
+            self.sequencer.storage.logged_in(port, login)
         return application
 
     def open_account(self, port: PortSettings, login: str) -> Application:
         key = account_key(port, login)
         if (key, port.name) not in self._applications:
             state = self._states[key] = self._states.get(key) or self._new_state()
-            self.sequencer.limiter.note_account(port, login)
+            self.services.limiter.record_account(port, login)
             if self.on_open is not None:
                 self.on_open(port, login, state)
             self._applications[key, port.name] = self.open_application(port, login, state)

@@ -36,7 +36,7 @@ MINIMUM_DOES_NOT_ROUTE: Final = RejectReason(
 NEEDS_LIMIT: Final = RejectReason(_RULE, "This option needs a limit price.", RejectCause.PRICE)
 
 
-def refusals(terms: Terms, limit: int, rulebook: Rulebook) -> Iterator[RejectReason]:
+def reject_reasons(terms: Terms, limit: int, rulebook: Rulebook) -> Iterator[RejectReason]:
     strategy = STRATEGIES.get(terms.route)
     if strategy is None or (strategy is MIDP and not rulebook.edition.midp):
         yield UNKNOWN_OPTION
