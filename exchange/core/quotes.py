@@ -80,7 +80,7 @@ class AwayMarket:
         for sign in (1, -1):
             self._find_best(sign)
 
-    def fill(self, mic: str, sign: int, shares: int, at_midpoint: bool) -> None:
+    def fill(self, mic: str, sign: int, shares: int, at_midpoint: bool, time: int) -> None:
         """A routed order uses up the venue's size. An emptied quote goes away."""
         quote = self.quotes[mic]
         if at_midpoint:
@@ -88,6 +88,8 @@ class AwayMarket:
             self.quotes[mic] = replace(quote, **{name: quote.midpoint_size(sign) - shares})
             return
         name, left = "bid" if sign > 0 else "ask", quote.size(sign) - shares
+        if not left:
+            self._remember(mic, sign, quote.price(sign), time)
         changes = {name: quote.price(sign) if left else 0, f"{name}_size": left}
         self.quotes[mic] = replace(quote, **changes)
         self._find_best(sign)

@@ -58,7 +58,7 @@ def answer(order: Order, routing: Routing, book: Book, child: ChildAnswered) -> 
     routing.away -= child.shares
     order.unbooked += child.shares
     if shares:
-        book.away.fill(venue.mic, -order.sign, shares, at_midpoint)
+        book.away.fill(venue.mic, -order.sign, shares, at_midpoint, state.time)
         book.reduce_leaves(order, shares)
         order.executed += shares
         state.match_number += 1

@@ -235,6 +235,8 @@ class Market:
         require(price == event.price and size >= event.shares, "fill beyond a quote", event)
         if size > event.shares:
             quotes[venue] = price, size - event.shares
+        else:
+            self.left[-event.order.sign].append((venue, price, self.time))
         self._away.clear()
 
     def _away_prices(self, sign):

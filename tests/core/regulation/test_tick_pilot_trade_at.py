@@ -129,3 +129,11 @@ def test_an_unprotected_venue_may_not_trade_at_a_protected_price_either(m):
     offer(m)
     m.away("10.00", "10.10", "DARK")
     assert bought(m, via=RASH, route="QDRK") == 200
+
+
+def test_a_worse_quote_that_a_routed_order_used_up_counts_as_flickering(m):
+    m.start(security={"tick_pilot_group": 3}).away("10.90", "11.20")
+    m.buy("routed", 100, "11.20", via=RASH, route="SCAN")
+    m.away("10.90", "11.10")
+    m.sell("s", 100, "11.10", "non_displayed")
+    assert m.buy("b", 100, "11.10")[0] == "s gives 100 at 11.10"
