@@ -16,6 +16,8 @@ from setuptools import Extension, setup
 MYPYC = "mypy==2.4.1"
 COMPILED = (
     "exchange/codes/common.py",
+    "exchange/codes/fix_values.py",
+    "exchange/codes/ouch42.py",
     "exchange/core/**/*.py",
     "exchange/feeds/itch/feed.py",
     "exchange/feeds/itch/listings.py",
@@ -32,7 +34,6 @@ COMPILED = (
     "exchange/gateways/fix/orders/values.py",
     "exchange/gateways/fix/session/account.py",
     "exchange/gateways/flow_control.py",
-    "exchange/codes/ouch42.py",
     "exchange/gateways/ouch42/entry.py",
     "exchange/gateways/ouch42/replies.py",
     "exchange/gateways/ouch42/ticket.py",

@@ -38,3 +38,4 @@ class Meaning:
     token: str = ""  # that it brings into use
     target: str = ""  # the token of the order that it is about
     terms: Terms = field(default_factory=dict)
+    reject_reason: str = ""  # why the terms of an order cannot be read

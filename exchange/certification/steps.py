@@ -135,6 +135,9 @@ class Steps(Stage):
         answers = self.market.answers
         before = len(answers)
         message = await self.sends(f"an order to {words(asked)}{why}", Kind.ENTER)
+        if reject_reason := message.meaning.reject_reason:
+            seen = f"an order that the exchange rejects: {reject_reason}"
+            raise FailedError(f"an order to {words(asked)}{why}", seen, message)
         self._check_is_no_copy(message)
         self._entries[ref] = message.meaning.terms
         sent = {

@@ -22,6 +22,7 @@ class Line:
     """One connection."""
 
     number: int
+    version: str
     decoders: dict[bool, Decoder]  # by whether the bytes are inbound
     first_bytes: bytes = b""
     login: Message | None = None
@@ -69,7 +70,7 @@ class Wire:
         line = self.lines.get(connection) or self._open(connection)
         if inbound and line.login is None:
             line.first_bytes = (line.first_bytes + data)[:_LOGIN_SIZE]
-        messages = [self._record(each, inbound) for each in line.decoders[inbound].feed(data)]
+        messages = [self._record(line, each, inbound) for each in line.decoders[inbound].feed(data)]
         for message in messages:
             if inbound:
                 self._intercept(connection, line, message)
@@ -82,7 +83,7 @@ class Wire:
         port = connection.port
         decoders = {way: Decoder(port.protocol, way, port.version) for way in (True, False)}
         self.connections += 1
-        self.lines[connection] = line = Line(self.connections, decoders)
+        self.lines[connection] = line = Line(self.connections, port.version, decoders)
         self.note("network", f"Connection {line.number} opens.")
         return line
 
@@ -93,13 +94,15 @@ class Wire:
             self.line = None
         for unfinished in line.decoders[False].finish():
             unfinished.name = "Part of a message"
-            self._record(unfinished, inbound=False)
+            self._record(line, unfinished, inbound=False)
         for unfinished in line.decoders[True].finish():
             self.note("warning", f"The client's last message is not whole: {unfinished.fault}.")
         self.note("network", f"Connection {line.number} ends.")
 
-    def _record(self, decoded: Decoded, inbound: bool) -> Message:
-        meaning = Meaning(Kind.OTHER) if decoded.fault else self.dialect.read(decoded, inbound)
+    def _record(self, line: Line, decoded: Decoded, inbound: bool) -> Message:
+        meaning = Meaning(Kind.OTHER)
+        if not decoded.fault:
+            meaning = self.dialect.read(decoded, inbound, line.version)
         self._add(message := Message(self.elapsed_s, inbound, decoded, meaning))
         return message
 

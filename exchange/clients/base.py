@@ -7,15 +7,12 @@ from decimal import Decimal
 from enum import StrEnum, auto
 from typing import Self
 
+from exchange.codes.writing import NotEncodableError as NotEncodableError
 from exchange.core.terms import Cross, OrderType, Peg, Side, Sweep, TimeInForce
 
 
 class ClientError(Exception):
     """The connection or the login failed, or the exchange ended the session."""
-
-
-class NotEncodableError(ValueError):
-    """The protocol has no way to say this. Nothing was sent."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -9,8 +9,9 @@ from exchange.clients.base import NotEncodableError, Order
 from exchange.clients.fix_base import UNKNOWN_ORDER, TagValueClient
 from exchange.clients.fix_orders import order_fields
 from exchange.clients.fix_reports import Request, Requests
-from exchange.clients.fix_session import FixConnection, Logon, encode_text
+from exchange.clients.fix_session import FixConnection, Logon
 from exchange.clients.terms import read_count
+from exchange.codes.writing import encode_text
 from protocols.fix import codes, tags
 
 

@@ -4,7 +4,8 @@ from typing import Final
 
 from exchange.clients.base import Client, Report
 from exchange.clients.fix_reports import Request, Requests
-from exchange.clients.fix_session import FixConnection, encode_text
+from exchange.clients.fix_session import FixConnection
+from exchange.codes.writing import encode_text
 from protocols.fix import Fields, codes, tags
 from protocols.fix.message import encode
 

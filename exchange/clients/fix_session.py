@@ -10,6 +10,7 @@ from typing import Final, NamedTuple, Self, cast
 
 from exchange.clients.base import ClientError, NotEncodableError, Report
 from exchange.clients.terms import read_count
+from exchange.codes.writing import encode_text
 from protocols.fix import Fields, Initiator, Journal, Now, codes
 
 _TIMEOUT_S: Final = 15.0  # to connect, and to log on
@@ -24,12 +25,6 @@ _REFUSED: Final = (
 
 def _now() -> Now:
     return Now(monotonic(), time_ns())
-
-
-def encode_text(text: str, name: str) -> bytes:
-    if not (isinstance(text, str) and text and text.isascii() and text.isprintable()):
-        raise NotEncodableError(f"{name} must be one or more printable ASCII characters")
-    return text.encode()
 
 
 class Logon(NamedTuple):

@@ -1,19 +1,12 @@
 """What the OUCH, FLITE, RASH and QIX clients share: fixed-width messages on a Soup session."""
 
-from collections.abc import Collection, Mapping
-from typing import Any, Final, TypeVar
+from typing import Any, Final
 
 from exchange.clients.base import Client, ClientError, NotEncodableError, Report, ReportKind
 from exchange.clients.soup import SoupClient
-from exchange.clients.terms import code_for, to_dollars
-from exchange.codes import common
-from exchange.core.terms import OrderType, Peg, Terms, TimeInForce
+from exchange.clients.terms import to_dollars
 from protocols.layout import Layout, LayoutError, Messages, Values
 from protocols.ouch42 import MARKET_PRICE
-
-_Word = TypeVar("_Word")
-
-CAPACITY: Final = "A"  # agency
 
 _NO_PRICE: Final = (None, 0, MARKET_PRICE)
 
@@ -37,23 +30,6 @@ _KINDS: Final = {
     "M": ReportKind.MODIFIED,
     "N": ReportKind.TRADE_NOW,
 }
-
-# The order types that are written with another's Display.
-_DISPLAYED_AS: Final = {
-    OrderType.MARKET_MAKER_PEG: OrderType.PRICE_TO_DISPLAY,
-    OrderType.SUPPLEMENTAL: OrderType.NON_DISPLAYED,
-    OrderType.MIDPOINT_EXTENDED_LIFE: OrderType.NON_DISPLAYED,
-}
-_ALWAYS_AT_MIDPOINT: Final = (OrderType.MIDPOINT_PEG_POST_ONLY, OrderType.MIDPOINT_EXTENDED_LIFE)
-
-
-def by_word(meanings: Mapping[bytes, _Word]) -> dict[_Word, str]:
-    return {word: letter.decode() for letter, word in meanings.items()}
-
-
-SIDE_CODES: Final = by_word(common.SIDES)
-SWEEP_CODES: Final = by_word(common.SWEEPS)
-_DISPLAY_CODES: Final = by_word(common.DISPLAYS)
 
 
 class FixedWidthClient(Client):
@@ -86,38 +62,6 @@ class FixedWidthClient(Client):
         except LayoutError as error:
             raise NotEncodableError(str(error)) from None
         await self._soup.send(message)
-
-
-def display_code(protocol: str, terms: Terms, *, midpoint: bool) -> str:
-    """`midpoint` asks for a Display that is itself a midpoint peg."""
-    order_type = _DISPLAYED_AS.get(terms.order_type, terms.order_type)
-    display = Terms(
-        order_type,
-        attributable=terms.attributable or order_type is OrderType.PRICE_TO_DISPLAY,
-        peg=Peg.MIDPOINT if midpoint or terms.order_type in _ALWAYS_AT_MIDPOINT else None,
-        midpoint_trade_now=terms.midpoint_trade_now,
-    )
-    if display not in _DISPLAY_CODES:
-        asked = {
-            "attributable": terms.attributable,
-            "a midpoint peg": midpoint,
-            "midpoint_trade_now": terms.midpoint_trade_now,
-        }
-        extras = " and ".join(name for name, value in asked.items() if value)
-        raise NotEncodableError(f"{protocol} has no {terms.order_type} order with {extras}")
-    return _DISPLAY_CODES[display]
-
-
-def time_in_force_code(
-    protocol: str, terms: Terms, codes: Mapping[TimeInForce, int], reserved: Collection[int]
-) -> int:
-    """`reserved` has the other values that do not mean a number of seconds."""
-    if terms.time_in_force is not TimeInForce.TIMED:
-        return code_for(protocol, "time_in_force", terms.time_in_force, codes)
-    seconds = terms.lifetime_s
-    if seconds > codes[TimeInForce.SYSTEM_HOURS] or seconds in {*reserved, *codes.values()}:
-        raise NotEncodableError(f"{protocol} would not read lifetime_s {seconds} as seconds")
-    return seconds
 
 
 def _report(values: Values) -> Report:

@@ -5,15 +5,18 @@ from typing import Final, Self
 
 from exchange.clients.base import NotEncodableError, Order, ReportKind
 from exchange.clients.fix_base import UNKNOWN_ORDER, TagValueClient
+from exchange.clients.fix_orders import order_body
 from exchange.clients.fix_reports import Request
-from exchange.clients.fix_session import FixConnection, Logon, encode_text
-from exchange.clients.flite_fix_orders import ENTER_ONLY, SIDE_CODES, order_fields
+from exchange.clients.fix_session import FixConnection, Logon
 from exchange.clients.flite_fix_reports import FliteRequests
-from exchange.clients.terms import read_choice, read_count
-from exchange.codes import fix
+from exchange.clients.terms import read_choice, read_count, read_order
+from exchange.codes import flite_fix
+from exchange.codes.fix import SIDE_CODES
+from exchange.codes.writing import encode_text
 from exchange.core.terms import Side
 from protocols.fix import Fields, codes, tags
 
+_ENTER_ONLY: Final = (tags.CAPACITY, tags.CROSS_TRADE_FLAG, tags.CLIENT_ID)
 _UNCHANGEABLE: Final = {
     tags.SYMBOL: "symbol",
     tags.CLIENT_ID: "firm",
@@ -44,7 +47,7 @@ class FliteFixClient(TagValueClient):
         return cls(await FixConnection.log_on(host, port, logon, requests.read, previous), requests)
 
     async def enter(self, token: str, order: Order) -> None:
-        await self._send(Request(codes.NEW_ORDER, _read_token(token), token, order_fields(order)))
+        await self._send(Request(codes.NEW_ORDER, _read_token(token), token, _order_fields(order)))
 
     async def cancel(self, token: str, shares: int = 0) -> None:
         order = self._order(token)
@@ -56,7 +59,7 @@ class FliteFixClient(TagValueClient):
 
     async def replace(self, token: str, new_token: str, order: Order) -> None:
         """Symbol, firm and cross carry over from the order that is replaced."""
-        previous, fields = self._order(token), order_fields(order)
+        previous, fields = self._order(token), _order_fields(order)
         if previous.fields is not UNKNOWN_ORDER:
             fields = _replacement(previous.fields, fields)
         new_id = _read_token(new_token)
@@ -71,7 +74,7 @@ class FliteFixClient(TagValueClient):
 
     async def trade_now(self, token: str) -> None:
         """Its only answer is the fills."""
-        await self._amend(token, {tags.EXEC_INST: fix.FLITE_TRADE_NOW}, ReportKind.TRADE_NOW)
+        await self._amend(token, {tags.EXEC_INST: flite_fix.TRADE_NOW}, ReportKind.TRADE_NOW)
 
     async def _amend(self, token: str, changes: Fields, answer: ReportKind) -> None:
         order, new_id = self._ours(token), f"C{token_hex(6)}".encode()
@@ -87,11 +90,11 @@ class FliteFixClient(TagValueClient):
     def _on_wire(self, request: Request) -> Fields:
         if request.kind == codes.NEW_ORDER:
             return request.fields
-        return {tag: value for tag, value in request.fields.items() if tag not in ENTER_ONLY}
+        return {tag: value for tag, value in request.fields.items() if tag not in _ENTER_ONLY}
 
 
 def _read_token(token: str) -> bytes:
-    text, most = encode_text(token, "token"), fix.FLITE_MAX_TOKEN_SIZE
+    text, most = encode_text(token, "token"), flite_fix.MAX_TOKEN_SIZE
     if len(text) > most or not text.isalnum():
         raise NotEncodableError(f"token {token!a} is not 1 to {most} letters or digits")
     return text
@@ -104,5 +107,11 @@ def _replacement(old: Fields, new: Fields) -> Fields:
         raise NotEncodableError(f"FLITE cannot change {', '.join(changed)} in a replace")
     if tags.EXEC_INST in old and tags.EXEC_INST not in new:
         raise NotEncodableError("FLITE cannot take the sweep off an order; cancel and enter anew")
-    fields = {tag: old[tag] for tag in ENTER_ONLY if tag in old} | new
+    fields = {tag: old[tag] for tag in _ENTER_ONLY if tag in old} | new
     return {tags.MIN_QTY: b"0"} | fields if tags.MIN_QTY in old else fields
+
+
+def _order_fields(order: Order) -> Fields:
+    """Returns the body of an Enter Order, less the ID."""
+    exact = read_order(order)
+    return order_body(exact, flite_fix.write_terms(exact.terms, exact.limit))

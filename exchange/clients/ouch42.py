@@ -4,34 +4,19 @@ from collections import OrderedDict
 from typing import ClassVar, Final, Self
 
 from exchange.clients.base import NotEncodableError, Order
-from exchange.clients.fixed_width import (
+from exchange.clients.fixed_width import FixedWidthClient
+from exchange.clients.soup import SoupClient
+from exchange.clients.terms import ExactOrder, read_choice, read_order
+from exchange.codes.ouch42 import write_terms
+from exchange.codes.writing import (
     CAPACITY,
     SIDE_CODES,
-    SWEEP_CODES,
-    FixedWidthClient,
-    by_word,
-    display_code,
-    time_in_force_code,
 )
-from exchange.clients.soup import SoupClient
-from exchange.clients.terms import ExactOrder, read_choice, read_order, refuse_terms
-from exchange.codes import common
-from exchange.core.terms import Cross, OrderType, Peg, Side, Terms, TimeInForce
+from exchange.core.terms import Side
 from protocols import ouch42
 from protocols.layout import Values
 
 _ORDERS_KEPT: Final = 10_000
-_NO_FIELD: Final = (
-    *("peg_offset", "max_floor", "random_reserve", "trade_now", "route"),
-    *("discretion_price", "discretion_peg", "discretion_offset"),
-)
-_TIMES_IN_FORCE: Final = {
-    TimeInForce.IOC: ouch42.IMMEDIATE_OR_CANCEL,
-    TimeInForce.DAY: ouch42.MARKET_HOURS,
-    TimeInForce.SYSTEM_HOURS: ouch42.SYSTEM_HOURS,
-}
-_CROSS_CODES: Final = by_word(common.CROSSES) | {Cross.HALT: "H"}
-_ORDER_TYPE_CROSSES: Final = {OrderType.SUPPLEMENTAL: "S", OrderType.MIDPOINT_EXTENDED_LIFE: "E"}
 
 
 class OuchClient(FixedWidthClient):
@@ -96,40 +81,12 @@ class OuchClient(FixedWidthClient):
 
 
 def _fields(protocol: str, order: ExactOrder) -> tuple[Values, Values]:
-    """Those that only Enter Order carries, and those that Replace Order has too."""
-    terms = order.terms
-    refuse_terms(protocol, terms, *_NO_FIELD)
-    if terms.order_type is OrderType.MARKET_MAKER_PEG:
-        raise NotEncodableError(f"{protocol} has no Market Maker Peg Order")
+    """Splits the fields into those that only Enter Order has, and those a replace has too."""
+    replaceable = write_terms(protocol, order.terms, order.limit) | {"shares": order.shares}
     fixed = {
         "side": SIDE_CODES[order.side],
         "stock": order.symbol,
         "firm": order.firm,
-        "cross_type": _cross_type(protocol, terms),
+        "cross_type": replaceable.pop("cross_type"),
     }
-    reserved = [ouch42.EXTENDED_TRADING_CLOSE]
-    return fixed, {
-        "shares": order.shares,
-        "price": _price(protocol, order.limit, terms.peg),
-        "time_in_force": time_in_force_code(protocol, terms, _TIMES_IN_FORCE, reserved),
-        "display": display_code(protocol, terms, midpoint=terms.peg is Peg.MIDPOINT),
-        "intermarket_sweep": SWEEP_CODES[terms.sweep],
-        "minimum_quantity": terms.minimum_quantity,
-    }
-
-
-def _price(protocol: str, limit: int, peg: Peg | None) -> int:
-    if peg is Peg.MARKET and not limit:
-        return ouch42.MARKET_PRICE
-    if peg in (Peg.PRIMARY, Peg.MARKET):
-        raise NotEncodableError(f"{protocol} has no {peg} peg")
-    if limit == ouch42.MARKET_PRICE:
-        raise NotEncodableError(f"{protocol} would read this price as a market order")
-    return limit
-
-
-def _cross_type(protocol: str, terms: Terms) -> str:
-    if terms.order_type not in _ORDER_TYPE_CROSSES:
-        return _CROSS_CODES[terms.cross]
-    refuse_terms(f"{protocol}'s {terms.order_type} order", terms, "cross")
-    return _ORDER_TYPE_CROSSES[terms.order_type]
+    return fixed, replaceable

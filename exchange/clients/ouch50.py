@@ -5,10 +5,11 @@ from functools import partial
 from typing import Final, Self
 
 from exchange.clients.base import ClientError, NotEncodableError, Order, Report, ReportKind
-from exchange.clients.fixed_width import SIDE_CODES, FixedWidthClient
-from exchange.clients.ouch50_orders import DEFAULTS, NAME, order_fields
+from exchange.clients.fixed_width import FixedWidthClient
 from exchange.clients.soup import SoupClient
-from exchange.clients.terms import read_choice, read_order, to_dollars
+from exchange.clients.terms import ExactOrder, read_choice, read_order, to_dollars
+from exchange.codes.ouch50 import DEFAULTS, NAME, write_terms
+from exchange.codes.writing import CAPACITY, SIDE_CODES
 from exchange.core.terms import Side
 from protocols import ouch50
 from protocols.layout import Layout, LayoutError, Values
@@ -193,3 +194,15 @@ def _report(values: Values, token: str | None) -> Report:
         dead=values.get("order_state") == "D",
         fields=values,
     )
+
+
+def order_fields(order: ExactOrder, follow_midpoint: bool) -> Values:
+    """Returns the fields of Enter Order, less its UserRefNum and ClOrdID."""
+    return {
+        "side": SIDE_CODES[order.side],
+        "quantity": order.shares,
+        "symbol": order.symbol,
+        "capacity": CAPACITY,
+        **({"firm": order.firm} if order.firm else {}),
+        **write_terms(order.terms, order.limit, follow_midpoint),
+    }

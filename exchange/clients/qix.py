@@ -4,10 +4,12 @@ from decimal import Decimal
 from typing import Final, NamedTuple, Self
 
 from exchange.clients.base import NotEncodableError, Order
-from exchange.clients.fixed_width import SIDE_CODES, FixedWidthClient
+from exchange.clients.fixed_width import FixedWidthClient
 from exchange.clients.soup import SoupClient
-from exchange.clients.terms import code_for, read_choice, read_order, read_price, refuse_terms
-from exchange.clients.text_orders import TIMES_IN_FORCE, last_fields, order_fields
+from exchange.clients.terms import read_choice, read_order, read_price
+from exchange.clients.text_orders import order_fields
+from exchange.codes.rash import TIME_IN_FORCE_CODES
+from exchange.codes.writing import SIDE_CODES, code_for, refuse_terms
 from exchange.core.terms import Side, TimeInForce
 from protocols import qix, rash
 from protocols.layout import Values
@@ -15,7 +17,7 @@ from protocols.soup import Framing
 
 _NAME: Final = "QIX"
 _QUOTE_TIMES_IN_FORCE: Final = {
-    each: TIMES_IN_FORCE[each] for each in (TimeInForce.DAY, TimeInForce.SYSTEM_HOURS)
+    each: TIME_IN_FORCE_CODES[each] for each in (TimeInForce.DAY, TimeInForce.SYSTEM_HOURS)
 }
 
 
@@ -53,8 +55,8 @@ class QixClient(FixedWidthClient):
         exact = read_order(order)
         terms = exact.terms._replace(trade_now=exact.terms.trade_now or None)
         refuse_terms(_NAME, terms, "trade_now", "midpoint_trade_now")
-        last = {"iso": "N", "cross_type": "N"} | last_fields(_NAME, terms)
-        await self._send(qix.ENTER_ORDER, token=token, **order_fields(_NAME, exact), **last)
+        values = {"iso": "N", "cross_type": "N"} | order_fields(_NAME, exact._replace(terms=terms))
+        await self._send(qix.ENTER_ORDER, token=token, **values)
 
     async def cancel(self, token: str, shares: int = 0) -> None:
         await self._send(rash.CANCEL_ORDER, token=token, shares=shares)

@@ -8,7 +8,7 @@ from exchange.clients.fixed_width import (
 )
 from exchange.clients.soup import SoupClient
 from exchange.clients.terms import read_order
-from exchange.clients.text_orders import last_fields, order_fields
+from exchange.clients.text_orders import order_fields
 from protocols import rash
 from protocols.soup import Framing
 
@@ -45,7 +45,7 @@ class RashClient(FixedWidthClient):
         """Sends Enter Order, or Enter Order with Cross if only that has the fields."""
         exact = read_order(order)
         layout = self._version.enter_order
-        values = order_fields(_NAME, exact) | last_fields(_NAME, exact.terms)
+        values = order_fields(_NAME, exact)
         if not values.keys() <= layout.fields.keys():
             layout = self._version.enter_order_with_cross
             values = {"iso": "N", "cross_type": "N"} | values

@@ -1,10 +1,15 @@
-"""The letters that OUCH and RASH share for the core's words, for gateways and clients alike."""
+"""The codes that several protocols share, and the error for a code that is not offered."""
 
-from typing import Final
+from collections.abc import Mapping
+from typing import Any, Final, TypeVar
 
 from exchange.core.events import Liquidity
 from exchange.core.reasons import BreakCause, CancelCause, RejectCause
 from exchange.core.terms import Cross, OrderType, Peg, Side, Sweep, Terms
+from protocols.fix.message import quoted
+
+_Code = TypeVar("_Code")
+_Meaning = TypeVar("_Meaning")
 
 SIDES: Final[dict[bytes, Side]] = {
     b"B": Side.BUY,
@@ -14,6 +19,14 @@ SIDES: Final[dict[bytes, Side]] = {
 }
 SWEEPS: Final = {b"N": None, b"Y": Sweep.ISO, b"y": Sweep.TRADE_AT_ISO}
 CROSSES: Final[dict[bytes, Cross | None]] = {b"N": None, b"O": Cross.OPENING, b"C": Cross.CLOSING}
+SUPPLEMENTAL: Final = b"S"
+EXTENDED_LIFE: Final = b"E"
+# The Cross Types that name an order type, and the Display that goes with each.
+ORDER_TYPES_BY_CROSS: Final = {
+    SUPPLEMENTAL: (OrderType.SUPPLEMENTAL, b"N"),
+    EXTENDED_LIFE: (OrderType.MIDPOINT_EXTENDED_LIFE, b"M"),
+}
+CROSSES_WITH_HALT: Final[dict[bytes, Cross | None]] = {**CROSSES, b"H": Cross.HALT}
 PEGS: Final = {b"N": None, b"R": Peg.PRIMARY, b"P": Peg.MARKET, b"M": Peg.MIDPOINT}
 
 DISPLAYS: Final = {
@@ -88,3 +101,29 @@ LIQUIDITY_CODES: Final = {
     Liquidity.ROUTED_MIDPOINT_PROTECTED: b"v",
     Liquidity.ROUTED_MIDPOINT_UNPROTECTED: b"w",
 }
+
+
+class OrderRejectError(Exception):
+    """A well-formed request that the gateway rejects before it reaches the core."""
+
+    def __init__(self, code: Any, why: str) -> None:
+        super().__init__(why)
+        self.code = code  # the protocol's reject reason: a letter, or a number on OUCH 5.0
+
+
+def look_up(
+    meanings: Mapping[_Code, _Meaning], code: _Code, field: str | bytes, reject: object
+) -> _Meaning:
+    """Returns what a code means, or raises OrderRejectError with the reason `reject`.
+
+    `field` is the field's name, or as bytes its FIX tag.
+    """
+    if code not in meanings:
+        raise not_offered(code, field, reject)
+    return meanings[code]
+
+
+def not_offered(code: object, field: str | bytes, reject: object) -> OrderRejectError:
+    name = f"tag {field.decode()}:" if isinstance(field, bytes) else field
+    shown = quoted(code) if isinstance(code, bytes) else ascii(code)
+    return OrderRejectError(reject, f"{name} {shown} is not offered")

@@ -1,8 +1,34 @@
-"""INET FIX's and FLITE's codes for the core's words, for gateways and clients alike."""
+"""INET FIX's codes: reads and writes an order's terms as tags."""
 
-from typing import Final
+import re
+from collections.abc import Callable
+from typing import Final, NamedTuple
 
-from exchange.core.terms import Cross, OrderType, Peg, Side, Sweep, TimeInForce
+from exchange.codes import common
+from exchange.codes import fix_reasons as reasons
+from exchange.codes.common import OrderRejectError, look_up
+from exchange.codes.fix_values import read_price, read_shares, read_time
+from exchange.codes.writing import (
+    NotEncodableError,
+    by_word,
+    code_for,
+    display_code,
+    encode_text,
+    refuse_terms,
+)
+from exchange.core.terms import (
+    SECOND_NS,
+    Cross,
+    OrderType,
+    Peg,
+    Side,
+    Sweep,
+    Terms,
+    TimeInForce,
+)
+from protocols.fix import Fields, codes, tags
+from protocols.fix.timestamps import format_timestamp
+from protocols.prices import format_price
 
 SIDES: Final = {
     b"1": Side.BUY,
@@ -27,7 +53,6 @@ CROSS_ONLY: Final = {b"2": Cross.OPENING, b"7": Cross.CLOSING}
 
 # CrossTradeFlag (9355)
 CROSSES: Final = {b"O": Cross.OPENING, b"C": Cross.CLOSING}
-EXTENDED_LIFE: Final = b"E"
 
 # ExecInst (18). DisplayExecInst (9391) has the same pegs.
 NO_PEG: Final = b"N"
@@ -40,20 +65,230 @@ MIDPOINT_DISPLAY: Final = b"M"  # the DisplayInst (9140) that takes no peg in Ex
 NASDAQ_ONLY: Final = b"INET"  # ExecBroker (76)
 UNPROTECTED_VENUE: Final = b"offX"  # ContraBroker (375); any other venue goes by its MIC
 
-# FLITE has the same sides and sweeps. In its TimeInForce (59), any other number is of seconds.
-FLITE_FILL_OR_KILL: Final = 4
-FLITE_TIMES_IN_FORCE: Final = {
-    0: TimeInForce.DAY,
-    6: TimeInForce.SYSTEM_HOURS,
-    1: TimeInForce.SYSTEM_HOURS,
-    FLITE_FILL_OR_KILL: TimeInForce.IOC,
-    3: TimeInForce.IOC,
-}
-FLITE_CROSSES: Final = {b"N": None, **CROSSES, b"H": Cross.HALT}
-# The cross types that name an order type, and the Display that goes with each.
-FLITE_ORDER_TYPES: Final = {
-    b"S": (OrderType.SUPPLEMENTAL, b"N"),
-    EXTENDED_LIFE: (OrderType.MIDPOINT_EXTENDED_LIFE, MIDPOINT_DISPLAY),
-}
-FLITE_TRADE_NOW: Final = b"B"  # ExecInst (18) of a Replace Order
-FLITE_MAX_TOKEN_SIZE: Final = 14
+
+_PEG_LETTERS: Final = (*PEGS, MARKET_MAKER_PEG)
+_INSTRUCTIONS: Final = (
+    {NO_PEG, *_PEG_LETTERS},
+    set(SWEEPS),
+    set(TRADE_NOW),
+)
+_ORDER_TYPES: Final = dict.fromkeys((codes.MARKET, codes.LIMIT, codes.PEGGED))
+_ONLY_DEFAULT: Final = {tags.CUSTOMER_TYPE: b"N", tags.MARKETABILITY: b"0"}
+_ROUTE: Final = re.compile(rb"[0-9A-Z]{4}")
+
+
+# Every tag that `read_terms` reads.
+TERM_TAGS: Final = (
+    *(tags.ORD_TYPE, tags.TIME_IN_FORCE, tags.EXPIRE_TIME, tags.DISPLAY_INST, tags.EXEC_INST),
+    *(tags.PEG_DIFFERENCE, tags.MIN_QTY, tags.MAX_FLOOR, tags.DISPLAY_RANGE, tags.EXEC_BROKER),
+    *(tags.DISPLAY_PRICE, tags.DISPLAY_EXEC_INST, tags.DISPLAY_PEG_DIFFERENCE),
+    *(tags.CROSS_TRADE_FLAG, *_ONLY_DEFAULT),
+)
+
+SIDE_CODES: Final = by_word(SIDES)
+_NAME: Final = "FIX"
+_MAX_LIFETIME_S: Final = 10**11  # so that the year has four digits
+_TIME_IN_FORCE_CODES: Final = by_word(TIMES_IN_FORCE)
+_CROSS_ONLY_CODES: Final = by_word(CROSS_ONLY)
+_CROSS_CODES: Final = by_word(CROSSES)
+_PEG_CODES: Final = by_word({b"": None, **PEGS})
+_SWEEP_CODES: Final = by_word({b"": None, **SWEEPS})
+_TRADE_NOW_CODES: Final = by_word({b"": None, **TRADE_NOW})
+_MARKET_MAKER_PEGS: Final = dict.fromkeys((None, Peg.PRIMARY), MARKET_MAKER_PEG.decode())
+_Values = dict[bytes, str | int]  # an empty text or a 0 is left out
+
+
+class ExecInst(NamedTuple):
+    peg: bytes  # its letter; empty for none
+    sweep: Sweep | None
+    trade_now: bool | None
+
+
+def read_exec_inst(fields: Fields) -> ExecInst:
+    words = set(fields.get(tags.EXEC_INST, b"").split())
+    found = [words & kind for kind in _INSTRUCTIONS]
+    if words.difference(*found) or any(len(kind) > 1 for kind in found):
+        why = "tag 18 has an instruction that is not offered, or two that conflict"
+        raise OrderRejectError(reasons.INVALID_PEG, why)
+    peg, sweep, trade_now = (b"".join(kind) for kind in found)
+    return ExecInst(
+        peg if peg in _PEG_LETTERS else b"",
+        SWEEPS.get(sweep),
+        TRADE_NOW.get(trade_now),
+    )
+
+
+def has_discretion(fields: Fields) -> bool:
+    """Whether the order has Discretion.
+
+    If so, the Display tags say where it is booked, and 44, 18 and 211 how far it may go.
+    """
+    return bool(
+        read_price(tags.DISPLAY_PRICE, fields.get(tags.DISPLAY_PRICE))
+        or fields.get(tags.DISPLAY_EXEC_INST, NO_PEG) != NO_PEG
+        or _read_offset(fields, tags.DISPLAY_PEG_DIFFERENCE)
+    )
+
+
+def read_terms(fields: Fields) -> Terms:
+    """Returns all the terms but the discretionary price, which is in Price (44)."""
+    for tag, default in _ONLY_DEFAULT.items():
+        look_up({default: None}, fields.get(tag, default), tag, reasons.NOT_OFFERED)
+    display = fields.get(tags.DISPLAY_INST, b"Y")
+    terms = look_up(common.DISPLAYS, display, tags.DISPLAY_INST, reasons.INVALID_ORDER_TYPE)
+    instructions = read_exec_inst(fields)
+    terms = _with_pegs(terms, fields, _peg_of_order_type(terms, fields, instructions.peg))
+    return _with_cross(_with_time_in_force(terms, fields), fields)._replace(
+        sweep=instructions.sweep,
+        trade_now=instructions.trade_now,
+        minimum_quantity=_read_size(fields, tags.MIN_QTY, reasons.INVALID_MINIMUM),
+        max_floor=_read_size(fields, tags.MAX_FLOOR, reasons.INVALID_RESERVE),
+        random_reserve=_read_size(fields, tags.DISPLAY_RANGE, reasons.INVALID_RESERVE),
+        route=_read_route(fields),
+    )
+
+
+def _peg_of_order_type(terms: Terms, fields: Fields, peg: bytes) -> bytes:
+    order_type = fields[tags.ORD_TYPE]
+    look_up(_ORDER_TYPES, order_type, tags.ORD_TYPE, reasons.INVALID_ORDER_TYPE)
+    if order_type == codes.PEGGED and not (peg or terms.peg):
+        raise OrderRejectError(reasons.INVALID_PEG, "40=P needs a peg in tag 18")
+    if order_type != codes.MARKET:
+        return peg
+    if peg not in (b"", b"P") or has_discretion(fields):
+        raise OrderRejectError(reasons.INVALID_PEG, "a market order takes no other peg or price")
+    return b"P"
+
+
+def _with_pegs(terms: Terms, fields: Fields, peg: bytes) -> Terms:
+    offset = _read_offset(fields, tags.PEG_DIFFERENCE)
+    if has_discretion(fields):
+        far = look_up(PEGS, peg, tags.EXEC_INST, reasons.INVALID_PEG) if peg else None
+        terms = terms._replace(discretion_peg=far, discretion_offset=offset)
+        peg = fields.get(tags.DISPLAY_EXEC_INST, NO_PEG)
+        offset = _read_offset(fields, tags.DISPLAY_PEG_DIFFERENCE)
+    if peg not in (b"", NO_PEG):
+        terms = _with_peg(terms, fields, peg)
+    return terms._replace(peg_offset=offset)
+
+
+def _with_peg(terms: Terms, fields: Fields, letter: bytes) -> Terms:
+    if letter == MARKET_MAKER_PEG:
+        if terms.order_type is not OrderType.PRICE_TO_DISPLAY:
+            raise OrderRejectError(reasons.INVALID_ORDER_TYPE, "a Market Maker Peg needs 9140=A")
+        return terms._replace(order_type=OrderType.MARKET_MAKER_PEG)
+    peg = look_up(PEGS, letter, tags.DISPLAY_EXEC_INST, reasons.INVALID_PEG)
+    if fields.get(tags.DISPLAY_INST) == MIDPOINT_DISPLAY or terms.peg not in (None, peg):
+        raise OrderRejectError(reasons.INVALID_PEG, "tag 9140 is itself a midpoint peg; send 18=N")
+    return terms._replace(peg=peg)
+
+
+def _with_time_in_force(terms: Terms, fields: Fields) -> Terms:
+    code = fields.get(tags.TIME_IN_FORCE, b"0")
+    if cross := CROSS_ONLY.get(code):
+        return terms._replace(time_in_force=TimeInForce.IOC, cross=cross)
+    time_in_force = look_up(TIMES_IN_FORCE, code, tags.TIME_IN_FORCE, reasons.OTHER)
+    expire_time = read_time(fields, tags.EXPIRE_TIME) if time_in_force is TimeInForce.TIMED else 0
+    return terms._replace(time_in_force=time_in_force, expire_time=expire_time)
+
+
+def _with_cross(terms: Terms, fields: Fields) -> Terms:
+    flag = fields.get(tags.CROSS_TRADE_FLAG)
+    if flag is None:
+        return terms
+    if flag == common.EXTENDED_LIFE:
+        if (terms.order_type, terms.peg) != (OrderType.NON_DISPLAYED, Peg.MIDPOINT):
+            raise OrderRejectError(reasons.INVALID_ORDER_TYPE, "9355=E needs 9140=M")
+        return terms._replace(order_type=OrderType.MIDPOINT_EXTENDED_LIFE)
+    cross = look_up(CROSSES, flag, tags.CROSS_TRADE_FLAG, reasons.NOT_OFFERED)
+    if terms.cross not in (None, cross):
+        raise OrderRejectError(reasons.OTHER, "tags 59 and 9355 name different crosses")
+    return terms._replace(cross=cross)
+
+
+def _read_route(fields: Fields) -> str:
+    route = fields.get(tags.EXEC_BROKER, NASDAQ_ONLY)
+    if not _ROUTE.fullmatch(route):
+        raise OrderRejectError(reasons.INVALID_DESTINATION, "tag 76 is not a code of 4 capitals")
+    return "" if route == NASDAQ_ONLY else route.decode()
+
+
+def _read_offset(fields: Fields, tag: bytes) -> int:
+    return read_price(tag, fields.get(tag), reasons.INVALID_PEG)
+
+
+def _read_size(fields: Fields, tag: bytes, code: bytes) -> int:
+    return read_shares(tag, fields.get(tag), code)
+
+
+def write_terms(terms: Terms, limit: int, now: Callable[[], int]) -> Fields:
+    """Returns the tags that carry the terms and limit, or raises NotEncodableError."""
+    if terms.order_type is OrderType.SUPPLEMENTAL:
+        raise NotEncodableError(f"{_NAME} has no published code for a Supplemental Order")
+    midpoint = bool(terms.midpoint_trade_now) and terms.peg is Peg.MIDPOINT
+    display = display_code(_NAME, terms, midpoint=midpoint)
+    values: _Values = {
+        **_prices(terms, limit, display),
+        **_times(terms, now),
+        tags.DISPLAY_INST: display,
+        tags.MIN_QTY: terms.minimum_quantity,
+        tags.MAX_FLOOR: terms.max_floor,
+        tags.DISPLAY_RANGE: terms.random_reserve,
+        tags.EXEC_BROKER: terms.route and encode_text(terms.route, "route").decode(),
+    }
+    return {tag: str(value).encode() for tag, value in values.items() if value}
+
+
+def _prices(terms: Terms, limit: int, display: str) -> _Values:
+    peg = _peg_letter(terms, display)
+    price, offset, booked = limit, terms.peg_offset, dict[bytes, str | int]()
+    if terms.discretion_price or terms.discretion_peg or terms.discretion_offset:
+        if not (price or peg):
+            raise NotEncodableError(f"{_NAME} needs a price or a peg to measure discretion from")
+        booked[tags.DISPLAY_PRICE] = _dollars(price)
+        booked[tags.DISPLAY_EXEC_INST] = peg
+        booked[tags.DISPLAY_PEG_DIFFERENCE] = _dollars(offset)
+        price, offset = terms.discretion_price, terms.discretion_offset
+        peg = _PEG_CODES[terms.discretion_peg]
+    order_type = codes.PEGGED if peg else codes.LIMIT
+    if peg == _PEG_CODES[Peg.MARKET] and not (price or offset or booked):
+        order_type, peg = codes.MARKET, ""
+    elif display == MIDPOINT_DISPLAY.decode() and not peg:
+        order_type, peg = codes.LIMIT if price else codes.PEGGED, NO_PEG.decode()
+    instructions = peg, _SWEEP_CODES[terms.sweep], _TRADE_NOW_CODES[terms.trade_now]
+    return {
+        tags.ORD_TYPE: order_type.decode(),
+        tags.PRICE: _dollars(price),
+        tags.EXEC_INST: " ".join(filter(None, instructions)),
+        tags.PEG_DIFFERENCE: _dollars(offset),
+        **booked,
+    }
+
+
+def _peg_letter(terms: Terms, display: str) -> str:
+    if terms.order_type is OrderType.MARKET_MAKER_PEG:
+        return code_for(_NAME, "a Market Maker Peg to", terms.peg, _MARKET_MAKER_PEGS)
+    if terms.order_type is OrderType.MIDPOINT_PEG_POST_ONLY:
+        return _PEG_CODES[terms.peg or Peg.MIDPOINT]
+    implied = display == MIDPOINT_DISPLAY.decode() and terms.peg is Peg.MIDPOINT
+    return "" if implied else _PEG_CODES[terms.peg]
+
+
+def _times(terms: Terms, now: Callable[[], int]) -> _Values:
+    values: _Values = {tags.TIME_IN_FORCE: _TIME_IN_FORCE_CODES[terms.time_in_force]}
+    if terms.lifetime_s > _MAX_LIFETIME_S:
+        raise NotEncodableError(f"{_NAME} cannot write a time {terms.lifetime_s} s from now")
+    if terms.lifetime_s:
+        values[tags.EXPIRE_TIME] = format_timestamp(now() + terms.lifetime_s * SECOND_NS).decode()
+    if terms.order_type is OrderType.MIDPOINT_EXTENDED_LIFE:
+        refuse_terms(f"{_NAME}'s {terms.order_type} order", terms, "cross")
+        values[tags.CROSS_TRADE_FLAG] = common.EXTENDED_LIFE.decode()
+    elif terms.cross and terms.time_in_force is TimeInForce.IOC:
+        values[tags.TIME_IN_FORCE] = code_for(_NAME, "cross", terms.cross, _CROSS_ONLY_CODES)
+    elif terms.cross:
+        values[tags.CROSS_TRADE_FLAG] = code_for(_NAME, "cross", terms.cross, _CROSS_CODES)
+    return values
+
+
+def _dollars(price: int) -> str:
+    return format_price(price) if price else ""

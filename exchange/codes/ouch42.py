@@ -1,20 +1,34 @@
-"""OUCH 4.2's own letters for the core's words."""
+"""OUCH 4.2's codes: reads and writes an order's terms, and names reject and cancel reasons."""
 
 from typing import Final
 
 from exchange.codes import common
+from exchange.codes.common import OrderRejectError, look_up, not_offered
+from exchange.codes.ouch import at_market
+from exchange.codes.writing import (
+    MANAGED_TERMS,
+    SWEEP_CODES,
+    NotEncodableError,
+    by_word,
+    cross_type_code,
+    display_code,
+    refuse_terms,
+    time_in_force_code,
+)
 from exchange.core.reasons import CancelCause, RejectCause
-from exchange.core.terms import Cross, OrderType
+from exchange.core.terms import (
+    Cross,
+    OrderType,
+    Peg,
+    Side,
+    Terms,
+    TimeInForce,
+)
+from protocols import ouch42
+from protocols.layout import Values
 
 SIDE_CODES: Final = {side: code for code, side in common.SIDES.items()}
-CROSSES: Final = {**common.CROSSES, b"H": Cross.HALT}
 
-
-# The Cross Types that name an order type, and the Display that goes with each.
-ORDER_TYPES_BY_CROSS: Final = {
-    b"S": (OrderType.SUPPLEMENTAL, b"N"),
-    b"E": (OrderType.MIDPOINT_EXTENDED_LIFE, b"M"),
-}
 
 INVALID_DISPLAY: Final = b"D"
 INVALID_PRICE: Final = b"X"
@@ -45,3 +59,88 @@ CANCEL_CODES: Final = {
     CancelCause.MINIMUM_QUANTITY: b"Z",
     CancelCause.MIDPOINT_CROSSED: b"Z",
 }
+
+_HALT: Final = Cross.HALT
+_TIMES_IN_FORCE: Final = {
+    ouch42.IMMEDIATE_OR_CANCEL: TimeInForce.IOC,
+    ouch42.MARKET_HOURS: TimeInForce.DAY,
+    ouch42.SYSTEM_HOURS: TimeInForce.SYSTEM_HOURS,
+}
+_TIME_IN_FORCE_CODES: Final = {word: code for code, word in _TIMES_IN_FORCE.items()}
+_CROSS_CODES: Final = by_word(common.CROSSES_WITH_HALT)
+
+
+def read_terms(
+    time_in_force: int, display: bytes, sweep: bytes, minimum_quantity: int, cross_type: bytes
+) -> Terms:
+    """Returns the terms that these fields ask for, or raises OrderRejectError."""
+    if time_in_force == ouch42.EXTENDED_TRADING_CLOSE:
+        raise OrderRejectError(OTHER, "the Extended Trading Close is not offered")
+    time_in_force = min(time_in_force, ouch42.SYSTEM_HOURS)
+    return _order_type(display, cross_type)._replace(
+        time_in_force=_TIMES_IN_FORCE.get(time_in_force, TimeInForce.TIMED),
+        lifetime_s=0 if time_in_force in _TIMES_IN_FORCE else time_in_force,
+        sweep=look_up(common.SWEEPS, sweep, "Intermarket Sweep", OTHER),
+        minimum_quantity=minimum_quantity,
+    )
+
+
+def write_terms(protocol: str, terms: Terms, limit: int) -> Values:
+    """Returns the fields that carry the terms and limit, or raises NotEncodableError."""
+    refuse_terms(protocol, terms, *MANAGED_TERMS)
+    if terms.order_type is OrderType.MARKET_MAKER_PEG:
+        raise NotEncodableError(f"{protocol} has no Market Maker Peg Order")
+    reserved = [ouch42.EXTENDED_TRADING_CLOSE]
+    return {
+        "cross_type": cross_type_code(protocol, terms, _CROSS_CODES),
+        "price": _write_price(protocol, limit, terms.peg),
+        "time_in_force": time_in_force_code(protocol, terms, _TIME_IN_FORCE_CODES, reserved),
+        "display": display_code(protocol, terms, midpoint=terms.peg is Peg.MIDPOINT),
+        "intermarket_sweep": SWEEP_CODES[terms.sweep],
+        "minimum_quantity": terms.minimum_quantity,
+    }
+
+
+def read_side(code: bytes) -> Side:
+    side = common.SIDES.get(code)
+    if side is None:
+        raise not_offered(code, "Side", OTHER)
+    return side
+
+
+def read_price(price: int, terms: Terms) -> tuple[int, Terms]:
+    """Returns the limit and its terms. A cross's market price is a Market Peg with no limit."""
+    if price == ouch42.MARKET_PRICE and terms.cross and not terms.peg:
+        return 0, at_market(terms)
+    if not price:
+        raise OrderRejectError(INVALID_PRICE, "the Price is 0")
+    if terms.cross is _HALT:
+        raise OrderRejectError(INVALID_PRICE, "a halt cross order needs the market price")
+    return price, terms
+
+
+def check_customer_type(code: bytes) -> None:
+    if code not in (b"", b" ", b"N"):
+        raise not_offered(code, "Customer Type", OTHER)
+
+
+def _order_type(display: bytes, cross_type: bytes) -> Terms:
+    terms = look_up(common.DISPLAYS, display, "Display", INVALID_DISPLAY)
+    if cross_type not in common.ORDER_TYPES_BY_CROSS:
+        cross = look_up(common.CROSSES_WITH_HALT, cross_type, "Cross Type", OTHER)
+        return terms._replace(cross=cross)
+    order_type, its_display = common.ORDER_TYPES_BY_CROSS[cross_type]
+    if display != its_display:
+        why = f"Cross Type {cross_type.decode()} needs Display {its_display.decode()}"
+        raise OrderRejectError(INVALID_DISPLAY, why)
+    return terms._replace(order_type=order_type)
+
+
+def _write_price(protocol: str, limit: int, peg: Peg | None) -> int:
+    if peg is Peg.MARKET and not limit:
+        return ouch42.MARKET_PRICE
+    if peg in (Peg.PRIMARY, Peg.MARKET):
+        raise NotEncodableError(f"{protocol} has no {peg} peg")
+    if limit == ouch42.MARKET_PRICE:
+        raise NotEncodableError(f"{protocol} would read this price as a market order")
+    return limit

@@ -3,7 +3,7 @@ from decimal import Decimal
 import pytest
 
 from exchange.clients import NotEncodableError, Order, Ouch50Client
-from exchange.clients.ouch50_orders import order_fields
+from exchange.clients.ouch50 import order_fields
 from exchange.clients.terms import read_order
 from exchange.core.quotes import AwayQuote
 from protocols import ouch50

@@ -3,7 +3,8 @@ from decimal import Decimal
 import pytest
 
 from exchange.clients.base import NotEncodableError, Order
-from exchange.clients.terms import read_order, refuse_terms, to_dollars
+from exchange.clients.terms import read_order, to_dollars
+from exchange.codes.writing import refuse_terms
 from exchange.core.terms import Cross, OrderType, Peg, Side, Sweep, Terms, TimeInForce
 
 

@@ -2,10 +2,10 @@
 
 import pytest
 
+from exchange.codes import fix as inet_terms
+from exchange.codes import flite_fix
+from exchange.codes import ouch50 as ouch50_terms
 from exchange.core.terms import SECOND_NS
-from exchange.gateways.fix.flite import ticket as flite_ticket
-from exchange.gateways.fix.inet import terms as inet_terms
-from exchange.gateways.ouch50 import terms as ouch50_terms
 from protocols.fix import tags
 from tests.support import fix, ouch50, soup
 from tests.support.mixed_load import PORTS
@@ -46,7 +46,7 @@ async def test_ports_that_were_away_for_a_day_bring_nothing_of_the_day_before(tm
     [
         ("ouch50", ouch50.enter(1), ouch50_terms._CAPACITIES, "A"),
         ("fix", fix.order("OLD"), inet_terms._ORDER_TYPES, b"2"),
-        ("flite-fix", fix.order("OLD", "9140=Y|47=A"), flite_ticket._CHOICES, tags.ORD_TYPE),
+        ("flite-fix", fix.order("OLD", "9140=Y|47=A"), flite_fix._CHOICES, tags.ORD_TYPE),
     ],
     ids=["ouch50", "fix", "flite-fix"],
 )

@@ -6,7 +6,7 @@ from typing import Final
 
 from exchange.certification.meaning import Meaning, Terms
 from exchange.certification.results import Message
-from exchange.codes import common
+from exchange.core import terms as core
 from exchange.core.terms import OrderType, Peg
 from exchange.decoding import Decoded
 from protocols.prices import SCALE, format_price, parse_price
@@ -16,12 +16,16 @@ _OWN_PEG: Final = {
     OrderType.MIDPOINT_EXTENDED_LIFE: Peg.MIDPOINT,
 }
 
+_PRICES: Final = ("peg_offset", "discretion_price", "discretion_offset")
+_ALWAYS_ATTRIBUTABLE: Final = (OrderType.PRICE_TO_DISPLAY, OrderType.MARKET_MAKER_PEG)
+
 
 class Dialect(ABC):
     asks_for_resends: bool  # or else a login brings the missed messages
 
     @abstractmethod
-    def read(self, decoded: Decoded, inbound: bool) -> Meaning: ...
+    def read(self, decoded: Decoded, inbound: bool, version: str) -> Meaning:
+        """Says what a message means. `version` is the port's."""
 
     @abstractmethod
     def password(self, first_bytes: bytes) -> bytes:
@@ -59,21 +63,24 @@ def dollars(text: str) -> str:
     return text
 
 
-def displayed(letter: str) -> Terms:
-    if (terms := common.DISPLAYS.get(letter.encode())) is None:
-        return {"order_type": f"Display {letter!a}"}
-    return {"order_type": terms.order_type, "peg": terms.peg}
+def named(terms: core.Terms) -> Terms:
+    """Lists every field of the core's terms, as an instruction would spell it."""
+    fields: Terms = terms._asdict()
+    del fields["managed"]  # it follows from the other terms; no client asks for it
+    return fields | {
+        name: format_price(price) for name in _PRICES if (price := getattr(terms, name))
+    }
 
 
 def tidy(terms: Terms) -> Terms:
-    """Drop what is absent, and settle the things that can be said in two ways."""
+    """Drops the terms that are absent, or that the order's other terms already imply."""
     order_type, peg = terms.get("order_type"), terms.get("peg")
     if isinstance(order_type, OrderType) and _OWN_PEG.get(order_type) == peg:
         terms["peg"] = None
+    if order_type in _ALWAYS_ATTRIBUTABLE:
+        terms["attributable"] = False
     if order_type is OrderType.PRICE_TO_COMPLY and peg is Peg.MIDPOINT:
         terms["order_type"] = OrderType.NON_DISPLAYED
     if terms.get("max_floor") == terms.get("shares"):
         terms["max_floor"] = 0
-    if terms.get("route") == "INET":
-        terms["route"] = ""
     return {name: value for name, value in terms.items() if value}

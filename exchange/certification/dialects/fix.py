@@ -4,14 +4,15 @@ import re
 from collections.abc import Callable, Mapping
 from typing import Final
 
-from exchange.certification.dialects.base import Dialect, count, displayed, dollars, tidy
+from exchange.certification.dialects.base import Dialect, count, dollars, named, tidy
 from exchange.certification.meaning import Kind, Meaning, Terms
 from exchange.certification.results import FailedError, Message
-from exchange.codes import fix
-from exchange.core.terms import SECOND_NS, OrderType, Peg, TimeInForce
+from exchange.codes import fix, flite_fix
+from exchange.codes.common import OrderRejectError
+from exchange.core.terms import SECOND_NS, Peg
 from exchange.decoding import Decoded
+from protocols.fix import SessionRejectError
 from protocols.fix.codes import END_OF_DAY
-from protocols.fix.timestamps import parse_timestamp
 
 Tags = Mapping[int, str]
 
@@ -35,7 +36,7 @@ class FixDialect(Dialect):
         self._flite = flite
         self._now = now
 
-    def read(self, decoded: Decoded, inbound: bool) -> Meaning:
+    def read(self, decoded: Decoded, inbound: bool, version: str) -> Meaning:
         tags = _tags(decoded)
         kind = _KINDS.get(tags.get(35, ""), Kind.REPORT)
         if kind is Kind.REPORT and inbound:
@@ -79,32 +80,34 @@ class FixDialect(Dialect):
             terms["price"] = dollars(tags[44])
         match tags.get(35):
             case "D":
-                terms |= _attributes(tags) | self._lifetime(tags) | _crosses(tags)
-                return Meaning(Kind.ENTER, token=token, terms=tidy(terms))
+                return self._entry(token, terms, tags)
             case "F":
                 return Meaning(Kind.CANCEL, target=target, terms={"shares": 0})
-            case "G" if self._flite and tags.get(18) == fix.FLITE_TRADE_NOW.decode():
+            case "G" if self._flite and tags.get(18) == flite_fix.TRADE_NOW.decode():
                 return Meaning(Kind.TRADE_NOW, target=target)
             case "G":
                 return Meaning(Kind.CHANGE, token=token, target=target, terms=terms)
         return Meaning(Kind.OTHER)
 
-    def _lifetime(self, tags: Tags) -> Terms:
-        code = tags.get(59, "0")
-        if self._flite:
-            if isinstance(seconds := count(code), int) and seconds in fix.FLITE_TIMES_IN_FORCE:
-                return {"time_in_force": fix.FLITE_TIMES_IN_FORCE[seconds]}
-            return {"time_in_force": TimeInForce.TIMED, "lifetime_s": seconds}
-        if cross := fix.CROSS_ONLY.get(code.encode()):
-            return {"time_in_force": TimeInForce.IOC, "cross": cross}
-        life = fix.TIMES_IN_FORCE.get(code.encode(), code)
-        return {"time_in_force": life, "lifetime_s": 126 in tags and self._until(tags[126])}
-
-    def _until(self, expire_time: str) -> int | str:
+    def _entry(self, token: str, order: Terms, tags: Tags) -> Meaning:
+        fields = {b"%d" % tag: value.encode() for tag, value in tags.items()}
+        if (required := 9140 if self._flite else 40) not in tags:
+            return Meaning(Kind.ENTER, token=token, reject_reason=f"tag {required} is missing")
         try:
-            return round((parse_timestamp(expire_time.encode()) - self._now()) / SECOND_NS)
-        except ValueError:
-            return expire_time
+            terms = flite_fix.read_terms(fields) if self._flite else fix.read_terms(fields)
+        except (OrderRejectError, SessionRejectError) as error:
+            return Meaning(Kind.ENTER, token=token, reject_reason=str(error))
+        if terms.expire_time:
+            lifetime_s = round((terms.expire_time - self._now()) / SECOND_NS)
+            terms = terms._replace(lifetime_s=lifetime_s, expire_time=0)
+        order |= {"symbol": tags.get(55), **named(terms)}
+        if self._flite and tags.get(40) == "1":
+            order["peg"] = Peg.MARKET
+        if not self._flite and fix.has_discretion(fields):
+            # The order books at DisplayPrice, and Price is the far end of its discretion.
+            order["discretion_price"] = order.get("price")
+            order["price"] = dollars(tags.get(9392, ""))
+        return Meaning(Kind.ENTER, token=token, terms=tidy(order))
 
 
 def _tags(decoded: Decoded) -> Tags:
@@ -113,32 +116,3 @@ def _tags(decoded: Decoded) -> Tags:
 
 def _whole(tags: Tags, tag: int) -> int:
     return max(number, 0) if isinstance(number := count(tags.get(tag, "")), int) else 0
-
-
-def _attributes(tags: Tags) -> Terms:
-    terms: Terms = {
-        "symbol": tags.get(55),
-        "minimum_quantity": count(tags.get(110, "")),
-        "max_floor": count(tags.get(111, "")),
-        "peg_offset": dollars(tags.get(211, "")),
-        "route": tags.get(76),
-        **displayed(tags.get(9140, "Y")),
-    }
-    if tags.get(40) == "1":
-        terms["peg"] = Peg.MARKET
-    if 9392 in tags:  # the order books there, and Price is the far end of its discretion
-        terms |= {"price": dollars(tags[9392]), "discretion_price": dollars(tags.get(44, ""))}
-    for code in tags.get(18, "").encode().split():
-        if code == fix.MARKET_MAKER_PEG:
-            terms["order_type"] = OrderType.MARKET_MAKER_PEG
-        terms["peg"] = fix.PEGS.get(code, terms.get("peg"))
-        terms["sweep"] = fix.SWEEPS.get(code, terms.get("sweep"))
-        terms["trade_now"] = fix.TRADE_NOW.get(code, terms.get("trade_now"))
-    return terms
-
-
-def _crosses(tags: Tags) -> Terms:
-    code = tags.get(9355, "").encode()
-    if code in fix.FLITE_ORDER_TYPES:
-        return {"order_type": fix.FLITE_ORDER_TYPES[code][0]}
-    return {"cross": cross} if (cross := fix.FLITE_CROSSES.get(code)) else {}

@@ -19,8 +19,8 @@ _READERS: Final = {
     "ouch42": soup_orders.read_ouch42,
     "flite": soup_orders.read_ouch42,
     "ouch50": soup_orders.read_ouch50,
-    "rash": soup_orders.read_text,
-    "qix": soup_orders.read_text,
+    "rash": soup_orders.read_rash,
+    "qix": soup_orders.read_qix,
 }
 _PASSWORD: Final = re.compile(rb"(?:\0.)?L.{6}(.{10})", re.DOTALL)
 
@@ -31,7 +31,7 @@ class SoupDialect(Dialect):
     def __init__(self, protocol: str) -> None:
         self._read_request = _READERS[protocol]
 
-    def read(self, decoded: Decoded, inbound: bool) -> Meaning:
+    def read(self, decoded: Decoded, inbound: bool, version: str) -> Meaning:
         name, fields = decoded.name, decoded.fields
         if name == "Login Request":
             number = int(fields["requested_sequence_number"])
@@ -44,7 +44,7 @@ class SoupDialect(Dialect):
             return Meaning(Kind.REPORT, decoded.sequence)
         if name in _KINDS or not inbound:
             return Meaning(_KINDS.get(name, Kind.OTHER))
-        return self._read_request(name, fields)
+        return self._read_request(decoded, version)
 
     def password(self, first_bytes: bytes) -> bytes:
         return found[1].strip() if (found := _PASSWORD.match(first_bytes)) else b""

@@ -7,7 +7,7 @@ from exchange.core.lifecycle.pricing import rules_for
 from exchange.core.order import BookEntry, Order
 from exchange.core.order_types.base import Placement, Slide
 from exchange.core.reasons import Reason
-from exchange.core.terms import ROUND_LOT
+from exchange.core.terms import ROUND_LOT, Terms
 
 IN_RESERVE: Final = Reason("4703(h)", "The shares that it does not display rank as hidden.")
 SLID_IN_RESERVE: Final = Slide(
@@ -17,6 +17,13 @@ SLID_IN_RESERVE: Final = Slide(
 REPLENISHED: Final = Reason(
     "4703(h)", "Less than a round lot was left on display, so more is drawn from reserve."
 )
+
+
+def terms_for_size(terms: Terms, shares: int) -> Terms:
+    """Returns the terms without Reserve Size if the whole order fits its display size."""
+    if terms.max_floor and terms.max_floor >= shares:
+        return terms._replace(max_floor=0, random_reserve=0)
+    return terms
 
 
 def display_size(order: Order, book: Book) -> int:

@@ -2,6 +2,7 @@
 
 from typing import Final
 
+from exchange.core.attributes.reserve import terms_for_size
 from exchange.core.book import IN_HALT, Book
 from exchange.core.commands import Cancel, ChildAnswered, Modify, Replace, Request
 from exchange.core.events import (
@@ -228,9 +229,8 @@ def _open_shares(order: Order, chain_shares: int) -> int:
 def _keeps_priority(order: Order, draft: Order, leaves: int) -> bool:
     smaller = leaves < order.leaves
     # A size at or under the display size needs no reserve, so gateways leave that attribute out.
-    unreserved = order.terms._replace(max_floor=0, random_reserve=0)
-    all_shown = draft.terms == unreserved and draft.leaves <= order.terms.max_floor
-    same = draft.limit == order.limit and (draft.terms == order.terms or all_shown)
+    same_terms = draft.terms in (order.terms, terms_for_size(order.terms, draft.leaves))
+    same = draft.limit == order.limit and same_terms
     return same and (smaller or (leaves == order.leaves and draft.side is not order.side))
 
 

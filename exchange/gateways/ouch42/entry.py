@@ -7,20 +7,15 @@ from mypy_extensions import mypyc_attr
 
 from exchange.codes import common
 from exchange.codes import ouch42 as codes
+from exchange.codes.common import OrderRejectError
 from exchange.codes.ouch import has_outlived_cross, unpadded
+from exchange.codes.ouch42 import check_customer_type, read_price, read_side
 from exchange.core.commands import Cancel, Enter, Replace, TradeNow
 from exchange.core.lifecycle.pending import is_frozen
 from exchange.core.order import Order
 from exchange.gateways.client_mistakes import token_name
 from exchange.gateways.ouch42.replies import Replies, system_event
-from exchange.gateways.ouch42.ticket import (
-    RefusedError,
-    Ticket,
-    check_customer_type,
-    read_price,
-    read_side,
-    read_ticket,
-)
+from exchange.gateways.ouch42.ticket import Ticket, read_ticket
 from exchange.gateways.services import Services
 from exchange.gateways.soup import AccountState, OrderEntry
 from exchange.gateways.soup.symbols import read_symbol
@@ -98,7 +93,7 @@ class BinaryEntry(OrderEntry):
             side = read_side(side_code)
             ticket = self._ticket(message)
             limit, terms = read_price(price, ticket.terms)
-        except RefusedError as refusal:
+        except OrderRejectError as refusal:
             self._refuse_order(token, refusal)
             return
         now, symbol, firm = self.sequencer.now, read_symbol(stock), ticket.firm
@@ -108,7 +103,7 @@ class BinaryEntry(OrderEntry):
         else:
             self.sequencer.submit(command)
 
-    def _refuse_order(self, token: bytes, refusal: RefusedError) -> None:
+    def _refuse_order(self, token: bytes, refusal: OrderRejectError) -> None:
         if token in self.tokens:
             self.warn_if_token_reused(token)
             return
@@ -129,7 +124,7 @@ class BinaryEntry(OrderEntry):
         firm = self.firms.resolve(unpadded(entered_firm))
         if firm is None:
             why = f"firm '{unpadded(entered_firm)}' is not authorized"
-            raise RefusedError(codes.FIRM_NOT_AUTHORIZED, why)
+            raise OrderRejectError(codes.FIRM_NOT_AUTHORIZED, why)
         check_customer_type(message[_ENTER_TICKET.size :])
         return read_ticket(time_in_force, firm, *others)
 
@@ -147,7 +142,7 @@ class BinaryEntry(OrderEntry):
                 time_in_force, old.firm, display, old.capacity, sweep, minimum, cross_type
             )
             limit, terms = read_price(price, ticket.terms)
-        except RefusedError as refusal:
+        except OrderRejectError as refusal:
             self._refuse_replace(order, token, refusal)
             return
         if order.executed:
@@ -181,7 +176,7 @@ class BinaryEntry(OrderEntry):
         book = self.sequencer.engine.books[order.symbol]
         return b"N" if has_outlived_cross(ticket.terms, order, book) else ticket.cross_type
 
-    def _refuse_replace(self, order: Order, token: bytes, refusal: RefusedError) -> None:
+    def _refuse_replace(self, order: Order, token: bytes, refusal: OrderRejectError) -> None:
         """An invalid replace cancels the order, unless that is locked into a cross."""
         self.mistakes.invalid("replace", token_name(order.token), str(refusal))
         sequencer = self.sequencer

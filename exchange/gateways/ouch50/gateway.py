@@ -4,15 +4,15 @@ from collections.abc import Callable
 from typing import Final
 
 from exchange.codes import common
+from exchange.codes.common import OrderRejectError, look_up
 from exchange.codes.ouch import has_outlived_cross, unpadded
+from exchange.codes.ouch50 import SIDES, read_price
 from exchange.core.commands import Cancel, Enter, Replace
 from exchange.core.lifecycle.pending import is_frozen
 from exchange.core.order import Order
 from exchange.core.terms import Side
-from exchange.gateways.ouch50.codes import SIDES, RefusedError, look_up
 from exchange.gateways.ouch50.numbers import UsedNumbers
 from exchange.gateways.ouch50.replies import Replies
-from exchange.gateways.ouch50.terms import read_price
 from exchange.gateways.ouch50.ticket import (
     Kind,
     Ticket,
@@ -105,7 +105,7 @@ class Ouch50Entry(OrderEntry):
             limit, terms = read_price(price, kind.terms)
             if kind.firm in self.state.disabled_firms:
                 raise _disabled(kind.firm)
-        except RefusedError as refusal:
+        except OrderRejectError as refusal:
             self._reject(number, read_channel(ouch50.ENTER_ORDER, message), cl_ord_id, refusal)
             return
         now, ticket = self.sequencer.now, Ticket(number, channel, cl_ord_id, kind, price)
@@ -130,10 +130,14 @@ class Ouch50Entry(OrderEntry):
     def _firm(self, entered: str) -> str:
         firm = self.firms.resolve(entered)
         if firm is None:
-            raise RefusedError(Reject.FIRM_NOT_AUTHORIZED, f"firm '{entered}' is not authorized")
+            raise OrderRejectError(
+                Reject.FIRM_NOT_AUTHORIZED, f"firm '{entered}' is not authorized"
+            )
         return firm
 
-    def _reject(self, number: int, channel: bytes, cl_ord_id: bytes, refusal: RefusedError) -> None:
+    def _reject(
+        self, number: int, channel: bytes, cl_ord_id: bytes, refusal: OrderRejectError
+    ) -> None:
         if not self._is_resend(number, channel):
             self.log.info("request rejected", user_ref_num=number, why=str(refusal))
             self._replies.reject(self.sequencer.now, number, channel, refusal.code, cl_ord_id)
@@ -151,7 +155,7 @@ class Ouch50Entry(OrderEntry):
             self._used.warn_if_replace_differs(number, channel, self.state.last_numbers[channel])
             return
         if is_frozen(order, self.sequencer.engine.books[order.symbol]):
-            refusal = RefusedError(Reject.REPLACE_NOT_ALLOWED, "it is locked into a cross")
+            refusal = OrderRejectError(Reject.REPLACE_NOT_ALLOWED, "it is locked into a cross")
             self._reject(number, channel, cl_ord_id, refusal)
         elif order.firm in self.state.disabled_firms:
             self._reject(number, channel, cl_ord_id, _disabled(order.firm))
@@ -167,7 +171,7 @@ class Ouch50Entry(OrderEntry):
             side = _take_side(values) or order.side
             kind = read_kind(values, self.port, ouch50.REPLACED)
             limit, terms = read_price(price, kind.terms)
-        except RefusedError as refusal:
+        except OrderRejectError as refusal:
             self.mistakes.invalid("replace", f"UserRefNum {original}", str(refusal))
             return Cancel(now, order.id)
         ticket = Ticket(number, channel, cl_ord_id, kind, price)
@@ -224,7 +228,7 @@ class Ouch50Entry(OrderEntry):
             values = read_values(layout, message)
             firm = self._firm(unpadded(layout.raw(message, "firm")))
             orders = self._chosen(firm, values, message) if layout is ouch50.MASS_CANCEL else []
-        except RefusedError as refusal:
+        except OrderRejectError as refusal:
             self._reject(number, channel, _NO_CL_ORD_ID, refusal)
             return
         now, state = self.sequencer.now, self.state
@@ -242,7 +246,7 @@ class Ouch50Entry(OrderEntry):
         """The orders of a Mass Cancel, on every channel and mirror port of the account."""
         symbol, side = unpadded(ouch50.MASS_CANCEL.raw(message, "symbol")), _take_side(values)
         if symbol and symbol not in self.sequencer.engine.books:
-            raise RefusedError(Reject.INVALID_SYMBOL, f"symbol '{symbol}' is not traded here")
+            raise OrderRejectError(Reject.INVALID_SYMBOL, f"symbol '{symbol}' is not traded here")
         group = values.get("group_id")
         return [
             order
@@ -275,5 +279,5 @@ def _take_side(options: Values) -> Side | None:
     return look_up(SIDES, options.pop("side"), "Side", Reject.INVALID_SIDE)
 
 
-def _disabled(firm: str) -> RefusedError:
-    return RefusedError(Reject.FIRM_NOT_AUTHORIZED, f"order entry is disabled for {firm}")
+def _disabled(firm: str) -> OrderRejectError:
+    return OrderRejectError(Reject.FIRM_NOT_AUTHORIZED, f"order entry is disabled for {firm}")

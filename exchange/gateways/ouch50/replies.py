@@ -4,9 +4,10 @@ from typing import Final
 
 from exchange.codes.common import BREAK_CODES
 from exchange.codes.ouch import AIQ_STRATEGIES, updated_display
+from exchange.codes.ouch50 import SIDE_CODES
+from exchange.codes.ouch50_reasons import CANCEL_CODES, liquidity_code, reject_code
 from exchange.core import events
 from exchange.core.terms import OrderType, TimeInForce
-from exchange.gateways.ouch50.codes import CANCEL_CODES, SIDE_CODES, liquidity_code, reject_code
 from exchange.gateways.ouch50.ticket import Ticket, key_of
 from exchange.gateways.soup import AccountState
 from exchange.sequencer import Handlers

@@ -3,11 +3,11 @@
 from bisect import bisect_left
 from typing import Final
 
+from exchange.codes.common import OrderRejectError
 from exchange.codes.ouch import unpadded
+from exchange.codes.ouch50 import read_terms
 from exchange.core.order import Order
 from exchange.core.terms import OrderType, Terms
-from exchange.gateways.ouch50.codes import RefusedError
-from exchange.gateways.ouch50.terms import read_terms
 from exchange.settings import PortSettings
 from protocols import ouch50
 from protocols.layout import LayoutError, Values
@@ -101,8 +101,9 @@ class Ticket:
 
 
 def read_kind(values: Values, port: PortSettings, reply: Appended) -> Kind:
-    """Raises RefusedError."""
-    return Kind(values, read_terms(values, port), reply.appendage(values))
+    """Raises OrderRejectError."""
+    terms = read_terms(values, port_self_match=bool(port.self_match))
+    return Kind(values, terms, reply.appendage(values))
 
 
 def key_of(number: int, channel: bytes) -> bytes:
@@ -122,6 +123,6 @@ def read_values(layout: Appended, message: bytes) -> Values:
     try:
         options = layout.options(message)
     except LayoutError as error:
-        raise RefusedError(Reject.OTHER, str(error)) from None
+        raise OrderRejectError(Reject.OTHER, str(error)) from None
     letters = [name for name in _CODES if name in layout.fields and name not in layout.tags]
     return {name: unpadded(layout.raw(message, name)) for name in letters} | options

@@ -1,7 +1,8 @@
 """What is worked out once for each kind of order message, and once for each run of like orders."""
 
+from exchange.codes.rash import applied_fields, read_terms
+from exchange.core.attributes.reserve import terms_for_size
 from exchange.core.terms import Terms
-from exchange.gateways.rash.terms import OrderFields, applied_fields
 from protocols.layout import TYPE, Layout, Messages
 
 
@@ -65,7 +66,7 @@ class Kind:
         # For an order no larger than its Max Floor, which has no Reserve Size.
         self.unreserved: Kind = self
         if terms.max_floor:
-            whole = terms._replace(max_floor=0, random_reserve=0)
+            whole = terms_for_size(terms, terms.max_floor)
             self.unreserved = Kind(form, message, whole, firm)
 
     def apply(self, terms: Terms) -> None:
@@ -87,5 +88,5 @@ class Dialect:
         """For the message of an order that has passed its checks."""
         form = self.forms[shape_of(message)]
         values = form.layout.decode(message)
-        kind = Kind(form, message, OrderFields(form.layout, values).terms(), firm)
-        return kind.unreserved if kind.max_floor >= values["shares"] else kind
+        terms = terms_for_size(read_terms(form.layout, values), values["shares"])
+        return Kind(form, message, terms, firm)

@@ -2,10 +2,10 @@
 
 from typing import Final, NamedTuple
 
+from exchange.codes import rash as codes
 from exchange.codes.common import SIDES
 from exchange.core.order import Order
 from exchange.core.terms import Side
-from exchange.gateways.rash import codes
 from protocols import qix, rash
 from protocols.layout import FieldError, Values
 

@@ -3,10 +3,10 @@
 from typing import Final
 
 from exchange.codes.common import BREAK_CODES, LIQUIDITY_CODES
+from exchange.codes.rash import CANCEL_CODES, REJECT_CODES
 from exchange.core import events
 from exchange.core.order import Order
 from exchange.core.terms import OrderType
-from exchange.gateways.rash.codes import CANCEL_CODES, REJECT_CODES
 from exchange.gateways.rash.kinds import Dialect, Kind
 from exchange.gateways.soup import Stream
 from exchange.sequencer import Handlers

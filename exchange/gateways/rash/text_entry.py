@@ -5,13 +5,12 @@ from typing import Final
 
 from mypy_extensions import mypyc_attr
 
+from exchange.codes import rash as codes
 from exchange.codes.common import SIDES
 from exchange.core.commands import Cancel, Enter
 from exchange.gateways.client_mistakes import token_name
-from exchange.gateways.rash import codes
 from exchange.gateways.rash.kinds import Dialect, Form, Kind, shape_of, shapes
 from exchange.gateways.rash.replies import Replies, system_event
-from exchange.gateways.rash.terms import OrderFields
 from exchange.gateways.services import Services
 from exchange.gateways.soup import AccountState, OrderEntry
 from exchange.gateways.soup.symbols import read_symbol
@@ -106,12 +105,11 @@ class TextEntry(OrderEntry):
     def _new_kind(self, form: Form, message: bytes, key: bytes) -> Kind:
         """Check every field, and raise FieldError for the first that is wrong."""
         values = form.layout.decode(message)
-        fields = OrderFields(form.layout, values)
-        fields.look_up("side", SIDES)
+        codes.read_side(form.layout, values)
         firm = self._firm(form.layout, values["firm"])
         if len(self._kinds) >= _KINDS_KEPT:
             self._kinds.clear()
-        kind = self._kinds[key] = Kind(form, message, fields.terms(), firm)
+        kind = self._kinds[key] = Kind(form, message, codes.read_terms(form.layout, values), firm)
         return kind
 
     def _firm(self, layout: Layout, entered: str) -> str:

@@ -1,8 +1,8 @@
 import pytest
 
+from exchange.codes import ouch50_reasons as codes
 from exchange.core.quotes import AwayQuote
 from exchange.core.reasons import CancelCause, RejectCause
-from exchange.gateways.ouch50 import codes
 from tests.support.ouch50 import (
     MARKET,
     accepted,

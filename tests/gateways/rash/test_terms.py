@@ -2,12 +2,12 @@
 
 import pytest
 
+from exchange.codes import rash as codes
 from exchange.codes.common import LIQUIDITY_CODES
+from exchange.codes.rash import read_terms
 from exchange.core.events import Liquidity
 from exchange.core.reasons import CancelCause, RejectCause
 from exchange.core.terms import Terms
-from exchange.gateways.rash import codes
-from exchange.gateways.rash.terms import OrderFields
 from protocols import rash
 from tests.support.rash import enter
 
@@ -52,7 +52,7 @@ MIDPOINT = "M+0000000000"
 )
 def test_terms(fields, terms):
     decoded = rash.VERSIONS["1.1"].inbound.decode(enter("T1", **fields))
-    assert OrderFields(*decoded).terms() == terms
+    assert read_terms(*decoded) == terms
 
 
 @pytest.mark.parametrize(

@@ -2,23 +2,24 @@
 
 from typing import Final
 
-from exchange.codes import fix
+from exchange.codes import fix, flite_fix
 from exchange.codes import ouch42 as reasons
-from exchange.core.commands import Cancel, Enter, TradeNow
-from exchange.core.order import Order
-from exchange.gateways.fix.flite.ticket import REPLACEABLE, TICKET_TAGS, read_minimum, read_ticket
-from exchange.gateways.fix.orders.chain import Chain, Replacement, Ticket
-from exchange.gateways.fix.orders.entry import OrderEntry
-from exchange.gateways.fix.orders.replies import Replies
-from exchange.gateways.fix.orders.values import (
+from exchange.codes.common import OrderRejectError
+from exchange.codes.fix_values import (
     INVALID_PRICE,
     INVALID_SYMBOL,
-    OrderRejectError,
     check_choice,
     read_price,
     read_shares,
-    read_text,
 )
+from exchange.codes.flite_fix import REPLACEABLE, TEMPLATE_TAGS, read_minimum
+from exchange.core.commands import Cancel, Enter, TradeNow
+from exchange.core.order import Order
+from exchange.gateways.fix.flite.ticket import read_ticket
+from exchange.gateways.fix.orders.chain import Chain, Replacement, Ticket
+from exchange.gateways.fix.orders.entry import OrderEntry
+from exchange.gateways.fix.orders.replies import Replies
+from exchange.gateways.fix.orders.values import read_text
 from exchange.gateways.services import Services
 from exchange.settings import PortSettings
 from protocols.fix import Fields, SessionRejectError, codes, tags
@@ -32,7 +33,7 @@ class FliteEntry(OrderEntry):
     def __init__(
         self, services: Services, port: PortSettings, login: str, replies: Replies
     ) -> None:
-        super().__init__(services, port, login, replies, TICKET_TAGS)
+        super().__init__(services, port, login, replies, TEMPLATE_TAGS)
         self.messages = {
             codes.NEW_ORDER: (self.enter, (*_ORDER, tags.DISPLAY_INST, tags.CAPACITY)),
             codes.REPLACE_REQUEST: (self._change, (tags.ORIG_CL_ORD_ID, *_ORDER)),
@@ -46,7 +47,7 @@ class FliteEntry(OrderEntry):
             read_text(request, tags.ORIG_CL_ORD_ID)
         if kind == codes.CANCEL_REQUEST:  # stock engines give it one, which is ignored
             return b""
-        token, most = request[tags.CL_ORD_ID], fix.FLITE_MAX_TOKEN_SIZE
+        token, most = request[tags.CL_ORD_ID], flite_fix.MAX_TOKEN_SIZE
         if len(token) > most or not token.isalnum():
             why = f"must be 1 to {most} letters or digits"
             raise SessionRejectError(codes.VALUE_OUT_OF_RANGE, tags.CL_ORD_ID, why)
@@ -78,7 +79,7 @@ class FliteEntry(OrderEntry):
         return Replacement(ticket, quantity, _read_limit(request) or kept)
 
     def _change(self, request: Fields) -> None:
-        if request.get(tags.EXEC_INST) != fix.FLITE_TRADE_NOW:
+        if request.get(tags.EXEC_INST) != flite_fix.TRADE_NOW:
             self.replace(request)
         elif order := self.live_order(request):
             self._trade_now(request, order)

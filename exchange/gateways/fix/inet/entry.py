@@ -3,23 +3,19 @@
 from datetime import datetime, time, timedelta
 from typing import Final
 
+from exchange.codes import fix_reasons as reasons
+from exchange.codes.common import OrderRejectError, look_up
 from exchange.codes.fix import SHORT_SALES, SIDES
+from exchange.codes.fix_values import INVALID_FIRM, read_price, read_shares
 from exchange.core.commands import Cancel, Enter
 from exchange.core.order import Order
-from exchange.gateways.fix.inet import purging, reasons
+from exchange.gateways.fix.inet import purging
 from exchange.gateways.fix.inet.replacing import read_replacement
 from exchange.gateways.fix.inet.ticket import TICKET_TAGS, read_ticket
 from exchange.gateways.fix.orders.chain import Chain, Replacement, Ticket
 from exchange.gateways.fix.orders.entry import OrderEntry
 from exchange.gateways.fix.orders.replies import Replies
-from exchange.gateways.fix.orders.values import (
-    INVALID_FIRM,
-    OrderRejectError,
-    look_up,
-    read_price,
-    read_shares,
-    read_text,
-)
+from exchange.gateways.fix.orders.values import read_text
 from exchange.gateways.services import Services
 from exchange.settings import PortSettings
 from exchange.timekeeping import eastern
@@ -61,7 +57,7 @@ class FixEntry(OrderEntry):
         shares = read_shares(tags.ORDER_QTY, fields[tags.ORDER_QTY], reasons.INVALID_QUANTITY)
         price = read_price(tags.PRICE, fields.get(tags.PRICE))
         ticket = self.ticket(fields)
-        side = look_up(tags.SIDE, code, SIDES, reasons.INVALID_SIDE)
+        side = look_up(SIDES, code, tags.SIDE, reasons.INVALID_SIDE)
         limit, terms = ticket.limit_and_terms(price, shares)
         if code in SHORT_SALES and fields.get(tags.LOCATE_REQD) != b"N":
             raise OrderRejectError(reasons.NO_LOCATE, "a short sale needs 114=N")

@@ -4,17 +4,13 @@ from collections.abc import Iterator
 from typing import Final
 
 from exchange.codes import fix
+from exchange.codes.common import OrderRejectError
+from exchange.codes.fix_values import INVALID_SYMBOL, check_choice
 from exchange.core.commands import Cancel
 from exchange.gateways.fix.inet.ticket import InetTicket, reply_header
 from exchange.gateways.fix.inet.values import read_group
 from exchange.gateways.fix.orders.chain import Chain
-from exchange.gateways.fix.orders.values import (
-    INVALID_SYMBOL,
-    OrderRejectError,
-    check_choice,
-    read_firm,
-    read_text,
-)
+from exchange.gateways.fix.orders.values import read_firm, read_text
 from exchange.gateways.fix.session import AccountState
 from exchange.sequencer import Sequencer
 from exchange.settings.logins import Firms

@@ -4,16 +4,12 @@ from collections.abc import Callable
 from typing import Final
 
 from exchange.codes import fix
+from exchange.codes import fix_reasons as reasons
+from exchange.codes.common import OrderRejectError
+from exchange.codes.fix import read_exec_inst
+from exchange.codes.fix_values import INVALID_SYMBOL, read_price, read_shares
 from exchange.core.terms import Terms
-from exchange.gateways.fix.inet import reasons
-from exchange.gateways.fix.inet.terms import read_exec_inst
 from exchange.gateways.fix.orders.chain import Chain, Replacement, Ticket
-from exchange.gateways.fix.orders.values import (
-    INVALID_SYMBOL,
-    OrderRejectError,
-    read_price,
-    read_shares,
-)
 from protocols.fix import Fields, codes, tags
 
 # The request states these afresh: one that it leaves out is removed.

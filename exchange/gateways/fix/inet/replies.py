@@ -3,9 +3,9 @@
 from typing import Final
 
 from exchange.codes import fix
+from exchange.codes import fix_reasons as reasons
 from exchange.core import events
 from exchange.core.reasons import CancelCause
-from exchange.gateways.fix.inet import reasons
 from exchange.gateways.fix.inet.ticket import reply_header
 from exchange.gateways.fix.orders.chain import Chain
 from exchange.gateways.fix.orders.replies import Replies

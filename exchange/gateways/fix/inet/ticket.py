@@ -3,18 +3,15 @@
 from typing import Final
 
 from exchange.codes import fix
+from exchange.codes import fix_reasons as reasons
+from exchange.codes.common import OrderRejectError
+from exchange.codes.fix import has_discretion, read_terms
+from exchange.codes.fix_values import INVALID_PRICE, read_price
+from exchange.core.attributes.reserve import terms_for_size
 from exchange.core.terms import OrderType, Terms, TimeInForce
-from exchange.gateways.fix.inet import reasons
-from exchange.gateways.fix.inet.terms import has_discretion, read_terms
 from exchange.gateways.fix.inet.values import read_group
 from exchange.gateways.fix.orders.chain import Ticket
-from exchange.gateways.fix.orders.values import (
-    INVALID_PRICE,
-    OrderRejectError,
-    read_firm,
-    read_price,
-    read_text,
-)
+from exchange.gateways.fix.orders.values import read_firm, read_text
 from exchange.settings.logins import Firms
 from protocols.fix import Fields, SessionRejectError, codes, tags
 from protocols.fix.message import encode
@@ -32,20 +29,8 @@ _ECHOED: Final = (
     tags.GROUP_ID,
 )
 # Every tag that a ticket is made from.
-TICKET_TAGS: Final = (
-    *_ECHOED,
-    tags.SENDER_SUB_ID,
-    tags.HANDL_INST,
-    tags.EXEC_BROKER,
-    tags.EXPIRE_TIME,
-    tags.MIN_QTY,
-    tags.DISPLAY_RANGE,
-    tags.DISPLAY_PRICE,
-    tags.DISPLAY_EXEC_INST,
-    tags.DISPLAY_PEG_DIFFERENCE,
-    tags.CROSS_TRADE_FLAG,
-    tags.CUSTOMER_TYPE,
-    tags.MARKETABILITY,
+TICKET_TAGS: Final = tuple(
+    dict.fromkeys((*_ECHOED, tags.SENDER_SUB_ID, tags.HANDL_INST, *fix.TERM_TAGS))
 )
 
 
@@ -71,9 +56,7 @@ class InetTicket(Ticket):
             raise OrderRejectError(INVALID_PRICE, "tag 44 must be over 0")
         if price and self._order_type == codes.MARKET:
             raise OrderRejectError(INVALID_PRICE, "a market order takes no price")
-        terms = self.terms
-        if terms.max_floor and terms.max_floor >= shares:
-            terms = terms._replace(max_floor=0, random_reserve=0)
+        terms = terms_for_size(self.terms, shares)
         if not self._discretion:
             return price, terms
         booked = read_price(tags.DISPLAY_PRICE, self.fields.get(tags.DISPLAY_PRICE))

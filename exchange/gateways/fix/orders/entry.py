@@ -7,14 +7,15 @@ from typing import Final
 
 from mypy_extensions import mypyc_attr
 
+from exchange.codes.common import OrderRejectError
 from exchange.codes.fix import SIDES
+from exchange.codes.fix_values import read_price
 from exchange.core.commands import CancelOnDisconnect, Enter, Replace
 from exchange.core.order import Order
 from exchange.core.policy import Account
 from exchange.gateways.client_mistakes import Mistakes, token_name
 from exchange.gateways.fix.orders.chain import Chain, Change, Replacement, Ticket
 from exchange.gateways.fix.orders.replies import Replies
-from exchange.gateways.fix.orders.values import OrderRejectError, read_price
 from exchange.gateways.services import Services
 from exchange.log import log
 from exchange.settings import PortSettings

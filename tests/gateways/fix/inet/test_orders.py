@@ -1,11 +1,11 @@
 import pytest
 
 from exchange.codes.common import LIQUIDITY_CODES
+from exchange.codes.fix_reasons import CANCEL_CODES, REJECT_CODES
 from exchange.core.events import Liquidity
 from exchange.core.quotes import AwayQuote
 from exchange.core.reasons import CancelCause, RejectCause
 from exchange.core.terms import SECOND_NS
-from exchange.gateways.fix.inet.reasons import CANCEL_CODES, REJECT_CODES
 from protocols.fix import codes
 from tests.support.fix import check, desks_fixture, dial_fixture, order, pairs  # noqa: F401
 

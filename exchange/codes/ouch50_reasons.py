@@ -1,18 +1,12 @@
-"""OUCH 5.0's own codes for the core's words."""
+"""OUCH 5.0's reject reasons, cancel reasons and liquidity flags."""
 
-from collections.abc import Mapping
-from typing import Final, TypeVar
+from typing import Final
 
 from exchange.codes import common
 from exchange.core.events import Liquidity, Rejected
 from exchange.core.reasons import CancelCause, RejectCause
 from exchange.core.regulation.limit_order_protection import TOO_FAR_THROUGH
 from protocols.ouch50_codes import Reject
-
-_Meaning = TypeVar("_Meaning")
-
-SIDES: Final = {code.decode(): side for code, side in common.SIDES.items()}
-SIDE_CODES: Final = {side: code for code, side in common.SIDES.items()}
 
 REJECT_CODES: Final = {
     RejectCause.SYMBOL: Reject.INVALID_SYMBOL,
@@ -52,20 +46,6 @@ _RETAIL_LIQUIDITY_CODES: Final = {
     Liquidity.ADDED_IMPROVING_NBBO: b"e",
     Liquidity.ADDED_JOINING_NBBO: b"e",
 }
-
-
-class RefusedError(Exception):
-    """The message says something that the core has no words for."""
-
-    def __init__(self, code: Reject, why: str) -> None:
-        super().__init__(why)
-        self.code = code
-
-
-def look_up(meanings: Mapping[str, _Meaning], code: str, field: str, reject: Reject) -> _Meaning:
-    if code not in meanings:
-        raise RefusedError(reject, f"{field} {code!a} is not offered")
-    return meanings[code]
 
 
 def liquidity_code(liquidity: Liquidity, retail: bool) -> bytes:

@@ -3,8 +3,8 @@
 from typing import Final
 
 from exchange.codes import common
+from exchange.codes.fix_values import INVALID_PRICE
 from exchange.core.reasons import CancelCause, RejectCause
-from exchange.gateways.fix.orders.values import INVALID_PRICE
 
 NOT_OFFERED: Final = b"A"
 INVALID_RESERVE: Final = b"D"

@@ -1,0 +1,54 @@
+"""A client that adds a term which it was not asked for fails, on every protocol that has it."""
+
+from dataclasses import fields, replace
+
+import pytest
+
+from exchange.certification.cases.base import ALL, MANAGED, PEGGING
+from exchange.clients import Order
+from exchange.core.terms import Terms
+from scripts.reference_client import Trader
+from tests.support.certification import certify, failures, rig
+
+PRICE_TO_COMPLY, NON_DISPLAYED, POST_ONLY = 501, 503, 504
+BY_DISPLAY = tuple(each for each in ALL if each != "ouch50")
+
+# For each term: the case, the protocols that carry it, and what the client adds to its order.
+EXTRAS = {
+    "order_type": (PRICE_TO_COMPLY, ALL, {"order_type": "post_only"}),
+    "time_in_force": (NON_DISPLAYED, ALL, {"time_in_force": "ioc"}),
+    "lifetime_s": (NON_DISPLAYED, ALL, {"time_in_force": "timed", "lifetime_s": 60}),
+    "attributable": (POST_ONLY, ALL, {"attributable": True}),  # Display L for P
+    "sweep": (NON_DISPLAYED, ALL, {"sweep": "iso"}),
+    "minimum_quantity": (NON_DISPLAYED, ALL, {"minimum_quantity": 100}),
+    "peg": (NON_DISPLAYED, ALL, {"peg": "midpoint"}),
+    "peg_offset": (NON_DISPLAYED, PEGGING, {"peg_offset": "0.01"}),
+    "max_floor": (PRICE_TO_COMPLY, PEGGING, {"max_floor": 200}),
+    "random_reserve": (PRICE_TO_COMPLY, PEGGING, {"random_reserve": 100}),
+    "discretion_price": (PRICE_TO_COMPLY, PEGGING, {"discretion_price": "11.02"}),
+    "discretion_peg": (PRICE_TO_COMPLY, PEGGING, {"discretion_peg": "market"}),
+    "discretion_offset": (PRICE_TO_COMPLY, PEGGING, {"discretion_offset": "0.01"}),
+    "trade_now": (NON_DISPLAYED, ("ouch50", "rash", "fix"), {"trade_now": True}),
+    "midpoint_trade_now": (NON_DISPLAYED, BY_DISPLAY, {"midpoint_trade_now": True}),  # n for N
+    "route": (PRICE_TO_COMPLY, MANAGED, {"route": "SCAN"}),
+    "cross": (PRICE_TO_COMPLY, ALL, {"cross": "closing"}),
+}
+
+
+def test_every_term_that_a_client_can_send_is_tried():
+    assert set(EXTRAS) == set(Terms._fields) & {field.name for field in fields(Order)}
+
+
+@pytest.mark.parametrize(
+    ("term", "protocol"), [(term, each) for term, (_, on, _) in EXTRAS.items() for each in on]
+)
+async def test_an_extra_term_fails_the_case_and_is_named(term, protocol):
+    number, _, extra = EXTRAS[term]
+
+    class AddsATerm(Trader):
+        async def enter(self, token, order):
+            await super().enter(token, replace(order, **extra))
+
+    outcome = await certify(protocol, {number}, rig(AddsATerm))
+    _, _, seen = failures(outcome)[number].partition("; got ")
+    assert term.replace("_", " ") in seen
