@@ -29,7 +29,7 @@ log = structlog.get_logger()
 _FAREWELL_S: Final = 2.0
 _MAX_LOGIN_FAILURES: Final = 2  # in a row; then the client is taken to be gone
 _NOT_REACHED: Final = "Mend what ended the run, or leave this case out with --skip."
-_OUR_FAULT: Final = "This is a fault in openbell, not in the client. Please report it."
+_OUR_BUG: Final = "This is a bug in openbell, not in the client. Please report it."
 
 
 @dataclass(frozen=True, slots=True)
@@ -146,7 +146,7 @@ class Run:
             failure = FailedError("the case to be finished", seen, advice=advice)
         except Exception as error:
             log.exception("internal error", case=case.number)
-            failure = FailedError("the case to run", f"{error!r}", advice=_OUR_FAULT)
+            failure = FailedError("the case to run", f"{error!r}", advice=_OUR_BUG)
         self._is_clean = failure is None and not steps.market.position
         steps.record_warnings()
         return Result(case, verdict, failure, steps.wire.elapsed_s, list(steps.wire.entries))

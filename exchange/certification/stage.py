@@ -30,7 +30,7 @@ class Stage:
         self.instructions = Instructions()
         self._port = exchange.settings.ports[0]
         self.wire = Wire(dialect_for(self._port.protocol, exchange.sequencer.clock.now))
-        self.market = Market(exchange, partial(self.wire.note, "market"))
+        self.market = Market(exchange, partial(self.wire.record_note, "market"))
         self._say = say
         self._requests: dict[Hashable, Meaning] = {}  # of this session, to tell a resend by
         self.begin_case(0)
@@ -53,15 +53,15 @@ class Stage:
         after = 0 if action in ("login", "reset", "done") else self.wire.last_report
         times = {"after_message": after, "exchange_time": self.market.now.isoformat()}
         self.instructions.give(common | times | details)
-        self.wire.note("instruction", text)
+        self.wire.record_note("instruction", text)
         self._say(text)
 
     def disturb(self, how: str, **fault: object) -> None:
-        self.wire.note("network", f"The exchange {how}.")
+        self.wire.record_note("network", f"The exchange {how}.")
         self.exchange.inject(Fault.model_validate(fault))
 
     def cut(self) -> None:
-        self.wire.note("network", "The exchange cuts the connection.")
+        self.wire.record_note("network", "The exchange cuts the connection.")
         for connection in list(self.wire.lines):
             connection.cut()
 
@@ -72,7 +72,7 @@ class Stage:
         warnings = self.exchange.warnings
         new, self._warnings = warnings.total - self._warnings, warnings.total
         for warning in list(warnings)[-new:] if new > 0 else ():
-            self.wire.note("warning", warning.text)
+            self.wire.record_note("warning", warning.text)
 
     async def begins_anew(self) -> None:
         """With nothing left of earlier cases, on either side."""
@@ -194,7 +194,7 @@ class Stage:
         explains, self._refused = self._refused, meaning.kind is Kind.REFUSAL
         if meaning.kind is Kind.COMPLAINT and not explains:
             seen = f"the {message.sender}'s {message.decoded.name}: {meaning.text or 'no reason'}"
-            raise FailedError("a session with no fault", seen, message)
+            raise FailedError("a session with no protocol error", seen, message)
 
     def _is_resend(self, message: Message) -> bool:
         meaning = message.meaning

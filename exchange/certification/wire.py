@@ -56,7 +56,7 @@ class Wire:
     def elapsed_s(self) -> float:
         return monotonic() - self._began_s
 
-    def note(self, sender: str, text: str) -> None:
+    def record_note(self, sender: str, text: str) -> None:
         self._add(Note(self.elapsed_s, sender, text))
 
     def on_next(self, kind: Kind, act: Callable[[], None]) -> None:
@@ -75,7 +75,7 @@ class Wire:
             if inbound:
                 self._intercept(connection, line, message)
             else:
-                self._follow(line, message.meaning)
+                self._sync_session(line, message.meaning)
         for message in messages:
             message.lost = inbound and connection.closed
 
@@ -84,7 +84,7 @@ class Wire:
         decoders = {way: Decoder(port.protocol, way, port.version) for way in (True, False)}
         self.connections += 1
         self.lines[connection] = line = Line(self.connections, port.version, decoders)
-        self.note("network", f"Connection {line.number} opens.")
+        self.record_note("network", f"Connection {line.number} opens.")
         return line
 
     def _close(self, connection: Connection) -> None:
@@ -96,8 +96,10 @@ class Wire:
             unfinished.name = "Part of a message"
             self._record(line, unfinished, inbound=False)
         for unfinished in line.decoders[True].finish():
-            self.note("warning", f"The client's last message is not whole: {unfinished.fault}.")
-        self.note("network", f"Connection {line.number} ends.")
+            self.record_note(
+                "warning", f"The client's last message is not whole: {unfinished.fault}."
+            )
+        self.record_note("network", f"Connection {line.number} ends.")
 
     def _record(self, line: Line, decoded: Decoded, inbound: bool) -> Message:
         meaning = Meaning(Kind.OTHER)
@@ -120,13 +122,13 @@ class Wire:
             # The exchange itself refuses a login that names a session which has ended.
             if self._is_new and meaning.number > 1 and not (self._new_name and meaning.text):
                 why = f"The session is new, but this login has number {meaning.number}, not 1."
-                self.note("warning", f"{why} It is cut.")
+                self.record_note("warning", f"{why} It is cut.")
                 connection.cut()
         if self._trap is not None and self._trap[0] is meaning.kind:
             act, self._trap = self._trap[1], None
             act()
 
-    def _follow(self, line: Line, meaning: Meaning) -> None:
+    def _sync_session(self, line: Line, meaning: Meaning) -> None:
         if meaning.kind is Kind.LOGIN:
             self.line, self.login, self._is_new = line, line.login, False
             if not self.dialect.asks_for_resends:

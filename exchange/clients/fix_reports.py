@@ -107,7 +107,7 @@ class Requests:
         if kind is ReportKind.CANCELED:
             shares = self.canceled_shares(fields, order)
         if order:
-            _follow(order, kind, fields)
+            _sync_order(order, kind, fields)
         price_tag = tags.LAST_PX if _SHARES.get(kind) == tags.LAST_SHARES else tags.PRICE
         price = _read_price(fields, price_tag) if kind in _SHARES else None
         return Report(
@@ -150,7 +150,7 @@ def report_kind(fields: Fields) -> ReportKind:
     return _KINDS[exec_type]
 
 
-def _follow(order: Request, kind: ReportKind, report: Fields) -> None:
+def _sync_order(order: Request, kind: ReportKind, report: Fields) -> None:
     """Keep the order as the exchange has it, since a reduction must restate it."""
     order.executed = read_number(report, tags.CUM_QTY)
     order.finished = not read_number(report, tags.LEAVES_QTY)

@@ -47,7 +47,7 @@ class _Numbering:
         """A spent token keeps its number, so that the exchange ignores a resend."""
         return self.numbers[token] if token in self.spent else self.next_number
 
-    def note(self, token: str, number: int, order: Values) -> None:
+    def record_order(self, token: str, number: int, order: Values) -> None:
         self.numbers[token], self.tokens[number] = number, token
         self.orders[number] = order | self.orders.get(number, {})
         self.next_number = max(self.next_number, number + 1)
@@ -97,7 +97,7 @@ class Ouch50Client(FixedWidthClient):
         fields = order_fields(read_order(order), self._follow_midpoint)
         number = self._numbering.number_for(token)
         message = _encode(ouch50.ENTER_ORDER, user_ref_num=number, cl_ord_id=token, **fields)
-        self._numbering.note(token, number, fields)
+        self._numbering.record_order(token, number, fields)
         self._numbering.spent.add(token)
         await self._soup.send(message)
 
@@ -112,7 +112,7 @@ class Ouch50Client(FixedWidthClient):
         fields |= {name: DEFAULTS[name] for name in DEFAULTS if name in old and name not in asked}
         numbers = {"orig_user_ref_num": original, "user_ref_num": number}
         message = _encode(ouch50.REPLACE_ORDER, **numbers, cl_ord_id=new_token, **fields)
-        numbering.note(new_token, number, old | fields)
+        numbering.record_order(new_token, number, old | fields)
         await self._soup.send(message)
 
     async def cancel(self, token: str, shares: int = 0) -> None:
@@ -143,7 +143,7 @@ class Ouch50Client(FixedWidthClient):
             return token
         if values["type"] in "AUJ":
             old = numbering.orders.pop(values.get("orig_user_ref_num", -1), {})
-            numbering.note(token, number, old | values)
+            numbering.record_order(token, number, old | values)
             numbering.spent.add(token)
         return numbering.tokens.get(number, token)
 

@@ -4,7 +4,7 @@ from typing import ClassVar
 
 from exchange.core.events import AnyEvent
 from exchange.feeds.drop_copy_reports import Copier
-from exchange.gateways.fix.session import AccountState, FixSessionGateway
+from exchange.gateways.fix.session import FixAccountState, FixSessionGateway
 from exchange.gateways.services import Services
 from exchange.settings import PortSettings
 from exchange.settings.logins import Firms
@@ -14,7 +14,7 @@ from protocols.spool import Spool
 
 
 class Reader:
-    def __init__(self, state: AccountState) -> None:
+    def __init__(self, state: FixAccountState) -> None:
         self.state = state
 
     def receive(self, fields: Fields) -> None:
@@ -35,10 +35,10 @@ class DropCopyGateway(FixSessionGateway):
         self.copier = Copier()
         # Each with its firm, for an account's first Logon.
         self.today: Spool[tuple[str, bytes]] = services.spill.spool()
-        self._readers: dict[str, list[AccountState]] = {}  # by firm
+        self._readers: dict[str, list[FixAccountState]] = {}  # by firm
         services.sequencer.after_command(self._copy)
 
-    def open_application(self, port: PortSettings, login: str, state: AccountState) -> Reader:
+    def open_application(self, port: PortSettings, login: str, state: FixAccountState) -> Reader:
         """A port with no firm shows the one that this login would trade for by default."""
         firms = {Firms(port, login).resolve("") or "", *port.firms}
         new = {firm for firm in firms if state not in self._readers.get(firm, ())}

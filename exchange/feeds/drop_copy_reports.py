@@ -9,7 +9,7 @@ from exchange.codes import fix
 from exchange.codes.common import LIQUIDITY_CODES
 from exchange.core.events import AnyEvent, Broken, Executed, ExecutedAway, Replaced
 from exchange.core.order import Order
-from exchange.gateways.fix.orders.reports import FILL, break_details, contra_broker, template
+from exchange.gateways.fix.orders.reports import FILL, break_details, byte_format, contra_broker
 from exchange.gateways.fix.orders.values import write_average, write_price
 from protocols.fix import codes
 from protocols.fix.timestamps import format_timestamp
@@ -17,7 +17,7 @@ from protocols.fix.timestamps import format_timestamp
 _SIDE_CODES: Final = {side: code for code, side in fix.SIDES.items()}
 _TIDY_FROM: Final = 1024
 _UNPRINTABLE: Final = re.compile(rb"[^ -~]")
-_REPORT: Final = template(
+_REPORT: Final = byte_format(
     b"50=INET|57=%b|37=%d|11=%b|109=%b|76=%b|150=%b|39=%b|55=%b|54=%b|38=%d|%b"
     b"151=%d|14=%d|6=%b|60=%b|"
 )

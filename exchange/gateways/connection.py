@@ -283,7 +283,7 @@ class Connection(asyncio.Protocol):
         elif output:
             self.line.send(b"".join(output))
         if self.is_behind():
-            self.flow.follow()
+            self.flow.sync_transport()
         elif self.closed and self.line is not None:
             self.line.close()
         elif self.closed:

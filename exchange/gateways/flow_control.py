@@ -61,11 +61,11 @@ class Flow:
         self._hold(self._input + data)
         if not waiting:
             self._take_slice(size)
-        self.follow()
+        self.sync_transport()
 
     def throttle(self, throttled: bool) -> None:
         self._throttled = throttled
-        self.follow()
+        self.sync_transport()
 
     def block(self) -> None:
         self.blocked = True
@@ -80,7 +80,7 @@ class Flow:
 
     def record_progress(self) -> None:
         self._unread = 0
-        self.follow()
+        self.sync_transport()
 
     def owe(self, size: int) -> None:
         """More has come due that the client is not taking.
@@ -92,7 +92,7 @@ class Flow:
         if before <= most < self._unread:
             why = f"it read nothing while {most:,} bytes came due (limits.unread_bytes)"
             self._loop.call_soon(self._client.drop_slow, why)
-        self.follow()
+        self.sync_transport()
 
     def start_deadline(self) -> None:
         """By which the client must have read something."""
@@ -101,7 +101,7 @@ class Flow:
             why = f"it read nothing for {wait_s} s (limits.unread_timeout_s)"
             self._deadline = self._loop.call_later(wait_s, self._client.drop_slow, why)
 
-    def follow(self) -> None:
+    def sync_transport(self) -> None:
         """Call it when anything may have changed."""
         if self._transport.is_closing():
             return
@@ -140,7 +140,7 @@ class Flow:
             self._client.send_more()
         if self._can_take():
             self._take_slice(self._share())
-        self.follow()
+        self.sync_transport()
 
     def _take_slice(self, size: int) -> None:
         data = self._input

@@ -11,7 +11,7 @@ from exchange.gateways import soup
 from exchange.gateways.connection import Gateway
 from exchange.gateways.fix import session as fix_session
 from exchange.gateways.fix.orders import entry as fix_entry
-from exchange.gateways.fix.orders.chain import Chain
+from exchange.gateways.fix.orders.order import FixOrder
 from exchange.gateways.fix.session import FixSessionGateway
 from exchange.gateways.services import Services
 from exchange.market.desk import BACKGROUND, RECORDED
@@ -19,7 +19,7 @@ from exchange.settings import PortSettings
 from exchange.store.sessions import FixSession, SoupSession
 from exchange.store.tables import Tables
 
-State = soup.AccountState | fix_session.AccountState
+State = soup.SoupAccountState | fix_session.FixAccountState
 Session = SoupSession | FixSession
 
 _OWN: Final = {account.name: account for account in (OPERATOR, BACKGROUND, RECORDED)}
@@ -30,7 +30,7 @@ _ALL: Final = "SELECT id, port, name, connected FROM accounts ORDER BY id"
 class Accounts:
     def __init__(self, tables: Tables, services: Services, gateways: Mapping[str, Gateway]) -> None:
         self.by_id: dict[int, Account] = {}  # of those that were loaded
-        self.soup_states: dict[Account, soup.AccountState] = {}  # likewise
+        self.soup_states: dict[Account, soup.SoupAccountState] = {}  # likewise
         self.cut_off: list[Account] = []  # by the restart, on a port with cancel on disconnect
         self._tables = tables
         self._services = services
@@ -41,11 +41,11 @@ class Accounts:
         self._changed: dict[Session, None] = {}
         self._logins: list[tuple[PortSettings, str]] = []
         self._gateways = gateways
-        self._on_soup = {k: v for k, v in gateways.items() if isinstance(v, soup.OrderEntryGateway)}
+        self._on_soup = {k: v for k, v in gateways.items() if isinstance(v, soup.SoupOrderGateway)}
         self._loading = False
         self._days: list[tuple[str, int | None]] | None = None  # as they are stored
         for gateway in gateways.values():
-            if isinstance(gateway, soup.OrderEntryGateway | FixSessionGateway):
+            if isinstance(gateway, soup.SoupOrderGateway | FixSessionGateway):
                 gateway.on_open = self._opened
 
     def id_of(self, account: Account) -> int:
@@ -114,15 +114,17 @@ class Accounts:
     def _open(self, port: PortSettings, name: str) -> Account | None:
         """None for a drop copy."""
         gateway = self._gateways[port.protocol]
-        assert isinstance(gateway, soup.OrderEntryGateway | FixSessionGateway)
+        assert isinstance(gateway, soup.SoupOrderGateway | FixSessionGateway)
         self._loading = True
         opened = gateway.open_account(port, name)
         self._loading = False
         self._services.logins.add_account(port, name)
-        if isinstance(opened, soup.OrderEntry):
+        if isinstance(opened, soup.SoupOrderHandler):
             self.soup_states[opened.account] = opened.state
         return (
-            opened.account if isinstance(opened, soup.OrderEntry | fix_entry.OrderEntry) else None
+            opened.account
+            if isinstance(opened, soup.SoupOrderHandler | fix_entry.FixOrderHandler)
+            else None
         )
 
     def _open_own(self, name: str) -> Account:
@@ -131,12 +133,12 @@ class Accounts:
         return account
 
     def _opened(self, port: PortSettings, name: str, state: State) -> None:
-        key = state.stream if isinstance(state, soup.AccountState) else state
+        key = state.stream if isinstance(state, soup.SoupAccountState) else state
         account_id = self._id(port.name, name, port.protocol, self._owners.get(key, 0))
         if key in self._owners:
             return
         self._owners[key], prefix = account_id, f"account/{account_id}"
-        if isinstance(state, soup.AccountState):
+        if isinstance(state, soup.SoupAccountState):
             session: Session = SoupSession(self._tables, prefix, state)
         else:
             session, state.on_change = (
@@ -153,6 +155,6 @@ class Accounts:
         return self._ids[port, name]
 
 
-def _chain(find: Callable[[int], Order], order_id: int) -> Chain | None:
-    chain: Chain | None = find(order_id).ticket if order_id else None
+def _chain(find: Callable[[int], Order], order_id: int) -> FixOrder | None:
+    chain: FixOrder | None = find(order_id).ticket if order_id else None
     return chain

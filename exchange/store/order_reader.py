@@ -13,7 +13,7 @@ from exchange.store.errors import DamageError
 from exchange.store.forms import TERMS
 from exchange.store.order_state import read_rest
 from exchange.store.reasons import BY_NAME
-from exchange.store.tickets import read_shared, read_ticket
+from exchange.store.tickets import read_template, read_ticket
 
 _COLUMNS: Final = """id, kind, token, symbol, limit_price, executed, link, leaves, rest,
     entry_reference, entry_ranked, entry_displayed, entry_timestamp, entry_reason"""
@@ -87,6 +87,6 @@ class OrderReader:
 
     def _read_kind(self, kind_id: int) -> _Kind:
         account, side, firm, terms, ticket = self._db.execute(_KIND, (kind_id,)).fetchone()
-        meaning = TERMS.read(json.loads(terms)), read_shared(json.loads(ticket))
+        meaning = TERMS.read(json.loads(terms)), read_template(json.loads(ticket))
         kind = self._kinds[kind_id] = _Kind(self._account(account), Side(side), firm, *meaning)
         return kind

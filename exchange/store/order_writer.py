@@ -23,12 +23,13 @@ from exchange.core.events import (
 from exchange.core.events.market import MarketEvent
 from exchange.core.order import Order
 from exchange.core.policy import Account
+from exchange.gateways.tickets import OrderTemplate
 from exchange.store.forms import TERMS, VENUE
 from exchange.store.json_values import to_json
 from exchange.store.order_state import is_plain, write_rest
 from exchange.store.reasons import name_of
 from exchange.store.tables import Tables
-from exchange.store.tickets import Link, shared_part, write_link, write_shared
+from exchange.store.tickets import Link, template_of, write_link, write_template
 
 Row = tuple[Any, ...]
 
@@ -193,7 +194,7 @@ class OrderWriter:
         return head + ("", touch.cause, touch.canceled)  # noqa: RUF005
 
     def _head(self, order: Order, touch: Touch, ticket: object, limit: int) -> Row:
-        shared = shared_part(ticket)
+        shared = template_of(ticket)
         key = order.account, order.side, order.firm, id(order.terms), id(shared)
         link: Link = "" if shared is ticket else write_link(ticket)
         return (
@@ -209,10 +210,10 @@ class OrderWriter:
             bytearray(link) if isinstance(link, bytes) else link,
         )
 
-    def _learn(self, key: Row, order: Order, shared: object) -> int:
+    def _learn(self, key: Row, order: Order, shared: OrderTemplate | None) -> int:
         if len(self._kinds) >= _KINDS_KEPT:
             self._kinds, self._parts, self._kinds_by_text = {}, [], {}
-        terms, ticket = to_json(TERMS.write(order.terms)), to_json(write_shared(shared))
+        terms, ticket = to_json(TERMS.write(order.terms)), to_json(write_template(shared))
         row = self._account_id(order.account), str(order.side), order.firm, terms, ticket
         kind = self._kinds_by_text.get(row) or self._tables.write(_KIND, *row)
         self._kinds[key] = self._kinds_by_text[row] = kind

@@ -78,7 +78,7 @@ def read_request(plain: Plain, order: Order) -> Request:
 
 
 def _write_ticket(ticket: object) -> Plain:
-    shared, link = tickets.write_shared(tickets.shared_part(ticket)), tickets.write_link(ticket)
+    shared, link = tickets.write_template(tickets.template_of(ticket)), tickets.write_link(ticket)
     return {"shared": shared} | (
         {"bytes": text(link)} if isinstance(link, bytes) else {"text": link}
     )
@@ -86,4 +86,4 @@ def _write_ticket(ticket: object) -> Plain:
 
 def _read_ticket(plain: Plain, order: Order) -> object:
     link = raw(plain["bytes"]) if "bytes" in plain else plain["text"]
-    return tickets.read_ticket(tickets.read_shared(plain["shared"]), link, order.id)
+    return tickets.read_ticket(tickets.read_template(plain["shared"]), link, order.id)

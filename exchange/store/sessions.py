@@ -6,7 +6,7 @@ from typing import Final
 
 from exchange.gateways import soup
 from exchange.gateways.fix import session
-from exchange.gateways.fix.orders.chain import Chain
+from exchange.gateways.fix.orders.order import FixOrder
 from exchange.store.json_values import raw, text
 from exchange.store.message_logs import KeptList, KeptTokens
 from exchange.store.tables import Tables
@@ -16,7 +16,7 @@ _SOH: Final = b"\x01"
 
 
 class SoupSession:
-    def __init__(self, tables: Tables, name: str, state: soup.AccountState) -> None:
+    def __init__(self, tables: Tables, name: str, state: soup.SoupAccountState) -> None:
         self.state = state
         self._tables = tables
         self._name = name
@@ -24,7 +24,7 @@ class SoupSession:
         self._tokens = KeptTokens(tables, f"{name}/tokens", state.tokens)
         self._notices: set[tuple[str, bytes]] = set()
 
-    def load(self, _chain: Callable[[int], Chain | None]) -> None:
+    def load(self, _chain: Callable[[int], FixOrder | None]) -> None:
         state, plain = self.state, self._tables.get(self._name) or {}
         self._messages.load(state.stream.messages)
         self._tokens.load(int)
@@ -49,7 +49,7 @@ class SoupSession:
 
 
 class FixSession:
-    def __init__(self, tables: Tables, name: str, state: session.AccountState) -> None:
+    def __init__(self, tables: Tables, name: str, state: session.FixAccountState) -> None:
         self.state = state
         self._tables = tables
         self._name = name
@@ -57,7 +57,7 @@ class FixSession:
         self._tokens = KeptTokens(tables, f"{name}/tokens", state.tokens)
         self._outbox = f"{name}/outbox"
 
-    def load(self, chain: Callable[[int], Chain | None]) -> None:
+    def load(self, chain: Callable[[int], FixOrder | None]) -> None:
         state, journal = self.state, self.state.journal
         self._sent.load(journal.sent, _read_sent)
         self._tokens.load(chain)
@@ -89,7 +89,7 @@ class FixSession:
         return self._tokens.save(_order_id)
 
 
-def _order_id(chain: Chain | None) -> int:
+def _order_id(chain: FixOrder | None) -> int:
     return 0 if chain is None else chain.order_id
 
 

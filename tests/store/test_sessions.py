@@ -6,10 +6,10 @@ import pytest
 
 from exchange.core.terms import SECOND_NS
 from exchange.gateways.fix import session
-from exchange.gateways.fix.orders.chain import Chain, Change
-from exchange.gateways.ouch42.ticket import Ticket as BinaryTicket
-from exchange.gateways.ouch50.ticket import Ticket as NumberedTicket
-from exchange.gateways.soup import AccountState
+from exchange.gateways.fix.orders.order import Change, FixOrder
+from exchange.gateways.ouch42.template import Ouch42Template
+from exchange.gateways.ouch50.order import Ouch50Order
+from exchange.gateways.soup import SoupAccountState
 from exchange.settings import Fault
 from protocols.fix import Journal
 from protocols.spool import BLOCK
@@ -23,16 +23,16 @@ TEN = CLOCK | {"start": "2019-09-03 10:00:00"}
 LOBSTER = next((Path(__file__).parents[2] / "config" / "market").glob("ZVZZT_*"))
 # If this fails, store the new field, or make sure that it need not be. Then list it here.
 KNOWN = {
-    AccountState: """disabled_firms former_tokens last_numbers notices replaces_until_tidy stream
-        tidy_notices_at tokens""",
-    session.AccountState: """begin_string blocked_firms day_announced journal last_exec_id
+    SoupAccountState: """disabled_firms former_tokens last_numbers notices replaces_until_tidy
+        stream tidy_notices_at tokens""",
+    session.FixAccountState: """begin_string blocked_firms day_announced journal last_exec_id
         on_change tokens wake""",
     Journal: "missed new_spool next_in outbox parked sent",
-    Chain: """aliases cancel_pending changes echo executed order_id price quantity side status
-        symbol ticket token value""",
+    FixOrder: """aliases cancel_pending changes echo executed order_id price quantity side status
+        symbol template token value""",
     Change: "pending replacement request",
-    BinaryTicket: "capacity cross_type display firm sweep terms time_in_force",
-    NumberedTicket: "channel cl_ord_id former key kind number original price",
+    Ouch42Template: "capacity cross_type display firm sweep terms time_in_force",
+    Ouch50Order: "channel cl_ord_id former key number original price template",
 }
 
 

@@ -70,9 +70,9 @@ def _order(order):
 
 def _ticket(ticket):
     found = _plain(ticket)
-    if isinstance(found, dict) and "echo" in found:  # a FIX chain, whose tickets have a cache
-        tickets = [each["replacement"][0] for each in found["changes"] if each["replacement"]]
-        for each in (found["ticket"], *tickets):
+    if isinstance(found, dict) and "echo" in found:  # a FIX order, whose templates have a cache
+        templates = [each["replacement"][0] for each in found["changes"] if each["replacement"]]
+        for each in (found["template"], *templates):
             del each["_applied"], each["_echo"]
     return found
 

@@ -58,7 +58,7 @@ class FixDialect(Dialect):
         return 2 * heartbeat_s + 2
 
     def check_login(self, login: Message) -> None:
-        advice = "Nasdaq closes the connection on a faulty Logon, and does not say why."
+        advice = "Nasdaq closes the connection on an invalid Logon, and does not say why."
         if (target := _tags(login.decoded).get(56, "")) != "INET":
             raise FailedError("TargetCompID (56) INET", target or "none", login, advice)
         if not self.heartbeat_s(login):

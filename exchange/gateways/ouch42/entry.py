@@ -14,10 +14,10 @@ from exchange.core.commands import Cancel, Enter, Replace, TradeNow
 from exchange.core.lifecycle.pending import is_frozen
 from exchange.core.order import Order
 from exchange.gateways.client_mistakes import token_name
-from exchange.gateways.ouch42.replies import Replies, system_event
-from exchange.gateways.ouch42.ticket import Ticket, read_ticket
+from exchange.gateways.ouch42.replies import Ouch42Replies, system_event
+from exchange.gateways.ouch42.template import Ouch42Template, read_template
 from exchange.gateways.services import Services
-from exchange.gateways.soup import AccountState, OrderEntry
+from exchange.gateways.soup import SoupAccountState, SoupOrderHandler
 from exchange.gateways.soup.symbols import read_symbol
 from exchange.sequencer import Handlers
 from exchange.settings import PortSettings
@@ -28,7 +28,7 @@ from protocols.soup import ProtocolError
 _ENTER_HEAD: Final = ouch42.ENTER_ORDER.pick("order_token", "side", "shares", "stock", "price")
 _ENTER_HEAD_SIZE: Final = _ENTER_HEAD.size
 _READ_HEAD: Final = _ENTER_HEAD.unpack_from
-_ENTER_TICKET: Final = ouch42.ENTER_ORDER.pick(
+_ENTER_TEMPLATE: Final = ouch42.ENTER_ORDER.pick(
     "time_in_force",
     "firm",
     "display",
@@ -43,21 +43,21 @@ _LEAST_ENTER_SIZE: Final = min(ouch42.ENTER_ORDER.sizes)
 _MOST_ENTER_SIZE: Final = max(ouch42.ENTER_ORDER.sizes)
 _CANCEL: Final = ord(ouch42.CANCEL_ORDER.letter)
 _CANCEL_SIZE: Final = ouch42.CANCEL_ORDER.size
-_TICKETS_KEPT: Final = 1024
+_TEMPLATES_KEPT: Final = 1024
 
 
 @mypyc_attr(allow_interpreted_subclasses=True)
-class BinaryEntry(OrderEntry):
+class Ouch42Handler(SoupOrderHandler):
     """A message about a used token or a finished order gets no reply, so any may be resent."""
 
     replace_may_keep_priority: ClassVar[bool] = False
 
     def __init__(
-        self, services: Services, port: PortSettings, login: str, state: AccountState
+        self, services: Services, port: PortSettings, login: str, state: SoupAccountState
     ) -> None:
         super().__init__(services, port, login, state)
-        self._replies = Replies(port, state)
-        self._tickets: dict[bytes, Ticket] = {}  # by all that follows the price
+        self._replies = Ouch42Replies(port, state)
+        self._templates: dict[bytes, Ouch42Template] = {}  # by all that follows the price
         receivers = {
             ouch42.REPLACE_ORDER: self._replace,
             ouch42.MODIFY_ORDER: self._modify,
@@ -83,7 +83,7 @@ class BinaryEntry(OrderEntry):
         elif size == _CANCEL_SIZE and message[0] == _CANCEL:
             self._cancel(message)
         else:
-            self._receivers.get((message[:1], size), _refuse_malformed)(message)
+            self._receivers.get((message[:1], size), _raise_malformed)(message)
 
     def _enter(self, message: bytes) -> None:
         head: tuple[bytes, bytes, int, bytes, int] = _READ_HEAD(message)
@@ -91,42 +91,44 @@ class BinaryEntry(OrderEntry):
         used = token in self.tokens
         try:
             side = read_side(side_code)
-            ticket = self._ticket(message)
-            limit, terms = read_price(price, ticket.terms)
-        except OrderRejectError as refusal:
-            self._refuse_order(token, refusal)
+            template = self._template(message)
+            limit, terms = read_price(price, template.terms)
+        except OrderRejectError as error:
+            self._reject_order(token, error)
             return
-        now, symbol, firm = self.sequencer.now, read_symbol(stock), ticket.firm
-        command = Enter(now, self.account, token, symbol, side, shares, limit, terms, firm, ticket)
+        now, symbol, firm = self.sequencer.now, read_symbol(stock), template.firm
+        command = Enter(
+            now, self.account, token, symbol, side, shares, limit, terms, firm, template
+        )
         if used:
             self.mistakes.entered_again(token_name(token), command)
         else:
             self.sequencer.submit(command)
 
-    def _refuse_order(self, token: bytes, refusal: OrderRejectError) -> None:
+    def _reject_order(self, token: bytes, error: OrderRejectError) -> None:
         if token in self.tokens:
             self.warn_if_token_reused(token)
             return
-        self.log.info("order rejected", token=unpadded(token), why=str(refusal))
-        self._replies.reject(self.sequencer.now, token, refusal.code)
+        self.log.info("order rejected", token=unpadded(token), why=str(error))
+        self._replies.reject(self.sequencer.now, token, error.code)
 
-    def _ticket(self, message: bytes) -> Ticket:
+    def _template(self, message: bytes) -> Ouch42Template:
         key = message[_ENTER_HEAD_SIZE:]
-        ticket = self._tickets.get(key)
-        if ticket is None:
-            if len(self._tickets) >= _TICKETS_KEPT:
-                self._tickets.clear()
-            ticket = self._tickets[key] = self._read_ticket(message)
-        return ticket
+        template = self._templates.get(key)
+        if template is None:
+            if len(self._templates) >= _TEMPLATES_KEPT:
+                self._templates.clear()
+            template = self._templates[key] = self._read_template(message)
+        return template
 
-    def _read_ticket(self, message: bytes) -> Ticket:
-        time_in_force, entered_firm, *others = _ENTER_TICKET.unpack_from(message)
+    def _read_template(self, message: bytes) -> Ouch42Template:
+        time_in_force, entered_firm, *others = _ENTER_TEMPLATE.unpack_from(message)
         firm = self.firms.resolve(unpadded(entered_firm))
         if firm is None:
             why = f"firm '{unpadded(entered_firm)}' is not authorized"
             raise OrderRejectError(codes.FIRM_NOT_AUTHORIZED, why)
-        check_customer_type(message[_ENTER_TICKET.size :])
-        return read_ticket(time_in_force, firm, *others)
+        check_customer_type(message[_ENTER_TEMPLATE.size :])
+        return read_template(time_in_force, firm, *others)
 
     def _replace(self, message: bytes) -> None:
         fields = ouch42.REPLACE_ORDER.struct.unpack(message)
@@ -138,12 +140,12 @@ class BinaryEntry(OrderEntry):
         now, old = self.sequencer.now, order.ticket
         cross_type = self._cross_type_of_replacement(order)
         try:
-            ticket = read_ticket(
+            template = read_template(
                 time_in_force, old.firm, display, old.capacity, sweep, minimum, cross_type
             )
-            limit, terms = read_price(price, ticket.terms)
-        except OrderRejectError as refusal:
-            self._refuse_replace(order, token, refusal)
+            limit, terms = read_price(price, template.terms)
+        except OrderRejectError as error:
+            self._reject_replace(order, token, error)
             return
         if order.executed:
             last_match = self.sequencer.engine.state.match_number
@@ -157,7 +159,7 @@ class BinaryEntry(OrderEntry):
                 shares,
                 limit,
                 terms,
-                ticket,
+                template,
                 may_keep_priority=self.replace_may_keep_priority,
                 cancel_if_invalid=True,
             )
@@ -172,13 +174,13 @@ class BinaryEntry(OrderEntry):
             self.mistakes.reused(token_name(token), f"order {other_id}")
 
     def _cross_type_of_replacement(self, order: Order) -> bytes:
-        ticket: Ticket = order.ticket
+        template: Ouch42Template = order.ticket
         book = self.sequencer.engine.books[order.symbol]
-        return b"N" if has_outlived_cross(ticket.terms, order, book) else ticket.cross_type
+        return b"N" if has_outlived_cross(template.terms, order, book) else template.cross_type
 
-    def _refuse_replace(self, order: Order, token: bytes, refusal: OrderRejectError) -> None:
+    def _reject_replace(self, order: Order, token: bytes, error: OrderRejectError) -> None:
         """An invalid replace cancels the order, unless that is locked into a cross."""
-        self.mistakes.invalid("replace", token_name(order.token), str(refusal))
+        self.mistakes.invalid("replace", token_name(order.token), str(error))
         sequencer = self.sequencer
         if is_frozen(order, sequencer.engine.books[order.symbol]):
             self._replies.reject(sequencer.now, token, codes.NOT_IN_THIS_CROSS)
@@ -208,7 +210,7 @@ class BinaryEntry(OrderEntry):
             self.warn_if_unknown("Trade Now", token)
 
 
-def _refuse_malformed(message: bytes) -> None:
+def _raise_malformed(message: bytes) -> None:
     try:
         ouch42.INBOUND.identify(message)
     except LayoutError as error:

@@ -5,17 +5,17 @@ Nasdaq publishes FLITE in tag-value form, which is what a `flite-fix` port speak
 
 from typing import ClassVar
 
-from exchange.gateways.ouch42.entry import BinaryEntry
-from exchange.gateways.soup import OrderEntryGateway
+from exchange.gateways.ouch42.entry import Ouch42Handler
+from exchange.gateways.soup import SoupOrderGateway
 
 __all__ = ["FliteGateway"]
 
 
-class FliteEntry(BinaryEntry):
+class FliteHandler(Ouch42Handler):
     """OUCH gives every replace a new timestamp. FLITE works out whether priority survives."""
 
     replace_may_keep_priority: ClassVar[bool] = True
 
 
-class FliteGateway(OrderEntryGateway):
-    order_entry = FliteEntry
+class FliteGateway(SoupOrderGateway):
+    handler_class = FliteHandler

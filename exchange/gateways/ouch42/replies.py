@@ -7,8 +7,8 @@ from exchange.codes.ouch import AIQ_STRATEGIES, updated_display
 from exchange.codes.ouch42 import CANCEL_CODES, REJECT_CODES, SIDE_CODES
 from exchange.core import events
 from exchange.core.terms import TimeInForce
-from exchange.gateways.ouch42.ticket import Ticket
-from exchange.gateways.soup import AccountState
+from exchange.gateways.ouch42.template import Ouch42Template
+from exchange.gateways.soup import SoupAccountState
 from exchange.gateways.soup.symbols import write_symbol
 from exchange.sequencer import Handlers
 from exchange.settings import PortSettings
@@ -27,10 +27,10 @@ def system_event(time: int, code: bytes) -> bytes:
     return ouch42.SYSTEM_EVENT.struct.pack(b"S", since_midnight_ns(time), code)
 
 
-class Replies:
+class Ouch42Replies:
     """Writes to an account's stream, and keeps its tokens in step with what it has been told."""
 
-    def __init__(self, port: PortSettings, state: AccountState) -> None:
+    def __init__(self, port: PortSettings, state: SoupAccountState) -> None:
         self._port = port
         self._state = state
         self._stream = state.stream
@@ -62,7 +62,7 @@ class Replies:
     def _accepted(self, event: events.Accepted, previous_token: bytes = b"") -> None:
         """With a previous token it is Replaced, which has that as its last field but one."""
         order = event.order
-        ticket: Ticket = order.ticket
+        template: Ouch42Template = order.ticket
         self._tokens[order.token] = 0 if event.dead else order.id
         message = _ACCEPTED(
             b"A",
@@ -72,14 +72,14 @@ class Replies:
             event.shares,
             write_symbol(order.symbol),
             event.price or ouch42.MARKET_PRICE,
-            0 if order.terms.time_in_force is _IOC else ticket.time_in_force,
+            0 if order.terms.time_in_force is _IOC else template.time_in_force,
             order.firm.encode(),
-            b"Z" if event.slid else ticket.display,
+            b"Z" if event.slid else template.display,
             event.reference,
-            ticket.capacity,
-            ticket.sweep,
+            template.capacity,
+            template.sweep,
             order.terms.minimum_quantity,
-            ticket.cross_type,
+            template.cross_type,
             b"D" if event.dead else b"L",
             _BBO_WEIGHT,
         )

@@ -4,7 +4,7 @@ from typing import Final
 
 from exchange.core.commands import Enter
 from exchange.gateways.client_mistakes import Mistakes
-from exchange.gateways.ouch50.ticket import Ticket, key_of, read_channel
+from exchange.gateways.ouch50.order import Ouch50Order, key_of, read_channel
 from exchange.gateways.soup import Stream
 from exchange.spill.file import Spill
 from exchange.spill.used_tokens import OrderTokens
@@ -31,7 +31,7 @@ class UsedNumbers:
 
     def warn_if_order_differs(self, again: Enter, last: int) -> None:
         """For an Enter Order whose number is not above the last."""
-        ticket: Ticket = again.ticket
+        ticket: Ouch50Order = again.ticket
         name, order_id = f"UserRefNum {ticket.number}", self._find(ticket.key)
         if order_id is None:
             self._mistakes.out_of_order(name, last)

@@ -8,8 +8,8 @@ from exchange.codes.ouch50 import SIDE_CODES
 from exchange.codes.ouch50_reasons import CANCEL_CODES, liquidity_code, reject_code
 from exchange.core import events
 from exchange.core.terms import OrderType, TimeInForce
-from exchange.gateways.ouch50.ticket import Ticket, key_of
-from exchange.gateways.soup import AccountState
+from exchange.gateways.ouch50.order import Ouch50Order, key_of
+from exchange.gateways.soup import SoupAccountState
 from exchange.sequencer import Handlers
 from exchange.settings import PortSettings
 from exchange.timekeeping.eastern import since_midnight_ns
@@ -26,10 +26,10 @@ _CANCELED: Final = ouch50.CANCELED.struct.pack
 _NUMBER_AT: Final = ouch50.ACCEPTED.span("user_ref_num").start
 
 
-class Replies:
+class Ouch50Replies:
     """Writes to an account's stream, and keeps its tokens in step with what it has been told."""
 
-    def __init__(self, port: PortSettings, state: AccountState) -> None:
+    def __init__(self, port: PortSettings, state: SoupAccountState) -> None:
         self._port = port
         self._state = state
         self._send = state.stream.append
@@ -66,15 +66,15 @@ class Replies:
 
     def _replaced(self, event: events.Replaced) -> None:
         """It is Accepted with the original number before the new one."""
-        ticket: Ticket = event.order.ticket
+        ticket: Ouch50Order = event.order.ticket
         del self._tokens[key_of(ticket.original, ticket.channel)]
         message, original = self._as_accepted(event, ouch50.REPLACED), key_of(ticket.original, b"")
         self._send(b"U" + message[1:_NUMBER_AT] + original + message[_NUMBER_AT:])
 
     def _as_accepted(self, event: events.Accepted, layout: Appended) -> bytes:
         order = event.order
-        ticket: Ticket = order.ticket
-        kind, terms = ticket.kind, order.terms
+        ticket: Ouch50Order = order.ticket
+        template, terms = ticket.template, order.terms
         self._state.last_numbers[ticket.channel] = ticket.number
         if not event.dead:
             self._tokens[ticket.key] = order.id
@@ -86,45 +86,51 @@ class Replies:
             event.shares,
             order.symbol.encode().ljust(8),
             event.price or ticket.price,
-            b"3" if terms.time_in_force is _IOC else kind.time_in_force,
-            b"Z" if event.slid else b"N" if terms.order_type is _NON_DISPLAYED else kind.display,
+            b"3" if terms.time_in_force is _IOC else template.time_in_force,
+            b"Z"
+            if event.slid
+            else b"N"
+            if terms.order_type is _NON_DISPLAYED
+            else template.display,
             event.reference,
-            kind.capacity,
-            kind.sweep,
-            kind.cross_type,
+            template.capacity,
+            template.sweep,
+            template.cross_type,
             b"D" if event.dead else b"L",
             ticket.cl_ord_id,
             0,
         )
-        return head[:-2] + (kind.as_applied(terms, layout) if kind.sized else kind.appendage)
+        return head[:-2] + (
+            template.as_applied(terms, layout) if template.sized else template.appendage
+        )
 
     def _rejected(self, event: events.Rejected) -> None:
-        ticket: Ticket = event.order.ticket
+        ticket: Ouch50Order = event.order.ticket
         self.reject(event.time, ticket.number, ticket.channel, reject_code(event), ticket.cl_ord_id)
 
     def _executed(self, event: events.Executed) -> None:
-        ticket: Ticket = event.order.ticket
+        ticket: Ouch50Order = event.order.ticket
         message = _EXECUTED(
             b"E",
             since_midnight_ns(event.time),
             ticket.number,
             event.shares,
             event.price,
-            liquidity_code(event.liquidity, ticket.kind.retail),
+            liquidity_code(event.liquidity, ticket.template.retail),
             event.match_number,
             0,
         )
         self._send(message[:-2] + ticket.channel if ticket.channel else message)
 
     def _broken(self, event: events.Broken) -> None:
-        ticket: Ticket = event.order.ticket
+        ticket: Ouch50Order = event.order.ticket
         match_number = event.fill.match_number
         number, cl_ord_id = ticket.at_match(match_number)
         fields = number, match_number, BREAK_CODES[event.cause], cl_ord_id
         self.send(ouch50.BROKEN_TRADE, event.time, ticket.channel, *fields)
 
     def _canceled(self, event: events.Canceled) -> None:
-        ticket: Ticket = event.order.ticket
+        ticket: Ouch50Order = event.order.ticket
         if ticket.key in self._tokens:  # nothing follows Order State D
             time, code = since_midnight_ns(event.time), CANCEL_CODES[event.cause]
             self._send(_CANCELED(b"C", time, ticket.number, event.shares, code) + ticket.channel)
@@ -136,12 +142,12 @@ class Replies:
         self._tell_once(ouch50.CANCEL_REJECT, event)
 
     def _aiq_canceled(self, event: events.SelfMatchCanceled) -> None:
-        strategy = event.order.ticket.kind.values.get("aiq_strategy", "*")
+        strategy = event.order.ticket.template.values.get("aiq_strategy", "*")
         details = self._port.self_match_details if strategy in ("*", "N") else strategy != "Y"
         if not details:
             self._canceled(event)
             return
-        flag = liquidity_code(event.liquidity, event.order.ticket.kind.retail)
+        flag = liquidity_code(event.liquidity, event.order.ticket.template.retail)
         prevented = event.prevented_shares, event.price, flag
         fields = event.shares, b"Q", *prevented, AIQ_STRATEGIES[event.reason]
         self._tell(ouch50.AIQ_CANCELED, event, *fields)
@@ -161,7 +167,7 @@ class Replies:
         self._restate(event, "R", {"display_quantity": event.shares})
 
     def _restate(self, event: events.Posted, reason: str, change: Values) -> None:
-        ticket: Ticket = event.order.ticket
+        ticket: Ouch50Order = event.order.ticket
         channel = {"user_ref_idx": ticket.channel[-1]} if ticket.channel else {}
         message = ouch50.ORDER_RESTATED.encode(
             timestamp=since_midnight_ns(event.time),
@@ -178,5 +184,5 @@ class Replies:
             self._tell(layout, event)
 
     def _tell(self, layout: Layout, event: events.Event, *fields: object) -> None:
-        ticket: Ticket = event.order.ticket
+        ticket: Ouch50Order = event.order.ticket
         self.send(layout, event.time, ticket.channel, ticket.number, *fields)

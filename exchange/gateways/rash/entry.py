@@ -2,10 +2,10 @@
 
 from typing import Final
 
-from exchange.gateways.rash.kinds import Dialect, Form
-from exchange.gateways.rash.text_entry import TextEntry
+from exchange.gateways.rash.template import Dialect, Form
+from exchange.gateways.rash.text_entry import TextOrderHandler
 from exchange.gateways.services import Services
-from exchange.gateways.soup import AccountState
+from exchange.gateways.soup import SoupAccountState
 from exchange.settings import PortSettings
 from protocols import rash
 
@@ -20,8 +20,8 @@ _DIALECTS: Final = {
 }
 
 
-class RashEntry(TextEntry):
+class RashHandler(TextOrderHandler):
     def __init__(
-        self, services: Services, port: PortSettings, login: str, state: AccountState
+        self, services: Services, port: PortSettings, login: str, state: SoupAccountState
     ) -> None:
         super().__init__(services, port, login, state, _DIALECTS[port.version])

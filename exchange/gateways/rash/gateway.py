@@ -1,11 +1,11 @@
 """RASH 1.1 and 1.0, on SoupTCP and SoupBinTCP."""
 
-from exchange.gateways.rash.entry import RashEntry
-from exchange.gateways.soup import OrderEntryGateway
+from exchange.gateways.rash.entry import RashHandler
+from exchange.gateways.soup import SoupOrderGateway
 
 __all__ = ["RashGateway"]
 
 
-class RashGateway(OrderEntryGateway):
-    order_entry = RashEntry
+class RashGateway(SoupOrderGateway):
+    handler_class = RashHandler
     allow_text = True

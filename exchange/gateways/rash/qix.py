@@ -7,12 +7,12 @@ from exchange.codes.common import SIDES
 from exchange.core.commands import Cancel, Modify
 from exchange.core.order import Order
 from exchange.gateways.client_mistakes import token_name
-from exchange.gateways.rash.kinds import Dialect, Form
 from exchange.gateways.rash.qix_quotes import REJECT_CODES, TOKEN_SIZE, QuoteSide, read_sides
 from exchange.gateways.rash.replies import timestamp
-from exchange.gateways.rash.text_entry import TextEntry
+from exchange.gateways.rash.template import Dialect, Form
+from exchange.gateways.rash.text_entry import TextOrderHandler
 from exchange.gateways.services import Services
-from exchange.gateways.soup import AccountState, OrderEntryGateway
+from exchange.gateways.soup import SoupAccountState, SoupOrderGateway
 from exchange.settings import PortSettings
 from protocols import qix
 from protocols.layout import FieldError, Values
@@ -26,11 +26,11 @@ _DUPLICATE: Final = b"U"
 _CONFLICTING: Final = b"F"
 
 
-class QixEntry(TextEntry):
+class QixHandler(TextOrderHandler):
     """`tokens` also names each standing side, by its key, so mirror ports share one quote."""
 
     def __init__(
-        self, services: Services, port: PortSettings, login: str, state: AccountState
+        self, services: Services, port: PortSettings, login: str, state: SoupAccountState
     ) -> None:
         super().__init__(services, port, login, state, _DIALECT)
 
@@ -46,7 +46,7 @@ class QixEntry(TextEntry):
             firm = self._check(values)
             bid, offer = read_sides(values, firm)
         except FieldError as error:
-            self._refuse(token, error, REJECT_CODES)
+            self._reject(token, error, REJECT_CODES)
             return
         if conflict := self._conflict(bid, offer):
             code, why = conflict
@@ -107,8 +107,8 @@ class QixEntry(TextEntry):
         return order.token, _SIDE_CODES[order.side], order.leaves, order.limit
 
 
-class QixGateway(OrderEntryGateway):
-    order_entry = QixEntry
+class QixGateway(SoupOrderGateway):
+    handler_class = QixHandler
     allow_text = True
 
 

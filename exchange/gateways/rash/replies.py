@@ -7,7 +7,7 @@ from exchange.codes.rash import CANCEL_CODES, REJECT_CODES
 from exchange.core import events
 from exchange.core.order import Order
 from exchange.core.terms import OrderType
-from exchange.gateways.rash.kinds import Dialect, Kind
+from exchange.gateways.rash.template import Dialect, RashTemplate
 from exchange.gateways.soup import Stream
 from exchange.sequencer import Handlers
 from exchange.spill.used_tokens import OrderTokens
@@ -32,13 +32,13 @@ def system_event(time: int, code: bytes) -> bytes:
     return rash.SYSTEM_EVENT.template() % (timestamp(time), code)
 
 
-class Replies:
+class RashReplies:
     """Writes to an account's stream, and marks each token as used once it is answered."""
 
     def __init__(self, dialect: Dialect, stream: Stream, tokens: OrderTokens) -> None:
         # The order that is being entered, so that its accept need not read it again.
         self.message = b""
-        self.kind: Kind | None = None
+        self.template: RashTemplate | None = None
         self._dialect = dialect
         self._stream = stream
         self._tokens = tokens
@@ -65,22 +65,24 @@ class Replies:
         pegged = order.terms.peg or order.terms.order_type is _MARKET_MAKER_PEG
         self._tokens[order.token] = order.id
         message: bytes = order.ticket
-        kind = self.kind
-        if kind is None or message is not self.message:
-            kind = self._dialect.kind_of(message, order.firm)
-        self._echo(event.time, order, kind, message, event.price if pegged else order.limit)
+        template = self.template
+        if template is None or message is not self.message:
+            template = self._dialect.template_of(message, order.firm)
+        self._echo(event.time, order, template, message, event.price if pegged else order.limit)
 
     def _adjusted(self, event: events.Adjusted) -> None:
         """No other message can carry a new size or price, so the order is accepted anew."""
         order = event.order
-        kind = self._dialect.kind_of(order.ticket, order.firm)
-        restated = kind.form.layout.edit(order.ticket, shares=event.shares)
-        self._echo(event.time, order, kind, restated, event.price)
+        template = self._dialect.template_of(order.ticket, order.firm)
+        restated = template.form.layout.edit(order.ticket, shares=event.shares)
+        self._echo(event.time, order, template, restated, event.price)
 
-    def _echo(self, time: int, order: Order, kind: Kind, message: bytes, price: int) -> None:
-        if kind.applied is not order.terms:
-            kind.apply(order.terms)
-        form, (life, handling) = kind.form, kind.echo
+    def _echo(
+        self, time: int, order: Order, template: RashTemplate, message: bytes, price: int
+    ) -> None:
+        if template.applied is not order.terms:
+            template.apply(order.terms)
+        form, (life, handling) = template.form, template.echo
         fields = (
             since_midnight_ns(time) // _MILLISECOND_NS,
             form.identity.of(message),

@@ -9,10 +9,10 @@ from exchange.codes import rash as codes
 from exchange.codes.common import SIDES
 from exchange.core.commands import Cancel, Enter
 from exchange.gateways.client_mistakes import token_name
-from exchange.gateways.rash.kinds import Dialect, Form, Kind, shape_of, shapes
-from exchange.gateways.rash.replies import Replies, system_event
+from exchange.gateways.rash.replies import RashReplies, system_event
+from exchange.gateways.rash.template import Dialect, Form, RashTemplate, shape_of, shapes
 from exchange.gateways.services import Services
-from exchange.gateways.soup import AccountState, OrderEntry
+from exchange.gateways.soup import SoupAccountState, SoupOrderHandler
 from exchange.gateways.soup.symbols import read_symbol
 from exchange.sequencer import Handlers
 from exchange.settings import PortSettings
@@ -20,7 +20,7 @@ from protocols import rash
 from protocols.layout import FieldError, Layout, LayoutError
 from protocols.soup import ProtocolError
 
-_KINDS_KEPT: Final = 1024
+_TEMPLATES_KEPT: Final = 1024
 _CANCEL: Final = rash.CANCEL_ORDER.struct
 _CANCEL_SHAPE: Final = shapes(rash.CANCEL_ORDER)[0]
 # Translating by this table changes a message only if some byte is not printable.
@@ -28,7 +28,7 @@ _PRINTABLE: Final = bytes(byte if 0x20 <= byte < 0x7F else 0x20 for byte in rang
 
 
 @mypyc_attr(allow_interpreted_subclasses=True)
-class TextEntry(OrderEntry):
+class TextOrderHandler(SoupOrderHandler):
     """Resending is safe: a used token, or a cancel that removes nothing, gets no reply."""
 
     def __init__(
@@ -36,14 +36,14 @@ class TextEntry(OrderEntry):
         services: Services,
         port: PortSettings,
         login: str,
-        state: AccountState,
+        state: SoupAccountState,
         dialect: Dialect,
     ) -> None:
         super().__init__(services, port, login, state)
         self._dialect = dialect
         self._forms = dialect.forms
-        self._replies = Replies(dialect, self.stream, self.tokens)
-        self._kinds: dict[bytes, Kind] = {}  # by the bytes that decide them
+        self._replies = RashReplies(dialect, self.stream, self.tokens)
+        self._templates: dict[bytes, RashTemplate] = {}  # by the bytes that decide them
 
     def system_event(self, time: int, code: bytes) -> bytes:
         return system_event(time, code)
@@ -72,19 +72,19 @@ class TextEntry(OrderEntry):
         letter, token, side, shares, symbol, price, choices = fields
         used = token in self.tokens
         key = letter + choices + message[form.tail :]
-        kind = self._kinds.get(key)
+        template = self._templates.get(key)
         sound = side in SIDES and (shares + price).isdigit()
-        if not (kind and sound and message.translate(_PRINTABLE) == message):
+        if not (template and sound and message.translate(_PRINTABLE) == message):
             try:
-                kind = self._new_kind(form, message, key)
+                template = self._new_template(form, message, key)
             except FieldError as error:
-                self._refuse(token, error, codes.FIELD_REJECT_CODES)
+                self._reject(token, error, codes.FIELD_REJECT_CODES)
                 return
         size = int(shares)
-        if kind.max_floor >= size:
-            kind = kind.unreserved
+        if template.max_floor >= size:
+            template = template.unreserved
         sequencer, replies = self.sequencer, self._replies
-        replies.message, replies.kind = message, kind
+        replies.message, replies.template = message, template
         command = Enter(
             sequencer.now,
             self.account,
@@ -93,8 +93,8 @@ class TextEntry(OrderEntry):
             SIDES[side],
             size,
             int(price),
-            kind.terms,
-            kind.firm,
+            template.terms,
+            template.firm,
             message,
         )
         if used:
@@ -102,15 +102,17 @@ class TextEntry(OrderEntry):
         else:
             sequencer.submit(command)
 
-    def _new_kind(self, form: Form, message: bytes, key: bytes) -> Kind:
+    def _new_template(self, form: Form, message: bytes, key: bytes) -> RashTemplate:
         """Check every field, and raise FieldError for the first that is wrong."""
         values = form.layout.decode(message)
         codes.read_side(form.layout, values)
         firm = self._firm(form.layout, values["firm"])
-        if len(self._kinds) >= _KINDS_KEPT:
-            self._kinds.clear()
-        kind = self._kinds[key] = Kind(form, message, codes.read_terms(form.layout, values), firm)
-        return kind
+        if len(self._templates) >= _TEMPLATES_KEPT:
+            self._templates.clear()
+        template = self._templates[key] = RashTemplate(
+            form, message, codes.read_terms(form.layout, values), firm
+        )
+        return template
 
     def _firm(self, layout: Layout, entered: str) -> str:
         firm = self.firms.resolve(entered)
@@ -118,7 +120,7 @@ class TextEntry(OrderEntry):
             raise FieldError(layout, "firm", f"{entered!r} is not authorized")
         return firm
 
-    def _refuse(self, token: bytes, error: FieldError, by_field: Mapping[str, bytes]) -> None:
+    def _reject(self, token: bytes, error: FieldError, by_field: Mapping[str, bytes]) -> None:
         if token in self.tokens:
             self.warn_if_token_reused(token)
             return

@@ -12,7 +12,7 @@ _TIDY_FROM: Final = 256  # entries
 
 
 @dataclass(slots=True)
-class AccountState:
+class SoupAccountState:
     stream: Stream
     # Every token used, and its order's id: 0 if it was rejected, replaced or accepted dead.
     tokens: OrderTokens

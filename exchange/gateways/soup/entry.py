@@ -10,7 +10,7 @@ from exchange.core.policy import Account
 from exchange.core.terms import Side
 from exchange.gateways.client_mistakes import Mistakes, token_name
 from exchange.gateways.services import Services
-from exchange.gateways.soup.account import AccountState
+from exchange.gateways.soup.account import SoupAccountState
 from exchange.log import log
 from exchange.sequencer import Handlers
 from exchange.settings import PortSettings
@@ -18,11 +18,11 @@ from exchange.settings.logins import Firms
 
 
 @mypyc_attr(allow_interpreted_subclasses=True)
-class OrderEntry:
+class SoupOrderHandler:
     """One account on one port. A subclass turns messages into commands and events into messages."""
 
     def __init__(
-        self, services: Services, port: PortSettings, login: str, state: AccountState
+        self, services: Services, port: PortSettings, login: str, state: SoupAccountState
     ) -> None:
         self.services = services
         self.sequencer = services.sequencer

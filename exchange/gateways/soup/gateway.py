@@ -7,9 +7,9 @@ from exchange.core.events.market import MarketEvent, PhaseChanged
 from exchange.core.trading_day.schedule import Phase
 from exchange.gateways.connection import Gateway
 from exchange.gateways.services import Services
-from exchange.gateways.soup.account import AccountState
+from exchange.gateways.soup.account import SoupAccountState
 from exchange.gateways.soup.connection import LoginRefusedError, SoupConnection
-from exchange.gateways.soup.entry import OrderEntry
+from exchange.gateways.soup.entry import SoupOrderHandler
 from exchange.gateways.soup.stream import Stream
 from exchange.settings import PortSettings
 from exchange.settings.logins import account_key, password_matches
@@ -21,14 +21,14 @@ _START_OF_DAY: Final = b"S"
 _END_OF_DAY: Final = b"E"
 
 
-class OrderEntryGateway(Gateway):
+class SoupOrderGateway(Gateway):
     """A protocol's gateway is a subclass that sets these two.
 
     A session ends with its trading day. The next can be joined at once, and its Start of Day comes
     when that day begins. Where the market never closes, neither does the session.
     """
 
-    order_entry: ClassVar[type[OrderEntry]]
+    handler_class: ClassVar[type[SoupOrderHandler]]
     allow_text: ClassVar[bool] = False  # SoupTCP as well as SoupBinTCP
 
     def __init__(self, services: Services) -> None:
@@ -36,16 +36,16 @@ class OrderEntryGateway(Gateway):
         closed = services.sequencer.engine.state.phase is Phase.CLOSED
         self.day_start = None if closed else services.sequencer.now
         self.session = self._session_name()
-        self._states: dict[Hashable, AccountState] = {}
-        self._entries: dict[tuple[Hashable, str], OrderEntry] = {}
+        self._states: dict[Hashable, SoupAccountState] = {}
+        self._entries: dict[tuple[Hashable, str], SoupOrderHandler] = {}
         # Called before an account's first use of a port, when its state may still be filled in.
-        self.on_open: Callable[[PortSettings, str, AccountState], None] | None = None
+        self.on_open: Callable[[PortSettings, str, SoupAccountState], None] | None = None
         services.sequencer.on_market_event(self._sync_day)
 
     def connect(self, port: PortSettings) -> SoupConnection:
         return SoupConnection(self, port, self._log_in, allow_text=self.allow_text)
 
-    def _log_in(self, port: PortSettings, request: LoginRequest) -> OrderEntry:
+    def _log_in(self, port: PortSettings, request: LoginRequest) -> SoupOrderHandler:
         _authenticate(port, request)
         login = request.username.upper()
         if request.session not in ("", self.session):
@@ -60,24 +60,26 @@ class OrderEntryGateway(Gateway):
             self.sequencer.storage.logged_in(port, login)
         return entry
 
-    def open_account(self, port: PortSettings, login: str) -> OrderEntry:
+    def open_account(self, port: PortSettings, login: str) -> SoupOrderHandler:
         key = account_key(port, login)
         return self._entries.get((key, port.name)) or self._open(key, port, login)
 
-    def _open(self, key: Hashable, port: PortSettings, login: str) -> OrderEntry:
+    def _open(self, key: Hashable, port: PortSettings, login: str) -> SoupOrderHandler:
         state = self._states[key] = self._states.get(key) or self._new_state()
         self.services.limiter.record_account(port, login)
         if self.on_open is not None:
             self.on_open(port, login, state)
-        entry = self._entries[key, port.name] = self.order_entry(self.services, port, login, state)
+        entry = self._entries[key, port.name] = self.handler_class(
+            self.services, port, login, state
+        )
         self.sequencer.route_to_account(entry.account, entry.handlers())
         if not len(state.stream.messages) and self.day_start is not None:
             state.stream.append(entry.system_event(self.day_start, _START_OF_DAY))
         return entry
 
-    def _new_state(self) -> AccountState:
+    def _new_state(self) -> SoupAccountState:
         tokens = OrderTokens(self.services.spill, self.sequencer.engine.orders)
-        return AccountState(Stream(self.services, self.session), tokens)
+        return SoupAccountState(Stream(self.services, self.session), tokens)
 
     def _session_name(self) -> str:
         """A full 10 characters, so that no client has to guess at the padding."""

@@ -15,10 +15,10 @@ from exchange.codes.fix_values import (
 from exchange.codes.flite_fix import REPLACEABLE, TEMPLATE_TAGS, read_minimum
 from exchange.core.commands import Cancel, Enter, TradeNow
 from exchange.core.order import Order
-from exchange.gateways.fix.flite.ticket import read_ticket
-from exchange.gateways.fix.orders.chain import Chain, Replacement, Ticket
-from exchange.gateways.fix.orders.entry import OrderEntry
-from exchange.gateways.fix.orders.replies import Replies
+from exchange.gateways.fix.flite.template import read_template
+from exchange.gateways.fix.orders.entry import FixOrderHandler
+from exchange.gateways.fix.orders.order import FixOrder, FixTemplate, Replacement
+from exchange.gateways.fix.orders.replies import FixReplies
 from exchange.gateways.fix.orders.values import read_text
 from exchange.gateways.services import Services
 from exchange.settings import PortSettings
@@ -29,9 +29,9 @@ _ORDER: Final = (tags.CL_ORD_ID, *_EVERY_MESSAGE, tags.ORDER_QTY)
 _MIDPOINT_POST_ONLY: Final = b"W"
 
 
-class FliteEntry(OrderEntry):
+class FliteFixHandler(FixOrderHandler):
     def __init__(
-        self, services: Services, port: PortSettings, login: str, replies: Replies
+        self, services: Services, port: PortSettings, login: str, replies: FixReplies
     ) -> None:
         super().__init__(services, port, login, replies, TEMPLATE_TAGS)
         self.messages = {
@@ -53,30 +53,30 @@ class FliteEntry(OrderEntry):
             raise SessionRejectError(codes.VALUE_OUT_OF_RANGE, tags.CL_ORD_ID, why)
         return token
 
-    def new_ticket(self, fields: Fields) -> Ticket:
-        return read_ticket(fields, self.firms)
+    def new_template(self, fields: Fields) -> FixTemplate:
+        return read_template(fields, self.firms)
 
     def read_order(self, fields: Fields) -> Enter:
         token, code = fields[tags.CL_ORD_ID], fields[tags.SIDE]
         symbol, shares = read_text(fields, tags.SYMBOL), _read_quantity(fields)
-        ticket, price = self.ticket(fields), _read_limit(fields)
-        limit, terms = ticket.limit_and_terms(price, shares)
-        chain = Chain(ticket, token, symbol, code, shares, price)
+        template, price = self.template(fields), _read_limit(fields)
+        limit, terms = template.limit_and_terms(price, shares)
+        chain = FixOrder(template, token, symbol, code, shares, price)
         now, account, side = self.sequencer.now, self.account, fix.SIDES[code]
         return Enter(
-            now, account, token, symbol.decode(), side, shares, limit, terms, ticket.firm, chain
+            now, account, token, symbol.decode(), side, shares, limit, terms, template.firm, chain
         )
 
     def read_replacement(self, request: Fields, order: Order) -> Replacement:
-        chain: Chain = order.ticket
-        quantity, old = _read_quantity(request), chain.ticket.fields
+        chain: FixOrder = order.ticket
+        quantity, old = _read_quantity(request), chain.template.fields
         fields = old | {tag: request[tag] for tag in REPLACEABLE if tag in request}
-        ticket = self.ticket(fields)
+        template = self.template(fields)
         _check_symbol(request, chain)
         if fields[tags.DISPLAY_INST] == _MIDPOINT_POST_ONLY != old[tags.DISPLAY_INST]:
             raise OrderRejectError(reasons.INVALID_DISPLAY, "a replace cannot change 9140 to W")
         kept = 0 if request.get(tags.ORD_TYPE) == codes.MARKET else chain.price
-        return Replacement(ticket, quantity, _read_limit(request) or kept)
+        return Replacement(template, quantity, _read_limit(request) or kept)
 
     def _change(self, request: Fields) -> None:
         if request.get(tags.EXEC_INST) != flite_fix.TRADE_NOW:
@@ -86,11 +86,11 @@ class FliteEntry(OrderEntry):
 
     def _trade_now(self, request: Fields, order: Order) -> None:
         """Its only answer is the fills."""
-        chain: Chain = order.ticket
+        chain: FixOrder = order.ticket
         try:
             _check_unchanged(request, chain)
         except OrderRejectError as error:
-            self.refuse_change(request, chain, error)
+            self.reject_invalid_change(request, chain, error)
             return
         self.state.tokens[request[tags.CL_ORD_ID]] = chain
         chain.add_alias(request[tags.CL_ORD_ID])
@@ -99,7 +99,7 @@ class FliteEntry(OrderEntry):
     def _cancel(self, request: Fields) -> None:
         """A needless cancel gets no reply."""
         token = request[tags.ORIG_CL_ORD_ID]
-        chain: Chain | None = self.state.tokens.get(token)
+        chain: FixOrder | None = self.state.tokens.get(token)
         if token in self.state.tokens and (chain is None or chain.is_finished()):
             return
         if (order := self.live_order(request)) and not order.ticket.cancel_pending:
@@ -125,13 +125,13 @@ def _read_limit(fields: Fields) -> int:
     return price
 
 
-def _check_symbol(request: Fields, chain: Chain) -> None:
+def _check_symbol(request: Fields, chain: FixOrder) -> None:
     if request[tags.SYMBOL] != chain.symbol:
         raise OrderRejectError(INVALID_SYMBOL, "tag 55 must match the order")
 
 
-def _check_unchanged(request: Fields, chain: Chain) -> None:
-    old = chain.ticket.fields
+def _check_unchanged(request: Fields, chain: FixOrder) -> None:
+    old = chain.template.fields
     new = old | request
     asked = _read_quantity(request), _read_limit(request) or chain.price, read_minimum(new)
     _check_symbol(request, chain)

@@ -3,26 +3,28 @@
 from typing import ClassVar
 
 from exchange.core.trading_day.schedule import Phase
-from exchange.gateways.fix.flite.entry import FliteEntry
+from exchange.gateways.fix.flite.entry import FliteFixHandler
 from exchange.gateways.fix.flite.replies import FliteReplies
-from exchange.gateways.fix.orders.gateway import OrderEntryGateway
-from exchange.gateways.fix.session import AccountState
+from exchange.gateways.fix.orders.gateway import FixOrderGateway
+from exchange.gateways.fix.session import FixAccountState
 from exchange.settings import PortSettings
 from protocols.fix import Dialect, codes, tags
 from protocols.fix.dialect import FLITE
 from protocols.fix.message import encode
 
 
-class FliteFixGateway(OrderEntryGateway):
+class FliteFixGateway(FixOrderGateway):
     """A System Event goes only to a client that is logged on, so that none is ever stale."""
 
     dialect: ClassVar[Dialect] = FLITE
 
-    def open_application(self, port: PortSettings, login: str, state: AccountState) -> FliteEntry:
+    def open_application(
+        self, port: PortSettings, login: str, state: FixAccountState
+    ) -> FliteFixHandler:
         replies = self.replies.setdefault(state, FliteReplies(state))
-        return FliteEntry(self.services, port, login, replies)
+        return FliteFixHandler(self.services, port, login, replies)
 
-    def on_logon(self, state: AccountState) -> None:
+    def on_logon(self, state: FixAccountState) -> None:
         """Start of day is a session's first message, and a reset begins a session."""
         new_session = len(state.journal.sent) == 1 or not state.day_announced
         if new_session and self.sequencer.engine.state.phase is not Phase.CLOSED:
@@ -39,7 +41,7 @@ class FliteFixGateway(OrderEntryGateway):
         super().end_day()
 
 
-def _announce(state: AccountState, status: bytes) -> None:
+def _announce(state: FixAccountState, status: bytes) -> None:
     logged_on = state.wake is not None
     state.day_announced = logged_on and status == codes.DAY_STARTED
     if logged_on:

@@ -11,10 +11,10 @@ from exchange.core.commands import Cancel, Enter
 from exchange.core.order import Order
 from exchange.gateways.fix.inet import purging
 from exchange.gateways.fix.inet.replacing import read_replacement
-from exchange.gateways.fix.inet.ticket import TICKET_TAGS, read_ticket
-from exchange.gateways.fix.orders.chain import Chain, Replacement, Ticket
-from exchange.gateways.fix.orders.entry import OrderEntry
-from exchange.gateways.fix.orders.replies import Replies
+from exchange.gateways.fix.inet.template import TEMPLATE_TAGS, read_template
+from exchange.gateways.fix.orders.entry import FixOrderHandler
+from exchange.gateways.fix.orders.order import FixOrder, FixTemplate, Replacement
+from exchange.gateways.fix.orders.replies import FixReplies
 from exchange.gateways.fix.orders.values import read_text
 from exchange.gateways.services import Services
 from exchange.settings import PortSettings
@@ -26,11 +26,11 @@ _EVERY_ORDER: Final = (tags.CL_ORD_ID, tags.SYMBOL, tags.SIDE, tags.ORDER_QTY)
 _NEW_ORDER: Final = (*_EVERY_ORDER, tags.HANDL_INST, tags.ORD_TYPE)
 
 
-class FixEntry(OrderEntry):
+class InetHandler(FixOrderHandler):
     def __init__(
-        self, services: Services, port: PortSettings, login: str, replies: Replies
+        self, services: Services, port: PortSettings, login: str, replies: FixReplies
     ) -> None:
-        super().__init__(services, port, login, replies, TICKET_TAGS)
+        super().__init__(services, port, login, replies, TEMPLATE_TAGS)
         self.messages = {
             codes.NEW_ORDER: (self.enter, _NEW_ORDER),
             codes.CANCEL_REQUEST: (self._cancel, (*_EVERY_ORDER, tags.ORIG_CL_ORD_ID)),
@@ -48,29 +48,29 @@ class FixEntry(OrderEntry):
             raise DisconnectError(f"Text (58) is longer than {_MAX_TEXT_SIZE} bytes")
         return read_text(request, tags.CL_ORD_ID)
 
-    def new_ticket(self, fields: Fields) -> Ticket:
-        return read_ticket(fields, self.firms)
+    def new_template(self, fields: Fields) -> FixTemplate:
+        return read_template(fields, self.firms)
 
     def read_order(self, fields: Fields) -> Enter:
         token, code, now = fields[tags.CL_ORD_ID], fields[tags.SIDE], self.sequencer.now
         symbol = read_text(fields, tags.SYMBOL)
         shares = read_shares(tags.ORDER_QTY, fields[tags.ORDER_QTY], reasons.INVALID_QUANTITY)
         price = read_price(tags.PRICE, fields.get(tags.PRICE))
-        ticket = self.ticket(fields)
+        template = self.template(fields)
         side = look_up(SIDES, code, tags.SIDE, reasons.INVALID_SIDE)
-        limit, terms = ticket.limit_and_terms(price, shares)
+        limit, terms = template.limit_and_terms(price, shares)
         if code in SHORT_SALES and fields.get(tags.LOCATE_REQD) != b"N":
             raise OrderRejectError(reasons.NO_LOCATE, "a short sale needs 114=N")
-        if ticket.firm in self.state.blocked_firms:
-            raise OrderRejectError(INVALID_FIRM, f"{ticket.firm} has disabled its entry")
+        if template.firm in self.state.blocked_firms:
+            raise OrderRejectError(INVALID_FIRM, f"{template.firm} has disabled its entry")
         if terms.expire_time and terms.expire_time >= _next_midnight(now):
             raise OrderRejectError(reasons.OTHER, "tag 126 is after the exchange's trading day")
-        chain = Chain(ticket, token, symbol, code, shares, price)
-        account, firm = self.account, ticket.firm
+        chain = FixOrder(template, token, symbol, code, shares, price)
+        account, firm = self.account, template.firm
         return Enter(now, account, token, symbol.decode(), side, shares, limit, terms, firm, chain)
 
     def read_replacement(self, request: Fields, order: Order) -> Replacement:
-        return read_replacement(request, order.ticket, order.terms, self.ticket)
+        return read_replacement(request, order.ticket, order.terms, self.template)
 
     def _cancel(self, fields: Fields) -> None:
         if order := self.live_order(fields):

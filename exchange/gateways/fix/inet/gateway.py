@@ -1,13 +1,15 @@
 """The ports of INET FIX."""
 
-from exchange.gateways.fix.inet.entry import FixEntry
+from exchange.gateways.fix.inet.entry import InetHandler
 from exchange.gateways.fix.inet.replies import InetReplies
-from exchange.gateways.fix.orders.gateway import OrderEntryGateway
-from exchange.gateways.fix.session import AccountState
+from exchange.gateways.fix.orders.gateway import FixOrderGateway
+from exchange.gateways.fix.session import FixAccountState
 from exchange.settings import PortSettings
 
 
-class FixGateway(OrderEntryGateway):
-    def open_application(self, port: PortSettings, login: str, state: AccountState) -> FixEntry:
+class FixGateway(FixOrderGateway):
+    def open_application(
+        self, port: PortSettings, login: str, state: FixAccountState
+    ) -> InetHandler:
         replies = self.replies.setdefault(state, InetReplies(state))
-        return FixEntry(self.services, port, login, replies)
+        return InetHandler(self.services, port, login, replies)

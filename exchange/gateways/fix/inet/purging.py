@@ -7,11 +7,11 @@ from exchange.codes import fix
 from exchange.codes.common import OrderRejectError
 from exchange.codes.fix_values import INVALID_SYMBOL, check_choice
 from exchange.core.commands import Cancel
-from exchange.gateways.fix.inet.ticket import InetTicket, reply_header
+from exchange.gateways.fix.inet.template import InetTemplate, reply_header
 from exchange.gateways.fix.inet.values import read_group
-from exchange.gateways.fix.orders.chain import Chain
+from exchange.gateways.fix.orders.order import FixOrder
 from exchange.gateways.fix.orders.values import read_firm, read_text
-from exchange.gateways.fix.session import AccountState
+from exchange.gateways.fix.session import FixAccountState
 from exchange.sequencer import Sequencer
 from exchange.settings.logins import Firms
 from protocols.fix import Fields, codes, tags
@@ -27,7 +27,7 @@ _CHOICES: Final = {
 }
 
 
-def purge(request: Fields, state: AccountState, firms: Firms, sequencer: Sequencer) -> None:
+def purge(request: Fields, state: FixAccountState, firms: Firms, sequencer: Sequencer) -> None:
     """The response comes first, then a cancel report for each order."""
     _check_form(request)
     kind = request[tags.PURGE_REQUEST_TYPE]
@@ -57,26 +57,26 @@ def _check_form(request: Fields) -> None:
 
 
 def _matching(
-    request: Fields, firm: str, state: AccountState, sequencer: Sequencer
+    request: Fields, firm: str, state: FixAccountState, sequencer: Sequencer
 ) -> Iterator[int]:
     group = read_group(request)
-    owned: dict[bytes, Chain | None] = dict(state.tokens.items())
+    owned: dict[bytes, FixOrder | None] = dict(state.tokens.items())
     for order in sequencer.engine.orders.values():
         chain = order.ticket
         if (
-            isinstance(chain, Chain)
-            and isinstance(chain.ticket, InetTicket)
+            isinstance(chain, FixOrder)
+            and isinstance(chain.template, InetTemplate)
             and owned.get(chain.token) is chain
             and order.firm == firm
-            and chain.ticket.account in (b"", request[tags.ACCOUNT])
+            and chain.template.account in (b"", request[tags.ACCOUNT])
             and chain.symbol == request.get(tags.SYMBOL, chain.symbol)
             and chain.side == request.get(tags.SIDE, chain.side)
-            and group in (None, chain.ticket.group)
+            and group in (None, chain.template.group)
         ):
             yield order.id
 
 
-def _respond(request: Fields, state: AccountState, response: bytes, why: str = "") -> None:
+def _respond(request: Fields, state: FixAccountState, response: bytes, why: str = "") -> None:
     echo = encode((tag, request.get(tag)) for tag in _ECHOED)
     answer = encode([(tags.PURGE_REQUEST_RESPONSE, response), (tags.REJECT_REASON, why.encode())])
     body = reply_header(request) + echo + answer

@@ -9,7 +9,7 @@ from exchange.codes.common import OrderRejectError
 from exchange.codes.fix import read_exec_inst
 from exchange.codes.fix_values import INVALID_SYMBOL, read_price, read_shares
 from exchange.core.terms import Terms
-from exchange.gateways.fix.orders.chain import Chain, Replacement, Ticket
+from exchange.gateways.fix.orders.order import FixOrder, FixTemplate, Replacement
 from protocols.fix import Fields, codes, tags
 
 # The request states these afresh: one that it leaves out is removed.
@@ -34,7 +34,7 @@ _FIXED: Final = (
 
 
 def read_replacement(
-    request: Fields, chain: Chain, applied: Terms, ticket_for: Callable[[Fields], Ticket]
+    request: Fields, chain: FixOrder, applied: Terms, template_for: Callable[[Fields], FixTemplate]
 ) -> Replacement:
     """`applied` is the order's terms in the core."""
     quantity = read_shares(tags.ORDER_QTY, request[tags.ORDER_QTY], reasons.INVALID_QUANTITY)
@@ -47,15 +47,15 @@ def read_replacement(
         raise OrderRejectError(
             reasons.INVALID_QUANTITY, "tag 38 leaves nothing open; send a cancel"
         )
-    _check_peg(request, chain.ticket.fields)
-    fields = _merge(request, chain.ticket.fields)
-    ticket = ticket_for(fields)
-    asked = ticket_for(fields | {tag: request[tag] for tag in _FIXED if tag in request}).terms
-    reported = ticket.terms._replace(order_type=applied.order_type)
-    if asked not in (ticket.terms, reported):
+    _check_peg(request, chain.template.fields)
+    fields = _merge(request, chain.template.fields)
+    template = template_for(fields)
+    asked = template_for(fields | {tag: request[tag] for tag in _FIXED if tag in request}).terms
+    reported = template.terms._replace(order_type=applied.order_type)
+    if asked not in (template.terms, reported):
         why = "only tags 38, 44, 18, 111, 9391 and 9392 may change"
         raise OrderRejectError(reasons.NOT_OFFERED, why)
-    return Replacement(ticket, quantity, price)
+    return Replacement(template, quantity, price)
 
 
 def _check_peg(request: Fields, order: Fields) -> None:

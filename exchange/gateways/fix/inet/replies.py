@@ -6,11 +6,11 @@ from exchange.codes import fix
 from exchange.codes import fix_reasons as reasons
 from exchange.core import events
 from exchange.core.reasons import CancelCause
-from exchange.gateways.fix.inet.ticket import reply_header
-from exchange.gateways.fix.orders.chain import Chain
-from exchange.gateways.fix.orders.replies import Replies
+from exchange.gateways.fix.inet.template import reply_header
+from exchange.gateways.fix.orders.order import FixOrder
+from exchange.gateways.fix.orders.replies import FixReplies
 from exchange.gateways.fix.orders.reports import PREVIOUS, REASON, cancel_reject, no_fill, report
-from exchange.gateways.fix.session import AccountState
+from exchange.gateways.fix.session import FixAccountState
 from exchange.sequencer import Handlers
 from protocols.fix import Fields, codes, tags
 from protocols.fix.message import encode
@@ -20,8 +20,8 @@ _RESPONSE_TO: Final = {codes.CANCEL_REQUEST: b"1", codes.REPLACE_REQUEST: b"2"}
 _REFUSAL_ECHOES: Final = (tags.ACCOUNT, tags.GROUP_ID)
 
 
-class InetReplies(Replies):
-    def __init__(self, state: AccountState) -> None:
+class InetReplies(FixReplies):
+    def __init__(self, state: FixAccountState) -> None:
         super().__init__(state, reasons.REJECT_CODES, reasons.CANCEL_CODES)
 
     def handlers(self) -> Handlers:
@@ -31,12 +31,16 @@ class InetReplies(Replies):
             events.RequestLapsed: self._lapsed,
         }
 
-    def refusal_fields(self, order: Fields) -> tuple[bytes, bytes]:
+    def reject_fields(self, order: Fields) -> tuple[bytes, bytes]:
         route = tags.EXEC_BROKER, order.get(tags.EXEC_BROKER, fix.NASDAQ_ONLY)
         return reply_header(order), encode([route, *((t, order.get(t)) for t in _REFUSAL_ECHOES)])
 
     def reject_change(
-        self, request: Fields, chain: Chain | None, reason: bytes | None, code: bytes | None = None
+        self,
+        request: Fields,
+        chain: FixOrder | None,
+        reason: bytes | None,
+        code: bytes | None = None,
     ) -> None:
         token, kind = request[tags.CL_ORD_ID], _RESPONSE_TO[request[tags.MSG_TYPE]]
         own = encode([(tags.CL_ORD_ID, token), (tags.CXL_REJ_RESPONSE_TO, kind)])
@@ -44,10 +48,10 @@ class InetReplies(Replies):
         body = reply_header(request) + own + cancel_reject(request, chain, reason, code)
         self.state.send(codes.CANCEL_REJECT, body)
 
-    def restated_status(self, chain: Chain) -> bytes:
+    def restated_status(self, chain: FixOrder) -> bytes:
         return codes.NEW
 
-    def cancel_details(self, chain: Chain, cause: CancelCause) -> bytes:
+    def cancel_details(self, chain: FixOrder, cause: CancelCause) -> bytes:
         details = PREVIOUS % chain.token + REASON % reasons.CANCEL_CODES[cause]
         if cause is _USER:
             _credit_cancel_request(chain)
@@ -55,7 +59,7 @@ class InetReplies(Replies):
 
     def _pending(self, event: events.RequestPending) -> None:
         """Once for each request, though one may wait twice. A purge waits in silence."""
-        chain: Chain = event.order.ticket
+        chain: FixOrder = event.order.ticket
         token, pending = event.request.token, codes.PENDING_CANCEL
         if (change := chain.change(token)) and not change.pending:
             change.pending = True
@@ -64,14 +68,14 @@ class InetReplies(Replies):
             report(self.state, event.time, chain, pending, pending, leaves, details, token)
 
     def _lapsed(self, event: events.RequestLapsed) -> None:
-        chain: Chain = event.order.ticket
+        chain: FixOrder = event.order.ticket
         if chain.is_finished():
-            self.refuse(chain, event.request.token, codes.TOO_LATE, None)
+            self.reject_pending_change(chain, event.request.token, codes.TOO_LATE, None)
         else:
-            self.refuse(chain, event.request.token, None, reasons.OTHER)
+            self.reject_pending_change(chain, event.request.token, None, reasons.OTHER)
 
 
-def _credit_cancel_request(chain: Chain) -> None:
+def _credit_cancel_request(chain: FixOrder) -> None:
     """The core takes requests in order, so the oldest cancel is the one that it has honored."""
     for change in chain.changes:
         if change.replacement is None:

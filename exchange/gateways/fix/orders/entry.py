@@ -14,8 +14,8 @@ from exchange.core.commands import CancelOnDisconnect, Enter, Replace
 from exchange.core.order import Order
 from exchange.core.policy import Account
 from exchange.gateways.client_mistakes import Mistakes, token_name
-from exchange.gateways.fix.orders.chain import Chain, Change, Replacement, Ticket
-from exchange.gateways.fix.orders.replies import Replies
+from exchange.gateways.fix.orders.order import Change, FixOrder, FixTemplate, Replacement
+from exchange.gateways.fix.orders.replies import FixReplies
 from exchange.gateways.services import Services
 from exchange.log import log
 from exchange.settings import PortSettings
@@ -23,13 +23,13 @@ from exchange.settings.logins import Firms
 from protocols.fix import Fields, SessionRejectError, codes, tags
 from protocols.fix.message import quoted, require
 
-_TICKETS_KEPT: Final = 1024
+_TEMPLATES_KEPT: Final = 1024
 
 Handler = Callable[[Fields], None]
 
 
 @mypyc_attr(allow_interpreted_subclasses=True)
-class OrderEntry:
+class FixOrderHandler:
     """One account on one port. Resending is safe: a used ClOrdID gets no reply."""
 
     def __init__(
@@ -37,8 +37,8 @@ class OrderEntry:
         services: Services,
         port: PortSettings,
         login: str,
-        replies: Replies,
-        ticket_tags: tuple[bytes, ...],
+        replies: FixReplies,
+        template_tags: tuple[bytes, ...],
     ) -> None:
         self.state = replies.state
         self.services = services
@@ -51,8 +51,10 @@ class OrderEntry:
         self._port = port
         self._mistakes = Mistakes(services, self.account)
         self._log = log.bind(port=port.name, account=login)
-        self._ticket_tags = ticket_tags
-        self._tickets: dict[tuple[bytes | None, ...], Ticket] = {}  # by the values that decide them
+        self._template_tags = template_tags
+        self._templates: dict[
+            tuple[bytes | None, ...], FixTemplate
+        ] = {}  # by the values that decide them
         services.sequencer.route_to_account(self.account, replies.handlers())
 
     @abstractmethod
@@ -60,7 +62,7 @@ class OrderEntry:
         """Its own ClOrdID, or empty if it has none. May raise as `receive` does."""
 
     @abstractmethod
-    def new_ticket(self, fields: Fields) -> Ticket: ...
+    def new_template(self, fields: Fields) -> FixTemplate: ...
 
     @abstractmethod
     def read_order(self, fields: Fields) -> Enter:
@@ -83,14 +85,14 @@ class OrderEntry:
 
     def _warn_if_reused(self, token: bytes, fields: Fields) -> None:
         name, tokens = token_name(token, "ClOrdID"), self.state.tokens
-        chain: Chain | None = tokens[token]
+        chain: FixOrder | None = tokens[token]
         if fields[tags.MSG_TYPE] == codes.NEW_ORDER:
             with suppress(OrderRejectError, SessionRejectError):
                 self._mistakes.entered_again(name, self.read_order(fields))
                 return
         # A resent cancel or replace still leads to the chain of the order that it names.
         previous = fields.get(tags.ORIG_CL_ORD_ID, b"")
-        named: Chain | None = None if previous == token else tokens.get(previous)
+        named: FixOrder | None = None if previous == token else tokens.get(previous)
         if chain is not None and (named is None or named.order_id != chain.order_id):
             self._mistakes.reused(name, f"order {chain.order_id}")
         elif chain is not None and chain.token == token and tags.PRICE in fields:
@@ -117,13 +119,13 @@ class OrderEntry:
     def replace(self, fields: Fields) -> None:
         if (order := self.live_order(fields)) is None:
             return
-        chain: Chain = order.ticket
+        chain: FixOrder = order.ticket
         try:
             replacement = self.read_replacement(fields, order)
-            ticket, quantity, price = replacement
-            limit, terms = ticket.limit_and_terms(price, quantity)
+            template, quantity, price = replacement
+            limit, terms = template.limit_and_terms(price, quantity)
         except OrderRejectError as error:
-            self.refuse_change(fields, chain, error)
+            self.reject_invalid_change(fields, chain, error)
             return
         if terms.cross and not order.terms.cross:  # it has been through its cross
             terms = terms._replace(cross=None)
@@ -134,21 +136,23 @@ class OrderEntry:
             Replace(self.sequencer.now, order.id, token, side, shares, limit, terms, chain, True)
         )
 
-    def refuse_change(self, request: Fields, chain: Chain, error: OrderRejectError) -> None:
+    def reject_invalid_change(
+        self, request: Fields, chain: FixOrder, error: OrderRejectError
+    ) -> None:
         self._log.info("replace rejected", token=request[tags.CL_ORD_ID].decode(), why=str(error))
         self.replies.reject_change(request, chain, None, error.code)
 
-    def ticket(self, fields: Fields) -> Ticket:
-        key = tuple([fields.get(tag) for tag in self._ticket_tags])
-        ticket = self._tickets.get(key)
-        if ticket is None:
-            if len(self._tickets) >= _TICKETS_KEPT:
-                self._tickets.clear()
-            its_own = {tag: fields[tag] for tag in self._ticket_tags if tag in fields}
-            ticket = self._tickets[key] = self.new_ticket(its_own)
-        return ticket
+    def template(self, fields: Fields) -> FixTemplate:
+        key = tuple([fields.get(tag) for tag in self._template_tags])
+        template = self._templates.get(key)
+        if template is None:
+            if len(self._templates) >= _TEMPLATES_KEPT:
+                self._templates.clear()
+            its_own = {tag: fields[tag] for tag in self._template_tags if tag in fields}
+            template = self._templates[key] = self.new_template(its_own)
+        return template
 
-    def await_answer(self, chain: Chain, request: Fields, new: Replacement | None) -> bytes:
+    def await_answer(self, chain: FixOrder, request: Fields, new: Replacement | None) -> bytes:
         token = request[tags.CL_ORD_ID]
         chain.changes += (Change(request, new),)
         self.state.tokens[token] = chain
@@ -157,7 +161,7 @@ class OrderEntry:
     def live_order(self, request: Fields) -> Order | None:
         """The order that a cancel or replace names. If there is none, the request is rejected."""
         token = request[tags.ORIG_CL_ORD_ID]
-        chain: Chain | None = self.state.tokens.get(token)
+        chain: FixOrder | None = self.state.tokens.get(token)
         order = self.sequencer.engine.orders.get(chain.order_id) if chain else None
         if chain and order and chain.answers_to(token):
             return order

@@ -11,23 +11,30 @@ from exchange.core import events
 from exchange.core.lifecycle.amendments import FROZEN
 from exchange.core.reasons import CancelCause, RejectCause
 from exchange.gateways.fix.orders import reports
-from exchange.gateways.fix.orders.chain import Chain
-from exchange.gateways.fix.orders.reports import FILL, PREVIOUS, REASON, no_fill, report, template
+from exchange.gateways.fix.orders.order import FixOrder
+from exchange.gateways.fix.orders.reports import (
+    FILL,
+    PREVIOUS,
+    REASON,
+    byte_format,
+    no_fill,
+    report,
+)
 from exchange.gateways.fix.orders.values import write_price
-from exchange.gateways.fix.session import AccountState
+from exchange.gateways.fix.session import FixAccountState
 from exchange.sequencer import Handlers
 from protocols.fix import Fields, codes, tags
 
-_RESTATED: Final = template(b"378=5|")  # the only reason that INET FIX has
+_RESTATED: Final = byte_format(b"378=5|")  # the only reason that INET FIX has
 
 
 @mypyc_attr(allow_interpreted_subclasses=True)
-class Replies:
+class FixReplies:
     """A new order is answered before `submit` returns. A change may wait, so its chain keeps it."""
 
     def __init__(
         self,
-        state: AccountState,
+        state: FixAccountState,
         reject_codes: Mapping[RejectCause, bytes],
         cancel_codes: Mapping[CancelCause, bytes],
     ) -> None:
@@ -37,20 +44,24 @@ class Replies:
         self._cancel_codes = cancel_codes
 
     @abstractmethod
-    def refusal_fields(self, order: Fields) -> tuple[bytes, bytes]:
+    def reject_fields(self, order: Fields) -> tuple[bytes, bytes]:
         """The dialect's own fields for the header and the body of this order's reject."""
 
     @abstractmethod
     def reject_change(
-        self, request: Fields, chain: Chain | None, reason: bytes | None, code: bytes | None = None
+        self,
+        request: Fields,
+        chain: FixOrder | None,
+        reason: bytes | None,
+        code: bytes | None = None,
     ) -> None:
         """Send a Cancel Reject. `reason` is a CxlRejReason, and `code` a reject letter."""
 
     @abstractmethod
-    def restated_status(self, chain: Chain) -> bytes: ...
+    def restated_status(self, chain: FixOrder) -> bytes: ...
 
     @abstractmethod
-    def cancel_details(self, chain: Chain, cause: CancelCause) -> bytes:
+    def cancel_details(self, chain: FixOrder, cause: CancelCause) -> bytes:
         """For the report that ends the order."""
 
     def handlers(self) -> Handlers:
@@ -71,15 +82,15 @@ class Replies:
     def reject(
         self, time: int, order: Fields, code: bytes, order_id: bytes = reports.NO_ORDER_ID
     ) -> None:
-        reports.reject(self.state, time, order, code, order_id, self.refusal_fields(order))
+        reports.reject(self.state, time, order, code, order_id, self.reject_fields(order))
 
     def _accepted(self, event: events.Accepted) -> None:
         order, state = event.order, self.state
-        chain: Chain = order.ticket
-        chain.order_id, chain.echo = order.id, chain.ticket.echo(order.terms)
+        chain: FixOrder = order.ticket
+        chain.order_id, chain.echo = order.id, chain.template.echo(order.terms)
         state.tokens[chain.token] = chain
         entered = chain.price
-        if chain.ticket.reports_peg:
+        if chain.template.reports_peg:
             chain.price = event.price
         report(state, event.time, chain, codes.NEW, codes.NEW, event.shares, no_fill(state, b""))
         chain.price = entered
@@ -96,32 +107,36 @@ class Replies:
         details = no_fill(self.state, PREVIOUS % event.previous_token)
         report(self.state, event.time, chain, codes.REPLACED, status, event.shares, details)
 
-    def adopt_replacement(self, event: events.Replaced) -> Chain:
-        chain: Chain = event.order.ticket
+    def adopt_replacement(self, event: events.Replaced) -> FixOrder:
+        chain: FixOrder = event.order.ticket
         change = chain.change(event.token)
         assert change is not None, "a chain keeps each request until it is answered"
         assert change.replacement is not None, "only a Cancel/Replace Request replaces"
         chain.settle(change)
-        chain.ticket, _, chain.price = change.replacement
+        chain.template, _, chain.price = change.replacement
         chain.side = change.request[tags.SIDE]
         chain.quantity = chain.executed + event.shares  # it may have traded while this waited
-        order, asked = event.order, chain.ticket.terms
+        order, asked = event.order, chain.template.terms
         # A later replace may already have added a peg, and so hidden the order.
         applied = order.terms if order.token == event.token or asked.peg else asked
-        chain.token, chain.echo = event.token, chain.ticket.echo(applied)
+        chain.token, chain.echo = event.token, chain.template.echo(applied)
         return chain
 
     def _replace_rejected(self, event: events.ReplaceRejected) -> None:
         reason = codes.TOO_LATE if event.reason is FROZEN else None
-        self.refuse(event.order.ticket, event.token, reason, self._reject_codes[event.cause])
+        self.reject_pending_change(
+            event.order.ticket, event.token, reason, self._reject_codes[event.cause]
+        )
 
-    def refuse(self, chain: Chain, token: bytes, reason: bytes | None, code: bytes | None) -> None:
+    def reject_pending_change(
+        self, chain: FixOrder, token: bytes, reason: bytes | None, code: bytes | None
+    ) -> None:
         if change := chain.change(token):
             chain.settle(change)
             self.reject_change(change.request, chain, reason, code)
 
     def _executed(self, event: events.Executed, contra_broker: bytes = b"") -> None:
-        chain: Chain = event.order.ticket
+        chain: FixOrder = event.order.ticket
         chain.executed += event.shares
         chain.value += event.shares * event.price
         kind = chain.status = codes.PARTIALLY_FILLED if event.leaves else codes.FILLED
@@ -135,7 +150,7 @@ class Replies:
 
     def _broken(self, event: events.Broken) -> None:
         """The shares leave CumQty but do not reopen, so they leave a live order's OrderQty too."""
-        chain: Chain = event.order.ticket
+        chain: FixOrder = event.order.ticket
         fill, leaves = event.fill, 0
         chain.executed -= fill.shares
         chain.value -= fill.shares * fill.price
@@ -148,19 +163,19 @@ class Replies:
         report(self.state, event.time, chain, kind, chain.ord_status(chain.status), leaves, details)
 
     def _adjusted(self, event: events.Adjusted) -> None:
-        chain: Chain = event.order.ticket
+        chain: FixOrder = event.order.ticket
         chain.quantity = chain.executed + event.shares
         if chain.price:
             chain.price = event.price
         self.restate(event.time, chain, _RESTATED)
 
-    def restate(self, time: int, chain: Chain, details: bytes) -> None:
+    def restate(self, time: int, chain: FixOrder, details: bytes) -> None:
         status, leaves = self.restated_status(chain), chain.quantity - chain.executed
         details = no_fill(self.state, details)
         report(self.state, time, chain, codes.RESTATED, status, leaves, details)
 
     def _canceled(self, event: events.Canceled) -> None:
-        chain: Chain = event.order.ticket
+        chain: FixOrder = event.order.ticket
         if event.leaves:
             chain.quantity -= event.shares
             code = self._cancel_codes[event.cause]

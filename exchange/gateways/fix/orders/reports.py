@@ -5,9 +5,9 @@ from typing import Final
 from exchange.codes import fix
 from exchange.codes.common import BREAK_CODES, LIQUIDITY_CODES
 from exchange.core import events
-from exchange.gateways.fix.orders.chain import Chain
+from exchange.gateways.fix.orders.order import FixOrder
 from exchange.gateways.fix.orders.values import write_average, write_price
-from exchange.gateways.fix.session import AccountState
+from exchange.gateways.fix.session import FixAccountState
 from exchange.timekeeping import eastern
 from protocols.fix import Fields, codes, tags
 from protocols.fix.message import encode
@@ -17,22 +17,22 @@ NO_ORDER_ID: Final = b"Unknown"
 _FIRST_NUMERIC_ID: Final = 1_000_000_000  # above the match numbers, and within 32 bits
 
 
-def template(text: bytes) -> bytes:
+def byte_format(text: bytes) -> bytes:
     return text.replace(b"|", b"\x01")
 
 
-REASON: Final = template(b"58=%b|")
-PREVIOUS: Final = template(b"41=%b|")
-FILL: Final = template(b"20=0|17=%d|32=%d|31=%b|9882=%b|%b")
-_BREAK: Final = template(b"20=1|17=%b|19=%d|32=%d|31=%b|9882=%b|%b58=%b|")
-_CONTRA_BROKER: Final = template(b"382=1|375=%b|")
-_TRADE_DATE: Final = template(b"75=%04d%02d%02d|")
-NO_FILL: Final = template(b"20=0|17=%b|32=0|31=0|%b")
-_REPORT: Final = template(
+REASON: Final = byte_format(b"58=%b|")
+PREVIOUS: Final = byte_format(b"41=%b|")
+FILL: Final = byte_format(b"20=0|17=%d|32=%d|31=%b|9882=%b|%b")
+_BREAK: Final = byte_format(b"20=1|17=%b|19=%d|32=%d|31=%b|9882=%b|%b58=%b|")
+_CONTRA_BROKER: Final = byte_format(b"382=1|375=%b|")
+_TRADE_DATE: Final = byte_format(b"75=%04d%02d%02d|")
+NO_FILL: Final = byte_format(b"20=0|17=%b|32=0|31=0|%b")
+_REPORT: Final = byte_format(
     b"%b37=%d|11=%b|150=%b|39=%b|55=%b|54=%b|38=%d|%b%b%b151=%d|14=%d|6=%b|60=%b|"
 )
-_REFUSAL: Final = template(b"%b37=%b|150=8|39=8|%b%b%b151=0|14=0|6=0|60=%b|")
-_PRICE: Final = template(b"44=%b|")
+_REFUSAL: Final = byte_format(b"%b37=%b|150=8|39=8|%b%b%b151=0|14=0|6=0|60=%b|")
+_PRICE: Final = byte_format(b"44=%b|")
 _REFUSAL_ECHOES: Final = (
     tags.CL_ORD_ID,
     tags.SYMBOL,
@@ -43,7 +43,7 @@ _REFUSAL_ECHOES: Final = (
 )
 
 
-def next_exec_id(state: AccountState) -> bytes:
+def next_exec_id(state: FixAccountState) -> bytes:
     """For a report that is not a fill. In FIX 4.0 an ExecID is an integer."""
     state.last_exec_id += 1
     if state.begin_string == codes.FIX_4_0:
@@ -51,14 +51,14 @@ def next_exec_id(state: AccountState) -> bytes:
     return b"N%d" % state.last_exec_id
 
 
-def no_fill(state: AccountState, details: bytes) -> bytes:
+def no_fill(state: FixAccountState, details: bytes) -> bytes:
     return NO_FILL % (next_exec_id(state), details)
 
 
 def report(
-    state: AccountState,
+    state: FixAccountState,
     time: int,
-    chain: Chain,
+    chain: FixOrder,
     exec_type: bytes,
     status: bytes,
     leaves: int,
@@ -68,7 +68,7 @@ def report(
     """`token` is for a report that answers a request whose ClOrdID is not yet the order's."""
     executed, token = chain.executed, token or chain.token
     fields = (
-        chain.ticket.header(token),
+        chain.template.header(token),
         chain.order_id,
         token,
         exec_type,
@@ -88,7 +88,7 @@ def report(
 
 
 def reject(
-    state: AccountState,
+    state: FixAccountState,
     time: int,
     order: Fields,
     code: bytes,
@@ -103,7 +103,7 @@ def reject(
 
 
 def cancel_reject(
-    request: Fields, chain: Chain | None, reason: bytes | None, code: bytes | None
+    request: Fields, chain: FixOrder | None, reason: bytes | None, code: bytes | None
 ) -> bytes:
     """The fields that it has in both dialects."""
     status = chain.ord_status(chain.status) if chain else codes.REJECTED
@@ -111,7 +111,7 @@ def cancel_reject(
         (tags.ORDER_ID, b"%d" % chain.order_id if chain else NO_ORDER_ID),
         (tags.ORIG_CL_ORD_ID, request[tags.ORIG_CL_ORD_ID]),
         (tags.ORD_STATUS, status),
-        (tags.CLIENT_ID, chain.ticket.fields.get(tags.CLIENT_ID) if chain else None),
+        (tags.CLIENT_ID, chain.template.fields.get(tags.CLIENT_ID) if chain else None),
         (tags.CXL_REJ_REASON, reason),
         (tags.TEXT, code),
     )

@@ -10,7 +10,7 @@ from protocols.fix.codes import FIX_4_2
 
 
 @dataclass(slots=True, eq=False)
-class AccountState:
+class FixAccountState:
     """All that an account keeps between connections. Its mirror ports share it."""
 
     journal: Journal
@@ -43,7 +43,7 @@ class AccountState:
 class Application(Protocol):
     """One account on one port, in one dialect."""
 
-    state: AccountState
+    state: FixAccountState
 
     def receive(self, fields: Fields) -> None:
         """Handle an application message. May raise SessionRejectError or DisconnectError."""

@@ -7,7 +7,7 @@ from typing import Final
 
 from exchange.gateways.connection import Connection, Gateway
 from exchange.gateways.fix.session import tampering
-from exchange.gateways.fix.session.account import AccountState, Application
+from exchange.gateways.fix.session.account import Application, FixAccountState
 from exchange.monitoring.client_warnings import WarningKind
 from exchange.settings import PortSettings
 from exchange.settings.faults import FaultKind
@@ -31,7 +31,7 @@ class FixConnection(Connection):
         gateway: Gateway,
         port: PortSettings,
         admit: Admit,
-        greet: Callable[[AccountState], None],
+        greet: Callable[[FixAccountState], None],
         dialect: Dialect,
     ) -> None:
         super().__init__(gateway, port)

@@ -8,7 +8,7 @@ from typing import Any, ClassVar, Final
 from exchange.core.events.market import MarketEvent, PhaseChanged
 from exchange.core.trading_day.schedule import Phase
 from exchange.gateways.connection import Gateway
-from exchange.gateways.fix.session.account import AccountState, Application
+from exchange.gateways.fix.session.account import Application, FixAccountState
 from exchange.gateways.fix.session.connection import FixConnection
 from exchange.gateways.services import Services
 from exchange.settings import PortSettings
@@ -28,14 +28,16 @@ class FixSessionGateway(Gateway):
 
     def __init__(self, services: Services) -> None:
         super().__init__(services)
-        self._states: dict[Hashable, AccountState] = {}
+        self._states: dict[Hashable, FixAccountState] = {}
         self._applications: dict[tuple[Hashable, str], Application] = {}
         # Called before an account's first use of a port, when its state may still be filled in.
-        self.on_open: Callable[[PortSettings, str, AccountState], None] | None = None
+        self.on_open: Callable[[PortSettings, str, FixAccountState], None] | None = None
         services.sequencer.on_market_event(self._on_market_event)
 
     @abstractmethod
-    def open_application(self, port: PortSettings, login: str, state: AccountState) -> Application:
+    def open_application(
+        self, port: PortSettings, login: str, state: FixAccountState
+    ) -> Application:
         """Called at an account's first Logon on a port."""
 
     def connect(self, port: PortSettings) -> FixConnection:
@@ -44,7 +46,7 @@ class FixSessionGateway(Gateway):
     def token_table(self, spill: Spill) -> Tokens[Any]:
         return Tokens(spill)
 
-    def on_logon(self, state: AccountState) -> None:
+    def on_logon(self, state: FixAccountState) -> None:
         """What this sends follows the Logon reply."""
 
     def begin_day(self) -> None:
@@ -59,9 +61,9 @@ class FixSessionGateway(Gateway):
             state.journal.reset()
             state.record_change()
 
-    def _new_state(self) -> AccountState:
+    def _new_state(self) -> FixAccountState:
         spill = self.services.spill
-        return AccountState(Journal(new_spool=spill.spool), self.token_table(spill))
+        return FixAccountState(Journal(new_spool=spill.spool), self.token_table(spill))
 
     def _on_market_event(self, event: MarketEvent) -> None:
         if isinstance(event, PhaseChanged) and event.phase is Phase.PRE_MARKET:

@@ -1,6 +1,6 @@
 """From a FLITE order's tags to the core's terms. A fault with no reject letter gets a Reject."""
 
-from typing import Final
+from typing import ClassVar, Final
 
 from exchange.codes import flite_fix
 from exchange.codes import ouch42 as reasons
@@ -8,19 +8,21 @@ from exchange.codes.common import OrderRejectError
 from exchange.codes.fix_values import INVALID_PRICE
 from exchange.codes.ouch import at_market
 from exchange.core.terms import Cross, Terms, TimeInForce
-from exchange.gateways.fix.orders.chain import Ticket
-from exchange.gateways.fix.orders.reports import template
+from exchange.gateways.fix.orders.order import FixTemplate
+from exchange.gateways.fix.orders.reports import byte_format
 from exchange.gateways.fix.orders.values import read_firm
 from exchange.settings.logins import Firms
 from protocols.fix import Fields, codes, tags
 from protocols.fix.message import encode
 
 _ECHOED: Final = (tags.TIME_IN_FORCE, tags.DISPLAY_INST, tags.CLIENT_ID)
-_SUB_IDS: Final = template(b"50=INET|57=%b|")
-BROKER: Final = template(b"76=INET|")
+_SUB_IDS: Final = byte_format(b"50=INET|57=%b|")
+BROKER: Final = byte_format(b"76=INET|")
 
 
-class FliteTicket(Ticket):
+class FliteTemplate(FixTemplate):
+    form: ClassVar[str] = "flite-fix"
+
     def __init__(self, fields: Fields, terms: Terms, firm: str) -> None:
         super().__init__(fields, terms, firm)
         self._fill_or_kill = flite_fix.read_time_in_force(fields) == flite_fix.FILL_OR_KILL
@@ -54,9 +56,9 @@ class FliteTicket(Ticket):
         return at_market(self.terms)
 
 
-def read_ticket(fields: Fields, firms: Firms) -> FliteTicket:
+def read_template(fields: Fields, firms: Firms) -> FliteTemplate:
     """Raises SessionRejectError or OrderRejectError."""
-    return FliteTicket(fields, flite_fix.read_terms(fields), read_firm(fields, firms))
+    return FliteTemplate(fields, flite_fix.read_terms(fields), read_firm(fields, firms))
 
 
 def sub_ids(token: bytes) -> bytes:

@@ -1,6 +1,7 @@
 """What the gateway keeps of an order, for its replies and for its replacement."""
 
 from bisect import bisect_left
+from struct import Struct
 from typing import Final
 
 from exchange.codes.common import OrderRejectError
@@ -8,18 +9,21 @@ from exchange.codes.ouch import unpadded
 from exchange.codes.ouch50 import read_terms
 from exchange.core.order import Order
 from exchange.core.terms import OrderType, Terms
+from exchange.gateways.tickets import Link, ReadTemplate, Stored, WriteTemplate, raw, text
 from exchange.settings import PortSettings
 from protocols import ouch50
 from protocols.layout import LayoutError, Values
 from protocols.ouch50_codes import Reject
 from protocols.ouch50_options import Appended
 
+# UserRefNum, the one that it replaced, the price as entered and ClOrdID. The channel follows.
+_NUMBERS: Final = Struct(">IIQ14s")
 _NO_CHANNEL: Final = b"\0"
 _CHANNEL_HEAD: Final = bytes((0, 3, 2, ouch50.USER_REF_IDX))
 _CODES: Final = ("side", "time_in_force", "display", "capacity", "intermarket_sweep", "cross_type")
 
 
-class Kind:
+class Ouch50Template:
     """An order but for its numbers, symbol, size and price. Like orders share one."""
 
     __slots__ = (
@@ -56,24 +60,36 @@ class Kind:
         given = self.values
         return reply.appendage({name: applied.get(name, given[name]) for name in given})
 
+    def to_stored(self) -> Stored:
+        return {"form": "ouch50", "values": self.values, "appendage": text(self.appendage)}
 
-class Ticket:
+    @classmethod
+    def from_stored(cls, stored: Stored, terms: Terms, firm: str) -> "Ouch50Template":
+        return cls(stored["values"], terms, raw(stored["appendage"]))
+
+    def ticket_from_stored(
+        self, link: bytes | Stored, order_id: int, read_template: ReadTemplate
+    ) -> object:
+        return Ouch50Order.from_stored(self, link)
+
+
+class Ouch50Order:
     """One link of a replace chain.
 
     `channel` is the appendage that names a UserRefIdx, and is empty for channel 0. `key` finds the
     order among the account's tokens.
     """
 
-    __slots__ = ("channel", "cl_ord_id", "former", "key", "kind", "number", "original", "price")
+    __slots__ = ("channel", "cl_ord_id", "former", "key", "number", "original", "price", "template")
 
     def __init__(
-        self, number: int, channel: bytes, cl_ord_id: bytes, kind: Kind, price: int
+        self, number: int, channel: bytes, cl_ord_id: bytes, template: Ouch50Template, price: int
     ) -> None:
         self.number = number
         self.channel = channel
         self.key = key_of(number, channel)
         self.cl_ord_id = cl_ord_id
-        self.kind = kind
+        self.template = template
         self.price = price  # as entered, since there are several market prices
         self.original = 0  # the UserRefNum that it replaced
         # For each earlier link that may have traded: its last match number, UserRefNum and ClOrdID.
@@ -83,9 +99,9 @@ class Ticket:
         """The order's name in the history, which unlike its UserRefNum need not be unique."""
         return self.cl_ord_id if self.cl_ord_id.strip(b" ") else b"%d" % self.number
 
-    def follow(self, order: Order, last_match_number: int, first_breakable: int) -> None:
+    def record_replace(self, order: Order, last_match_number: int, first_breakable: int) -> None:
         """Call it before replacing the order, in case one of its trades is later broken."""
-        old: Ticket = order.ticket
+        old: Ouch50Order = order.ticket
         self.original = old.number
         if order.executed:
             self.former = old.former or []
@@ -99,11 +115,28 @@ class Ticket:
                 return number, cl_ord_id
         return self.number, self.cl_ord_id
 
+    def to_stored(self, write_template: WriteTemplate) -> Link:
+        numbers = _NUMBERS.pack(self.number, self.original, self.price, self.cl_ord_id)
+        if not self.former:
+            return numbers + self.channel
+        former = [(match, number, text(name)) for match, number, name in self.former]
+        return {"numbers": text(numbers + self.channel), "former": former}
 
-def read_kind(values: Values, port: PortSettings, reply: Appended) -> Kind:
+    @classmethod
+    def from_stored(cls, template: Ouch50Template, link: bytes | Stored) -> "Ouch50Order":
+        numbers = raw(link["numbers"]) if isinstance(link, dict) else link
+        number, original, price, cl_ord_id = _NUMBERS.unpack_from(numbers)
+        order = cls(number, numbers[_NUMBERS.size :], cl_ord_id, template, price)
+        order.original = original
+        if isinstance(link, dict):
+            order.former = [(match, number, raw(name)) for match, number, name in link["former"]]
+        return order
+
+
+def read_template(values: Values, port: PortSettings, reply: Appended) -> Ouch50Template:
     """Raises OrderRejectError."""
     terms = read_terms(values, port_self_match=bool(port.self_match))
-    return Kind(values, terms, reply.appendage(values))
+    return Ouch50Template(values, terms, reply.appendage(values))
 
 
 def key_of(number: int, channel: bytes) -> bytes:

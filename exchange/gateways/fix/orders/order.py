@@ -2,17 +2,20 @@
 
 from abc import abstractmethod
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 from mypy_extensions import mypyc_attr
 
 from exchange.core.terms import Terms
+from exchange.gateways.tickets import Link, ReadTemplate, Stored, WriteTemplate, raw, text
 from protocols.fix import Fields, codes, tags
 
 
 @mypyc_attr(allow_interpreted_subclasses=True)
-class Ticket:
+class FixTemplate:
     """All of an order but its ID, symbol, side, size and price."""
+
+    form: ClassVar[str] = ""  # the dialect's name in the data folder
 
     def __init__(self, fields: Fields, terms: Terms, firm: str) -> None:
         self.fields = fields
@@ -39,9 +42,21 @@ class Ticket:
             self._applied, self._echo = applied, self.write_echo(applied)
         return self._echo
 
+    def to_stored(self) -> Stored:
+        return {"form": self.form, "fields": _text_fields(self.fields)}
+
+    @classmethod
+    def from_stored(cls, stored: Stored, terms: Terms, firm: str) -> "FixTemplate":
+        return cls(_raw_fields(stored["fields"]), terms, firm)
+
+    def ticket_from_stored(
+        self, link: Stored, order_id: int, read_template: ReadTemplate
+    ) -> object:
+        return FixOrder.from_stored(self, link, order_id, read_template)
+
 
 class Replacement(NamedTuple):
-    ticket: Ticket
+    template: FixTemplate
     quantity: int
     price: int
 
@@ -61,12 +76,26 @@ class Change:
         self.replacement = replacement
         self.pending = pending
 
+    def to_stored(self, write_template: WriteTemplate) -> Stored:
+        stored: Stored = {"request": _text_fields(self.request), "pending": self.pending}
+        if (new := self.replacement) is not None:
+            stored["ticket"] = write_template(new.template)
+            stored["quantity"], stored["price"] = new.quantity, new.price
+        return stored
+
+    @staticmethod
+    def from_stored(stored: Stored, read_template: ReadTemplate) -> "Change":
+        new = None
+        if "ticket" in stored:
+            new = Replacement(read_template(stored["ticket"]), stored["quantity"], stored["price"])
+        return Change(_raw_fields(stored["request"]), new, stored["pending"])
+
 
 @dataclass(slots=True, init=False)
-class Chain:
+class FixOrder:
     """An order as its reports have told it. The core's order may already be events ahead."""
 
-    ticket: Ticket
+    template: FixTemplate
     token: bytes  # the latest ClOrdID
     symbol: bytes
     side: bytes
@@ -83,7 +112,7 @@ class Chain:
 
     def __init__(
         self,
-        ticket: Ticket,
+        template: FixTemplate,
         token: bytes,
         symbol: bytes,
         side: bytes,
@@ -92,7 +121,7 @@ class Chain:
         order_id: int = 0,
         status: bytes = codes.NEW,
     ) -> None:
-        self.ticket = ticket
+        self.template = template
         self.token = token
         self.symbol = symbol
         self.side = side
@@ -132,3 +161,46 @@ class Chain:
             return True
         change = self.change(token)
         return change is not None and change.replacement is not None
+
+    def to_stored(self, write_template: WriteTemplate) -> Link:
+        stored: Stored = {
+            "token": text(self.token),
+            "symbol": text(self.symbol),
+            "side": text(self.side),
+            "quantity": self.quantity,
+            "price": self.price,
+            "status": text(self.status),
+            "echo": text(self.echo),
+        }
+        if self.executed or self.value:
+            stored["executed"], stored["value"] = self.executed, self.value
+        if self.changes:
+            stored["changes"] = [change.to_stored(write_template) for change in self.changes]
+        if self.aliases:
+            stored["aliases"] = sorted(map(text, self.aliases))
+        if self.cancel_pending:
+            stored["cancel_pending"] = True
+        return stored
+
+    @staticmethod
+    def from_stored(
+        template: FixTemplate, stored: Stored, order_id: int, read_template: ReadTemplate
+    ) -> "FixOrder":
+        names = raw(stored["token"]), raw(stored["symbol"]), raw(stored["side"])
+        order = FixOrder(template, *names, stored["quantity"], stored["price"], order_id)
+        order.status, order.echo = raw(stored["status"]), raw(stored["echo"])
+        order.executed, order.value = stored.get("executed", 0), stored.get("value", 0)
+        order.changes = tuple(
+            Change.from_stored(each, read_template) for each in stored.get("changes", ())
+        )
+        order.aliases = set(map(raw, stored.get("aliases", ()))) or None
+        order.cancel_pending = stored.get("cancel_pending", False)
+        return order
+
+
+def _text_fields(fields: Fields) -> dict[str, str]:
+    return {text(tag): text(value) for tag, value in fields.items()}
+
+
+def _raw_fields(fields: dict[str, str]) -> Fields:
+    return {raw(tag): raw(value) for tag, value in fields.items()}

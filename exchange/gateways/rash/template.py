@@ -1,4 +1,4 @@
-"""What is worked out once for each kind of order message, and once for each run of like orders."""
+"""Caches what is worked out once for each order layout, and once for like orders."""
 
 from exchange.codes.rash import applied_fields, read_terms
 from exchange.core.attributes.reserve import terms_for_size
@@ -47,10 +47,10 @@ class Form:
         self.identity, self.life, self.handling, self.customer = spans
 
 
-class Kind:
+class RashTemplate:
     """The terms and firm of orders that differ only in token, side, size, symbol, price and ID.
 
-    It is only a cache. An order's ticket is its message, from which its kind can be read again.
+    It is only a cache. An order's ticket is its message, from which its template can be read again.
     """
 
     __slots__ = ("_message", "applied", "echo", "firm", "form", "max_floor", "terms", "unreserved")
@@ -64,10 +64,10 @@ class Kind:
         self.echo = b"", b""
         self._message = message
         # For an order no larger than its Max Floor, which has no Reserve Size.
-        self.unreserved: Kind = self
+        self.unreserved: RashTemplate = self
         if terms.max_floor:
             whole = terms_for_size(terms, terms.max_floor)
-            self.unreserved = Kind(form, message, whole, firm)
+            self.unreserved = RashTemplate(form, message, whole, firm)
 
     def apply(self, terms: Terms) -> None:
         """Make `echo` report the terms as the core applied them."""
@@ -84,9 +84,9 @@ class Dialect:
         self.inbound = inbound
         self.forms = {shape: form for form in forms for shape in shapes(form.layout)}
 
-    def kind_of(self, message: bytes, firm: str) -> Kind:
+    def template_of(self, message: bytes, firm: str) -> RashTemplate:
         """For the message of an order that has passed its checks."""
         form = self.forms[shape_of(message)]
         values = form.layout.decode(message)
         terms = terms_for_size(read_terms(form.layout, values), values["shares"])
-        return Kind(form, message, terms, firm)
+        return RashTemplate(form, message, terms, firm)

@@ -1,6 +1,6 @@
 """An INET FIX order's tags, but for its ID, symbol, side, size and price."""
 
-from typing import Final
+from typing import ClassVar, Final
 
 from exchange.codes import fix
 from exchange.codes import fix_reasons as reasons
@@ -10,7 +10,7 @@ from exchange.codes.fix_values import INVALID_PRICE, read_price
 from exchange.core.attributes.reserve import terms_for_size
 from exchange.core.terms import OrderType, Terms, TimeInForce
 from exchange.gateways.fix.inet.values import read_group
-from exchange.gateways.fix.orders.chain import Ticket
+from exchange.gateways.fix.orders.order import FixTemplate
 from exchange.gateways.fix.orders.values import read_firm, read_text
 from exchange.settings.logins import Firms
 from protocols.fix import Fields, SessionRejectError, codes, tags
@@ -28,13 +28,15 @@ _ECHOED: Final = (
     tags.CLIENT_ID,
     tags.GROUP_ID,
 )
-# Every tag that a ticket is made from.
-TICKET_TAGS: Final = tuple(
+# Every tag that a template is made from.
+TEMPLATE_TAGS: Final = tuple(
     dict.fromkeys((*_ECHOED, tags.SENDER_SUB_ID, tags.HANDL_INST, *fix.TERM_TAGS))
 )
 
 
-class InetTicket(Ticket):
+class InetTemplate(FixTemplate):
+    form: ClassVar[str] = "fix"
+
     def __init__(self, fields: Fields, terms: Terms, firm: str) -> None:
         super().__init__(fields, terms, firm)
         self._header = reply_header(fields)
@@ -76,7 +78,7 @@ class InetTicket(Ticket):
         return encode([route, *((tag, fields.get(tag)) for tag in _ECHOED)])
 
 
-def read_ticket(fields: Fields, firms: Firms) -> InetTicket:
+def read_template(fields: Fields, firms: Firms) -> InetTemplate:
     """Raises SessionRejectError or OrderRejectError."""
     if fields[tags.HANDL_INST] != b"1":
         raise SessionRejectError(codes.VALUE_OUT_OF_RANGE, tags.HANDL_INST, "must be 1")
@@ -87,7 +89,7 @@ def read_ticket(fields: Fields, firms: Firms) -> InetTicket:
     capacity = fields.get(tags.CAPACITY, b"A")
     if not (len(capacity) == 1 and capacity.isupper()):
         raise OrderRejectError(reasons.OTHER, "tag 47 is not one capital letter")
-    return InetTicket(fields, terms, firm)
+    return InetTemplate(fields, terms, firm)
 
 
 def reply_header(fields: Fields) -> bytes:
