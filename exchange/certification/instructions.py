@@ -1,4 +1,4 @@
-"""What the client is told to do, and the HTTP API that a rig reads it from."""
+"""Queues the client's instructions, and serves the HTTP API that a rig reads them from."""
 
 import asyncio
 from collections.abc import Callable
@@ -38,7 +38,9 @@ class Instructions:
         return self.given[after]
 
     async def obeyed(self, wait_s: float) -> None:
-        """A rig asks for the next instruction when it has carried out the last."""
+        """Waits until the rig asks for the next instruction, which shows that it carried out the
+        last.
+        """
         await self._until(lambda: self._asked_after in (None, len(self.given)), wait_s)
 
     async def fetched(self, wait_s: float) -> None:
@@ -58,7 +60,10 @@ class Instructions:
 
 
 def create_app(instructions: Instructions) -> FastAPI:
-    """It has none of the control API, with which a client could look the answers up."""
+    """Builds the instruction API.
+
+    It has none of the control API, with which a client could look the answers up.
+    """
     app = FastAPI(openapi_url=None)
 
     @app.get("/health")

@@ -1,4 +1,4 @@
-"""The other side of every trade, the away market, the operator and the clock."""
+"""Plays the other side of every trade, the away market, the operator and the clock."""
 
 from collections.abc import Callable
 from datetime import datetime, time, timedelta
@@ -24,7 +24,9 @@ _HOUSE: Final = Account("MARKET", "certify", Policy(Protocol.FIX))
 
 
 def strict_settings(protocol: str, port: int, version: str) -> Settings:
-    """One open port that is as strict as Nasdaq's, and a clock that only the cases move."""
+    """Returns settings with one open port that is as strict as Nasdaq's, and a clock that only the
+    cases move.
+    """
     strict: dict[str, object]
     strict = {"honor_reset_seq_num": False} if "fix" in protocol else {"silence_timeout_s": 15}
     if protocol in ONLY_ON["after_lock"]:
@@ -41,7 +43,7 @@ def strict_settings(protocol: str, port: int, version: str) -> Settings:
 
 
 class Market:
-    """It keeps the truth that the client's answers are held against."""
+    """Trades against the client, and tracks the position that its answers are checked against."""
 
     def __init__(self, exchange: Exchange, note: Callable[[str], None]) -> None:
         self._exchange = exchange
@@ -76,7 +78,7 @@ class Market:
         self._exchange.set_away_quote(self.symbol, "ARCX", quote)
 
     def sell(self, *sizes: int, price: str = _BID, route: str = "") -> None:
-        """To the best bids, in one write."""
+        """Sells to the best bids, in one write."""
         self._note(f"Another firm sells {', '.join(map(str, sizes))}.")
         self._enter(Side.SELL, sizes, price, Terms(time_in_force=TimeInForce.IOC, route=route))
 
@@ -93,7 +95,7 @@ class Market:
         self._exchange.cancel(order.id)
 
     def clear(self) -> None:
-        """So that no order of one step gets in the way of the next."""
+        """Clears the book, so that no order of one step gets in the way of the next."""
         for order in list(self._exchange.sequencer.engine.orders.values()):
             if order.account is not _HOUSE:
                 self._note(f"The exchange cancels order {order.id}, which is left over.")
@@ -117,7 +119,7 @@ class Market:
         self._exchange.advance_clock(seconds * SECOND_NS)
 
     def move_to(self, moment: time) -> None:
-        """Today, or else tomorrow."""
+        """Moves the clock to this time today, or else tomorrow."""
         now = self.now
         self.wait((datetime.combine(now, moment, now.tzinfo) - now).seconds)
 

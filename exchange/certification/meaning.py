@@ -1,4 +1,4 @@
-"""What a message means, in words that all the protocols share."""
+"""Describes what a message means, in words that all the protocols share."""
 
 from dataclasses import dataclass, field
 from enum import Enum, auto

@@ -1,4 +1,4 @@
-"""The user's client, as `--run` starts it."""
+"""Runs the user's client, for `--run`."""
 
 import asyncio
 import os
@@ -41,11 +41,11 @@ class Process(asyncio.SubprocessProtocol):
         self.exited.set()
 
     async def leave(self) -> None:
-        """Time to end by itself."""
+        """Gives the client time to end by itself."""
         await _briefly(self.exited)
 
     def end(self, by_force: bool) -> None:
-        """With all that it has started."""
+        """Ends the client, with every process that it has started."""
         with suppress(ProcessLookupError, PermissionError):
             if os.name == "posix":
                 os.killpg(self.transport.get_pid(), signal.SIGKILL if by_force else signal.SIGTERM)

@@ -1,4 +1,4 @@
-"""What a run leaves behind, for the reports."""
+"""Holds the results of a run, for the reports."""
 
 from collections import Counter
 from dataclasses import dataclass, field

@@ -1,4 +1,4 @@
-"""One run: an exchange, the instruction API, the user's client, and the cases in turn."""
+"""Plays one run: an exchange, the instruction API, the user's client, and the cases in turn."""
 
 import asyncio
 import re
@@ -64,7 +64,7 @@ class Run:
         self._login_failures = 0
 
     def stop(self, why: str) -> None:
-        """The case in hand fails, and the rest are not reached."""
+        """Stops the run. The current case fails, and the rest are not reached."""
         if self._playing is None or not self._playing.done():
             self._outcome.stopped = self._outcome.stopped or why
         if self._playing is not None:
@@ -191,7 +191,7 @@ class Run:
 
 
 def _masked(text: str, passwords: set[str]) -> str:
-    """A client may well log its own login."""
+    """Masks passwords in the client's output, since it may log its own login."""
     for password in sorted(filter(None, passwords), key=len, reverse=True):
         edge = r"\b" * (len(password) < 4)  # or every word that holds it would give it away
         text = re.sub(edge + re.escape(password) + edge, MASK, text, flags=re.IGNORECASE)

@@ -1,4 +1,4 @@
-"""Telling the client what to do, waiting for its messages, and the steps of a session."""
+"""Instructs the client, waits for its messages, and provides the steps of a session."""
 
 import asyncio
 from collections.abc import Callable, Hashable
@@ -75,7 +75,7 @@ class Stage:
             self.wire.record_note("warning", warning.text)
 
     async def begins_anew(self) -> None:
-        """With nothing left of earlier cases, on either side."""
+        """Starts a new session with nothing left of earlier cases, on either side."""
         if self.wire.connections:
             self.tell("reset", "Stop the client. Clear its sequence numbers, orders and position.")
             await self.instructions.obeyed(self.patience_s)
@@ -114,21 +114,24 @@ class Stage:
         where: Callable[[Meaning], bool] = lambda _: True,
         within_s: float | None = None,
     ) -> Message:
-        """The next such message. Any other new request on the way is a failure."""
+        """Waits for the client's next such message.
+
+        Any other new request on the way is a failure.
+        """
         return await self._next(expected, True, kinds, where, within_s)
 
     async def is_sent(self, kind: Kind, expected: str = "the exchange's message") -> Message:
         return await self._next(expected, False, (kind,), lambda _: True, None)
 
     def check_the_rest(self) -> None:
-        """Of a case: what has come since the message that its last step waited for."""
+        """Checks the messages that came after the one that the case's last step waited for."""
         while (message := self._unread()) is not None:
             if message.meaning.kind in REQUESTS:
                 advice = "Send each request once. Under a new token, a copy is a second order."
                 raise FailedError("no further request", gist(message), message, advice)
 
     def frees_token(self, replace: Meaning) -> None:
-        """The replace may still be resent."""
+        """Lets the token of an ignored replace be used again. The replace may still be resent."""
         self._requests[_contents(replace)] = self._requests.pop(replace.token)
 
     async def _logged_in(self, expected: str, missed: bool) -> None:
@@ -163,7 +166,7 @@ class Stage:
         return message
 
     def _unread(self) -> Message | None:
-        """The next message that is neither lost nor a resend."""
+        """Returns the next message that is neither lost nor a resend."""
         while True:
             if len(self.wire.entries) == MAX_ENTRIES:
                 advice = "Look for a loop that sends or reconnects without a pause."
@@ -184,7 +187,7 @@ class Stage:
         await self.wire.changed.wait()
 
     def _screen(self, message: Message) -> None:
-        """What is wrong in any case."""
+        """Raises FailedError for a message that is wrong in every case."""
         meaning = message.meaning
         if message.inbound and message.decoded.fault:
             raise FailedError("a well-formed message", message.decoded.fault, message, _MALFORMED)
@@ -209,7 +212,7 @@ class Stage:
         return first is not meaning
 
     def _clue(self, first: int) -> str:
-        """The last thing since then that may say why."""
+        """Returns the latest entry that may explain a missing message."""
         self.record_warnings()
         for entry in reversed(self.wire.entries[first:]):
             if isinstance(entry, Note) and entry.sender == "warning":
@@ -222,6 +225,9 @@ class Stage:
 
 
 def _contents(request: Meaning) -> Hashable:
-    """Not the lifetime, which on FIX depends on when it is read."""
+    """Returns what identifies a request.
+
+    That omits the lifetime, which on FIX depends on when it is read.
+    """
     terms = sorted((name, str(it)) for name, it in request.terms.items() if name != "lifetime_s")
     return request.kind, request.target, *terms

@@ -1,4 +1,4 @@
-"""The steps about orders. Each tells the client something, and judges what it sends."""
+"""Provides the steps about orders. Each tells the client something, and judges what it sends."""
 
 from dataclasses import dataclass
 from datetime import time
@@ -151,7 +151,7 @@ class Steps(Stage):
         return Placed(ref, answers[before].order, [message.meaning.token])
 
     def _check_is_no_copy(self, message: Message) -> None:
-        """No case asks for the same order twice."""
+        """Fails an order that repeats an earlier one. No case asks for one twice."""
         for ref, terms in self._entries.items():
             if terms == message.meaning.terms:
                 seen = f"it again, under the new token {message.meaning.token}"
@@ -185,7 +185,7 @@ class Steps(Stage):
         )
 
     def _answer_to(self, request: Message) -> Message | None:
-        """The exchange's last word since, other than on the session."""
+        """Returns the exchange's latest report or complaint since the request."""
         later = self.wire.entries[self.wire.entries.index(request) :]
         kinds = (Kind.REPORT, Kind.COMPLAINT)
         answers = [it for it in later if isinstance(it, Message) and it.meaning.kind in kinds]
@@ -209,6 +209,8 @@ def _quote_words(name: str, side: QuoteSide | None) -> str:
 
 
 def _check_set_up(what: str, planned: int, found: int) -> None:
-    """A client is not judged against a market that went otherwise than the case meant."""
+    """Raises RuntimeError if the market went otherwise than the case meant, so as not to blame the
+    client.
+    """
     if planned != found:
         raise RuntimeError(f"the case was to leave {planned} shares {what}, and left {found}")

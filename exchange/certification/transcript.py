@@ -1,4 +1,4 @@
-"""Orders and messages in words."""
+"""Describes orders and messages in words."""
 
 from collections.abc import Iterator
 from typing import Final
@@ -20,7 +20,7 @@ _ABSENT_IF_ZERO: Final = ("min", "max_floor", "peg_", "discretion_", "random_", 
 
 
 def words(order: Terms) -> str:
-    """As in `buy 300 ZVZZT at 10.99, order type post only`."""
+    """Describes an order, as in `buy 300 ZVZZT at 10.99, order type post only`."""
     side, shares, symbol, price = (order.get(name) for name in _PLAIN)
     head = " ".join(str(each) for each in (side, shares, symbol, price and f"at {price}") if each)
     rest = (
@@ -32,7 +32,7 @@ def words(order: Terms) -> str:
 
 
 def notable(message: Message) -> Iterator[tuple[str, str]]:
-    """Each field that says something, with its meaning if it is a code."""
+    """Yields each field that says something, with its meaning if it is a code."""
     decoded = message.decoded
     if decoded.sequence is not None:
         yield "sequence", str(decoded.sequence)

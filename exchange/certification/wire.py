@@ -1,4 +1,4 @@
-"""Every byte between the client and the exchange, decoded, and the chance to act in between."""
+"""Decodes every byte between the client and the exchange, and lets a case act in between."""
 
 import asyncio
 from collections.abc import Callable
@@ -29,7 +29,7 @@ class Line:
 
 
 class Wire:
-    """A tap of the sequencer. It sees each read before the exchange does."""
+    """Records the traffic of a run. It sees each read before the exchange does."""
 
     def __init__(self, dialect: Dialect) -> None:
         self.dialect = dialect
@@ -43,7 +43,10 @@ class Wire:
         self.begin_case()
 
     def begin_session(self, new_name: bool = False) -> None:
-        """Until a login starts from the first message, one that carries on is cut."""
+        """Expects a new session.
+
+        Until a login starts from the first message, one that carries on is cut.
+        """
         self.last_report = 0  # the highest number that the client should come to handle
         self._is_new, self._new_name = True, new_name
 

@@ -1,4 +1,6 @@
-"""What all order-entry clients share: one way to write an order and one way to read a reply."""
+"""Defines what all order-entry clients share: one way to write an order and one way to read a
+reply.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
@@ -95,7 +97,7 @@ class Client(ABC):
 
     @abstractmethod
     async def receive(self) -> Report:
-        """The next report. Safe to cancel, as with `asyncio.timeout`."""
+        """Returns the next report. Safe to cancel, as with `asyncio.timeout`."""
 
     @abstractmethod
     async def close(self) -> None:

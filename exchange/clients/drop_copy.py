@@ -8,7 +8,10 @@ from exchange.clients.fix_session import FixConnection, Logon
 
 
 class DropCopyClient:
-    """Its reports are of kind `executed` or `broken`, with `fields` by tag number."""
+    """Reads a firm's drop copy.
+
+    Its reports are of kind `executed` or `broken`, with `fields` by tag number.
+    """
 
     def __init__(self, connection: FixConnection) -> None:
         self._connection = connection
@@ -32,7 +35,7 @@ class DropCopyClient:
         return cls(await FixConnection.log_on(host, port, logon, Requests().read, previous))
 
     async def receive(self) -> Report:
-        """The next report. Safe to cancel, as with `asyncio.timeout`."""
+        """Returns the next report. Safe to cancel, as with `asyncio.timeout`."""
         return await self._connection.receive()
 
     async def close(self) -> None:

@@ -54,7 +54,10 @@ class FixClient(TagValueClient):
         await self._send(Request(codes.NEW_ORDER, encode_text(token, "token"), token, fields))
 
     async def cancel(self, token: str, shares: int = 0) -> None:
-        """A reduction is a Cancel/Replace Request, answered by a report of kind `replaced`."""
+        """Cancels or reduces an order.
+
+        A reduction is a Cancel/Replace Request, answered by a report of kind `replaced`.
+        """
         order, request_id = self._order(token), f"C{token_hex(8)}".encode()
         if read_count(shares, "shares") <= order.executed:
             fields = {tag: order.fields[tag] for tag in UNKNOWN_ORDER}

@@ -1,4 +1,4 @@
-"""What the clients of INET FIX and FLITE share: logging on, and resuming."""
+"""Logs on and resumes, for the clients of INET FIX and FLITE."""
 
 from typing import Final
 
@@ -14,7 +14,10 @@ UNKNOWN_ORDER: Final = {tags.SYMBOL: b"[N/A]", tags.SIDE: b"1", tags.ORDER_QTY: 
 
 
 class TagValueClient(Client):
-    """A report's `fields` are by tag number, as text. Its `dead` is never set."""
+    """Provides the base of the FIX clients.
+
+    A report's `fields` are by tag number, as text. Its `dead` is never set.
+    """
 
     def __init__(self, connection: FixConnection, requests: Requests) -> None:
         self._connection = connection

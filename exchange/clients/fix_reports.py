@@ -1,4 +1,4 @@
-"""What a FIX client remembers of its requests, so that a report can name the order's token."""
+"""Remembers a FIX client's requests, so that a report can name the order's token."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -60,7 +60,10 @@ class Requests:
                 self._latest[request.token] = request
 
     def latest(self, token: str) -> Request | None:
-        """A replace counts from when it is sent until it is refused, as FIX chains them."""
+        """Returns the latest request for an order.
+
+        A replace counts from when it is sent until it is refused, as FIX chains them.
+        """
         request = self._latest.get(token)
         while request and request.refused and request.previous and request.previous.token == token:
             request = request.previous
@@ -79,7 +82,7 @@ class Requests:
         )
 
     def classify(self, report: Fields) -> tuple[ReportKind, bytes]:
-        """An Execution Report's kind, and the ClOrdID of its order."""
+        """Returns an Execution Report's kind, and the ClOrdID of its order."""
         kind, cl_ord_id = report_kind(report), report[tags.CL_ORD_ID]
         if kind in (ReportKind.CANCELED, ReportKind.CANCEL_PENDING):
             cl_ord_id = report.get(tags.ORIG_CL_ORD_ID, cl_ord_id)

@@ -1,4 +1,4 @@
-"""The FIX session under a client. It answers the exchange even while no one is receiving."""
+"""Runs the FIX session under a client. It answers the exchange even while no one is receiving."""
 
 import asyncio
 from collections import deque
@@ -37,7 +37,7 @@ class Logon(NamedTuple):
 
 
 class FixConnection(asyncio.Protocol):
-    """`read` turns each message into a report, which waits in `reports`."""
+    """Runs one FIX session. `read` turns each message into a report, which waits in `reports`."""
 
     def __init__(self, read: Callable[[Fields], Report], reports: deque[Report]) -> None:
         self.session = Initiator(self, _TIMEOUT_S, _now())
@@ -57,7 +57,10 @@ class FixConnection(asyncio.Protocol):
         read: Callable[[Fields], Report],
         previous: "FixConnection | None",
     ) -> Self:
-        """It takes over the unread reports of `previous` and, with no reset, its numbers."""
+        """Connects and logs on.
+
+        It takes over the unread reports of `previous` and, with no reset, its numbers.
+        """
         if (version := logon.begin_string.encode()) not in codes.BEGIN_STRINGS:
             why = f"begin_string {logon.begin_string!a} is not FIX.4.0, 4.1 or 4.2"
             raise NotEncodableError(why)
@@ -127,7 +130,9 @@ class FixConnection(asyncio.Protocol):
         self.reports.append(self._read(fields))
 
     def on_fault(self, why: str) -> None:
-        """The session has told the exchange, or will recover by a resend."""
+        """Ignores a protocol error, since the session has told the exchange or will recover by a
+        resend.
+        """
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         self._transport = cast(asyncio.Transport, transport)

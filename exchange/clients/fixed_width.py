@@ -1,4 +1,4 @@
-"""What the OUCH, FLITE, RASH and QIX clients share: fixed-width messages on a Soup session."""
+"""Sends and reads fixed-width messages on Soup, for the OUCH, FLITE, RASH and QIX clients."""
 
 from typing import Any, Final
 

@@ -25,7 +25,10 @@ _UNCHANGEABLE: Final = {
 
 
 class FliteFixClient(TagValueClient):
-    """A reduction, a modify and Trade Now are each a Replace Order under an ID of our own."""
+    """Enters orders on a `flite-fix` port.
+
+    A reduction, a modify and Trade Now are each a Replace Order under an ID of our own.
+    """
 
     @classmethod
     async def connect(
@@ -58,7 +61,7 @@ class FliteFixClient(TagValueClient):
             await self._amend(token, {tags.ORDER_QTY: b"%d" % shares}, ReportKind.CANCELED)
 
     async def replace(self, token: str, new_token: str, order: Order) -> None:
-        """Symbol, firm and cross carry over from the order that is replaced."""
+        """Replaces an order. Symbol, firm and cross carry over from the order that is replaced."""
         previous, fields = self._order(token), _order_fields(order)
         if previous.fields is not UNKNOWN_ORDER:
             fields = _replacement(previous.fields, fields)
@@ -73,7 +76,7 @@ class FliteFixClient(TagValueClient):
         await self._amend(token, changes, ReportKind.MODIFIED)
 
     async def trade_now(self, token: str) -> None:
-        """Its only answer is the fills."""
+        """Requests Trade Now for the order. The only answer is its fills."""
         await self._amend(token, {tags.EXEC_INST: flite_fix.TRADE_NOW}, ReportKind.TRADE_NOW)
 
     async def _amend(self, token: str, changes: Fields, answer: ReportKind) -> None:
@@ -101,7 +104,10 @@ def _read_token(token: str) -> bytes:
 
 
 def _replacement(old: Fields, new: Fields) -> Fields:
-    """FLITE keeps the order's value of a tag that is left out."""
+    """Returns the tags of a Replace Order.
+
+    FLITE keeps the order's value of a tag that is left out.
+    """
     kept = old | new
     if changed := [name for tag, name in _UNCHANGEABLE.items() if kept.get(tag) != old.get(tag)]:
         raise NotEncodableError(f"FLITE cannot change {', '.join(changed)} in a replace")

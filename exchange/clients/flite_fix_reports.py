@@ -1,4 +1,4 @@
-"""Reading FLITE's replies, where one ExecType may answer several kinds of request."""
+"""Reads FLITE's replies, where one ExecType may answer several kinds of request."""
 
 from typing import Final
 

@@ -17,7 +17,10 @@ class ItchMessage(NamedTuple):
 
 
 class ItchClient:
-    """The books are as of the last message that `receive` returned. It serves one session."""
+    """Reads the ITCH feed and keeps its books.
+
+    The books are as of the last message that `receive` returned. It serves one session.
+    """
 
     def __init__(self, source: SoupClient | MoldClient, books: Books) -> None:
         self._source = source
@@ -34,7 +37,9 @@ class ItchClient:
         *,
         glimpse_port: int | None = None,
     ) -> Self:
-        """Over SoupBinTCP: from the session's first message, or from a snapshot of the books."""
+        """Joins the feed over SoupBinTCP: from the session's first message, or from a snapshot of
+        the books.
+        """
         books, session, sequence = Books(), "", 1
         if glimpse_port is not None:
             glimpse = await SoupClient.connect(host, glimpse_port, username, password)
@@ -51,7 +56,7 @@ class ItchClient:
     async def listen(
         cls, host: str, port: int, *, request_server: tuple[str, int] | None = None
     ) -> Self:
-        """Over unicast MoldUDP64, from the session's first message.
+        """Joins the feed over unicast MoldUDP64, from the session's first message.
 
         Lost packets are asked of `request_server`, or else of whoever sent the first packet.
         """
@@ -59,7 +64,7 @@ class ItchClient:
 
     @property
     def books(self) -> Mapping[str, Book]:
-        """By symbol, from its Stock Directory message on."""
+        """Returns the book of each symbol whose Stock Directory message has arrived."""
         return self._books.by_symbol
 
     @property
@@ -71,7 +76,7 @@ class ItchClient:
         return self._source.next_sequence
 
     async def receive(self) -> ItchMessage:
-        """The next message, once the books have taken it. Safe to cancel."""
+        """Returns the next message, once the books have taken it. Safe to cancel."""
         if self._failure:
             raise ClientError(self._failure)
         data = await self._source.receive()
@@ -98,7 +103,7 @@ def _apply(data: bytes, books: Books) -> ItchMessage:
 
 
 async def _read_snapshot(glimpse: SoupClient, books: Books) -> int:
-    """Gives the number at which to join the feed."""
+    """Reads a snapshot, and returns the number at which to join the feed."""
     try:
         while (message := _apply(await glimpse.receive(), books)).type != "G":
             pass

@@ -1,4 +1,4 @@
-"""The displayed book, as ITCH messages build it."""
+"""Builds the displayed book from ITCH messages."""
 
 from collections.abc import Iterator
 from decimal import Decimal
@@ -38,7 +38,7 @@ _Queue = dict[int, DisplayedOrder]
 
 
 class Book:
-    """One symbol. Odd lots count."""
+    """Holds one symbol's displayed orders, odd lots included."""
 
     def __init__(self, symbol: str) -> None:
         self.symbol = symbol
@@ -55,11 +55,11 @@ class Book:
         return next(iter(self.offers(1)), None)
 
     def bids(self, depth: int | None = None) -> list[Level]:
-        """Best first."""
+        """Returns this side's price levels, best first."""
         return list(self._levels("B", depth))
 
     def offers(self, depth: int | None = None) -> list[Level]:
-        """Best first."""
+        """Returns this side's price levels, best first."""
         return list(self._levels("S", depth))
 
     def _levels(self, side: str, depth: int | None) -> Iterator[Level]:
@@ -120,7 +120,7 @@ class Book:
 
 
 class Books:
-    """Every symbol of one session."""
+    """Holds the book of every symbol in one session."""
 
     def __init__(self) -> None:
         self.by_symbol: dict[str, Book] = {}

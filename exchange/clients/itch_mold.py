@@ -1,4 +1,4 @@
-"""The MoldUDP64 session under the ITCH client. It asks again for what is lost."""
+"""Runs the MoldUDP64 session under the ITCH client. It asks again for what is lost."""
 
 import asyncio
 from collections import deque
@@ -40,7 +40,7 @@ class MoldClient(asyncio.DatagramProtocol):
         return self._receiver.session.decode("latin-1").strip()
 
     async def receive(self) -> bytes:
-        """The next message. Safe to cancel."""
+        """Returns the next message. Safe to cancel."""
         waiting_since_s = monotonic()
         while not self._ready:
             self._check(monotonic() - max(self._progress_s, waiting_since_s))
@@ -88,7 +88,7 @@ class MoldClient(asyncio.DatagramProtocol):
             raise ClientError(f"the exchange was silent for {_TIMEOUT_S:g} s")
 
     def _ask(self) -> None:
-        """At once for a new gap, and now and then for an old one."""
+        """Requests lost messages: at once for a new gap, and now and then for an old one."""
         wanted, now_s = self._receiver.next_sequence, monotonic()
         asked, asked_s = self._asked
         if (wanted != asked or now_s - asked_s >= _RETRY_S) and (

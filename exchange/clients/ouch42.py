@@ -52,7 +52,10 @@ class OuchClient(FixedWidthClient):
         self._remember(token, fixed)
 
     async def replace(self, token: str, new_token: str, order: Order) -> None:
-        """Side, symbol, firm and cross carry over from the order that is replaced."""
+        """Replaces an order.
+
+        Side, symbol, firm and cross carry over from the order that is replaced.
+        """
         asked, replaceable = _fields(self._name, read_order(order))
         fixed = self._fixed.get(token, asked)
         if changed := [name for name, value in asked.items() if value and value != fixed[name]]:

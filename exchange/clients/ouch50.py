@@ -34,7 +34,7 @@ _KINDS: Final = {
 
 @dataclass(slots=True)
 class _Numbering:
-    """What a client knows of its session's orders on channel 0."""
+    """Tracks the numbers of a session's orders on channel 0."""
 
     session: str
     next_number: int
@@ -44,7 +44,10 @@ class _Numbering:
     orders: dict[int, Values] = field(default_factory=dict)
 
     def number_for(self, token: str) -> int:
-        """A spent token keeps its number, so that the exchange ignores a resend."""
+        """Returns the UserRefNum for a token.
+
+        A spent token keeps its number, so that the exchange ignores a resend.
+        """
         return self.numbers[token] if token in self.spent else self.next_number
 
     def record_order(self, token: str, number: int, order: Values) -> None:
@@ -102,7 +105,7 @@ class Ouch50Client(FixedWidthClient):
         await self._soup.send(message)
 
     async def replace(self, token: str, new_token: str, order: Order) -> None:
-        """Symbol, firm and cross carry over from the order that is replaced."""
+        """Replaces an order. Symbol, firm and cross carry over from the order that is replaced."""
         numbering, asked = self._numbering, order_fields(read_order(order), self._follow_midpoint)
         original, number = self._number_of(token), numbering.number_for(new_token)
         old = numbering.orders.get(original, asked | DEFAULTS)
@@ -123,7 +126,10 @@ class Ouch50Client(FixedWidthClient):
         await self._send(ouch50.MODIFY_ORDER, user_ref_num=number, side=code, quantity=shares)
 
     async def receive(self) -> Report:
-        """Responses to queries, mass cancels and the like are about no order, and are skipped."""
+        """Returns the next report.
+
+        Responses to queries, mass cancels and the like are about no order, and are skipped.
+        """
         while (values := await _read(self._soup))["type"] not in _KINDS:
             pass
         return _report(values, self._token_of(values))
@@ -134,7 +140,10 @@ class Ouch50Client(FixedWidthClient):
         raise NotEncodableError(f"this client has seen no order with token {token!a}")
 
     def _token_of(self, values: Values) -> str | None:
-        """An order with no ClOrdID, or whose accept was not seen, goes by its UserRefNum."""
+        """Returns the token that a message is about.
+
+        An order with no ClOrdID, or whose accept was not seen, goes by its UserRefNum.
+        """
         numbering, number = self._numbering, values.get("user_ref_num")
         if number is None:
             return None

@@ -1,4 +1,4 @@
-"""The Soup session under the OUCH and RASH clients."""
+"""Runs the Soup session under the OUCH and RASH clients."""
 
 import asyncio
 from collections.abc import Iterator
@@ -83,7 +83,7 @@ class SoupClient:
             raise self._fail(f"the connection was lost: {error}") from error
 
     async def receive(self) -> bytes:
-        """The next sequenced message. Safe to cancel."""
+        """Returns the next sequenced message. Safe to cancel."""
         item = await self._next()
         if not isinstance(item, bytes):
             raise self._fail("the exchange ended the session")

@@ -1,4 +1,4 @@
-"""The order fields that the RASH and QIX clients share."""
+"""Writes an order's fields for the RASH and QIX clients."""
 
 from exchange.clients.terms import ExactOrder
 from exchange.codes.rash import write_terms

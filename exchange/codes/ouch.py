@@ -1,4 +1,4 @@
-"""What OUCH 4.2 and OUCH 5.0 do alike, whatever their layouts."""
+"""Holds the codes and rules that OUCH 4.2 and OUCH 5.0 share."""
 
 from typing import Final
 
@@ -22,17 +22,23 @@ AIQ_STRATEGIES: Final[dict[Reason, bytes]] = {
 
 
 def at_market(terms: Terms) -> Terms:
-    """A market order for a cross cannot rest, so it ends there whatever its Time in Force."""
+    """Returns the terms of a market order for a cross.
+
+    It cannot rest, so it is IOC whatever its Time in Force.
+    """
     return terms._replace(peg=Peg.MARKET, time_in_force=TimeInForce.IOC, lifetime_s=0)
 
 
 def has_outlived_cross(entered: Terms, order: Order, book: Book) -> bool:
-    """If so, its replacement is an order of the continuous market."""
+    """Whether the order's cross is over.
+
+    If so, its replacement is an order of the continuous market.
+    """
     return entered.cross is not None and awaited_cross(order.terms, book) is None
 
 
 def updated_display(event: events.Repriced) -> bytes:
-    """The Display of an Order Priority Update."""
+    """Returns the Display of an Order Priority Update."""
     return b"Y" if event.displayed == event.ranked else b"Z" if event.displayed else b"N"
 
 

@@ -1,4 +1,4 @@
-"""A read-only FIX session with a firm's executions and breaks, from every order-entry port."""
+"""Serves a read-only FIX session with a firm's executions and breaks, from every port."""
 
 from typing import ClassVar
 
@@ -22,11 +22,11 @@ class Reader:
         raise SessionRejectError(codes.INVALID_MSG_TYPE, None, why)
 
     def leave(self) -> None:
-        """It has no orders to cancel."""
+        """Does nothing, since a drop copy has no orders to cancel."""
 
 
 class DropCopyGateway(FixSessionGateway):
-    """It exists only where a port asks for it, so no other exchange does any of this work."""
+    """Serves the drop-copy ports. It is built only if there is one."""
 
     dialect: ClassVar[Dialect] = DROP_COPY
 
@@ -39,7 +39,10 @@ class DropCopyGateway(FixSessionGateway):
         services.sequencer.after_command(self._copy)
 
     def open_application(self, port: PortSettings, login: str, state: FixAccountState) -> Reader:
-        """A port with no firm shows the one that this login would trade for by default."""
+        """Opens a firm's drop copy.
+
+        A port with no firm shows the one that this login would trade for by default.
+        """
         firms = {Firms(port, login).resolve("") or "", *port.firms}
         new = {firm for firm in firms if state not in self._readers.get(firm, ())}
         for firm in new:

@@ -1,4 +1,7 @@
-"""A drop copy's Execution Reports. They have one form, whichever protocol entered the order."""
+"""Builds a drop copy's Execution Reports.
+
+They have one form, whichever protocol entered the order.
+"""
 
 import re
 from collections.abc import Container, Iterator
@@ -25,7 +28,7 @@ _REPORT: Final = byte_format(
 
 @dataclass(slots=True)
 class Totals:
-    """Of one order's fills, less those that were broken."""
+    """Sums one order's fills, less those that were broken."""
 
     shares: int = 0
     value: int = 0
@@ -60,7 +63,7 @@ class Copier:
             self._tidy_at = len(self.totals) * 3 // 2 + _TIDY_FROM
 
     def copies(self, events: list[AnyEvent]) -> Iterator[tuple[str, bytes]]:
-        """For one command's events, the firm and the body of each report."""
+        """Returns the firm and the body of each report for one command's events."""
         for event, token in reversed(list(_latest_first(events))):
             totals = self.totals.setdefault(event.order.id, Totals())
             if isinstance(event, Broken):
@@ -70,7 +73,10 @@ class Copier:
 
 
 def _latest_first(events: list[AnyEvent]) -> Iterator[tuple[Executed | Broken, bytes]]:
-    """Each with the token that its order had then: a replace that was waiting may follow a fill."""
+    """Lists events from the latest, each with the token that its order had then.
+
+    A replace that was waiting may follow a fill.
+    """
     earlier: dict[int, bytes] = {}
     for event in reversed(events):
         if isinstance(event, Replaced):
@@ -89,7 +95,10 @@ def _fill(fill: Executed, token: bytes, totals: Totals) -> bytes:
 
 
 def _break(event: Broken, token: bytes, totals: Totals) -> bytes:
-    """As on an order-entry port, the shares leave CumQty and a live order's OrderQty."""
+    """Reports a broken trade.
+
+    As on an order-entry port, the shares leave CumQty and a live order's OrderQty.
+    """
     fill, leaves = event.fill, event.order.leaves
     totals.take_back(fill, leaves)
     status = codes.FILLED if totals.filled else codes.CANCELED
@@ -131,5 +140,8 @@ def _report(
 
 
 def _text(field: bytes) -> bytes:
-    """A binary protocol's token is padded, and may be blank or hold any byte, even SOH."""
+    """Makes a token safe for a FIX field.
+
+    A binary protocol's token is padded, and may be blank or hold any byte, even SOH.
+    """
     return _UNPRINTABLE.sub(lambda found: b"\\x%02x" % found[0][0], field.rstrip(b" ")) or b" "

@@ -1,1 +1,1 @@
-"""One asyncio gateway for each protocol: message to command, event to message."""
+"""Turns each protocol's messages into commands, and the core's events into its messages."""

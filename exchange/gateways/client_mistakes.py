@@ -1,4 +1,4 @@
-"""The mistakes in orders that every protocol lets pass. None of this is on a sound order's way."""
+"""Warns of the client mistakes that the protocols let pass in silence."""
 
 from exchange.core.commands import Enter
 from exchange.core.order import Order
@@ -15,7 +15,10 @@ def token_name(token: bytes, field: str = "token") -> str:
 
 
 class Mistakes:
-    """Of one account on one port. A `name` says how the protocol calls the order."""
+    """Warns of one account's mistakes on one port.
+
+    A `name` says how the protocol calls the order.
+    """
 
     def __init__(self, services: Services, account: Account) -> None:
         self._services = services
@@ -35,11 +38,17 @@ class Mistakes:
         self._warn(WarningKind.REUSED_TOKEN, f"ignored, as {name} is not above the last, {last}")
 
     def entered_again(self, name: str, again: Enter, order_id: int = 0) -> None:
-        """A true resend is no mistake. The first use may be in this batch, so judge after it."""
+        """Warns if an order differs from the first that used its token.
+
+        That one may be in this batch, so the check waits for the batch to end.
+        """
         self._sequencer.on_commit(lambda: self._compare(name, again, order_id))
 
     def replaced_again(self, name: str, order: Order | None, price: int) -> None:
-        """`order` is the live one that has this replace's token. A resend has its price."""
+        """Warns if a replace is sent again with another price.
+
+        `order` is the live one that has this replace's token. A resend has its price.
+        """
         if order is None or order.terms.cross is Cross.CLOSING:  # whose limit a rule may change
             return
         if order.limit not in (0, price):

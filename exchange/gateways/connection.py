@@ -1,4 +1,6 @@
-"""What every gateway shares: a listening port, and connections that write once for each batch."""
+"""Provides what every gateway needs: a listening port, and connections that write once for each
+batch.
+"""
 
 import asyncio
 from abc import abstractmethod
@@ -22,7 +24,7 @@ _MOST_IN_A_LINE: Final = 262_144  # bytes that a fault holds back, before more h
 
 @mypyc_attr(allow_interpreted_subclasses=True)
 class Gateway:
-    """All the ports of one protocol. Ports with one username mirror one account."""
+    """Serves all the ports of one protocol. Ports with one username mirror one account."""
 
     def __init__(self, services: Services) -> None:
         self.services = services
@@ -32,7 +34,7 @@ class Gateway:
 
     @abstractmethod
     def connect(self, port: PortSettings) -> "Connection":
-        """The protocol factory of a port."""
+        """Makes the connection for a client of this port."""
 
     def close(self) -> None:
         """Drop every connection, as when the exchange stops or is reset. Cancels no order."""
@@ -42,7 +44,7 @@ class Gateway:
 
 @mypyc_attr(allow_interpreted_subclasses=True)
 class Connection(asyncio.Protocol):
-    """One TCP connection. Each read and each timer is one batch of the sequencer."""
+    """Serves one TCP connection. Each read and each timer is one batch of the sequencer."""
 
     def __init__(self, gateway: Gateway, port: PortSettings) -> None:
         self.port = port
@@ -71,15 +73,18 @@ class Connection(asyncio.Protocol):
 
     @abstractmethod
     def on_close(self) -> None:
-        """Called once, inside a batch, whichever side ended the connection."""
+        """Handles the end of the connection.
+
+        Called once, inside a batch, whichever side ended the connection.
+        """
 
     @abstractmethod
     def packets(self, data: bytes) -> Iterator[tuple[bytes, bool]]:
-        """As `Wire` has it."""
+        """Splits our output into packets, each with whether it is an application message."""
 
     @abstractmethod
     def packet_end(self, data: bytes) -> int:
-        """As `Wire` has it."""
+        """Returns how many of these bytes complete the client's next packet, or else all."""
 
     @abstractmethod
     def is_behind(self) -> bool:
@@ -105,7 +110,7 @@ class Connection(asyncio.Protocol):
         self._in_batch(self.close, why)
 
     def limit_refusal(self, login: str) -> str:
-        """Why a limit refuses this login, if one does."""
+        """Returns why a limit refuses this login, if one does."""
         if self._surplus:
             return self._limiter.connection_refusal()
         if why := self._limiter.account_refusal(self.port, login):
@@ -113,7 +118,7 @@ class Connection(asyncio.Protocol):
         return why
 
     def send_test_request(self) -> None:
-        """Only FIX has one. Call it outside a batch."""
+        """Sends a Test Request, which only FIX has. Call it outside a batch."""
         raise NotImplementedError
 
     def record_login(self, login: str) -> None:
@@ -148,7 +153,10 @@ class Connection(asyncio.Protocol):
             self._transport.abort()
 
     def cut(self) -> None:
-        """As if the network had failed: nothing more is written. Call it outside a batch."""
+        """Drops the connection as if the network had failed: nothing more is written.
+
+        Call it outside a batch.
+        """
         self._drop_line()
         self._in_batch(self.close, _CUT)
 
@@ -233,7 +241,10 @@ class Connection(asyncio.Protocol):
             tap(self, by_client, b"")
 
     def _turn_away(self) -> None:
-        """A few wait for their login, so as to be refused in their protocol's own words."""
+        """Refuses a connection that is over the limit.
+
+        A few wait for their login, so as to be refused in their protocol's own words.
+        """
         self._surplus, why = True, self._limiter.connection_refusal()
         self._limiter.surplus += 1
         self.warn(WarningKind.LIMIT, f"a connection was refused: {why}")

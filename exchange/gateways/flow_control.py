@@ -1,4 +1,4 @@
-"""Flow control for one connection, so that no client holds up the rest or piles up bytes.
+"""Controls the flow on one connection, so that no client holds up the rest or piles up bytes.
 
 Input is taken a slice in each turn of the loop. Output that is long, or that the client is not
 reading, stays with its protocol as a place in a stream, and is fetched a slice at a time.
@@ -83,7 +83,7 @@ class Flow:
         self.sync_transport()
 
     def owe(self, size: int) -> None:
-        """More has come due that the client is not taking.
+        """Records that more output is due which the client is not taking.
 
         One batch counts for at most a quarter of the limit: it may be vast, and the client sound.
         """
@@ -95,14 +95,17 @@ class Flow:
         self.sync_transport()
 
     def start_deadline(self) -> None:
-        """By which the client must have read something."""
+        """Starts the time limit within which the client must read something."""
         if self._deadline is None:
             wait_s = self._limiter.settings.unread_timeout_s
             why = f"it read nothing for {wait_s} s (limits.unread_timeout_s)"
             self._deadline = self._loop.call_later(wait_s, self._client.drop_slow, why)
 
     def sync_transport(self) -> None:
-        """Call it when anything may have changed."""
+        """Pauses or resumes the transport to match the backlog.
+
+        Call it when anything may have changed.
+        """
         if self._transport.is_closing():
             return
         reading = not (self._input or self._throttled or self._is_backed_up())
@@ -116,7 +119,7 @@ class Flow:
             self._turn = self._loop.call_soon(self._take_turn)
 
     def end(self) -> bytes:
-        """Gives the input that never had its turn."""
+        """Ends the flow, and returns the input that was never handled."""
         self._cancel_deadline()
         if self._turn is not None:
             self._turn.cancel()
@@ -125,7 +128,10 @@ class Flow:
         return rest
 
     def _is_backed_up(self) -> bool:
-        """Its own requests wait from here on, so that their replies never get it dropped."""
+        """Whether the client has too much unread output.
+
+        Its own requests wait from here on, so that their replies never get it dropped.
+        """
         return self._unread > self._max_unread // 2 or self._client.is_swamped()
 
     def _can_take(self) -> bool:

@@ -1,4 +1,4 @@
-"""What the server hands to every gateway."""
+"""Defines the services that the server hands to every gateway."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field

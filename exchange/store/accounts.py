@@ -1,4 +1,7 @@
-"""Every account that has logged in. They exist from a restart on, since their orders trade."""
+"""Saves and loads every account that has logged in.
+
+They exist from a restart on, since their orders trade.
+"""
 
 from collections.abc import Callable, Mapping
 from functools import partial
@@ -62,7 +65,7 @@ class Accounts:
         self._logins.append((port, login))
 
     def open_stored(self, ports: Mapping[str, PortSettings]) -> None:
-        """Their sessions are still empty."""
+        """Opens the stored accounts, without yet loading their sessions."""
         days = {protocol: gateway.day_start for protocol, gateway in self._on_soup.items()}
         for gateway in self._on_soup.values():
             gateway.day_start = None  # or each stream would get a second Start of Day
@@ -91,7 +94,7 @@ class Accounts:
         self._tables.write("UPDATE accounts SET connected = 0 WHERE connected")
 
     def save(self) -> list[int]:
-        """Gives the orders whose tickets may have changed with no event."""
+        """Saves changes. Returns the orders whose tickets may have changed with no event."""
         if (days := [(it.session, it.day_start) for it in self._on_soup.values()]) != self._days:
             self._days = days
             plain = [{"name": name, "start": start} for name, start in days]
@@ -112,7 +115,7 @@ class Accounts:
                 self._tables.write(connect, self._ids[port.name, name])
 
     def _open(self, port: PortSettings, name: str) -> Account | None:
-        """None for a drop copy."""
+        """Opens a login on its gateway and returns its account, or None for a drop copy."""
         gateway = self._gateways[port.protocol]
         assert isinstance(gateway, soup.SoupOrderGateway | FixSessionGateway)
         self._loading = True

@@ -1,4 +1,4 @@
-"""Orders from their rows."""
+"""Rebuilds orders from their rows."""
 
 import json
 import sqlite3
@@ -41,7 +41,10 @@ class OrderReader:
         self._finished: dict[int, Order] = {}
 
     def load_open(self) -> dict[int, BookEntry]:
-        """Put them on their books, in their priority. Gives the entries by their timestamps."""
+        """Puts the open orders on their books, in their priority.
+
+        Returns the entries by their timestamps.
+        """
         entries = {e.timestamp: e for order in self._read_open() for e in order.entries}
         books = self._engine.books
         for timestamp in sorted(entries):
@@ -53,7 +56,7 @@ class OrderReader:
         return entries
 
     def find(self, order_id: int, *, keep: bool = True) -> Order:
-        """Open or finished. One that is kept is the same object each time."""
+        """Returns an order, open or finished. One that is kept is the same object each time."""
         if order := self._engine.orders.get(order_id) or self._finished.get(order_id):
             return order
         if (row := self._db.execute(_ONE, (order_id,)).fetchone()) is None:

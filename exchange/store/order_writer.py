@@ -1,4 +1,7 @@
-"""One row for each order that a batch touched, and one for each fill. It is on the order path."""
+"""Writes one row for each order that a batch touched, and one for each fill.
+
+It is on the order path.
+"""
 
 from collections.abc import Callable
 from typing import Any, Final
@@ -59,7 +62,7 @@ _LIQUIDITIES: Final = {flag: flag.value for flag in Liquidity}
 
 @mypyc_attr(acyclic=True)
 class Touch:
-    """What a batch did to an order."""
+    """Records what a batch did to an order."""
 
     __slots__ = ("canceled", "cause", "entered", "shares", "updated")
 
@@ -92,7 +95,7 @@ class OrderWriter:
             self._touched[order] = Touch(0)
 
     def record_events(self, batch: list[AnyEvent]) -> list[MarketEvent]:
-        """Gives those that are not of an order."""
+        """Records the orders' events, and returns the other events."""
         touched, fills, others = self._touched, [], []
         for event in batch:
             if not isinstance(event, Event):
@@ -116,7 +119,10 @@ class OrderWriter:
         return others
 
     def write(self, symbols: set[str]) -> None:
-        """`symbols` gains those of the orders. Each book in it may have changed."""
+        """Writes the rows of the touched orders.
+
+        `symbols` gains those of the orders. Each book in it may have changed.
+        """
         symbols.update([order.symbol for order in self._touched])
         if self._restless:
             for symbol in symbols:

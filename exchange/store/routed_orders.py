@@ -1,4 +1,4 @@
-"""What an order may be waiting for: its routed shares, and the requests that wait with it."""
+"""Stores an order's routed shares, and the requests that wait with it."""
 
 from typing import Final
 

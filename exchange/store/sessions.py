@@ -1,4 +1,4 @@
-"""What an account keeps between connections, on Soup and on FIX."""
+"""Saves and loads what an account keeps between connections, on Soup and on FIX."""
 
 from collections.abc import Callable
 from struct import Struct
@@ -36,7 +36,7 @@ class SoupSession:
         state.disabled_firms.update(plain.get("disabled_firms", ()))
 
     def save(self) -> list[int]:
-        """Gives the orders whose tickets may have changed with no event."""
+        """Saves changes. Returns the orders whose tickets may have changed with no event."""
         state, put = self.state, self._tables.put
         self._messages.save(state.stream.messages)
         self._tokens.save()
@@ -99,7 +99,10 @@ def _read_outgoing(item: bytes) -> tuple[bytes, bytes]:
 
 
 def _write_sent(message: tuple[bytes, bytes, int] | None) -> bytes:
-    """Its SendingTime, MsgType, SOH and body. An administrative one is empty."""
+    """Stores a sent message as its SendingTime, MsgType, SOH and body.
+
+    An administrative one is empty.
+    """
     if message is None:
         return b""
     return _SENDING_TIME.pack(message[2]) + message[0] + _SOH + message[1]

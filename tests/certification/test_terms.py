@@ -11,7 +11,7 @@ from scripts.reference_client import Trader
 from tests.support.certification import certify, failures, rig
 
 PRICE_TO_COMPLY, NON_DISPLAYED, POST_ONLY = 501, 503, 504
-BY_DISPLAY = tuple(each for each in ALL if each != "ouch50")
+WITH_DISPLAY_N = ("ouch42", "flite", "flite-fix", "rash", "fix")
 
 # For each term: the case, the protocols that carry it, and what the client adds to its order.
 EXTRAS = {
@@ -29,7 +29,7 @@ EXTRAS = {
     "discretion_peg": (PRICE_TO_COMPLY, PEGGING, {"discretion_peg": "market"}),
     "discretion_offset": (PRICE_TO_COMPLY, PEGGING, {"discretion_offset": "0.01"}),
     "trade_now": (NON_DISPLAYED, ("ouch50", "rash", "fix"), {"trade_now": True}),
-    "midpoint_trade_now": (NON_DISPLAYED, BY_DISPLAY, {"midpoint_trade_now": True}),  # n for N
+    "midpoint_trade_now": (NON_DISPLAYED, WITH_DISPLAY_N, {"midpoint_trade_now": True}),  # n for N
     "route": (PRICE_TO_COMPLY, MANAGED, {"route": "SCAN"}),
     "cross": (PRICE_TO_COMPLY, ALL, {"cross": "closing"}),
 }

@@ -1,4 +1,4 @@
-"""Every case, and the user's choice among them."""
+"""Lists every case, and applies the user's choice among them."""
 
 from collections.abc import Iterable
 from typing import Final
@@ -18,7 +18,7 @@ def cases_for(protocol: str) -> list[Case]:
 
 
 def choose(protocol: str, only: Iterable[str], skip: Iterable[str]) -> set[int]:
-    """The numbers of the cases to run. Each word is a list of numbers and groups."""
+    """Returns the numbers of the cases to run. Each word is a list of numbers and groups."""
     cases, only = cases_for(protocol), list(only)
     wanted = _named(only, "--only") if only else {case.number for case in cases}
     chosen = wanted.intersection(case.number for case in cases) - _named(skip, "--skip")

@@ -1,4 +1,4 @@
-"""The close, the night and the next open. In this order the clock only moves forward."""
+"""Certifies the close, the night and the next open. In this order the clock only moves forward."""
 
 from datetime import time
 from typing import Any, Final

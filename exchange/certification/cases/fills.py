@@ -1,4 +1,4 @@
-"""Executions, and all that can come between an order and its fill."""
+"""Certifies executions, and all that can come between an order and its fill."""
 
 from typing import Final
 

@@ -1,4 +1,4 @@
-"""An order's life, without fills."""
+"""Certifies an order's life, without fills."""
 
 from typing import Final
 

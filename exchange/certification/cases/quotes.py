@@ -1,4 +1,4 @@
-"""QIX's two-sided quotes."""
+"""Certifies QIX's two-sided quotes."""
 
 from typing import Final
 

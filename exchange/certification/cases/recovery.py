@@ -1,4 +1,7 @@
-"""Lost connections and lost messages. The client is never told to recover."""
+"""Certifies recovery from lost connections and lost messages.
+
+The client is never told to recover.
+"""
 
 from typing import Final
 

@@ -1,4 +1,4 @@
-"""Logging in and out, heartbeats and framing."""
+"""Certifies logging in and out, heartbeats and framing."""
 
 from typing import Final
 

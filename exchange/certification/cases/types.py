@@ -1,4 +1,4 @@
-"""Each order type and attribute, on the protocols that have it."""
+"""Certifies each order type and attribute, on the protocols that have it."""
 
 from typing import Any, Final
 

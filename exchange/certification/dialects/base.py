@@ -1,4 +1,4 @@
-"""What the cases need to know of a protocol."""
+"""Defines what the cases need to know of a protocol."""
 
 from abc import ABC, abstractmethod
 from contextlib import suppress
@@ -29,26 +29,29 @@ class Dialect(ABC):
 
     @abstractmethod
     def password(self, first_bytes: bytes) -> bytes:
-        """Of a connection, so that it can be masked in the client's own output."""
+        """Returns a connection's password, so that it can be masked in the client's own output."""
 
     @abstractmethod
     def heartbeat_s(self, login: Message) -> int: ...
 
     @abstractmethod
     def silence_limit_s(self, heartbeat_s: int) -> int:
-        """How long a client may take to notice a dead link."""
+        """Returns how long a client may take to notice a dead link."""
 
     @abstractmethod
     def check_login(self, login: Message) -> None:
-        """Raises FailedError, as the next does."""
+        """Raises FailedError if a login breaks the protocol's rules."""
 
     @abstractmethod
     def check_resumed(self, login: Message, handled: int, written: int) -> None:
-        """The client is known to have handled one report, and was sent those up to another."""
+        """Raises FailedError unless a login resumes where it should.
+
+        The client is known to have handled report `handled`, and was sent those up to `written`.
+        """
 
 
 def count(text: str) -> int | str:
-    """What is not a whole number stays text, to be shown as it was sent."""
+    """Reads a whole number. What is not a whole number stays text, to be shown as it was sent."""
     with suppress(ValueError):
         whole, fraction = divmod(parse_price(text or "0"), SCALE)
         return text if fraction else whole
@@ -56,7 +59,7 @@ def count(text: str) -> int | str:
 
 
 def dollars(text: str) -> str:
-    """In one spelling; empty for 0."""
+    """Spells a price one way, and 0 as empty text."""
     with suppress(ValueError):
         price = parse_price(text or "0")
         return format_price(price) if price else ""

@@ -1,4 +1,7 @@
-"""INET FIX, and FLITE in its tag-value form. Tags go by number, as a FIX engineer reads them."""
+"""Reads INET FIX, and FLITE in its tag-value form.
+
+Tags go by number, as a FIX engineer reads them.
+"""
 
 import re
 from collections.abc import Callable, Mapping

@@ -1,4 +1,4 @@
-"""The session of the protocols on Soup."""
+"""Reads the session messages of the protocols on Soup."""
 
 import re
 from typing import Final
@@ -56,7 +56,7 @@ class SoupDialect(Dialect):
         return 20
 
     def check_login(self, login: Message) -> None:
-        """Any Login Request that can be decoded is in order."""
+        """Accepts any Login Request that can be decoded."""
 
     def check_resumed(self, login: Message, handled: int, written: int) -> None:
         if not handled < login.meaning.number <= written + 1:

@@ -1,4 +1,4 @@
-"""A participant's changes to a live order: 4756(a)(3), and the timestamps of 4702(a)."""
+"""Applies a participant's changes to a live order: 4756(a)(3), and the timestamps of 4702(a)."""
 
 from typing import Final
 
@@ -199,7 +199,7 @@ def replace(order: Order, command: Replace, book: Book) -> None:
 
 
 def _standing(order: Order) -> tuple[int, int, bool]:
-    """An order that keeps its place keeps its reference number, its price and any slide."""
+    """Returns the reference number, price and slide that an order keeps with its place."""
     if not order.entries:
         return order.reference, order.price, False
     entry = order.entries[0]
@@ -207,7 +207,10 @@ def _standing(order: Order) -> tuple[int, int, bool]:
 
 
 def _after_remarking(order: Order, was: Side, book: Book) -> None:
-    """A sale re-marked short stays only if it is at the Permitted Price or above: 4763."""
+    """Applies the short sale price test to a re-marked order.
+
+    A sale re-marked short stays only if it is at the Permitted Price or above: 4763.
+    """
     if order.side is was or not book.short_sale.days_left:
         return
     if any(

@@ -1,4 +1,4 @@
-"""From OUCH 4.2 messages to the core's commands."""
+"""Translates OUCH 4.2 messages to the core's commands."""
 
 from collections.abc import Callable
 from typing import ClassVar, Final
@@ -48,7 +48,10 @@ _TEMPLATES_KEPT: Final = 1024
 
 @mypyc_attr(allow_interpreted_subclasses=True)
 class Ouch42Handler(SoupOrderHandler):
-    """A message about a used token or a finished order gets no reply, so any may be resent."""
+    """Handles one account's OUCH 4.2 requests.
+
+    A message about a used token or a finished order gets no reply, so any may be resent.
+    """
 
     replace_may_keep_priority: ClassVar[bool] = False
 

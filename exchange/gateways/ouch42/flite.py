@@ -1,4 +1,4 @@
-"""FLITE's rules behind the OUCH 4.2 message set. The pairing is this project's own.
+"""Serves FLITE's rules behind the OUCH 4.2 message set. The pairing is this project's own.
 
 Nasdaq publishes FLITE in tag-value form, which is what a `flite-fix` port speaks.
 """
@@ -12,7 +12,7 @@ __all__ = ["FliteGateway"]
 
 
 class FliteHandler(Ouch42Handler):
-    """OUCH gives every replace a new timestamp. FLITE works out whether priority survives."""
+    """Handles OUCH 4.2 requests, but lets a replace keep its priority, as FLITE does."""
 
     replace_may_keep_priority: ClassVar[bool] = True
 

@@ -1,4 +1,4 @@
-"""OUCH 4.2 on SoupBinTCP."""
+"""Serves OUCH 4.2 on SoupBinTCP."""
 
 from exchange.gateways.ouch42.entry import Ouch42Handler
 from exchange.gateways.soup import SoupOrderGateway

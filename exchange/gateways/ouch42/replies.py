@@ -1,4 +1,4 @@
-"""From the core's events to OUCH 4.2 messages."""
+"""Translates the core's events to OUCH 4.2 messages."""
 
 from typing import Final
 
@@ -60,7 +60,7 @@ class Ouch42Replies:
         self._stream.append(ouch42.REJECTED.struct.pack(b"J", since_midnight_ns(time), token, code))
 
     def _accepted(self, event: events.Accepted, previous_token: bytes = b"") -> None:
-        """With a previous token it is Replaced, which has that as its last field but one."""
+        """Writes Accepted, or with a previous token Replaced, which has that one field more."""
         order = event.order
         template: Ouch42Template = order.ticket
         self._tokens[order.token] = 0 if event.dead else order.id

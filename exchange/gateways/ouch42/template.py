@@ -1,4 +1,4 @@
-"""From the fields of Enter Order and Replace Order to the core's terms."""
+"""Holds what like OUCH 4.2 orders share: their terms, and the fields that replies echo."""
 
 from dataclasses import dataclass
 from functools import lru_cache

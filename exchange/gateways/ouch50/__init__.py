@@ -1,4 +1,4 @@
-"""OUCH 5.0 on SoupBinTCP."""
+"""Serves OUCH 5.0 on SoupBinTCP."""
 
 from exchange.gateways.ouch50.gateway import Ouch50Gateway
 

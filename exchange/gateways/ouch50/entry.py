@@ -1,4 +1,4 @@
-"""From OUCH 5.0 messages to the core's commands."""
+"""Translates OUCH 5.0 messages to the core's commands."""
 
 from collections.abc import Callable
 from typing import Final
@@ -62,7 +62,10 @@ _Meaning = tuple[bytes, Side, str, Ouch50Template]
 
 
 class Ouch50Handler(SoupOrderHandler):
-    """A request whose number is not above the last gets no reply, so any may be resent."""
+    """Handles one account's OUCH 5.0 requests.
+
+    A request whose number is not above the last gets no reply, so any may be resent.
+    """
 
     def __init__(
         self, services: Services, port: PortSettings, login: str, state: SoupAccountState
@@ -165,7 +168,7 @@ class Ouch50Handler(SoupOrderHandler):
             self.sequencer.submit(self._replacement(order, channel, message))
 
     def _replacement(self, order: Order, channel: bytes, message: bytes) -> Replace | Cancel:
-        """Invalid details cancel the order."""
+        """Returns the Replace command, or a Cancel if the new details are invalid."""
         original, number, shares, price, cl_ord_id = _REPLACE.unpack_from(message)
         now = self.sequencer.now
         try:
@@ -185,7 +188,7 @@ class Ouch50Handler(SoupOrderHandler):
         )
 
     def _carry_over(self, order: Order, given: Values) -> Values:
-        """What a replace does not say stays as it was, for as long as it has a meaning."""
+        """Fills in what a replace leaves out from the old order, where it still applies."""
         old: Ouch50Template = order.ticket.template
         kept = dict(old.values)
         if given["time_in_force"] != "6":
@@ -220,7 +223,7 @@ class Ouch50Handler(SoupOrderHandler):
         self._replies.send(ouch50.ACCOUNT_QUERY_RESPONSE, self.sequencer.now, channel, number)
 
     def _for_firm(self, message: bytes) -> None:
-        """Mass Cancel, Disable or Enable. Its response is the request with a timestamp."""
+        """Handles Mass Cancel, Disable or Enable. Its response is the request with a timestamp."""
         layout, response = _FIRM_REQUESTS[message[:1]]
         channel = read_channel(layout, message)
         number = int.from_bytes(layout.raw(message, "user_ref_num"))
@@ -245,7 +248,7 @@ class Ouch50Handler(SoupOrderHandler):
             self.sequencer.submit(Cancel(now, order.id))
 
     def _chosen(self, firm: str, values: Values, message: bytes) -> list[Order]:
-        """The orders of a Mass Cancel, on every channel and mirror port of the account."""
+        """Returns the orders of a Mass Cancel, on every channel and mirror port of the account."""
         symbol, side = unpadded(ouch50.MASS_CANCEL.raw(message, "symbol")), _take_side(values)
         if symbol and symbol not in self.sequencer.engine.books:
             raise OrderRejectError(Reject.INVALID_SYMBOL, f"symbol '{symbol}' is not traded here")
@@ -266,7 +269,10 @@ def _check_layout(message: bytes) -> None:
 
 
 def _strict_channel(layout: Appended, message: bytes) -> bytes:
-    """For a request that has no reject: a faulty option closes the connection."""
+    """Reads the channel of a request that has no reject.
+
+    A malformed option closes the connection.
+    """
     layout.options(message)
     return read_channel(layout, message)
 

@@ -1,4 +1,4 @@
-"""OUCH 5.0 on SoupBinTCP."""
+"""Serves OUCH 5.0 on SoupBinTCP."""
 
 from exchange.gateways.ouch50.entry import Ouch50Handler
 from exchange.gateways.soup import SoupOrderGateway

@@ -1,4 +1,7 @@
-"""Which UserRefNums an account has used. Its stream is read for this only when one is in doubt."""
+"""Finds which UserRefNums an account has used.
+
+Its stream is read for this only when one is in doubt.
+"""
 
 from typing import Final
 
@@ -30,7 +33,7 @@ class UsedNumbers:
             self._mistakes.unknown_order(request, f"UserRefNum {number}")
 
     def warn_if_order_differs(self, again: Enter, last: int) -> None:
-        """For an Enter Order whose number is not above the last."""
+        """Warns if an Enter Order with an old UserRefNum is not a true resend."""
         ticket: Ouch50Order = again.ticket
         name, order_id = f"UserRefNum {ticket.number}", self._find(ticket.key)
         if order_id is None:
@@ -39,7 +42,7 @@ class UsedNumbers:
             self._mistakes.entered_again(name, again, order_id)
 
     def warn_if_replace_differs(self, number: int, channel: bytes, last: int) -> None:
-        """Likewise, for a replace of an order that is live."""
+        """Warns if a live order's replace with an old UserRefNum is not a true resend."""
         name, order_id = f"UserRefNum {number}", self._find(key_of(number, channel))
         if order_id is None:
             self._mistakes.out_of_order(name, last)
@@ -47,7 +50,8 @@ class UsedNumbers:
             self._mistakes.reused(name, f"order {order_id}")
 
     def _find(self, key: bytes) -> int | None:
-        """The order that it entered; 0 if it replaced one or was rejected; None if it is new.
+        """Returns the order that a number entered; 0 if it replaced one or was rejected; None if it
+        is new.
 
         It is 0 as well, which warns of nothing, while there is still too much to read.
         """

@@ -1,4 +1,4 @@
-"""What the gateway keeps of an order, for its replies and for its replacement."""
+"""Holds what the gateway keeps of an order, for its replies and for its replacement."""
 
 from bisect import bisect_left
 from struct import Struct
@@ -24,7 +24,7 @@ _CODES: Final = ("side", "time_in_force", "display", "capacity", "intermarket_sw
 
 
 class Ouch50Template:
-    """An order but for its numbers, symbol, size and price. Like orders share one."""
+    """Holds all of an order but its numbers, symbol, size and price. Like orders share one."""
 
     __slots__ = (
         "appendage",
@@ -55,7 +55,7 @@ class Ouch50Template:
         self.appendage = appendage
 
     def as_applied(self, terms: Terms, reply: Appended) -> bytes:
-        """The appendage of a `sized` order, whose sizes a rule may have rounded."""
+        """Returns the appendage of a `sized` order, whose sizes a rule may have rounded."""
         applied: Values = {"max_floor": terms.max_floor, "random_reserves": terms.random_reserve}
         given = self.values
         return reply.appendage({name: applied.get(name, given[name]) for name in given})
@@ -74,7 +74,7 @@ class Ouch50Template:
 
 
 class Ouch50Order:
-    """One link of a replace chain.
+    """Holds one order's numbers: one link of a replace chain.
 
     `channel` is the appendage that names a UserRefIdx, and is empty for channel 0. `key` finds the
     order among the account's tokens.
@@ -96,11 +96,13 @@ class Ouch50Order:
         self.former: list[tuple[int, int, bytes]] | None = None
 
     def token(self) -> bytes:
-        """The order's name in the history, which unlike its UserRefNum need not be unique."""
+        """Records the replaced order's numbers, in case one of its trades is later broken."""
         return self.cl_ord_id if self.cl_ord_id.strip(b" ") else b"%d" % self.number
 
     def record_replace(self, order: Order, last_match_number: int, first_breakable: int) -> None:
-        """Call it before replacing the order, in case one of its trades is later broken."""
+        """Records the numbers of the order that this replaces, in case one of its trades is later
+        broken.
+        """
         old: Ouch50Order = order.ticket
         self.original = old.number
         if order.executed:
@@ -109,7 +111,7 @@ class Ouch50Order:
             self.former.append((last_match_number, old.number, old.cl_ord_id))
 
     def at_match(self, match_number: int) -> tuple[int, bytes]:
-        """The UserRefNum and ClOrdID under which an execution was reported."""
+        """Returns the UserRefNum and ClOrdID under which an execution was reported."""
         for last, number, cl_ord_id in self.former or []:
             if match_number <= last:
                 return number, cl_ord_id
@@ -134,7 +136,7 @@ class Ouch50Order:
 
 
 def read_template(values: Values, port: PortSettings, reply: Appended) -> Ouch50Template:
-    """Raises OrderRejectError."""
+    """Checks an order's values and makes its template, or raises OrderRejectError."""
     terms = read_terms(values, port_self_match=bool(port.self_match))
     return Ouch50Template(values, terms, reply.appendage(values))
 
@@ -144,7 +146,9 @@ def key_of(number: int, channel: bytes) -> bytes:
 
 
 def read_channel(layout: Appended, message: bytes) -> bytes:
-    """Found even among faulty options, so that their reject goes to the right channel."""
+    """Returns the UserRefIdx appendage, even among malformed options, so that their reject goes to
+    the right channel.
+    """
     for tag, value in layout.elements(message):
         if tag == ouch50.USER_REF_IDX and len(value) == 1:
             return b"" if value == _NO_CHANNEL else _CHANNEL_HEAD + value
@@ -152,7 +156,7 @@ def read_channel(layout: Appended, message: bytes) -> bytes:
 
 
 def read_values(layout: Appended, message: bytes) -> Values:
-    """The options, and the one-letter fields, which may be anything."""
+    """Returns the options and the one-letter fields, whose values are not yet checked."""
     try:
         options = layout.options(message)
     except LayoutError as error:

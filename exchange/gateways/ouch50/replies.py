@@ -1,4 +1,4 @@
-"""From the core's events to OUCH 5.0 messages."""
+"""Translates the core's events to OUCH 5.0 messages."""
 
 from typing import Final
 
@@ -53,7 +53,10 @@ class Ouch50Replies:
         }
 
     def send(self, layout: Layout, time: int, tail: bytes, *fields: object) -> None:
-        """`tail` is the appendage, for a message that may go without one."""
+        """Writes a message to the stream.
+
+        `tail` is the appendage, for a message that may go without one.
+        """
         head = layout.struct.pack(layout.letter.encode(), since_midnight_ns(time), *fields)
         self._send(head + tail)
 
@@ -65,7 +68,7 @@ class Ouch50Replies:
         self._send(self._as_accepted(event, ouch50.ACCEPTED))
 
     def _replaced(self, event: events.Replaced) -> None:
-        """It is Accepted with the original number before the new one."""
+        """Writes Replaced, which is Accepted with the original number before the new one."""
         ticket: Ouch50Order = event.order.ticket
         del self._tokens[key_of(ticket.original, ticket.channel)]
         message, original = self._as_accepted(event, ouch50.REPLACED), key_of(ticket.original, b"")
@@ -156,7 +159,10 @@ class Ouch50Replies:
         self._tell(ouch50.ORDER_MODIFIED, event, SIDE_CODES[event.side], event.shares)
 
     def _repriced(self, event: events.Repriced) -> None:
-        """As on the managed protocols, hidden shares that follow the market do so in silence."""
+        """Reports a new price.
+
+        As on the managed protocols, hidden shares that follow the market do so in silence.
+        """
         if not event.order.terms.managed:
             fields = event.ranked, updated_display(event), event.reference
             self._tell(ouch50.ORDER_PRIORITY_UPDATE, event, *fields)

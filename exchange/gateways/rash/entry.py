@@ -1,4 +1,4 @@
-"""The messages that a RASH port takes, by its version."""
+"""Chooses the messages that a RASH port takes, by its version."""
 
 from typing import Final
 

@@ -1,4 +1,4 @@
-"""RASH 1.1 and 1.0, on SoupTCP and SoupBinTCP."""
+"""Serves RASH 1.1 and 1.0, on SoupTCP and SoupBinTCP."""
 
 from exchange.gateways.rash.entry import RashHandler
 from exchange.gateways.soup import SoupOrderGateway

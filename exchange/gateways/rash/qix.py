@@ -1,4 +1,4 @@
-"""QIX's two-sided quotes, in this project's own layout. Each side is an ordinary order."""
+"""Handles QIX's two-sided quotes, in this project's own layout. Each side is an ordinary order."""
 
 from typing import Final
 from zlib import crc32
@@ -27,7 +27,10 @@ _CONFLICTING: Final = b"F"
 
 
 class QixHandler(TextOrderHandler):
-    """`tokens` also names each standing side, by its key, so mirror ports share one quote."""
+    """Handles one account's QIX orders and quotes.
+
+    `tokens` also names each standing side, by its key, so mirror ports share one quote.
+    """
 
     def __init__(
         self, services: Services, port: PortSettings, login: str, state: SoupAccountState
@@ -64,7 +67,7 @@ class QixHandler(TextOrderHandler):
         self.stream.append(_QUOTE_ACCEPTED % (head + self._standing(bid) + self._standing(offer)))
 
     def _check(self, values: Values) -> str:
-        """Gives the firm. Raises FieldError."""
+        """Checks a quote and returns its firm, or raises FieldError."""
         if not self.port.market_maker:
             raise FieldError(qix.QUOTE, "type", "a quote needs a port with market_maker = true")
         if values["symbol"] not in self.sequencer.engine.books:
@@ -80,7 +83,10 @@ class QixHandler(TextOrderHandler):
         return None
 
     def _apply(self, bid: QuoteSide, offer: QuoteSide) -> None:
-        """Both old sides leave before a new one comes, so a quote never meets its old self."""
+        """Applies a quote.
+
+        Both old sides leave before a new one comes, so a quote never meets its old self.
+        """
         for side in [side for side in (bid, offer) if self._make_way(side)]:
             self._enter(_FORM, side.message)
             self.tokens[side.key] = self.tokens[side.token]
@@ -113,7 +119,10 @@ class QixGateway(SoupOrderGateway):
 
 
 def _mark(quote: bytes) -> int:
-    """Tells a resend from another quote. It is negative, so as to be no order's id."""
+    """Returns a checksum that tells a resend from another quote.
+
+    It is negative, so as to be no order's id.
+    """
     return ~crc32(quote)
 
 

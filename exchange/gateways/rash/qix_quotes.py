@@ -1,4 +1,4 @@
-"""Reading a Quote, of this project's own QIX layout, as one order message for each side."""
+"""Reads a Quote, of this project's own QIX layout, as one order message for each side."""
 
 from typing import Final, NamedTuple
 
@@ -39,19 +39,19 @@ class QuoteSide(NamedTuple):
     message: bytes  # the Price to Display Order that sets it
 
     def keeps(self, order: Order) -> bool:
-        """4702(a): a smaller size or a re-marked sale keeps its timestamp."""
+        """Whether the order keeps its timestamp, as a cut or re-marked one does: 4702(a)."""
         standing: bytes = order.ticket
         return 0 < self.shares <= order.leaves and standing[_TERMS] == self.message[_TERMS]
 
     def limit_after(self, order: Order | None) -> int:
-        """The side's limit once the quote is applied; 0 if it will be empty."""
+        """Returns the side's limit once the quote is applied; 0 if it will be empty."""
         if self.side is None:
             return order.limit if order else 0
         return self.price if self.shares else 0
 
 
 def read_sides(values: Values, firm: str) -> tuple[QuoteSide, QuoteSide]:
-    """The bid and the offer of a decoded Quote. Raises FieldError."""
+    """Returns the bid and the offer of a decoded Quote. Raises FieldError."""
     if values["time_in_force"] not in _TIMES_IN_FORCE:
         raise FieldError(qix.QUOTE, "time_in_force", "a quote is for market or system hours")
     return _read_side("bid", values, firm.encode()), _read_side("offer", values, firm.encode())

@@ -1,4 +1,4 @@
-"""From the core's events to RASH messages. None of them can report a repricing."""
+"""Translates the core's events to RASH messages. None of them can report a repricing."""
 
 from typing import Final
 
@@ -24,7 +24,7 @@ _REJECTED: Final = rash.REJECTED.template()
 
 
 def timestamp(time: int) -> int:
-    """The replies of the order path spare themselves this call."""
+    """Returns milliseconds since midnight. The most frequent replies do this inline."""
     return since_midnight_ns(time) // _MILLISECOND_NS
 
 
@@ -71,7 +71,7 @@ class RashReplies:
         self._echo(event.time, order, template, message, event.price if pegged else order.limit)
 
     def _adjusted(self, event: events.Adjusted) -> None:
-        """No other message can carry a new size or price, so the order is accepted anew."""
+        """Accepts an adjusted order anew, since no other message can carry a new size or price."""
         order = event.order
         template = self._dialect.template_of(order.ticket, order.firm)
         restated = template.form.layout.edit(order.ticket, shares=event.shares)

@@ -7,7 +7,7 @@ from protocols.layout import TYPE, Layout, Messages
 
 
 def shape_of(message: bytes) -> int:
-    """Its size and its letter, as one number."""
+    """Returns a message's size and letter, as one number."""
     return len(message) * 256 + message[0] if len(message) else 0
 
 
@@ -16,7 +16,10 @@ def shapes(layout: Layout) -> list[int]:
 
 
 class Span:
-    """Compiled code cannot index bytes with a slice object."""
+    """Cuts a run of bytes out of a message.
+
+    Compiled code cannot index bytes with a slice object.
+    """
 
     def __init__(self, where: slice) -> None:
         self._start: int = where.start
@@ -48,7 +51,8 @@ class Form:
 
 
 class RashTemplate:
-    """The terms and firm of orders that differ only in token, side, size, symbol, price and ID.
+    """Holds the terms and firm of orders that differ only in token, side, size, symbol, price and
+    ID.
 
     It is only a cache. An order's ticket is its message, from which its template can be read again.
     """
@@ -85,7 +89,7 @@ class Dialect:
         self.forms = {shape: form for form in forms for shape in shapes(form.layout)}
 
     def template_of(self, message: bytes, firm: str) -> RashTemplate:
-        """For the message of an order that has passed its checks."""
+        """Reads the template again from the message of an order that has passed its checks."""
         form = self.forms[shape_of(message)]
         values = form.layout.decode(message)
         terms = terms_for_size(read_terms(form.layout, values), values["shares"])

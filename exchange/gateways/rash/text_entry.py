@@ -1,4 +1,4 @@
-"""From order and cancel messages to the core's commands."""
+"""Translates RASH and QIX order and cancel messages to the core's commands."""
 
 from collections.abc import Mapping
 from typing import Final
@@ -29,7 +29,10 @@ _PRINTABLE: Final = bytes(byte if 0x20 <= byte < 0x7F else 0x20 for byte in rang
 
 @mypyc_attr(allow_interpreted_subclasses=True)
 class TextOrderHandler(SoupOrderHandler):
-    """Resending is safe: a used token, or a cancel that removes nothing, gets no reply."""
+    """Handles one account's RASH or QIX requests.
+
+    Resending is safe: a used token, or a cancel that removes nothing, gets no reply.
+    """
 
     def __init__(
         self,
@@ -64,7 +67,10 @@ class TextOrderHandler(SoupOrderHandler):
             raise ProtocolError(f"{error}; this port speaks {self._dialect.name}") from None
 
     def _receive_other(self, message: bytes) -> None:
-        """Neither an order nor a cancel. Raises LayoutError unless the dialect has more."""
+        """Handles a message that is neither an order nor a cancel.
+
+        Raises LayoutError unless the dialect has more.
+        """
         self._dialect.inbound.identify(message)
 
     def _enter(self, form: Form, message: bytes) -> None:

@@ -1,4 +1,4 @@
-"""All that an order-entry account keeps between connections. Its mirror ports share it."""
+"""Holds all that an order-entry account keeps between connections. Its mirror ports share it."""
 
 from collections.abc import Container
 from dataclasses import dataclass, field
@@ -36,7 +36,7 @@ class SoupAccountState:
         return True
 
     def record_replace(self, order: Order, last_match_number: int, first_breakable: int) -> None:
-        """Call it before replacing an order that has traded, in case a trade is later broken."""
+        """Records a traded order's token before a replace, in case a trade is later broken."""
         self.replaces_until_tidy -= 1
         if not self.replaces_until_tidy:
             self._tidy_former_tokens(first_breakable)
@@ -51,12 +51,12 @@ class SoupAccountState:
                 del self.former_tokens[order_id]
 
     def token_at(self, order: Order, match_number: int) -> bytes:
-        """The token under which an execution was reported."""
+        """Returns the token under which an execution was reported."""
         former = self.former_tokens.get(order.id, [])
         return next((token for last, token in former if match_number <= last), order.token)
 
     def end_session(self, next_session: str, live_ids: Container[int]) -> None:
-        """Only the tokens of orders that live on stay in use."""
+        """Frees every token but those of the orders that live on."""
         self.stream.end_session(next_session)
         kept = {token: order_id for token, order_id in self.tokens.items() if order_id in live_ids}
         self.tokens.clear()

@@ -1,4 +1,4 @@
-"""One Soup connection: login, replay running into live messages, heartbeats and time-outs."""
+"""Serves one Soup connection: login, replay, live messages, heartbeats and time-outs."""
 
 from collections.abc import Callable, Iterator
 from time import monotonic
@@ -40,7 +40,7 @@ class Service(Protocol):
         """Handle an application message. ProtocolError closes the connection."""
 
     def leave(self) -> None:
-        """The connection has ended."""
+        """Handles the end of the connection."""
 
 
 # Raises LoginRefusedError.
@@ -185,7 +185,7 @@ class SoupConnection(Connection):
         self._close_with(self._session.end_of_session(), "the session ended")
 
     def _drop(self, why: str) -> None:
-        """Close for a fault of the client's, and tell it which."""
+        """Closes the connection for a protocol error, and tells the client which."""
         self._close_with(Debug(why).encode(self._session.framing), why)
 
     def _close_with(self, packet: bytes, why: str) -> None:

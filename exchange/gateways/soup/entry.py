@@ -1,4 +1,4 @@
-"""An account's order entry, whatever its protocol on Soup."""
+"""Defines the base of every order handler on Soup."""
 
 from abc import abstractmethod
 
@@ -19,7 +19,10 @@ from exchange.settings.logins import Firms
 
 @mypyc_attr(allow_interpreted_subclasses=True)
 class SoupOrderHandler:
-    """One account on one port. A subclass turns messages into commands and events into messages."""
+    """Handles one account on one port.
+
+    A subclass turns messages into commands and events into messages.
+    """
 
     def __init__(
         self, services: Services, port: PortSettings, login: str, state: SoupAccountState
@@ -41,7 +44,10 @@ class SoupOrderHandler:
 
     @abstractmethod
     def handlers(self) -> Handlers:
-        """They append to `stream`, for the orders entered on this port."""
+        """Returns the handlers of the core's events.
+
+        They append to `stream`, for the orders entered on this port.
+        """
 
     @abstractmethod
     def receive(self, message: bytes) -> None:
@@ -51,7 +57,7 @@ class SoupOrderHandler:
         return self.sequencer.engine.orders.get(self.tokens.get(token) or 0)
 
     def modify(self, name: str, order_id: int, side: Side | None, shares: int) -> None:
-        """No protocol can reject a modify."""
+        """Submits a modify, or warns of an invalid one, since no protocol can reject it."""
         sequencer = self.sequencer
         answered = side and sequencer.submit(Modify(sequencer.now, order_id, side, shares))
         if not answered and order_id in sequencer.engine.orders:
@@ -59,12 +65,18 @@ class SoupOrderHandler:
             self.mistakes.invalid("modify", name, why)
 
     def warn_if_unknown(self, request: str, token: bytes) -> None:
-        """A request for an order that has finished only lost a race, and is no mistake."""
+        """Warns of a request that names a token never used.
+
+        A request for an order that has finished only lost a race, and is no mistake.
+        """
         if token not in self.tokens:
             self.mistakes.unknown_order(request, token_name(token))
 
     def warn_if_token_reused(self, token: bytes) -> None:
-        """A faulty order under a used token. It is no resend if that token's order was sound."""
+        """Warns of an invalid order under a used token.
+
+        It is no resend if that token's order was valid.
+        """
         if (order_id := self.tokens[token]) > 0:
             self.mistakes.reused(token_name(token), f"order {order_id}")
 

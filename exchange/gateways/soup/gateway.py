@@ -1,4 +1,4 @@
-"""What the order-entry protocols on Soup share: logins, mirror ports and a session a day."""
+"""Provides what order entry on Soup needs: logins, mirror ports and a session a day."""
 
 from collections.abc import Callable, Hashable
 from typing import ClassVar, Final
@@ -22,7 +22,7 @@ _END_OF_DAY: Final = b"E"
 
 
 class SoupOrderGateway(Gateway):
-    """A protocol's gateway is a subclass that sets these two.
+    """Serves an order-entry protocol on Soup. A subclass names its handler and framings.
 
     A session ends with its trading day. The next can be joined at once, and its Start of Day comes
     when that day begins. Where the market never closes, neither does the session.
@@ -82,7 +82,9 @@ class SoupOrderGateway(Gateway):
         return SoupAccountState(Stream(self.services, self.session), tokens)
 
     def _session_name(self) -> str:
-        """A full 10 characters, so that no client has to guess at the padding."""
+        """Names the session with a full 10 characters, so that no client has to guess at the
+        padding.
+        """
         day = self.sequencer.engine.state.day
         return f"00{eastern.to_datetime(day.start if day else self.sequencer.now):%Y%m%d}"
 

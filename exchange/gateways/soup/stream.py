@@ -1,4 +1,4 @@
-"""The sequenced messages of one Soup session."""
+"""Keeps the sequenced messages of one Soup session."""
 
 from collections.abc import Callable
 from typing import Protocol
@@ -9,7 +9,7 @@ from protocols.spool import Spool
 
 class Subscriber(Protocol):
     def catch_up(self) -> None:
-        """Called after a batch that added messages."""
+        """Sends what is new, after a batch that added messages."""
 
     def end_session(self) -> None:
         """Take the last messages, and unsubscribe."""

@@ -1,4 +1,4 @@
-"""Symbols to and from their padded fields. Like orders then share one string."""
+"""Converts symbols to and from their padded fields. Like orders then share one string."""
 
 import sys
 from typing import Final
@@ -20,7 +20,7 @@ def read_symbol(field: bytes) -> str:
 
 
 def write_symbol(symbol: str) -> bytes:
-    """Eight bytes, of one that is listed."""
+    """Pads a listed symbol to eight bytes."""
     field = _FIELDS.get(symbol)
     if field is None:
         field = _FIELDS[symbol] = symbol.encode().ljust(8)

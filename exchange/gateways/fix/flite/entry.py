@@ -1,4 +1,4 @@
-"""From FLITE's messages to the core's commands."""
+"""Translates FLITE's messages to the core's commands."""
 
 from typing import Final
 
@@ -85,7 +85,7 @@ class FliteFixHandler(FixOrderHandler):
             self._trade_now(request, order)
 
     def _trade_now(self, request: Fields, order: Order) -> None:
-        """Its only answer is the fills."""
+        """Requests Trade Now for the order. The only answer is its fills."""
         chain: FixOrder = order.ticket
         try:
             _check_unchanged(request, chain)
@@ -97,7 +97,7 @@ class FliteFixHandler(FixOrderHandler):
         self.sequencer.submit(TradeNow(self.sequencer.now, order.id))
 
     def _cancel(self, request: Fields) -> None:
-        """A needless cancel gets no reply."""
+        """Cancels the order. A needless cancel gets no reply."""
         token = request[tags.ORIG_CL_ORD_ID]
         chain: FixOrder | None = self.state.tokens.get(token)
         if token in self.state.tokens and (chain is None or chain.is_finished()):
@@ -118,7 +118,7 @@ def _read_quantity(fields: Fields) -> int:
 
 
 def _read_limit(fields: Fields) -> int:
-    """0 if it is absent."""
+    """Returns Price (44), or 0 if it is absent."""
     price = read_price(tags.PRICE, fields.get(tags.PRICE))
     if price <= 0 and tags.PRICE in fields:
         raise OrderRejectError(INVALID_PRICE, "tag 44 must be over 0")

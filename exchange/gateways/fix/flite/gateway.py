@@ -1,4 +1,4 @@
-"""FLITE's accounts, and its start and end of day."""
+"""Opens FLITE's accounts, and announces the start and end of its day."""
 
 from typing import ClassVar
 
@@ -14,7 +14,10 @@ from protocols.fix.message import encode
 
 
 class FliteFixGateway(FixOrderGateway):
-    """A System Event goes only to a client that is logged on, so that none is ever stale."""
+    """Serves the `flite-fix` ports.
+
+    A System Event goes only to a client that is logged on, so that none is ever stale.
+    """
 
     dialect: ClassVar[Dialect] = FLITE
 
@@ -25,7 +28,10 @@ class FliteFixGateway(FixOrderGateway):
         return FliteFixHandler(self.services, port, login, replies)
 
     def on_logon(self, state: FixAccountState) -> None:
-        """Start of day is a session's first message, and a reset begins a session."""
+        """Announces the start of day to a new session.
+
+        Start of day is a session's first message, and a reset begins a session.
+        """
         new_session = len(state.journal.sent) == 1 or not state.day_announced
         if new_session and self.sequencer.engine.state.phase is not Phase.CLOSED:
             _announce(state, codes.DAY_STARTED)

@@ -1,4 +1,4 @@
-"""FLITE's own replies."""
+"""Writes the replies that are FLITE's own."""
 
 from typing import Final
 
@@ -48,7 +48,7 @@ class FliteReplies(FixReplies):
         reason: bytes | None,
         code: bytes | None = None,
     ) -> None:
-        """It has neither ClOrdID nor CxlRejResponseTo."""
+        """Sends a Cancel Reject, which on FLITE has neither ClOrdID nor CxlRejResponseTo."""
         if request[tags.MSG_TYPE] == codes.REPLACE_REQUEST:
             self.state.tokens[request[tags.CL_ORD_ID]] = chain
         self.state.send(codes.CANCEL_REJECT, cancel_reject(request, chain, reason, code))
@@ -84,7 +84,10 @@ class FliteReplies(FixReplies):
         chain.price = entered
 
     def _cancel_pending(self, event: events.RequestPending) -> None:
-        """A FLITE order never routes, so only a cancel waits, and only for a cross."""
+        """Reports a pending cancel.
+
+        A FLITE order never routes, so only a cancel waits, and only for a cross.
+        """
         chain: FixOrder = event.order.ticket
         if not chain.cancel_pending:
             chain.cancel_pending, pending = True, codes.PENDING_CANCEL

@@ -1,4 +1,4 @@
-"""From a FLITE order's tags to the core's terms. A fault with no reject letter gets a Reject."""
+"""Holds what like FLITE orders share: their terms, and the tags that reports echo."""
 
 from typing import ClassVar, Final
 
@@ -28,7 +28,10 @@ class FliteTemplate(FixTemplate):
         self._fill_or_kill = flite_fix.read_time_in_force(fields) == flite_fix.FILL_OR_KILL
 
     def limit_and_terms(self, price: int, shares: int) -> tuple[int, Terms]:
-        """An order with a price is a limit order, whatever its OrdType."""
+        """Returns the limit and terms.
+
+        An order with a price is a limit order, whatever its OrdType.
+        """
         terms = self.terms
         if self._fill_or_kill and terms.minimum_quantity != shares:
             raise OrderRejectError(flite_fix.INVALID_MINIMUM, "59=4 needs tag 110 equal to tag 38")
@@ -48,7 +51,7 @@ class FliteTemplate(FixTemplate):
         return BROKER + encode((tag, fields.get(tag)) for tag in _ECHOED)
 
     def _at_market(self) -> Terms:
-        """It cannot rest, so it ends with its cross whatever its TimeInForce."""
+        """Returns the terms of a market order, which is only for a cross."""
         if self.fields.get(tags.ORD_TYPE) == codes.LIMIT or self.terms.peg:
             raise OrderRejectError(INVALID_PRICE, "a limit or midpoint order needs tag 44")
         if not self.terms.cross:
@@ -57,7 +60,10 @@ class FliteTemplate(FixTemplate):
 
 
 def read_template(fields: Fields, firms: Firms) -> FliteTemplate:
-    """Raises SessionRejectError or OrderRejectError."""
+    """Checks an order's tags and makes its template.
+
+    Raises SessionRejectError or OrderRejectError.
+    """
     return FliteTemplate(fields, flite_fix.read_terms(fields), read_firm(fields, firms))
 
 

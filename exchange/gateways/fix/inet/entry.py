@@ -1,4 +1,4 @@
-"""From INET FIX messages to the core's commands."""
+"""Translates INET FIX messages to the core's commands."""
 
 from datetime import datetime, time, timedelta
 from typing import Final

@@ -1,4 +1,4 @@
-"""The ports of INET FIX."""
+"""Serves the ports of INET FIX."""
 
 from exchange.gateways.fix.inet.entry import InetHandler
 from exchange.gateways.fix.inet.replies import InetReplies

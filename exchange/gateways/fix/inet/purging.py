@@ -1,4 +1,4 @@
-"""The Order Purge and Disable/Enable Order Entry Request (35=PQ)."""
+"""Handles the Order Purge and Disable/Enable Order Entry Request (35=PQ)."""
 
 from collections.abc import Iterator
 from typing import Final
@@ -28,7 +28,10 @@ _CHOICES: Final = {
 
 
 def purge(request: Fields, state: FixAccountState, firms: Firms, sequencer: Sequencer) -> None:
-    """The response comes first, then a cancel report for each order."""
+    """Carries out a purge request.
+
+    The response comes first, then a cancel report for each order.
+    """
     _check_form(request)
     kind = request[tags.PURGE_REQUEST_TYPE]
     try:

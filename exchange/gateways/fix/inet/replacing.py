@@ -1,4 +1,4 @@
-"""What a Cancel/Replace Request may change."""
+"""Checks what an INET FIX Cancel/Replace Request changes."""
 
 from collections.abc import Callable
 from typing import Final
@@ -36,7 +36,10 @@ _FIXED: Final = (
 def read_replacement(
     request: Fields, chain: FixOrder, applied: Terms, template_for: Callable[[Fields], FixTemplate]
 ) -> Replacement:
-    """`applied` is the order's terms in the core."""
+    """Returns the order that a request asks for, or raises OrderRejectError.
+
+    `applied` is the order's terms in the core.
+    """
     quantity = read_shares(tags.ORDER_QTY, request[tags.ORDER_QTY], reasons.INVALID_QUANTITY)
     price = read_price(tags.PRICE, request.get(tags.PRICE))
     if request[tags.SYMBOL] != chain.symbol:

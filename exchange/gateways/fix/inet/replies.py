@@ -1,4 +1,4 @@
-"""INET FIX's own replies. None of them reports a repricing."""
+"""Writes the replies that are INET FIX's own. None of them reports a repricing."""
 
 from typing import Final
 
@@ -58,7 +58,10 @@ class InetReplies(FixReplies):
         return details
 
     def _pending(self, event: events.RequestPending) -> None:
-        """Once for each request, though one may wait twice. A purge waits in silence."""
+        """Reports Pending Cancel once for each request, though one may wait twice.
+
+        A purge waits in silence.
+        """
         chain: FixOrder = event.order.ticket
         token, pending = event.request.token, codes.PENDING_CANCEL
         if (change := chain.change(token)) and not change.pending:
@@ -76,7 +79,10 @@ class InetReplies(FixReplies):
 
 
 def _credit_cancel_request(chain: FixOrder) -> None:
-    """The core takes requests in order, so the oldest cancel is the one that it has honored."""
+    """Settles the Cancel Request that a cancel answers, and takes its ClOrdID.
+
+    The core takes requests in order, so the oldest cancel is the one that it has honored.
+    """
     for change in chain.changes:
         if change.replacement is None:
             chain.settle(change)

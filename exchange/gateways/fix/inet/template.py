@@ -1,4 +1,4 @@
-"""An INET FIX order's tags, but for its ID, symbol, side, size and price."""
+"""Holds what like INET FIX orders share: all but the ID, symbol, side, size and price."""
 
 from typing import ClassVar, Final
 
@@ -79,7 +79,10 @@ class InetTemplate(FixTemplate):
 
 
 def read_template(fields: Fields, firms: Firms) -> InetTemplate:
-    """Raises SessionRejectError or OrderRejectError."""
+    """Checks an order's tags and makes its template.
+
+    Raises SessionRejectError or OrderRejectError.
+    """
     if fields[tags.HANDL_INST] != b"1":
         raise SessionRejectError(codes.VALUE_OUT_OF_RANGE, tags.HANDL_INST, "must be 1")
     read_text(fields, tags.SENDER_SUB_ID)
@@ -93,5 +96,5 @@ def read_template(fields: Fields, firms: Firms) -> InetTemplate:
 
 
 def reply_header(fields: Fields) -> bytes:
-    """SenderSubID comes back as TargetSubID."""
+    """Returns the header of a reply, where SenderSubID comes back as TargetSubID."""
     return encode([(tags.TARGET_SUB_ID, read_text(fields, tags.SENDER_SUB_ID))])

@@ -1,4 +1,4 @@
-"""The values that only INET FIX has."""
+"""Reads the group ID, which only INET FIX has."""
 
 from typing import Final
 

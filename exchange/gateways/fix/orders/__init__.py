@@ -1,1 +1,1 @@
-"""What INET FIX and FLITE share above the session: an order's chain, its requests and reports."""
+"""Handles the orders, requests and reports that INET FIX and FLITE have in common."""

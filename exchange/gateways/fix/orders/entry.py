@@ -1,4 +1,4 @@
-"""From New Orders and Cancel/Replace Requests to the core's commands."""
+"""Translates New Orders and Cancel/Replace Requests to the core's commands."""
 
 from abc import abstractmethod
 from collections.abc import Callable
@@ -30,7 +30,10 @@ Handler = Callable[[Fields], None]
 
 @mypyc_attr(allow_interpreted_subclasses=True)
 class FixOrderHandler:
-    """One account on one port. Resending is safe: a used ClOrdID gets no reply."""
+    """Handles one account's requests on one port.
+
+    Resending is safe: a used ClOrdID gets no reply.
+    """
 
     def __init__(
         self,
@@ -59,14 +62,20 @@ class FixOrderHandler:
 
     @abstractmethod
     def read_token(self, request: Fields) -> bytes:
-        """Its own ClOrdID, or empty if it has none. May raise as `receive` does."""
+        """Returns the request's own ClOrdID, or empty if it has none.
+
+        May raise as `receive` does.
+        """
 
     @abstractmethod
     def new_template(self, fields: Fields) -> FixTemplate: ...
 
     @abstractmethod
     def read_order(self, fields: Fields) -> Enter:
-        """May raise OrderRejectError, as may `read_replacement`."""
+        """Turns a New Order into a command.
+
+        May raise OrderRejectError, as may `read_replacement`.
+        """
 
     @abstractmethod
     def read_replacement(self, request: Fields, order: Order) -> Replacement: ...
@@ -159,7 +168,10 @@ class FixOrderHandler:
         return token
 
     def live_order(self, request: Fields) -> Order | None:
-        """The order that a cancel or replace names. If there is none, the request is rejected."""
+        """Returns the order that a cancel or replace names.
+
+        If there is none, the request is rejected.
+        """
         token = request[tags.ORIG_CL_ORD_ID]
         chain: FixOrder | None = self.state.tokens.get(token)
         order = self.sequencer.engine.orders.get(chain.order_id) if chain else None

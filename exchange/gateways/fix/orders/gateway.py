@@ -1,4 +1,4 @@
-"""What the order-entry dialects of FIX share across their accounts."""
+"""Keeps the accounts of a FIX order-entry gateway, in either dialect."""
 
 from typing import Any
 
@@ -21,7 +21,7 @@ class FixOrderGateway(FixSessionGateway):
         return FixOrderTokens(spill)
 
     def end_day(self) -> None:
-        """ClOrdIDs are free again, but for those that name a live order."""
+        """Ends the day and frees the ClOrdIDs, but for those that name a live order."""
         super().end_day()
         for state in self.replies:
             kept = {t: chain for t, chain in state.tokens.items() if self._names(t, chain)}

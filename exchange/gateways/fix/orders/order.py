@@ -1,4 +1,4 @@
-"""What is worked out once for each run of like orders, and what is kept of each order."""
+"""Holds the gateway's record of a FIX order, and the template that like orders share."""
 
 from abc import abstractmethod
 from dataclasses import dataclass
@@ -13,7 +13,7 @@ from protocols.fix import Fields, codes, tags
 
 @mypyc_attr(allow_interpreted_subclasses=True)
 class FixTemplate:
-    """All of an order but its ID, symbol, side, size and price."""
+    """Holds all of an order but its ID, symbol, side, size and price."""
 
     form: ClassVar[str] = ""  # the dialect's name in the data folder
 
@@ -27,17 +27,20 @@ class FixTemplate:
 
     @abstractmethod
     def limit_and_terms(self, price: int, shares: int) -> tuple[int, Terms]:
-        """For an order with this Price (44) and OrderQty (38). May raise OrderRejectError."""
+        """Returns the limit and terms for this Price (44) and OrderQty (38).
+
+        May raise OrderRejectError.
+        """
 
     @abstractmethod
     def header(self, token: bytes) -> bytes:
-        """The dialect's own header fields, for a report with this ClOrdID."""
+        """Returns the dialect's own header fields, for a report with this ClOrdID."""
 
     @abstractmethod
     def write_echo(self, applied: Terms) -> bytes: ...
 
     def echo(self, applied: Terms) -> bytes:
-        """The tags that every report repeats: as entered, unless a rule changed the terms."""
+        """Returns the limit and terms for this price and size. May raise OrderRejectError."""
         if applied is not self._applied:
             self._applied, self._echo = applied, self.write_echo(applied)
         return self._echo
@@ -93,7 +96,10 @@ class Change:
 
 @dataclass(slots=True, init=False)
 class FixOrder:
-    """An order as its reports have told it. The core's order may already be events ahead."""
+    """Tracks an order and its replaces, as reported so far.
+
+    The core's order may already be events ahead.
+    """
 
     template: FixTemplate
     token: bytes  # the latest ClOrdID
@@ -139,7 +145,7 @@ class FixOrder:
         return self.status in (codes.FILLED, codes.CANCELED)
 
     def ord_status(self, otherwise: bytes) -> bytes:
-        """Pending Cancel outranks every other OrdStatus."""
+        """Returns the OrdStatus to report. Pending Cancel outranks every other."""
         if self.changes and any(change.pending for change in self.changes):
             return codes.PENDING_CANCEL
         return codes.PENDING_CANCEL if self.cancel_pending and not self.is_finished() else otherwise
@@ -156,7 +162,10 @@ class FixOrder:
         self.aliases.add(token)
 
     def answers_to(self, token: bytes) -> bool:
-        """A client may chain on to a replace that is still pending."""
+        """Whether a request may name the order by this ClOrdID.
+
+        A client may chain on to a replace that is still pending.
+        """
         if token == self.token or (self.aliases is not None and token in self.aliases):
             return True
         change = self.change(token)

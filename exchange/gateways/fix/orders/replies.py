@@ -1,4 +1,4 @@
-"""From the core's events to Execution Reports and Cancel Rejects."""
+"""Translates the core's events to Execution Reports and Cancel Rejects."""
 
 from abc import abstractmethod
 from collections.abc import Mapping
@@ -30,7 +30,10 @@ _RESTATED: Final = byte_format(b"378=5|")  # the only reason that INET FIX has
 
 @mypyc_attr(allow_interpreted_subclasses=True)
 class FixReplies:
-    """A new order is answered before `submit` returns. A change may wait, so its chain keeps it."""
+    """Writes an account's reports.
+
+    A new order is answered before `submit` returns. A change may wait, so its chain keeps it.
+    """
 
     def __init__(
         self,
@@ -45,7 +48,7 @@ class FixReplies:
 
     @abstractmethod
     def reject_fields(self, order: Fields) -> tuple[bytes, bytes]:
-        """The dialect's own fields for the header and the body of this order's reject."""
+        """Returns the dialect's own fields for the header and the body of this order's reject."""
 
     @abstractmethod
     def reject_change(
@@ -62,7 +65,7 @@ class FixReplies:
 
     @abstractmethod
     def cancel_details(self, chain: FixOrder, cause: CancelCause) -> bytes:
-        """For the report that ends the order."""
+        """Returns the dialect's own fields for the report that ends the order."""
 
     def handlers(self) -> Handlers:
         return {
@@ -149,7 +152,10 @@ class FixReplies:
         self._executed(event, reports.contra_broker(event))
 
     def _broken(self, event: events.Broken) -> None:
-        """The shares leave CumQty but do not reopen, so they leave a live order's OrderQty too."""
+        """Reports a broken trade.
+
+        The shares leave CumQty but do not reopen, so they leave a live order's OrderQty too.
+        """
         chain: FixOrder = event.order.ticket
         fill, leaves = event.fill, 0
         chain.executed -= fill.shares

@@ -1,4 +1,4 @@
-"""The bytes of Execution Reports and Cancel Rejects."""
+"""Builds the bytes of Execution Reports and Cancel Rejects."""
 
 from typing import Final
 
@@ -44,7 +44,7 @@ _REFUSAL_ECHOES: Final = (
 
 
 def next_exec_id(state: FixAccountState) -> bytes:
-    """For a report that is not a fill. In FIX 4.0 an ExecID is an integer."""
+    """Returns the ExecID for a report that is not a fill. In FIX 4.0 an ExecID is an integer."""
     state.last_exec_id += 1
     if state.begin_string == codes.FIX_4_0:
         return b"%d" % (_FIRST_NUMERIC_ID + state.last_exec_id)
@@ -65,7 +65,10 @@ def report(
     details: bytes,
     token: bytes = b"",
 ) -> None:
-    """`token` is for a report that answers a request whose ClOrdID is not yet the order's."""
+    """Builds an Execution Report.
+
+    `token` is for a report that answers a request whose ClOrdID is not yet the order's.
+    """
     executed, token = chain.executed, token or chain.token
     fields = (
         chain.template.header(token),
@@ -95,7 +98,10 @@ def reject(
     order_id: bytes,
     dialect: tuple[bytes, bytes],
 ) -> None:
-    """`dialect` is its own fields for the header and for the body."""
+    """Sends the reject of a New Order.
+
+    `dialect` is its own fields for the header and for the body.
+    """
     (header, own), echo = dialect, encode((tag, order.get(tag)) for tag in _REFUSAL_ECHOES)
     details, stamp = no_fill(state, REASON % code), format_timestamp(time, state.begin_string)
     state.tokens[order[tags.CL_ORD_ID]] = None
@@ -105,7 +111,7 @@ def reject(
 def cancel_reject(
     request: Fields, chain: FixOrder | None, reason: bytes | None, code: bytes | None
 ) -> bytes:
-    """The fields that it has in both dialects."""
+    """Builds the fields that a Cancel Reject has in both dialects."""
     status = chain.ord_status(chain.status) if chain else codes.REJECTED
     fields = (
         (tags.ORDER_ID, b"%d" % chain.order_id if chain else NO_ORDER_ID),

@@ -1,4 +1,4 @@
-"""What is kept of a used ClOrdID once it no longer names a live order."""
+"""Remembers used ClOrdIDs, and spills those that no longer name a live order."""
 
 import marshal
 from typing import Any, Final
@@ -13,7 +13,10 @@ _TERMS: Final = Terms()
 
 
 class _FinishedTemplate(FixTemplate):
-    """A finished order's template. Only a Cancel Reject reads it, for its ClientID."""
+    """Stands in for a finished order's template.
+
+    Only a Cancel Reject reads it, for its ClientID.
+    """
 
     def limit_and_terms(self, price: int, shares: int) -> tuple[int, Terms]:
         return price, self.terms
@@ -45,7 +48,10 @@ class _OrderTokens(Tokens[FixOrder | None]):
 
 
 class FixOrderTokens(_OrderTokens):
-    """An order may be replaced for ever, so its earlier ClOrdIDs are spilled while it lives."""
+    """Maps each used ClOrdID to its order.
+
+    An order may be replaced for ever, so its earlier ClOrdIDs are spilled while it lives.
+    """
 
     def __init__(self, spill: Spill) -> None:
         super().__init__(spill)

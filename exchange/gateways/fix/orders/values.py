@@ -1,4 +1,4 @@
-"""One field's value. The wrong form gets a session Reject; the wrong value, a reject letter."""
+"""Reads the text fields and firm of a FIX request, and writes prices."""
 
 import re
 from functools import lru_cache
@@ -22,7 +22,7 @@ _MAX_LENGTHS: Final = {
 
 
 def read_text(fields: Fields, tag: bytes) -> bytes:
-    """Empty if it is absent."""
+    """Returns a text field, checked for length and form; empty if it is absent."""
     value = fields.get(tag, b"")
     if len(value) > _MAX_LENGTHS[tag]:
         why = f"is longer than {_MAX_LENGTHS[tag]} characters"
@@ -47,7 +47,10 @@ def write_price(price: int) -> bytes:
 
 
 def write_average(value: int, shares: int) -> bytes:
-    """AvgPx, to the nearest millionth of a dollar. `value` is the sum of price times shares."""
+    """Writes AvgPx, to the nearest millionth of a dollar.
+
+    `value` is the sum of price times shares.
+    """
     price, further = divmod((200 * value + shares) // (2 * shares), 100)
     if not further:
         return write_price(price)

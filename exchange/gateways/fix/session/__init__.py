@@ -1,4 +1,4 @@
-"""What every FIX dialect shares: connections, logons and the state of an account."""
+"""Provides the session layer of every FIX dialect: connections, logons and account state."""
 
 from exchange.gateways.fix.session.account import Application, FixAccountState
 from exchange.gateways.fix.session.gateway import FixSessionGateway

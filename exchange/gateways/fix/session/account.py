@@ -1,4 +1,4 @@
-"""An account's state, and the part that a dialect supplies."""
+"""Defines a FIX account's state, and the interface that a dialect supplies."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -11,7 +11,7 @@ from protocols.fix.codes import FIX_4_2
 
 @dataclass(slots=True, eq=False)
 class FixAccountState:
-    """All that an account keeps between connections. Its mirror ports share it."""
+    """Holds all that an account keeps between connections. Its mirror ports share it."""
 
     journal: Journal
     # Every ClOrdID used, and the dialect's record of its order: None if it names no order.
@@ -29,7 +29,10 @@ class FixAccountState:
             self.on_change()
 
     def send(self, kind: bytes, body: bytes) -> None:
-        """Inside a batch. With no client, the message waits for the next Logon."""
+        """Queues a message; call it inside a batch.
+
+        With no client, the message waits for the next Logon.
+        """
         outbox = self.journal.outbox
         if self.wake is None:
             self.journal.park()
@@ -41,7 +44,7 @@ class FixAccountState:
 
 
 class Application(Protocol):
-    """One account on one port, in one dialect."""
+    """Handles the messages of one account on one port, in one dialect."""
 
     state: FixAccountState
 
@@ -49,4 +52,4 @@ class Application(Protocol):
         """Handle an application message. May raise SessionRejectError or DisconnectError."""
 
     def leave(self) -> None:
-        """The connection has ended."""
+        """Handles the end of the connection."""

@@ -1,4 +1,4 @@
-"""Who may log on, and to which account."""
+"""Decides who may log on to a FIX port, and to which account."""
 
 import re
 from abc import abstractmethod
@@ -22,7 +22,10 @@ _COMP_ID: Final = re.compile(rb"[!-~]{1,32}")
 
 
 class FixSessionGateway(Gateway):
-    """An account has one pair of sequence numbers, hence one connection over all its ports."""
+    """Serves the sessions of a FIX protocol.
+
+    An account has one pair of sequence numbers, hence one connection over all its ports.
+    """
 
     dialect: ClassVar[Dialect] = Dialect()
 
@@ -38,7 +41,7 @@ class FixSessionGateway(Gateway):
     def open_application(
         self, port: PortSettings, login: str, state: FixAccountState
     ) -> Application:
-        """Called at an account's first Logon on a port."""
+        """Makes the handler for an account, at its first Logon on a port."""
 
     def connect(self, port: PortSettings) -> FixConnection:
         return FixConnection(self, port, self._admit, self.on_logon, self.dialect)
@@ -47,13 +50,13 @@ class FixSessionGateway(Gateway):
         return Tokens(spill)
 
     def on_logon(self, state: FixAccountState) -> None:
-        """What this sends follows the Logon reply."""
+        """Lets a dialect act on a Logon. What this sends follows the Logon reply."""
 
     def begin_day(self) -> None:
-        """System Hours have begun."""
+        """Handles the start of System Hours."""
 
     def end_day(self) -> None:
-        """The end of the day is a Logout, and the numbers start afresh."""
+        """Logs every client out, and starts the sequence numbers afresh."""
         for connection in list(self.connections):
             if isinstance(connection, FixConnection):
                 connection.end_day()

@@ -1,4 +1,4 @@
-"""What faults need of FIX: where messages end, and how to skip or repeat one."""
+"""Finds where FIX messages end, and skips or repeats one for an injected fault."""
 
 import re
 from collections.abc import Iterator
@@ -26,7 +26,10 @@ def packets(data: bytes) -> Iterator[tuple[bytes, bool]]:
 
 
 def tamper(data: bytes, line: Line, session: Acceptor, now: Now) -> bytes:
-    """Only a message's first sending is touched, so that a resend always mends the harm."""
+    """Applies gap and duplicate faults to the output.
+
+    Only a message's first sending is touched, so that a resend always mends the harm.
+    """
     output, skipped = [], False
     for frame, number in _frames(data):
         is_new = 0 < number < session.journal.next_out and not (_POSS_DUP in frame or session.ended)
@@ -45,7 +48,7 @@ def tamper(data: bytes, line: Line, session: Acceptor, now: Now) -> bytes:
 
 
 def _frames(data: bytes) -> Iterator[tuple[bytes, int]]:
-    """Our own messages, each with its number: 0 for an administrative one."""
+    """Splits our output into messages, each with its number: 0 for an administrative one."""
     at = 0
     while head := _HEAD.match(data, at):
         end = head.end() + int(head[1]) + _TRAILER_SIZE
