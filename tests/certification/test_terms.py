@@ -1,5 +1,6 @@
 """A client that adds a term which it was not asked for fails, on every protocol that has it."""
 
+import asyncio
 from dataclasses import fields, replace
 
 import pytest
@@ -8,7 +9,7 @@ from exchange.certification.cases.base import ALL, MANAGED, PEGGING
 from exchange.clients import Order
 from exchange.core.terms import Terms
 from scripts.reference_client import Trader
-from tests.support.certification import certify, failures, rig
+from tests.support.certification import certify, failures, make_room_for_rigs, rig
 
 PRICE_TO_COMPLY, NON_DISPLAYED, POST_ONLY = 501, 503, 504
 WITH_DISPLAY_N = ("ouch42", "flite", "flite-fix", "rash", "fix")
@@ -39,16 +40,29 @@ def test_every_term_that_a_client_can_send_is_tried():
     assert set(EXTRAS) == set(Terms._fields) & {field.name for field in fields(Order)}
 
 
-@pytest.mark.parametrize(
-    ("term", "protocol"), [(term, each) for term, (_, on, _) in EXTRAS.items() for each in on]
-)
-async def test_an_extra_term_fails_the_case_and_is_named(term, protocol):
-    number, _, extra = EXTRAS[term]
+async def seen_with(protocol, number, extra):
+    """Returns what the failed case says that it got."""
 
     class AddsATerm(Trader):
         async def enter(self, token, order):
             await super().enter(token, replace(order, **extra))
 
     outcome = await certify(protocol, {number}, rig(AddsATerm))
-    _, _, seen = failures(outcome)[number].partition("; got ")
-    assert term.replace("_", " ") in seen
+    return failures(outcome).get(number, "").partition("; got ")[2]
+
+
+@pytest.mark.parametrize("protocol", ALL)
+async def test_each_extra_term_fails_the_case_and_is_named(protocol):
+    make_room_for_rigs()
+    runs = {
+        term: seen_with(protocol, number, extra)
+        for term, (number, on, extra) in EXTRAS.items()
+        if protocol in on
+    }
+    seen = dict(zip(runs, await asyncio.gather(*runs.values()), strict=True))
+    assert {term: it for term, it in seen.items() if term.replace("_", " ") not in it} == {}
+
+
+async def test_an_order_whose_terms_cannot_be_read_fails_with_the_reason():
+    seen = await seen_with("fix", PRICE_TO_COMPLY, {"route": "no"})
+    assert seen == "an order that the exchange rejects: tag 76 is not a code of 4 capitals"

@@ -96,7 +96,7 @@ class Ouch50Order:
         self.former: list[tuple[int, int, bytes]] | None = None
 
     def token(self) -> bytes:
-        """Records the replaced order's numbers, in case one of its trades is later broken."""
+        """Returns the order's name in the history. Unlike its UserRefNum, it may be reused."""
         return self.cl_ord_id if self.cl_ord_id.strip(b" ") else b"%d" % self.number
 
     def record_replace(self, order: Order, last_match_number: int, first_breakable: int) -> None:

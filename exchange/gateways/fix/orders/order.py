@@ -40,7 +40,7 @@ class FixTemplate:
     def write_echo(self, applied: Terms) -> bytes: ...
 
     def echo(self, applied: Terms) -> bytes:
-        """Returns the limit and terms for this price and size. May raise OrderRejectError."""
+        """Returns the tags that every report repeats: as entered, unless a rule changed them."""
         if applied is not self._applied:
             self._applied, self._echo = applied, self.write_echo(applied)
         return self._echo
