@@ -1,0 +1,47 @@
+"""docs/tutorial.md, as written, from the point where the exchange is installed and running."""
+
+import asyncio
+import re
+import shlex
+from pathlib import Path
+
+from structlog.testing import capture_logs
+
+from exchange.cli import main
+from exchange.settings import Settings
+
+ROOT = Path(__file__).parents[2]
+TUTORIAL = (ROOT / "docs" / "tutorial.md").read_text()
+# Tokens, times and order numbers, which differ from run to run.
+VARYING = re.compile(r"\b[0-9A-F]{14}\b|\d\d:\d\d:\d\d\.\d+|(?<=order )\d+|\d+(?= +ouch42)")
+
+
+def words(output):
+    return VARYING.sub("_", output).split()
+
+
+async def test_each_command_prints_what_is_shown(start_exchange, monkeypatch, capsys):
+    ports = [{"protocol": "ouch42"}]
+    exchange = await start_exchange(ports, control=True, symbols=Settings().symbols)
+    monkeypatch.setenv("OPENBELL_CONTROL_PORT", str(exchange.control_port))
+    monkeypatch.setenv("OPENBELL_PORTS_OUCH42_PORT", str(exchange.ports["ouch42"]))
+    steps = re.findall(r"(?m)^\$ openbell (.*)\n([^$`]+)", TUTORIAL)
+    assert len(steps) == TUTORIAL.count("$ openbell") > 0
+    for command, shown in steps:
+        capsys.readouterr()
+        with capture_logs():  # the exchange's log belongs to the other terminal
+            assert await asyncio.to_thread(main, shlex.split(command)) == 0
+        printed, expected = words(capsys.readouterr().out), words(shown)
+        if command == "history":  # the page shows only its last lines
+            printed = printed[-len(expected) :]
+        assert printed == expected, command
+
+
+def test_its_test_passes(pytester, monkeypatch):
+    monkeypatch.setenv("PYTEST_DISABLE_PLUGIN_AUTOLOAD", "1")
+    monkeypatch.setenv("PYTHONPATH", str(ROOT))
+    name, source = re.search(r"(?s)Save this as `(.*?)`.*?```python\n(.*?)```", TUTORIAL).groups()
+    (pytester.path / name).write_text(source)
+    (arguments,) = re.findall(r"(?m)^pytest (--.*)", TUTORIAL)
+    plugins = "-p", "exchange.pytest_plugin", "-p", "pytest_asyncio.plugin"
+    pytester.runpytest_subprocess(*plugins, *shlex.split(arguments)).assert_outcomes(passed=1)
