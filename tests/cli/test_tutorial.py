@@ -10,6 +10,8 @@ from structlog.testing import capture_logs
 from exchange.cli import main
 from exchange.settings import Settings
 
+pytest_plugins = ["pytester"]
+
 ROOT = Path(__file__).parents[2]
 TUTORIAL = (ROOT / "docs" / "tutorial.md").read_text()
 # Tokens, times and order numbers, which differ from run to run.
