@@ -103,7 +103,7 @@ def _pegged_price(order, market):
     else:
         inside = market.national_best(sign if terms.peg is Peg.PRIMARY else -sign)
         fallback = order.limit
-    price = worst(sign, inside + terms.peg_offset, order.limit) if inside else fallback
+    price = worst(sign, max(inside + terms.peg_offset, 1), order.limit) if inside else fallback
     return price and market.held_back(order, market.rounded(sign, price))
 
 
