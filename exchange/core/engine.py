@@ -8,7 +8,7 @@ from exchange.core import commands, operations, supervision
 from exchange.core.attributes import trade_now
 from exchange.core.book import Book
 from exchange.core.events import Accepted, AnyEvent, Rejected, TradeNowReceived
-from exchange.core.lifecycle import amendments, pending, processing, repricing, validation
+from exchange.core.lifecycle import amendments, pending, processing, settling, validation
 from exchange.core.order import Order
 from exchange.core.reasons import CancelCause, CancelReason, Reason, RefusedError
 from exchange.core.regulation import circuit_breakers, halts, price_bands
@@ -30,7 +30,7 @@ _ALARMS: Final[dict[commands.AlarmKind, Callable[[Book], None]]] = {
     commands.AlarmKind.PRICE_BANDS: price_bands.look,
     commands.AlarmKind.LIMIT_STATE: halts.end_limit_state,
     commands.AlarmKind.HALT: halts.look,
-    commands.AlarmKind.HOLDING_PERIOD: repricing.settle,
+    commands.AlarmKind.HOLDING_PERIOD: settling.settle,
 }
 
 
@@ -108,7 +108,7 @@ class Engine:
                 self.state.unsaved.commands.append(command)
             book = self._handlers[type(command)](command)
         if book is not None and book.is_unsettled():
-            repricing.settle(book)
+            settling.settle(book)
         if self.state.workload.changes:
             self.state.workload.finish()
 
@@ -189,7 +189,7 @@ class Engine:
             else:
                 book.cancel(order, order.leaves, DISCONNECTED)
         for symbol in dict.fromkeys(order.symbol for order in orders):
-            repricing.settle(self.books[symbol])
+            settling.settle(self.books[symbol])
 
     def _operate(self, command: commands.Operation) -> Book:
         book = self.books[command.symbol]

@@ -2,7 +2,7 @@
 
 import pytest
 
-from exchange.core.lifecycle import repricing
+from exchange.core.lifecycle import settling
 from tests.combinations.runner import Runner
 from tests.combinations.setups import setup_for
 
@@ -12,7 +12,7 @@ def review_everything(book):
     book.unreviewed = dict.fromkeys(entries)
     book.may_react = book.bands.touched = True
     book.exchange_state.events = []
-    repricing.settle(book)
+    settling.settle(book)
     return book.exchange_state.events
 
 

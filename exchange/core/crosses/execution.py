@@ -9,7 +9,7 @@ from exchange.core.crosses.interest import Interest, Role
 from exchange.core.crosses.price import Auction, Match, sizes_of
 from exchange.core.events import ExecutedInCross, Liquidity
 from exchange.core.events.market import Crossed
-from exchange.core.lifecycle import amendments, last_sale, processing, repricing, watching
+from exchange.core.lifecycle import amendments, last_sale, processing, settling, watching
 from exchange.core.lifecycle.pending import awaited_cross
 from exchange.core.order import Order
 from exchange.core.order_types.base import is_managed
@@ -86,12 +86,12 @@ def clear(book: Book, cross: Cross, why: CancelReason) -> None:
 def release(book: Book) -> None:
     """Those that need wait no longer join the book in time order. None meets a stale price."""
     watching.on_resumption(book)
-    repricing.settle(book)
+    settling.settle(book)
     for order, wait in list(book.waiting.items()):
         if order.leaves:
             processing.activate(order, wait, book)
             if book.is_unsettled():
-                repricing.settle(book)
+                settling.settle(book)
 
 
 def _was_for(order: Order, cross: Cross, book: Book) -> bool:

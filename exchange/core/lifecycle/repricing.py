@@ -1,69 +1,30 @@
 """After each command, bring the orders that depend on the market to a fixed point."""
 
-from functools import partial
+from collections.abc import Iterable
 from itertools import groupby
 from typing import Final, NamedTuple
 
-from exchange.core import matching
-from exchange.core.attributes import discretion, reserve, trade_now
+from exchange.core.attributes import discretion, reserve
 from exchange.core.book import IN_HALT, Book
-from exchange.core.events import Replenished, Repriced
+from exchange.core.events import Repriced
 from exchange.core.lifecycle import watching
-from exchange.core.lifecycle.change_limit import count_change, most_work
+from exchange.core.lifecycle.change_limit import count_change
 from exchange.core.lifecycle.pricing import MARKET_MAKER_PEG, reprice, review_peg, rules_for
 from exchange.core.lifecycle.processing import process
-from exchange.core.lifecycle.taking import open_to_posted, take_in_place
 from exchange.core.order import BookEntry, Order
-from exchange.core.order_types import midpoint_extended_life as extended_life
-from exchange.core.order_types.base import InTimePriority, Slide, WholeOrder, locks_by_design
+from exchange.core.order_types.base import InTimePriority, Slide, WholeOrder
 from exchange.core.order_types.non_displayed import RETREATED, review_hidden
 from exchange.core.reasons import CancelReason, Reason
-from exchange.core.regulation import price_bands, price_controls, resumption
-from exchange.core.routing import router
+from exchange.core.regulation import price_controls, resumption
 from exchange.core.terms import OrderType, Peg
-from exchange.core.workload import RunawayError
 
 RELEASED: Final = Reason("4703(d)", "The NBBO is no longer crossed, so it returns to the book.")
-UNBLOCKED: Final = Reason(
-    "4757(a)", "It locked an order that another market's quote kept it from, until now."
-)
-LOCKED_BY_AWAY: Final = Reason(
-    "4758(a)(1)(A)", "Another market locked or crossed it, and its routing option is reactive."
-)
 _NO_CAUSE_TO_ROUTE: Final = (RETREATED, discretion.REPOSTED)
 
 
 class Move(NamedTuple):
     entry: BookEntry
     reason: Reason
-
-
-def settle(book: Book) -> None:
-    """This ends, since each round trades, cancels, or counts toward an order's change limit."""
-    rounds, most_rounds = 0, 2 * most_work(book)
-    book.settling = True
-    try:
-        while book.trading and _step(book):
-            rounds += 1
-            if rounds > most_rounds:
-                raise RunawayError(f"{book.symbol} has not settled after {rounds} rounds")
-    finally:
-        book.settling = False
-    if not book.trading:
-        extended_life.match(book)
-
-
-def _step(book: Book) -> bool:
-    return (
-        _replenish(book)
-        or _review(book)
-        or _release(book)
-        or _unblock(book)
-        or _use_discretion(book)
-        or _react(book)
-        or extended_life.match(book)
-        or price_bands.watch_limit_state(book)
-    )
 
 
 def reenter(order: Order, book: Book, why: Reason) -> None:
@@ -75,7 +36,7 @@ def reenter(order: Order, book: Book, why: Reason) -> None:
         process(order, book, event=Repriced, why=why, routes=routes)
 
 
-def _review(book: Book) -> bool:
+def review(book: Book) -> bool:
     moves = _find_moves(book)
     if not moves:
         return bool(book.unreviewed)
@@ -174,7 +135,7 @@ def _in_order_of_reentry(moves: list[Move], book: Book) -> list[Move]:
     return ordered
 
 
-def _release(book: Book) -> bool:
+def release_held(book: Book) -> bool:
     if not book.held or book.is_crossed():
         return False
     orders = list(book.held)
@@ -185,90 +146,7 @@ def _release(book: Book) -> bool:
     return True
 
 
-def _replenish(book: Book) -> bool:
-    if not book.depleted:
-        return False
-    orders, book.depleted = book.depleted, {}
-    for order in orders:
-        hidden = reserve.hidden_entry(order) if order.terms.max_floor else None
-        if not hidden or order.routing or not reserve.is_depleted(order):
-            continue
-        repegged = review_peg(hidden, book) if order.terms.peg else None
-        if why := repegged or price_controls.overtaken(order, book):
-            book.withdraw_all(order, why)
-            reenter(order, book, why)
-        elif count_change(order, book):
-            book.remove_from_level(hidden, min(hidden.shares, reserve.display_size(order, book)))
-            process(order, book, event=Replenished, why=reserve.REPLENISHED, routes=False)
-            book.depleted[order] = None  # the new entry may have traded at once
-            book.may_react = book.may_react or order in book.reactive
-    return True
-
-
-def _use_discretion(book: Book) -> bool:
-    if not book.discretionary:
-        return False
-    for order in sorted(filter(_is_resting, book.discretionary), key=_timestamp):
-        marketable_limit = discretion.marketable_limit(order, book)
-        if not marketable_limit or not book.sides[-order.sign].reaches(marketable_limit):
-            continue
-        found = matching.candidates(order, marketable_limit, book, book.regime.trade_at)
-        found = open_to_posted(order, found, lambda _: True)
-        if steps := matching.plan(order, order.leaves, found, book):
-            book.withdraw_all(order, discretion.TOOK)
-            matching.execute(order, steps, book, discretion.TOOK)
-            reenter(order, book, discretion.REPOSTED)
-            return True
-    return False
-
-
-def _unblock(book: Book) -> bool:
-    for entry in _in_priority(book.locking) if book.locking else ():
-        if not book.sides[-entry.order.sign].reaches(entry.ranked):
-            del book.locking[entry]
-        elif trade_now.take(entry, book) or (
-            not locks_by_design(entry.order)
-            and take_in_place(entry, book, UNBLOCKED, partial(_was_only_blocked, entry))
-        ):
-            return True
-    return False
-
-
-def _in_priority(entries: dict[BookEntry, None]) -> list[BookEntry]:
-    """Sort each side by its priority. The side with the oldest entry comes first."""
-    first_sign = min(entries, key=lambda entry: entry.timestamp).order.sign
-    return sorted(
-        entries, key=lambda e: (e.order.sign != first_sign, matching.priority(e, e.ranked))
-    )
-
-
-def _was_only_blocked(entry: BookEntry, contra: BookEntry) -> bool:
-    """Other kinds of order trade only with incoming ones, by their own rules."""
-    terms = contra.order.terms
-    choosy = terms.minimum_quantity or terms.order_type is OrderType.MIDPOINT_PEG_POST_ONLY
-    return contra.timestamp < entry.timestamp and not choosy
-
-
-def _react(book: Book) -> bool:
-    due = watching.due_to_route(book) if book.reactive else []
-    for order in sorted(filter(_is_resting, due), key=_timestamp):
-        if shares := min(router.locked_shares(order, book), order.leaves):
-            # Only routed shares lose their place. A peg is priced as a whole, so goes as a whole.
-            book.unbook(order, order.leaves if order.terms.peg else shares, LOCKED_BY_AWAY)
-            changes = order.changes
-            if reprice(order, book):
-                process(order, book, event=Repriced, why=LOCKED_BY_AWAY)
-            if order.leaves and order.changes == changes:
-                count_change(order, book)  # it sent no child order to count in its place
-            book.depleted[order] = None
-            return True
-    book.may_react = False
-    return False
-
-
-def _is_resting(order: Order) -> bool:
-    return bool(order.entries) and order.routing is None
-
-
-def _timestamp(order: Order) -> int:
-    return order.entries[0].timestamp
+def resting_in_time_order(orders: Iterable[Order]) -> list[Order]:
+    """List those of the orders that are on the book with no shares routed away, oldest first."""
+    resting = [order for order in orders if order.entries and order.routing is None]
+    return sorted(resting, key=lambda order: order.entries[0].timestamp)

@@ -8,7 +8,7 @@ from exchange.core.book import Book
 from exchange.core.commands import Alarm, AlarmKind
 from exchange.core.crosses import execution, imbalance
 from exchange.core.events.market import PhaseChanged, TradingState
-from exchange.core.lifecycle import last_sale, repricing, watching
+from exchange.core.lifecycle import last_sale, settling, watching
 from exchange.core.order import Order
 from exchange.core.order_types import midpoint_peg_post_only
 from exchange.core.regulation import (
@@ -132,7 +132,7 @@ class Day:
         self._state.wide_bands = not self._state.wide_bands
         for book in self._books:
             price_bands.place(book)
-            repricing.settle(book)
+            settling.settle(book)
 
     def _close(self) -> None:
         for book in self._books:
