@@ -130,7 +130,9 @@ class Engine:
         book = self.books.get(order.symbol)
         if book is None:
             reject_reason = validation.UNKNOWN_SYMBOL
-        elif found := validation.check(order, book) or validation.check_market(order, book):
+        elif found := validation.admit_terms(order, book) or validation.admit_to_market(
+            order, book
+        ):
             reject_reason = found
         else:
             state.add(order)

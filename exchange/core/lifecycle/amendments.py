@@ -156,7 +156,7 @@ def replace(order: Order, command: Replace, book: Book) -> None:
         command.ticket,
     )
     reject_reason = (
-        OTHER_SIDE if _changes_side(order, draft.side) else validation.check(draft, book)
+        OTHER_SIDE if _changes_side(order, draft.side) else validation.admit_terms(draft, book)
     )
     keeps = (
         not reject_reason and command.may_keep_priority and _keeps_priority(order, draft, leaves)
@@ -244,7 +244,7 @@ def _price_without(order: Order, draft: Order, book: Book) -> RejectReason | Non
     ]
     for level, shares in shown:
         level.displayed_shares -= shares
-    reject_reason = validation.check_market(draft, book)
+    reject_reason = validation.admit_to_market(draft, book)
     for level, shares in shown:
         level.displayed_shares += shares
     return reject_reason

@@ -7,7 +7,7 @@ from exchange.core.lifecycle.pending import awaited_cross, cut_off
 from exchange.core.order import Order
 from exchange.core.prices import less_aggressive
 from exchange.core.reasons import RejectCause, RejectReason
-from exchange.core.terms import Cross, OrderType, Peg, TimeInForce
+from exchange.core.terms import Cross, OrderType, Peg, Terms, TimeInForce
 from exchange.core.trading_day.schedule import Phase
 
 CLOSED: Final = RejectReason("4756(a)", "It is outside System Hours.", RejectCause.CLOSED)
@@ -82,7 +82,7 @@ def _cross_reject_reason(order: Order, book: Book) -> RejectReason | None:
         # One that outlasts its cross is live on entry, once that cross is over.
         goes_live = not cross_only and (terms.cross is Cross.OPENING or day is not None)
         return None if goes_live and terms.cross is not Cross.HALT else NO_SUCH_CROSS
-    if not cross_only or not cut_off(cross, book) or terms.order_type is OrderType.IMBALANCE_ONLY:
+    if not _is_late(terms, cross, book):
         return None
     assert day is not None, "only a trading day has cut-offs"
     if (
@@ -91,7 +91,20 @@ def _cross_reject_reason(order: Order, book: Book) -> RejectReason | None:
         or book.exchange_state.time >= day.late_limit_on_close_cut_off
     ):
         return PAST_CUT_OFF[cross]
-    if not book.first_reference_price:
-        return NO_FIRST_REFERENCE_PRICE
-    order.limit = order.price = less_aggressive(order.sign, order.limit, book.first_reference_price)
-    return None
+    return None if book.first_reference_price else NO_FIRST_REFERENCE_PRICE
+
+
+def cap_late_limit_on_close(order: Order, book: Book) -> None:
+    """Hold a late Limit On Close Order to the first reference price: 4702(b)(12)(A).
+
+    Call it only for an order that `reject_reason` has passed.
+    """
+    if _is_late(order.terms, awaited_cross(order.terms, book), book):
+        cap = book.first_reference_price
+        order.limit = order.price = less_aggressive(order.sign, order.limit, cap)
+
+
+def _is_late(terms: Terms, cross: Cross | None, book: Book) -> bool:
+    """Whether this is an on-open or on-close order that comes after its cross's cut-off."""
+    cross_only = terms.time_in_force is TimeInForce.IOC
+    return cross_only and cut_off(cross, book) and terms.order_type is not OrderType.IMBALANCE_ONLY

@@ -42,19 +42,41 @@ ALREADY_EXPIRED: Final = RejectReason(
 )
 
 
-def check(order: Order, book: Book) -> RejectReason | None:
-    """Conform the order's terms, and check all that does not depend on the market."""
+def admit_terms(order: Order, book: Book) -> RejectReason | None:
+    """Normalize an order's terms and run the checks that do not depend on the market."""
     if not 0 < order.leaves <= MAX_SHARES:
         return TOO_MANY_SHARES if order.leaves > 0 else NO_SHARES
+    return normalize(order, book) or check(order, book)
+
+
+def admit_to_market(order: Order, book: Book) -> RejectReason | None:
+    """Run the checks that depend on the hour and the market, then price an order that passes."""
+    if order.terms.cross or not book.in_continuous_trading:
+        if reject_reason := entry_windows.reject_reason(order, book):
+            return reject_reason
+        if order.terms.cross:
+            entry_windows.cap_late_limit_on_close(order, book)
+        if pending.why_wait(order, book):
+            return _check_market_maker_peg(order, book)  # it is priced when its wait ends
+    return check_market(order, book) or set_first_price(order, book)
+
+
+def normalize(order: Order, book: Book) -> RejectReason | None:
+    """Replace an order's terms with those that the System applies, or say why there are none."""
     terms = book.exchange_state.conformer.conform(
         order.terms, order.account.policy, book.rulebook.edition
     )
     if isinstance(terms, RejectReason):
         return terms
     order.terms = terms
+    return None
+
+
+def check(order: Order, book: Book) -> RejectReason | None:
+    """Check a normalized order's attributes and limit price."""
     if reject_reason := book.regime.reject_reason(order) or _check_attributes(order, book):
         return reject_reason
-    if not order.limit and terms.peg and terms.order_type not in _NEEDS_LIMIT:
+    if not order.limit and order.terms.peg and order.terms.order_type not in _NEEDS_LIMIT:
         return None
     return check_price(order.limit, book)
 
@@ -89,24 +111,22 @@ def _check_discretion(order: Order, book: Book) -> RejectReason | None:
 
 
 def check_market(order: Order, book: Book) -> RejectReason | None:
-    """The checks that depend on the hour and the market. They give the order its first price."""
-    if order.terms.cross or not book.in_continuous_trading:
-        if reject_reason := entry_windows.reject_reason(order, book):
-            return reject_reason
-        if pending.why_wait(order, book):
-            market_maker_peg = order.terms.order_type is _MARKET_MAKER_PEG
-            return MARKET_MAKER_PEG.reject_reason(order, book) if market_maker_peg else None
-    return limit_order_protection.reject_reason(order, book) or _set_price(order, book)
+    """Check an order's limit against the market as it stands."""
+    return limit_order_protection.reject_reason(order, book) or _check_market_maker_peg(order, book)
 
 
-def _set_price(order: Order, book: Book) -> RejectReason | None:
+def _check_market_maker_peg(order: Order, book: Book) -> RejectReason | None:
+    if order.terms.order_type is _MARKET_MAKER_PEG:
+        return MARKET_MAKER_PEG.reject_reason(order, book)
+    return None
+
+
+def set_first_price(order: Order, book: Book) -> RejectReason | None:
+    """Set an arriving order's price and collar, or say why the market gives it no price."""
     terms = order.terms
     if terms.order_type in _NEEDS_ROUND_LOT:
         return None  # it is never ranked
-    if terms.order_type is _MARKET_MAKER_PEG:
-        if reject_reason := MARKET_MAKER_PEG.reject_reason(order, book):
-            return reject_reason
-    elif not terms.peg:
+    if not terms.peg and terms.order_type is not _MARKET_MAKER_PEG:
         order.price = allowed(order, order.limit, book)
         return None
     order.collar = pegging.collar(order, book)
