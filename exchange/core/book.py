@@ -15,7 +15,6 @@ from exchange.core.regulation.regime import Regime
 from exchange.core.rulebook import Rulebook, Security
 from exchange.core.state import ExchangeState
 from exchange.core.status import Bands, Halt, ShortSaleTest
-from exchange.core.terms import ROUND_LOT
 from exchange.core.trading_day.schedule import Phase
 
 IN_HALT: Final = Tallied(
@@ -29,6 +28,7 @@ class Book:
     ) -> None:
         self.security = security
         self.symbol = security.symbol
+        self.round_lot = security.round_lot
         self.rulebook = rulebook
         self.exchange_state = state
         self.regime = regime
@@ -82,7 +82,7 @@ class Book:
         """Give Nasdaq's best displayed round lot: 4756(c)(2). Entries made in a halt set none."""
         side = self.sides[sign]
         without = side.tallies.get(IN_HALT) if self.halted else None
-        return side.quote(ROUND_LOT, self.rulebook.edition.odd_lots_add_up, without)
+        return side.quote(self.round_lot, self.rulebook.edition.odd_lots_add_up, without)
 
     def own_quote_without(
         self, sign: int, shares: dict[int, int], entries: Iterable[BookEntry] = ()
@@ -95,7 +95,7 @@ class Book:
         for entry in entries:
             if entry.reason is not IN_HALT:
                 without[entry.displayed] = without.get(entry.displayed, 0) + entry.shares
-        return side.quote(ROUND_LOT, self.rulebook.edition.odd_lots_add_up, without)
+        return side.quote(self.round_lot, self.rulebook.edition.odd_lots_add_up, without)
 
     def national_best(self, sign: int) -> int:
         """The NBBO counts Nasdaq's own quote: 4701(j)."""

@@ -5,6 +5,7 @@ from fractions import Fraction
 from typing import Final
 
 from exchange.core.routing.venues import DEFAULT_ROUTING_TABLE, Venue
+from exchange.core.terms import ROUND_LOT
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -96,3 +97,4 @@ class Security:
     previous_close: int = 0
     tier: int = 1
     tick_pilot_group: int = 0  # 0 for none
+    round_lot: int = ROUND_LOT

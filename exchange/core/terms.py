@@ -3,7 +3,7 @@
 from enum import StrEnum, auto
 from typing import Final, NamedTuple
 
-ROUND_LOT: Final = 100
+ROUND_LOT: Final = 100  # the default; a rule reads the symbol's own from `Book.round_lot`
 MAX_SHARES: Final = 999_999
 SECOND_NS: Final = 1_000_000_000
 

@@ -6,7 +6,7 @@ from exchange.core.book import Book
 from exchange.core.events import Liquidity
 from exchange.core.order import BookEntry, Order
 from exchange.core.prices import more_aggressive
-from exchange.core.terms import ROUND_LOT, Peg
+from exchange.core.terms import Peg
 
 _MIDPOINT: Final = Peg.MIDPOINT
 _ADDED: Final = Liquidity.ADDED
@@ -32,7 +32,7 @@ def removed(taker: Order, entry: BookEntry, price: int, book: Book) -> Liquidity
 def for_setting_best(sign: int, shares: int, displayed: int, book: Book) -> Liquidity | None:
     """Ask before the order posts."""
     own, away = book.own_quote(sign), book.away.best[sign]
-    if shares < ROUND_LOT or more_aggressive(sign, own, displayed) == own:
+    if shares < book.round_lot or more_aggressive(sign, own, displayed) == own:
         return None
     if displayed == away:
         return Liquidity.ADDED_JOINING_NBBO

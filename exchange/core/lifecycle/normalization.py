@@ -77,22 +77,27 @@ BAD_RANDOM_RESERVE: Final = RejectReason(
 class Conformer:
     """For one edition. It keeps its last answer, as even to hash an order's terms is slow."""
 
-    __slots__ = ("_answer", "_policy", "_terms")
+    __slots__ = ("_answer", "_policy", "_round_lot", "_terms")
 
     def __init__(self) -> None:
         self._terms = Terms()
         self._policy: Policy | None = None
+        self._round_lot = 0
         self._answer: Terms | RejectReason = self._terms
 
-    def conform(self, terms: Terms, policy: Policy, edition: Edition) -> Terms | RejectReason:
-        if terms is not self._terms or policy is not self._policy:
-            self._answer = conform(terms, policy, edition)
-            self._terms, self._policy = terms, policy
+    def conform(
+        self, terms: Terms, policy: Policy, edition: Edition, round_lot: int
+    ) -> Terms | RejectReason:
+        if terms is not self._terms or policy is not self._policy or round_lot != self._round_lot:
+            self._answer = conform(terms, policy, edition, round_lot)
+            self._terms, self._policy, self._round_lot = terms, policy, round_lot
         return self._answer
 
 
 @lru_cache(maxsize=4096)
-def conform(terms: Terms, policy: Policy, edition: Edition) -> Terms | RejectReason:
+def conform(
+    terms: Terms, policy: Policy, edition: Edition, round_lot: int = ROUND_LOT
+) -> Terms | RejectReason:
     """The terms as the System applies them. Conforming them again changes nothing."""
     if terms.order_type in _FOR_MARKET_MAKERS and not policy.market_maker:
         return _market_makers_only(terms.order_type)
@@ -103,7 +108,9 @@ def conform(terms: Terms, policy: Policy, edition: Edition) -> Terms | RejectRea
             return _not_offered(terms.order_type, attribute)
     if entered_type is not terms.order_type and terms.midpoint_trade_now:
         return _not_offered(entered_type, Attribute.MIDPOINT_TRADE_NOW_BY_ORDER)
-    return next(_contradictions(terms, edition), None) or _round_sizes(terms, policy)
+    return next(_contradictions(terms, edition, round_lot), None) or _round_sizes(
+        terms, policy, round_lot
+    )
 
 
 def _complete(terms: Terms) -> Terms:
@@ -152,7 +159,7 @@ def _attributes(terms: Terms) -> Iterator[Attribute]:
     yield from (attribute for attribute, value in present.items() if value)
 
 
-def _contradictions(terms: Terms, edition: Edition) -> Iterator[RejectReason]:
+def _contradictions(terms: Terms, edition: Edition, round_lot: int) -> Iterator[RejectReason]:
     yield from _cross_contradictions(terms, edition)
     if terms.order_type is OrderType.MIDPOINT_EXTENDED_LIFE and not edition.extended_life:
         yield NO_EXTENDED_LIFE
@@ -163,9 +170,10 @@ def _contradictions(terms: Terms, edition: Edition) -> Iterator[RejectReason]:
     offsets = (terms.peg_offset, terms.peg), (terms.discretion_offset, terms.discretion_peg)
     if any(offset and peg in (None, Peg.MIDPOINT) for offset, peg in offsets):
         yield STRAY_OFFSET
-    if terms.minimum_quantity and terms.minimum_quantity < ROUND_LOT:
+    if terms.minimum_quantity and terms.minimum_quantity < round_lot:
         yield ODD_LOT_MINIMUM
-    spread, floor = _whole_lots(terms.random_reserve), _whole_lots(terms.max_floor)
+    spread = _whole_lots(terms.random_reserve, round_lot)
+    floor = _whole_lots(terms.max_floor, round_lot)
     if min(spread, floor) < 0 or (terms.random_reserve and spread >= floor):
         yield BAD_RANDOM_RESERVE
 
@@ -185,10 +193,10 @@ def _cross_contradictions(terms: Terms, edition: Edition) -> Iterator[RejectReas
         yield MINIMUM_IN_CROSS
 
 
-def _round_sizes(terms: Terms, policy: Policy) -> Terms:
+def _round_sizes(terms: Terms, policy: Policy, round_lot: int) -> Terms:
     minimum, time_in_force = terms.minimum_quantity, terms.time_in_force
     if terms.managed or policy.protocol in MANAGED:
-        minimum = _whole_lots(minimum)
+        minimum = _whole_lots(minimum, round_lot)
     if minimum and terms.order_type in _DISPLAYED:
         time_in_force = TimeInForce.IOC  # 4703(e): it may not be displayed
     timed = time_in_force is TimeInForce.TIMED
@@ -197,13 +205,14 @@ def _round_sizes(terms: Terms, policy: Policy) -> Terms:
         time_in_force=time_in_force,
         lifetime_s=terms.lifetime_s if timed else 0,
         expire_time=terms.expire_time if timed else 0,
-        max_floor=_whole_lots(terms.max_floor),  # 4703(h): an odd lot displays the whole order
-        random_reserve=_whole_lots(terms.random_reserve),
+        # 4703(h): a display size under a round lot displays the whole order.
+        max_floor=_whole_lots(terms.max_floor, round_lot),
+        random_reserve=_whole_lots(terms.random_reserve, round_lot),
     )
 
 
-def _whole_lots(shares: int) -> int:
-    return shares - shares % ROUND_LOT
+def _whole_lots(shares: int, round_lot: int) -> int:
+    return shares - shares % round_lot
 
 
 def _an_order(order_type: OrderType) -> str:

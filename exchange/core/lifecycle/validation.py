@@ -14,7 +14,7 @@ from exchange.core.reasons import RejectCause, RejectReason
 from exchange.core.regulation import limit_order_protection
 from exchange.core.regulation.price_controls import allowed
 from exchange.core.routing.reject_reasons import reject_reasons
-from exchange.core.terms import MAX_SHARES, ROUND_LOT, OrderType
+from exchange.core.terms import MAX_SHARES, OrderType
 
 _MARKET_MAKER_PEG: Final = OrderType.MARKET_MAKER_PEG
 _NEEDS_ROUND_LOT: Final = (OrderType.SUPPLEMENTAL, OrderType.MIDPOINT_EXTENDED_LIFE)
@@ -64,7 +64,7 @@ def admit_to_market(order: Order, book: Book) -> RejectReason | None:
 def normalize(order: Order, book: Book) -> RejectReason | None:
     """Replace an order's terms with those that the System applies, or say why there are none."""
     terms = book.exchange_state.conformer.conform(
-        order.terms, order.account.policy, book.rulebook.edition
+        order.terms, order.account.policy, book.rulebook.edition, book.round_lot
     )
     if isinstance(terms, RejectReason):
         return terms
@@ -87,7 +87,7 @@ def _check_attributes(order: Order, book: Book) -> RejectReason | None:
         return MINIMUM_OVER_SIZE
     if terms.expire_time and terms.expire_time <= book.exchange_state.time:
         return ALREADY_EXPIRED
-    if order.leaves < ROUND_LOT and terms.order_type in _NEEDS_ROUND_LOT:
+    if order.leaves < book.round_lot and terms.order_type in _NEEDS_ROUND_LOT:
         is_supplemental = terms.order_type is OrderType.SUPPLEMENTAL
         return supplemental.ODD_LOT if is_supplemental else midpoint_extended_life.ODD_LOT
     if terms.route and (

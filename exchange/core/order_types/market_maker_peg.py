@@ -18,7 +18,6 @@ from exchange.core.reasons import (
     Tallied,
 )
 from exchange.core.regulation.price_controls import BAND, allowed
-from exchange.core.terms import ROUND_LOT
 
 _RULE: Final = "4702(b)(7)(A)"
 # Percentages are in basis points.
@@ -64,7 +63,7 @@ def _quoted_reference(order: Order, book: Book) -> int:
 
 def _bettered_at(order: Order, book: Book) -> int:
     """For a peg that is the NBBO, "any Displayed Order" that betters it is a Reference Price."""
-    if order.leaves < ROUND_LOT:
+    if order.leaves < book.round_lot:
         return 0
     sign, best = order.sign, 0
     for level in book.sides[sign].levels_through(order.price):

@@ -11,7 +11,7 @@ from exchange.core.lifecycle import gate
 from exchange.core.order import Order
 from exchange.core.prices import crosses
 from exchange.core.reasons import CancelCause, CancelReason, Reason, RejectCause, RejectReason
-from exchange.core.terms import ROUND_LOT, SECOND_NS
+from exchange.core.terms import SECOND_NS
 
 HOLDING_PERIOD_NS: Final = SECOND_NS // 2
 _RULE: Final = "4702(b)(14)(A)"
@@ -34,7 +34,7 @@ def match(book: Book) -> bool:
     """Start the clocks that can start, and make one trade if one can be made."""
     if not book.extended_life:
         return False
-    for order in [order for order in book.extended_life if order.leaves < ROUND_LOT]:
+    for order in [order for order in book.extended_life if order.leaves < book.round_lot]:
         book.cancel(order, order.leaves, ODD_LOT_LEFT)
     if not book.in_continuous_trading or not book.midpoint(1) or book.is_crossed():
         return False

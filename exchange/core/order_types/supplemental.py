@@ -10,7 +10,6 @@ from exchange.core.lifecycle import gate
 from exchange.core.order import Order
 from exchange.core.prices import locks
 from exchange.core.reasons import CancelCause, CancelReason, Reason, RejectCause, RejectReason
-from exchange.core.terms import ROUND_LOT
 
 WAITING: Final = Reason(
     "4702(b)(6)(A)", "It is not ranked. It waits at the NBBO for an order that is about to route."
@@ -34,7 +33,7 @@ def post(order: Order, book: Book) -> None:
 
 
 def cancel_if_odd_lot(order: Order, book: Book) -> None:
-    if book.supplemental and order in book.supplemental and order.leaves < ROUND_LOT:
+    if book.supplemental and order in book.supplemental and order.leaves < book.round_lot:
         book.cancel(order, order.leaves, ODD_LOT_LEFT)
 
 

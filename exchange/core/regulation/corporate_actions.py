@@ -15,7 +15,7 @@ from exchange.core.prices import CENT, DOLLAR, MAX_PRICE
 from exchange.core.quotes import AwayQuote
 from exchange.core.reasons import CancelCause, CancelReason, Reason
 from exchange.core.regulation import price_bands, short_sale
-from exchange.core.terms import GOOD_TILL_CANCELED, MAX_SHARES, ROUND_LOT
+from exchange.core.terms import GOOD_TILL_CANCELED, MAX_SHARES
 
 CANCELED: Final = CancelReason(
     "4761(a)", "A corporate action cancels open orders on its ex-date.", CancelCause.SYSTEM
@@ -56,7 +56,7 @@ def apply(action: CorporateAction, book: Book, orders: Iterable[Order]) -> None:
 
 def _adjust(order: Order, action: CorporateAction, book: Book) -> None:
     shares, price = floor(order.leaves * action.split), _adjusted_price(order, action, book)
-    odd_lot_split = action.split != 1 and order.leaves < ROUND_LOT
+    odd_lot_split = action.split != 1 and order.leaves < book.round_lot
     fits = shares <= MAX_SHARES and (0 < price <= MAX_PRICE or not order.limit)
     if (
         action.split < 1

@@ -26,7 +26,7 @@ from exchange.core.routing.strategies import (
     Strategy,
 )
 from exchange.core.routing.venues import Venue
-from exchange.core.terms import ROUND_LOT, OrderType
+from exchange.core.terms import OrderType
 
 UNDER_MINIMUM: Final = CancelReason(
     MIDP.rule,
@@ -160,7 +160,9 @@ def _can_clear(order: Order, routing: Routing, book: Book) -> bool:
     if locks(sign, order.price, own):
         adds_up = book.rulebook.edition.odd_lots_add_up
         levels = list(contra.levels_through(own)) if adds_up else [contra.levels[-sign * own]]
-        shares += sum([level.displayed_shares for level in levels]) // ROUND_LOT * ROUND_LOT
+        shares += (
+            sum([level.displayed_shares for level in levels]) // book.round_lot * book.round_lot
+        )
     return order.unbooked >= shares
 
 
