@@ -1,1 +1,1 @@
-"""The rulebook as a pure function: a command in, events out."""
+"""The matching engine and Nasdaq's rules, with no I/O: a command goes in, and events come out."""

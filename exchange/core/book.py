@@ -1,4 +1,21 @@
-"""One symbol's market, and the few steps by which shares come onto its book and leave it."""
+"""One symbol's order book and market state, and the steps that move shares on and off it.
+
+An order stands on the book as one or more entries, each with its own place in a queue. `post` turns
+unbooked shares into an entry, and `remove_from_level`, `withdraw` and `unbook` turn them back. Only
+unbooked shares are executed or canceled, by `reduce_leaves`. The book decides nothing: the rules
+call these steps. It also lists the orders that wait off the book or depend on the market, so that
+no rule has to search for them.
+
+What must stay true:
+
+- For each order, leaves = unbooked + on the book + routed away.
+- An order with no leaves is finished, and is no longer in `ExchangeState.orders`.
+- Every new entry has a later timestamp than all before it. A reduced entry keeps its place.
+- Market data hears of every displayed share that leaves: by the execution of its entry, or else by
+  Withdrawn.
+- Routed shares cannot be canceled until they return.
+- `sync_state` is called after every change of phase or halt.
+"""
 
 from collections.abc import Iterable
 from typing import Final
@@ -23,6 +40,8 @@ IN_HALT: Final = Tallied(
 
 
 class Book:
+    """The orders, quotes and regulatory state of one symbol."""
+
     def __init__(
         self, security: Security, rulebook: Rulebook, regime: Regime, state: ExchangeState
     ) -> None:
@@ -53,17 +72,15 @@ class Book:
         self.reactive: dict[Order, None] = {}
         self.supplemental: dict[Order, None] = {}
         self.routed: dict[Order, None] = {}  # with shares at another market
-        self.locking: dict[BookEntry, None] = {}  # it takes what it locks, once that is lawful
+        self.locking: dict[BookEntry, None] = {}  # each takes what it locks, once it may
         self.depleted: dict[Order, None] = {}  # Reserve Size that may need to be drawn on
-        self.unreviewed: dict[
-            BookEntry, None
-        ] = {}  # to be looked at even if the market is as it was
+        self.unreviewed: dict[BookEntry, None] = {}  # due for review
         self.may_react = False
         self.settling = False  # the System is repricing orders, so some prices are stale
         self.reviewed_market: tuple[int, ...] = ()
 
     def sync_state(self) -> None:
-        """Call when the phase or the halt changes."""
+        """Update the flags that say whether the symbol trades, after a change of phase or halt."""
         self.halted = self.halt.state is not TradingState.TRADING
         self.trading = not self.halted and self.exchange_state.phase is not Phase.CLOSED
         self.in_continuous_trading = (
@@ -71,7 +88,7 @@ class Book:
         )
 
     def is_unsettled(self) -> bool:
-        """Whether any order may have to answer a change."""
+        """Whether any order may have to respond to a change in the market."""
         if self.watched or self.unreviewed or self.depleted or self.discretionary:
             return True
         if self.held or self.locking or self.extended_life or self.reactive:
@@ -98,7 +115,7 @@ class Book:
         return side.quote(self.round_lot, self.rulebook.edition.odd_lots_add_up, without)
 
     def national_best(self, sign: int) -> int:
-        """The NBBO counts Nasdaq's own quote: 4701(j)."""
+        """Give one side of the NBBO, which counts Nasdaq's own quote: 4701(j)."""
         return more_aggressive(sign, self.own_quote(sign), self.away.best[sign])
 
     def national_best_without(self, order: Order) -> int:
@@ -107,7 +124,10 @@ class Book:
         return more_aggressive(order.sign, own, self.away.best[order.sign])
 
     def midpoint(self, sign: int) -> int:
-        """Rounded to the passive side where it needs a fifth decimal; 0 without both sides."""
+        """Give the NBBO midpoint, or 0 if a side is missing.
+
+        It is rounded to the passive side where it needs a fifth decimal.
+        """
         bid, offer = self.national_best(1), self.national_best(-1)
         return divide(sign, bid + offer, 2) if bid and offer else 0
 
@@ -115,13 +135,13 @@ class Book:
         return crosses(1, self.national_best(1), self.national_best(-1))
 
     def protected_quote(self, order: Order) -> int:
-        """The other markets' best contra price, which this order must respect; 0 if none."""
+        """Give the other markets' best contra price, which this order must respect; 0 if none."""
         return 0 if order.sweeping else self.away.protected[-order.sign]
 
     def post(
         self, order: Order, reference: int, shares: int, ranked: int, displayed: int, reason: Reason
     ) -> BookEntry:
-        """Put loose shares at the back of their queue."""
+        """Put unbooked shares at the back of their queue."""
         state = self.exchange_state
         state.timestamp += 1
         entry = BookEntry(order, reference, shares, ranked, displayed, reason, state.timestamp)
@@ -131,7 +151,7 @@ class Book:
         return entry
 
     def remove_from_level(self, entry: BookEntry, shares: int) -> None:
-        """Make shares of an entry loose."""
+        """Take shares out of an entry and make them unbooked, with no event."""
         order = entry.order
         order.unbooked += shares
         self.sides[order.sign].reduce(entry, shares)
@@ -143,7 +163,7 @@ class Book:
                 _discard(self.unreviewed, entry)
 
     def withdraw(self, entry: BookEntry, shares: int, reason: Reason) -> None:
-        """Remove shares from their level and tell market data, as no execution will."""
+        """Take shares out of an entry, and report displayed ones to market data as Withdrawn."""
         self.remove_from_level(entry, shares)
         if entry.displayed:
             state = self.exchange_state
@@ -156,7 +176,7 @@ class Book:
             self.withdraw(entry, entry.shares, reason)
 
     def unbook(self, order: Order, shares: int, reason: Reason) -> None:
-        """Have this many shares loose, giving up hidden entries first and then the newest."""
+        """Withdraw shares until this many are unbooked: hidden entries first, then the newest."""
         if shares == order.leaves:
             self.withdraw_all(order, reason)
             return
@@ -165,7 +185,7 @@ class Book:
                 self.withdraw(entry, min(entry.shares, shares - order.unbooked), reason)
 
     def reduce_leaves(self, order: Order, shares: int) -> None:
-        """Loose shares are executed or canceled."""
+        """Deduct executed or canceled shares, which must be unbooked. At 0 the order ends."""
         order.unbooked -= shares
         order.leaves -= shares
         if not order.leaves:
@@ -179,6 +199,7 @@ class Book:
         return on_book + apart + len(self.extended_life) > 0
 
     def unlist(self, order: Order) -> None:
+        """Drop an order from the lists of held, waiting, unranked, discretionary and reactive."""
         self.held.pop(order, None)
         self.discretionary.pop(order, None)
         self.reactive.pop(order, None)
@@ -187,7 +208,10 @@ class Book:
         self.extended_life.pop(order, None)
 
     def must_wait(self, order: Order, shares: int, reason: CancelReason) -> bool:
-        """Routed shares cannot be canceled. The order stops trading, and goes once they return."""
+        """Defer a cancel that needs shares which are routed away, and give whether it did.
+
+        The order stops trading at once, and is canceled when the shares return.
+        """
         routing = order.routing
         if routing is None or shares <= order.leaves - routing.away:
             return False
@@ -196,6 +220,7 @@ class Book:
         return True
 
     def cancel(self, order: Order, shares: int, reason: CancelReason) -> None:
+        """Cancel shares of an order, now or once its routed shares return."""
         if self.must_wait(order, shares, reason):
             return
         self.unbook(order, shares, reason)

@@ -8,7 +8,10 @@ from exchange.core.reasons import Reason, Tallied
 
 
 class Queue:
-    """In time order. The entries are its links, so joining and leaving allocate nothing."""
+    """Book entries in time order, as a linked list.
+
+    The entries are its links, so joining and leaving allocate nothing.
+    """
 
     __slots__ = ("first", "last", "length")
 
@@ -52,17 +55,22 @@ class Queue:
 
 
 class Level:
+    """The displayed and the hidden queue at one ranked price."""
+
     __slots__ = ("displayed", "displayed_shares", "hidden", "key")
 
     def __init__(self, key: int = 0) -> None:
         self.key = key
         self.displayed = Queue()
         self.hidden = Queue()
-        self.displayed_shares = 0  # with those of slid orders, which rank at a better price
+        self.displayed_shares = 0  # includes slid orders, which rank at a better price
 
 
 class BookSide:
-    """A level's key is `sign * price`, so the best level of either side is the last."""
+    """The price levels of the bids or of the offers.
+
+    A level's key is `sign * price`, so the best level of either side is the last.
+    """
 
     __slots__ = ("best", "keys", "levels", "sign", "tallies")
 
@@ -87,7 +95,7 @@ class BookSide:
             self._level(self.sign * entry.displayed).displayed_shares += entry.shares
 
     def reduce(self, entry: BookEntry, shares: int) -> None:
-        """The entry keeps its place until it has no shares."""
+        """Take shares out of an entry, which keeps its place until it has none."""
         level = entry.level
         assert level is not None, "only an entry on the book is reduced"
         if self.tallies and isinstance(entry.reason, Tallied):
@@ -102,7 +110,7 @@ class BookSide:
         self._display_less(level, shares if at_own_price else 0)
 
     def set_reason(self, entry: BookEntry, reason: Reason) -> None:
-        """Give an entry another reason for the place that it keeps."""
+        """Change the recorded reason for an entry's price, without moving the entry."""
         if isinstance(entry.reason, Tallied):
             self._tally(entry, -entry.shares)
         entry.reason = reason
@@ -110,13 +118,14 @@ class BookSide:
             self._tally(entry, entry.shares)
 
     def entries(self) -> Iterator[BookEntry]:
+        """Yield every entry in priority order."""
         for key in reversed(self.keys):
             level = self.levels[key]
             yield from level.displayed
             yield from level.hidden
 
     def levels_through(self, price: int) -> Iterator[Level]:
-        """Best first, down to those at `price`."""
+        """Yield the levels from the best down to `price`, inclusive."""
         worst = self.sign * price
         for key in reversed(self.keys):
             if key < worst:
@@ -177,6 +186,7 @@ class BookSide:
         return level
 
     def _display_less(self, level: Level, shares: int) -> None:
+        """Reduce a level's displayed shares, and drop the level if it is then empty."""
         level.displayed_shares -= shares
         if level.displayed_shares or level.hidden.length:
             return
@@ -190,7 +200,7 @@ class BookSide:
 
 
 class Sides:
-    """Both, by sign. Compiled, this is read far faster than a dict."""
+    """The bids and the offers, indexed by sign. Compiled, this is far faster than a dict."""
 
     __slots__ = ("bids", "offers")
 

@@ -28,7 +28,10 @@ class Command:
 @mypyc_attr(acyclic=True, free_list_len=1)
 @dataclass(slots=True, init=False)
 class Enter(Command):
-    """Answered by Accepted or Rejected. Keeping tokens unique is the gateway's job."""
+    """Enter a new order. It is answered by Accepted or Rejected.
+
+    Keeping tokens unique is the gateway's job.
+    """
 
     account: Account
     token: bytes
@@ -83,7 +86,7 @@ class Cancel(Command):
 
 @dataclass(slots=True)
 class Replace(Command):
-    """Answered by Replaced or ReplaceRejected. Silent if the order is not live."""
+    """Replace an order. It is answered by Replaced or ReplaceRejected, if the order is live."""
 
     order_id: int
     token: bytes
@@ -107,7 +110,7 @@ class Modify(Command):
 
 @dataclass(slots=True)
 class TradeNow(Command):
-    """The instruction of 4703(m). Answered by TradeNowReceived if the order is live."""
+    """Tell an order to Trade Now, 4703(m). A live order answers with TradeNowReceived."""
 
     order_id: int
 
@@ -128,44 +131,53 @@ class Operation(Command):
 
 @dataclass(slots=True)
 class SetAwayQuote(Operation):
+    """Set another market's quote."""
+
     venue: str
     quote: AwayQuote
 
 
 @dataclass(slots=True)
 class Halt(Operation):
+    """Halt trading until further notice."""
+
     code: str = "T1"  # Nasdaq's trading action reason
 
 
 @dataclass(slots=True)
 class Resume(Operation):
-    """Through the Halt Cross: at once, or after a period of quoting."""
+    """End a halt through the Halt Cross, at once or after a period of quoting."""
 
     quoting_ns: int = 0
 
 
 @dataclass(slots=True)
 class Pause(Operation):
-    """As if a Limit State had lasted 15 seconds."""
+    """Start a Limit Up-Limit Down pause, as if a Limit State had lasted 15 seconds."""
 
     limit_up: bool
 
 
 @dataclass(slots=True)
 class SetReferencePrice(Operation):
-    """The center of the price bands, until trading moves it."""
+    """Set the center of the price bands, until trading moves it."""
 
     price: int
 
 
 @dataclass(slots=True)
 class SetShortSaleTest(Operation):
+    """Turn the short sale price test on or off."""
+
     on: bool
 
 
 @dataclass(slots=True)
 class CorporateAction(Operation):
-    """Its ex-date is the next trading day; where the market never closes, it applies at once."""
+    """Announce a dividend or a split.
+
+    Its ex-date is the next trading day; where the market never closes, it applies at once.
+    """
 
     dividend: int = 0
     split: Fraction = Fraction(1)  # new shares for each old one
@@ -173,7 +185,10 @@ class CorporateAction(Operation):
 
 @dataclass(slots=True)
 class BreakTrade(Operation):
-    """The core keeps no trades, so the caller finds the sides and breaks a trade only once."""
+    """Break a trade, given the execution of each side.
+
+    The core keeps no trades, so the caller finds the sides and breaks a trade only once.
+    """
 
     fills: tuple[Executed, ...]
     cause: BreakCause
@@ -181,26 +196,26 @@ class BreakTrade(Operation):
 
 @dataclass(slots=True)
 class TripCircuitBreaker(Command):
-    """If it cannot trip, ValueError says why."""
+    """Trip a market-wide circuit breaker. If it cannot trip, ValueError says why."""
 
     level: int
 
 
 @dataclass(slots=True)
 class Tick(Command):
-    """Only lets time pass."""
+    """Advance the time, so that the timers that are due run."""
 
 
 @dataclass(slots=True)
 class Expire(Command):
-    """The core's reminder to itself that an order's time is up."""
+    """A timer that ends an order when its time in force runs out."""
 
     order_id: int
 
 
 @dataclass(slots=True)
 class ChildAnswered(Command):
-    """The core's reminder to itself that a venue's answer to a routed order is due."""
+    """A timer that delivers a venue's answer to a routed child order."""
 
     order_id: int
     venue: Venue
@@ -219,13 +234,16 @@ class AlarmKind(StrEnum):
 
 @dataclass(slots=True)
 class Alarm(Command):
-    """The core's reminder to itself to look at something. It may have become needless."""
+    """A timer for the trading day, price bands, a halt or a holding period.
+
+    It is never canceled, so its handler checks whether there is still work to do.
+    """
 
     kind: AlarmKind
     symbol: str = ""
 
 
-# These may have to wait. One that does is answered first by RequestPending, and later as usual,
+# A request may have to wait. It is then answered first by RequestPending, and later as usual,
 # or by RequestLapsed if the order has finished meanwhile. A partial cancel of an order that is
 # locked into a cross gets CancelRefused.
 Request = Cancel | Replace

@@ -113,10 +113,14 @@ PARAGRAPHS: Final = {
 
 
 def takes(terms: Terms, attribute: Attribute, policy: Policy) -> bool:
-    """What OUCH gained after these rules were written is offered as it is on RASH."""
+    """Whether an order with these terms may have an attribute on this port.
+
+    What OUCH gained after these rules were written is offered as it is on RASH.
+    """
     later = terms.managed or (attribute is Attribute.TRADE_NOW and policy.trade_now_attribute)
     return offers(terms.order_type, attribute, Protocol.RASH if later else policy.protocol)
 
 
 def offers(order_type: OrderType, attribute: Attribute, protocol: Protocol) -> bool:
+    """Whether the rulebook offers an attribute for an order type on a protocol."""
     return protocol in TABLE.get(order_type, {}).get(attribute, _NONE)

@@ -1,4 +1,4 @@
-"""The core's one door: a command in, events out."""
+"""The core's only entry point, which applies a command and returns its events."""
 
 import sys
 from collections.abc import Callable, Iterable
@@ -35,7 +35,9 @@ _ALARMS: Final[dict[commands.AlarmKind, Callable[[Book], None]]] = {
 
 
 class Engine:
-    """The same rulebook, securities, seed and commands always give the same events.
+    """Runs the books of all symbols.
+
+    The same rulebook, securities, seed and commands always give the same events.
 
     With no calendar it is always Market Hours, and always the same day.
     """
@@ -57,7 +59,7 @@ class Engine:
         }
         self._day = Day(state, self.books, calendar)
         self._day.begin()
-        # Each gives the book that it may have changed.
+        # Each handler gives the book that it may have changed.
         self._handlers: dict[type[commands.Command], Callable[[Any], Book | None]] = {
             commands.Replace: self._replace,
             commands.Modify: self._modify,
@@ -65,7 +67,7 @@ class Engine:
             commands.CancelOnDisconnect: self._cancel_on_disconnect,
             commands.Expire: self._expire,
             commands.ChildAnswered: self._child_answered,
-            commands.Alarm: self._ring,
+            commands.Alarm: self._on_alarm,
             commands.TripCircuitBreaker: self._trip_circuit_breaker,
             commands.Tick: lambda _: None,
             supervision.FillOrder: lambda it: supervision.fill(it, state, self.books),
@@ -76,13 +78,14 @@ class Engine:
 
     @property
     def next_due(self) -> int | None:
-        """When something next happens by the clock alone."""
+        """Give the time of the next timer, or None if none is set."""
         return self.state.next_due
 
     def apply(self, command: commands.Command) -> list[AnyEvent]:
-        """Whatever has come due by the command's time happens first, each at its own time.
+        """Run the timers that are due, each at its own time, then the command; give all events.
 
-        A RefusedError loses those events, so send a Tick before a command that may be refused.
+        A RefusedError loses the timers' events, so send a Tick before a command that may be
+        refused.
         """
         state = self.state
         events = state.events = []
@@ -98,7 +101,7 @@ class Engine:
 
     def _run(self, command: commands.Command) -> None:
         self.state.time = command.time
-        # The two most frequent commands are spared the table.
+        # The two most frequent commands skip the table look-up.
         if type(command) is commands.Enter:
             book: Book | None = self._enter(command)
         elif type(command) is commands.Cancel:
@@ -205,7 +208,7 @@ class Engine:
             raise RefusedError(refusal)
         circuit_breakers.trip(command.level, self.state, self.books.values())
 
-    def _ring(self, alarm: commands.Alarm) -> Book | None:
+    def _on_alarm(self, alarm: commands.Alarm) -> Book | None:
         if alarm.kind is commands.AlarmKind.DAY:
             self._day.step()
             return None

@@ -1,4 +1,7 @@
-"""Execution against the book, 4757(a). A pass is planned first, so that it can be called off."""
+"""Matches an order against the book: 4757(a).
+
+The executions are planned before any is made, so that an order can still decline them.
+"""
 
 from bisect import insort
 from collections.abc import Iterable, Iterator
@@ -17,7 +20,7 @@ from exchange.core.terms import OrderType, SelfMatch, Side
 
 # A resting entry, and the price at which it would trade: 0 if it must be canceled instead.
 Candidate = tuple[BookEntry, int]
-# With the shares that would trade, and what prevents a self-match, if anything does.
+# A candidate, the shares that would trade, and the self-match prevention that applies, if any.
 Step = tuple[BookEntry, int, int, SelfMatch | None]
 # Price, then display, then time; the least comes first.
 _Priority = tuple[int, bool, int]
@@ -61,6 +64,7 @@ def candidates(
 
 
 def priority(entry: BookEntry, price: int) -> _Priority:
+    """Give the sort key of an entry that would trade at `price`. The least goes first."""
     return -entry.order.sign * price, price != entry.displayed, entry.timestamp
 
 
@@ -70,6 +74,7 @@ def _next_demoted(demoted: list[tuple[_Priority, BookEntry]], book: Book) -> Can
 
 
 def _yields(entry: BookEntry, incoming: Order, book: Book) -> bool:
+    """Whether a resting Midpoint Peg Post-Only Order must let this incoming order pass."""
     if entry.order.terms.order_type is not _MIDPOINT_PEG_POST_ONLY:
         return False
     # A Discretionary IOC is priced at the far end of its range.
@@ -78,7 +83,11 @@ def _yields(entry: BookEntry, incoming: Order, book: Book) -> bool:
 
 
 def plan(order: Order, shares: int, found: Iterable[Candidate], book: Book) -> list[Step]:
-    """Share out the order. A pass that sets off the short sale test stops at a short sale."""
+    """Allocate an order's shares among the candidates, without changing the book.
+
+    If a planned trade would trigger the short sale price test, the plan stops at the next short
+    sale.
+    """
     steps: list[Step] = []
     trigger, triggered = book.short_sale.trigger, False
     for entry, price in found:
@@ -109,7 +118,7 @@ def _may_fail_price_test(taker: Order, entry: BookEntry, price: int, book: Book)
 def execute(
     order: Order, steps: list[Step], book: Book, reason: Reason = TOOK, own: BookEntry | None = None
 ) -> None:
-    """Carry out a plan with the order's loose shares, or with those of its resting entry `own`."""
+    """Carry out a plan with the order's unbooked shares, or with its resting entry `own`."""
     for entry, price, shares, prevention in steps:
         resting = entry.order
         if not entry.shares:
@@ -148,7 +157,10 @@ def record_trade(
     why: tuple[Reason, Reason],
     entry: BookEntry | None = None,
 ) -> None:
-    """Loose shares of two orders trade. `entry` is where the maker's came from."""
+    """Record a trade between the unbooked shares of two orders, and report both sides.
+
+    `entry` is the book entry that the maker's shares came from.
+    """
     state = book.exchange_state
     book.reduce_leaves(maker, shares)
     book.reduce_leaves(taker, shares)
@@ -167,6 +179,7 @@ def record_trade(
 def _prevent(
     order: Order, entry: BookEntry, shares: int, price: int, book: Book, mode: SelfMatch
 ) -> None:
+    """Apply self-match prevention in place of a trade."""
     resting = entry.order
     added = shares, price, liquidity_flags.added(entry, price)
     removed = shares, price, liquidity_flags.removed(order, entry, price, book)

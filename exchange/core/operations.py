@@ -1,4 +1,4 @@
-"""What the exchange's operator can set off, and why that may be refused."""
+"""Carries out the operator's commands on a symbol, and says when one must be refused."""
 
 from collections.abc import Callable
 from typing import Any, Final
@@ -17,6 +17,7 @@ BROKEN: Final = Reason("11890", "The trade was broken. Its shares do not return 
 
 
 def refusal(command: commands.Operation, book: Book) -> str | None:
+    """Say why an operator's command cannot be done, or give None if it can."""
     protections = book.rulebook.protections
     match command:
         case commands.SetAwayQuote(quote=quote):
@@ -45,6 +46,7 @@ def _set_away_quote(command: commands.SetAwayQuote, book: Book) -> None:
 
 
 def _announce(action: commands.CorporateAction, book: Book) -> None:
+    """Queue a corporate action for the next day, or apply it now if the market never closes."""
     if book.exchange_state.day is not None:
         corporate_actions.announce(action, book)
         return

@@ -20,7 +20,7 @@ _BUY: Final = Side.BUY
 
 
 class Order:
-    """One order through its whole chain of replaces. Only the core changes it."""
+    """One order, which stays the same object through every replace. Only the core changes it."""
 
     __slots__ = (
         "_entries",
@@ -61,7 +61,7 @@ class Order:
         ticket: Any,
     ) -> None:
         self.id = order_id  # the reference number on its accept
-        self.reference = order_id  # and that on its last replace
+        self.reference = order_id  # the reference number on its last replace
         self.account = account
         self.token = token
         self.symbol = symbol
@@ -80,10 +80,8 @@ class Order:
         self.collar = 0
         self.expires = 0
         self.changes: i32 = 0  # toward the daily limit of 4756(a)(4); compiled, it takes 4 bytes
-        self.sweeping = False  # an ISO speaks for the quotes of its arrival, not for later ones
-        self._entries: (
-            BookEntry | tuple[BookEntry, ...]
-        ) = ()  # most have one, and are spared a tuple
+        self.sweeping = False  # an ISO sweeps the quotes at its arrival, not later ones
+        self._entries: BookEntry | tuple[BookEntry, ...] = ()  # one needs no tuple
         self.routing: Routing | None = None
 
     @property
@@ -140,7 +138,7 @@ class BookEntry:
         self.reason = reason  # why it ranks where it does
         self.timestamp = timestamp  # a count, so that no two are equal
         self.liquidity: Liquidity | None = None  # earned by setting the best price
-        # Its place, while it is on the book.
+        # Its level and its neighbors in the queue, while it is on the book.
         self.level: Level | None = None
         self.ahead: BookEntry | None = None
         self.behind: BookEntry | None = None
@@ -148,18 +146,18 @@ class BookEntry:
 
 @dataclass(slots=True)
 class Routing:
-    """One run of an order through its routing option."""
+    """The state of an order while it works through its routing option."""
 
     reference: int  # these three say how what is left will post
     event: type[Posted]
     why: Reason | None
-    executed: int  # before it began
+    executed: int  # the order's executed shares when routing began
     minimum: int
     with_discretion: bool
     away: int = 0  # shares in child orders that have not been answered
     visited: set[str] = field(default_factory=set)
     requests: list[Request] = field(default_factory=list)  # waiting for those shares
-    canceled: CancelReason | None = None  # by the System, likewise waiting
+    canceled: CancelReason | None = None  # a System cancel that waits for those shares
 
 
 @dataclass(slots=True)

@@ -1,4 +1,4 @@
-"""All that the core knows of a protocol and a port."""
+"""The protocols, port settings and accounts, as far as the rules depend on them."""
 
 from dataclasses import dataclass
 from enum import StrEnum, auto
@@ -31,6 +31,8 @@ class AfterSlide(StrEnum):
 
 
 class MinimumQuantityMode(StrEnum):
+    """Whether contra orders may add up to an order's minimum, or each must meet it: 4703(e)."""
+
     AGGREGATE = auto()
     EACH = auto()
 

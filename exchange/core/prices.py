@@ -9,12 +9,12 @@ MAX_PRICE: Final = 1_999_999_900  # 4703(c)
 
 
 def less_aggressive(sign: int, price: int, other: int) -> int:
-    """The lower for a buy and the higher for a sell. An `other` of 0 is no bound."""
+    """Give the lower price for a buy and the higher for a sell. An `other` of 0 is no bound."""
     return other if other and sign * other < sign * price else price
 
 
 def more_aggressive(sign: int, price: int, other: int) -> int:
-    """The higher for a buy and the lower for a sell. Either may be 0, for none."""
+    """Give the higher price for a buy and the lower for a sell. Either may be 0, for none."""
     return other if other and (not price or sign * other > sign * price) else price
 
 
@@ -24,6 +24,7 @@ def locks(sign: int, price: int, contra: int) -> bool:
 
 
 def crosses(sign: int, price: int, contra: int) -> bool:
+    """Whether `price` is strictly through `contra`, which is 0 if there is none."""
     return contra != 0 and sign * price > sign * contra
 
 
@@ -33,7 +34,7 @@ def divide(sign: int, numerator: int, denominator: int) -> int:
 
 
 class BidAndOffer:
-    """Two prices, by sign. Compiled, this is read far faster than a dict."""
+    """A bid and an offer price, indexed by sign. Compiled, this is far faster than a dict."""
 
     __slots__ = ("bid", "offer")
 
@@ -62,13 +63,14 @@ class Increments:
     under_one_dollar: int = 1
 
     def at(self, price: int) -> int:
+        """Give the minimum increment at a price."""
         return self.from_one_dollar if price >= DOLLAR else self.under_one_dollar
 
     def round(self, sign: int, price: int) -> int:
-        """The nearest valid price that is no more aggressive."""
+        """Give the nearest valid price that is no more aggressive."""
         increment = self.at(price)
         return divide(sign, price, increment) * increment
 
     def behind(self, sign: int, price: int) -> int:
-        """The nearest valid price that is less aggressive."""
+        """Give the nearest valid price that is less aggressive."""
         return self.round(sign, price - sign)

@@ -53,13 +53,13 @@ class AwayMarket:
         self.venues: list[Venue] = []  # those that have quoted, in routing order
         self.quotes: dict[str, AwayQuote] = {}
         self.best = BidAndOffer()  # of the protected venues
-        self.protected = BidAndOffer()  # what orders must respect: `best`, less levels opened
+        self.protected = BidAndOffer()  # what orders must respect: `best`, less swept quotes
         self.enforced = True  # Regulation NMS protects quotations only in Market Hours
         self.opened: dict[tuple[str, int], int] = {}
         self.earlier: dict[tuple[str, int], dict[int, int]] = {}  # price, and when it was left
 
     def update(self, mic: str, quote: AwayQuote, time: int) -> None:
-        """A venue that is not in the routing table is protected, and routed to last."""
+        """Set a venue's quote. One not in the routing table is protected, and routed to last."""
         if mic not in self.quotes:
             listed = {venue.mic: venue for venue in (*self._table, *self.venues)}
             listed.setdefault(mic, Venue(mic))
@@ -72,16 +72,18 @@ class AwayMarket:
             self._find_best(sign)
 
     def enforce(self, enforced: bool) -> None:
+        """Turn the protection of these quotes on or off, as Market Hours begin or end."""
         self.enforced = enforced
         self.opened.clear()
         self.refresh()
 
     def refresh(self) -> None:
+        """Recompute the best and the protected prices from the quotes."""
         for sign in (1, -1):
             self._find_best(sign)
 
     def fill(self, mic: str, sign: int, shares: int, at_midpoint: bool, time: int) -> None:
-        """A routed order uses up the venue's size. An emptied quote goes away."""
+        """Deduct a routed order's execution from a venue's size. An emptied quote goes away."""
         quote = self.quotes[mic]
         if at_midpoint:
             name = "midpoint_buy_size" if sign > 0 else "midpoint_sell_size"
@@ -95,7 +97,7 @@ class AwayMarket:
         self._find_best(sign)
 
     def open_level(self, sign: int, price: int, increments: Increments) -> None:
-        """4703(j): a displayed ISO at `price` has swept each quote that it locks or crosses.
+        """Mark as swept each quote that a displayed ISO at `price` locks or crosses: 4703(j).
 
         Such a venue counts as quoting just beyond that price, until it quotes again.
         """
@@ -105,7 +107,7 @@ class AwayMarket:
         self._find_best(-sign)
 
     def accessible_price(self, mic: str, sign: int) -> int:
-        """0 if the venue has no quote, or none that is still there to be routed to."""
+        """Give the price that can be routed to at a venue; 0 if it has none, or was swept."""
         return (
             0 if (mic, sign) in self.opened or mic not in self.quotes else self._quoted(mic, sign)
         )
@@ -116,7 +118,7 @@ class AwayMarket:
         return self._protected_at(mic, sign) if protected else 0
 
     def quoting_at(self, price: int) -> Iterator[tuple[str, int]]:
-        """The venue and side of each Protected Quotation at this price."""
+        """Yield the venue and side of each Protected Quotation at this price."""
         for venue in self._protected_venues() if price else ():
             yield from ((venue.mic, s) for s in (1, -1) if self._quoted(venue.mic, s) == price)
 
@@ -126,7 +128,8 @@ class AwayMarket:
         return any(crosses(sign, price, p) and time - at < FLICKER_NS for p, at in earlier.items())
 
     def _remember(self, mic: str, sign: int, price: int, time: int) -> None:
-        # A price matters no longer once one at least as bad has been shown since.
+        """Record a price that a venue has just left, for the flickering quote exception."""
+        # An earlier price is dropped once the venue has shown one that is no better.
         earlier = self.earlier.get((mic, sign), {})
         kept = {
             p: t for p, t in earlier.items() if time - t < FLICKER_NS and crosses(sign, price, p)

@@ -11,7 +11,7 @@ class RefusedError(ValueError):
 class RejectCause(StrEnum):
     SYMBOL = auto()
     SIDE = auto()
-    SHARES = auto()  # none
+    SHARES = auto()  # it has no shares
     TOO_MANY_SHARES = auto()
     PRICE = auto()
     ORDER_TYPE = auto()  # not on this protocol, port or symbol, or not with this time in force
@@ -30,7 +30,7 @@ class RejectCause(StrEnum):
     CLOSED = auto()  # outside System Hours
     OUTSIDE_HOURS = auto()  # its type or peg is not available at this hour
     HALTED = auto()
-    OTHER = auto()  # only a fault on demand or a limit gives it
+    OTHER = auto()  # only an injected fault or a limit gives it
 
 
 class CancelCause(StrEnum):
@@ -71,7 +71,10 @@ class Reason:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Tallied(Reason):
-    """Why an entry ranks where it does, when some rule leaves it out of Nasdaq's quote."""
+    """A reason for an entry's price that makes some rule leave it out of Nasdaq's quote.
+
+    Each side of the book keeps a total of such shares, by price.
+    """
 
 
 @dataclass(frozen=True, slots=True, eq=False)

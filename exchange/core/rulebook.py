@@ -10,7 +10,7 @@ from exchange.core.terms import ROUND_LOT
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Edition:
-    """Every difference between the editions."""
+    """The switches for every rule that differs between editions of the rulebook."""
 
     post_only_locks_non_displayed: bool
     midpoint_priced_when_crossed: bool
@@ -57,7 +57,7 @@ EDITIONS: Final = {
 
 @dataclass(frozen=True, slots=True)
 class ChangeLimits:
-    """4756(a)(4): the change that reaches the limit cancels the order."""
+    """The daily limits on changes to an order. Reaching one cancels the order: 4756(a)(4)."""
 
     primary_peg: int = 1_000
     market_maker_peg: int = 1_000
@@ -68,7 +68,10 @@ class ChangeLimits:
 
 @dataclass(frozen=True, slots=True)
 class Fees:
-    """As fractions of a trade's value under $1, for the Post-Only test of 4702(b)(4)(A)."""
+    """The take fee and the rebate under $1, for the Post-Only test of 4702(b)(4)(A).
+
+    Each is a fraction of the trade's value.
+    """
 
     take: Fraction = Fraction(3, 1000)
     rebate: Fraction = Fraction(0)
@@ -76,6 +79,8 @@ class Fees:
 
 @dataclass(frozen=True, slots=True)
 class Protections:
+    """The price protections that are switched on."""
+
     price_bands: bool = True
     short_sale_test: bool = True
     limit_order_protection: bool = True
@@ -93,6 +98,8 @@ class Rulebook:
 
 @dataclass(frozen=True, slots=True)
 class Security:
+    """The fixed facts about a listed symbol."""
+
     symbol: str
     previous_close: int = 0
     tier: int = 1

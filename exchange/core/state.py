@@ -18,7 +18,7 @@ Timer = tuple[int, int, Command]  # when it is due, its place among those due th
 
 
 class UnsavedChanges:
-    """For one who keeps a copy of the state: the changes that events may not show."""
+    """The changes that events may not show, collected for the store."""
 
     __slots__ = ("commands", "orders", "timers", "timers_cleared")
 
@@ -26,10 +26,12 @@ class UnsavedChanges:
         self.commands: list[Command] = []  # all that were applied, but for Enter and Cancel
         self.orders: list[Order] = []  # changed with no event
         self.timers: list[Timer] = []  # newly set
-        self.timers_cleared = False  # of those that are moot
+        self.timers_cleared = False  # moot timers were dropped from the heap
 
 
 class ExchangeState:
+    """The state that is not any one symbol's."""
+
     __slots__ = (
         "_clear_at",
         "_open_counts",
@@ -57,7 +59,7 @@ class ExchangeState:
         self.phase = Phase.MARKET_HOURS
         self.wide_bands = False  # before 09:45 or from 15:35
         self.breaker_level = 0
-        self.events: list[AnyEvent] = []  # of the command in hand
+        self.events: list[AnyEvent] = []  # of the command that is being applied
         self.orders: dict[int, Order] = {}
         self.random = Random(seed)
         self.reference = 0
@@ -87,7 +89,10 @@ class ExchangeState:
             self.unsaved.orders.append(order)
 
     def open_count(self, account: Account) -> int:
-        """Counting begins at the first call, so that it costs nothing until it is needed."""
+        """Give the number of an account's live orders.
+
+        Counting begins at the first call, so that it costs nothing until it is needed.
+        """
         if (counts := self._open_counts) is None:
             counts = self._open_counts = {}
             for order in self.orders.values():
@@ -113,6 +118,7 @@ class ExchangeState:
         self.next_due = self.timers[0][0]
 
     def pop_due(self) -> Command:
+        """Remove the earliest timer, and give its command."""
         command = heappop(self.timers)[2]
         self.next_due = self.timers[0][0] if self.timers else None
         return command

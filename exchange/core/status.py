@@ -8,6 +8,8 @@ from exchange.core.events.market import TradingState
 
 @dataclass(slots=True)
 class Halt:
+    """A symbol's trading state, and the progress of its reopening."""
+
     state: TradingState = TradingState.TRADING
     code: str = ""
     reopens: int = 0  # when the Halt Cross is due; 0 until further notice
@@ -20,6 +22,8 @@ class Halt:
 
 @dataclass(slots=True)
 class Bands:
+    """A symbol's Limit Up-Limit Down bands, and the recent trades that move them."""
+
     reference: int = 0
     limits: dict[int, int] = field(default_factory=lambda: {1: 0, -1: 0})  # 1 is the upper
     changed: int = 0
@@ -31,6 +35,8 @@ class Bands:
 
 @dataclass(slots=True)
 class ShortSaleTest:
+    """Whether a symbol is under the short sale price test, and what would trigger it."""
+
     days_left: int = 0
     changed: int = -1  # when that last changed
     trigger: int = 0  # a trade at this price or lower sets it off; 0 if none can

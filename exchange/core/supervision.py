@@ -38,7 +38,7 @@ REFUSALS: Final = {
 
 @dataclass(slots=True)
 class FillOrder(Command):
-    """If it cannot be done, RefusedError says why, as it does for CancelOrder."""
+    """Fill a resting order out of turn. If that cannot be done, RefusedError says why."""
 
     order_id: int
     shares: int | None  # None for all that is on the book
@@ -47,12 +47,14 @@ class FillOrder(Command):
 
 @dataclass(slots=True)
 class CancelOrder(Command):
+    """Cancel an order as the operator. If that cannot be done, RefusedError says why."""
+
     order_id: int
 
 
 @dataclass(slots=True)
 class RejectOrder(Command):
-    """In place of an Enter. It is answered by Rejected."""
+    """Reject a new order. It is sent in place of an Enter, and answered by Rejected."""
 
     enter: Enter
     reason: RejectReason
@@ -110,7 +112,7 @@ def _shares_to_fill(order: Order, asked: int | None, book: Book) -> int:
 
 
 def _other_side(order: Order, shares: int, taker: Account, state: ExchangeState) -> Order:
-    """So that the trade has two sides like any other, and can be broken."""
+    """Create the contra order of an operator's fill, so that the trade can be broken as usual."""
     side, reference = Side.SELL if order.sign > 0 else Side.BUY, state.new_reference()
     limit = order.sign * min([order.sign * entry.ranked for entry in order.entries])
     other = Order(reference, taker, b"", order.symbol, side, shares, limit, _TERMS, _FIRM, None)

@@ -65,7 +65,7 @@ class SelfMatch(StrEnum):
 
 
 class Terms(NamedTuple):
-    """All of an order but its symbol, side, size and limit. Equal terms are checked only once.
+    """All of an order but its symbol, side, size and limit. Equal terms are normalized once.
 
     A market order is a Market Peg with no limit. An on-open or on-close order is IOC with a
     `cross`. A zero or None means that the attribute is absent.

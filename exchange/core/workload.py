@@ -1,4 +1,4 @@
-"""The last resort that makes every command end, should the rules ever go round in a circle."""
+"""Stops a command that keeps changing orders, should a bug ever make the rules loop."""
 
 from exchange.core.order import Order
 
@@ -19,7 +19,10 @@ class Workload:
         self._at_fault: list[int] = []
 
     def is_at_fault(self, order: Order, bound: int) -> bool:
-        """Count a change. Past the bound, the order that has been changed most is at fault."""
+        """Count a change, and give whether this order must be canceled to end a loop.
+
+        It must if the command has passed `bound` changes, and this order has had the most.
+        """
         self.changes += 1
         count = self._by_order[order] = self._by_order.get(order, 0) + 1
         if count <= self._most:
@@ -30,7 +33,7 @@ class Workload:
         return self.changes > bound
 
     def finish(self) -> None:
-        """End a command. Raises RunawayError if an order was at fault."""
+        """Reset the counts after a command. Raise RunawayError if it had to cancel an order."""
         changes, at_fault = self.changes, self._at_fault
         self.changes, self._by_order, self._most, self._at_fault = 0, {}, 0, []
         if at_fault:

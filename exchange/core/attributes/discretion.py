@@ -14,7 +14,7 @@ REPOSTED: Final = Reason("4703(g)", "It left the book to use its discretion, and
 
 
 def marketable_limit(order: Order, book: Book) -> int:
-    """The far end of the range, short of a trade-through; 0 if the order has no range now."""
+    """Give the far end of the range, short of a trade-through; 0 if there is no range now."""
     end = range_end(order, book)
     return end and less_aggressive(order.sign, end, book.protected_quote(order))
 
@@ -36,6 +36,7 @@ def range_end(order: Order, book: Book, off_book: bool = False) -> int:
 
 
 def _inside_quotation(order: Order, book: Book, off_book: bool) -> int:
+    """Give the price that the discretionary range is pegged to, or 0 if there is none."""
     sign, peg = order.sign, order.terms.discretion_peg
     if peg is Peg.PRIMARY:
         return book.national_best_without(order)  # 4703(d): no order pegs to itself

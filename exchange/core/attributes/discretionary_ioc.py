@@ -8,6 +8,7 @@ from exchange.core.lifecycle.taking import open_to_posted
 
 
 def use_discretion(book: Book) -> bool:
+    """Execute the oldest order that can trade within its range, and give whether one did."""
     if not book.discretionary:
         return False
     for order in resting_in_time_order(book.discretionary):

@@ -24,13 +24,15 @@ STEPPED_BACK: Final = Reason(
 
 
 class Pass(NamedTuple):
+    """The planned executions of an order, and what its minimum does to the shares left."""
+
     steps: list[Step]
     cancels_remainder: bool = False
     steps_back_from: int = 0
 
 
 def plan(order: Order, shares: int, found: Iterable[Candidate], book: Book) -> Pass:
-    """As `matching.plan`, within the order's minimum, if it has one."""
+    """Plan executions as `matching.plan` does, but respect the order's minimum."""
     minimum = min(order.terms.minimum_quantity, order.leaves)
     if minimum and order.account.policy.minimum_quantity_mode is MinimumQuantityMode.EACH:
         return _plan_each(order, shares, list(found), minimum, book)
@@ -39,10 +41,12 @@ def plan(order: Order, shares: int, found: Iterable[Candidate], book: Book) -> P
 
 
 def obtained(steps: list[Step]) -> int:
+    """Count the shares that a plan would execute."""
     return sum(size for _, price, size, prevention in steps if price and not prevention)
 
 
 def _plan_each(order: Order, shares: int, found: list[Candidate], minimum: int, book: Book) -> Pass:
+    """Plan executions where each contra order must meet the minimum alone."""
     if not any(entry.shares >= minimum for entry, _ in found):
         return Pass([], steps_back_from=found[0][0].ranked if found else 0)
     steps = matching.plan(order, shares, found, book)

@@ -1,4 +1,4 @@
-"""Pegging, 4703(d)."""
+"""Prices orders with Primary, Market or Midpoint Pegging: 4703(d)."""
 
 from typing import Final
 
@@ -37,14 +37,14 @@ def _is_displayed(terms: Terms) -> bool:
 
 
 def midpoint_orders(book: Book) -> list[Order]:
-    """List the live orders with Midpoint Pegging, on the book or off it. M-ELOs are apart."""
+    """List the live orders with Midpoint Pegging, on the book or off it. M-ELOs are left out."""
     orders = [*(entry.order for entry in book.watched), *book.held, *book.waiting, *book.routed]
     pegged = {order.id: order for order in orders if order.terms.peg is Peg.MIDPOINT}
     return [pegged[order_id] for order_id in sorted(pegged)]
 
 
 def pegged_price(order: Order, book: Book) -> int | Unpriced:
-    """For Primary and Market Pegging."""
+    """Give the current price of an order with Primary or Market Pegging."""
     terms, sign = order.terms, order.sign
     displayed_primary = terms.peg is Peg.PRIMARY and _is_displayed(terms)
     if displayed_primary:
@@ -60,7 +60,10 @@ def pegged_price(order: Order, book: Book) -> int | Unpriced:
 
 
 def _price_with_no_quote(order: Order, book: Book) -> int | Unpriced:
-    """An order may enter at its limit, and stay there. One that loses its quote never jumps."""
+    """Price a peg that has no quote to follow.
+
+    It may enter at its limit and stay there. One that loses its quote never jumps to its limit.
+    """
     if not order.limit:
         return NOTHING_TO_PEG_TO
     price = allowed(order, order.limit, book)
@@ -68,7 +71,7 @@ def _price_with_no_quote(order: Order, book: Book) -> int | Unpriced:
 
 
 def collar(order: Order, book: Book) -> int:
-    """The worst price at which an arriving Primary or Market Peg may ever trade; 0 for any."""
+    """Give the worst price at which an arriving Primary or Market Peg may trade; 0 for any."""
     contra = book.national_best(-order.sign)
     if (
         not contra

@@ -11,6 +11,7 @@ from exchange.core.regulation import price_controls
 
 
 def replenish(book: Book) -> bool:
+    """Refill each order that displays under a round lot; give whether any was due a look."""
     if not book.depleted:
         return False
     orders, book.depleted = book.depleted, {}

@@ -21,7 +21,7 @@ REASONS: Final = {
 
 
 def prevention(incoming: Order, resting: Order) -> SelfMatch | None:
-    """The incoming order's setting governs."""
+    """Give the self-match prevention between two orders, if any. The incoming order's governs."""
     if incoming.firm != resting.firm:
         return None
     if _group(incoming) not in ("", _group(resting)):
@@ -40,7 +40,10 @@ def cancel(
     mode: SelfMatch,
     prevented: tuple[int, int, Liquidity],
 ) -> None:
-    """`prevented` is the shares, price and liquidity that this order's execution would have had."""
+    """Cancel shares to prevent a self-match.
+
+    `prevented` is the shares, price and liquidity that this order's execution would have had.
+    """
     reason = REASONS[mode]
     if book.must_wait(order, shares, reason):
         return

@@ -26,6 +26,7 @@ INSTRUCTED: Final = Reason(
 
 
 def on_instruction(order: Order, book: Book) -> None:
+    """Have an order take the displayed orders that lock it, if it may Trade Now."""
     offered = book.rulebook.edition.trade_now and _takes(order, Attribute.TRADE_NOW_INSTRUCTION)
     if offered and book.trading:
         for entry in order.entries:
@@ -34,7 +35,7 @@ def on_instruction(order: Order, book: Book) -> None:
 
 
 def locked_by(order: Order, place: Placement, book: Book) -> list[BookEntry]:
-    """List the entries with the attribute that an order locks at this place, and watch them."""
+    """List and watch the Trade Now entries that an order would lock by posting at `place`."""
     ranked, displayed, _ = place
     if displayed:
         wants = _has_trade_now
@@ -52,6 +53,7 @@ def locked_by(order: Order, place: Placement, book: Book) -> list[BookEntry]:
 
 
 def on_lock(locked: list[BookEntry], book: Book) -> None:
+    """Let each entry that was just locked take the order that locked it."""
     for entry in locked:
         if entry.shares:
             take(entry, book)

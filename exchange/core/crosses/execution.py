@@ -1,4 +1,4 @@
-"""Running a cross: everything prints at one price, and what was only for the cross then goes."""
+"""Runs a cross: executes at one price, then cancels the orders that were only for that cross."""
 
 from collections.abc import Iterator
 from typing import Final
@@ -41,7 +41,10 @@ _FLAGS: Final = {
 
 
 def run(book: Book, cross: Cross) -> int:
-    """Gives the price, or 0 if nothing crossed. Call it before the phase or the halt ends."""
+    """Run a cross and give its price, or 0 if nothing crossed.
+
+    Call it before the phase or the halt ends.
+    """
     everyone = interest.gather(book, cross)
     auction = Auction(sizes_of(everyone), book.increments)
     match = guards.guarded(auction, book, cross) if everyone else None
@@ -61,7 +64,7 @@ def run(book: Book, cross: Cross) -> int:
 
 
 def skip(book: Book, cross: Cross) -> None:
-    """The symbol is halted at the time of the Opening or the Closing Cross."""
+    """Report an empty Opening or Closing Cross for a halted symbol, and end the orders for it."""
     _print(book, cross, 0, 0)
     clear(book, cross, HALTED_AT_OPEN if cross is Cross.OPENING else LEFT_OVER[cross])
 
@@ -84,7 +87,10 @@ def clear(book: Book, cross: Cross, why: CancelReason) -> None:
 
 
 def release(book: Book) -> None:
-    """Those that need wait no longer join the book in time order. None meets a stale price."""
+    """Put the orders whose wait is over on the book, in time order.
+
+    The book settles before each joins, so none meets a stale price.
+    """
     watching.on_resumption(book)
     settling.settle(book)
     for order, wait in list(book.waiting.items()):
@@ -100,6 +106,7 @@ def _was_for(order: Order, cross: Cross, book: Book) -> bool:
 
 
 def _fail(everyone: list[Interest], book: Book) -> None:
+    """Cancel the orders for an Opening Cross whose price failed the price tests."""
     for each in everyone:
         if each.role is not Role.BOOK and each.order.leaves:  # Reserve Size is listed apart
             book.cancel(each.order, each.order.leaves, FAILED_PRICE_TESTS)
@@ -108,7 +115,10 @@ def _fail(everyone: list[Interest], book: Book) -> None:
 def _allocate(
     everyone: list[Interest], sign: int, match: Match, auction: Auction, cross: Cross
 ) -> Iterator[tuple[Interest, int]]:
-    """Market orders; then better prices; then, at the cross price, displayed before hidden."""
+    """Yield the shares that each order on one side executes, in priority.
+
+    Market orders; then better prices; then, at the cross price, displayed before hidden.
+    """
 
     def priority(each: Interest) -> tuple[bool, int, bool, int]:
         by_display = cross is Cross.HALT or each.price == match.price
@@ -139,7 +149,7 @@ def _execute(
     cross: Cross,
     book: Book,
 ) -> None:
-    """Buyers and sellers are paired off in priority, so that each match has two sides."""
+    """Pair buyers with sellers in priority and execute them, so each match has two sides."""
     sellers = iter(sells)
     seller, offered = next(sellers)
     for buyer, wanted in buys:
@@ -167,6 +177,7 @@ def _fill(each: Interest, shares: int, price: int, cross: Cross, book: Book) -> 
 
 
 def _print(book: Book, cross: Cross, shares: int, price: int) -> None:
+    """Publish the result of a cross, under a match number of its own."""
     state = book.exchange_state
     state.match_number += 1
     state.events.append(Crossed(state.time, book.symbol, cross, shares, price, state.match_number))

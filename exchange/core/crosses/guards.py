@@ -1,4 +1,4 @@
-"""What a cross's price is held against: its last tie-break, its threshold, the opening tests."""
+"""The limits on a cross's price: its last tie-break, its threshold and the opening tests."""
 
 from typing import Final
 
@@ -19,6 +19,7 @@ def own_quote(book: Book) -> tuple[int, int]:
 
 
 def anchor(book: Book, cross: Cross) -> int:
+    """Give the price that breaks the last tie: the nearest candidate to it wins."""
     if cross is Cross.HALT:
         return last_sale.last_price(book)
     last = book.last_sale or book.previous_close
@@ -27,7 +28,10 @@ def anchor(book: Book, cross: Cross) -> int:
 
 
 def guarded(auction: Auction, book: Book, cross: Cross) -> Match | None:
-    """A price too far from Nasdaq's own quote is found again within the threshold."""
+    """Find the cross price, and find it again within the threshold if it is too far out.
+
+    The threshold is measured from Nasdaq's own quote.
+    """
     center, (bid, offer) = anchor(book, cross), own_quote(book)
     if cross is Cross.HALT or not (bid and offer and book.rulebook.protections.cross_price_tests):
         return auction.best(center)
@@ -39,7 +43,10 @@ def guarded(auction: Auction, book: Book, cross: Cross) -> Match | None:
 
 
 def passes_opening_tests(price: int, book: Book) -> bool:
-    """4752(d)(2)(F). One is enough; with nothing to test against, it passes."""
+    """Whether an opening price passes any one of the tests of 4752(d)(2)(F).
+
+    With nothing to test against, it passes.
+    """
     bid, offer = own_quote(book)
     recent = book.last_sale if book.exchange_state.time - book.last_sale_time <= RECENT_NS else 0
     marks = [

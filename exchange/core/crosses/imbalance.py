@@ -12,7 +12,10 @@ from exchange.core.terms import Cross
 
 
 def publish(book: Book, cross: Cross) -> Match | None:
-    """Gives the match at the reference price. A symbol with no cross interest publishes nothing."""
+    """Publish a symbol's imbalance, and give the match at the reference price.
+
+    A symbol with no cross interest publishes nothing.
+    """
     if not interest.is_awaited(book, cross):
         return None
     sizes, anchor = sizes_of(interest.gather(book, cross)), guards.anchor(book, cross)
@@ -26,7 +29,10 @@ def publish(book: Book, cross: Cross) -> Match | None:
 
 
 def publish_first_for_close(book: Book) -> None:
-    """Its reference price caps late Limit On Close Orders: 4702(b)(12)(A)."""
+    """Publish the first imbalance for the Closing Cross, and keep its reference price.
+
+    Its reference price caps late Limit On Close Orders: 4702(b)(12)(A).
+    """
     if match := publish(book, Cross.CLOSING):
         down, up = (book.increments.round(sign, match.price) for sign in (1, -1))
         nearer_up = up - match.price <= match.price - down
@@ -38,7 +44,7 @@ def publish_first_for_close(book: Book) -> None:
 def _matches(
     sizes: Sizes, cross: Cross, anchor: int, quote: tuple[int, int], increments: Increments
 ) -> tuple[Match | None, Match | None, Match | None]:
-    """At the reference, the near and the far price."""
+    """Give the matches at the reference, the near and the far price."""
     near = Auction(sizes, increments).best(anchor)
     if cross is Cross.HALT:
         return near, near, near

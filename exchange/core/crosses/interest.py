@@ -1,4 +1,4 @@
-"""Who takes part in a cross, as what, and at what price."""
+"""Finds the orders that take part in a cross, with the role and the price of each."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -23,6 +23,8 @@ class Role(IntEnum):
 
 @dataclass(frozen=True, slots=True)
 class Interest:
+    """Shares of one order that take part in a cross at one price and priority."""
+
     order: Order
     entry: BookEntry | None  # None for an order that is waiting
     sign: int
@@ -34,7 +36,7 @@ class Interest:
 
 
 def gather(book: Book, cross: Cross) -> list[Interest]:
-    """In a Halt Cross all interest is alike."""
+    """List the resting and waiting interest in a cross. In a Halt Cross, all has one role."""
     role = Role.ON_CROSS if cross is Cross.HALT else Role.BOOK
     resting = [
         Interest(
@@ -75,7 +77,7 @@ def _waiting_interest(book: Book, cross: Cross) -> Iterator[Interest]:
 
 
 def _shown(order: Order, cross: Cross) -> int:
-    """The shares that rank with displayed interest. An on-open or on-close order's all do."""
+    """Count the shares that rank as displayed, which for an on-open or on-close order is all."""
     terms = order.terms
     if terms.cross is cross:
         return order.unbooked
@@ -93,7 +95,7 @@ def _may_take_part(terms: Terms, book: Book) -> bool:
 
 
 def _role(order: Order, wait: Wait, book: Book, cross: Cross) -> Role | None:
-    """None for a waiting order that sits this cross out."""
+    """Give a waiting order's role in this cross, or None if it takes no part."""
     terms = order.terms
     if not _may_take_part(terms, book) or STRATEGIES.get(terms.route) is DIRECTED:
         return None
@@ -109,7 +111,10 @@ def _role(order: Order, wait: Wait, book: Book, cross: Cross) -> Role | None:
 
 
 def _working_price(order: Order, role: Role, book: Book) -> int | None:
-    """0 for a market order, and None for a peg that has no price until trading begins."""
+    """Give the price at which a waiting order takes part in a cross.
+
+    It is 0 for a market order, and None for a peg that has no price until trading begins.
+    """
     terms, price = order.terms, order.limit
     if terms.order_type is OrderType.MARKET_MAKER_PEG:
         pegged = MARKET_MAKER_PEG.price(order, book)
@@ -132,7 +137,10 @@ def _permitted_price(order: Order, price: int, book: Book) -> int:
 
 
 def _resting_price(entry: BookEntry, book: Book) -> int:
-    """Nothing is repriced in a halt, so the bid may have risen to a hidden short sale."""
+    """Give the price at which a book entry takes part in a cross.
+
+    Nothing is repriced in a halt, so the bid may have risen to a hidden short sale.
+    """
     if entry.reason is IN_HALT:
         return _permitted_price(entry.order, entry.order.limit, book)
     if entry.displayed == entry.ranked:
@@ -141,7 +149,10 @@ def _resting_price(entry: BookEntry, book: Book) -> int:
 
 
 def _deemed_price(entry: BookEntry, book: Book) -> int:
-    """Two orders that lock by a Post-Only rule are not made to trade: 4702(b)(5)(A), 4703(l)."""
+    """Give a hidden entry's price in a cross, one increment back if a Post-Only rule locks it.
+
+    Two orders that lock by a Post-Only rule are not made to trade: 4702(b)(5)(A), 4703(l).
+    """
     order, sign = entry.order, entry.order.sign
     contra = book.sides[-sign]
     if not contra.reaches(entry.ranked):

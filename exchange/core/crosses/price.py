@@ -1,4 +1,7 @@
-"""The price of a cross: 4752(d)(2), 4753(b)(2) and 4754(b)(2). Each step only breaks ties."""
+"""Finds the price of a cross: 4752(d)(2), 4753(b)(2) and 4754(b)(2).
+
+The price that executes the most shares wins. Each later step only breaks ties.
+"""
 
 from bisect import bisect_left
 from collections import Counter
@@ -11,6 +14,8 @@ from exchange.core.prices import Increments
 
 
 class Match(NamedTuple):
+    """What a cross would execute, and leave over, at one price."""
+
     price: int
     shares: int
     imbalance: int  # on-cross shares left: positive for buyers, negative for sellers
@@ -26,7 +31,7 @@ def sizes_of(interest: Iterable[Interest]) -> Sizes:
 
 
 class _Curve:
-    """The shares of one side and role that are willing at a price."""
+    """The cumulative shares of one side and role that would trade at each price."""
 
     def __init__(self, sign: int, role: Role, interest: Sizes) -> None:
         sizes: Counter[int] = Counter()
@@ -43,6 +48,8 @@ class _Curve:
 
 
 class Auction:
+    """The supply and demand in one cross, from which its price is chosen."""
+
     def __init__(self, interest: Sizes, increments: Increments) -> None:
         self._increments = increments
         self._limits = {(sign, price) for sign, _, price, _ in interest if price}
@@ -51,10 +58,14 @@ class Auction:
         }
 
     def on_cross(self, sign: int, price: int) -> int:
+        """Count the on-cross shares of one side that would trade at a price."""
         return self._curves[sign, Role.ON_CROSS].at(price)
 
     def best(self, anchor: int, lowest: int = 0, highest: int = 0) -> Match | None:
-        """`anchor` is the price that breaks the last tie. A bound or anchor of 0 is none."""
+        """Give the match at the best price within the bounds, or None if there is no price.
+
+        `anchor` is the price that breaks the last tie. A bound or anchor of 0 is none.
+        """
         prices = self._candidates(anchor, lowest, highest)
         if not prices:
             return None
@@ -74,13 +85,17 @@ class Auction:
         return Match(price, min(willing.values()), imbalance, market_left)
 
     def _merit(self, price: int, anchor: int) -> tuple[int, int, bool, int, int]:
+        """Give the key by which prices are compared, in the order of the rule's steps."""
         match = self._match(price)
         leaves_limit_order = any(self._leaves_limit_order(sign, match) for sign in (1, -1))
         distance = abs(price - anchor) if anchor else 0
         return match.shares, -abs(match.imbalance), leaves_limit_order, -distance, price
 
     def _leaves_limit_order(self, sign: int, match: Match) -> bool:
-        """Orders at the cross price come last, so any shares too many are theirs."""
+        """Whether an order with its limit at the cross price would have shares left.
+
+        Orders at the cross price come last, so any shares too many are theirs.
+        """
         price = match.price
         if (sign, price) not in self._limits:
             return False
@@ -91,7 +106,10 @@ class Auction:
         return unneeded or self._willing(sign, price) > match.shares
 
     def _candidates(self, anchor: int, lowest: int, highest: int) -> set[int]:
-        """Nothing changes between one limit and the next, so only the ends of each gap count."""
+        """Give the prices that are worth trying.
+
+        Nothing changes between one limit and the next, so only the ends of each gap count.
+        """
         limits, grid = {price for _, price in self._limits}, self._increments
         ends = {grid.behind(sign, price) for price in limits for sign in (1, -1)}
         ends |= {grid.round(-1, lowest), grid.round(1, highest)}

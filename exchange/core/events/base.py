@@ -1,4 +1,4 @@
-"""What every event of an order has."""
+"""The base class of the events about one order."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,4 @@
-"""An order's shares come onto the book or leave it."""
+"""The events for an order's shares coming onto the book or leaving it."""
 
 from dataclasses import dataclass
 

@@ -25,7 +25,7 @@ class MarketEvent:
 
 @dataclass(slots=True)
 class PhaseChanged(MarketEvent):
-    """A trading day begins with PRE_MARKET and ends with CLOSED."""
+    """The trading day entered a new phase. It begins with PRE_MARKET and ends with CLOSED."""
 
     phase: Phase
 
@@ -52,7 +52,7 @@ class ImbalancePublished(MarketEvent):
 
 @dataclass(slots=True)
 class Crossed(MarketEvent):
-    """Follows the cross's executions. It has a match number even if no shares crossed."""
+    """A cross ran. This follows its executions, and has a match number even for no shares."""
 
     symbol: str
     cross: Cross
@@ -63,6 +63,8 @@ class Crossed(MarketEvent):
 
 @dataclass(slots=True)
 class AuctionCollarsSet(MarketEvent):
+    """The price collars for reopening a paused symbol were set or widened."""
+
     symbol: str
     reference_price: int
     upper: int
@@ -83,7 +85,7 @@ class CircuitBreakerTripped(MarketEvent):
 
 @dataclass(slots=True)
 class TradeBroken(MarketEvent):
-    """Of a trade on Nasdaq's own book. Each order's Broken comes first."""
+    """A trade on Nasdaq's own book was broken. Each order's Broken comes first."""
 
     symbol: str
     match_number: int

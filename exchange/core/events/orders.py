@@ -1,4 +1,4 @@
-"""An order is accepted, changed or canceled, or a request for that is put off or refused."""
+"""The events for accepting, changing and canceling orders, and for requests that wait or fail."""
 
 from dataclasses import dataclass
 from typing import cast
@@ -23,7 +23,10 @@ class Rejected(Event):
 @mypyc_attr(acyclic=True)
 @dataclass(slots=True, init=False)
 class Accepted(Event):
-    """Comes before the order's other events. `order.terms` are the terms as applied."""
+    """An order was accepted, and this comes before its other events.
+
+    `order.terms` are the terms as applied.
+    """
 
     reference: int  # the order reference number
     shares: int  # open at this moment
@@ -81,7 +84,7 @@ class Replaced(Accepted):
 
 @dataclass(slots=True)
 class ReplaceRejected(Event):
-    """The order stays as it was."""
+    """A replace was rejected, and the order stays as it was."""
 
     token: bytes
 
@@ -98,12 +101,12 @@ class Modified(Event):
 
 @dataclass(slots=True)
 class TradeNowReceived(Event):
-    pass
+    """A Trade Now instruction reached a live order."""
 
 
 @dataclass(slots=True)
 class Adjusted(Event):
-    """For a corporate action."""
+    """An order's size or price was adjusted for a corporate action."""
 
     shares: int  # now open
     price: int  # the new limit
@@ -111,16 +114,22 @@ class Adjusted(Event):
 
 @dataclass(slots=True)
 class CancelRefused(Event):
+    """A partial cancel was refused, because the order is locked into a cross."""
+
     request: Request
 
 
 @dataclass(slots=True)
 class RequestPending(Event):
+    """A cancel or replace must wait for routed shares or for a cross."""
+
     request: Request
 
 
 @dataclass(slots=True)
 class RequestLapsed(Event):
+    """A cancel or replace was dropped: the order finished first, or too many were waiting."""
+
     request: Request
 
 
@@ -146,7 +155,7 @@ class Canceled(Event):
 
 @dataclass(slots=True, init=False)
 class SelfMatchCanceled(Canceled):
-    """With the trade that was prevented."""
+    """Self-match prevention canceled shares. The added fields describe the prevented trade."""
 
     prevented_shares: int
     price: int

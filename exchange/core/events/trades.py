@@ -1,4 +1,4 @@
-"""An order executes, here or at another market."""
+"""The events for executions, here or at another market, and for routing."""
 
 from dataclasses import dataclass
 from enum import StrEnum, auto
@@ -36,7 +36,7 @@ class Liquidity(StrEnum):
 @mypyc_attr(acyclic=True)
 @dataclass(slots=True, init=False)
 class Executed(Event):
-    """One for each side of a trade, the liquidity provider first."""
+    """An order executed. Each side of a trade gets one, the liquidity provider first."""
 
     shares: int
     price: int
@@ -109,17 +109,21 @@ class ExecutedAway(Executed):
 
 @dataclass(slots=True, init=False)
 class ExecutedInCross(Executed):
-    """Either side, or both, may have had an entry on the book."""
+    """An order executed in a cross. Either side, or both, may have had an entry on the book."""
 
 
 @dataclass(slots=True)
 class Broken(Event):
+    """One of an order's executions was broken."""
+
     fill: Executed
     cause: BreakCause
 
 
 @dataclass(slots=True)
 class Routed(Event):
+    """Shares were sent to another market."""
+
     venue: str
     shares: int
     price: int
@@ -127,5 +131,7 @@ class Routed(Event):
 
 @dataclass(slots=True)
 class Returned(Event):
+    """Routed shares came back unexecuted."""
+
     venue: str
     shares: int

@@ -23,7 +23,7 @@ def most_work(book: Book) -> int:
 
 
 def count_change(order: Order, book: Book) -> bool:
-    """Gives whether the order survives the change."""
+    """Count a System change to an order, cancel it at the limit, and give whether it lives."""
     if book.exchange_state.workload.is_at_fault(order, most_work(book)):
         book.cancel(order, order.leaves, RUNAWAY)
         return False

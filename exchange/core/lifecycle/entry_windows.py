@@ -1,4 +1,4 @@
-"""What may be entered when: 4701(g), 4702(b)(5) to (14) and 4703(d)."""
+"""Checks which orders may be entered at which times: 4701(g), 4702(b)(5) to (14) and 4703(d)."""
 
 from typing import Final
 
@@ -53,7 +53,10 @@ AFTER_THE_CLOSE: Final = {
 
 
 def reject_reason(order: Order, book: Book) -> RejectReason | None:
-    """Not needed for an order with no cross flag while a symbol trades in Market Hours."""
+    """Say why an order may not be entered at this time, or give None if it may.
+
+    An order with no cross flag needs no such check while its symbol trades in Market Hours.
+    """
     terms, phase = order.terms, book.exchange_state.phase
     if phase is Phase.CLOSED:
         return CLOSED
@@ -79,7 +82,7 @@ def _cross_reject_reason(order: Order, book: Book) -> RejectReason | None:
     terms, day = order.terms, book.exchange_state.day
     cross, cross_only = awaited_cross(terms, book), terms.time_in_force is TimeInForce.IOC
     if cross is None:
-        # One that outlasts its cross is live on entry, once that cross is over.
+        # Its cross is over. An order that would have outlasted the cross goes live at once.
         goes_live = not cross_only and (terms.cross is Cross.OPENING or day is not None)
         return None if goes_live and terms.cross is not Cross.HALT else NO_SUCH_CROSS
     if not _is_late(terms, cross, book):

@@ -16,7 +16,7 @@ from exchange.core.terms import Peg
 
 
 def lawful_price(order: Order, price: int, book: Book) -> int:
-    """Hold a price within the order's own bounds and short of other markets' quotes: Rule 611."""
+    """Cap a price at the order's own bounds and at other markets' quotes: Rule 611."""
     price, away = _bounded_price(order, price, book), book.protected_quote(order)
     if not crosses(order.sign, price, away):
         return price
@@ -41,7 +41,10 @@ def resting_price(entry: BookEntry, taker: Order, book: Book, trade_at: bool) ->
 
 
 def trades_through(entry: BookEntry, book: Book) -> bool:
-    """Whether another market's quote has crossed a displayed entry, and not the NBBO with it."""
+    """Whether executing a displayed entry would trade through another market's quote.
+
+    It would if that quote has crossed the entry while the NBBO is not crossed.
+    """
     sign = entry.order.sign
     overtaken = entry.displayed and crosses(sign, entry.displayed, book.away.protected[-sign])
     return bool(overtaken) and not book.is_crossed()
@@ -67,7 +70,7 @@ def stands(entry: BookEntry, book: Book) -> bool:
 
 
 def _bounded_price(order: Order, price: int, book: Book) -> int:
-    """Hold a price to the limit, the collar, the price band and the Permitted Price."""
+    """Cap a price at the limit, the collar, the price band and the Permitted Price."""
     sign, terms = order.sign, order.terms
     has_discretion = terms.discretion_price or terms.discretion_peg
     if not has_discretion:
@@ -76,6 +79,7 @@ def _bounded_price(order: Order, price: int, book: Book) -> int:
 
 
 def _non_displayed_price(entry: BookEntry, book: Book) -> int:
+    """Give the best price at which an entry may execute undisplayed, or 0 if there is none."""
     order = entry.order
     price = _pegged_price(entry, book)
     if not price:

@@ -1,4 +1,4 @@
-"""What follows from any trade in a symbol."""
+"""Records a symbol's last sale, which moves its price bands and can trigger the short sale test."""
 
 from exchange.core.book import Book
 from exchange.core.regulation import price_bands, short_sale
@@ -12,14 +12,17 @@ def record_sale(book: Book, price: int) -> None:
 
 
 def record_opening(book: Book, price: int, fallback: int) -> None:
-    """Trading begins or resumes. Its cross, if `price` says there was one, is its first trade."""
+    """Restart the price bands at an opening or reopening, and record its cross as a sale.
+
+    `price` is 0 if nothing crossed, and the bands then center on `fallback`.
+    """
     price_bands.restart(book, price or fallback)
     if price:
         record_sale(book, price)
 
 
 def last_price(book: Book) -> int:
-    """The last trade since today's open, or else the previous close."""
+    """Give the price of the last trade since today's open, or else the previous close."""
     day = book.exchange_state.day
     since_open = day is None or book.last_sale_time >= day.open
     return book.last_sale if since_open and book.last_sale else book.previous_close

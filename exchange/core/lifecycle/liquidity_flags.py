@@ -14,6 +14,7 @@ _REMOVED: Final = Liquidity.REMOVED
 
 
 def added(entry: BookEntry, price: int) -> Liquidity:
+    """Give the flag for the resting side of a trade."""
     if price == entry.displayed:
         return entry.liquidity or _ADDED
     if entry.order.terms.peg is _MIDPOINT:
@@ -22,7 +23,7 @@ def added(entry: BookEntry, price: int) -> Liquidity:
 
 
 def removed(taker: Order, entry: BookEntry, price: int, book: Book) -> Liquidity:
-    """Ask before the trade, which may move the midpoint."""
+    """Give the flag for the taker. Call it before the trade, which may move the midpoint."""
     pegged = taker.terms.peg is _MIDPOINT or entry.order.terms.peg is _MIDPOINT
     if pegged and price in (book.midpoint(1), book.midpoint(-1)):
         return Liquidity.REMOVED_MIDPOINT
@@ -30,7 +31,7 @@ def removed(taker: Order, entry: BookEntry, price: int, book: Book) -> Liquidity
 
 
 def for_setting_best(sign: int, shares: int, displayed: int, book: Book) -> Liquidity | None:
-    """Ask before the order posts."""
+    """Give the flag that an order earns by setting or joining the NBBO, before it posts."""
     own, away = book.own_quote(sign), book.away.best[sign]
     if shares < book.round_lot or more_aggressive(sign, own, displayed) == own:
         return None

@@ -18,6 +18,7 @@ UNBLOCKED: Final = Reason(
 
 
 def take_locked(book: Book) -> bool:
+    """Let one resting entry take the orders that it locks, and give whether one did."""
     for entry in _in_priority(book.locking) if book.locking else ():
         if not book.sides[-entry.order.sign].reaches(entry.ranked):
             del book.locking[entry]
@@ -38,7 +39,11 @@ def _in_priority(entries: dict[BookEntry, None]) -> list[BookEntry]:
 
 
 def _was_only_blocked(entry: BookEntry, contra: BookEntry) -> bool:
-    """Other kinds of order trade only with incoming ones, by their own rules."""
+    """Whether `entry` would have taken `contra` on arrival, but for another market's quote.
+
+    Orders with a minimum and Midpoint Peg Post-Only Orders trade only with incoming ones, by their
+    own rules.
+    """
     terms = contra.order.terms
     choosy = terms.minimum_quantity or terms.order_type is OrderType.MIDPOINT_PEG_POST_ONLY
     return contra.timestamp < entry.timestamp and not choosy

@@ -1,4 +1,7 @@
-"""4701(e): terms are applied whole, stripped of an attribute that a rule removes, or rejected."""
+"""Turns an order's terms into those that the System applies: 4701(e).
+
+Terms are applied whole, stripped of an attribute that a rule removes, or rejected.
+"""
 
 from collections.abc import Iterator
 from functools import cache, lru_cache
@@ -75,7 +78,10 @@ BAD_RANDOM_RESERVE: Final = RejectReason(
 
 
 class Conformer:
-    """For one edition. It keeps its last answer, as even to hash an order's terms is slow."""
+    """Remembers the last result of `conform`, since even hashing an order's terms is slow.
+
+    It serves all symbols of an exchange, under one edition.
+    """
 
     __slots__ = ("_answer", "_policy", "_round_lot", "_terms")
 
@@ -98,7 +104,10 @@ class Conformer:
 def conform(
     terms: Terms, policy: Policy, edition: Edition, round_lot: int = ROUND_LOT
 ) -> Terms | RejectReason:
-    """The terms as the System applies them. Conforming them again changes nothing."""
+    """Give the terms as the System applies them, or the reason to reject them.
+
+    Conforming the result again changes nothing.
+    """
     if terms.order_type in _FOR_MARKET_MAKERS and not policy.market_maker:
         return _market_makers_only(terms.order_type)
     terms = _complete(terms)
@@ -127,7 +136,10 @@ def _complete(terms: Terms) -> Terms:
 
 
 def _hide_pegs(terms: Terms) -> Terms:
-    """4703(d): a midpoint is never displayed, nor is an anonymous Primary Peg with an offset."""
+    """Make a pegged order Non-Displayed where its peg may not be displayed.
+
+    4703(d): a midpoint is never displayed, nor is an anonymous Primary Peg with an offset.
+    """
     offset = terms.peg is Peg.PRIMARY and terms.peg_offset and not terms.attributable
     if terms.order_type in _DISPLAYED_LIMIT and (terms.peg is Peg.MIDPOINT or offset):
         return terms._replace(
@@ -137,6 +149,7 @@ def _hide_pegs(terms: Terms) -> Terms:
 
 
 def _attributes(terms: Terms) -> Iterator[Attribute]:
+    """Yield each attribute in the terms that the eligibility table must allow."""
     yield Attribute.ORDER_TYPE
     market_on_cross = (
         terms.peg is Peg.MARKET and terms.cross and terms.time_in_force is TimeInForce.IOC
@@ -160,6 +173,7 @@ def _attributes(terms: Terms) -> Iterator[Attribute]:
 
 
 def _contradictions(terms: Terms, edition: Edition, round_lot: int) -> Iterator[RejectReason]:
+    """Yield a reject reason for each conflict among the terms, or with the edition."""
     yield from _cross_contradictions(terms, edition)
     if terms.order_type is OrderType.MIDPOINT_EXTENDED_LIFE and not edition.extended_life:
         yield NO_EXTENDED_LIFE
@@ -181,7 +195,7 @@ def _contradictions(terms: Terms, edition: Edition, round_lot: int) -> Iterator[
 def _cross_contradictions(terms: Terms, edition: Edition) -> Iterator[RejectReason]:
     if terms.order_type is OrderType.IMBALANCE_ONLY and terms.cross in (None, Cross.HALT):
         yield IMBALANCE_ONLY_NEEDS_CROSS
-    if not terms.cross or terms.route == "MIDP":  # which has a refusal of its own
+    if not terms.cross or terms.route == "MIDP":  # MIDP has its own reject reason
         return
     cross_only = terms.time_in_force is TimeInForce.IOC
     market_order = terms.peg is Peg.MARKET and not terms.peg_offset and cross_only
@@ -194,6 +208,7 @@ def _cross_contradictions(terms: Terms, edition: Edition) -> Iterator[RejectReas
 
 
 def _round_sizes(terms: Terms, policy: Policy, round_lot: int) -> Terms:
+    """Round sizes down to whole lots, and settle the time in force that goes with them."""
     minimum, time_in_force = terms.minimum_quantity, terms.time_in_force
     if terms.managed or policy.protocol in MANAGED:
         minimum = _whole_lots(minimum, round_lot)
@@ -221,6 +236,7 @@ def _an_order(order_type: OrderType) -> str:
 
 
 def name_of(order_type: OrderType) -> str:
+    """Spell an order type as the rulebook does."""
     words = order_type.replace("_", " ").title().replace(" To ", " to ")
     return words.replace("Non ", "Non-").replace("Post ", "Post-")
 

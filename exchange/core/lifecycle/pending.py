@@ -26,7 +26,7 @@ def needs_market_hours(terms: Terms) -> bool:
 
 
 def awaited_cross(terms: Terms, book: Book) -> Cross | None:
-    """The cross that an order with these terms goes live in, if that is still to come."""
+    """Give the cross that an order with these terms goes live in, if it is still to come."""
     state = book.exchange_state
     if terms.cross is Cross.CLOSING:
         to_come = state.day is not None and state.phase is not Phase.POST_MARKET
@@ -38,7 +38,7 @@ def awaited_cross(terms: Terms, book: Book) -> Cross | None:
 
 
 def cut_off(cross: Cross | None, book: Book) -> bool:
-    """Whether that cross's late period has begun."""
+    """Whether the cut-off time for this cross has passed."""
     day, now = book.exchange_state.day, book.exchange_state.time
     if day is None or cross not in (Cross.OPENING, Cross.CLOSING):
         return False
@@ -46,11 +46,12 @@ def cut_off(cross: Cross | None, book: Book) -> bool:
 
 
 def is_frozen(order: Order, book: Book) -> bool:
-    """In the late period before its cross, an order can be neither canceled nor changed."""
+    """Whether an order is locked into a cross by its cut-off, so cannot be canceled or changed."""
     return order in book.waiting and cut_off(awaited_cross(order.terms, book), book)
 
 
 def why_wait(order: Order, book: Book) -> Reason | None:
+    """Say what an order must wait for before it may trade, or give None if it may now."""
     terms, phase = order.terms, book.exchange_state.phase
     if phase is Phase.CLOSED:
         return OVERNIGHT
@@ -64,7 +65,10 @@ def why_wait(order: Order, book: Book) -> Reason | None:
 
 
 def wait(order: Order, book: Book, why: Reason, reference: int = 0) -> None:
-    """`reference` is the number under which it will first post, if it has not used that yet."""
+    """Take an order off the book, and list it as waiting.
+
+    `reference` is the number under which it will first post, if it has not used that yet.
+    """
     state = book.exchange_state
     book.withdraw_all(order, why)
     book.held.pop(order, None)
@@ -76,7 +80,10 @@ def wait(order: Order, book: Book, why: Reason, reference: int = 0) -> None:
 
 
 def wait_last(order: Order, book: Book, why: Reason) -> None:
-    """Even if it was already waiting, so that it does not pass older orders as they join it."""
+    """Put an order at the end of the waiting list, even if it was already on it.
+
+    Otherwise it would pass the older orders that join the list after it.
+    """
     wait(order, book, why)
     place = book.waiting.pop(order)
     book.exchange_state.timestamp += 1
@@ -85,7 +92,7 @@ def wait_last(order: Order, book: Book, why: Reason) -> None:
 
 
 def in_time_order(orders: Iterable[Order], book: Book) -> list[Order]:
-    """So that good-till-canceled orders keep their order when they leave the book and return."""
+    """Sort orders by timestamp, so that those that leave the book return in the same order."""
 
     def timestamp(order: Order) -> int:
         waiting = book.waiting.get(order)

@@ -1,4 +1,4 @@
-"""An order's loose shares go on the book."""
+"""Puts an order's unbooked shares on the book."""
 
 from exchange.core.attributes import reserve, trade_now
 from exchange.core.book import IN_HALT, Book
@@ -21,7 +21,10 @@ def post(
     event: type[Posted],
     why: Reason | None,
 ) -> BookEntry:
-    """Gives the first entry. `why` is the reason for a re-entry."""
+    """Post an order's unbooked shares, split into displayed and reserve entries if need be.
+
+    Gives the first entry. `why` is the reason for a re-entry.
+    """
     # Asked first, since the new entry may move the midpoint from under a peg that it locks.
     may_lock = book.trading and book.sides[-order.sign].reaches(place[0])
     locked = trade_now.locked_by(order, place, book) if may_lock else None
@@ -55,6 +58,7 @@ def _add(
     event: type[Posted],
     why: Reason | None,
 ) -> BookEntry:
+    """Post one entry, watch it if it depends on the market, and report it."""
     ranked, displayed, reason = place
     terms, state, earned = order.terms, book.exchange_state, None
     if displayed and order.account.policy.nbbo_liquidity_flags:
@@ -87,6 +91,7 @@ def _is_held_back(order: Order, reason: Reason) -> bool:
 def _tell(
     event: type[Posted], time: int, entry: BookEntry, why: Reason, attributable: bool
 ) -> Posted:
+    """Build the event that reports a new entry."""
     order, reference, shares = entry.order, entry.reference, entry.shares
     ranked, displayed = entry.ranked, entry.displayed
     if event is Posted:  # compiled, a class that is named is made far faster than one passed in

@@ -1,4 +1,4 @@
-"""Which paragraph governs an order, and what price it has in the market as it stands."""
+"""Finds the rules of an order's type, and the order's price in the current market."""
 
 from typing import Final
 
@@ -41,6 +41,7 @@ def rules_for(terms: Terms) -> Rules:
 
 
 def current_price(order: Order, book: Book) -> int | Unpriced:
+    """Give an order's limit or pegged price now, within the price bands and short sale test."""
     rules = rules_for(order.terms)
     if isinstance(rules, (pegging.MidpointPegged, MarketMakerPeg)):
         return rules.price(order, book)
@@ -60,7 +61,7 @@ def reprice(order: Order, book: Book) -> bool:
 
 
 def set_price(order: Order, price: int, book: Book) -> None:
-    """A peg has one price for all its shares, so any that are still on the book leave it."""
+    """Set an order's price. A peg has one price, so a change takes all of it off the book."""
     if price != order.price and order.terms.peg:
         book.withdraw_all(order, pegging.REPEGGED)
     order.price = price
@@ -78,6 +79,7 @@ def review_peg(entry: BookEntry, book: Book) -> Reason | None:
 
 
 def hold_or_cancel(order: Order, book: Book, reason: Reason) -> None:
+    """Cancel an order if the reason is a CancelReason, or else hold it off the book."""
     if isinstance(reason, CancelReason):
         book.cancel(order, order.leaves, reason)
     else:

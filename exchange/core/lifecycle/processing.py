@@ -1,4 +1,7 @@
-"""4702(a): shares with a new timestamp are processed as a new order. They take, route and post."""
+"""Processes shares as a new order: they take liquidity, route and post.
+
+By 4702(a), this happens whenever shares get a new timestamp.
+"""
 
 from typing import Final
 
@@ -50,7 +53,7 @@ ROUTED_REMAINDER: Final = CancelReason(
 
 
 def arrive(accepted: Accepted, book: Book) -> None:
-    """Process an order that has just passed its checks, and complete its accept."""
+    """Process an order that has just passed its checks, and fill in its Accepted event."""
     order, state = accepted.order, book.exchange_state
     terms = order.terms
     state.events.append(accepted)
@@ -84,7 +87,7 @@ def process(
     why: Reason | None = None,
     routes: bool = True,
 ) -> BookEntry | None:
-    """Process the order's loose shares. Gives the first entry that they post as, if any."""
+    """Execute, route and post an order's unbooked shares. Give the first new entry, if any."""
     terms = order.terms
     if terms.order_type in _UNRANKED:
         is_supplemental = terms.order_type is OrderType.SUPPLEMENTAL
@@ -103,7 +106,7 @@ def process(
 
 
 def activate(order: Order, wait: Wait, book: Book) -> None:
-    """A waiting order joins the book, if its time has come."""
+    """Put a waiting order on the book, if it need wait no longer."""
     until = pending.why_wait(order, book)
     if until and not halt_entry.posts(order, until, book):
         return
@@ -113,7 +116,7 @@ def activate(order: Order, wait: Wait, book: Book) -> None:
 
 
 def rejoin(order: Order, book: Book, reference: int = 0) -> None:
-    """Price and process loose shares as new, where that is no change of the System's making."""
+    """Price and process unbooked shares as a new order, without counting a System change."""
     priceless = order.terms.order_type in _UNRANKED or pending.why_wait(order, book)
     if order.unbooked and (priceless or reprice(order, book)):
         process(order, book, reference)
@@ -122,7 +125,11 @@ def rejoin(order: Order, book: Book, reference: int = 0) -> None:
 def route_and_post(
     order: Order, routing: Routing, book: Book, offered: int = 0
 ) -> BookEntry | None:
-    """Route, and deal with what is left. On resuming, `offered` is 0: its accept was not dead."""
+    """Route an order, then execute, post or cancel what is left once no shares are away.
+
+    `offered` is the unbooked shares at the start. It is 0 when routing resumes after a venue's
+    answer: the order was already accepted as live, so an IOC is not then reported as unfilled.
+    """
     if not book.in_continuous_trading and (until := pending.why_wait(order, book)):
         order.routing = None
         return _set_aside(order, book, until, routing.reference)
@@ -165,7 +172,10 @@ def _take_and_post(
     event: type[Posted],
     why: Reason | None,
 ) -> BookEntry | None:
-    """`offered` and `executed` are the loose and executed shares when the processing began."""
+    """Execute an order against the book, then post or cancel what is left.
+
+    `offered` and `executed` are the unbooked and executed shares when the processing began.
+    """
     rules = rules_for(order.terms)
     outcome = taking.take(order, rules, book)
     if not order.unbooked:

@@ -1,4 +1,4 @@
-"""After each command, bring the orders that depend on the market to a fixed point."""
+"""Reviews resting orders when the market moves, and re-enters those that must move: 4702(a)."""
 
 from collections.abc import Iterable
 from itertools import groupby
@@ -23,20 +23,23 @@ _NO_CAUSE_TO_ROUTE: Final = (RETREATED, discretion.REPOSTED)
 
 
 class Move(NamedTuple):
+    """An entry that must be re-entered or canceled, and why."""
+
     entry: BookEntry
     reason: Reason
 
 
 def reenter(order: Order, book: Book, why: Reason) -> None:
-    """The System processes the order's loose shares as a new order."""
+    """Reprice an order's unbooked shares, count the change, and process them as a new order."""
     if order.unbooked and reprice(order, book) and count_change(order, book):
-        # Only a reactive option goes to a market for having come to lock or cross the order.
+        # An order that steps back from another market's quote routes only if it is reactive.
         retreats = why in _NO_CAUSE_TO_ROUTE or book.regime.is_retreat(why)
         routes = order in book.reactive or not retreats
         process(order, book, event=Repriced, why=why, routes=routes)
 
 
 def review(book: Book) -> bool:
+    """Re-enter or cancel the entries that the market has moved; give whether to look again."""
     moves = _find_moves(book)
     if not moves:
         return bool(book.unreviewed)
@@ -60,7 +63,10 @@ def review(book: Book) -> bool:
 
 
 def _find_moves(book: Book) -> list[Move]:
-    """Displayed orders set the NBBO, so while any of them must move, hidden pegs wait a round."""
+    """List the entries that are due for review and must move.
+
+    Displayed orders set the NBBO, so while any of them must move, hidden pegs wait a round.
+    """
     due = [entry for entry in watching.due_for_review(book) if entry.shares]
     moves = _moves_among([entry for entry in due if not _is_hidden_peg(entry)], book)
     pegs = [entry for entry in due if _is_hidden_peg(entry)]
@@ -85,6 +91,7 @@ def _moves_among(entries: list[BookEntry], book: Book) -> list[Move]:
 
 
 def _reason_to_move(entry: BookEntry, book: Book) -> Reason | None:
+    """Say why an entry must be re-entered or canceled, or give None if it stays."""
     order = entry.order
     if entry.reason is IN_HALT:
         return resumption.review(entry, book)
@@ -102,6 +109,7 @@ def _reason_to_move(entry: BookEntry, book: Book) -> Reason | None:
 
 
 def _review_place(entry: BookEntry, book: Book) -> Reason | None:
+    """Ask the symbol's regime, or else the order type, whether an entry must move."""
     order, rules = entry.order, rules_for(entry.order.terms)
     in_reserve = order.terms.max_floor and not entry.displayed
     if book.regime.governs(entry, book):
@@ -117,9 +125,12 @@ def _review_place(entry: BookEntry, book: Book) -> Reason | None:
 
 
 def _in_order_of_reentry(moves: list[Move], book: Book) -> list[Move]:
-    """4702(a): by price, and at one price at random. Displayed orders set the NBBO, so go first."""
+    """Sort moves for re-entry: by price, and at one price at random, as 4702(a) says.
+
+    Displayed orders set the NBBO, so they go first.
+    """
     moves.sort(key=lambda move: move.entry.timestamp)
-    # The Permitted Price of a short sale hangs on the bid, so under that test bids go first.
+    # The Permitted Price of a short sale depends on the bid, so under that test bids go first.
     first_sign = 1 if book.short_sale.days_left else moves[0].entry.order.sign
 
     def place(move: Move) -> tuple[bool, bool, int]:
@@ -136,6 +147,7 @@ def _in_order_of_reentry(moves: list[Move], book: Book) -> list[Move]:
 
 
 def release_held(book: Book) -> bool:
+    """Re-enter the orders held off the book while the NBBO was crossed; give whether any were."""
     if not book.held or book.is_crossed():
         return False
     orders = list(book.held)

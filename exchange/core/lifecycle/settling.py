@@ -11,7 +11,10 @@ from exchange.core.workload import RunawayError
 
 
 def settle(book: Book) -> None:
-    """This ends, since each round trades, cancels, or counts toward an order's change limit."""
+    """Reprice, refill, match and route resting orders until nothing more changes.
+
+    This ends, since each round trades, cancels, or counts toward an order's change limit.
+    """
     rounds, most_rounds = 0, 2 * most_work(book)
     book.settling = True
     try:
@@ -26,6 +29,7 @@ def settle(book: Book) -> None:
 
 
 def _step(book: Book) -> bool:
+    """Do the first kind of work that is due, and give whether there was any."""
     return (
         replenishment.replenish(book)
         or repricing.review(book)

@@ -1,4 +1,4 @@
-"""An order takes liquidity from the book, as its type and attributes allow."""
+"""Executes an order against the book, as far as its type and attributes allow."""
 
 from collections.abc import Callable, Iterator
 from typing import Final
@@ -22,7 +22,7 @@ Outcome = Placement | CancelReason | None
 
 
 def take(order: Order, rules: Rules, book: Book, cap: int = 0) -> Outcome:
-    """Execute the order's loose shares, at no price beyond `cap` if there is one."""
+    """Execute the order's unbooked shares, at no price beyond `cap` if there is one."""
     terms, sign = order.terms, order.sign
     while True:
         without_discretion = rules.marketable_limit(order, book)
@@ -64,7 +64,10 @@ def take(order: Order, rules: Rules, book: Book, cap: int = 0) -> Outcome:
 def take_in_place(
     entry: BookEntry, book: Book, why: Reason, wanted: Callable[[BookEntry], bool]
 ) -> bool:
-    """A resting entry takes from the orders that lock it, and keeps its place."""
+    """Execute a resting entry against the orders that lock it, and give whether it acted.
+
+    The entry keeps its place in the queue.
+    """
     order = entry.order
     found = matching.candidates(order, entry.ranked, book, book.regime.trade_at, incoming=False)
     steps = matching.plan(order, entry.shares, open_to_posted(order, found, wanted), book)
@@ -92,6 +95,7 @@ def open_to_posted(
 
 
 def _one_pass(order: Order, marketable_limit: int, without_discretion: int, book: Book) -> Outcome:
+    """Plan and make an order's executions up to one price, respecting its minimum."""
     trade_at = book.regime.trade_at and not book.regime.excepts(order, marketable_limit, book)
     found = matching.candidates(order, marketable_limit, book, trade_at)
     if not order.terms.minimum_quantity:

@@ -1,4 +1,8 @@
-"""The checks on an arriving order, new or a replacement."""
+"""Admits or rejects an arriving order, new or a replacement.
+
+The two `admit_` functions run the steps in order. Each `check` only reads the order; `normalize`
+and `set_first_price` change it.
+"""
 
 from typing import Final
 
@@ -98,6 +102,7 @@ def _check_attributes(order: Order, book: Book) -> RejectReason | None:
 
 
 def check_price(price: int, book: Book) -> RejectReason | None:
+    """Check that a price is in range and on the symbol's increment."""
     if not 0 < price <= MAX_PRICE:
         return PRICE_TOO_HIGH if price > 0 else NO_PRICE
     return book.regime.off_increment if price % book.increments.at(price) else None

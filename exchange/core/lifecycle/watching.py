@@ -20,7 +20,7 @@ _MARKET_MAKER_PEG: Final = OrderType.MARKET_MAKER_PEG
 
 
 def watch_if_dependent(entry: BookEntry, book: Book) -> None:
-    """Call this when an entry takes its place on the book."""
+    """Watch an entry that has just taken its place, if its price depends on the market."""
     order, terms = entry.order, entry.order.terms
     pegged = terms.peg is not None or terms.order_type is _MARKET_MAKER_PEG
     adjusted = order.price != order.limit or isinstance(entry.reason, Slide)
@@ -32,21 +32,27 @@ def watch_if_dependent(entry: BookEntry, book: Book) -> None:
 
 
 def watch_if_locking(entry: BookEntry, book: Book) -> None:
-    """An entry that was barred from the orders that it locks takes them once the bar lifts."""
+    """Watch an entry that was barred from the orders it locks, to take them once it may."""
     order = entry.order
     if book.sides[-order.sign].reaches(entry.ranked) and not locks_by_design(order):
         book.locking[entry] = None
 
 
 def keep_watching(entry: BookEntry, book: Book) -> None:
-    """Call this when a review leaves an entry in place. A quote may have come to lock it."""
+    """Watch an entry that a review left in place, if the symbol's regime now governs it.
+
+    That happens when a quote has come to lock it.
+    """
     if entry not in book.watched and book.regime.governs(entry, book):
         book.watched[entry] = None
         book.exchange_state.record_silent_change(entry.order)
 
 
 def on_away_quote(book: Book, before: BidAndOffer, venue: str = "") -> None:
-    """Mark what other markets' quotes now reach. `before` is `book.away.protected` as it was."""
+    """Mark for review the hidden entries that other markets' quotes now lock or cross.
+
+    `before` is `book.away.protected` as it was.
+    """
     book.may_react = bool(book.reactive)
     book.bands.touched = True
     for sign in (1, -1):
@@ -64,13 +70,14 @@ def on_away_quote(book: Book, before: BidAndOffer, venue: str = "") -> None:
 
 
 def on_resumption(book: Book) -> None:
-    """Mark the entries that were made in a halt, if that halt is over."""
+    """Mark for review the entries that were made in a halt, if that halt is over."""
     for side in book.sides.values():
         if book.trading and IN_HALT in side.tallies:
             book.unreviewed.update({e: None for e in side.entries() if e.reason is IN_HALT})
 
 
 def on_price_bands(book: Book) -> None:
+    """Mark for review the entries that are beyond the new price bands."""
     book.bands.touched = True
     for sign, band in book.bands.limits.items():
         for level in book.sides[sign].levels_through(band + sign) if band else ():
@@ -78,13 +85,14 @@ def on_price_bands(book: Book) -> None:
 
 
 def on_short_sale_test(book: Book) -> None:
+    """Mark every short sale for review, when the short sale price test changes."""
     for entry in book.sides[-1].entries():
         if entry.order.side is Side.SELL_SHORT:
             on_remarking(entry, book)
 
 
 def on_remarking(entry: BookEntry, book: Book) -> None:
-    """Call this when the short sale price test has begun or ceased to apply to an entry."""
+    """Mark an entry for review, when the short sale price test begins or ceases to apply."""
     book.may_react = bool(book.reactive)
     book.watched[entry] = None
     book.unreviewed[entry] = None

@@ -1,4 +1,4 @@
-"""The questions that every order type answers."""
+"""The interface that every order type implements, and the helpers that they share."""
 
 from abc import abstractmethod
 from dataclasses import dataclass
@@ -22,7 +22,7 @@ class Slide(Reason):
 
 @dataclass(frozen=True, slots=True, eq=False)
 class InTimePriority(Reason):
-    """A reason for re-entry that is spared the random order of 4702(a)."""
+    """A reason for re-entry that keeps time priority, in place of 4702(a)'s random order."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -32,7 +32,7 @@ class WholeOrder(Reason):
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Unpriced:
-    """The market gives an order no price: what that means on entry, and once it rests."""
+    """The result when the market gives an order no price: what to do on entry, and at rest."""
 
     reject: RejectReason
     resting: Reason  # a CancelReason cancels it; any other holds it off the book
@@ -44,11 +44,12 @@ NO_VALID_PRICE: Final = CancelReason(
 
 
 def placement(ranked: int, displayed: int, reason: Reason) -> Placement | CancelReason:
-    """For a displayed order, which a slide may have pushed out of the range of prices."""
+    """Give a displayed order's place, or a cancel if a slide left it no valid price."""
     return (ranked, displayed, reason) if 0 < displayed <= MAX_PRICE else NO_VALID_PRICE
 
 
 def is_managed(order: Order) -> bool:
+    """Whether the System keeps repricing an order, as on RASH, QIX and FIX."""
     return order.terms.managed or order.account.policy.protocol in MANAGED
 
 
@@ -68,20 +69,26 @@ def improves(entry: BookEntry, place: Placement | CancelReason) -> bool:
 
 
 def remain_or_cancel(order: Order, cancel: CancelReason) -> CancelReason | None:
-    """A fixed port's choice, where displaying at the limit is not on offer."""
+    """Give `cancel` if a fixed port chose to have slid orders canceled back, or else None.
+
+    It is for the cases where the port cannot choose to display the order at its limit.
+    """
     return cancel if order.account.policy.after_cross is AfterSlide.CANCEL else None
 
 
 class Rules:
-    """One paragraph of Rule 4702(b). `order.price` is the limit, or else the pegged price."""
+    """The rules of one order type: how far it takes, where it rests and when it moves.
+
+    Each is a paragraph of Rule 4702(b). `order.price` is the limit, or else the pegged price.
+    """
 
     def marketable_limit(self, order: Order, book: Book) -> int:
-        """The most aggressive price at which it may take liquidity."""
+        """Give the most aggressive price at which the order may take liquidity."""
         return less_aggressive(order.sign, order.price, book.protected_quote(order))
 
     @abstractmethod
     def place(self, order: Order, book: Book) -> Placement | CancelReason:
-        """Where it rests in this market."""
+        """Give the prices at which the order would rest now, or the reason to cancel it."""
 
     def place_on_review(self, order: Order, book: Book) -> Placement | CancelReason:
         """Give the place toward which a resting order would move in this market."""
@@ -89,4 +96,4 @@ class Rules:
 
     @abstractmethod
     def review(self, entry: BookEntry, book: Book) -> Reason | None:
-        """What it does now that the market has moved: stay, be canceled, or be re-entered."""
+        """Say why an entry must be canceled or re-entered after a market move; None to stay."""

@@ -48,13 +48,17 @@ OFFSET_TOO_PASSIVE: Final = RejectReason(
 
 
 def designated_percentage(book: Book) -> int:
+    """Give how far from the Reference Price the order is set, in basis points."""
     if book.security.tier == 1:
         return 2000 if book.exchange_state.wide_bands else 800
     return 3000 if 0 < book.previous_close < DOLLAR else 2800
 
 
 def _quoted_reference(order: Order, book: Book) -> int:
-    """The NBBO, less the pegs that hang from it: they would chase one another down."""
+    """Give the NBBO on the order's side, leaving out the Market Maker Pegs priced from it.
+
+    If they counted, they would chase one another away from the market.
+    """
     sign = order.sign
     pegs = book.sides[sign].tallies.get(FROM_NBBO, {})
     itself = [entry for entry in order.entries if entry.reason is not FROM_NBBO]
@@ -62,7 +66,10 @@ def _quoted_reference(order: Order, book: Book) -> int:
 
 
 def _bettered_at(order: Order, book: Book) -> int:
-    """For a peg that is the NBBO, "any Displayed Order" that betters it is a Reference Price."""
+    """Give the best price of a later displayed order that betters this peg, or 0.
+
+    For a peg that is the NBBO, "any Displayed Order" that betters it is a Reference Price.
+    """
     if order.leaves < book.round_lot:
         return 0
     sign, best = order.sign, 0
@@ -81,14 +88,14 @@ def _reference_price(order: Order, book: Book) -> int:
 
 
 def _awaits_reference_price(entry: BookEntry, book: Book) -> bool:
-    """It was not priced from the NBBO, has become the NBBO, and nothing has displaced it."""
+    """Whether a peg not priced from the NBBO has become the NBBO, with nothing bettering it."""
     sign = entry.order.sign
     is_best = book.national_best(sign) == entry.displayed != book.away.best[sign]
     return entry.reason is not FROM_NBBO and is_best and not _bettered_at(entry.order, book)
 
 
 def _away_from(reference: int, percentage: int, sign: int, book: Book) -> int:
-    """Rounded toward the Reference Price, so that it stays within the percentage."""
+    """Give the price a percentage from the Reference Price, rounded to stay within it."""
     return book.increments.round(
         -sign, divide(-sign, reference * (_WHOLE - sign * percentage), _WHOLE)
     )
@@ -99,13 +106,16 @@ def _reaches_defined_limit(price: int, reference: int, sign: int, book: Book) ->
 
 
 class MarketMakerPeg(PriceToDisplay):
-    """With an offset of its own, it is a Price to Display Order with Primary Pegging."""
+    """The rules of a Market Maker Peg Order.
+
+    With an offset of its own, it is a Price to Display Order with Primary Pegging.
+    """
 
     def __init__(self) -> None:
         super().__init__("4702(b)(7)")
 
     def reject_reason(self, order: Order, book: Book) -> RejectReason | None:
-        """What is asked only on entry."""
+        """Check the Reference Price, the limit and the offset of an arriving order."""
         sign, reference = order.sign, _reference_price(order, book)
         if not reference:
             return NO_REFERENCE_PRICE.reject
@@ -155,6 +165,7 @@ class MarketMakerPeg(PriceToDisplay):
         return None if price == entry.displayed else self._drift(entry, book)
 
     def _drift(self, entry: BookEntry, book: Book) -> Reason | None:
+        """Say whether an entry is now too far from its Reference Price, or too near."""
         sign, reference = entry.order.sign, _reference_price(entry.order, book)
         if _reaches_defined_limit(entry.displayed, reference, sign, book):
             return None if entry.reason is self.adjusted else TOO_FAR  # slid, it can go no nearer

@@ -1,4 +1,4 @@
-"""Midpoint Extended Life Order, 4702(b)(14): after a holding period, it meets its own kind."""
+"""Midpoint Extended Life Order, 4702(b)(14): after a holding period, it trades with its like."""
 
 from typing import Final
 
@@ -31,7 +31,7 @@ def post(order: Order, book: Book) -> None:
 
 
 def match(book: Book) -> bool:
-    """Start the clocks that can start, and make one trade if one can be made."""
+    """Start the holding periods that can start, make at most one trade, and give whether it did."""
     if not book.extended_life:
         return False
     for order in [order for order in book.extended_life if order.leaves < book.round_lot]:
@@ -56,7 +56,7 @@ def match(book: Book) -> bool:
 
 
 def _ready(book: Book) -> list[Order]:
-    """In time priority."""
+    """List the orders that may trade, in time priority, and start the others' holding periods."""
     state, ready = book.exchange_state, []
     midpoints = {sign: book.midpoint(sign) for sign in (1, -1)}
     for order, eligible in book.extended_life.items():

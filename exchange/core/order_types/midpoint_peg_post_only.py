@@ -30,7 +30,10 @@ class MidpointPegPostOnly(MidpointPegged):
 
 
 def yields(entry: BookEntry, incoming_price: int, book: Book) -> bool:
-    """Whether a resting one is locking an older order, which an incoming one does not outbid."""
+    """Whether a resting Midpoint Peg Post-Only Order must not trade with an incoming order.
+
+    It must not while it locks an older order, unless the incoming order has a better price.
+    """
     sign = -entry.order.sign
     level = book.sides[sign].levels.get(sign * entry.ranked)
     if level is None or crosses(sign, incoming_price, entry.ranked):
@@ -42,6 +45,7 @@ def yields(entry: BookEntry, incoming_price: int, book: Book) -> bool:
 
 
 def cancel_before_cross(book: Book, why: CancelReason) -> None:
+    """Cancel every Midpoint Peg Post-Only Order, if this edition keeps them out of crosses."""
     if book.rulebook.edition.midpoint_post_only_in_crosses:
         return
     for order in midpoint_orders(book):

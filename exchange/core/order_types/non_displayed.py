@@ -36,7 +36,10 @@ CROSSED: Final = CancelReason(
 
 
 def review_hidden(entry: BookEntry, book: Book, could_rank_at: int) -> Reason | None:
-    """For any hidden entry: Reserve Size is held as a Non-Displayed Order too."""
+    """Say why a hidden entry must move or be canceled, or give None if it stays.
+
+    Reserve Size uses this too, since it is held as a Non-Displayed Order.
+    """
     order = entry.order
     if entry.reason is SWEPT:
         return None

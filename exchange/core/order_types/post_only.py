@@ -40,11 +40,15 @@ CANCELED_FOR_BOOK: Final = CancelReason(
 
 
 def _manner(order: Order) -> PriceToComply:
+    """Give the order type whose way of sliding this Post-Only Order follows."""
     return ATTRIBUTABLE if order.terms.attributable else ANONYMOUS
 
 
 def _worst_paying_price(order: Order, book: Book) -> int:
-    """The improvement is measured from the original limit, not from the adjusted price."""
+    """Give the worst price at which taking liquidity pays better than posting.
+
+    The improvement is measured from the original limit, not from the adjusted price.
+    """
     sign, limit, fees = order.sign, order.limit, book.rulebook.fees
     if limit >= DOLLAR:
         return limit - sign * CENT
@@ -55,6 +59,7 @@ def _worst_paying_price(order: Order, book: Book) -> int:
 
 
 def _obstacle(order: Order, book: Book) -> int:
+    """Give the best contra price on the book that a Post-Only Order may not lock."""
     contra = book.sides[-order.sign]
     if book.rulebook.edition.post_only_locks_non_displayed:
         return contra.best_displayed()
@@ -62,7 +67,10 @@ def _obstacle(order: Order, book: Book) -> int:
 
 
 def only_locked(entry: BookEntry, book: Book) -> bool:
-    """Attributable or not, it is then displayed one increment short of its price."""
+    """Whether an entry slid because its price locked, and did not cross, another market.
+
+    Attributable or not, it is then displayed one increment short of its price.
+    """
     short_of_price = book.increments.behind(entry.order.sign, entry.order.price)
     return entry.reason is not STEPPED_BACK and entry.displayed == short_of_price
 
@@ -93,7 +101,10 @@ class PostOnly(Rules):
         return placement(price, price, STEPPED_BACK)
 
     def place_on_review(self, order: Order, book: Book) -> Placement | CancelReason:
-        """The book cancels it only once it is re-entered, when it may execute instead."""
+        """Give the place toward which a resting order would move, ignoring a cancel for the book.
+
+        That cancel applies only once the order is re-entered, when it may execute instead.
+        """
         place = self.place(order, book)
         return _manner(order).place(order, book) if place is CANCELED_FOR_BOOK else place
 

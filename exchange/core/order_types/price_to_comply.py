@@ -19,7 +19,10 @@ from exchange.core.reasons import CancelCause, CancelReason, Reason
 
 
 class PriceToComply(Rules):
-    """Post-Only Orders slide in the same manner, so the paragraph is a parameter."""
+    """The rules of an order that ranks at a quote it would lock, and displays a tick away.
+
+    Post-Only Orders slide in the same way, so the paragraph to cite is a parameter.
+    """
 
     def __init__(self, paragraph: str = "4702(b)(1)") -> None:
         entry, after = f"{paragraph}(A)", f"{paragraph}(B)"

@@ -10,7 +10,10 @@ from exchange.core.terms import TimeInForce
 
 
 class PriceToDisplay(PriceToComply):
-    """It follows the market as a Price to Comply Order does that crossed another market."""
+    """The rules of an order that ranks and displays a tick away from a quote it would lock.
+
+    It then follows the market like a Price to Comply Order that crossed another market.
+    """
 
     def __init__(self, paragraph: str = "4702(b)(2)") -> None:
         super().__init__(paragraph)
@@ -21,6 +24,7 @@ class PriceToDisplay(PriceToComply):
         )
 
     def adjusted_price(self, order: Order, book: Book) -> int:
+        """Give the order's price, moved one increment away from a quote that it would lock."""
         away = book.protected_quote(order)
         if locks(order.sign, order.price, away):
             return book.increments.behind(order.sign, away)

@@ -38,7 +38,7 @@ def cancel_if_odd_lot(order: Order, book: Book) -> None:
 
 
 def fill(incoming: Order, limit: int, book: Book) -> bool:
-    """All of the incoming order's loose shares, or none: 4757(a)(1)(D)."""
+    """Fill all of an order's unbooked shares from Supplemental Orders, or none: 4757(a)(1)(D)."""
     if not book.supplemental or not book.in_continuous_trading:
         return False
     sign, price = incoming.sign, book.national_best(-incoming.sign)

@@ -1,1 +1,1 @@
-"""Rules that come from outside the order types, and that the order types ask."""
+"""The market-wide rules that bind every order type: halts, price bands, short sales and more."""

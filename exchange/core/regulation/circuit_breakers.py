@@ -15,6 +15,7 @@ FOR_THE_DAY: Final = "MWC3"
 
 
 def refusal(level: int, state: ExchangeState) -> str | None:
+    """Say why this level cannot be tripped now, or give None if it can."""
     if level not in (1, 2, 3):
         return "The level must be 1, 2 or 3."
     if state.phase is not Phase.MARKET_HOURS:
@@ -25,6 +26,7 @@ def refusal(level: int, state: ExchangeState) -> str | None:
 
 
 def trip(level: int, state: ExchangeState, books: Iterable[Book]) -> None:
+    """Halt every symbol: for 15 minutes at levels 1 and 2, and for the day at level 3."""
     state.breaker_level = level
     state.events.append(CircuitBreakerTripped(state.time, level))
     if level < 3 and state.day is not None and state.time >= state.day.close - LAST_HALT_NS:

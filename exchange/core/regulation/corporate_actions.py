@@ -27,7 +27,7 @@ ADJUSTED: Final = Reason("4761(b)", "It is adjusted for a dividend or a split.")
 
 
 def announce(action: CorporateAction, book: Book) -> None:
-    """For the next trading day. Dividends that follow one another count as their total."""
+    """Queue an action for the next trading day. Consecutive dividends count as their total."""
     actions = book.corporate_actions
     if actions and actions[-1].split == 1:
         action = replace(action, dividend=actions.pop().dividend + action.dividend)
@@ -35,7 +35,10 @@ def announce(action: CorporateAction, book: Book) -> None:
 
 
 def apply(action: CorporateAction, book: Book, orders: Iterable[Order]) -> None:
-    """The cash comes off first, then the split. Adjusted orders are left waiting."""
+    """Cancel or adjust a symbol's orders on the ex-date, and adjust its previous close.
+
+    The cash comes off first, then the split. Adjusted orders are left waiting.
+    """
     for order in in_time_order(orders, book):
         asked = order.account.policy.adjust_for_corporate_actions
         if not order.leaves:
@@ -77,7 +80,10 @@ def _adjust(order: Order, action: CorporateAction, book: Book) -> None:
 
 
 def _adjusted_price(order: Order, action: CorporateAction, book: Book) -> int:
-    """On the symbol's own increment, which for a Pilot Security is $0.05: 4770(d)(10)."""
+    """Give an order's limit after the action, rounded to the symbol's own increment.
+
+    For a Pilot Security that is $0.05: 4770(d)(10).
+    """
     if not order.limit:
         return 0
     cash = ceil(Fraction(action.dividend, CENT)) * CENT if action.dividend >= CENT else 0

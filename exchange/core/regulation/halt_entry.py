@@ -26,7 +26,7 @@ def posts(order: Order, until: Reason, book: Book) -> bool:
 
 
 def post(order: Order, book: Book, reference: int) -> BookEntry:
-    """Rank it at its limit, since neither quotes nor price bands bind a halted symbol."""
+    """Post an order at its limit, since neither quotes nor price bands bind a halted symbol."""
     order.sweeping = False
     price = order.price = permitted_price(order, order.limit, book)
     displayed = 0 if order.terms.order_type is OrderType.NON_DISPLAYED else price

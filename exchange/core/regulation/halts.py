@@ -38,6 +38,7 @@ MIDPOINT_PEG_HALTED: Final = CancelReason(
 
 
 def halt(book: Book, code: str, state: TradingState = TradingState.HALTED) -> None:
+    """Stop trading in a symbol, and cancel the midpoint orders that a halt ends."""
     set_state(book, Halt(state, code))
     book.bands.pauses = 0
     midpoint_peg_post_only.cancel_before_cross(book, MIDPOINT_POST_ONLY_HALTED)
@@ -47,7 +48,7 @@ def halt(book: Book, code: str, state: TradingState = TradingState.HALTED) -> No
 
 
 def pause(book: Book, sign: int) -> None:
-    """`sign` is 1 for limit up and -1 for limit down."""
+    """Start a Limit Up-Limit Down pause. `sign` is 1 for limit up and -1 for limit down."""
     limits = book.bands.limits
     halt(book, "LUDP", TradingState.PAUSED)
     book.halt.collar_reference = limits[sign] or book.bands.reference
@@ -57,11 +58,13 @@ def pause(book: Book, sign: int) -> None:
 
 
 def end_limit_state(book: Book) -> None:
+    """Pause a symbol whose Limit State has lasted 15 seconds."""
     if book.bands.pauses == book.exchange_state.time and (sign := price_bands.limit_state(book)):
         pause(book, sign)
 
 
 def resume(book: Book, quoting_ns: int) -> None:
+    """End a halt now, or start the quoting period before its cross."""
     if not quoting_ns:
         reopen(book)
         return
@@ -73,11 +76,13 @@ def resume(book: Book, quoting_ns: int) -> None:
 
 
 def reopen_in(book: Book, ns: int) -> None:
+    """Schedule the Halt Cross, and the imbalance messages before it."""
     book.halt.reopens = book.exchange_state.time + ns
     _look_again(book)
 
 
 def reopen(book: Book) -> None:
+    """Run the Halt Cross and resume trading."""
     fallback = book.halt.collar_reference or book.bands.reference
     price = 0 if book.exchange_state.phase is Phase.CLOSED else execution.run(book, Cross.HALT)
     set_state(book, Halt())
@@ -86,7 +91,7 @@ def reopen(book: Book) -> None:
 
 
 def look(book: Book) -> None:
-    """Once a second until the cross: publish the imbalance, then reopen or extend if it is time."""
+    """Publish the imbalance, then reopen or extend if it is time. Runs each second until then."""
     status, now, day = book.halt, book.exchange_state.time, book.exchange_state.day
     if now != status.next_look:
         return
@@ -117,7 +122,10 @@ def _look_again(book: Book) -> None:
 
 
 def _quoting_may_end(book: Book, match: Match | None) -> bool:
-    """A minute is added, once, for unfilled market orders or a price that is still moving."""
+    """Give whether the quoting period is over, and extend it if need be.
+
+    A minute is added, once, for unfilled market orders or a price that is still moving.
+    """
     status, price = book.halt, match.price if match and match.shares else 0
     status.recent_prices = [*status.recent_prices[-STEADY_S:], price]
     if book.exchange_state.time < status.reopens:
@@ -131,6 +139,7 @@ def _quoting_may_end(book: Book, match: Match | None) -> bool:
 
 
 def _pause_may_end(book: Book, match: Match | None) -> bool:
+    """Give whether a pause is over, and extend it if the cross would be outside its collars."""
     status, pressure = book.halt, 0
     if match and match.market_left:
         pressure = 1 if match.market_left > 0 else -1
@@ -145,6 +154,7 @@ def _pause_may_end(book: Book, match: Match | None) -> bool:
 
 
 def _widen(book: Book, sign: int) -> None:
+    """Move one auction collar outward by a step, and publish the collars."""
     status, state = book.halt, book.exchange_state
     reference = status.collar_reference
     step = (

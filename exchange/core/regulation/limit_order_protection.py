@@ -28,7 +28,10 @@ def reject_reason(order: Order, book: Book) -> RejectReason | None:
 
 
 def _is_exempt(order: Order) -> bool:
-    """An order that waits for a cross is never put to the test."""
+    """Whether an order's peg or ISO flag exempts it from the check.
+
+    An order that waits for a cross never comes to this check.
+    """
     terms = order.terms
     if terms.peg is Peg.MIDPOINT and not terms.sweep:
         return bool(terms.discretion_price or terms.discretion_peg)

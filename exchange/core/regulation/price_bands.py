@@ -20,7 +20,7 @@ def set_reference(book: Book, price: int) -> None:
 
 
 def restart(book: Book, price: int) -> None:
-    """After an opening or a reopening, earlier trades no longer count."""
+    """Set the reference price and forget earlier trades, as at an opening or a reopening."""
     book.bands.trades.clear()
     book.bands.pauses = 0
     set_reference(book, price)
@@ -45,6 +45,7 @@ def place(book: Book) -> None:
 
 
 def _band(sign: int, book: Book) -> int:
+    """Compute the upper band for a `sign` of 1, or the lower for -1; 0 if it is out of range."""
     reference, close = book.bands.reference, book.previous_close or book.bands.reference
     if close > 3 * DOLLAR:
         hundredths = reference * (5 if book.security.tier == 1 else 10)
@@ -60,6 +61,7 @@ def _band(sign: int, book: Book) -> int:
 
 
 def record_trade_price(book: Book, price: int) -> None:
+    """Add a trade to the five-minute mean that moves the reference price."""
     bands, second = book.bands, book.exchange_state.time // SECOND_NS
     if bands.trades and (last := bands.trades[-1])[0] == second:
         last[1] += price
@@ -70,7 +72,7 @@ def record_trade_price(book: Book, price: int) -> None:
 
 
 def look(book: Book) -> None:
-    """The mean price of the last five minutes takes over once it is 1% away."""
+    """Move the reference price to the mean of the last five minutes, once that is 1% away."""
     bands, now = book.bands, book.exchange_state.time
     if now != bands.next_look:
         return
@@ -99,7 +101,7 @@ def _look_at(book: Book, time: int) -> None:
 
 
 def limit_state(book: Book) -> int:
-    """1 if the best bid is at the upper band, -1 if the best offer is at the lower, else 0."""
+    """Give 1 if the best bid is at the upper band, -1 if the offer is at the lower, else 0."""
     for sign, band in book.bands.limits.items():
         if band and book.national_best(sign) == band and not book.is_crossed():
             return sign
@@ -107,7 +109,7 @@ def limit_state(book: Book) -> int:
 
 
 def watch_limit_state(book: Book) -> bool:
-    """Gives whether the bands may have moved, as they do when a Limit State ends."""
+    """Start or end a Limit State, and give whether one ended, which may move the bands."""
     bands = book.bands
     if not bands.touched:
         return False

@@ -14,6 +14,8 @@ _SHORT: Final = Side.SELL_SHORT
 
 
 class Control:
+    """The reasons that an order is given when a price band or the short sale test binds it."""
+
     def __init__(self, rule: str, bound: str) -> None:
         self.held_back: Final = Reason(rule, f"It may not be priced beyond {bound}.")
         self.followed: Final = Reason(rule, f"It is repriced, since {bound} moved.")
@@ -37,16 +39,18 @@ SWEEP_NOT_REPRICED: Final = CancelReason(
 
 
 def is_restricted(order: Order, book: Book) -> bool:
+    """Whether an order is a short sale under the short sale price test."""
     return book.short_sale.days_left > 0 and order.side is _SHORT
 
 
 def permitted_price(order: Order, price: int, book: Book) -> int:
+    """Raise a restricted short sale's price to one increment above the best bid, if need be."""
     bid = book.national_best(1) if is_restricted(order, book) else 0
     return book.increments.behind(-1, bid) if bid and price <= bid else price
 
 
 def allowed(order: Order, price: int, book: Book) -> int:
-    """The nearest to `price` that the order may be."""
+    """Give the price nearest to `price` that the price bands and the short sale test allow."""
     sign = order.sign
     band = book.bands.limits[sign]
     if band and sign * price > sign * band:
@@ -55,13 +59,13 @@ def allowed(order: Order, price: int, book: Book) -> int:
 
 
 def binding(order: Order, book: Book) -> Control:
-    """Which control has kept an order that is not pegged from its limit."""
+    """Give the control that has kept an order that is not pegged from its limit."""
     at_band = order.price == book.bands.limits[order.sign]
     return SHORT_SALE if is_restricted(order, book) and not at_band else BAND
 
 
 def overtaken(order: Order, book: Book) -> Reason | None:
-    """Why a managed order may no longer post at the price that it was last given, if so."""
+    """Say why a managed order may no longer post at its last price, or give None if it may."""
     price = allowed(order, order.price, book)
     if price == order.price:
         return None
@@ -69,13 +73,16 @@ def overtaken(order: Order, book: Book) -> Reason | None:
 
 
 def _is_at_own_price(entry: BookEntry) -> bool:
-    """With Reserve Size, `order.price` is only that of the entry that was last repriced."""
+    """Whether an entry ranks at its order's price, and has not slid.
+
+    With Reserve Size, `order.price` is only that of the entry that was last repriced.
+    """
     slid = isinstance(entry.reason, Slide) or entry.reason is STAYS
     return not slid and (entry.ranked == entry.order.price or entry.order.terms.max_floor > 0)
 
 
 def review(entry: BookEntry, book: Book) -> Reason | None:
-    """For an order that is not pegged."""
+    """Say why a band or the short sale test moves or cancels an unpegged entry, if one does."""
     order, sign = entry.order, entry.order.sign
     price = allowed(order, order.limit, book)
     if crosses(sign, entry.ranked, book.bands.limits[sign]):

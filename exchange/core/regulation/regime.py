@@ -1,4 +1,4 @@
-"""What the order types ask of a symbol's regime. This is the ordinary one, with no objections."""
+"""The points at which the Tick Size Pilot can change the rules for a symbol."""
 
 from __future__ import annotations
 
@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 
 
 class Regime:
+    """The rules for a symbol outside the pilot, which change nothing. Test groups override them."""
+
     def __init__(self) -> None:
         self.increments = Increments()
         self.trade_at = False  # whether the Trade-at prohibition applies
@@ -22,6 +24,7 @@ class Regime:
         )
 
     def reject_reason(self, order: Order) -> RejectReason | None:
+        """Say why the symbol does not take this order, or give None if it does."""
         return None
 
     def execution_price(self, sign: int, price: int, book: Book) -> int:
@@ -37,19 +40,19 @@ class Regime:
         return True
 
     def cancels_remainder(self, order: Order, book: Book) -> CancelReason | None:
-        """Asked of an order that has executed in part, before the rest posts."""
+        """Say why the rest of a partly executed order is canceled and not posted, if it is."""
         return None
 
     def is_retreat(self, why: Reason) -> bool:
-        """Whether a re-entry is only for the order's having been locked or crossed."""
+        """Whether an order is re-entered only because a quote locked or crossed it."""
         return False
 
     def slid(self, order: Order, book: Book, usual: Placement) -> Placement:
-        """For a displayed order that may rank at a price that it does not display."""
+        """Give the place of a slid displayed order. `usual` is its place outside the pilot."""
         return usual
 
     def hidden(self, order: Order, book: Book, usual: Placement) -> Placement:
-        """For a Non-Displayed Order or Reserve Size."""
+        """Give the place of a Non-Displayed Order or of Reserve Size."""
         return usual
 
     def governs(self, entry: BookEntry, book: Book) -> bool:
@@ -57,5 +60,8 @@ class Regime:
         return False
 
     def review(self, entry: BookEntry, book: Book, place: Placement) -> Reason | None:
-        """`place` is where the entry would rest if it were new."""
+        """Say why an entry that this regime governs must move, or give None if it stays.
+
+        `place` is where the entry would rest if it were new.
+        """
         return None

@@ -19,7 +19,10 @@ RESUMED: Final = InTimePriority(
 
 
 def review(entry: BookEntry, book: Book) -> Reason | None:
-    """An entry made in the halt keeps its place, unless it must now trade, route or be repriced."""
+    """Give RESUMED if an entry must be re-entered after the halt, or else None.
+
+    An entry made in the halt keeps its place, unless it must now trade, route or be repriced.
+    """
     order = entry.order
     if (reason := _reason_to_stay(entry, book)) is None:
         return RESUMED

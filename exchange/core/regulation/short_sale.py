@@ -12,7 +12,7 @@ DAYS: Final = 2  # the rest of this one, and the next
 
 
 def arm(book: Book) -> None:
-    """Only a trade in Market Hours sets it off, once a day."""
+    """Set the price that triggers the test. Only a trade in Market Hours does, once a day."""
     can = (
         book.rulebook.protections.short_sale_test
         and book.exchange_state.phase is Phase.MARKET_HOURS
@@ -22,6 +22,7 @@ def arm(book: Book) -> None:
 
 
 def set_days_left(book: Book, days_left: int) -> None:
+    """Turn the test on for so many days, or off for 0, and have short sales reviewed."""
     if days_left == book.short_sale.days_left:
         return
     book.short_sale.days_left, book.short_sale.changed = days_left, book.exchange_state.time

@@ -82,7 +82,7 @@ def _paragraph(terms: Terms) -> str:
 
 
 class GroupOne(Regime):
-    """Orders and quotes are in nickels."""
+    """Test Group One: orders and quotes are in multiples of $0.05."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -95,7 +95,7 @@ class GroupOne(Regime):
 
 
 class GroupTwo(GroupOne):
-    """So are trades, but for those at the midpoint."""
+    """Test Group Two: trades are in multiples of $0.05 too, except at the midpoint."""
 
     def execution_price(self, sign: int, price: int, book: Book) -> int:
         # Once the midpoint has moved on, an order that was priced there trades on its passive side.
@@ -103,7 +103,7 @@ class GroupTwo(GroupOne):
 
 
 class GroupThree(GroupTwo):
-    """And hidden interest may not trade at the price of another market's Protected Quotation."""
+    """Test Group Three: hidden interest may not trade at another market's protected price."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -122,7 +122,10 @@ class GroupThree(GroupTwo):
         return minimum_quantity.obtained(steps) >= BLOCK_SHARES
 
     def allows_unquoted(self, price: int, book: Book, taker: Order | None = None) -> bool:
-        """4770(c)(3)(D), which excepts a crossed market and a swept or flickering quote."""
+        """Whether the Trade-at prohibition lets hidden interest trade at this price.
+
+        4770(c)(3)(D) excepts a crossed market and a swept or flickering quote.
+        """
         quoting = set(book.away.quoting_at(price))
         if taker is not None and taker.sweeping and taker.routing is not None:
             quoting -= {(mic, -taker.sign) for mic in taker.routing.visited}
@@ -193,6 +196,7 @@ class GroupThree(GroupTwo):
         return FOLLOWED[rule] if crosses(sign, place[0], entry.ranked) else None
 
     def _midpoint_when_shown(self, order: Order, book: Book) -> int:
+        """Give the NBBO midpoint as it will be once this slid order is displayed."""
         sign, away = order.sign, book.protected_quote(order)
         displayed = self.increments.behind(sign, away)
         same_side = more_aggressive(sign, displayed, book.national_best(sign))
@@ -202,5 +206,5 @@ class GroupThree(GroupTwo):
 
 @cache
 def regime_for(test_group: int) -> Regime:
-    """0 is no test group. A regime has no state, so symbols share one."""
+    """Give the regime of a test group, or of none for 0. Symbols share it, as it has no state."""
     return (Regime, GroupOne, GroupTwo, GroupThree)[test_group]()

@@ -1,4 +1,4 @@
-"""Child orders: sending one, and what the venue does with it."""
+"""Sends child orders to other markets, and simulates their answers."""
 
 from functools import cache
 from typing import Final
@@ -29,7 +29,7 @@ def _sent(strategy: Strategy) -> Reason:
 
 
 def send(order: Order, routing: Routing, book: Book, venue: Venue, shares: int, price: int) -> bool:
-    """Each child is a change to the order. Gives whether the order survives it."""
+    """Send a child order, and give whether its parent lives. Each child counts as a change."""
     if routing.canceled or not count_change(order, book):
         return False
     state, strategy = book.exchange_state, STRATEGIES[order.terms.route]
@@ -48,7 +48,7 @@ def send(order: Order, routing: Routing, book: Book, venue: Venue, shares: int, 
 
 
 def answer(order: Order, routing: Routing, book: Book, child: ChildAnswered) -> None:
-    """The venue executes what it can, by its quote as it is now, and sends back the rest."""
+    """Execute what a venue's present quote allows of a child order, and return the rest."""
     state, venue = book.exchange_state, child.venue
     at_midpoint = STRATEGIES[order.terms.route] is MIDP
     shares, price = (_at_midpoint if at_midpoint else _at_quote)(order, book, child)
@@ -80,7 +80,7 @@ def _is_active(order: Order, book: Book) -> bool:
 
 
 def lawful_price(venue: Venue, sign: int, book: Book) -> int:
-    """Where an order that is no ISO could take the venue's quote; 0 if nowhere."""
+    """Give the price at which an order that is no ISO may take a venue's quote; 0 if none."""
     price = book.away.accessible_price(venue.mic, -sign)
     away = book.away.protected[-sign] if book.away.enforced else book.away.best[-sign]
     best = more_aggressive(-sign, away, book.own_quote(-sign))
@@ -97,6 +97,7 @@ def within_bands(price: int, book: Book) -> bool:
 
 
 def _at_quote(order: Order, book: Book, child: ChildAnswered) -> tuple[int, int]:
+    """Give the shares and price that a child order gets from a venue's quote."""
     sign, mic = order.sign, child.venue.mic
     if child.sweeps:
         price = book.away.accessible_price(mic, -sign)
@@ -108,6 +109,7 @@ def _at_quote(order: Order, book: Book, child: ChildAnswered) -> tuple[int, int]
 
 
 def _at_midpoint(order: Order, book: Book, child: ChildAnswered) -> tuple[int, int]:
+    """Give the shares and price that a child order gets from a venue's midpoint interest."""
     sign, price = order.sign, book.midpoint(order.sign)
     shares = min(child.shares, book.away.quotes[child.venue.mic].midpoint_size(-sign))
     lawful = not book.is_crossed() and book.regime.allows_unquoted(price, book)

@@ -18,6 +18,7 @@ LOCKED_BY_AWAY: Final = Reason(
 
 
 def route_locked(book: Book) -> bool:
+    """Route the oldest reactive order that a quote locks or crosses; give whether one was."""
     due = watching.due_to_route(book) if book.reactive else []
     for order in resting_in_time_order(due):
         if shares := min(router.locked_shares(order, book), order.leaves):

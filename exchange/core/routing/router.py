@@ -1,4 +1,4 @@
-"""One router for every option. It works in rounds, and waits while any child order is away."""
+"""Routes an order by its routing option, in rounds, waiting while any child order is away."""
 
 from itertools import groupby
 from typing import Final
@@ -45,7 +45,10 @@ Target = tuple[Venue, int]  # with its price
 
 
 def route(order: Order, routing: Routing, book: Book) -> CancelReason | None:
-    """Go on until the order is done, must wait or has nowhere to go, or until it must end."""
+    """Route until the order is filled, must wait for a venue or has nowhere to go.
+
+    Gives the reason to cancel what is left, if there is one.
+    """
     strategy = STRATEGIES[order.terms.route]
     if strategy is DIRECTED:
         _direct(order, routing, book)
@@ -64,13 +67,14 @@ def route(order: Order, routing: Routing, book: Book) -> CancelReason | None:
 
 
 def locked_shares(order: Order, book: Book) -> int:
-    """The size of the quotes that a resting order with a reactive option should now go to."""
+    """Count the shares quoted at other markets that a resting order should now route to."""
     limit, legs = _limit(order, True, book), STRATEGIES[order.terms.route].legs
     venues = {venue.mic for leg in legs for venue, _ in _targets(leg, order.sign, limit, book)}
     return sum(book.away.quotes[mic].size(-order.sign) for mic in venues)
 
 
 def _repeg(order: Order, book: Book) -> bool:
+    """Bring an order's price up to date, and give whether it has one."""
     price = current_price(order, book)
     if isinstance(price, Unpriced):
         return False
@@ -79,6 +83,7 @@ def _repeg(order: Order, book: Book) -> bool:
 
 
 def _limit(order: Order, with_discretion: bool, book: Book) -> int:
+    """Give the most aggressive price at which an order may route."""
     limit = order.price
     if with_discretion:
         limit = more_aggressive(order.sign, limit, discretion.range_end(order, book, off_book=True))
@@ -86,7 +91,7 @@ def _limit(order: Order, with_discretion: bool, book: Book) -> int:
 
 
 def _targets(leg: Leg, sign: int, limit: int, book: Book) -> list[Target]:
-    """A leg's quotes within the limit that can be taken without a trade-through, best first."""
+    """List a leg's quotes within the limit that involve no trade-through, best first."""
     if leg is BOOK:
         return []
     quotes = ((v, children.lawful_price(v, sign, book)) for v in book.away.venues if leg(v))
@@ -94,6 +99,7 @@ def _targets(leg: Leg, sign: int, limit: int, book: Book) -> list[Target]:
 
 
 def _round(order: Order, routing: Routing, strategy: Strategy, book: Book) -> bool:
+    """Take from the first leg that has shares for the order, and give whether to go on."""
     sign, limit = order.sign, _limit(order, routing.with_discretion, book)
     for index, leg in enumerate(strategy.legs):
         if leg is BOOK:
@@ -107,7 +113,7 @@ def _round(order: Order, routing: Routing, strategy: Strategy, book: Book) -> bo
 
 
 def _cap(earlier: tuple[Leg, ...], sign: int, book: Book) -> int:
-    """The book must leave its equal prices to the legs before it."""
+    """Give the worst price to take on the book, so that earlier legs win at equal prices."""
     cap = 0
     for venue in book.away.venues:
         if any(leg and leg(venue) for leg in earlier) and venue.protected:
@@ -116,6 +122,7 @@ def _cap(earlier: tuple[Leg, ...], sign: int, book: Book) -> int:
 
 
 def _take(order: Order, book: Book, cap: int = 0) -> bool:
+    """Execute a routable order against the book, and give whether any shares went."""
     offered = order.unbooked
     if not book.away.enforced:  # the book still leaves better prices to the venues
         cap = more_aggressive(-order.sign, cap, book.away.best[-order.sign])
@@ -126,14 +133,14 @@ def _take(order: Order, book: Book, cap: int = 0) -> bool:
 
 
 def _send(order: Order, routing: Routing, book: Book, target: Target) -> bool:
-    """For no more than the quote's size. Gives whether the order can go on."""
+    """Send a child for no more than the quote's size, and give whether the order can go on."""
     venue, price = target
     shares = min(order.unbooked, book.away.quotes[venue.mic].size(-order.sign))
     return shares > 0 and children.send(order, routing, book, venue, shares, price)
 
 
 def _sweep_limit(order: Order, routing: Routing, book: Book) -> int:
-    """A sweep stops at a Protected Quotation that no order can be sent to."""
+    """Give a sweep's limit, which stops at any Protected Quotation it cannot be sent to."""
     sign, away, limit = order.sign, book.away, _limit(order, routing.with_discretion, book)
     for venue in away.venues:
         price = away.protected_price(venue.mic, -sign)
@@ -152,6 +159,7 @@ def _protected_within(order: Order, routing: Routing, book: Book) -> list[Target
 
 
 def _can_clear(order: Order, routing: Routing, book: Book) -> bool:
+    """Whether an order is large enough for every Protected Quotation within its limit."""
     sign, contra = order.sign, book.sides[-order.sign]
     shares = sum(
         book.away.quotes[v.mic].size(-sign) for v, _ in _protected_within(order, routing, book)
@@ -167,7 +175,7 @@ def _can_clear(order: Order, routing: Routing, book: Book) -> bool:
 
 
 def _sweep(order: Order, routing: Routing, strategy: Strategy, book: Book) -> bool:
-    """Price by price, the book and then the quotes, with no waiting in between."""
+    """Take the book and then the quotes at each price in turn, without waiting for answers."""
     if _take(order, book):
         return True
     limit, targets = _sweep_limit(order, routing, book), _protected_within(order, routing, book)
@@ -184,7 +192,7 @@ def _sweep(order: Order, routing: Routing, strategy: Strategy, book: Book) -> bo
 
 
 def _take_past_swept(order: Order, routing: Routing, book: Book, cap: int) -> None:
-    """Every quote that is better than `cap` has been sent an ISO for its full size."""
+    """Take from the book up to `cap`, once each better quote has been sent a full-size ISO."""
     if order.unbooked and not routing.canceled:
         order.sweeping = True
         _take(order, book, cap)
@@ -194,7 +202,7 @@ def _take_past_swept(order: Order, routing: Routing, book: Book, cap: int) -> No
 def _midpoint_round(
     order: Order, routing: Routing, strategy: Strategy, book: Book
 ) -> bool | CancelReason:
-    """The book first, then each venue in turn, since their midpoint interest cannot be seen."""
+    """Try the book, then each venue in turn, since their midpoint interest cannot be seen."""
     if not routing.visited:
         offered = order.unbooked
         outcome = taking.take(order, rules_for(order.terms), book)
@@ -210,6 +218,7 @@ def _midpoint_round(
 
 
 def _direct(order: Order, routing: Routing, book: Book) -> None:
+    """Send a Directed Order to its venue, once."""
     mic = DESTINATIONS[order.terms.route]
     if not routing.visited:
         venue = next(venue for venue in book.rulebook.routing_table if venue.mic == mic)

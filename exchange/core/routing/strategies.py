@@ -6,7 +6,7 @@ from typing import Final
 
 from exchange.core.routing.venues import BX, NYSE, NYSE_AMERICAN, PSX, Venue
 
-# A stop on the way: a choice of venues, or None for the Nasdaq Book.
+# One step of a routing option: a test that picks venues, or None for the Nasdaq Book.
 Leg = Callable[[Venue], bool] | None
 
 BOOK: Final = None
@@ -34,7 +34,10 @@ def _only(*mics: str) -> Leg:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Strategy:
-    """At each price, the order goes to the first leg that has shares there."""
+    """One routing option: where it sends an order, and what it does with the rest.
+
+    At each price, the order goes to the first leg that has shares there.
+    """
 
     item: str  # of 4758(a)(1)(A); empty if the filed text gives it none
     legs: tuple[Leg, ...]

@@ -55,6 +55,7 @@ def end_system_hours(book: Book, orders: Iterable[Order]) -> None:
 
 
 def _end_or_wait(order: Order, book: Book, end: CancelReason, until: Reason) -> None:
+    """Set a good-till-canceled order aside to wait, and cancel any other."""
     if order.terms.time_in_force in GOOD_TILL_CANCELED:
         wait_last(order, book, until)
     else:

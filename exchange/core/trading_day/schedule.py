@@ -21,7 +21,10 @@ class Phase(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class TradingDay:
-    """On a day that closes early, the closing cut-offs move with the close."""
+    """The times of one trading day.
+
+    On a day that closes early, the closing cut-offs move with the close.
+    """
 
     start: int
     open: int
@@ -42,7 +45,10 @@ class TradingDay:
 
     @property
     def narrow_from(self) -> int:
-        """Price bands and market makers' bands are wider near the open and the close."""
+        """Give the time at which the bands narrow after the open.
+
+        Price bands and market makers' bands are wider near the open and the close.
+        """
         return self.open + 15 * MINUTE_NS
 
     @property
@@ -59,6 +65,6 @@ class TradingDay:
 
 class Calendar(Protocol):
     def trading_day(self, time: int) -> TradingDay | None:
-        """The first that ends after `time`. None where it is Market Hours for ever."""
+        """Give the first day that ends after `time`, or None if the market never closes."""
 
     def next_midnight(self, time: int) -> int: ...

@@ -1,4 +1,7 @@
-"""The trading day, step by step. Each step sets the alarm for the next, so a jump misses none."""
+"""Moves the exchange through the trading day.
+
+Each step sets the timer for the next, so a jump of the clock misses none.
+"""
 
 from collections import defaultdict
 from collections.abc import Callable
@@ -28,6 +31,8 @@ _IMBALANCE_EVERY_NS: Final = SECOND_NS
 
 
 class Day:
+    """Runs the scheduled steps of each trading day for all symbols."""
+
     def __init__(
         self, state: ExchangeState, books: dict[str, Book], calendar: Calendar | None
     ) -> None:
@@ -36,7 +41,7 @@ class Day:
         self._calendar = calendar
 
     def begin(self) -> None:
-        """An exchange may start at any hour. What was due earlier that day has not happened."""
+        """Enter the phase of the starting time, without running that day's earlier steps."""
         state = self._state
         if self._calendar is not None:
             state.day = self._calendar.trading_day(state.time)
@@ -49,6 +54,7 @@ class Day:
         self._set_alarm()
 
     def step(self) -> None:
+        """Run the step that is due now, and set the timer for the next."""
         day, now = self._state.day, self._state.time
         if day is None:
             self._new_date()
@@ -102,7 +108,10 @@ class Day:
         self._new_date(Phase.PRE_MARKET)
 
     def _new_date(self, phase: Phase = Phase.MARKET_HOURS) -> None:
-        """Where the market never closes, this is all that happens at midnight."""
+        """Reset the daily state, apply corporate actions and release overnight orders.
+
+        Where the market never closes, this is all that happens at midnight.
+        """
         state, orders = self._state, self._orders_by_symbol()
         state.phase, state.breaker_level = phase, 0
         for order in state.orders.values():
@@ -158,7 +167,10 @@ class Day:
         state.day = self._calendar.trading_day(state.time)
 
     def _cross(self, cross: Cross, next_phase: Phase) -> list[int]:
-        """The phase is announced first, but changes only once every symbol has crossed."""
+        """Run a cross in every symbol, and give the prices.
+
+        The phase is announced first, but changes only once every symbol has crossed.
+        """
         state, prices = self._state, []
         state.events.append(PhaseChanged(state.time, next_phase))
         for book in self._books:
