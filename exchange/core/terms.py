@@ -3,7 +3,7 @@
 from enum import StrEnum, auto
 from typing import Final, NamedTuple
 
-ROUND_LOT: Final = 100
+ROUND_LOT: Final = 100  # the default; a rule reads the symbol's own from `Book.round_lot`
 MAX_SHARES: Final = 999_999
 SECOND_NS: Final = 1_000_000_000
 
@@ -65,7 +65,7 @@ class SelfMatch(StrEnum):
 
 
 class Terms(NamedTuple):
-    """All of an order but its symbol, side, size and limit. Equal terms are checked only once.
+    """All of an order but its symbol, side, size and limit. Equal terms are normalized once.
 
     A market order is a Market Peg with no limit. An on-open or on-close order is IOC with a
     `cross`. A zero or None means that the attribute is absent.

@@ -1,4 +1,7 @@
-"""4701(e): terms are applied whole, stripped of an attribute that a rule removes, or rejected."""
+"""Turns an order's terms into those that the System applies: 4701(e).
+
+Terms are applied whole, stripped of an attribute that a rule removes, or rejected.
+"""
 
 from collections.abc import Iterator
 from functools import cache, lru_cache
@@ -75,25 +78,36 @@ BAD_RANDOM_RESERVE: Final = RejectReason(
 
 
 class Conformer:
-    """For one edition. It keeps its last answer, as even to hash an order's terms is slow."""
+    """Remembers the last result of `conform`, since even hashing an order's terms is slow.
 
-    __slots__ = ("_answer", "_policy", "_terms")
+    It serves all symbols of an exchange, under one edition.
+    """
+
+    __slots__ = ("_answer", "_policy", "_round_lot", "_terms")
 
     def __init__(self) -> None:
         self._terms = Terms()
         self._policy: Policy | None = None
+        self._round_lot = 0
         self._answer: Terms | RejectReason = self._terms
 
-    def conform(self, terms: Terms, policy: Policy, edition: Edition) -> Terms | RejectReason:
-        if terms is not self._terms or policy is not self._policy:
-            self._answer = conform(terms, policy, edition)
-            self._terms, self._policy = terms, policy
+    def conform(
+        self, terms: Terms, policy: Policy, edition: Edition, round_lot: int
+    ) -> Terms | RejectReason:
+        if terms is not self._terms or policy is not self._policy or round_lot != self._round_lot:
+            self._answer = conform(terms, policy, edition, round_lot)
+            self._terms, self._policy, self._round_lot = terms, policy, round_lot
         return self._answer
 
 
 @lru_cache(maxsize=4096)
-def conform(terms: Terms, policy: Policy, edition: Edition) -> Terms | RejectReason:
-    """The terms as the System applies them. Conforming them again changes nothing."""
+def conform(
+    terms: Terms, policy: Policy, edition: Edition, round_lot: int = ROUND_LOT
+) -> Terms | RejectReason:
+    """Give the terms as the System applies them, or the reason to reject them.
+
+    Conforming the result again changes nothing.
+    """
     if terms.order_type in _FOR_MARKET_MAKERS and not policy.market_maker:
         return _market_makers_only(terms.order_type)
     terms = _complete(terms)
@@ -103,7 +117,9 @@ def conform(terms: Terms, policy: Policy, edition: Edition) -> Terms | RejectRea
             return _not_offered(terms.order_type, attribute)
     if entered_type is not terms.order_type and terms.midpoint_trade_now:
         return _not_offered(entered_type, Attribute.MIDPOINT_TRADE_NOW_BY_ORDER)
-    return next(_contradictions(terms, edition), None) or _round_sizes(terms, policy)
+    return next(_contradictions(terms, edition, round_lot), None) or _round_sizes(
+        terms, policy, round_lot
+    )
 
 
 def _complete(terms: Terms) -> Terms:
@@ -120,7 +136,10 @@ def _complete(terms: Terms) -> Terms:
 
 
 def _hide_pegs(terms: Terms) -> Terms:
-    """4703(d): a midpoint is never displayed, nor is an anonymous Primary Peg with an offset."""
+    """Make a pegged order Non-Displayed where its peg may not be displayed.
+
+    4703(d): a midpoint is never displayed, nor is an anonymous Primary Peg with an offset.
+    """
     offset = terms.peg is Peg.PRIMARY and terms.peg_offset and not terms.attributable
     if terms.order_type in _DISPLAYED_LIMIT and (terms.peg is Peg.MIDPOINT or offset):
         return terms._replace(
@@ -130,6 +149,7 @@ def _hide_pegs(terms: Terms) -> Terms:
 
 
 def _attributes(terms: Terms) -> Iterator[Attribute]:
+    """Yield each attribute in the terms that the eligibility table must allow."""
     yield Attribute.ORDER_TYPE
     market_on_cross = (
         terms.peg is Peg.MARKET and terms.cross and terms.time_in_force is TimeInForce.IOC
@@ -152,7 +172,8 @@ def _attributes(terms: Terms) -> Iterator[Attribute]:
     yield from (attribute for attribute, value in present.items() if value)
 
 
-def _contradictions(terms: Terms, edition: Edition) -> Iterator[RejectReason]:
+def _contradictions(terms: Terms, edition: Edition, round_lot: int) -> Iterator[RejectReason]:
+    """Yield a reject reason for each conflict among the terms, or with the edition."""
     yield from _cross_contradictions(terms, edition)
     if terms.order_type is OrderType.MIDPOINT_EXTENDED_LIFE and not edition.extended_life:
         yield NO_EXTENDED_LIFE
@@ -163,9 +184,10 @@ def _contradictions(terms: Terms, edition: Edition) -> Iterator[RejectReason]:
     offsets = (terms.peg_offset, terms.peg), (terms.discretion_offset, terms.discretion_peg)
     if any(offset and peg in (None, Peg.MIDPOINT) for offset, peg in offsets):
         yield STRAY_OFFSET
-    if terms.minimum_quantity and terms.minimum_quantity < ROUND_LOT:
+    if terms.minimum_quantity and terms.minimum_quantity < round_lot:
         yield ODD_LOT_MINIMUM
-    spread, floor = _whole_lots(terms.random_reserve), _whole_lots(terms.max_floor)
+    spread = _whole_lots(terms.random_reserve, round_lot)
+    floor = _whole_lots(terms.max_floor, round_lot)
     if min(spread, floor) < 0 or (terms.random_reserve and spread >= floor):
         yield BAD_RANDOM_RESERVE
 
@@ -173,7 +195,7 @@ def _contradictions(terms: Terms, edition: Edition) -> Iterator[RejectReason]:
 def _cross_contradictions(terms: Terms, edition: Edition) -> Iterator[RejectReason]:
     if terms.order_type is OrderType.IMBALANCE_ONLY and terms.cross in (None, Cross.HALT):
         yield IMBALANCE_ONLY_NEEDS_CROSS
-    if not terms.cross or terms.route == "MIDP":  # which has a refusal of its own
+    if not terms.cross or terms.route == "MIDP":  # MIDP has its own reject reason
         return
     cross_only = terms.time_in_force is TimeInForce.IOC
     market_order = terms.peg is Peg.MARKET and not terms.peg_offset and cross_only
@@ -185,10 +207,11 @@ def _cross_contradictions(terms: Terms, edition: Edition) -> Iterator[RejectReas
         yield MINIMUM_IN_CROSS
 
 
-def _round_sizes(terms: Terms, policy: Policy) -> Terms:
+def _round_sizes(terms: Terms, policy: Policy, round_lot: int) -> Terms:
+    """Round sizes down to whole lots, and settle the time in force that goes with them."""
     minimum, time_in_force = terms.minimum_quantity, terms.time_in_force
     if terms.managed or policy.protocol in MANAGED:
-        minimum = _whole_lots(minimum)
+        minimum = _whole_lots(minimum, round_lot)
     if minimum and terms.order_type in _DISPLAYED:
         time_in_force = TimeInForce.IOC  # 4703(e): it may not be displayed
     timed = time_in_force is TimeInForce.TIMED
@@ -197,13 +220,14 @@ def _round_sizes(terms: Terms, policy: Policy) -> Terms:
         time_in_force=time_in_force,
         lifetime_s=terms.lifetime_s if timed else 0,
         expire_time=terms.expire_time if timed else 0,
-        max_floor=_whole_lots(terms.max_floor),  # 4703(h): an odd lot displays the whole order
-        random_reserve=_whole_lots(terms.random_reserve),
+        # 4703(h): a display size under a round lot displays the whole order.
+        max_floor=_whole_lots(terms.max_floor, round_lot),
+        random_reserve=_whole_lots(terms.random_reserve, round_lot),
     )
 
 
-def _whole_lots(shares: int) -> int:
-    return shares - shares % ROUND_LOT
+def _whole_lots(shares: int, round_lot: int) -> int:
+    return shares - shares % round_lot
 
 
 def _an_order(order_type: OrderType) -> str:
@@ -212,6 +236,7 @@ def _an_order(order_type: OrderType) -> str:
 
 
 def name_of(order_type: OrderType) -> str:
+    """Spell an order type as the rulebook does."""
     words = order_type.replace("_", " ").title().replace(" To ", " to ")
     return words.replace("Non ", "Non-").replace("Post ", "Post-")
 
