@@ -4,7 +4,7 @@ These checks call nothing in the core. They read its commands and events, and it
 """
 
 from exchange.core import commands, events
-from exchange.core.events import market
+from exchange.core.events import market as market_events
 from tests.combinations.checks import crosses, liveness, resting
 from tests.combinations.checks.fills import Fills
 from tests.combinations.checks.market import Market
@@ -31,7 +31,7 @@ class Checker:
     def after(self, command, happened):
         market = self.market
         market.begin(command)
-        quiet = all(type(event) is market.ImbalancePublished for event in happened)
+        quiet = all(type(event) is market_events.ImbalancePublished for event in happened)
         if quiet and type(command) is commands.Tick and len(market.bands) == 1:
             liveness.check_timers(self.book, market, self.orders)
             return
@@ -60,7 +60,7 @@ class Checker:
                 maker = None
             elif kind is events.ExecutedInCross:
                 in_cross.append((event, self.market.national_best(1)))
-            elif kind is market.Crossed:
+            elif kind is market_events.Crossed:
                 crosses.check(event, in_cross, self.market, self.orders)
                 in_cross = []
             else:
