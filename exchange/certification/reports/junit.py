@@ -2,9 +2,9 @@
 
 from xml.etree.ElementTree import Element, indent, tostring
 
-from exchange.certification.reports.elements import add
 from exchange.certification.results import DISCLAIMER, Outcome, Result, Verdict
 from exchange.certification.transcript import line
+from exchange.markup.elements import add
 
 
 def render(outcome: Outcome) -> str:

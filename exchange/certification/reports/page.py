@@ -5,10 +5,10 @@ from typing import Final
 from xml.etree.ElementTree import Element, tostring
 
 from exchange.certification.meaning import Kind
-from exchange.certification.reports.elements import add
 from exchange.certification.reports.style import STYLE
 from exchange.certification.results import DISCLAIMER, Message, Note, Outcome, Result, Verdict
 from exchange.certification.transcript import notable, remark
+from exchange.markup.elements import add
 
 _POLICY: Final = "default-src 'none'; style-src 'unsafe-inline'"
 _SENDERS: Final = {"client": "client \u2192", "exchange": "\u2190 exchange"}
