@@ -1,4 +1,4 @@
-"""`openbell order`."""
+"""`openbell order` sends one order over a real protocol and prints the replies."""
 
 import asyncio
 import secrets
@@ -90,22 +90,19 @@ async def _trade(arguments: Namespace, port: "PortSettings", target: tuple[str, 
 
 async def _connect(arguments: Namespace, port: "PortSettings", target: tuple[str, int]) -> Client:
     password = arguments.password or (port.password.get_secret_value() if port.password else "")
-    login = (*target, arguments.username or port.username or _USERNAME, password)
-    if port.protocol == "fix":
-        # FIX says when an order ends, not how long it lasts, and exchange time is not ours.
-        now = _exchange_time(arguments) if "lifetime_s" in arguments else time_ns()
-        return await clients.FixClient.connect(*login, comp_id=port.comp_id, now=lambda: now)
-    if port.protocol == "flite-fix":
-        return await clients.FliteFixClient.connect(*login, comp_id=port.comp_id)
-    if port.protocol == "ouch50":
-        return await clients.Ouch50Client.connect(*login, sequence=0)
-    if port.protocol == "rash":
-        return await clients.RashClient.connect(*login, sequence=0, version=port.version)
-    if port.protocol == "qix":
-        return await clients.QixClient.connect(*login, sequence=0)
-    if port.protocol == "flite":
-        return await clients.FliteClient.connect(*login, sequence=0)
-    return await clients.OuchClient.connect(*login, sequence=0)
+    # FIX says when an order ends, not how long it lasts, and exchange time is not ours.
+    needs_clock = port.protocol == "fix" and "lifetime_s" in arguments
+    now = _exchange_time(arguments) if needs_clock else time_ns()
+    return await clients.connect(
+        port.protocol,
+        *target,
+        arguments.username or port.username or _USERNAME,
+        password,
+        sequence=0,
+        version=port.version,
+        comp_id=port.comp_id,
+        now=lambda: now,
+    )
 
 
 def _exchange_time(arguments: Namespace) -> int:
@@ -116,7 +113,7 @@ def _exchange_time(arguments: Namespace) -> int:
 async def _watch(
     client: Client, token: str, port: "PortSettings", leaves: int, wait_s: float
 ) -> None:
-    """Until the time is up or the order is finished."""
+    """Print the order's reports until the time is up or the order is finished."""
     loop = asyncio.get_running_loop()
     deadline_s = loop.time() + wait_s
     while leaves > 0 and (report := await _next(client, token, port, deadline_s - loop.time())):

@@ -1,29 +1,9 @@
-"""A reply to `openbell order` in words."""
+"""Puts a reply to `openbell order` into words."""
 
 from collections.abc import Mapping
-from typing import Final
 
 from exchange.clients import Report, ReportKind
-from protocols import codes, ouch42, ouch50_codes, qix, rash
-from protocols.fix import codes as fix
-
-_MEANINGS: Final[dict[str, dict[ReportKind, Mapping[str, str]]]] = {
-    protocol: {
-        ReportKind.REJECTED: module.REJECT_REASONS,
-        ReportKind.CANCELED: module.CANCEL_REASONS,
-        ReportKind.EXECUTED: getattr(module, "LIQUIDITY_FLAGS", codes.LIQUIDITY_FLAGS),
-        ReportKind.BROKEN: codes.BROKEN_TRADE_REASONS,
-    }
-    for protocol, module in {
-        "ouch42": ouch42,
-        "ouch50": ouch50_codes,
-        "rash": rash,
-        "flite": ouch42,
-        "flite-fix": ouch42,
-        "qix": qix,
-        "fix": fix,
-    }.items()
-}
+from protocols import codes
 
 
 def describe(report: Report, protocol: str) -> str:
@@ -37,6 +17,19 @@ def describe(report: Report, protocol: str) -> str:
     if report.dead:
         words.append("and canceled at once: nothing traded")
     if report.code:
-        meaning = _MEANINGS[protocol].get(report.kind, {}).get(report.code)
+        meaning = _meanings(protocol).get(report.kind, {}).get(report.code)
         words.append(f"({report.code}: {meaning})" if meaning else f"({report.code})")
     return " ".join(words)
+
+
+def _meanings(protocol: str) -> dict[ReportKind, Mapping[str, str]]:
+    """Return what the protocol's codes mean, for each kind of report that carries one."""
+    from exchange.settings.ports import PROTOCOLS  # it loads pydantic, which --help does not need
+
+    tables = PROTOCOLS[protocol].reply_codes
+    return {
+        ReportKind.REJECTED: tables.REJECT_REASONS,
+        ReportKind.CANCELED: tables.CANCEL_REASONS,
+        ReportKind.EXECUTED: getattr(tables, "LIQUIDITY_FLAGS", codes.LIQUIDITY_FLAGS),
+        ReportKind.BROKEN: codes.BROKEN_TRADE_REASONS,
+    }

@@ -1,4 +1,4 @@
-"""asyncio clients of the exchange, which docs/clients.md and docs/itch.md describe."""
+"""Provides asyncio clients of the exchange, which docs/clients.md and docs/itch.md describe."""
 
 from exchange.clients.base import Client, ClientError, NotEncodableError, Order, Report, ReportKind
 from exchange.clients.drop_copy import DropCopyClient
@@ -7,6 +7,7 @@ from exchange.clients.flite import FliteClient
 from exchange.clients.flite_fix import FliteFixClient
 from exchange.clients.itch import ItchClient
 from exchange.clients.itch_book import Level
+from exchange.clients.login import connect
 from exchange.clients.ouch42 import OuchClient
 from exchange.clients.ouch50 import Ouch50Client
 from exchange.clients.qix import QixClient, QuoteSide
@@ -30,4 +31,5 @@ __all__ = [
     "RashClient",
     "Report",
     "ReportKind",
+    "connect",
 ]

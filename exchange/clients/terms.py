@@ -1,12 +1,13 @@
-"""Reading an `Order`, whose choices may be strings and whose prices are dollars, for any client."""
+"""Checks an `Order`, and turns its strings and dollars into the core's enums and integers."""
 
 from collections.abc import Mapping
 from decimal import Decimal
 from enum import StrEnum
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from exchange.clients.base import NotEncodableError, Order
-from exchange.core.terms import Cross, OrderType, Peg, Side, Sweep, Terms, TimeInForce
+from exchange.codes.fields import ORDER_FIELDS, Field, Kind
+from exchange.core.terms import Side, Terms, TimeInForce
 from protocols.prices import format_price, parse_price
 
 _Choice = TypeVar("_Choice", bound=StrEnum)
@@ -15,7 +16,7 @@ _Code = TypeVar("_Code")
 
 
 class ExactOrder(NamedTuple):
-    """An order in enums and integers. A `limit` of 0 is none."""
+    """Holds an order in enums and integers. A `limit` of 0 means that it has none."""
 
     side: Side
     shares: int
@@ -26,26 +27,8 @@ class ExactOrder(NamedTuple):
 
 
 def read_order(order: Order) -> ExactOrder:
-    """Raises NotEncodableError for a value that no protocol could carry."""
-    terms = Terms(
-        order_type=read_choice(OrderType, order.order_type, "order_type"),
-        time_in_force=read_choice(TimeInForce, order.time_in_force, "time_in_force"),
-        lifetime_s=read_count(order.lifetime_s, "lifetime_s"),
-        attributable=order.attributable,
-        sweep=_read_optional(Sweep, order.sweep, "sweep"),
-        minimum_quantity=read_count(order.minimum_quantity, "minimum_quantity"),
-        peg=_read_optional(Peg, order.peg, "peg"),
-        peg_offset=read_price(order.peg_offset, "peg_offset"),
-        max_floor=read_count(order.max_floor, "max_floor"),
-        random_reserve=read_count(order.random_reserve, "random_reserve"),
-        discretion_price=read_price(order.discretion_price, "discretion_price"),
-        discretion_peg=_read_optional(Peg, order.discretion_peg, "discretion_peg"),
-        discretion_offset=read_price(order.discretion_offset, "discretion_offset"),
-        trade_now=order.trade_now,
-        midpoint_trade_now=order.midpoint_trade_now or None,
-        route=order.route,
-        cross=_read_optional(Cross, order.cross, "cross"),
-    )
+    """Convert an order, or raise NotEncodableError for a value that no protocol could carry."""
+    terms = Terms(**{it.name: _read_term(it, getattr(order, it.name)) for it in ORDER_FIELDS})
     if (terms.time_in_force is TimeInForce.TIMED) != bool(terms.lifetime_s):
         raise NotEncodableError("time_in_force 'timed' and lifetime_s go together")
     side, shares = read_choice(Side, order.side, "side"), read_count(order.shares, "shares")
@@ -54,7 +37,7 @@ def read_order(order: Order) -> ExactOrder:
 
 
 def read_choice(choices: type[_Choice], value: str, name: str) -> _Choice:
-    """Letter case is ignored, and a hyphen is an underscore."""
+    """Return the member that `value` names, in any letter case, with hyphens or underscores."""
     try:
         return choices(str(value).lower().replace("-", "_"))
     except ValueError:
@@ -68,7 +51,7 @@ def read_count(value: int, name: str) -> int:
 
 
 def read_price(dollars: Decimal | str | None, name: str) -> int:
-    """In 1/10,000 dollar, with its sign; 0 for None."""
+    """Convert dollars to units of 1/10,000 dollar, keeping the sign. None gives 0."""
     if dollars is None:
         return 0
     if isinstance(dollars, float):
@@ -84,7 +67,7 @@ def to_dollars(price: int) -> Decimal:
 
 
 def code_for(protocol: str, name: str, value: _Key, codes: Mapping[_Key, _Code]) -> _Code:
-    """The protocol's code for one of the order's choices."""
+    """Return the protocol's code for one of the order's choices."""
     if value not in codes:
         raise NotEncodableError(f"{protocol} has no code for {name} {value}")
     return codes[value]
@@ -97,5 +80,13 @@ def refuse_terms(protocol: str, terms: Terms, *names: str) -> None:
         raise NotEncodableError(f"{protocol} has no field for {', '.join(used)}")
 
 
-def _read_optional(choices: type[_Choice], value: str | None, name: str) -> _Choice | None:
-    return None if value is None else read_choice(choices, value, name)
+def _read_term(field: Field, value: Any) -> Any:
+    name, kind = field.name, field.kind
+    default = Terms._field_defaults[name]
+    if not isinstance(kind, Kind):
+        return None if value is None and default is None else read_choice(kind, value, name)
+    if kind in (Kind.SHARES, Kind.SECONDS):
+        return read_count(value, name)
+    if kind in (Kind.PRICE, Kind.OFFSET):
+        return read_price(value, name)
+    return (value or default) if kind is Kind.SWITCH else value

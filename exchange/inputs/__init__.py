@@ -1,1 +1,1 @@
-"""Reading what users write: their files' text, their values, and what is wrong with them."""
+"""Reads the files and values that users write, and explains what is wrong with them."""

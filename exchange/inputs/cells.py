@@ -1,4 +1,4 @@
-"""Numbers, dates and times as spreadsheets write them. What could mean two things is refused."""
+"""Reads numbers, dates and times as spreadsheets write them, and refuses ambiguous ones."""
 
 import re
 from datetime import date, datetime, timedelta
@@ -24,7 +24,7 @@ _DATES: Final = (
     *("%Y-%m-%d", "%Y/%m/%d", "%Y%m%d", "%d.%m.%Y", "%m/%d/%Y", "%d/%m/%Y", "%m/%d/%y", "%d/%m/%y"),
     *("%d-%b-%Y", "%d-%b-%y", "%d %b %Y", "%d %B %Y", "%b %d, %Y", "%B %d, %Y"),
 )
-_UNIX_DIGITS: Final = (10, 13, 16, 19)  # seconds, down to nanoseconds
+_UNIX_DIGITS: Final = (10, 13, 16, 19)  # the digits of a Unix time in s, ms, us and ns
 
 
 class Time(NamedTuple):
@@ -34,7 +34,7 @@ class Time(NamedTuple):
 
 
 def read_dollars(text: str) -> int:
-    """0 stands for no price."""
+    """Read a price in units of 1/10,000 dollar. 0 stands for no price."""
     number = _SPACING.sub("", text.removeprefix("$").removesuffix("$").strip())
     if "," in number and _ONE_GROUP.fullmatch(number):
         raise ValueError(f"{quoted(text)} may be thousands or a decimal; write two decimals")
@@ -45,7 +45,7 @@ def read_dollars(text: str) -> int:
 
 
 def read_count(text: str, decimal_mark: str) -> int:
-    """`decimal_mark` is the file's likely one, which matters only for such as "1.000"."""
+    """Read a whole number. The file's likely `decimal_mark` matters only for text like "1.000"."""
     number = _SPACING.sub("", text)
     if _ONE_GROUP.fullmatch(number) and number.endswith(f"{decimal_mark}000"):
         raise ValueError(f"{quoted(text)} may be thousands or a decimal; write plain digits")
@@ -56,7 +56,7 @@ def read_count(text: str, decimal_mark: str) -> int:
 
 
 def read_seconds(text: str) -> int:
-    """After midnight. Gives nanoseconds."""
+    """Read seconds after midnight, and return them as nanoseconds."""
     if not (match := _SECONDS.fullmatch(_without_exponent(text))) or int(match[1]) >= 86_400:
         raise ValueError(f"must be seconds after midnight, as in 34200.5, not {quoted(text)}")
     return int(match[1]) * SECOND_NS + _fraction_ns(match[2])

@@ -1,4 +1,4 @@
-"""One message for a wrong input: where it is, what is wrong and how to mend it."""
+"""Words the message for a wrong input: where it is, what is wrong and how to fix it."""
 
 from collections.abc import Callable, Iterable, Mapping
 from difflib import get_close_matches
@@ -23,7 +23,7 @@ _WORDING: Final = {
 
 
 class KeyedError(ValueError):
-    """Raised by the validator of a whole table, to blame one key inside it."""
+    """Names the key that is wrong, when the validator of a whole table raises it."""
 
     def __init__(self, key: Key, message: str) -> None:
         super().__init__(message)
@@ -31,7 +31,7 @@ class KeyedError(ValueError):
 
 
 class Table(BaseModel):
-    """Keys and values that a user wrote. An unknown key is an error."""
+    """Validates keys and values that a user wrote. An unknown key is an error."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", hide_input_in_errors=True)
 
@@ -59,7 +59,7 @@ def suggest(word: str, choices: Iterable[str]) -> str:
 
 
 def name_key(key: Key) -> str:
-    """As in `ports[2].firm`. People count from 1."""
+    """Spell a key's path as in `ports[2].firm`, counting rows from 1."""
     parts = (f"[{part + 1}]" if isinstance(part, int) else f".{part[:60]}" for part in key)
     return "".join(parts).removeprefix(".")
 

@@ -1,4 +1,4 @@
-"""Delimited text as people save it, read a row at a time."""
+"""Reads CSV and other delimited text, as people save it, one row at a time."""
 
 import csv
 import re
@@ -44,7 +44,7 @@ def unzipped(file: BufferedReader) -> BufferedReader | GzipFile:
 
 
 class Sheet:
-    """Find the header or the first row, then read the rows."""
+    """Reads one delimited file. Call `find_header` or `find_first_row`, and then `rows`."""
 
     def __init__(self, file: BufferedReader) -> None:
         self.source = str(file.name)
@@ -59,7 +59,7 @@ class Sheet:
         return column in self.places
 
     def find_header(self, columns: Columns, needed: Sequence[Sequence[str]]) -> bool:
-        """The line that names one of each group of `needed`. Titles may stand above it."""
+        """Find the line that names a column from each group of `needed`, skipping any titles."""
         names = {_bare(each): name for name, others in columns.items() for each in (name, *others)}
         for index, delimiter, cells in self._splits():
             found = [names.get(_bare(cell)) for cell in cells]
@@ -73,7 +73,7 @@ class Sheet:
         return False
 
     def find_first_row(self, columns: Sequence[str], is_row: Callable[[list[str]], bool]) -> bool:
-        """For a format that has no header. A line of numbers above it is a damaged row."""
+        """Find the first row of a file with no header. A line of numbers above it is an error."""
         for index, delimiter, cells in self._splits():
             if is_row(cells):
                 for number, line in enumerate(self._head[:index], 1):
@@ -86,7 +86,7 @@ class Sheet:
         return False
 
     def rows(self) -> Iterator["Row"]:
-        """Blank rows, comments and repeats of the header are passed over."""
+        """Yield the data rows, skipping blank rows, comments and repeats of the header."""
         lines = chain(self._head[self._skipped :], self._lines)
         strict = self.delimiter != "|"  # in Nasdaq's directory a name may begin with a quote
         reader = csv.reader(lines, delimiter=self.delimiter, skipinitialspace=True, strict=strict)
@@ -112,14 +112,14 @@ class Sheet:
         raise InputError(f"{self.source}: line {line}: {why}")
 
     def _splits(self) -> Iterator[tuple[int, str, list[str]]]:
-        """Each line of the head by each delimiter, the one that gives the most cells first."""
+        """Split each of the first lines by each delimiter, yielding the most cells first."""
         for index, line in enumerate(self._head):
             splits = {each: next(csv.reader([line], delimiter=each)) for each in _DELIMITERS}
             for delimiter, cells in sorted(splits.items(), key=lambda split: -len(split[1])):
                 yield index, delimiter, [cell.strip(_PADDING + '"') for cell in cells]
 
     def _read_lines(self, file: BufferedReader) -> Iterator[str]:
-        """What we read is ASCII, so a legacy code page in another column does no harm."""
+        """Yield the lines, replacing undecodable bytes: the columns that we use are ASCII."""
         try:
             data = unzipped(file)
             text = TextIOWrapper(data, encoding_of(data.peek(4)[:4]), errors="replace")
@@ -139,7 +139,7 @@ class Row:
     def read(
         self, column: str, reader: Callable[[str], _Value], default: _Value | None = None
     ) -> _Value:
-        """With a default, the cell may be empty and the column absent."""
+        """Read one cell with `reader`. With a default, it may be empty or its column absent."""
         place = self.sheet.places.get(column)
         text = "" if place is None else self.cells[place]
         if default is not None and text.lower() in _NOTHING:
@@ -169,5 +169,5 @@ def _is_remark(cells: list[str]) -> bool:
 
 
 def _bare(name: str) -> str:
-    """A unit or a zone in brackets is dropped only if it is the one that we assume."""
+    """Reduce a column's name to letters and digits, less a bracketed unit or zone we assume."""
     return re.sub(r"[^a-z0-9]", "", re.sub(r"[(\[](\$|usd|et|shares)[)\]]", "", name.lower()))

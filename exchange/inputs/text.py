@@ -1,4 +1,4 @@
-"""The text of a user's file, however it was saved."""
+"""Reads the text of a user's file, whatever its Unicode encoding and line endings."""
 
 import codecs
 from pathlib import Path
@@ -14,11 +14,11 @@ _MARKS: Final = {
 
 
 class InputError(Exception):
-    """The user's mistake, not ours. Its text is the whole message; it needs no traceback."""
+    """Reports a mistake in the user's input. Its text is the whole message, with no traceback."""
 
 
 def read_text(path: Path, max_bytes: int) -> str:
-    """Lines end in LF, and there is no byte-order mark."""
+    """Return a file's text with LF line endings and no byte-order mark, or raise InputError."""
     try:
         with path.open("rb") as file:
             data = file.read(max_bytes + 1)
@@ -44,7 +44,7 @@ def decode(data: bytes, source: str) -> str:
 
 
 def printable(text: str) -> str:
-    """With control characters spelled out, so that a terminal shows them and does not obey them."""
+    """Spell out control characters, so that a terminal shows them and does not obey them."""
     return "".join(each if each.isprintable() else ascii(each)[1:-1] for each in text)
 
 

@@ -1,4 +1,4 @@
-"""Field types that read a value in the forms that people write it, or say what to write."""
+"""Defines field types that read a value as people write it, or say what to write instead."""
 
 import re
 from collections.abc import Iterable
@@ -30,7 +30,7 @@ def quoted(value: object) -> str:
 
 
 def read_choice(value: object, choices: Iterable[str]) -> str:
-    """In any letter case, with hyphens or underscores."""
+    """Return the choice that `value` names, in any letter case, with hyphens or underscores."""
     by_spelling = {_spelling(choice): choice for choice in choices}
     if _spelling(value) in by_spelling:
         return by_spelling[_spelling(value)]
@@ -74,7 +74,7 @@ def name_like(pattern: str, wanted: str, *, capitals: bool = False) -> BeforeVal
 
 
 def read_price(value: object) -> int:
-    """Dollars, as text, a whole number or a Decimal, to 1/10,000 dollar."""
+    """Convert dollars, given as text, a whole number or a Decimal, to units of 1/10,000 dollar."""
     if isinstance(value, float):
         raise ValueError(f'{value} is not exact; give a price as text, such as "11.02"')
     if isinstance(value, Decimal) and abs(value.adjusted()) < _MAX_DIGITS:
@@ -88,7 +88,7 @@ def read_price(value: object) -> int:
 
 
 def read_moment(value: object) -> datetime:
-    """With no zone, it is US Eastern."""
+    """Read a date and time, which is US Eastern if it names no zone."""
     text = value.isoformat() if isinstance(value, date) else str(value).strip()
     iso = re.sub(r"^(\d{4})/(\d\d)/", r"\1-\2-", re.sub(r" (\d):", r" 0\1:", text.upper()))
     try:

@@ -1,66 +1,78 @@
-"""An order as a scenario writes it: the fields of `exchange.clients.base.Order`, and a name."""
+"""Reads an order as a scenario writes it: the fields of `clients.Order`, and a name."""
 
-from typing import Annotated, ClassVar, Self
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Final, Self
 
-from pydantic import model_validator
+from pydantic import create_model, model_validator
 
 from exchange.clients.base import Order
 from exchange.clients.terms import read_order
-from exchange.core.terms import Cross, OrderType, Peg, Sweep, TimeInForce
+from exchange.codes.fields import ORDER_FIELDS, Field, Kind
 from exchange.inputs.values import Symbol, one_of
 from exchange.scenarios.fields import Count, Offset, OrderName, Price, Side, Word
-from exchange.scenarios.terse import Flags, OneLineModel, flags_for
+from exchange.scenarios.terse import Flags, OneLineModel
 
-_Peg = Annotated[Peg, one_of(Peg)]
+_TYPES: Final[dict[Kind, Any]] = {
+    Kind.SHARES: Count,
+    Kind.SECONDS: Count,
+    Kind.PRICE: Price,
+    Kind.OFFSET: Offset,
+    Kind.SWITCH: bool,
+    Kind.YES_OR_NO: bool,
+    Kind.CODE: Word,
+}
+_PRICES: Final = ("price", *(field.name for field in ORDER_FIELDS if field.kind is Kind.PRICE))
 
 
-class NewOrder(OneLineModel):
-    """What is left out, or None, takes the default of `Order`."""
+def _type_of(field: Field) -> Any:
+    kind = field.kind
+    return _TYPES[kind] if isinstance(kind, Kind) else Annotated[kind, one_of(kind)]
 
-    form = "[NAME] SIDE SHARES [PRICE] ..., as in A buy 100 11.02 post_only"
-    slots = ("name", "side", "shares", "price")
-    first_is_optional = True
-    flags: ClassVar[Flags] = {
-        **flags_for("order_type", OrderType),
-        **flags_for("time_in_force", TimeInForce),
-        **flags_for("sweep", Sweep),
-        **{f"{cross}_cross": ("cross", cross) for cross in Cross},
-        **{f"{peg}_peg": ("peg", peg) for peg in Peg},
-        **{key: (key, True) for key in ("attributable", "trade_now", "midpoint_trade_now")},
-    }
 
+def _words_of(field: Field) -> Flags:
+    """Return the bare words that set this term in a one-line step, such as `ioc`."""
+    if isinstance(field.kind, Kind):
+        return {field.name: (field.name, True)} if _TYPES[field.kind] is bool else {}
+    return {field.word.format(each): (field.name, each) for each in field.kind if field.word}
+
+
+class _BareOrder(OneLineModel):
     name: OrderName | None = None
     side: Side
     shares: Count
     symbol: Symbol | None = None
     price: Price | None = None
-    order_type: Annotated[OrderType, one_of(OrderType)] | None = None
-    time_in_force: Annotated[TimeInForce, one_of(TimeInForce)] | None = None
-    lifetime_s: Count | None = None
-    attributable: bool | None = None
-    sweep: Annotated[Sweep, one_of(Sweep)] | None = None
-    minimum_quantity: Count | None = None
-    peg: _Peg | None = None
-    peg_offset: Offset | None = None
-    max_floor: Count | None = None
-    random_reserve: Count | None = None
-    discretion_price: Price | None = None
-    discretion_peg: _Peg | None = None
-    discretion_offset: Offset | None = None
-    trade_now: bool | None = None
-    midpoint_trade_now: bool | None = None
-    route: Word | None = None
-    cross: Annotated[Cross, one_of(Cross)] | None = None
+
+
+if TYPE_CHECKING:  # mypy cannot follow a base class that is made at run time
+    _OrderWithTerms = _BareOrder
+else:
+    _OrderWithTerms = create_model(
+        "_OrderWithTerms",
+        __base__=_BareOrder,
+        **{field.name: (_type_of(field) | None, None) for field in ORDER_FIELDS},
+    )
+
+
+class NewOrder(_OrderWithTerms):
+    """Holds an order that a step enters. What is left out, or None, takes `Order`'s default."""
+
+    form = "[NAME] SIDE SHARES [PRICE] ..., as in A buy 100 11.02 post_only"
+    slots = ("name", "side", "shares", "price")
+    first_is_optional = True
+    flags: ClassVar[Flags] = {
+        word: meaning for field in ORDER_FIELDS for word, meaning in _words_of(field).items()
+    }
+
     firm: Word | None = None
 
     def for_client(self, symbol: str) -> Order:
-        absent = {key for key in ("price", "discretion_price") if not getattr(self, key)}
+        absent = {key for key in _PRICES if not getattr(self, key)}
         values = self.model_dump(exclude_none=True, exclude={"name", *absent})
         values.setdefault("symbol", symbol)
         return Order(**values)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        """What no protocol could carry is the file's mistake, not a refusal."""
+        """Report an order that no protocol could carry as a mistake in the file."""
         read_order(self.for_client(""))
         return self

@@ -1,74 +1,60 @@
-"""The protocols that a scenario can run on, and their families. A new one is a row in `LOG_IN`."""
+"""Names the protocols and families that a scenario can run on, and logs in to their ports."""
 
-from collections.abc import Awaitable, Callable, Iterable
+from collections.abc import Callable, Iterable
 from typing import Annotated, Any, Final, NamedTuple
 
 from pydantic import AfterValidator, Field
 
-from exchange.clients import (
-    Client,
-    FixClient,
-    FliteClient,
-    FliteFixClient,
-    Ouch50Client,
-    OuchClient,
-    QixClient,
-    RashClient,
-)
-from exchange.core.policy import FIXED, MANAGED
+from exchange.clients import Client, connect
 from exchange.inputs.values import one_of
 from exchange.scenarios.fields import listed
 from exchange.settings import PortSettings
-from exchange.settings.ports import PROTOCOLS
+from exchange.settings.ports import FIXED_PROTOCOLS, MANAGED_PROTOCOLS, PROTOCOLS, SOUP_PROTOCOLS
 
 
 class Login(NamedTuple):
+    """Holds what a scenario needs to log in to one port, or to log in again."""
+
     arguments: tuple[str, int, str, str]  # host, TCP port, username and password
     port: PortSettings
     now: Callable[[], int]  # exchange time
-    previous: Any  # the port's last client, if any, to go on from so that no message is missed
+    previous: Any  # the port's last client, if any; the new one resumes it and misses no message
     new_day: bool  # a trading day has ended since it logged in, so numbers start over
 
     @property
     def sequence(self) -> int:
-        return int(self.previous.next_sequence) if self.previous and not self.new_day else 1
+        """Return the number of the first message to ask for, which only a Soup login does."""
+        resumes = self.previous and not self.new_day and self.port.protocol in SOUP_PROTOCOLS
+        return int(self.previous.next_sequence) if resumes else 1
 
 
-LOG_IN: Final[dict[str, Callable[[Login], Awaitable[Client]]]] = {
-    "ouch42": lambda login: OuchClient.connect(*login.arguments, sequence=login.sequence),
-    "ouch50": lambda login: Ouch50Client.connect(
-        *login.arguments, sequence=login.sequence, resume=login.previous
-    ),
-    "rash": lambda login: RashClient.connect(
-        *login.arguments, sequence=login.sequence, version=login.port.version
-    ),
-    "fix": lambda login: FixClient.connect(
+async def log_in(login: Login) -> Client:
+    port = login.port
+    return await connect(
+        port.protocol,
         *login.arguments,
+        sequence=login.sequence,
         reset=login.new_day,
-        comp_id=login.port.comp_id,
+        version=port.version,
+        comp_id=port.comp_id,
         now=login.now,
         resume=login.previous,
-    ),
-    "flite-fix": lambda login: FliteFixClient.connect(
-        *login.arguments, reset=login.new_day, comp_id=login.port.comp_id, resume=login.previous
-    ),
-    "flite": lambda login: FliteClient.connect(*login.arguments, sequence=login.sequence),
-    "qix": lambda login: QixClient.connect(*login.arguments, sequence=login.sequence),
-}
+    )
 
-_FIXED: Final = tuple(name for name in LOG_IN if PROTOCOLS[name].rulebook_name in FIXED)
+
+LOG_IN: Final = dict.fromkeys(PROTOCOLS, log_in)
 GROUPS: Final = {
-    "any": tuple(LOG_IN),
-    "fixed": _FIXED,
-    # Without the reserve, pegs, discretion and Trade Now attribute that came with OUCH 5.0.
-    "fixed_2019": tuple(name for name in _FIXED if name != "ouch50"),
-    "managed": tuple(name for name in LOG_IN if PROTOCOLS[name].rulebook_name in MANAGED),
-    **{name: (name,) for name in LOG_IN},
+    "any": tuple(PROTOCOLS),
+    "fixed": FIXED_PROTOCOLS,
+    # These lack the reserve, pegs, discretion and Trade Now attribute that came with OUCH 5.0.
+    "fixed_2019": tuple(name for name in FIXED_PROTOCOLS if name != "ouch50"),
+    "managed": MANAGED_PROTOCOLS,
+    **{name: (name,) for name in PROTOCOLS},
 }
 
 
 def expand(names: Iterable[str]) -> tuple[str, ...]:
-    """With each family written out. Any other word is kept."""
+    """Replace each family's name with its protocols, and keep any other word."""
     return tuple(dict.fromkeys(each for name in names for each in GROUPS.get(name, (name,))))
 
 

@@ -1,4 +1,4 @@
-"""An exchange's settings, which docs/settings.md describes."""
+"""Defines and loads an exchange's settings, which docs/settings.md describes."""
 
 from exchange.settings.faults import Fault
 from exchange.settings.models import Settings, SymbolSettings

@@ -1,4 +1,4 @@
-"""Where the exchange keeps its state, if anywhere."""
+"""Defines the `[data]` table, which says where the exchange keeps its state, if anywhere."""
 
 from typing import Annotated
 

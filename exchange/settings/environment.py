@@ -1,4 +1,4 @@
-"""`OPENBELL_*` variables, each of which overrides one key of the settings."""
+"""Applies the `OPENBELL_*` variables, each of which overrides one key of the settings."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any, Final
@@ -29,13 +29,13 @@ def override(data: dict[str, Any], environment: Mapping[str, str]) -> dict[Key, 
         table: Any = data
         for part in key[:-1]:
             table = table[part] if isinstance(part, int) else table.setdefault(part, {})
-        if isinstance(table, dict):  # If not, the file is wrong, and the user will hear of that.
+        if isinstance(table, dict):  # If not, the file is wrong, and validation reports it.
             table[key[-1]] = given[name].split(",") if key[-1] in _COMMA_SEPARATED else given[name]
     return applied
 
 
 def unused(settings: Settings, environment: Mapping[str, str]) -> dict[str, str | None]:
-    """The variables that name no setting, each with the one that was probably meant.
+    """Return the variables that name no setting, each with the one that was probably meant.
 
     They are not errors, since Kubernetes sets such names for a service called openbell.
     """
@@ -46,7 +46,7 @@ def unused(settings: Settings, environment: Mapping[str, str]) -> dict[str, str 
 
 
 def _ours(environment: Mapping[str, str]) -> dict[str, str]:
-    """An empty variable counts as not set."""
+    """Return the `OPENBELL_*` variables that are set and not empty."""
     return {name: text for name, text in environment.items() if name.startswith(PREFIX) and text}
 
 

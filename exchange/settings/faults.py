@@ -1,4 +1,4 @@
-"""A fault on demand, as the settings, the control API and scenarios all write it."""
+"""Defines an injected fault, as the settings, the control API and scenarios all write it."""
 
 from collections.abc import Sequence
 from decimal import Decimal
@@ -10,7 +10,7 @@ from pydantic import BeforeValidator, Field, WithJsonSchema, model_validator
 from exchange.inputs.problems import KeyedError, Table, suggest
 from exchange.inputs.values import name_like, one_of, quoted, read_number, whole
 from exchange.settings.feeds import ItchSettings
-from exchange.settings.ports import DROP_COPY, PortSettings
+from exchange.settings.ports import DROP_COPY, FIX_PROTOCOLS, PortSettings
 
 
 class FaultKind(StrEnum):
@@ -43,7 +43,7 @@ _KEYS: Final = {
 }
 _ONCE: Final = (FaultKind.CUT, FaultKind.REJECT, FaultKind.GAP, FaultKind.DUPLICATE)
 _FIX_ONLY: Final = (FaultKind.GAP, FaultKind.DUPLICATE, FaultKind.TEST_REQUEST)
-FIX_SESSIONS: Final = ("fix", "flite-fix", DROP_COPY)
+FIX_SESSIONS: Final = (*FIX_PROTOCOLS, DROP_COPY)
 _MOST: Final = 1_000_000_000
 
 _Name = Annotated[str, name_like(r"[!-~]{1,40}", "a name with no spaces")]
@@ -71,13 +71,13 @@ class Fault(Table):
 
     @property
     def times(self) -> int | None:
-        """How often it strikes. None is until it is removed."""
+        """Return how many times the fault is injected, or None if it lasts until it is removed."""
         once = self.kind in _ONCE or (self.kind is FaultKind.LOSE_PACKETS and not self.percent)
         return self.count or (1 if once else None)
 
     @property
     def is_instant(self) -> bool:
-        """It strikes those who are connected now, and is not kept."""
+        """Say whether the fault acts once, on the clients connected now, and is then dropped."""
         cuts_now = self.kind is FaultKind.CUT and not (self.after or self.mid_packet)
         return cuts_now or self.kind is FaultKind.TEST_REQUEST
 
@@ -89,7 +89,7 @@ class Fault(Table):
         return on_port and (self.account is None or self.account.upper() == account)
 
     def check_place(self, ports: Sequence[PortSettings], itch: ItchSettings) -> None:
-        """Raises KeyedError if it could never strike on this exchange."""
+        """Raise KeyedError if this exchange has no port or feed that the fault could act on."""
         if self.kind is FaultKind.LOSE_PACKETS:
             if not itch.mold_addresses:
                 raise KeyedError(("kind",), "needs a MoldUDP64 feed; set itch.mold_addresses")

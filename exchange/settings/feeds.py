@@ -1,4 +1,4 @@
-"""The outlets of the ITCH feed."""
+"""Defines the `[itch]` table, which says where the ITCH feed is sent and recorded."""
 
 import re
 from typing import Annotated, Final
@@ -8,7 +8,7 @@ from pydantic import BeforeValidator
 from exchange.inputs.problems import Table
 from exchange.inputs.values import TcpPort, quoted
 
-FEED_PROTOCOLS: Final = ("itch", "glimpse")  # of the ports that carry it
+FEED_PROTOCOLS: Final = ("itch", "glimpse")  # the protocols of the ports that carry the feed
 ITCH_PORT: Final = 9410
 
 _ADDRESS: Final = re.compile(r"(?:([\w.-]{1,253})|\[([\w:.%]{2,60})\]):(\d{1,5})", re.ASCII)

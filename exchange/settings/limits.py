@@ -1,4 +1,4 @@
-"""The `[limits]` table. See docs/limits.md."""
+"""Defines the `[limits]` table, which docs/limits.md describes."""
 
 from collections.abc import Mapping
 from typing import Annotated, Final
@@ -11,7 +11,7 @@ from protocols.fix.framing import MAX_BODY_SIZE
 from protocols.fix.gap import MAX_HELD
 from protocols.soup.framing import MAX_LINE
 
-# A file cannot say how it may be read, so these come from the environment alone.
+# These apply before a file is read, so only the environment can set them.
 ON_FILES: Final = ("settings_file_bytes", "scenario_file_bytes", "file_depth")
 
 _Count = Annotated[int, whole(1, 1_000_000_000)]
@@ -41,7 +41,7 @@ def variable(key: object) -> str:
 
 
 def file_limits(environment: Mapping[str, str]) -> LimitSettings:
-    """Raises InputError."""
+    """Read the limits on files from the environment, or raise InputError."""
     given = {key: text for key in ON_FILES if (text := environment.get(variable(key)))}
     try:
         return LimitSettings.model_validate(given)

@@ -1,4 +1,4 @@
-"""Settings from a TOML file, then the environment, then the command line."""
+"""Loads settings from a TOML file, overridden by the environment and then the command line."""
 
 import os
 import re
@@ -21,7 +21,7 @@ from exchange.settings.symbol_file import read_symbol_file
 _TOP_KEYS: Final = ("rulebook", "seed", "host", "symbols_file")
 _LISTED_BY_A_FILE: Final = ("symbols", "ports")
 
-# What a line that TOML cannot read may look like, and the fix. The line may hold a password.
+# Common TOML mistakes, each with its fix. The line itself is never shown: it may hold a password.
 _SYNTAX_FIXES: Final = {
     r"[\u2018\u2019\u201c\u201d]": 'use straight quotes ("), not curly ones',
     r"[\xa0\u200b\ufeff]": "the line has an invisible or non-breaking space; retype it",
@@ -37,7 +37,7 @@ _SYNTAX_FIXES: Final = {
 def load_settings(
     path: Path | None, environment: Mapping[str, str], host: str | None = None
 ) -> Settings:
-    """Raises InputError. With no `path`, the environment may name the file."""
+    """Load the settings, or raise InputError. With no `path`, the environment may name the file."""
     if path is None and environment.get(CONFIG_VARIABLE):
         path = Path(environment[CONFIG_VARIABLE])
     data = _default_rows() if path is None else _read_file(path, file_limits(environment))
@@ -100,7 +100,7 @@ def _check_limits(path: Path, data: dict[str, Any], max_depth: int) -> None:
 
 
 def _resolve_paths(path: Path, data: dict[str, Any]) -> None:
-    """The files that a settings file names are found from its own folder."""
+    """Resolve the paths in a settings file from its own folder, and read its `symbols_file`."""
 
     def locate(key: str, value: object) -> Path:
         try:
@@ -120,7 +120,7 @@ def _resolve_paths(path: Path, data: dict[str, Any]) -> None:
 
 
 def _refuse_stray_keys(path: Path, data: Mapping[str, Any]) -> None:
-    """A line added at the end of a file lands in its last table."""
+    """Refuse a top-level key inside a table, where a line added at the end of a file lands."""
     for name, value in data.items():
         rows = enumerate(value) if isinstance(value, list) else ()
         for key, table in [((name,), value), *(((name, index), row) for index, row in rows)]:

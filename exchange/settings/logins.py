@@ -1,4 +1,4 @@
-"""Who may log in on a port, and for which firms they may trade."""
+"""Decides who may log in on a port, and for which firms they may trade."""
 
 import hmac
 import re
@@ -11,7 +11,7 @@ _MPID: Final = re.compile(r"[A-Z]{4}")
 
 
 def account_key(port: PortSettings, login: str) -> Hashable | None:
-    """Equal for logins that share an account; None if the name is not this port's."""
+    """Return a key that logins to one account share, or None if the port has another username."""
     name = login.strip().upper()
     if port.username is None:
         return port.protocol, name, port.name
@@ -26,7 +26,7 @@ def password_matches(port: PortSettings, password: str) -> bool:
 
 
 class Firms:
-    """The MPIDs that one login may put on its orders."""
+    """Decides which MPIDs one login may put on its orders."""
 
     __slots__ = ("_allowed", "_default")
 
@@ -35,7 +35,7 @@ class Firms:
         self._allowed = frozenset((port.firm, *port.firms)) if port.firm else None
 
     def resolve(self, entered: str) -> str | None:
-        """Blank is the default firm. None if it is not an MPID, or not authorized."""
+        """Return the order's MPID, or None if it is invalid or not allowed. Blank is the default."""
         if not entered.strip(" "):
             return self._default
         if self._allowed is not None:

@@ -1,4 +1,4 @@
-"""The settings of the market that bots trade in."""
+"""Defines the settings of the background market: simulated activity, or a replayed day."""
 
 from typing import Annotated, Final
 

@@ -1,4 +1,4 @@
-"""The settings as a whole, and the checks that span more than one table."""
+"""Defines the settings as a whole, and the checks that span more than one table."""
 
 from collections.abc import Hashable, Iterable
 from dataclasses import replace
@@ -30,7 +30,7 @@ from exchange.settings.ports import PROTOCOLS, PortSettings, Secret
 from exchange.settings.venues import DEFAULT_VENUES, VenueSettings
 
 TEST_SYMBOLS: Final = ("ZVZZT", "ZWZZT", "ZXZZT")
-_EMPTY_SYMBOL: Final = "ZXZZT"  # for experiments
+_EMPTY_SYMBOL: Final = "ZXZZT"  # has no background activity, so that users can experiment
 LOG_LEVELS: Final = ("debug", "info", "warning", "error")
 
 _LIMITS: Final = ChangeLimits()
@@ -100,7 +100,7 @@ class SymbolSettings(Table):
 
 
 class Settings(Table):
-    """With nothing given: an open port for each protocol, and Nasdaq's test symbols."""
+    """Holds all the settings. By default each protocol has an open port, with three test symbols."""
 
     rulebook: Annotated[str, one_of(EDITIONS)] = "2019"
     seed: Annotated[int, whole(0, 2**63 - 1)] = 1
@@ -163,7 +163,7 @@ class Settings(Table):
 
     @model_validator(mode="after")
     def _match_mirrors(self) -> Self:
-        """Mirror ports send one stream, so they must agree on its layout."""
+        """Require one version of ports that share a username, since they send the same stream."""
         firsts: dict[tuple[str, str], PortSettings] = {}
         for index, port in enumerate(self.ports):
             if port.username is not None:

@@ -1,8 +1,10 @@
-"""A port's settings, and which protocols can have which."""
+"""Lists the order-entry protocols, and defines a port's settings and which protocols take them."""
 
 import re
 from dataclasses import fields
 from decimal import Decimal
+from enum import Enum, auto
+from types import ModuleType
 from typing import Annotated, Final, NamedTuple, Self
 
 from pydantic import (
@@ -14,45 +16,71 @@ from pydantic import (
     model_validator,
 )
 
-from exchange.core.policy import AfterSlide, MinimumQuantityMode, Policy, Protocol
+from exchange.core.policy import FIXED, AfterSlide, MinimumQuantityMode, Policy, Protocol
 from exchange.core.terms import SelfMatch
 from exchange.inputs.problems import KeyedError, Table
 from exchange.inputs.values import TcpPort, name_like, one_of, read_choice, read_number
 from exchange.settings.feeds import FEED_PROTOCOLS
+from protocols import ouch42, ouch50_codes, qix, rash
+from protocols.fix import codes as fix_codes
 
-_SOUP_LOGIN_LENGTHS: Final = (6, 10)  # of the username and the password
-_FIX_LOGIN_LENGTHS: Final = (32, 32)
+
+class SessionLayer(Enum):
+    """Names the layer that logs a client in and numbers its messages."""
+
+    SOUP = auto()
+    FIX = auto()
 
 
 class PortProtocol(NamedTuple):
+    """Describes one order-entry protocol."""
+
     rulebook_name: Protocol
+    session_layer: SessionLayer
     default_port: int
+    reply_codes: ModuleType  # has its REJECT_REASONS and CANCEL_REASONS
     versions: tuple[str, ...] = ()
-    login_lengths: tuple[int, int] = _SOUP_LOGIN_LENGTHS
+
+    @property
+    def family(self) -> str:
+        """Say whether its orders are priced once ("fixed") or kept repriced ("managed")."""
+        return "fixed" if self.rulebook_name in FIXED else "managed"
 
 
 PROTOCOLS: Final = {
-    "ouch42": PortProtocol(Protocol.OUCH, 9401, ("2018", "2025")),
-    "ouch50": PortProtocol(Protocol.OUCH, 9402),
-    "rash": PortProtocol(Protocol.RASH, 9403, ("1.1", "1.0")),
-    "fix": PortProtocol(Protocol.FIX, 9404, login_lengths=_FIX_LOGIN_LENGTHS),
-    "flite": PortProtocol(Protocol.FLITE, 9405),
-    "flite-fix": PortProtocol(Protocol.FLITE, 9406, login_lengths=_FIX_LOGIN_LENGTHS),
-    "qix": PortProtocol(Protocol.QIX, 9407),
+    "ouch42": PortProtocol(Protocol.OUCH, SessionLayer.SOUP, 9401, ouch42, ("2018", "2025")),
+    "ouch50": PortProtocol(Protocol.OUCH, SessionLayer.SOUP, 9402, ouch50_codes),
+    "rash": PortProtocol(Protocol.RASH, SessionLayer.SOUP, 9403, rash, ("1.1", "1.0")),
+    "fix": PortProtocol(Protocol.FIX, SessionLayer.FIX, 9404, fix_codes),
+    "flite": PortProtocol(Protocol.FLITE, SessionLayer.SOUP, 9405, ouch42),
+    "flite-fix": PortProtocol(Protocol.FLITE, SessionLayer.FIX, 9406, ouch42),
+    "qix": PortProtocol(Protocol.QIX, SessionLayer.SOUP, 9407, qix),
 }
+SOUP_PROTOCOLS: Final = tuple(
+    name for name, it in PROTOCOLS.items() if it.session_layer is SessionLayer.SOUP
+)
+FIX_PROTOCOLS: Final = tuple(
+    name for name, it in PROTOCOLS.items() if it.session_layer is SessionLayer.FIX
+)
+FIXED_PROTOCOLS: Final = tuple(name for name, it in PROTOCOLS.items() if it.family == "fixed")
+MANAGED_PROTOCOLS: Final = tuple(name for name, it in PROTOCOLS.items() if it.family == "managed")
 DROP_COPY: Final = "drop-copy"
 
-# Any other setting is for every protocol, and so is any setting left at its default.
+_ON_FIX: Final = (*FIX_PROTOCOLS, DROP_COPY)
+_SOUP_LOGIN_LENGTHS: Final = (6, 10)  # of the username and the password
+_FIX_LOGIN_LENGTHS: Final = (32, 32)
+
+# Only these protocols may change these settings from their defaults.
 ONLY_ON: Final = {
-    "after_cross": ("ouch42", "ouch50", "flite", "flite-fix"),
-    "after_lock": ("ouch42", "ouch50", "flite", "flite-fix"),
+    "after_cross": FIXED_PROTOCOLS,
+    "after_lock": FIXED_PROTOCOLS,
     "self_match_details": ("ouch42", "ouch50", "flite"),
     "trade_now": ("rash", "fix"),
     "midpoint_trade_now": tuple(name for name in PROTOCOLS if name != "qix"),
-    "version": ("ouch42", "rash"),
-    "silence_timeout_s": (*FEED_PROTOCOLS, "ouch42", "ouch50", "rash", "flite", "qix"),
-    "comp_id": ("fix", "flite-fix", DROP_COPY),
-    "honor_reset_seq_num": ("fix", "flite-fix", DROP_COPY),
+    "version": tuple(name for name, it in PROTOCOLS.items() if it.versions),
+    "silence_timeout_s": (*FEED_PROTOCOLS, *SOUP_PROTOCOLS),
+    "comp_id": _ON_FIX,
+    "honor_reset_seq_num": _ON_FIX,
 }
 _ON_FEEDS: Final = (
     "name",
@@ -107,9 +135,7 @@ class PortSettings(Table):
     nbbo_liquidity_flags: bool = False
     adjust_for_corporate_actions: bool = False
     cancel_on_disconnect: bool = False
-    version: str = Field(
-        default="", validate_default=True
-    )  # by default the first of its `versions`
+    version: str = Field(default="", validate_default=True)  # by default, the protocol's first
     comp_id: _Login = "INET"
     honor_reset_seq_num: bool = True
     silence_timeout_s: _Timeout = 30.0
@@ -158,9 +184,7 @@ class PortSettings(Table):
     def _fit_login(self) -> Self:
         password = self.password.get_secret_value() if self.password else ""
         login = {"username": self.username or "", "password": password}
-        protocol = PROTOCOLS.get(self.protocol)
-        others = _FIX_LOGIN_LENGTHS if self.protocol == DROP_COPY else _SOUP_LOGIN_LENGTHS
-        lengths = protocol.login_lengths if protocol else others
+        lengths = _FIX_LOGIN_LENGTHS if self.protocol in _ON_FIX else _SOUP_LOGIN_LENGTHS
         for name, most in zip(login, lengths, strict=True):
             if len(login[name]) > most:
                 why = f"{self.protocol} has room for {most} characters; shorten it"

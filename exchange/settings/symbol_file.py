@@ -1,4 +1,4 @@
-"""A list of symbols from a CSV, or from Nasdaq's symbol directory."""
+"""Reads a list of symbols from a CSV file, or from Nasdaq's symbol directory."""
 
 from pathlib import Path
 from typing import Any, Final
@@ -23,7 +23,7 @@ _COLUMNS: Final[Columns] = {
 
 
 def read_symbol_file(path: Path) -> list[dict[str, Any]]:
-    """Rows as a settings file would give them. Raises InputError."""
+    """Return the file's symbols as `[[symbols]]` tables, or raise InputError."""
     with open_binary(path) as file:
         sheet = Sheet(file)
         if not sheet.find_header(_COLUMNS, [("symbol", "nasdaq_symbol")]):

@@ -1,4 +1,4 @@
-"""One row of the routing table."""
+"""Defines a `[[venues]]` table, which describes one market that orders can be routed to."""
 
 from decimal import Decimal
 from typing import Annotated, Final

@@ -1,4 +1,4 @@
-"""The stored keys of the core's records, each with the attribute that it holds.
+"""Maps the attributes of the core's records to the keys under which they are stored.
 
 A key never changes. When an attribute is renamed, only its `Key` follows. See docs/data.md.
 """
@@ -8,11 +8,12 @@ from enum import StrEnum
 from operator import attrgetter
 from typing import Any, Final, Generic, NamedTuple, TypeVar
 
+from exchange.codes.fields import FIELDS, Field, Kind
 from exchange.core.events.market import TradingState
 from exchange.core.quotes import AwayQuote
 from exchange.core.routing.venues import Venue
 from exchange.core.status import Bands, Halt, ShortSaleTest
-from exchange.core.terms import Cross, OrderType, Peg, SelfMatch, Sweep, Terms, TimeInForce
+from exchange.core.terms import Terms
 from exchange.core.trading_day.schedule import TradingDay
 from exchange.store.errors import DamageError
 from exchange.store.json_values import Plain
@@ -24,7 +25,7 @@ _SIGNS: Final = {"upper": 1, "lower": -1}
 
 
 class Key(NamedTuple):
-    """How one attribute is stored. If its key is missing, it gets the record's own default."""
+    """Says how one attribute is stored. If its key is missing, it gets the record's default."""
 
     attribute: str
     read: Callable[[Any], object] | None = None
@@ -81,32 +82,16 @@ def _by_sign(prices: dict[str, int]) -> dict[int, int]:
     return {_SIGNS[name]: price for name, price in prices.items()}
 
 
-TERMS: Final[Form[Terms]] = Form(
-    Terms,
-    {
-        "order_type": Key("order_type", OrderType, required=True),
-        "time_in_force": Key("time_in_force", TimeInForce, required=True),
-        "lifetime_s": Key("lifetime_s"),
-        "expire_time": Key("expire_time"),
-        "attributable": Key("attributable"),
-        "sweep": Key("sweep", _or_none(Sweep)),
-        "minimum_quantity": Key("minimum_quantity"),
-        "peg": Key("peg", _or_none(Peg)),
-        "peg_offset": Key("peg_offset"),
-        "max_floor": Key("max_floor"),
-        "random_reserve": Key("random_reserve"),
-        "discretion_price": Key("discretion_price"),
-        "discretion_peg": Key("discretion_peg", _or_none(Peg)),
-        "discretion_offset": Key("discretion_offset"),
-        "trade_now": Key("trade_now"),
-        "midpoint_trade_now": Key("midpoint_trade_now"),
-        "self_match": Key("self_match", _or_none(SelfMatch)),
-        "route": Key("route"),
-        "cross": Key("cross", _or_none(Cross)),
-        "self_match_group": Key("self_match_group"),
-        "managed": Key("managed"),
-    },
-)
+def _key_of_term(field: Field) -> Key:
+    default = Terms._field_defaults[field.name]
+    read: Callable[[Any], object] | None = None
+    if not isinstance(field.kind, Kind):
+        read = _or_none(field.kind) if default is None else field.kind
+    omit = default if field.omit_default else _ALWAYS_WRITTEN
+    return Key(field.name, read, required=field.key_required, omit=omit)
+
+
+TERMS: Final[Form[Terms]] = Form(Terms, {it.stored_key: _key_of_term(it) for it in FIELDS})
 HALT: Final[Form[Halt]] = Form(
     Halt,
     {

@@ -1,30 +1,34 @@
-"""What a case is, and how one is declared."""
+"""Defines a certification case, and the sets of protocols that one can apply to."""
 
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
 from datetime import time
 from typing import TYPE_CHECKING, Any, Final
 
+from exchange.settings import ports
+
 if TYPE_CHECKING:
     from exchange.certification.steps import Steps
 
 Play = Callable[["Steps"], Awaitable[None]]
 
-# A case's hundreds digit is its group's place here.
+# Cases 1xx are in the first group, cases 2xx in the second, and so on.
 GROUPS: Final = ("session", "recovery", "orders", "fills", "types", "quotes", "day")
 
-OUCH: Final = ("ouch42", "ouch50", "flite")
-SOUP: Final = (*OUCH, "rash", "qix")
-FIX: Final = ("fix", "flite-fix")
-ALL: Final = (*SOUP, *FIX)
-FIXED: Final = (*OUCH, "flite-fix")
-MANAGED: Final = ("rash", "qix", "fix")
+ALL: Final = tuple(ports.PROTOCOLS)
+SOUP: Final = ports.SOUP_PROTOCOLS
+FIX: Final = ports.FIX_PROTOCOLS
+FIXED: Final = ports.FIXED_PROTOCOLS
+MANAGED: Final = ports.MANAGED_PROTOCOLS
+OUCH: Final = tuple(name for name in SOUP if name in FIXED)
 REPLACING: Final = (*OUCH, *FIX)
 PEGGING: Final = ("ouch50", *MANAGED)
 
 
 @dataclass(frozen=True, slots=True)
 class Case:
+    """Describes one numbered test of a client, and holds the function that runs it."""
+
     number: int
     title: str
     play: Play
@@ -33,7 +37,7 @@ class Case:
     passes: str
     advice: str  # how to fix a failure
     on: tuple[str, ...] = ALL
-    hours: tuple[time, time] = (time(10), time(15))  # of exchange time, in which it may begin
+    hours: tuple[time, time] = (time(10), time(15))  # when it may begin, in exchange time
     logs_in: bool = False  # it begins a new session itself
 
     @property
@@ -42,6 +46,8 @@ class Case:
 
 
 class Cases(list[Case]):
+    """Collects the cases that a module declares with the `add` decorator."""
+
     def add(self, number: int, title: str, **details: Any) -> Callable[[Play], Play]:
         def declare(play: Play) -> Play:
             self.append(Case(number, title, play, **details))

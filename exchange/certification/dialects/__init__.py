@@ -1,14 +1,15 @@
-"""An adapter for each protocol, from decoded fields to what they mean."""
+"""Interprets each protocol's decoded messages in terms that all the cases share."""
 
 from collections.abc import Callable
 
 from exchange.certification.dialects.base import Dialect
 from exchange.certification.dialects.fix import FixDialect
 from exchange.certification.dialects.soup import SoupDialect
+from exchange.settings.ports import FIX_PROTOCOLS
 
 
 def dialect_for(protocol: str, now: Callable[[], int]) -> Dialect:
-    """`now` gives exchange time."""
-    if protocol in ("fix", "flite-fix"):
+    """Return the dialect that reads this protocol. `now` gives exchange time."""
+    if protocol in FIX_PROTOCOLS:
         return FixDialect(flite=protocol == "flite-fix", now=now)
     return SoupDialect(protocol)

@@ -1,4 +1,4 @@
-"""The files that a run writes."""
+"""Writes the report files of a certification run."""
 
 from pathlib import Path
 from typing import Final
@@ -12,7 +12,7 @@ _WRITERS: Final = {PAGE: page.render, "report.json": data.render, "junit.xml": j
 
 
 def prepare(folder: Path) -> None:
-    """Before the run: so that it is not in vain, and no earlier verdict outlives it."""
+    """Check before the run that the reports can be written, and delete any earlier ones."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
         for name in _WRITERS:

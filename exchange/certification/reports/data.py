@@ -1,4 +1,4 @@
-"""The whole outcome as JSON."""
+"""Reports a run's whole outcome as JSON."""
 
 import json
 

@@ -1,4 +1,4 @@
-"""One HTML page, with no script and nothing to fetch."""
+"""Reports a run as one HTML page, which has no script and fetches nothing."""
 
 from itertools import groupby
 from typing import Final
@@ -12,7 +12,7 @@ from exchange.markup.elements import add
 
 _POLICY: Final = "default-src 'none'; style-src 'unsafe-inline'"
 _SENDERS: Final = {"client": "client \u2192", "exchange": "\u2190 exchange"}
-_MAX_BYTES: Final = 1024  # of one message; the JSON has them all
+_MAX_BYTES: Final = 1024  # shown of one message; the JSON report has all its bytes
 
 
 def render(outcome: Outcome) -> str:

@@ -1,4 +1,4 @@
-"""The page's style sheet."""
+"""Holds the style sheet of the HTML report."""
 
 from typing import Final
 

@@ -1,4 +1,4 @@
-"""Progress and instructions as they come, and the summary."""
+"""Prints a run's progress and instructions as they come, and then its summary."""
 
 from collections.abc import Callable
 from textwrap import wrap
