@@ -35,7 +35,7 @@ class Firms:
         self._allowed = frozenset((port.firm, *port.firms)) if port.firm else None
 
     def resolve(self, entered: str) -> str | None:
-        """Return the order's MPID, or None if it is invalid or not allowed. Blank is the default."""
+        """Return the order's MPID, or None if it is not allowed. Blank means the default firm."""
         if not entered.strip(" "):
             return self._default
         if self._allowed is not None:

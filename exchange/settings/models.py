@@ -100,7 +100,7 @@ class SymbolSettings(Table):
 
 
 class Settings(Table):
-    """Holds all the settings. By default each protocol has an open port, with three test symbols."""
+    """Holds all the settings. The defaults open a port for each protocol, and list test symbols."""
 
     rulebook: Annotated[str, one_of(EDITIONS)] = "2019"
     seed: Annotated[int, whole(0, 2**63 - 1)] = 1
