@@ -15,12 +15,13 @@ Play = Callable[["Steps"], Awaitable[None]]
 # Cases 1xx are in the first group, cases 2xx in the second, and so on.
 GROUPS: Final = ("session", "recovery", "orders", "fills", "types", "quotes", "day")
 
-ALL: Final = tuple(ports.PROTOCOLS)
-SOUP: Final = ports.SOUP_PROTOCOLS
+# The list of cases prints a case's protocols in this order, with like ones together.
+OUCH: Final = tuple(name for name in ports.SOUP_PROTOCOLS if name in ports.FIXED_PROTOCOLS)
+SOUP: Final = (*OUCH, *(name for name in ports.SOUP_PROTOCOLS if name not in OUCH))
 FIX: Final = ports.FIX_PROTOCOLS
-FIXED: Final = ports.FIXED_PROTOCOLS
-MANAGED: Final = ports.MANAGED_PROTOCOLS
-OUCH: Final = tuple(name for name in SOUP if name in FIXED)
+ALL: Final = (*SOUP, *FIX)
+FIXED: Final = tuple(name for name in ALL if name in ports.FIXED_PROTOCOLS)
+MANAGED: Final = tuple(name for name in ALL if name in ports.MANAGED_PROTOCOLS)
 REPLACING: Final = (*OUCH, *FIX)
 PEGGING: Final = ("ouch50", *MANAGED)
 
