@@ -1,18 +1,18 @@
-"""One HTML page, with no script and nothing to fetch."""
+"""Reports a run as one HTML page, which has no script and fetches nothing."""
 
 from itertools import groupby
 from typing import Final
 from xml.etree.ElementTree import Element, tostring
 
 from exchange.certification.meaning import Kind
-from exchange.certification.reports.elements import add
 from exchange.certification.reports.style import STYLE
 from exchange.certification.results import DISCLAIMER, Message, Note, Outcome, Result, Verdict
 from exchange.certification.transcript import notable, remark
+from exchange.markup.elements import add
 
 _POLICY: Final = "default-src 'none'; style-src 'unsafe-inline'"
 _SENDERS: Final = {"client": "client \u2192", "exchange": "\u2190 exchange"}
-_MAX_BYTES: Final = 1024  # of one message; the JSON has them all
+_MAX_BYTES: Final = 1024  # shown of one message; the JSON report has all its bytes
 
 
 def render(outcome: Outcome) -> str:
