@@ -12,11 +12,11 @@ from exchange.clients.base import ReportKind
 from exchange.core.terms import SECOND_NS
 from exchange.inputs.values import quoted, read_moment
 from exchange.scenarios.fields import Count, OrderName, Side, Word
+from exchange.scenarios.harness import Harness, refusals
 from exchange.scenarios.messages import REDUCED
+from exchange.scenarios.one_line import OneLineModel
 from exchange.scenarios.orders import NewOrder
 from exchange.scenarios.quotes import VenueQuote
-from exchange.scenarios.stage import Harness, refusals
-from exchange.scenarios.terse import OneLineModel
 from exchange.timekeeping import eastern
 
 _DURATION: Final = re.compile(r"\+?(\d{1,18}(?:\.\d{1,9})?) ?(ns|us|ms|s|m|h)", re.ASCII)

@@ -11,9 +11,9 @@ from exchange.core.book import Book
 from exchange.inputs.values import one_of
 from exchange.monitoring.history import event_name
 from exchange.scenarios.fields import Count, OrderName, Price, Side, listed, show_price
+from exchange.scenarios.harness import Harness
+from exchange.scenarios.one_line import Flags, OneLineModel
 from exchange.scenarios.quotes import Quote, show_quote
-from exchange.scenarios.stage import Harness
-from exchange.scenarios.terse import Flags, OneLineModel
 
 EVENT_NAMES: Final = {
     kind: event_name(kind)

@@ -5,8 +5,8 @@ from typing import Annotated, ClassVar
 from exchange.inputs.values import one_of
 from exchange.scenarios.actions import Action, OnOrder, Target
 from exchange.scenarios.fields import Count
-from exchange.scenarios.stage import Harness, refusals
-from exchange.scenarios.terse import Flags
+from exchange.scenarios.harness import Harness, refusals
+from exchange.scenarios.one_line import Flags
 from exchange.settings import Fault
 
 

@@ -13,9 +13,9 @@ from exchange.inputs.problems import KeyedError
 from exchange.inputs.values import one_of, read_choice
 from exchange.scenarios.checks import Check, Mismatch, compare
 from exchange.scenarios.fields import Count, Price, Word, listed, show_price
+from exchange.scenarios.harness import Harness
+from exchange.scenarios.one_line import OneLineModel
 from exchange.scenarios.quotes import Quote, VenueQuote, show_quote
-from exchange.scenarios.stage import Harness
-from exchange.scenarios.terse import OneLineModel
 
 _IMBALANCE: Final = "imbalance"
 # Each kind's values: those that are written as bare words, and those that need `key=`.

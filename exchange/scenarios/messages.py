@@ -10,8 +10,8 @@ from exchange.clients.terms import read_price
 from exchange.codes.common import LIQUIDITY_CODES
 from exchange.inputs.values import one_of
 from exchange.scenarios.fields import Count, OrderName, Price, Word, show_price
+from exchange.scenarios.one_line import Flags, OneLineModel, flags_for
 from exchange.scenarios.protocols import GROUPS
-from exchange.scenarios.terse import Flags, OneLineModel, flags_for
 
 REFUSED: Final = "refused"  # received, it means that the protocol had no way to say it
 REDUCED: Final = "reduced"

@@ -14,7 +14,7 @@ from exchange.inputs import values
 from exchange.operations import actions
 from exchange.scenarios.actions import Action, OnOrder, Target, read_duration_ns
 from exchange.scenarios.fields import Price, pivot, refuse_mirror
-from exchange.scenarios.stage import Harness, StepError, refusals
+from exchange.scenarios.harness import Harness, StepError, refusals
 
 
 def _mirror_limit(limit: str, info: ValidationInfo) -> str:

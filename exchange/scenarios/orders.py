@@ -9,7 +9,7 @@ from exchange.clients.terms import read_order
 from exchange.core.terms import Cross, OrderType, Peg, Sweep, TimeInForce
 from exchange.inputs.values import Symbol, one_of
 from exchange.scenarios.fields import Count, Offset, OrderName, Price, Side, Word
-from exchange.scenarios.terse import Flags, OneLineModel, flags_for
+from exchange.scenarios.one_line import Flags, OneLineModel, flags_for
 
 _Peg = Annotated[Peg, one_of(Peg)]
 

@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 from exchange.core.quotes import AwayQuote
 from exchange.inputs.values import Mic
 from exchange.scenarios.fields import Count, Price, show_price
-from exchange.scenarios.terse import OneLineModel
+from exchange.scenarios.one_line import OneLineModel
 
 
 def show_quote(bid: int, ask: int) -> str:

@@ -9,13 +9,13 @@ from typing import Final, cast
 from exchange.clients.base import ClientError, NotEncodableError
 from exchange.core import events
 from exchange.scenarios.checks import EVENT_NAMES, Mismatch, show_book, show_nbbo, show_place
-from exchange.scenarios.cues import ResolvedStep
 from exchange.scenarios.fields import show_price
+from exchange.scenarios.harness import Harness, StepError
 from exchange.scenarios.loop import ScenarioLoop
 from exchange.scenarios.market_checks import announcements
 from exchange.scenarios.messages import ABOUT_NO_ORDER, REFUSED, RESTATED, Message, Received
+from exchange.scenarios.resolving import ResolvedStep
 from exchange.scenarios.runs import Run
-from exchange.scenarios.stage import Harness, StepError
 from exchange.server import Exchange
 
 _POLL_S: Final = 0.001

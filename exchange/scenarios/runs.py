@@ -9,9 +9,9 @@ from pydantic import ValidationError
 
 from exchange.inputs.problems import Key, KeyedError, explain
 from exchange.inputs.text import InputError, printable
-from exchange.scenarios.cues import ResolvedStep, resolve
 from exchange.scenarios.document import Document
 from exchange.scenarios.model import Scenario
+from exchange.scenarios.resolving import ResolvedStep, resolve
 from exchange.settings import Settings
 
 START: Final = "2019-09-03 10:00:00"
