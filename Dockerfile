@@ -1,7 +1,7 @@
 FROM python:3.13-slim
 
 WORKDIR /opt/openbell
-COPY README.md pyproject.toml ./
+COPY README.md openbell_pytest.py pyproject.toml ./
 COPY protocols protocols
 COPY exchange exchange
 RUN pip install --no-cache-dir .

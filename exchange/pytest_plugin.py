@@ -1,73 +1,14 @@
-"""The `openbell` fixture. pytest loads this in every run, so it imports the rest only on use."""
-
-from collections.abc import Generator, Iterator, Mapping
-from typing import TYPE_CHECKING, Any, Final
+"""Loads the `openbell_pytest` plugin for `pytest -p exchange.pytest_plugin`."""
 
 import pytest
 
-if TYPE_CHECKING:
-    from exchange.testing import LocalExchange
+import openbell_pytest
+from openbell_pytest import openbell, openbell_settings
 
-_RUNNING: Final = pytest.StashKey["LocalExchange"]()
+__all__ = ["openbell", "openbell_settings"]
 
 
 def pytest_configure(config: pytest.Config) -> None:
-    config.addinivalue_line(
-        "markers", "openbell(http=False, **settings): settings for the openbell fixture's exchange"
-    )
-
-
-@pytest.fixture
-def openbell_settings() -> Mapping[str, Any]:
-    """Override it to give the `openbell` fixture settings, with the keys of a settings file."""
-    return {}
-
-
-@pytest.fixture
-def openbell(
-    request: pytest.FixtureRequest, openbell_settings: Mapping[str, Any]
-) -> Iterator["LocalExchange"]:
-    """A fresh Nasdaq exchange on free ports, with the clock standing and empty books."""
-    with _new_exchange(request.node, openbell_settings) as exchange:
-        request.node.stash[_RUNNING] = exchange
-        yield exchange
-        del request.node.stash[_RUNNING]
-
-
-@pytest.hookimpl(hookwrapper=True, tryfirst=True)  # the outermost, so that it overrules xfail
-def pytest_runtest_makereport(item: pytest.Item) -> Generator[None, Any, None]:
-    outcome = yield
-    if (exchange := item.stash.get(_RUNNING, None)) is None:
-        return
-    report = outcome.get_result()
-    if report.when == "call" and (error := exchange._take_internal_error()):
-        if report.failed:
-            report.sections.append(("the test's own failure", report.longreprtext))
-        report.outcome, report.longrepr = "failed", str(error)
-        vars(report).pop("wasxfail", None)
-    if report.failed:
-        report.sections.append(("openbell", _summary(exchange)))
-
-
-def _summary(exchange: "LocalExchange") -> str:
-    try:
-        return exchange.summary()
-    except Exception as error:  # raised from a hook, it would end the whole run
-        return f"The orders' histories cannot be read: {error!r}"
-
-
-def _new_exchange(item: pytest.Item, settings: object) -> "LocalExchange":
-    from exchange.testing import LocalExchange
-    from exchange.testing.settings import overlay
-
-    markers = list(item.iter_markers("openbell"))  # the nearest first
-    if not isinstance(settings, Mapping):
-        why = f"openbell_settings must return a dict, not {type(settings).__name__}"
-    elif any(marker.args for marker in markers):
-        why = 'the marker takes only keywords, as in openbell(rulebook="2015")'
-    else:
-        try:
-            return LocalExchange(**overlay(settings, *(it.kwargs for it in reversed(markers))))
-        except ValueError as error:
-            why = str(error)
-    pytest.fail(f"openbell: {why}", pytrace=False)
+    # The entry point has been loaded by now, unless it is turned off. The hooks must run once.
+    if not config.pluginmanager.is_registered(openbell_pytest):
+        config.pluginmanager.register(openbell_pytest)

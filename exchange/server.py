@@ -1,4 +1,4 @@
-"""The one place where the parts are wired together."""
+"""Builds an exchange from its settings, and starts and stops it."""
 
 import asyncio
 import socket
@@ -32,7 +32,7 @@ from exchange.monitoring.logins import Logins
 from exchange.monitoring.resend_check import ResendCheck
 from exchange.monitoring.statistics import Statistics
 from exchange.monitoring.traffic import Traffic
-from exchange.operations.operator import Controls
+from exchange.operations.operator import Operator
 from exchange.sequencer import Sequencer
 from exchange.settings import PortSettings, Settings
 from exchange.timekeeping import eastern
@@ -55,7 +55,7 @@ _GATEWAYS: Final[dict[str, Callable[[Services], Gateway]]] = {
 _OPENING_S: Final = 1  # a replay that needs longer to reach the start goes on in the background
 
 
-class Exchange(Controls):
+class Exchange(Operator):
     """`async with Exchange(settings) as exchange:` listens on every port, or on none.
 
     A method returns once its effects are applied and written to the clients. One that raises
@@ -77,9 +77,9 @@ class Exchange(Controls):
         self.sequencer, self.faults = services.sequencer, services.faults
         self.warnings = services.warnings
         self.sequencer.after_batch(self.history.record)
-        self.tally, self.traffic = Statistics(), Traffic(self.sequencer.clock)
+        self.statistics, self.traffic = Statistics(), Traffic(self.sequencer.clock)
         if control:  # only the console and /metrics read them
-            self.sequencer.after_batch(self.tally.record)
+            self.sequencer.after_batch(self.statistics.record)
             services.taps.append(self.traffic.tap)
         self.feed = feed_for(settings, services, self._calendar)
         self.mold: MoldOutlet | None = None
@@ -118,7 +118,7 @@ class Exchange(Controls):
         await self._running.aclose()
 
     def reset(self) -> None:
-        """Back to the state at start. Clients are disconnected; the ports keep their numbers."""
+        """Returns to the state at start. Clients are disconnected; the ports keep their numbers."""
         self._commit()
         self._start_over(self._start_time())
         if self.store is not None:
@@ -141,10 +141,10 @@ class Exchange(Controls):
     def _parts(self) -> "Parts":
         from exchange.store.snapshot import Parts
 
-        return Parts(self.services, self._gateways, self.feed, self.market, self.tally)
+        return Parts(self.services, self._gateways, self.feed, self.market, self.statistics)
 
     def _stop_for_good(self) -> None:
-        """Only the control API stays, to say why."""
+        """Stops trading after a storage failure. Only the control API stays, to say why."""
         for server in self._servers:
             server.close()
         self._close_gateways()
@@ -158,7 +158,7 @@ class Exchange(Controls):
         self.sequencer.clock.set_speed(self.settings.clock.speed)
         self.sequencer.clock.set(start)
         self.sequencer.restart(self._new_engine(start))
-        self.tally.clear()
+        self.statistics.clear()
         self.traffic.clear()
         self.history.start(self.sequencer.engine.orders, self.services.spill)
         self.services.limiter.forget_accounts()
@@ -173,7 +173,7 @@ class Exchange(Controls):
         self.market = Market(self.sequencer, self.settings, self._recordings)
 
     def _open_market(self) -> None:
-        """At the engine's own time, so that how long the start took changes nothing."""
+        """Starts the background market at the engine's time, so a slow start changes nothing."""
         self.sequencer.background_market = self.market
         self.market.start(self.store.market_state if self.store else None)
         if self.store is not None:

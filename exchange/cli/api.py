@@ -1,4 +1,4 @@
-"""The commands' client of the control API."""
+"""Calls the control API of a running exchange for the commands."""
 
 import json
 from argparse import Namespace
@@ -23,7 +23,7 @@ class ControlApi:
             self._headers["Authorization"] = f"Bearer {token.get_secret_value()}"
 
     def call(self, method: str, path: str, body: object = None) -> Any:
-        """Raises InputError, with the exchange's own words if it refused."""
+        """Sends a request and returns its JSON reply. Raises InputError on a failure."""
         where = address(*self._target)
         try:
             status, reply = self._send(method, path, body)
@@ -47,5 +47,5 @@ class ControlApi:
 
 
 def escaped(text: str) -> str:
-    """For a part of a path or a query."""
+    """Percent-encodes a part of a path or a query."""
     return quote(text, safe="", errors="replace")

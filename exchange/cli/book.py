@@ -1,4 +1,4 @@
-"""`openbell book`."""
+"""`openbell book` prints a symbol's book."""
 
 from argparse import ArgumentParser, Namespace
 from typing import Any, Final

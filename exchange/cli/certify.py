@@ -1,4 +1,4 @@
-"""`openbell certify`."""
+"""`openbell certify` tests a client of the user's through numbered cases."""
 
 import asyncio
 import os
@@ -68,7 +68,7 @@ def run(arguments: Namespace) -> int:
 
 
 async def _play(run: "Run") -> "Outcome":
-    """A signal ends the run in good order: the client is stopped, and the reports are written."""
+    """Runs the certification. A signal stops the client, and the reports are still written."""
     for name in ("SIGINT", "SIGTERM", "SIGHUP") if os.name == "posix" else ():
         number, why = signal.Signals[name], f"it was interrupted by {name}"
         asyncio.get_running_loop().add_signal_handler(number, run.stop, why)

@@ -1,4 +1,4 @@
-"""`openbell clock`."""
+"""`openbell clock` prints exchange time, or moves it."""
 
 from argparse import ArgumentParser, Namespace
 from datetime import datetime

@@ -1,4 +1,4 @@
-"""`openbell decode`."""
+"""`openbell decode` prints captured bytes, an ITCH file or a FIX log as named fields."""
 
 import os
 import re
@@ -106,7 +106,7 @@ def _is_pasted(word: str) -> bool:
 
 
 def _names(inputs: list[str]) -> list[str | None]:
-    """None stands for all the arguments that are themselves the input."""
+    """Lists the inputs to open. None stands for all the arguments that are pasted bytes."""
     names: list[str | None] = [None if _is_pasted(word) else word for word in inputs or ["-"]]
     return [name for at, name in enumerate(names) if name is not None or names.index(None) == at]
 

@@ -1,4 +1,4 @@
-"""`openbell export`."""
+"""`openbell export` prints a data folder's orders or executions as CSV."""
 
 import sys
 from argparse import ArgumentParser, Namespace

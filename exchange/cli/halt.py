@@ -1,4 +1,4 @@
-"""`openbell halt`."""
+"""`openbell halt` halts trading in a symbol."""
 
 from argparse import ArgumentParser, Namespace
 

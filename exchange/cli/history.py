@@ -1,4 +1,4 @@
-"""`openbell history`."""
+"""`openbell history` prints what happened to orders, and under which rules."""
 
 from argparse import ArgumentParser, Namespace
 from typing import Any, Final
@@ -8,7 +8,7 @@ from exchange.cli.output import say
 from exchange.cli.target import add_target_arguments
 
 _LATEST: Final = 10
-_NOTES: Final = ("venue", "match_number", "request", "cause")
+_REMARKS: Final = ("venue", "match_number", "request", "cause")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -54,26 +54,26 @@ def _print_order(order: dict[str, Any]) -> None:
     )
     if not order["history_complete"]:
         say("  Early steps were dropped to save memory.")
-    day, days = "", len({step["time"][:10] for step in order["history"]})
-    for step in order["history"]:
-        if days > 1 and step["time"][:10] != day:
-            say(f"  {(day := step['time'][:10])}")
-        say(f"  {step['time'][11:23]}  {step['event']} {_details(step)}".rstrip())
-        say(f"{'':16}Rule {step['rule']}: {step['why']}")
+    day, days = "", len({event["time"][:10] for event in order["history"]})
+    for event in order["history"]:
+        if days > 1 and event["time"][:10] != day:
+            say(f"  {(day := event['time'][:10])}")
+        say(f"  {event['time'][11:23]}  {event['event']} {_details(event)}".rstrip())
+        say(f"{'':16}Rule {event['rule']}: {event['why']}")
 
 
-def _details(step: dict[str, Any]) -> str:
-    words = [str(step.get("shares", ""))]
-    if "ranked_price" in step:
+def _details(event: dict[str, Any]) -> str:
+    words = [str(event.get("shares", ""))]
+    if "ranked_price" in event:
         displayed = (
-            f"displayed at {step['displayed_price']}" if step["displayed_price"] else "hidden"
+            f"displayed at {event['displayed_price']}" if event["displayed_price"] else "hidden"
         )
-        words.append(f"ranked at {step['ranked_price']}, {displayed}")
-    elif step.get("price"):
-        words.append(f"at {step['price']}")
-    if step.get("leaves"):
-        words.append(f"leaving {step['leaves']}")
-    notes = (f"{key.replace('_', ' ')} {step[key]}" for key in _NOTES if key in step)
-    if text := ", ".join(notes):
+        words.append(f"ranked at {event['ranked_price']}, {displayed}")
+    elif event.get("price"):
+        words.append(f"at {event['price']}")
+    if event.get("leaves"):
+        words.append(f"leaving {event['leaves']}")
+    remarks = (f"{key.replace('_', ' ')} {event[key]}" for key in _REMARKS if key in event)
+    if text := ", ".join(remarks):
         words.append(f"({text})")
     return " ".join(filter(None, words))

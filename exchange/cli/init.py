@@ -1,4 +1,4 @@
-"""`openbell init`."""
+"""`openbell init` writes a commented settings file."""
 
 import shlex
 from argparse import ArgumentParser, Namespace

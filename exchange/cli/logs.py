@@ -1,4 +1,4 @@
-"""The log, on standard error: lines for people, or one JSON object a line."""
+"""Sets up the log on standard error: lines for people, or one JSON object a line."""
 
 import logging
 import sys

@@ -1,4 +1,4 @@
-"""Printing. Tokens and names come from other people's clients, so they are never sent raw."""
+"""Prints lines and tables. Control characters are escaped, as clients choose tokens and names."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any

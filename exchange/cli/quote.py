@@ -1,4 +1,4 @@
-"""`openbell quote`."""
+"""`openbell quote` sets another market's quote."""
 
 from argparse import ArgumentParser, Namespace
 from typing import Final
@@ -20,8 +20,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     for side in ("bid", "ask"):
         parser.add_argument(side, type=_price_or_none, help='in dollars, or "none"')
     parser.add_argument("--venue", default="ARCX", metavar="MIC", help="default: %(default)s")
-    for flag, (default, note) in _SIZES.items():
-        parser.add_argument(flag, default=default, metavar="SHARES", help=note)
+    for flag, (default, text) in _SIZES.items():
+        parser.add_argument(flag, default=default, metavar="SHARES", help=text)
     add_target_arguments(parser, "control")
 
 

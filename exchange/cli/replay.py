@@ -1,4 +1,4 @@
-"""`openbell replay`."""
+"""`openbell replay` runs the exchange with a recorded day as its market."""
 
 import re
 from argparse import ArgumentParser, Namespace
@@ -30,7 +30,7 @@ def run(arguments: Namespace) -> int:
 
 
 def replay_settings(settings: "Settings", arguments: Namespace) -> "Settings":
-    """The recording's symbols take the place of the settings', and have no other activity."""
+    """Returns settings that trade the recording's symbols, with no background activity."""
     from pydantic import ValidationError
 
     from exchange.inputs.problems import explain

@@ -1,4 +1,4 @@
-"""`openbell resume`."""
+"""`openbell resume` reopens a halted symbol through the Halt Cross."""
 
 from argparse import ArgumentParser, Namespace
 

@@ -1,4 +1,4 @@
-"""`openbell scenario`."""
+"""`openbell scenario` runs scenario files through real gateways and checks what they expect."""
 
 import sys
 from argparse import ArgumentParser, Namespace
@@ -43,7 +43,7 @@ def run(arguments: Namespace) -> int:
 
 
 def _run_file(path: Path, report: "JUnitReport", quiet: bool) -> list[str]:
-    """A mistake in one file does not keep the others from running."""
+    """Runs one file and returns each run's outcome. A mistake in it does not stop other files."""
     from exchange.scenarios.runner import play
     from exchange.scenarios.runs import load
 
@@ -66,7 +66,7 @@ def _run_file(path: Path, report: "JUnitReport", quiet: bool) -> list[str]:
 
 
 def _print(result: "Result", quiet: bool, first: bool) -> None:
-    """A file's other runs tell much the same story, so only one that fails is told again."""
+    """Prints a result. Only a file's first run, and any that fails, gets a full transcript."""
     from exchange.scenarios.transcript import failure, heading, transcript
 
     if quiet:
@@ -79,7 +79,7 @@ def _print(result: "Result", quiet: bool, first: bool) -> None:
 
 
 def _check_report_path(path: Path, files: list[Path]) -> None:
-    """`--junit *.yaml` would write the report over the first scenario."""
+    """Refuses a report path that is a scenario's, as `--junit *.yaml` would overwrite one."""
     if path.suffix.lower() in (".yaml", ".yml") or path.resolve() in map(Path.resolve, files):
         raise InputError(f"--junit: {path} is a scenario's name; give one such as report.xml")
 

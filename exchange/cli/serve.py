@@ -1,4 +1,4 @@
-"""`openbell serve`."""
+"""`openbell serve` runs the exchange."""
 
 import asyncio
 import gc

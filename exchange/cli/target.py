@@ -1,4 +1,4 @@
-"""How a command finds the running exchange: by the same settings that `serve` reads."""
+"""Finds the running exchange for a command, by the same settings that `serve` reads."""
 
 import os
 from argparse import ArgumentParser, Namespace

@@ -1,33 +1,25 @@
-"""The FastAPI application."""
+"""Builds the FastAPI application, and turns errors into JSON replies."""
 
-from typing import TYPE_CHECKING, Final
+from typing import Final
 
 from fastapi import FastAPI, HTTPException, Request
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import HTMLResponse, JSONResponse
 
-from exchange.control import activity, clock, faults, health, market, metrics, operations, orders
-from exchange.control.console import files, routes
+from exchange.control import health, metrics, routes
+from exchange.control.console import files
+from exchange.control.console import routes as console_routes
 from exchange.control.reference import render_reference
-from exchange.control.requests import Problem, Running, new_router
+from exchange.control.requests import Problem, new_router
 from exchange.inputs.problems import explain, name_key
 from exchange.inputs.text import printable
 from exchange.log import log
+from exchange.operations.operator import NotFoundError, Operator
 from exchange.store.errors import StorageError
-
-if TYPE_CHECKING:
-    from exchange.server import Exchange
 
 _PAGE_HEADERS: Final = {"Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'"}
 
 router = new_router()
-
-
-@router.post("/api/reset")
-async def reset(exchange: Running) -> clock.ClockState:
-    """Back to the state at start: no orders, quotes or accounts. Clients are disconnected."""
-    exchange.reset()
-    return await clock.read_clock(exchange)
 
 
 @router.get("/docs", include_in_schema=False)
@@ -35,7 +27,7 @@ async def reference(request: Request) -> HTMLResponse:
     return HTMLResponse(render_reference(request.app.openapi()), headers=_PAGE_HEADERS)
 
 
-def create_app(exchange: "Exchange") -> FastAPI:
+def create_app(exchange: Operator) -> FastAPI:
     app = FastAPI(
         title="openbell control API",
         version="1",
@@ -48,16 +40,15 @@ def create_app(exchange: "Exchange") -> FastAPI:
         exception_handlers={
             RequestValidationError: _invalid_request,
             HTTPException: _refused,
+            NotFoundError: _not_found,
             StorageError: _not_stored,
             Exception: _failed,
         },
     )
     app.state.exchange = exchange
-    app.include_router(health.router)
-    app.include_router(router)
-    for each in market, activity, operations, orders, clock, faults:
-        app.include_router(each.router)
-    for each in routes, files, metrics:
+    for listed in health.router, router, routes.router:
+        app.include_router(listed)
+    for each in console_routes, files, metrics:
         app.include_router(each.router, include_in_schema=False)
     return app
 
@@ -68,8 +59,12 @@ async def _invalid_request(_: Request, error: RequestValidationError) -> JSONRes
 
 
 async def _refused(_: Request, error: HTTPException) -> JSONResponse:
-    """The detail may quote the request, and JSON can hold text that UTF-8 cannot."""
+    """Replies with a refusal, escaped because it may quote text that UTF-8 cannot hold."""
     return JSONResponse({"detail": printable(error.detail)}, error.status_code)
+
+
+async def _not_found(_: Request, error: NotFoundError) -> JSONResponse:
+    return JSONResponse({"detail": printable(str(error))}, 404)
 
 
 async def _not_stored(_: Request, error: StorageError) -> JSONResponse:

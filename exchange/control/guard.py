@@ -1,4 +1,4 @@
-"""Who may use the control API. A page in the user's browser may not."""
+"""Checks each request's Host, Origin and token, so that a web page cannot use the control API."""
 
 import hmac
 import ipaddress
@@ -13,14 +13,14 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 from exchange.settings.models import ControlSettings
 
-# They say nothing of the market, and neither a health check nor a browser sends a token.
+# These paths need no token. They reveal no market data, and health checks send none.
 OPEN_PATHS: Final = frozenset({"/", "/health", "/docs", "/openapi.json"})
 OPEN_FOLDER: Final = "/static/"  # the console's files; it asks for the token once it has loaded
 _HOST: Final = re.compile(r"(?:\[([0-9a-f:.]+)\]|([\w.-]+?)\.?)(?::\d+)?", re.ASCII)
 
 
 def choose_token(settings: ControlSettings, bound_address: str) -> str | None:
-    """The user's own if there is one. Otherwise none on loopback, and a new one elsewhere."""
+    """Returns the bearer token: the user's if set, else none on loopback and a new one elsewhere."""
     if settings.token is not None:
         return settings.token.get_secret_value()
     return None if ipaddress.ip_address(bound_address).is_loopback else secrets.token_urlsafe(24)
@@ -50,7 +50,10 @@ class Guard:
         return None
 
     def _is_our_host(self, host: str) -> bool:
-        """A site can point its own domain at this machine, so a domain must be listed."""
+        """Says whether a Host header names this exchange.
+
+        A site can point its own domain at this machine, so a domain must be listed.
+        """
         if (match := _HOST.fullmatch(host)) is None:
             return False
         name = match[1] or match[2]

@@ -1,11 +1,12 @@
-"""Whether the exchange can be trusted."""
+"""The /health route, which reports whether the exchange is working."""
 
 from typing import Literal
 
 from fastapi import Request, Response
 from pydantic import BaseModel
 
-from exchange.control.requests import new_router, storage_failure
+from exchange.control.requests import new_router
+from exchange.operations.operator import Operator
 
 router = new_router()
 
@@ -17,13 +18,13 @@ class Health(BaseModel):
 
 @router.get("/health", response_model_exclude_defaults=True, responses={503: {"model": Health}})
 async def health(request: Request, response: Response) -> Health:
-    """200 once every port listens. 503 after an internal error, and while a disk is full."""
-    exchange = request.app.state.exchange
+    """Answers 200 once every port listens; 503 after an internal error or while a disk is full."""
+    exchange: Operator = request.app.state.exchange
     failures, spill = exchange.services.internal_errors, exchange.services.spill
     problems = [failures.summary()] if failures.count else []
     if not spill.has_room():
         problems.append(f"no room to spill, so orders are rejected: {spill.trouble}")
-    if failure := storage_failure(exchange):
+    if failure := exchange.storage_failure():
         problems.append(failure)
     response.status_code = 503 if problems else 200
     return Health(status="failing" if problems else "ok", problems=problems)

@@ -1,4 +1,4 @@
-"""/metrics for Prometheus. All is read at the scrape, and no label takes a client's text."""
+"""Serves /metrics for Prometheus. Values are read at each scrape; no label has a client's text."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
@@ -42,7 +42,7 @@ def _orders(exchange: Running) -> Iterator[Metric]:
     ]
     accepted, live, executions, shares = (Counter(dict.fromkeys(ports, 0)) for _ in range(4))
     rejected: Counter[tuple[str, ...]] = Counter()
-    for (port, _), blotter in exchange.tally.blotters.items():
+    for (port, _), blotter in exchange.statistics.blotters.items():
         accepted[port,] += blotter.accepted
         live[port,] += blotter.open_count(exchange.sequencer.engine.state)
         executions[port,] += blotter.executions
@@ -69,11 +69,11 @@ def _sessions(exchange: Running) -> Iterator[Metric]:
 
 
 def _market(exchange: Running) -> Iterator[Metric]:
-    tally, clock = exchange.tally, exchange.sequencer.clock
+    statistics, clock = exchange.statistics, exchange.sequencer.clock
     books = exchange.sequencer.engine.books.values()
-    yield _single(_COUNTER, "trades", "Trades here, the background's too.", tally.trades)
-    yield _single(_COUNTER, "traded_shares", "The shares of those trades.", tally.shares)
-    yield _single(_COUNTER, "broken_trades", "Those of them that were broken.", tally.broken)
+    yield _single(_COUNTER, "trades", "Trades here, the background's too.", statistics.trades)
+    yield _single(_COUNTER, "traded_shares", "The shares of those trades.", statistics.shares)
+    yield _single(_COUNTER, "broken_trades", "Those of them that were broken.", statistics.broken)
     yield _single(_GAUGE, "symbols", "Symbols listed.", len(books))
     yield _single(_GAUGE, "halted_symbols", "Halted or paused.", sum(it.halted for it in books))
     yield _single(_GAUGE, "clock_seconds", "Exchange time, as Unix time.", clock.now() / SECOND_NS)

@@ -1,4 +1,4 @@
-"""The OpenAPI document as one page, with no script and nothing from the internet."""
+"""Renders the OpenAPI document as one page, with no script and nothing from the internet."""
 
 import json
 from html import escape
@@ -51,10 +51,10 @@ def _schema(name: str, schema: _Json) -> str:
     return f'<h3 id="{escape(name)}">{escape(name)}</h3><table>{rows}</table>'
 
 
-def _row(name: str, schema: _Json, note: str = "") -> str:
+def _row(name: str, schema: _Json, remark: str = "") -> str:
     default = "" if schema.get("default") is None else f"default {json.dumps(schema['default'])}"
-    notes = "; ".join(filter(None, (note, schema.get("description"), default)))
-    return f"<tr><td>{escape(name)}</td><td>{_type(schema)}</td><td>{escape(notes)}</td></tr>"
+    remarks = "; ".join(filter(None, (remark, schema.get("description"), default)))
+    return f"<tr><td>{escape(name)}</td><td>{_type(schema)}</td><td>{escape(remarks)}</td></tr>"
 
 
 def _type(schema: _Json) -> str:

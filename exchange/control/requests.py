@@ -1,46 +1,38 @@
-"""What all routes share. Every handler is `async`, so that none runs on another thread."""
+"""Reads request bodies, and gives routes the running exchange.
+
+Every handler is `async`, so that none runs on another thread.
+"""
 
 import json
 from collections.abc import Callable, Coroutine, Iterator
 from contextlib import contextmanager
 from decimal import Decimal
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 from fastapi import APIRouter, Depends, HTTPException, Request, Response
 from fastapi.routing import APIRoute
-from pydantic import BaseModel
+from pydantic import BaseModel, ValidationError
 
 from exchange.monitoring.client_warnings import WarningKind
-from exchange.timekeeping import eastern
-from protocols.prices import format_price
-
-if TYPE_CHECKING:
-    from exchange.server import Exchange
-else:
-    Exchange = Any  # The server imports this package, and FastAPI evaluates annotations.
+from exchange.operations.operator import NotFoundError, Operator
 
 
 class Problem(BaseModel):
     detail: str
 
 
-def storage_failure(exchange: Any) -> str:
-    """Why the exchange has stopped for good, if it has."""
-    store = getattr(exchange, "store", None)
-    return (store and store.failure) or ""
-
-
-async def _exchange(request: Request) -> Any:
-    if failure := storage_failure(request.app.state.exchange):
+async def _exchange(request: Request) -> Operator:
+    exchange: Operator = request.app.state.exchange
+    if failure := exchange.storage_failure():
         raise HTTPException(503, failure)
-    return request.app.state.exchange
+    return exchange
 
 
-Running = Annotated[Exchange, Depends(_exchange)]
+Running = Annotated[Operator, Depends(_exchange)]
 
 
 class _ExactRequest(Request):
-    """Its body is bounded, and none of its numbers passes through a float."""
+    """A request whose body has a size limit, and whose numbers are read as Decimal, not float."""
 
     async def body(self) -> bytes:
         if not hasattr(self, "_body"):
@@ -84,20 +76,10 @@ def new_router() -> APIRouter:
 
 @contextmanager
 def refusals() -> Iterator[None]:
-    """The exchange refuses a value with ValueError."""
+    """Turns the ValueError with which the exchange refuses a value into a 422 reply."""
     try:
         yield
+    except (NotFoundError, ValidationError):
+        raise  # the first is a 404, and the second is a bug in a view
     except ValueError as error:
         raise HTTPException(422, str(error)) from None
-
-
-def price_text(price: int) -> str | None:
-    return format_price(price) if price else None
-
-
-def time_text(time: int) -> str:
-    return eastern.to_datetime(time).isoformat(timespec="microseconds")
-
-
-def token_text(token: bytes) -> str:
-    return token.rstrip().decode("latin-1")

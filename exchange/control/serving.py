@@ -4,7 +4,7 @@ import asyncio
 import socket
 from collections.abc import AsyncIterator, Callable, Iterator
 from contextlib import asynccontextmanager, contextmanager
-from typing import TYPE_CHECKING, Final
+from typing import Final
 
 import uvicorn
 from starlette.types import ASGIApp
@@ -14,10 +14,8 @@ from exchange.control.app import create_app
 from exchange.control.guard import Guard, choose_token
 from exchange.listening import BACKLOG
 from exchange.monitoring.client_warnings import WarningKind
+from exchange.operations.operator import Operator
 from exchange.settings.limits import LimitSettings
-
-if TYPE_CHECKING:
-    from exchange.server import Exchange
 
 _BUSY: Final = b"HTTP/1.1 503 Service Unavailable\r\nConnection: close\r\nContent-Length: 0\r\n\r\n"
 _DEFAULTS: Final = LimitSettings()
@@ -26,12 +24,15 @@ _DEFAULTS: Final = LimitSettings()
 class _Server(uvicorn.Server):
     @contextmanager
     def capture_signals(self) -> Iterator[None]:
-        """Signals are for whoever started the exchange."""
+        """Installs no signal handlers, which belong to whoever started the exchange."""
         yield
 
 
 def _bounded(most: int, on_refusal: Callable[[], None]) -> type[asyncio.Protocol]:
-    """uvicorn's own limit waits for a request, so silent clients could use up every descriptor."""
+    """Returns an HTTP protocol that refuses connections beyond `most` as they are made.
+
+    uvicorn's own limit waits for a request, so silent clients could use up every descriptor.
+    """
 
     class Bounded(H11Protocol):
         def connection_made(self, transport: asyncio.Transport) -> None:  # type: ignore[override]
@@ -49,8 +50,8 @@ def _bounded(most: int, on_refusal: Callable[[], None]) -> type[asyncio.Protocol
 
 
 @asynccontextmanager
-async def serve_control(exchange: "Exchange", listener: socket.socket) -> AsyncIterator[str | None]:
-    """Gives the bearer token that requests need, or None."""
+async def serve_control(exchange: Operator, listener: socket.socket) -> AsyncIterator[str | None]:
+    """Serves the control API, and yields the bearer token that requests need, or None."""
     settings = exchange.settings
     token = choose_token(settings.control, listener.getsockname()[0])
     app = Guard(create_app(exchange), token, (settings.host, *settings.control.allowed_hosts))

@@ -1,6 +1,7 @@
-"""What an operator can do to a running exchange."""
+"""The operator's controls of a running exchange, on which the actions are built."""
 
 import asyncio
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -14,9 +15,12 @@ from exchange.faults.injector import Injector
 from exchange.gateways.services import Services
 from exchange.inputs.values import LAST_YEAR, MAX_JUMP_S, MAX_SPEED, read_choice
 from exchange.market.market import Market
+from exchange.monitoring.client_warnings import Warnings
 from exchange.monitoring.history import History
+from exchange.monitoring.statistics import Statistics
+from exchange.monitoring.traffic import Traffic
 from exchange.sequencer import Sequencer
-from exchange.settings import Fault
+from exchange.settings import Fault, Settings
 from exchange.settings.market import ACTIVITIES
 from exchange.timekeeping import eastern
 
@@ -31,18 +35,34 @@ class AccountStatus(NamedTuple):
     connected: bool
 
 
-class Controls:
-    """The calls of `Exchange`, which supplies these parts."""
+class NotFoundError(ValueError):
+    """A request names a symbol, an order or a replay that the exchange does not have."""
 
+
+class Operator(ABC):
+    """Applies the operator's commands. `Exchange` derives from it and supplies these parts."""
+
+    settings: Settings
+    ports: dict[str, int]
     services: Services
     sequencer: Sequencer
     history: History
     faults: Injector
     market: Market
+    warnings: Warnings
+    statistics: Statistics
+    traffic: Traffic
     store: "Store | None"
 
+    @abstractmethod
+    def reset(self) -> None: ...
+
+    def storage_failure(self) -> str:
+        """Returns why the data folder stopped the exchange for good, or "" if it has not."""
+        return (self.store.failure or "") if self.store is not None else ""
+
     def operate(self, command_at: Callable[[int], Command]) -> list[AnyEvent]:
-        """Apply an operator's command, as in `operate(lambda now: Halt(now, "ZVZZT"))`."""
+        """Applies an operator's command, as in `operate(lambda now: Halt(now, "ZVZZT"))`."""
         sequencer = self.sequencer
         sequencer.begin()
         try:
@@ -59,7 +79,7 @@ class Controls:
         self.operate(lambda now: SetAwayQuote(now, symbol, venue, quote))
 
     def hand_back_quote(self, symbol: str, venue: str) -> None:
-        """Withdraw a quote that was set by hand, and let the market quote there again."""
+        """Withdraws a quote that was set by hand, and lets the market quote there again."""
         self._change_market(self.market.hand_back, symbol, venue)
 
     def set_activity(self, symbol: str, activity: str) -> None:
@@ -72,15 +92,15 @@ class Controls:
         return self.operate(lambda now: BreakTrade(now, fills[0].order.symbol, fills, cause))
 
     def fill(self, order_id: int, shares: int | None = None) -> list[AnyEvent]:
-        """Execute a resting order at its own price, out of turn. By default, all of it."""
+        """Executes a resting order at its own price, out of turn. By default, all of it."""
         return self.operate(lambda now: FillOrder(now, order_id, shares))
 
     def cancel(self, order_id: int) -> list[AnyEvent]:
-        """A supervisory cancel."""
+        """Cancels an order although its client did not ask."""
         return self.operate(lambda now: CancelOrder(now, order_id))
 
     def inject(self, fault: Fault) -> int:
-        """Gives its id, for `remove_fault`."""
+        """Puts a fault in force, and returns its id for `remove_fault`."""
         return self.faults.add(fault).id
 
     def remove_fault(self, fault_id: int) -> None:
@@ -90,20 +110,20 @@ class Controls:
         self.faults.clear()
 
     def accounts(self) -> list[AccountStatus]:
-        """Each that has logged in since the start or a reset, once for each of its ports."""
+        """Lists the accounts that have logged in since the start or a reset, once for each port."""
         return [
             AccountStatus(name, port.name, port.protocol, bool(connections))
             for (port, name), connections in self.services.logins.accounts.items()
         ]
 
     def advance_clock(self, ns: int) -> None:
-        """Everything due on the way happens, in order."""
+        """Moves the clock forward. Everything due on the way happens, in order."""
         self._jump(ns)
         while self.sequencer.is_jumping:
             self._sync_clock()
 
     async def travel(self, ns: int) -> None:
-        """As `advance_clock`, but clients are served while a busy market catches up."""
+        """Moves the clock like `advance_clock`, but serves clients while the market catches up."""
         self._jump(ns)
         while self.sequencer.is_jumping:
             await asyncio.sleep(0)

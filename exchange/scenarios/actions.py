@@ -1,4 +1,7 @@
-"""What a step can do. A new kind is a subclass of `Action`, and a line in `model.Step`."""
+"""The steps in which a client acts, an away market quotes or the clock moves.
+
+A new kind of step is a subclass of `Action`, and a line in `model.Step`.
+"""
 
 import re
 from abc import abstractmethod
@@ -27,7 +30,7 @@ _UNITS_NS: Final = {"ns": 1, "us": 10**3, "ms": 10**6} | {
 
 
 class Target(NamedTuple):
-    """What a step is about, whether it says so or leaves it to the defaults."""
+    """The port, symbol and order that a step acts on, with the defaults filled in."""
 
     port: str
     symbol: str
@@ -54,8 +57,11 @@ class Action(OneLineModel):
         return None
 
     @abstractmethod
-    async def perform(self, stage: Harness, target: Target) -> None:
-        """Raises NotEncodableError if the protocol cannot say it, and StepError for a mistake."""
+    async def perform(self, harness: Harness, target: Target) -> None:
+        """Carries out the step.
+
+        Raises NotEncodableError if the protocol cannot say it, and StepError for a mistake.
+        """
 
 
 class Enter(NewOrder, Action):
@@ -64,8 +70,8 @@ class Enter(NewOrder, Action):
     def new_order(self) -> NewOrder:
         return self
 
-    async def perform(self, stage: Harness, target: Target) -> None:
-        await stage.client(target.port).enter(str(target.order), self.for_client(target.symbol))
+    async def perform(self, harness: Harness, target: Target) -> None:
+        await harness.client(target.port).enter(str(target.order), self.for_client(target.symbol))
 
 
 class OnOrder(Action):
@@ -85,8 +91,8 @@ class Cancel(OnOrder):
     def usual_reply(self) -> str | None:
         return REDUCED if self.shares else self.reply
 
-    async def perform(self, stage: Harness, target: Target) -> None:
-        await stage.client(target.port).cancel(self.order, self.shares)
+    async def perform(self, harness: Harness, target: Target) -> None:
+        await harness.client(target.port).cancel(self.order, self.shares)
 
 
 class Replace(OnOrder):
@@ -107,9 +113,9 @@ class Replace(OnOrder):
     def new_order(self) -> NewOrder:
         return self.by
 
-    async def perform(self, stage: Harness, target: Target) -> None:
+    async def perform(self, harness: Harness, target: Target) -> None:
         order = self.by.for_client(target.symbol)
-        await stage.client(target.port).replace(self.order, str(target.order), order)
+        await harness.client(target.port).replace(self.order, str(target.order), order)
 
 
 class Modify(OnOrder):
@@ -120,8 +126,8 @@ class Modify(OnOrder):
     side: Side
     shares: Count
 
-    async def perform(self, stage: Harness, target: Target) -> None:
-        await stage.client(target.port).modify(self.order, self.side, self.shares)
+    async def perform(self, harness: Harness, target: Target) -> None:
+        await harness.client(target.port).modify(self.order, self.side, self.shares)
 
 
 class TradeNow(OnOrder):
@@ -129,8 +135,8 @@ class TradeNow(OnOrder):
     slots = ("order",)
     reply = ReportKind.TRADE_NOW
 
-    async def perform(self, stage: Harness, target: Target) -> None:
-        await stage.client(target.port).trade_now(self.order)
+    async def perform(self, harness: Harness, target: Target) -> None:
+        await harness.client(target.port).trade_now(self.order)
 
 
 class _OnPort(Action):
@@ -144,19 +150,19 @@ class _OnPort(Action):
 
 
 class Disconnect(_OnPort):
-    async def perform(self, stage: Harness, target: Target) -> None:
-        await stage.disconnect(self.port)
+    async def perform(self, harness: Harness, target: Target) -> None:
+        await harness.disconnect(self.port)
 
 
 class Connect(_OnPort):
-    async def perform(self, stage: Harness, target: Target) -> None:
-        await stage.connect(self.port)
+    async def perform(self, harness: Harness, target: Target) -> None:
+        await harness.connect(self.port)
 
 
 class Away(VenueQuote, Action):
-    async def perform(self, stage: Harness, target: Target) -> None:
+    async def perform(self, harness: Harness, target: Target) -> None:
         with refusals():
-            stage.exchange.set_away_quote(target.symbol, self.venue, self.for_core())
+            harness.exchange.set_away_quote(target.symbol, self.venue, self.for_core())
 
 
 class Clock(Action):
@@ -178,8 +184,8 @@ class Clock(Action):
             raise ValueError(f"{quoted(move)} is not {cls.form}") from None
         return move
 
-    async def perform(self, stage: Harness, target: Target) -> None:
-        exchange = stage.exchange
+    async def perform(self, harness: Harness, target: Target) -> None:
+        exchange = harness.exchange
         with refusals():
             ns = _nanoseconds(self.move, exchange.sequencer.clock.now())
             if ns < 0:

@@ -1,4 +1,7 @@
-"""What a step can expect of the exchange. A new kind is a `Check`, and a line in `model.Step`."""
+"""Checks of the book, the NBBO and orders' histories after a step.
+
+A new kind of check is a subclass of `Check`, and a line in `model.Step`.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
@@ -33,11 +36,11 @@ class Mismatch(NamedTuple):
 
 class Check(ABC):
     def orders(self) -> list[str]:
-        """The names that it uses."""
+        """Returns the names of the orders that the check mentions."""
         return []
 
     @abstractmethod
-    def mismatches(self, stage: Harness, symbol: str) -> Iterator[Mismatch]: ...
+    def mismatches(self, harness: Harness, symbol: str) -> Iterator[Mismatch]: ...
 
 
 def compare(subject: str, expected: list[str], actual: list[str]) -> Iterator[Mismatch]:
@@ -51,16 +54,16 @@ def show_place(shares: int, ranked: int, displayed: int) -> str:
     return f"{shares} {show_price(ranked)}{'' if displayed == ranked else shown}"
 
 
-def show_book(stage: Harness, symbol: str, depth: int | None = None) -> list[str]:
-    """The bids and then the offers, each in priority order, and cut short after `depth`."""
+def show_book(harness: Harness, symbol: str, depth: int | None = None) -> list[str]:
+    """Lists the bids and then the offers, each in priority order and cut short at `depth`."""
     rows = []
     for side, sign in ((terms.Side.BUY, 1), (terms.Side.SELL, -1)):
-        for at, entry in enumerate(stage.book(symbol).sides[sign].entries()):
+        for at, entry in enumerate(harness.book(symbol).sides[sign].entries()):
             if at == depth:
                 rows.append("...")
                 break
             place = show_place(entry.shares, entry.ranked, entry.displayed)
-            rows.append(f"{stage.name_of(entry.order)} {side} {place}")
+            rows.append(f"{harness.name_of(entry.order)} {side} {place}")
     return rows
 
 
@@ -89,14 +92,14 @@ class WholeBook(RootModel[Annotated[tuple[BookEntry, ...], listed("empty")]], Ch
     def orders(self) -> list[str]:
         return [entry.order for entry in self.root]
 
-    def mismatches(self, stage: Harness, symbol: str) -> Iterator[Mismatch]:
+    def mismatches(self, harness: Harness, symbol: str) -> Iterator[Mismatch]:
         entries = sorted(self.root, key=lambda entry: entry.side is not terms.Side.BUY)
-        return compare(f"book of {symbol}", list(map(str, entries)), show_book(stage, symbol))
+        return compare(f"book of {symbol}", list(map(str, entries)), show_book(harness, symbol))
 
 
 class Nbbo(Quote, Check):
-    def mismatches(self, stage: Harness, symbol: str) -> Iterator[Mismatch]:
-        return compare(f"NBBO of {symbol}", [str(self)], [show_nbbo(stage.book(symbol))])
+    def mismatches(self, harness: Harness, symbol: str) -> Iterator[Mismatch]:
+        return compare(f"NBBO of {symbol}", [str(self)], [show_nbbo(harness.book(symbol))])
 
 
 class LatestEvent(OneLineModel):
@@ -108,7 +111,7 @@ class LatestEvent(OneLineModel):
 
     @classmethod
     def read_words(cls, words: list[str]) -> dict[str, str]:
-        """A rule may be several words, as `Reg NMS 611(a)` is."""
+        """Reads NAME EVENT RULE, where the rule may be several words, as `Reg NMS 611(a)` is."""
         parts = filter(None, (*words[:2], " ".join(words[2:])))
         return dict(zip(("order", "event", "rule"), parts, strict=False))
 
@@ -117,10 +120,10 @@ class Histories(RootModel[Annotated[tuple[LatestEvent, ...], listed()]], Check):
     def orders(self) -> list[str]:
         return [latest.order for latest in self.root]
 
-    def mismatches(self, stage: Harness, symbol: str) -> Iterator[Mismatch]:
+    def mismatches(self, harness: Harness, symbol: str) -> Iterator[Mismatch]:
         for wanted in self.root:
             expected, actual = " ".join(filter(None, (wanted.event, wanted.rule))), []
-            if event := stage.latest_event(wanted.order):
+            if event := harness.latest_event(wanted.order):
                 name = EVENT_NAMES[type(event)]
                 actual = [f"{name} {event.reason.rule}" if wanted.rule else name]
             yield from compare(f"latest event of {wanted.order}", [expected], actual)

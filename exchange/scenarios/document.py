@@ -1,4 +1,4 @@
-"""A YAML file as text, lists and tables, with the line of each. No scalar is given a type here."""
+"""Reads a YAML file as text, lists and tables, and keeps the line of each. Scalars stay text."""
 
 import os
 import re
@@ -24,7 +24,7 @@ _FIXES: Final = {
 
 
 class _Loader(yaml.BaseLoader):
-    """Stops at a depth long before Python's own limit."""
+    """Loads YAML, and refuses deep nesting long before Python's recursion limit."""
 
     def __init__(self, text: str, max_depth: int) -> None:
         super().__init__(text)
@@ -40,7 +40,7 @@ class _Loader(yaml.BaseLoader):
 
 
 class Document:
-    """Raises InputError for a file that is not YAML."""
+    """Holds a scenario file's data and line numbers. Raises InputError if it is not YAML."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -57,7 +57,7 @@ class Document:
         self.data = self._read(root, ())
 
     def line(self, key: Key) -> int:
-        """Of the key, or else of the nearest thing that would hold it."""
+        """Returns the line of a key, or else of the nearest table or list that would hold it."""
         return next(self._lines[key[:n]] for n in range(len(key), -1, -1) if key[:n] in self._lines)
 
     def place(self, key: Key) -> str:

@@ -1,10 +1,9 @@
-"""The steps that test a client: faults, and a fill or cancel of a chosen order."""
+"""The steps that inject and clear faults."""
 
 from typing import Annotated, ClassVar
 
 from exchange.inputs.values import one_of
-from exchange.scenarios.actions import Action, OnOrder, Target
-from exchange.scenarios.fields import Count
+from exchange.scenarios.actions import Action, Target
 from exchange.scenarios.harness import Harness, refusals
 from exchange.scenarios.one_line import Flags
 from exchange.settings import Fault
@@ -18,9 +17,9 @@ class Inject(Fault, Action):
     def own_port(self) -> str | None:
         return self.port
 
-    async def perform(self, stage: Harness, target: Target) -> None:
+    async def perform(self, harness: Harness, target: Target) -> None:
         with refusals():
-            stage.exchange.inject(self)
+            harness.exchange.inject(self)
 
 
 class ClearFaults(Action):
@@ -29,31 +28,5 @@ class ClearFaults(Action):
 
     which: Annotated[str, one_of(["all"])]
 
-    async def perform(self, stage: Harness, target: Target) -> None:
-        stage.exchange.clear_faults()
-
-
-class Fill(OnOrder):
-    form = "NAME [SHARES], as in A 100"
-    slots = ("order", "shares")
-
-    shares: Count | None = None
-
-    def usual_reply(self) -> str:
-        return "executed"
-
-    async def perform(self, stage: Harness, target: Target) -> None:
-        with refusals():
-            stage.exchange.fill(stage.id_of(self.order), self.shares)
-
-
-class SupervisoryCancel(OnOrder):
-    form = "the name of an order"
-    slots = ("order",)
-
-    def usual_reply(self) -> str:
-        return "canceled"
-
-    async def perform(self, stage: Harness, target: Target) -> None:
-        with refusals():
-            stage.exchange.cancel(stage.id_of(self.order))
+    async def perform(self, harness: Harness, target: Target) -> None:
+        harness.exchange.clear_faults()

@@ -1,4 +1,4 @@
-"""The values in a scenario. A mirrored run reads the same file again, with a pivot as context."""
+"""The field types of a scenario. A mirrored run reads the file again with a pivot as context."""
 
 from typing import Annotated, Any, Final
 
@@ -20,7 +20,7 @@ _LONGEST_PRICE: Final = 40
 
 
 def pivot(info: ValidationInfo) -> int:
-    """0 unless the run is mirrored."""
+    """Returns the price around which the run is mirrored, or 0 if it is not."""
     return int(info.context or 0)
 
 
@@ -30,7 +30,7 @@ def refuse_mirror(what: str, info: ValidationInfo) -> None:
 
 
 def listed(*words_for_empty: str) -> BeforeValidator:
-    """A list of one needs no brackets."""
+    """Reads a list, where a single item needs no brackets and these words mean an empty list."""
 
     def read(value: object) -> object:
         if isinstance(value, str) and value.lower() in words_for_empty:
@@ -51,7 +51,7 @@ def _read_dollars(value: object) -> int:
 
 
 def _read_price(value: object, info: ValidationInfo) -> int:
-    """Whether the exchange takes the price is for the exchange to say."""
+    """Reads a price, mirrored if the run is. Whether it is valid is for the exchange to say."""
     price = 0 if str(value).lower() == NONE else _read_dollars(value)
     if price < 0:
         raise ValueError(f"must not be negative, as {quoted(value)} is")

@@ -1,4 +1,4 @@
-"""What the steps of one run act on: an exchange, and a logged-in client for each of its ports."""
+"""Holds a run's exchange and a logged-in client for each port, and records what they do."""
 
 import asyncio
 from collections.abc import Iterator
@@ -18,12 +18,12 @@ from exchange.server import Exchange
 
 
 class StepError(Exception):
-    """A step cannot be done. Like a mistake found on reading, it is the file's."""
+    """Says that a step cannot be done, which is a mistake in the scenario file."""
 
 
 @contextmanager
 def refusals() -> Iterator[None]:
-    """The exchange refuses a value with ValueError."""
+    """Turns the ValueError with which the exchange refuses a value into StepError."""
     try:
         yield
     except ValueError as error:
@@ -35,8 +35,8 @@ class Harness:
         self.exchange = exchange
         self.ports = {port.name: port for port in exchange.settings.ports}
         self.received: list[Received] = []  # since the step began
-        self.events: list[Event] = []  # likewise
-        self.market_events: list[MarketEvent] = []  # likewise
+        self.events: list[Event] = []  # since the step began
+        self.market_events: list[MarketEvent] = []  # since the step began
         self.day_turned = False  # in this step, a day began or ended, or a port joined a new one
         self._stale: set[str] = set()  # the ports that last logged in on a day that has ended
         self._clients: dict[str, Client] = {}
@@ -44,7 +44,7 @@ class Harness:
         self._order_ids: dict[str, int] = {}
         self._names: dict[int, str] = {}  # not the tokens, since FIX takes a new one to reduce
         self._subject = ""  # the step's order
-        self._named: set[str] = set()  # every step's, so far
+        self._named: set[str] = set()  # the orders of every step so far
         self._latest: dict[int, Event] = {}
         exchange.sequencer.after_batch(self._observe)
 
@@ -54,7 +54,10 @@ class Harness:
         self._named.add(self._subject)
 
     def name_of(self, order: Order) -> str:
-        return "operator" if order.account is OPERATOR else self._names[order.id]
+        """Returns the scenario's name for an order, or its account's if no step entered it."""
+        if order.account is OPERATOR:
+            return "operator"
+        return self._names.get(order.id) or f"({order.account.name})"
 
     def id_of(self, order: str) -> int:
         if order not in self._order_ids:
@@ -65,12 +68,12 @@ class Harness:
         return self.exchange.sequencer.engine.books[symbol]
 
     def latest_event(self, order: str) -> Event | None:
-        """By any name in the order's chain. None if the order never got past its gateway."""
+        """Returns an order's latest event, by any of its names, or None if its gateway kept it."""
         return self._latest.get(self._order_ids.get(order, 0))
 
     def history_of(self, order: str) -> list[Event]:
-        story = self.exchange.history.find(self._order_ids.get(order, 0))
-        return story.events if story else []
+        history = self.exchange.history.find(self._order_ids.get(order, 0))
+        return history.events if history else []
 
     def client(self, port: str) -> Client:
         if not self._is_connected(port):
@@ -98,7 +101,7 @@ class Harness:
         self._readers[name] = asyncio.create_task(self._read(name, client))
 
     async def rejoin(self) -> bool:
-        """Once a new day has begun, log in those that were dropped when the last one ended."""
+        """On a new day, logs in the clients that the last one dropped. Says whether it did."""
         if self.exchange.sequencer.engine.state.phase is Phase.CLOSED:
             return False
         stale = [port for port in self._readers if port in self._stale]
@@ -120,9 +123,9 @@ class Harness:
             await self._clear_away(port)
 
     async def _clear_away(self, port: str) -> None:
-        """After the exchange has ended its connection."""
+        """Closes a client whose connection the exchange has ended."""
         await self._clients[port].close()
-        self._readers.pop(port).result()  # raises what ended it, if that was a fault of ours
+        self._readers.pop(port).result()  # raises what ended it, if that was a bug of ours
 
     def _is_connected(self, port: str) -> bool:
         return port in self._readers and not self._readers[port].done()
@@ -140,6 +143,8 @@ class Harness:
             if isinstance(event, MarketEvent):
                 self._observe_market(event)
                 continue
+            if not event.order.account.port and event.order.account is not OPERATOR:
+                continue  # the background market's events would bury the scenario's own
             if type(event) is not Withdrawn:
                 self.events.append(event)
                 self._latest[event.order.id] = event

@@ -10,11 +10,11 @@ from collections.abc import Callable
 from typing import Any, Final, cast
 
 _Address = tuple[str, int]
-_STUCK_S: Final = 30.0  # only ends a run that a fault of ours would hang
+_STUCK_S: Final = 30.0  # only ends a run that a bug of ours would hang
 
 
 class _End(asyncio.Protocol):
-    """One end of a connection. It stands between a protocol and its transport, and counts."""
+    """Counts the bytes read and written at one end of a connection, by wrapping its transport."""
 
     def __init__(self, protocol: asyncio.Protocol, ends: "_Ends") -> None:
         self.protocol = protocol
@@ -95,7 +95,7 @@ class ScenarioLoop(asyncio.SelectorEventLoop):
         return end, end.protocol
 
     def _on_idle(self) -> bool:
-        """Gives whether that woke a task."""
+        """Wakes the waiting task if every byte has been delivered, and returns whether it did."""
         if self._waiter is None or self._waiter.done() or not self._all_delivered():
             return False
         self._waiter.set_result(None)

@@ -1,4 +1,4 @@
-"""What a step can expect of the market: its own events, its price bands, and other venues."""
+"""Checks of market events, price bands and away quotes after a step."""
 
 from collections.abc import Iterator
 from typing import Annotated, Any, ClassVar, Final, Self
@@ -33,7 +33,7 @@ _PRICES: Final = ("price", "reference", "near", "far", "lower", "upper")
 
 
 def _values(event: market.MarketEvent) -> tuple[str, tuple[object, ...]]:
-    """In the order of `_KINDS`."""
+    """Returns a market event's kind, and its values in the order of `_KINDS`."""
     match event:
         case market.PhaseChanged():
             return "phase", (event.phase,)
@@ -57,7 +57,7 @@ def _values(event: market.MarketEvent) -> tuple[str, tuple[object, ...]]:
 
 
 class Announcement(OneLineModel):
-    """One of the market's own events. Only what is written is compared."""
+    """A market event as a scenario writes it. Only the values that are written are compared."""
 
     form = "KIND and its values, as in crossed opening 100 11.00"
     mirror_pairs = (("buy", "sell"), ("lower", "upper"))
@@ -111,9 +111,12 @@ class Announcement(OneLineModel):
         return self
 
 
-def announcements(stage: Harness, symbol: str) -> list[Announcement]:
-    """Of this symbol or the whole market. Imbalances come every second; only the last is kept."""
-    events = [each for each in stage.market_events if getattr(each, "symbol", symbol) == symbol]
+def announcements(harness: Harness, symbol: str) -> list[Announcement]:
+    """Returns the step's market events, for this symbol or the whole market.
+
+    Imbalances come every second, so only the last is kept.
+    """
+    events = [each for each in harness.market_events if getattr(each, "symbol", symbol) == symbol]
     imbalances = [each for each in events if isinstance(each, market.ImbalancePublished)]
     return [
         Announcement.of(each)
@@ -123,8 +126,8 @@ def announcements(stage: Harness, symbol: str) -> list[Announcement]:
 
 
 class Market(RootModel[Annotated[tuple[Announcement, ...], listed("nothing")]], Check):
-    def mismatches(self, stage: Harness, symbol: str) -> Iterator[Mismatch]:
-        wanted, got = self.root, announcements(stage, symbol)
+    def mismatches(self, harness: Harness, symbol: str) -> Iterator[Mismatch]:
+        wanted, got = self.root, announcements(harness, symbol)
         if wanted and all(each.kind != _IMBALANCE for each in wanted):
             got = [each for each in got if each.kind != _IMBALANCE]
         same = [one.matches(other) for one, other in zip(wanted, got, strict=False)]
@@ -136,13 +139,13 @@ class Market(RootModel[Annotated[tuple[Announcement, ...], listed("nothing")]], 
 class Bands(Quote, Check):
     form: ClassVar[str] = 'LOWER x UPPER, as in 10.45 x 11.55, with "none" for no band'
 
-    def mismatches(self, stage: Harness, symbol: str) -> Iterator[Mismatch]:
-        limits = stage.book(symbol).bands.limits
+    def mismatches(self, harness: Harness, symbol: str) -> Iterator[Mismatch]:
+        limits = harness.book(symbol).bands.limits
         return compare(f"price bands of {symbol}", [str(self)], [show_quote(limits[-1], limits[1])])
 
 
 def _show_venues(quotes: list[tuple[str, AwayQuote]]) -> list[str]:
-    """A venue with nothing left is not shown, nor is the size of an empty side."""
+    """Lists the venues' quotes, leaving out an empty venue and the size of an empty side."""
     rows = []
     for mic, quote in quotes:
         sizes = {
@@ -157,7 +160,7 @@ def _show_venues(quotes: list[tuple[str, AwayQuote]]) -> list[str]:
 
 
 class AwayBook(RootModel[Annotated[tuple[VenueQuote, ...], listed("empty")]], Check):
-    def mismatches(self, stage: Harness, symbol: str) -> Iterator[Mismatch]:
+    def mismatches(self, harness: Harness, symbol: str) -> Iterator[Mismatch]:
         expected = _show_venues([(each.venue, each.for_core()) for each in self.root])
-        actual = _show_venues(list(stage.book(symbol).away.quotes.items()))
+        actual = _show_venues(list(harness.book(symbol).away.quotes.items()))
         return compare(f"away book of {symbol}", expected, actual)

@@ -1,4 +1,4 @@
-"""Messages in words that are the same on every protocol: those received, and those expected."""
+"""Describes received and expected messages in words that are the same on every protocol."""
 
 from collections.abc import Iterator
 from typing import Annotated, Any, ClassVar, Final, NamedTuple
@@ -58,7 +58,7 @@ class Received(NamedTuple):
 
 
 def translate(port: str, report: Report) -> Iterator[Received]:
-    """OUCH says in one message what the others say in an accept and a cancel."""
+    """Turns a client's report into messages. OUCH's dead accept becomes an accept and a cancel."""
     price = None if report.price is None else read_price(report.price, "price")
     role = _ROLE_BY_FLAG.get(report.code or "") if report.kind is ReportKind.EXECUTED else None
     yield Received(port, report.kind, report.token, report.shares, price, role, report.code)
@@ -75,7 +75,7 @@ _Codes = Annotated[dict[Annotated[str, one_of(GROUPS)], Word], BeforeValidator(_
 
 
 class Message(OneLineModel):
-    """Only what is written is compared."""
+    """A message that a step expects. Only the values that are written are compared."""
 
     form = "[NAME] KIND [SHARES] [PRICE] ..., as in A executed 100 11.02"
     slots = ("order", "kind", "shares", "price")
@@ -92,7 +92,7 @@ class Message(OneLineModel):
 
     @classmethod
     def read_words(cls, words: list[str]) -> dict[str, Any]:
-        """`code.rash=E` is for one protocol or family, and `code=E` for any."""
+        """Also reads codes: `code.rash=E` is for one protocol or family, and `code=E` for any."""
         values = super().read_words(words)
         keys = [key for key in values if key.partition(".")[0] == "code"]
         codes = {key.partition(".")[2] or "any": values.pop(key) for key in keys}

@@ -1,4 +1,4 @@
-"""A scenario file's tables."""
+"""The models that validate a scenario file."""
 
 from typing import Annotated, Any, Final, Self
 
@@ -15,9 +15,12 @@ from pydantic import (
 from exchange.core.rulebook import EDITIONS
 from exchange.inputs import values
 from exchange.inputs.problems import KeyedError, Table
+from exchange.operations.actions import trading
 from exchange.scenarios import actions, checks, faults, market_checks, operations
+from exchange.scenarios.actions import Action
 from exchange.scenarios.fields import Price, Sentence, Word, listed
 from exchange.scenarios.messages import Message
+from exchange.scenarios.operations import on_symbol
 from exchange.scenarios.protocols import GROUPS, Protocols, expand
 from exchange.settings import Settings
 
@@ -27,7 +30,7 @@ _Refuser = Annotated[str, values.one_of((*GROUPS, *EDITIONS))]
 
 
 class Step(Table):
-    """At most one action, and then what is expected of it. This is the table of both."""
+    """One step: at most one action, and what is expected after it. Each kind is a field here."""
 
     note: Sentence = ""
     port: Word | None = None
@@ -42,7 +45,7 @@ class Step(Table):
     clock: actions.Clock | None = None
     disconnect: actions.Disconnect | None = None
     connect: actions.Connect | None = None
-    halt: operations.Halt | None = None
+    halt: Annotated[Action, on_symbol(trading.Halt, "SYMBOL [CODE], as in ZVZZT T1")] | None = None
     resume: operations.Resume | None = None
     pause: operations.Pause | None = None
     reference_price: operations.ReferencePrice | None = None
@@ -52,8 +55,8 @@ class Step(Table):
     break_: operations.Break | None = Field(None, alias="break")
     fault: faults.Inject | None = None
     clear_faults: faults.ClearFaults | None = None
-    fill: faults.Fill | None = None
-    supervisory_cancel: faults.SupervisoryCancel | None = None
+    fill: operations.Fill | None = None
+    supervisory_cancel: operations.SupervisoryCancel | None = None
 
     refused_on: Annotated[tuple[_Refuser, ...], listed(), AfterValidator(expand)] = ()
     messages: Annotated[tuple[Message, ...], listed("nothing")] | None = None
@@ -64,8 +67,8 @@ class Step(Table):
     bands: market_checks.Bands | None = None
     market: market_checks.Market | None = None
 
-    def all_actions(self) -> dict[str, actions.Action]:
-        return {key.rstrip("_"): value for key, value in self if isinstance(value, actions.Action)}
+    def all_actions(self) -> dict[str, Action]:
+        return {key.rstrip("_"): value for key, value in self if isinstance(value, Action)}
 
     def all_checks(self) -> dict[str, checks.Check]:
         return {key: value for key, value in self if isinstance(value, checks.Check)}
@@ -93,7 +96,7 @@ class Step(Table):
 
 
 class _PassedOn(BaseModel):
-    """Its other keys are checked as those of a settings file are."""
+    """A table whose unknown keys are passed on, to be checked as those of a settings file."""
 
     model_config = ConfigDict(frozen=True, extra="allow")
 

@@ -1,4 +1,4 @@
-"""Tables that may also be written on one line, such as `A buy 100 11.02 ioc max_floor=100`."""
+"""Reads tables that are written on one line, such as `A buy 100 11.02 ioc max_floor=100`."""
 
 from collections.abc import Iterable, Mapping
 from itertools import takewhile
@@ -19,7 +19,10 @@ def flags_for(key: str, values: Iterable[str]) -> Flags:
 
 
 class OneLineModel(Table):
-    """Words fill the `slots` in turn. A flag, or `key=value`, may stand among them."""
+    """A table that may be written as one line, whose words fill the `slots` in turn.
+
+    A flag, or `key=value`, may stand among them.
+    """
 
     form: ClassVar[str]  # shown with a mistake
     slots: ClassVar[tuple[str, ...]] = ()

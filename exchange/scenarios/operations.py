@@ -1,17 +1,20 @@
-"""The steps in which the exchange's operator acts."""
+"""The steps in which the operator acts. Each applies a model from `operations.actions`.
 
-from abc import abstractmethod
+`on_symbol` makes a step of an action whose fields a scenario writes as they are. The classes here
+are for steps that spell a value in their own way, or mirror it.
+"""
+
+from decimal import Decimal
 from fractions import Fraction
 from typing import Annotated, ClassVar, Self
 
-from pydantic import AfterValidator, ValidationInfo, model_validator
+from pydantic import AfterValidator, GetPydanticSchema, ValidationInfo, model_validator
 
-from exchange.core import commands
 from exchange.core.events import Broken, Executed
-from exchange.core.reasons import BreakCause
 from exchange.core.terms import SECOND_NS
 from exchange.inputs import values
-from exchange.operations import actions
+from exchange.operations.actions import orders, trading
+from exchange.operations.actions.values import MAX_QUOTING_S, Limit, Split
 from exchange.scenarios.actions import Action, OnOrder, Target, read_duration_ns
 from exchange.scenarios.fields import Price, pivot, refuse_mirror
 from exchange.scenarios.harness import Harness, StepError, refusals
@@ -23,35 +26,32 @@ def _mirror_limit(limit: str, info: ValidationInfo) -> str:
 
 def _check_quoting(period: str) -> str:
     ns = read_duration_ns(period)
-    if ns is None or ns > actions.MAX_QUOTING_S * SECOND_NS:
+    if ns is None or ns > MAX_QUOTING_S * SECOND_NS:
         raise ValueError(f"{values.quoted(period)} is not a duration of up to 1h, such as 5m")
     return period
 
 
-class _Operation(Action):
-    @abstractmethod
-    def command(self, now: int) -> commands.Command: ...
-
-    async def perform(self, stage: Harness, target: Target) -> None:
-        with refusals():
-            stage.exchange.operate(self.command)
-
-
-class _OnSymbol(_Operation):
+class _OnSymbol(Action):
     symbol: values.Symbol
 
     def own_symbol(self) -> str:
         return self.symbol
 
+    def operator_action(self) -> trading.SymbolAction:
+        """Returns the action to apply. A step that derives from its action is that action."""
+        assert isinstance(self, trading.SymbolAction)
+        return self
 
-class Halt(_OnSymbol):
-    form = "SYMBOL [CODE], as in ZVZZT T1"
-    slots = ("symbol", "code")
+    async def perform(self, harness: Harness, target: Target) -> None:
+        with refusals():
+            self.operator_action().apply(harness.exchange, self.symbol)
 
-    code: actions.HaltCode = "T1"
 
-    def command(self, now: int) -> commands.Command:
-        return commands.Halt(now, self.symbol, self.code)
+def on_symbol(action: type[trading.SymbolAction], form: str) -> GetPydanticSchema:
+    """Makes a step that is written as the symbol and then the action's fields, in their order."""
+    words = {"form": form, "slots": ("symbol", *action.model_fields), "__module__": __name__}
+    step = type(action.__name__, (action, _OnSymbol), words)
+    return GetPydanticSchema(lambda _, handler: handler.generate_schema(step))
 
 
 class Resume(_OnSymbol):
@@ -60,28 +60,23 @@ class Resume(_OnSymbol):
 
     quoting: Annotated[str, AfterValidator(_check_quoting)] = "0s"
 
-    def command(self, now: int) -> commands.Command:
-        return commands.Resume(now, self.symbol, read_duration_ns(self.quoting) or 0)
+    def operator_action(self) -> trading.SymbolAction:
+        ns = read_duration_ns(self.quoting) or 0
+        return trading.Resumption(quoting_s=Decimal(ns) / SECOND_NS)
 
 
-class Pause(_OnSymbol):
+class Pause(trading.Pause, _OnSymbol):
     form = "SYMBOL up or SYMBOL down"
     slots = ("symbol", "limit")
 
-    limit: Annotated[actions.Limit, AfterValidator(_mirror_limit)]
-
-    def command(self, now: int) -> commands.Command:
-        return commands.Pause(now, self.symbol, self.limit == "up")
+    limit: Annotated[Limit, AfterValidator(_mirror_limit)]
 
 
-class ReferencePrice(_OnSymbol):
+class ReferencePrice(trading.ReferencePrice, _OnSymbol):
     form = "SYMBOL PRICE, as in ZVZZT 11.00"
     slots = ("symbol", "price")
 
     price: Price
-
-    def command(self, now: int) -> commands.Command:
-        return commands.SetReferencePrice(now, self.symbol, self.price)
 
 
 class ShortSaleTest(_OnSymbol):
@@ -90,51 +85,66 @@ class ShortSaleTest(_OnSymbol):
 
     state: Annotated[str, values.one_of(("on", "off"))]
 
-    def command(self, now: int) -> commands.Command:
-        return commands.SetShortSaleTest(now, self.symbol, self.state == "on")
+    def operator_action(self) -> trading.SymbolAction:
+        return trading.ShortSaleTest(on=self.state == "on")
 
 
-class CorporateAction(_OnSymbol):
+class CorporateAction(trading.CorporateAction, _OnSymbol):
     form = "SYMBOL [dividend=DOLLARS] [split=NEW:OLD], as in ZVZZT split=3:2"
     slots = ("symbol",)
 
-    dividend: values.Price | None = None
-    split: actions.Split = Fraction(1)
-
-    def command(self, now: int) -> commands.Command:
-        return commands.CorporateAction(now, self.symbol, self.dividend or 0, self.split)
+    split: Split = Fraction(1)
 
     @model_validator(mode="after")
-    def _check(self, info: ValidationInfo) -> Self:
+    def _refuse_mirror(self, info: ValidationInfo) -> Self:
         refuse_mirror("a corporate action", info)
-        if self.dividend is None and self.split == 1:
-            raise ValueError(actions.NO_CORPORATE_ACTION)
         return self
 
 
-class CircuitBreaker(_Operation):
+class CircuitBreaker(trading.CircuitBreaker, Action):
     form = "the level: 1, 2 or 3"
     slots: ClassVar[tuple[str, ...]] = ("level",)
 
-    level: actions.Level
+    async def perform(self, harness: Harness, target: Target) -> None:
+        with refusals():
+            self.apply(harness.exchange)
 
-    def command(self, now: int) -> commands.Command:
-        return commands.TripCircuitBreaker(now, self.level)
 
-
-class Break(OnOrder):
-    """Of the order's latest trade that still stands."""
+class Break(orders.Break, OnOrder):
+    """Breaks the order's latest trade that still stands."""
 
     form = "NAME [CAUSE], as in A erroneous"
     slots = ("order", "cause")
 
-    cause: actions.Cause = BreakCause.ERRONEOUS
-
-    async def perform(self, stage: Harness, target: Target) -> None:
-        events = stage.history_of(self.order)
+    async def perform(self, harness: Harness, target: Target) -> None:
+        events = harness.history_of(self.order)
         broken = {event.fill.match_number for event in events if isinstance(event, Broken)}
         standing = {event.match_number for event in events if isinstance(event, Executed)} - broken
         if not standing:
             raise StepError(f"{self.order} has no trade to break")
         with refusals():
-            stage.exchange.break_trade(max(standing), self.cause)
+            self.apply(harness.exchange, max(standing))
+
+
+class Fill(orders.Fill, OnOrder):
+    form = "NAME [SHARES], as in A 100"
+    slots = ("order", "shares")
+
+    def usual_reply(self) -> str:
+        return "executed"
+
+    async def perform(self, harness: Harness, target: Target) -> None:
+        with refusals():
+            self.apply(harness.exchange, harness.id_of(self.order))
+
+
+class SupervisoryCancel(orders.SupervisoryCancel, OnOrder):
+    form = "the name of an order"
+    slots = ("order",)
+
+    def usual_reply(self) -> str:
+        return "canceled"
+
+    async def perform(self, harness: Harness, target: Target) -> None:
+        with refusals():
+            self.apply(harness.exchange, harness.id_of(self.order))

@@ -1,4 +1,4 @@
-"""A bid and an offer, written `10.99 x 11.00`."""
+"""Reads and writes a bid and an offer, as in `10.99 x 11.00`."""
 
 from typing import Any, ClassVar
 

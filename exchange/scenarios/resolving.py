@@ -1,4 +1,4 @@
-"""Steps with their defaults filled in, and every name in them checked."""
+"""Fills in each step's default port, symbol and reply, and checks every name in it."""
 
 from collections.abc import Collection
 from typing import NamedTuple
@@ -19,9 +19,9 @@ class ResolvedStep(NamedTuple):
 
 
 def resolve(scenario: Scenario) -> list[ResolvedStep]:
-    """Raises KeyedError."""
-    cast = NameResolver(scenario)
-    return [cast.cue(step, index) for index, step in enumerate(scenario.steps)]
+    """Resolves every step of a scenario. Raises KeyedError for a name that is not known."""
+    resolver = NameResolver(scenario)
+    return [resolver.resolve(step, index) for index, step in enumerate(scenario.steps)]
 
 
 def _known(name: str, names: Collection[str], what: str, key: Key) -> str:
@@ -32,14 +32,14 @@ def _known(name: str, names: Collection[str], what: str, key: Key) -> str:
 
 
 class NameResolver:
-    """The ports, the symbols, and the orders of the steps so far."""
+    """Resolves names against the ports, the symbols and the orders of earlier steps."""
 
     def __init__(self, scenario: Scenario) -> None:
         self._ports = list(scenario.ports)
         self._symbols = [security.symbol for security in scenario.settings.symbols]
         self._orders: dict[str, Target] = {}
 
-    def cue(self, step: Step, index: int) -> ResolvedStep:
+    def resolve(self, step: Step, index: int) -> ResolvedStep:
         key = ("steps", index)
         verb, action = next(iter(step.all_actions().items()), ("", None))
         target = self._default_target(step, action, (*key, verb))
@@ -68,7 +68,7 @@ class NameResolver:
             return first._replace(port=_known(port, self._ports, "port", key))
         if (order := action.old_order()) is None:
             return first
-        if step.port:  # which shows that an order never entered is meant
+        if step.port:  # naming a port allows an order that was never entered
             self._orders.setdefault(order, first._replace(port=step.port, order=order))
         return self._orders[_known(order, self._orders, "order", key)]
 

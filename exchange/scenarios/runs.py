@@ -1,4 +1,4 @@
-"""From files to runs: one for each rulebook, set of protocols and side of the mirror."""
+"""Loads scenario files as runs: one for each rulebook, set of protocols and side of the mirror."""
 
 from collections.abc import Iterable, Iterator
 from itertools import product
@@ -29,21 +29,21 @@ class Run(NamedTuple):
     title: str
     settings: Settings
     mirrored: bool
-    cues: list[ResolvedStep]
+    steps: list[ResolvedStep]
 
     @property
     def variant(self) -> str:
-        """What tells this run from the file's others."""
+        """Names what tells this run from the file's others: rulebook, protocols and mirror."""
         ports = (f"{port.name}={port.protocol}" for port in self.settings.ports)
         return " ".join([self.settings.rulebook, *ports, *["mirrored"] * self.mirrored])
 
-    def is_refused(self, cue: ResolvedStep) -> bool:
-        protocol = next(p.protocol for p in self.settings.ports if p.name == cue.target.port)
-        return not {protocol, self.settings.rulebook}.isdisjoint(cue.step.refused_on)
+    def is_refused(self, resolved: ResolvedStep) -> bool:
+        protocol = next(p.protocol for p in self.settings.ports if p.name == resolved.target.port)
+        return not {protocol, self.settings.rulebook}.isdisjoint(resolved.step.refused_on)
 
 
 def find_files(paths: Iterable[Path]) -> list[Path]:
-    """A folder stands for the YAML files in it, at any depth."""
+    """Lists the scenario files. A folder stands for the YAML files in it, at any depth."""
     files: list[Path] = []
     for path in paths:
         found = sorted(filter(_is_scenario, path.rglob("*"))) if path.is_dir() else [path]
@@ -58,7 +58,7 @@ def _is_scenario(path: Path) -> bool:
 
 
 def load(path: Path) -> list[Run]:
-    """Raises InputError, which gives the line of each mistake."""
+    """Reads a file into its runs. Raises InputError, which gives the line of each mistake."""
     document = Document(path)
     scenario = _read(document, pivot=0)
     readings = [scenario, _read(document, scenario.mirror)] if scenario.mirror else [scenario]
@@ -86,12 +86,15 @@ def _reworded(error: ValidationError) -> Iterator[dict[str, Any]]:
 
 
 def _runs(document: Document, scenario: Scenario, mirrored: bool) -> Iterator[Run]:
-    """Ports go through their protocols in step: each is covered, but not each pairing."""
-    cues = resolve(scenario)
+    """Yields a run for each rulebook and turn of protocols.
+
+    The ports go through their protocols together, so each is covered, but not each pairing.
+    """
+    steps = resolve(scenario)
     turns = range(max(len(port.protocol) for port in scenario.ports.values()))
     for rulebook, turn in product(dict.fromkeys(scenario.settings.rulebook), turns):
         settings = _settings(document, scenario, rulebook, turn)
-        yield Run(document, scenario.title, settings, mirrored, cues)
+        yield Run(document, scenario.title, settings, mirrored, steps)
 
 
 def _settings(document: Document, scenario: Scenario, rulebook: str, turn: int) -> Settings:
@@ -113,13 +116,16 @@ def _settings(document: Document, scenario: Scenario, rulebook: str, turn: int) 
 
 
 def _check_refusals(runs: list[Run]) -> None:
-    """No expectation may stand in a file without ever being tested."""
-    for index, cue in enumerate(runs[0].cues):
-        if not cue.step.refused_on:
+    """Refuses a `refused_on` that no run meets, or that leaves later steps untested."""
+    for index, resolved in enumerate(runs[0].steps):
+        if not resolved.step.refused_on:
             continue
-        key, going_on = ("steps", index, "refused_on"), [r for r in runs if not r.is_refused(cue)]
+        key, going_on = (
+            ("steps", index, "refused_on"),
+            [r for r in runs if not r.is_refused(resolved)],
+        )
         if len(going_on) == len(runs):
-            why = f"no run reaches this step on these; add them to port {cue.target.port}"
+            why = f"no run reaches this step on these; add them to port {resolved.target.port}"
             raise KeyedError(key, f"{why} or to the rulebook setting, or remove it")
         if not going_on:
             raise KeyedError(key, 'ends every run; write "messages: refused" in its place')

@@ -1,4 +1,4 @@
-"""A run in words, for the terminal and for reports."""
+"""Describes a run in words, for the terminal and for reports."""
 
 from collections.abc import Iterable, Iterator
 from itertools import zip_longest
@@ -20,11 +20,11 @@ def heading(result: Result) -> str:
 
 
 def transcript(result: Result) -> str:
-    """Every step that was played, and then what went wrong, if anything did."""
+    """Describes every step that was run, and then what went wrong, if anything did."""
     lines, book = [result.run.title, ""], None
-    for number, played in enumerate(result.steps, 1):
-        lines += _step(number, played, show_book=book != (played.book, played.nbbo))
-        book = played.book, played.nbbo
+    for number, step in enumerate(result.steps, 1):
+        lines += _step(number, step, show_book=book != (step.book, step.nbbo))
+        book = step.book, step.nbbo
     return _joined([*lines, *_failure(result)])
 
 
@@ -36,23 +36,27 @@ def _joined(lines: Iterable[str]) -> str:
     return "\n".join(printable(line).rstrip() for line in lines).rstrip()
 
 
-def _step(number: int, played: StepResult, show_book: bool) -> Iterator[str]:
-    cue = played.cue
-    by = f" on {cue.target.port}" if cue.action and cue.action.reply else ""
-    yield f"{number:>3}. {cue.verb}{by}: {cue.action}" if cue.action else f"{number:>3}. check"
-    yield from _labeled("note", wrap(cue.step.note, _WHY_WIDTH))
-    yield from _labeled("messages", [f"{each.port}: {each}" for each in played.received])
-    yield from _labeled("rules", _rules(played))
-    yield from _labeled("market", played.market)
-    if show_book or cue.step.book:
-        yield from _labeled("book", played.book or ["empty"])
-        yield from _labeled("nbbo", [played.nbbo])
+def _step(number: int, step: StepResult, show_book: bool) -> Iterator[str]:
+    resolved = step.resolved
+    by = f" on {resolved.target.port}" if resolved.action and resolved.action.reply else ""
+    yield (
+        f"{number:>3}. {resolved.verb}{by}: {resolved.action}"
+        if resolved.action
+        else f"{number:>3}. check"
+    )
+    yield from _labeled("note", wrap(resolved.step.note, _WHY_WIDTH))
+    yield from _labeled("messages", [f"{each.port}: {each}" for each in step.received])
+    yield from _labeled("rules", _rules(step))
+    yield from _labeled("market", step.market)
+    if show_book or resolved.step.book:
+        yield from _labeled("book", step.book or ["empty"])
+        yield from _labeled("nbbo", [step.nbbo])
     yield ""
 
 
-def _rules(played: StepResult) -> Iterator[str]:
-    for told, event in played.events:
-        yield f"{told}, by {event.reason.rule}"
+def _rules(step: StepResult) -> Iterator[str]:
+    for text, event in step.events:
+        yield f"{text}, by {event.reason.rule}"
         yield from (f"  {line}" for line in wrap(event.reason.why, _WHY_WIDTH))
 
 
@@ -68,6 +72,11 @@ def _failure(result: Result) -> Iterator[str]:
         where = f"{result.run.document.path}: line {result.steps[-1].line}"
         yield f"{where}: step {len(result.steps)}: mismatch in the {mismatch.subject}"
         yield from _side_by_side(mismatch)
+    if result.resumed and not result.passed:
+        yield (
+            f"This run carried on from the data folder {result.run.settings.data.folder}, so "
+            "earlier orders and used tokens still count. To start afresh, name an empty folder."
+        )
 
 
 def _side_by_side(mismatch: Mismatch) -> Iterator[str]:

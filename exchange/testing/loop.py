@@ -1,4 +1,4 @@
-"""An exchange on a thread of its own, which takes a call only once it has read what was sent."""
+"""Runs an exchange on its own thread. A call waits until it has read what clients sent."""
 
 import asyncio
 import logging
@@ -42,7 +42,7 @@ class _Selector(selectors.DefaultSelector):  # type: ignore[misc,valid-type,unus
         return ready
 
     def _acknowledge(self) -> None:
-        """Nagle's algorithm holds a client's second write until its first is acknowledged."""
+        """Sends TCP acknowledgements now, as Nagle's algorithm holds a client's next write."""
         if _QUICK_ACK is None:
             return
         for fd in (key.fd for key in self.get_map().values()):
@@ -52,7 +52,7 @@ class _Selector(selectors.DefaultSelector):  # type: ignore[misc,valid-type,unus
 
 
 class ExchangeThread:
-    """It listens once it is made. `errors` has the traceback of each internal error."""
+    """Starts an exchange on a new thread. `errors` has the traceback of each internal error."""
 
     def __init__(self, settings: Settings, http: bool) -> None:
         self.errors: list[str] = []
@@ -79,7 +79,7 @@ class ExchangeThread:
                 runner.run(self._serve(settings, http))
         except BaseException as error:
             if self._started.done():
-                self._note("while stopping", error)
+                self._record_error("while stopping", error)
             else:
                 self._started.set_exception(error)
 
@@ -87,7 +87,7 @@ class ExchangeThread:
         self._selector = _Selector()
         self._loop = asyncio.SelectorEventLoop(self._selector)
         self._loop.set_exception_handler(
-            lambda _, context: self._note(context["message"], context.get("exception"))
+            lambda _, context: self._record_error(context["message"], context.get("exception"))
         )
         return self._loop
 
@@ -116,9 +116,11 @@ class ExchangeThread:
         if entry.get("event") == "internal error":
             error = entry.get("exc_info")
             where = f"on port {entry['port']}" if "port" in entry else "in the exchange"
-            self._note(where, error if isinstance(error, BaseException) else sys.exception())
+            self._record_error(
+                where, error if isinstance(error, BaseException) else sys.exception()
+            )
 
-    def _note(self, where: str, error: BaseException | None) -> None:
+    def _record_error(self, where: str, error: BaseException | None) -> None:
         if len(self.errors) < _MAX_ERRORS:
             lines = traceback.format_exception(error) if error else []
             self.errors.append("".join([f"{where}:\n", *lines]))
@@ -126,7 +128,7 @@ class ExchangeThread:
 
 @contextmanager
 def _keeping_access_log(http: bool) -> Iterator[None]:
-    """uvicorn turns ours off for the whole process, and the user may have an app of their own."""
+    """Restores uvicorn's access log, which starting ours turns off for the user's apps too."""
     if not http:
         yield
         return

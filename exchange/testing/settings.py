@@ -22,7 +22,7 @@ _FROM_FIRST_RECORD: Final = {"clock": {"start": None}}
 
 
 def overlay(*layers: Mapping[str, Any]) -> dict[str, Any]:
-    """Later layers win. A table is merged key by key; a list is replaced."""
+    """Merges settings; later layers win. A table is merged key by key, and a list is replaced."""
     merged: dict[str, Any] = {}
     for layer in layers:
         for key, given in layer.items():
@@ -33,7 +33,7 @@ def overlay(*layers: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def settings_at_rest(given: Mapping[str, Any]) -> Settings:
-    """Raises ValueError."""
+    """Lays the given settings over the defaults for tests. Raises ValueError if they are wrong."""
     data = overlay(_AT_REST, _FROM_FIRST_RECORD if given.get("replay") else {}, given)
     if isinstance(data["ports"], list):
         data["ports"] = [_complete_port(row) for row in data["ports"]]
@@ -52,7 +52,7 @@ def _complete_port(row: object) -> object:
 
 
 def _plain(value: Any) -> Any:
-    """So that a model such as ClockSettings gets the same defaults as a dict."""
+    """Turns models into dicts, so that one such as ClockSettings gets the same defaults."""
     if isinstance(value, list | tuple):
         return [_plain(each) for each in value]
     if isinstance(value, BaseModel):

@@ -1,19 +1,19 @@
-"""What happened at the exchange, in words, for a test that failed."""
+"""Describes what happened at the exchange, for the report of a failed test."""
 
 from collections.abc import Iterator, Sequence
 from typing import Final
 
-from exchange.control.orders import OrderHistory, Step
 from exchange.inputs.text import printable
 from exchange.monitoring.client_warnings import ClientWarning
+from exchange.operations.views.orders import OrderHistory, Step
 
 MAX_ORDERS: Final = 20
-_MAX_STEPS: Final = 20
+_MAX_EVENTS: Final = 20
 _MAX_WARNINGS: Final = 20
 
 
 def summarize(orders: Sequence[OrderHistory], total: int, warnings: Sequence[ClientWarning]) -> str:
-    """`orders` are the latest of `total`."""
+    """Describes the warnings, and `orders`, which are the latest of `total`."""
     lines = [] if total else ["No order reached the exchange."]
     if total > len(orders):
         lines.append(f"The latest {len(orders)} of {total} orders:")
@@ -35,15 +35,15 @@ def _order(order: OrderHistory) -> Iterator[str]:
         f"{order.side} {order.symbol}{limit} ({terms}): {order.status}"
     )
     first, *later = order.history
-    yield from _step(first)
-    if len(later) > _MAX_STEPS or not order.history_complete:
+    yield from _event(first)
+    if len(later) > _MAX_EVENTS or not order.history_complete:
         yield "  (steps left out)"
-    for step in later[-_MAX_STEPS:]:
-        yield from _step(step)
+    for event in later[-_MAX_EVENTS:]:
+        yield from _event(event)
 
 
-def _step(step: Step) -> Iterator[str]:
-    details = step.model_dump(exclude_none=True, exclude={"time", "event", "rule", "why"})
+def _event(event: Step) -> Iterator[str]:
+    details = event.model_dump(exclude_none=True, exclude={"time", "event", "rule", "why"})
     words = (f"{name}={value}" for name, value in details.items())
-    yield " ".join([" ", step.time[11:26], step.event, *words])
-    yield f"    {step.rule}: {step.why}"
+    yield " ".join([" ", event.time[11:26], event.event, *words])
+    yield f"    {event.rule}: {event.why}"

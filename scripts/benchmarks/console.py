@@ -66,7 +66,9 @@ async def trade(exchange: Exchange, name: str, bursts: int, pause_s: float) -> N
 async def recording() -> None:
     async with new_exchange(2, "none") as exchange:
         after_batch = exchange.sequencer._after_batch
-        tally = after_batch[after_batch.index(exchange.tally.record)] = Timed(exchange.tally.record)
+        tally = after_batch[after_batch.index(exchange.statistics.record)] = Timed(
+            exchange.statistics.record
+        )
         await trade(exchange, "BOT", 1000, 0)
         spent_s = median(tally.each_event_s) * tally.events
         print(f"counting: {spent_s / (1000 * BURST) * 1e6:.2f} us a message")

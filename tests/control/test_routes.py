@@ -4,7 +4,8 @@ import httpx
 import pytest
 
 from exchange.clients import Order, OuchClient, RashClient, ReportKind
-from exchange.control import app, clock, market, operations, orders
+from exchange.control import app, routes
+from exchange.operations.actions import market
 
 AWAY = "/api/symbols/ZVZZT/away/ARCX"
 BOOK = "/api/symbols/ZVZZT/book"
@@ -174,9 +175,8 @@ async def test_the_reference_lists_every_route_and_loads_nothing(api):
 
 
 def test_no_handler_runs_on_another_thread():
-    modules = app, clock, market, operations, orders
-    routes = [route for module in modules for route in module.router.routes]
-    assert all(inspect.iscoroutinefunction(route.endpoint) for route in routes)
+    found = [route for module in (app, routes) for route in module.router.routes]
+    assert all(inspect.iscoroutinefunction(route.endpoint) for route in found)
 
 
 @pytest.mark.parametrize(("path", "key"), [("/api/clock", "speed"), ("/api/faults", "kind")])

@@ -91,3 +91,28 @@ def test_a_report_that_cannot_be_written(write, openbell):
     status, _, err = openbell(write(GOOD), "--junit", ".")
     assert status == 2
     assert "cannot be written" in err
+
+
+def test_background_orders_are_shown_by_account(write, openbell):
+    steps = """
+        - enter: A buy 100 5.00
+        - clock: 5s
+        - supervisory_cancel: A
+    """
+    symbols = "[{symbol: ZVZZT, previous_close: 11.00, activity: calm}]"
+    status, out, _ = openbell(write(steps, rest=f"settings: {{symbols: {symbols}}}"))
+    assert status == 0, out
+    assert "(MARKET) sell" in out
+    assert "A sell" not in out
+
+
+def test_a_second_run_carries_on_from_the_data_folder(write, openbell):
+    rest = "settings: {data: {folder: kept}}"
+    first = write("- enter: A buy 100 11.00", rest=rest)
+    assert openbell(first)[0] == 0
+    status, out, _ = openbell(write("- enter: B buy 200 10.99", rest=rest, name="next.yaml"))
+    assert status == 0, out
+    assert "(AAAA) buy 100 11.00" in out
+    status, out, _ = openbell(first)  # OUCH ignores a token that was used today
+    assert status == 1
+    assert "carried on from the data folder" in out

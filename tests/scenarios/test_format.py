@@ -10,7 +10,7 @@ from exchange.settings.ports import PROTOCOLS
 
 
 def first_order(run):
-    return run.cues[0].action.for_client(run.cues[0].target.symbol)
+    return run.steps[0].action.for_client(run.steps[0].target.symbol)
 
 
 def test_every_field_of_a_clients_order_can_be_written():
@@ -42,7 +42,7 @@ def test_the_forms_of_an_order(write, written):
 def test_words_that_yaml_would_convert_stay_text(write, symbol):
     steps = "- enter: {name: 0123, side: buy, shares: 0100, price: 199999.9999}"
     [run] = load(write(steps, "{no: ouch42}", f"settings: {{symbols: {symbol}}}"))
-    assert run.cues[0].target == ("no", symbol, "0123")
+    assert run.steps[0].target == ("no", symbol, "0123")
     assert first_order(run) == Order("buy", 100, symbol, "199999.9999")
 
 
@@ -60,7 +60,7 @@ def test_the_mirror_swaps_sides_and_reflects_prices(write):
     assert first_order(mirrored) == Order(
         "sell", 100, "AB", "10.98", peg="primary", peg_offset="0.05", discretion_price="10.96"
     )
-    enter, away = mirrored.cues
+    enter, away = mirrored.steps
     assert str(enter.step.book.root[0]) == "A sell 100 11.00 displayed=11.01"
     assert str(away.action) == "10.94 x none bid_size=200"
     assert str(away.step.nbbo) == "10.94 x 11.01"
@@ -90,7 +90,7 @@ def test_settings_are_passed_on(write):
 
 def test_an_alias_repeats_a_value(write):
     [run] = load(write("- away: &wide 10.00 x 12.00\n- away: *wide"))
-    assert [str(cue.action) for cue in run.cues] == ["10.00 x 12.00"] * 2
+    assert [str(step.action) for step in run.steps] == ["10.00 x 12.00"] * 2
 
 
 def test_pasted_no_break_spaces_are_spaces(write):

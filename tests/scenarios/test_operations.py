@@ -19,7 +19,7 @@ FRIDAY = "settings: {clock: {schedule: nasdaq, start: 2019-09-06 15:00:00}}"
 def assert_passes(path):
     for result in map(play, load(path)):
         assert result.passed, transcript(result)
-        assert len(result.steps) == len(result.run.cues)
+        assert len(result.steps) == len(result.run.steps)
 
 
 def test_a_pause_and_its_collars_are_mirrored(write):

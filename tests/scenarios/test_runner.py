@@ -17,7 +17,7 @@ FILLS = "messages: [accepted, executed, A executed]"
 def assert_passes(path):
     for result in map(play, load(path)):
         assert result.passed, transcript(result)
-        assert len(result.steps) == len(result.run.cues)
+        assert len(result.steps) == len(result.run.steps)
 
 
 @pytest.mark.parametrize(

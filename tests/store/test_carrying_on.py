@@ -145,7 +145,7 @@ async def test_positions_come_back(floor):
     await floor.send("fix", fix.order("TWO", "54=2|38=30"))
     floor.exchange.break_trade(1)
     await floor.restart()
-    assert floor.exchange.tally.state() == {
+    assert floor.exchange.statistics.state() == {
         "ouch42": {"DESK01": {"ZVZZT": [30, 0, -3_300_000]}},
         "fix": {"DESK01": {"ZVZZT": [0, 30, 3_300_000]}},
     }

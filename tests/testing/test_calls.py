@@ -212,7 +212,7 @@ def by_the_control_api(it):
 
 
 def by_a_timer(it):
-    it._do(lambda exchange: asyncio.get_running_loop().call_soon(exchange.fill, 1))
+    it._call(lambda exchange: asyncio.get_running_loop().call_soon(exchange.fill, 1))
 
 
 @pytest.mark.parametrize("provoke", [by_a_client, by_the_control_api, by_a_timer])

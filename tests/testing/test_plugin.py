@@ -35,12 +35,18 @@ def examples(page):
     return re.findall(r"```python\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL)
 
 
-def test_the_entry_point_loads_it_and_it_imports_nothing_else(project, monkeypatch):
+def install_entry_point(project):
     points = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["entry-points"]
     ((name, module),) = points["pytest11"].items()
     metadata = project.mkdir("openbell-0.dist-info")
     (metadata / "METADATA").write_text("Name: openbell\nVersion: 0\n")
     (metadata / "entry_points.txt").write_text(f"[pytest11]\n{name} = {module}\n")
+    return name
+
+
+def test_the_entry_point_imports_nothing_so_a_project_may_have_its_own_exchange(project):
+    name = install_entry_point(project)
+    project.makepyfile(exchange="OURS = False")
     project.makepyfile("""
         import sys
 
@@ -48,9 +54,19 @@ def test_the_entry_point_loads_it_and_it_imports_nothing_else(project, monkeypat
             assert pytestconfig.pluginmanager.has_plugin("openbell")
             heavy = "exchange", "protocols", "pydantic", "structlog", "fastapi"
             loaded = {name for name in sys.modules if name.startswith(heavy)}
-            assert loaded == {"exchange", "exchange.pytest_plugin"}
+            assert loaded == set()
+            import exchange
+            assert exchange.OURS is False
     """)
     project.runpytest_subprocess("-p", name).assert_outcomes(passed=1)
+
+
+def test_it_is_loaded_once_when_named_as_well_as_installed(project):
+    name = install_entry_point(project)
+    project.makepyfile("def test_fails(openbell): assert openbell.orders()")
+    result = project.runpytest_subprocess(*PLUGIN, "-p", name)
+    result.assert_outcomes(failed=1)
+    assert result.stdout.str().count("No order reached the exchange.") == 1
 
 
 def test_the_examples_of_the_docs_pass_under_xdist(project):

@@ -1,1 +1,1 @@
-"""The web console. It imports nothing here, since the server needs `tally` without FastAPI."""
+"""The web console: its static files, and the routes that its page polls."""

@@ -1,4 +1,4 @@
-"""Accounts, with their positions and orders. Ports that mirror one account share a row."""
+"""Builds the console's rows of accounts, positions and orders. Mirror ports share a row."""
 
 from bisect import insort
 from collections import Counter
@@ -8,9 +8,10 @@ from heapq import merge, nsmallest
 from itertools import islice
 from typing import Any, Final
 
-from exchange.control.requests import Running, price_text, token_text
+from exchange.control.requests import Running
 from exchange.core.order import Order
 from exchange.monitoring.statistics import Blotter, Position
+from exchange.operations.views.text import price_text, token_text
 from exchange.settings.logins import account_key
 from protocols.prices import format_price
 
@@ -28,14 +29,14 @@ class Client:
 
     @property
     def key(self) -> str:
-        """A port's name has no slash."""
+        """Identifies the client as "port/name", which is unique as a port's name has no slash."""
         return f"{self.ports[0]}/{self.name}"
 
 
 def clients_of(exchange: Running) -> list[Client]:
-    """Those that have logged in, and those whose orders or positions outlived a restart."""
+    """Lists the clients that have logged in, or whose orders or positions outlived a restart."""
     ports = {port.name: port for port in exchange.settings.ports}
-    blotters = exchange.tally.blotters
+    blotters = exchange.statistics.blotters
     seen = dict.fromkeys(blotters, False)
     seen |= {(each.port, each.name): each.connected for each in exchange.accounts()}
     clients: dict[Hashable, Client] = {}
@@ -50,7 +51,7 @@ def clients_of(exchange: Running) -> list[Client]:
 
 
 def account_rows(exchange: Running, clients: list[Client], symbol: str) -> list[dict[str, Any]]:
-    """Connected ones first. The position is in one symbol."""
+    """Returns a row for each account, connected ones first, with its position in `symbol`."""
     warned = Counter([(each.port, each.account) for each in exchange.warnings])
     first = nsmallest(MAX_ACCOUNTS, clients, lambda it: (not it.connected, it.name, it.ports))
     return [
@@ -75,7 +76,7 @@ def position_rows(exchange: Running, client: Client) -> dict[str, Any]:
 
 
 def order_rows(exchange: Running, clients: list[Client], only_open: bool) -> dict[str, Any]:
-    """Newest first, in every symbol."""
+    """Returns these clients' orders in every symbol, newest first."""
     blotters = [client.blotter for client in clients if client.blotter]
     each: list[Iterable[Order]] = [
         it.open_orders() if only_open else reversed(it.recent) for it in blotters
@@ -107,8 +108,8 @@ def _position(exchange: Running, symbol: str, blotter: Blotter | None) -> dict[s
 
 
 def _order(exchange: Running, order: Order) -> dict[str, Any]:
-    """It asks nothing of the history, which indexes every new event when it is asked."""
-    endings = exchange.tally.blotters[order.account.port, order.account.name].endings
+    """Returns an order's row without reading the history, which would index every new event."""
+    endings = exchange.statistics.blotters[order.account.port, order.account.name].endings
     return {
         "order_id": order.id,
         "account": order.account.name,

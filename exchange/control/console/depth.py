@@ -1,11 +1,11 @@
-"""The top of a book, by price. The work is bounded however many orders rest there."""
+"""Summarizes the top of a book by price, in bounded time however many orders rest there."""
 
 from itertools import chain, islice
 from typing import Any, Final
 
-from exchange.control.requests import price_text, token_text
 from exchange.core.book import Book
 from exchange.core.book_side import Level
+from exchange.operations.views.text import price_text, token_text
 
 MAX_LEVELS: Final = 10
 MAX_COUNTED: Final = 100  # of a level's displayed entries, and of its hidden ones
@@ -14,7 +14,7 @@ _EMPTY: Final = Level()
 
 
 def ladder(book: Book, sign: int) -> list[dict[str, Any]]:
-    """Best first, with the prices at which only other markets quote."""
+    """Returns one side's price levels, best first, with those where only other markets quote."""
     side, away = book.sides[sign], _away(book, sign)
     keys = sorted({*side.keys[-MAX_LEVELS:], *away}, reverse=True)[:MAX_LEVELS]
     return [
@@ -25,7 +25,7 @@ def ladder(book: Book, sign: int) -> list[dict[str, Any]]:
 
 
 def queue(book: Book, sign: int, price: int) -> dict[str, Any]:
-    """The entries that rank at one price, in priority order."""
+    """Returns the entries that rank at one price, in priority order."""
     level = book.sides[sign].levels.get(sign * price, _EMPTY)
     entries = [
         {
@@ -50,7 +50,10 @@ def _away(book: Book, sign: int) -> dict[int, int]:
 
 
 def _sizes(level: Level) -> dict[str, Any]:
-    """A slid order is displayed at one price, and is hidden interest at the one where it ranks."""
+    """Totals a level's displayed, hidden and clients' shares.
+
+    A slid order is displayed at one price, and is hidden interest at the one where it ranks.
+    """
     hidden = list(islice(level.hidden, MAX_COUNTED))
     counted = chain(islice(level.displayed, MAX_COUNTED), hidden)
     return {

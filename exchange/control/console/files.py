@@ -1,4 +1,4 @@
-"""The console's own files, from the package. They say nothing of the market."""
+"""Serves the console's static files from the package. They hold no market data."""
 
 from functools import cache
 from importlib.resources import files

@@ -1,4 +1,4 @@
-"""The message log: the newest traffic, decoded on request and within a budget."""
+"""Decodes the newest traffic for the console's message log, within a budget of bytes."""
 
 import re
 from collections import defaultdict, deque
@@ -7,10 +7,10 @@ from heapq import merge
 from itertools import chain, islice, repeat, takewhile
 from typing import Any, Final, NamedTuple
 
-from exchange.control.requests import time_text
 from exchange.decoding import Decoded, Decoder
 from exchange.decoding.decoder import FIX_PROTOCOLS
 from exchange.monitoring.traffic import Chunk, Trace
+from exchange.operations.views.text import time_text
 from exchange.settings import PortSettings
 
 Row = dict[str, Any]
@@ -29,10 +29,10 @@ class Selection(NamedTuple):
     skipped: bool  # whether the budget left some out
 
 
-def select(bloom_filter: Iterable[Trace], after: int, budget: int) -> Selection:
-    """The newest chunks past a serial number, up to `budget` bytes in all."""
+def select(traces: Iterable[Trace], after: int, budget: int) -> Selection:
+    """Selects the newest chunks past a serial number, up to `budget` bytes in all."""
     chosen: defaultdict[Trace, list[Chunk]] = defaultdict(list)
-    newest = _newest([(trace, trace.chunks) for trace in bloom_filter], after)
+    newest = _newest([(trace, trace.chunks) for trace in traces], after)
     for (serial, time, inbound, end, data), trace in newest:
         if budget <= 0:
             return Selection(chosen, True)
@@ -44,7 +44,10 @@ def select(bloom_filter: Iterable[Trace], after: int, budget: int) -> Selection:
 
 
 def transcribe(trace: Trace, port: PortSettings, chunks: list[Chunk]) -> Iterator[list[Row]]:
-    """A slice of work at a time. It takes all that it needs of the ring at once."""
+    """Decodes one connection's chunks into rows, a slice at a time.
+
+    It reads all that it needs from the trace at once, so traffic may go on between slices.
+    """
     work: list[Iterable[list[Row]]] = []
     serial, time, by_client, _, is_open = chunks[-1]
     for inbound, end in (True, trace.received), (False, trace.sent):
@@ -58,9 +61,9 @@ def transcribe(trace: Trace, port: PortSettings, chunks: list[Chunk]) -> Iterato
     return chain(*work)
 
 
-def heartbeats(bloom_filter: list[Trace], ports: dict[str, PortSettings], after: int) -> list[Row]:
-    """The newest of Soup's."""
-    newest = _newest([(trace, trace.heartbeats) for trace in bloom_filter], after)
+def heartbeats(traces: list[Trace], ports: dict[str, PortSettings], after: int) -> list[Row]:
+    """Returns rows for the newest SoupBinTCP and SoupTCP heartbeats."""
+    newest = _newest([(trace, trace.heartbeats) for trace in traces], after)
     return [
         _row(trace, chunk, decoded)
         for chunk, trace in islice(newest, MAX_HEARTBEATS)
@@ -74,7 +77,7 @@ def _newest(rings: list[tuple[Trace, deque[Chunk]]], after: int) -> Iterator[tup
 
 
 def _decode(trace: Trace, port: PortSettings, lead: bytes, run: list[Chunk]) -> Iterator[list[Row]]:
-    """A message belongs to the chunk in which it ends, so none is shown twice."""
+    """Decodes consecutive chunks. A message belongs to the chunk it ends in, so it shows once."""
     decoder = Decoder(port.protocol, run[0][2], port.version)
     skip = 0
     if _start(run[0]) > len(lead):
@@ -105,7 +108,7 @@ def _unbroken(chunks: list[Chunk]) -> list[list[Chunk]]:
 
 
 def _lead(trace: Trace, first: Chunk) -> bytes:
-    """The bytes that came just before these, as far as they are kept."""
+    """Returns the bytes that came just before a chunk, as far as they are kept."""
     lead, at = b"", _start(first)
     for chunk in reversed(trace.chunks):
         if chunk[2] is first[2] and _start(chunk) < at:
@@ -116,7 +119,10 @@ def _lead(trace: Trace, first: Chunk) -> bytes:
 
 
 def _first_message(data: bytes, is_fix: bool, is_text: bool) -> int:
-    """In mid-stream. Starting inside a login could show its password as something else."""
+    """Finds where the first whole message starts, in bytes taken from mid-stream.
+
+    Starting inside a login could show its password as something else.
+    """
     if is_fix:
         return found.start() if (found := _FIX_START.search(data)) else len(data)
     if is_text:
@@ -130,7 +136,7 @@ def _first_message(data: bytes, is_fix: bool, is_text: bool) -> int:
 
 
 def _begins_packets(data: bytes, at: int) -> bool:
-    """Binary fields can look like one packet's head, but hardly like three in a row."""
+    """Says whether Soup packets start here. Binary fields hardly mimic three headers in a row."""
     for _ in range(3):
         if not _PACKET.match(data, at):
             return at == len(data)

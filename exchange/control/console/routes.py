@@ -1,4 +1,4 @@
-"""What the page polls. These routes are the page's own, and may change with it.
+"""The routes that the console's page polls. They may change with the page.
 
 They change nothing, and give way to the order ports between the parts of their work.
 """
@@ -11,16 +11,16 @@ from typing import Annotated, Any, Final, Literal
 from fastapi import HTTPException, Query
 from fastapi.responses import JSONResponse
 
-from exchange.control.activity import read_activity
 from exchange.control.console import accounts, depth, messages
-from exchange.control.faults import list_faults
-from exchange.control.market import find_book, read_away_quotes
-from exchange.control.operations import read_symbol
-from exchange.control.requests import Running, new_router, refusals, time_text
+from exchange.control.requests import Running, new_router, refusals
 from exchange.core.book import Book
 from exchange.monitoring.tape import INTERVALS_S, Tape
 from exchange.monitoring.traffic import Trace
-from exchange.operations.actions import HALT_CODES
+from exchange.operations.actions.values import HALT_CODES
+from exchange.operations.views.books import find_book, read_away_quotes
+from exchange.operations.views.clients import list_faults
+from exchange.operations.views.market import read_activity, read_symbol
+from exchange.operations.views.text import time_text
 from exchange.settings.faults import Fault, FaultKind
 from exchange.settings.feeds import FEED_PROTOCOLS
 from exchange.settings.market import ACTIVITIES
@@ -37,7 +37,7 @@ router = new_router()
 
 @router.get("/console/setup")
 async def setup(exchange: Running) -> JSONResponse:
-    """What the forms offer."""
+    """Returns the choices that the page's forms offer."""
     faults = {kind: Fault.model_construct(kind=kind).own_keys() for kind in FaultKind}
     return _reply(
         symbol=next(iter(exchange.sequencer.engine.books), None),
@@ -67,12 +67,12 @@ async def snapshot(
     if interval_s not in INTERVALS_S:
         raise HTTPException(422, f"interval_s must be one of {INTERVALS_S}")
     symbol, epoch = find_book(exchange, symbol).symbol, exchange.traffic.epoch
-    market = await _market(exchange, find_book(exchange, symbol))
+    market = _market(exchange, find_book(exchange, symbol))
     await asyncio.sleep(0)
-    trades = _trades(exchange.tally.tapes.get(symbol) or Tape(), interval_s)
+    trades = _trades(exchange.statistics.tapes.get(symbol) or Tape(), interval_s)
     await asyncio.sleep(0)
     clients = _clients(exchange, symbol, account, only_open)
-    others = (await list_faults(exchange)).model_dump() | {"stamp": _stamp(exchange, order_id)}
+    others = list_faults(exchange).model_dump() | {"stamp": _stamp(exchange, order_id)}
     return _reply(epoch=epoch, clock=_clock(exchange), **market, **trades, **clients, **others)
 
 
@@ -92,12 +92,12 @@ async def read_messages(
     account: str = "",
     heartbeats: bool = False,
 ) -> JSONResponse:
-    """Oldest first. Give `serial` as the next `after`."""
+    """Returns decoded messages, oldest first. Pass the reply's `serial` as the next `after`."""
     ports = {port.name: port for port in exchange.settings.ports}
-    serial, bloom_filter = exchange.traffic.serial, _bloom_filter(exchange, account)
-    chosen, skipped = messages.select(bloom_filter, after, NEXT_BYTES if after else FIRST_BYTES)
+    serial, traces = exchange.traffic.serial, _traces(exchange, account)
+    chosen, skipped = messages.select(traces, after, NEXT_BYTES if after else FIRST_BYTES)
     work = [messages.transcribe(it, ports[it.port], chunks) for it, chunks in chosen.items()]
-    rows = messages.heartbeats(bloom_filter, ports, after) if heartbeats else []
+    rows = messages.heartbeats(traces, ports, after) if heartbeats else []
     for slices in work:
         for each in slices:
             rows += [row for row in each if heartbeats or not row["heartbeat"]]
@@ -112,7 +112,7 @@ def _reply(**content: object) -> JSONResponse:
 
 
 def _clock(exchange: Running) -> _Json:
-    """Unlike GET /api/clock, it puts no command in the sequence."""
+    """Reads the clock without putting a command in the sequence, as GET /api/clock does."""
     clock, state = exchange.sequencer.clock, exchange.sequencer.engine.state
     now, hours = clock.now(), asdict(state.day) if state.day else {}
     ahead = {name: time_text(at) for name, at in hours.items() if at > now}
@@ -120,17 +120,19 @@ def _clock(exchange: Running) -> _Json:
 
 
 def _stamp(exchange: Running, order_id: int) -> str:
-    """It changes with an order, so that the page need not keep asking for its history."""
+    """Returns a text that changes when the order does, so the page knows to fetch its history."""
     live = exchange.sequencer.engine.orders.get(order_id)
     shares = live and (live.leaves, live.executed, live.unbooked, live.reference, live.side)
-    return repr((exchange.tally.broken, shares, live and [it.reference for it in live.entries]))
+    return repr(
+        (exchange.statistics.broken, shares, live and [it.reference for it in live.entries])
+    )
 
 
-async def _market(exchange: Running, book: Book) -> _Json:
+def _market(exchange: Running, book: Book) -> _Json:
     return {
-        "state": (await read_symbol(exchange, book.symbol)).model_dump(),
-        **(await read_away_quotes(exchange, book.symbol)).model_dump(),
-        **(await read_activity(exchange, book.symbol)).model_dump(),
+        "state": read_symbol(exchange, book.symbol).model_dump(),
+        **read_away_quotes(exchange, book.symbol).model_dump(),
+        **read_activity(exchange, book.symbol).model_dump(),
         "bids": depth.ladder(book, 1),
         "asks": depth.ladder(book, -1),
     }
@@ -167,12 +169,12 @@ def _clients(exchange: Running, symbol: str, account: str, only_open: bool) -> _
     }
 
 
-def _bloom_filter(exchange: Running, account: str) -> list[Trace]:
-    """Market data would drown the rest, so it is shown only for a chosen account."""
-    bloom_filter = exchange.traffic.bloom_filter()
+def _traces(exchange: Running, account: str) -> list[Trace]:
+    """Returns the connections to show. Market data is left out unless its account is chosen."""
+    traces = exchange.traffic.bloom_filter()
     if not account:
         feeds = {it.name for it in exchange.settings.ports if it.protocol in FEED_PROTOCOLS}
-        return [trace for trace in bloom_filter if trace.port not in feeds]
+        return [trace for trace in traces if trace.port not in feeds]
     chosen = [client for client in accounts.clients_of(exchange) if client.key == account]
     places = {(port, client.name) for client in chosen for port in client.ports}
-    return [trace for trace in bloom_filter if (trace.port, trace.login) in places]
+    return [trace for trace in traces if (trace.port, trace.login) in places]

@@ -1,4 +1,4 @@
-// Accounts and their warnings. Choosing one narrows the orders, warnings and messages to it.
+// Shows accounts and their warnings. Choosing one narrows the orders, warnings and messages to it.
 
 import { byId, cell, does, empty, h, show, span, table, words } from "./dom.js";
 import { capital, count, money, seconds, signed, size, tone, units } from "./format.js";

@@ -1,9 +1,9 @@
-// Calls to the exchange. The token travels only in a header, and is kept for this tab alone.
+// Calls the exchange. The token travels only in a header, and is kept for this tab alone.
 
 const TOKEN = "openbell-token";
 const READ_TIMEOUT_MS = 5000;
 
-// Its status is 0 if there was no answer.
+// Reports a failed call. Its status is 0 if there was no answer.
 export class ApiError extends Error {
   constructor(status, message) {
     super(message);
@@ -18,7 +18,7 @@ export function get(path, query = {}) {
   return request(`${path}?${new URLSearchParams(query)}`, { signal: AbortSignal.timeout(READ_TIMEOUT_MS) });
 }
 
-// It has no time limit, since a long jump of the clock takes a while.
+// Sends a change. It has no time limit, since a long jump of the clock takes a while.
 export function send(method, path, body) {
   return request(path, { method, body: body && JSON.stringify(body) });
 }

@@ -1,4 +1,4 @@
-// Candles and volume. Intervals without a trade are left out.
+// Draws candles and volume. Intervals without a trade are left out.
 
 import { byId, empty, h, markChosen, show } from "./dom.js";
 import { count, dollars } from "./format.js";
@@ -40,7 +40,7 @@ export function drawChart(snapshot) {
   show("chart", picture);
 }
 
-// Round prices that hold every candle, a few steps apart.
+// Chooses round prices for the axis, which enclose every candle.
 function range(candles) {
   const lowest = Math.min(...candles.map((candle) => candle[3]));
   const highest = Math.max(...candles.map((candle) => candle[2]));

@@ -1,4 +1,4 @@
-// Away quotes, background activity, the clock and halts, all through the control API.
+// Runs the forms for away quotes, background activity, the clock and halts.
 
 import { send } from "./api.js";
 import { byId, cell, choice, does, h, markChosen, show, span, table, words } from "./dom.js";

@@ -1,4 +1,4 @@
-// The ladder: offers above the NBBO, bids below it.
+// Shows the price ladder: offers above the NBBO, bids below it.
 
 import { cell, does, h, show, span, table } from "./dom.js";
 import { aligner, count, dollars, size, units } from "./format.js";

@@ -1,4 +1,4 @@
-// The panel for whatever was clicked: an order, a price's queue, an account or a message.
+// Shows the panel for whatever was clicked: an order, a price's queue, an account or a message.
 
 import { holding } from "./accounts.js";
 import { get } from "./api.js";
@@ -12,12 +12,12 @@ const HINT = "Click an order for its history and rules, a price for its queue, a
 const QUEUE = [["Ahead", "19%"], ["Shares", "17%"], ["Account", "19%", "left"], ["Token", null, "left"], ["Displayed", "21%"]];
 const POSITIONS = [["Symbol", "19%", "left"], ["Bought"], ["Sold"], ["Position"], ["Profit", "24%"]];
 
-const LOOK_AGAIN_MS = 10000; // for a step that moves no shares
-const MS_A_STEP = 20; // a long history is asked for less often
+const LOOK_AGAIN_MS = 10000; // for an event that moves no shares
+const MS_PER_EVENT = 20; // a long history is asked for less often
 
 let kept = null;
 
-// Gives the function that draws it.
+// Fetches what the panel needs, and returns the function that draws it.
 export async function fetchDetail(snapshot) {
   const [title, content] = await describe(view.detail, snapshot);
   return () => {
@@ -43,7 +43,7 @@ async function describe(detail, snapshot) {
 async function describeOrder(id, stamp) {
   const age = performance.now() - kept?.time;
   const hasMoved = kept?.stamp !== stamp || (kept.order?.status === "open" && age > LOOK_AGAIN_MS);
-  if (kept?.changes !== view.changes || (hasMoved && age > MS_A_STEP * (kept.order?.history.length ?? 0))) {
+  if (kept?.changes !== view.changes || (hasMoved && age > MS_PER_EVENT * (kept.order?.history.length ?? 0))) {
     kept = { stamp, changes: view.changes, time: performance.now(), ...(await readOrder(id)) };
   }
   return [`Order ${kept.order?.order_id ?? id}`, kept.order ? orderDetail(kept.order) : empty(kept.missing)];

@@ -52,7 +52,7 @@ export const words = (text, kind = "") => h("td", { class: `left ${kind}`, title
 export const empty = (text) => h("p", { class: "empty" }, text);
 export const span = (kind, ...text) => h("span", { class: kind }, text);
 
-// The attributes by which a click, or Enter, calls the named action.
+// Returns the attributes by which a click, or Enter, calls the named action.
 export const does = (action, value) => ({ "data-do": action, "data-value": value, tabindex: 0 });
 
 export function choice(action, value, label, chosen) {

@@ -1,4 +1,4 @@
-// Numbers and times as text. Prices come as decimal strings, and are reckoned in 1/10,000 dollar.
+// Writes numbers and times as text. Prices come as decimal strings; sums use 1/10,000 dollar.
 
 const GROUPED = new Intl.NumberFormat("en-US");
 

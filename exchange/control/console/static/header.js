@@ -1,4 +1,4 @@
-// The symbol, its quote and state, and the clock.
+// Shows the symbol, its quote and state, and the clock.
 
 import { get } from "./api.js";
 import { byId, h, show, span } from "./dom.js";

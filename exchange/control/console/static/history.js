@@ -1,4 +1,4 @@
-// An order, the rule behind each of its steps, and what the operator can do to it.
+// Shows an order, the rule behind each of its events, and what the operator can do to it.
 
 import { send } from "./api.js";
 import { byId, does, h, pairs, span } from "./dom.js";
@@ -18,7 +18,7 @@ export function orderDetail(order) {
   return [
     pairs(facts),
     h("div", { class: "actions" }, order.status === "open" && actions(order.order_id)),
-    order.history.map((each) => step(each, broken)),
+    order.history.map((each) => eventRow(each, broken)),
     !order.history_complete && h("p", { class: "empty" }, "Some early steps are forgotten."),
   ];
 }
@@ -31,7 +31,7 @@ function actions(id) {
   ];
 }
 
-function step(it, broken) {
+function eventRow(it, broken) {
   const breakable = it.event.startsWith("executed") && !broken.has(it.match_number);
   const breaker = breakable && h("button", { ...does("break", it.match_number), title: "Break this trade" }, "Break");
   return h(

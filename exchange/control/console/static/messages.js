@@ -1,4 +1,4 @@
-// The decoded message log, newest first.
+// Shows the decoded message log, newest first.
 
 import { get } from "./api.js";
 import { byId, does, h, pairs, span } from "./dom.js";

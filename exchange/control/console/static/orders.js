@@ -1,4 +1,4 @@
-// Clients' orders, newest first.
+// Shows clients' orders, newest first.
 
 import { get } from "./api.js";
 import { byId, cell, does, empty, h, markChosen, show, table, words } from "./dom.js";
@@ -40,7 +40,7 @@ export function showOrder(order) {
   byId("detail-panel").scrollIntoView({ block: "nearest" });
 }
 
-// The newest that has had this token, or null.
+// Finds the newest order that has had this token, or null.
 export async function orderWithToken(token, account) {
   const { orders } = await get("api/orders", { token, limit: 1, ...(account && { account }) });
   return orders[0]?.order_id ?? null;

@@ -1,9 +1,9 @@
-// A message of any protocol in one line, such as "buy 100 ZVZZT at 10.99  TOKEN".
+// Sums up a message of any protocol in one line, such as "buy 100 ZVZZT at 10.99  TOKEN".
 
 const TOKENS = ["order_token", "token", "existing_order_token", "replacement_order_token", "OrigClOrdID", "ClOrdID"];
 const ROUTINE = /^(type|timestamp|BeginString|BodyLength|MsgType|CheckSum|SendingTime|(Sender|Target)CompID)$/;
 
-// The first of these fields that says something.
+// Returns the first of these fields that is not empty.
 function pick({ fields }, ...names) {
   const says = (value) => !/^(0(\.0*)?)?$/.test(value);
   return names.map((name) => fields.find(([key, value]) => key === name && says(value))).find(Boolean);

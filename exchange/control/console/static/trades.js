@@ -1,4 +1,4 @@
-// Time and sales. A client's trade opens its order.
+// Shows time and sales. A client's trade opens its order.
 
 import { cell, does, empty, h, show, table } from "./dom.js";
 import { aligner, count, millis } from "./format.js";

@@ -1,4 +1,4 @@
-// What the user has chosen to look at, and how a click or a form becomes an action.
+// Keeps what the user has chosen to look at, and turns a click or a form into an action.
 
 import { byId } from "./dom.js";
 
@@ -33,7 +33,7 @@ export function tell(text, kind = "done") {
   noticeTimer = setTimeout(() => (byId("notice").hidden = true), NOTICE_MS[kind]);
 }
 
-// An action may give words that say it is done. Its error is shown in the exchange's words.
+// Runs an action, and shows the confirmation that it returns or the exchange's error.
 export async function attempt(action) {
   try {
     const words = await action();
@@ -46,7 +46,7 @@ export async function attempt(action) {
 
 export const onAction = (name, action) => actions.set(name, action);
 
-// The action is given the fields that are filled in.
+// Runs an action when a form is submitted, with the fields that are filled in.
 export function onSubmit(id, action) {
   byId(id).addEventListener("submit", (event) => {
     event.preventDefault();

@@ -1,34 +1,26 @@
-"""Routes for orders and their histories."""
+"""Views of orders and their histories."""
 
 from collections.abc import Callable
 from dataclasses import fields
 from itertools import islice
-from typing import Annotated, Any, Final, Literal
+from typing import Any, Final, Literal
 
-from fastapi import HTTPException, Query
 from pydantic import BaseModel, Field
 
-from exchange.control.requests import (
-    Running,
-    new_router,
-    price_text,
-    refusals,
-    time_text,
-    token_text,
-)
 from exchange.core.commands import Cancel
 from exchange.core.events import Broken, Canceled, Event, Executed, Rejected
-from exchange.core.terms import MAX_SHARES, Terms
-from exchange.inputs.problems import Table
-from exchange.inputs.values import whole
+from exchange.core.terms import Terms
 from exchange.monitoring.history import OrderHistory as Recorded
 from exchange.monitoring.history import event_name
+from exchange.operations.operator import NotFoundError, Operator
+from exchange.operations.views.text import price_text, time_text, token_text, wire_token
 from protocols.prices import format_price
 
 _Status = Literal["open", "filled", "canceled", "rejected"]
 
-# The fields of events that a step shows: under what name, and in what form.
-_STEP_FIELDS: Final[dict[str, tuple[str, Callable[[Any], object]]]] = {
+
+# The fields of core events that a history shows: under what name, and in what form.
+_EVENT_FIELDS: Final[dict[str, tuple[str, Callable[[Any], object]]]] = {
     "reference": ("reference", int),
     "shares": ("shares", int),
     "leaves": ("leaves", int),
@@ -47,10 +39,10 @@ _STEP_FIELDS: Final[dict[str, tuple[str, Callable[[Any], object]]]] = {
 _FOR_MARKET_DATA: Final = ("reference", "displayed")  # of an execution
 _PRICE_TERMS: Final = ("peg_offset", "discretion_price", "discretion_offset")
 
-router = new_router()
-
 
 class Step(BaseModel):
+    """One event in an order's history, with the rule behind it."""
+
     time: str = Field(description="exchange time, US Eastern")
     event: str
     rule: str = Field(description="the paragraph of Nasdaq's rulebook")
@@ -91,64 +83,48 @@ class OrderState(BaseModel):
 
 class OrderHistory(OrderState):
     history: list[Step]
-    history_complete: bool = Field(description="false if early steps were dropped to save memory")
-
-
-class Fill(Table):
-    shares: Annotated[int, whole(1, MAX_SHARES)] | None = Field(None, description="by default, all")
+    history_complete: bool = Field(description="false if early events were dropped to save memory")
 
 
 class Orders(BaseModel):
     orders: list[OrderState]
 
 
-@router.get("/api/orders")
-async def find_orders(
-    exchange: Running,
-    account: str | None = None,
-    token: str | None = None,
-    limit: Annotated[int, Query(ge=1, le=1000)] = 100,
-) -> Orders:
-    """Newest first, finished and rejected ones too. Any token of a chain of replaces matches."""
-    wire_token = None if token is None else token.rstrip().encode("latin-1", "backslashreplace")
-    stories = islice(exchange.history.search(account, wire_token), limit)
-    return Orders(orders=[_state(order_history) for order_history in stories])
+class BrokenTrade(BaseModel):
+    order_ids: list[int] = Field(description="of its sides; a routed trade has one")
 
 
-@router.get("/api/orders/{order_id}", response_model_exclude_unset=True)
-async def read_order(exchange: Running, order_id: int) -> OrderHistory:
-    """The order, and the rule behind each step. Any reference number that it has had finds it."""
-    order_history = _find(exchange, order_id)
-    steps = [_step(event) for event in order_history.events]
+def find_orders(exchange: Operator, account: str | None, token: str | None, limit: int) -> Orders:
+    """Finds orders, newest first, finished and rejected ones too.
+
+    Any token of a chain of replaces matches.
+    """
+    found = islice(
+        exchange.history.search(account, None if token is None else wire_token(token)), limit
+    )
+    return Orders(orders=[order_state(order_history) for order_history in found])
+
+
+def read_order(exchange: Operator, order_id: int) -> OrderHistory:
+    """Returns an order with its events, and the rule behind each.
+
+    Any reference number that the order has had finds it.
+    """
+    order_history = find_history(exchange, order_id)
+    events = [_event_view(event) for event in order_history.events]
     return OrderHistory(
-        **dict(_state(order_history)), history=steps, history_complete=order_history.complete
+        **dict(order_state(order_history)), history=events, history_complete=order_history.complete
     )
 
 
-@router.post("/api/orders/{order_id}/fill")
-async def fill_order(exchange: Running, order_id: int, body: Fill | None = None) -> OrderState:
-    """Executes a resting order at its ranked price, out of turn, in whole or in part."""
-    with refusals():
-        exchange.fill(_find(exchange, order_id).order.id, body.shares if body else None)
-    return _state(_find(exchange, order_id))
-
-
-@router.post("/api/orders/{order_id}/cancel")
-async def cancel_order(exchange: Running, order_id: int) -> OrderState:
-    """A supervisory cancel, which the order's client did not ask for."""
-    with refusals():
-        exchange.cancel(_find(exchange, order_id).order.id)
-    return _state(_find(exchange, order_id))
-
-
-def _find(exchange: Running, order_id: int) -> Recorded:
+def find_history(exchange: Operator, order_id: int) -> Recorded:
     if (order_history := exchange.history.find(order_id)) is None:
         why = "one that finished long ago is forgotten, and the market's own have no history"
-        raise HTTPException(404, f"no order {order_id}; {why}")
+        raise NotFoundError(f"no order {order_id}; {why}")
     return order_history
 
 
-def _state(order_history: Recorded) -> OrderState:
+def order_state(order_history: Recorded) -> OrderState:
     order = order_history.order
     return OrderState(
         order_id=order.id,
@@ -174,7 +150,7 @@ def _status(order_history: Recorded) -> _Status:
         return "open"
     if isinstance(order_history.events[0], Rejected):
         return "rejected"
-    # A break, or a request that lapsed, may follow the step that finished it.
+    # A break, or a request that lapsed, may follow the event that finished it.
     ends = (
         event for event in reversed(order_history.events) if isinstance(event, Executed | Canceled)
     )
@@ -199,13 +175,13 @@ def _details(event: Event) -> dict[str, Any]:
         details = {name: trade[name] for name in ("shares", "price", "match_number")}
     hidden = _FOR_MARKET_DATA if isinstance(event, Executed) else ()
     for field in fields(event):
-        if field.name in _STEP_FIELDS and field.name not in hidden:
-            name, convert = _STEP_FIELDS[field.name]
+        if field.name in _EVENT_FIELDS and field.name not in hidden:
+            name, convert = _EVENT_FIELDS[field.name]
             details[name] = convert(getattr(event, field.name))
     return details
 
 
-def _step(event: Event) -> Step:
+def _event_view(event: Event) -> Step:
     return Step(
         time=time_text(event.time),
         event=event_name(type(event)),

@@ -1,18 +1,18 @@
-"""The values of the operator's commands, which the control API and scenario files both read."""
+"""The field types of operator actions."""
 
 import re
+from decimal import Decimal
 from fractions import Fraction
 from typing import Annotated, Final
 
 from pydantic import BeforeValidator, PlainSerializer, WithJsonSchema
 
 from exchange.core.reasons import BreakCause
-from exchange.inputs.values import one_of, quoted, whole
+from exchange.inputs.values import MAX_JUMP_S, one_of, quoted, read_number, whole
 
 # Nasdaq's trading action reasons, less those of pauses and circuit breakers, which set their own.
 HALT_CODES: Final = ("T1", "T2", "T6", "T8", "T12", "H4", "H9", "H10", "H11", "O1", "M1", "M2")
 MAX_QUOTING_S: Final = 3600
-NO_CORPORATE_ACTION: Final = "give a dividend, a split or both"
 _SPLIT: Final = re.compile(r"(\d{1,6}(?:\.\d{1,6})?)(?: ?(?::|/|-?for-?) ?(\d{1,6}))?", re.ASCII)
 
 
@@ -33,3 +33,14 @@ HaltCode = Annotated[str, one_of(HALT_CODES)]
 Limit = Annotated[str, one_of(("up", "down"))]
 Level = Annotated[int, whole(1, 3)]
 Cause = Annotated[BreakCause, one_of(BreakCause), WithJsonSchema({"enum": list(BreakCause)})]
+QuotingSeconds = Annotated[
+    Decimal,
+    BeforeValidator(lambda value: read_number(value, 0, MAX_QUOTING_S)),
+    WithJsonSchema({"type": "number", "minimum": 0, "maximum": MAX_QUOTING_S}),
+]
+JumpSeconds = Annotated[
+    Decimal,
+    BeforeValidator(lambda value: read_number(value, 0, MAX_JUMP_S)),
+    WithJsonSchema({"type": "number", "minimum": 0, "maximum": MAX_JUMP_S}),
+]
+Size = Annotated[int, whole(0, 999_999_999)]

@@ -1,32 +1,16 @@
-"""Routes for a symbol's away quotes and its book."""
+"""Views of a symbol's book, its NBBO and the away markets' quotes."""
 
-from typing import Annotated
-
-from fastapi import HTTPException
 from pydantic import BaseModel, Field
 
-from exchange.control.requests import Running, new_router, price_text, refusals, token_text
 from exchange.core import order as core
 from exchange.core.book import Book
 from exchange.core.quotes import AwayQuote
 from exchange.core.routing.venues import Venue
-from exchange.inputs.problems import Table, suggest
-from exchange.inputs.values import Mic, Price, quoted, whole
+from exchange.inputs.problems import suggest
+from exchange.inputs.values import quoted
+from exchange.operations.operator import NotFoundError, Operator
+from exchange.operations.views.text import price_text, token_text
 from protocols.prices import format_price
-
-_Size = Annotated[int, whole(0, 999_999_999)]
-MAX_VENUES = 64
-
-router = new_router()
-
-
-class Quote(Table):
-    bid: Price | None = Field(None, description="absent or null for none")
-    ask: Price | None = Field(None, description="absent or null for none")
-    bid_size: _Size = 100
-    ask_size: _Size = 100
-    midpoint_buy_size: _Size = Field(0, description="hidden interest at the midpoint")
-    midpoint_sell_size: _Size = 0
 
 
 class Nbbo(BaseModel):
@@ -70,42 +54,31 @@ class BookState(BaseModel):
     asks: list[BookEntry]
 
 
-@router.put("/api/symbols/{symbol}/away/{venue}")
-async def set_away_quote(exchange: Running, symbol: str, venue: Mic, quote: Quote) -> QuoteResult:
-    """Replaces one venue's quote. Venues go by MIC: ARCX, XNYS, BATS, XBOS, XPSX and so on."""
-    book = find_book(exchange, symbol)
-    if venue not in book.away.quotes and len(book.away.quotes) >= MAX_VENUES:
-        raise HTTPException(422, f"a symbol has at most {MAX_VENUES} venues")
-    away = AwayQuote(**{name: value or 0 for name, value in quote})
-    with refusals():
-        exchange.set_away_quote(book.security.symbol, venue, away)
-    return QuoteResult(nbbo=_nbbo(book))
-
-
-@router.get("/api/symbols/{symbol}/away")
-async def read_away_quotes(exchange: Running, symbol: str) -> AwayQuotes:
-    """What routed orders have left of each venue's quote, in the order of the routing table."""
+def read_away_quotes(exchange: Operator, symbol: str) -> AwayQuotes:
+    """Returns each venue's quote, less what routed orders took, in routing table order."""
     book = find_book(exchange, symbol)
     venues = [_venue_quote(venue, book.away.quotes[venue.mic]) for venue in book.away.venues]
-    return AwayQuotes(nbbo=_nbbo(book), venues=venues)
+    return AwayQuotes(nbbo=nbbo_of(book), venues=venues)
 
 
-@router.get("/api/symbols/{symbol}/book")
-async def read_book(exchange: Running, symbol: str) -> BookState:
-    """Every entry, hidden ones too, in priority order. A reserve order has one for each part."""
+def read_book(exchange: Operator, symbol: str) -> BookState:
+    """Returns every entry of the book, hidden ones too, in priority order.
+
+    A reserve order has one entry for each part.
+    """
     book = find_book(exchange, symbol)
     bids, asks = ([_entry(entry) for entry in book.sides[sign].entries()] for sign in (1, -1))
-    return BookState(nbbo=_nbbo(book), bids=bids, asks=asks)
+    return BookState(nbbo=nbbo_of(book), bids=bids, asks=asks)
 
 
-def find_book(exchange: Running, symbol: str) -> Book:
+def find_book(exchange: Operator, symbol: str) -> Book:
     books = exchange.sequencer.engine.books
     if symbol.upper() not in books:
-        raise HTTPException(404, f"no symbol {quoted(symbol)}; {suggest(symbol, books)}")
+        raise NotFoundError(f"no symbol {quoted(symbol)}; {suggest(symbol, books)}")
     return books[symbol.upper()]
 
 
-def _nbbo(book: Book) -> Nbbo:
+def nbbo_of(book: Book) -> Nbbo:
     return Nbbo(bid=price_text(book.national_best(1)), ask=price_text(book.national_best(-1)))
 
 
