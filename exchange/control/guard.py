@@ -20,7 +20,7 @@ _HOST: Final = re.compile(r"(?:\[([0-9a-f:.]+)\]|([\w.-]+?)\.?)(?::\d+)?", re.AS
 
 
 def choose_token(settings: ControlSettings, bound_address: str) -> str | None:
-    """Returns the bearer token: the user's if set, else none on loopback and a new one elsewhere."""
+# These paths need no token: they hold no market data, and a health check or a browser sends none.
     if settings.token is not None:
         return settings.token.get_secret_value()
     return None if ipaddress.ip_address(bound_address).is_loopback else secrets.token_urlsafe(24)
