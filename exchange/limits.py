@@ -55,12 +55,18 @@ class Limiter:
         return f"the exchange has {self.max_connections:,} connections (limits.connections)"
 
     def takes_input(self, size: int) -> bool:
-        """Ask while the spill file is in trouble. Even a reject has to be kept somewhere."""
+        """Return whether to accept client input while the spill file is full.
+
+        Even a reject has to be kept somewhere, so only `GRACE_BYTES` more are accepted.
+        """
         self._grace = GRACE_BYTES if self.spill.has_room() else self._grace - size
         return self._grace >= 0
 
     def screen(self, command: Command, state: ExchangeState) -> Command:
-        """Call it when the exchange has `open_orders` in all, or the spill file is in trouble."""
+        """Turn a client's order into its reject if a limit is reached.
+
+        Call it when the exchange has `open_orders` in all, or the spill file is in trouble.
+        """
         if type(command) is not Enter or not (account := command.account).port:
             return command
         if not self.spill.has_room():

@@ -1,4 +1,4 @@
-"""Opening a TCP port, or saying plainly why not."""
+"""Opens a listening TCP port, or says plainly why it cannot."""
 
 import errno
 import os
@@ -15,7 +15,7 @@ class ListenError(InputError):
 
 
 def listen(host: str, port: int, name: str) -> socket.socket:
-    """One socket, IPv4 if the host has both, so that a free port has one number."""
+    """Open one listening socket, IPv4 if the host has both, so that a free port has one number."""
     try:
         family, kind, protocol, _, address = min(
             socket.getaddrinfo(host, port, type=socket.SOCK_STREAM, proto=socket.IPPROTO_TCP)

@@ -1,4 +1,4 @@
-"""The one sequence: every command passes through here, and every event comes back out.
+"""Applies every command to the core in one sequence, and hands out the resulting events.
 
 Work goes in batches, with no await inside one:
 
@@ -40,7 +40,7 @@ _MOST_FAILED_TIMERS: Final = 100  # in one batch; then they may be setting one a
 
 
 class BackgroundMarket(Protocol):
-    """It submits commands of its own as exchange time passes."""
+    """Simulated or replayed trading, which submits its own commands as exchange time passes."""
 
     @property
     def next_due(self) -> int | None: ...
@@ -54,17 +54,17 @@ class Storage(Protocol):
     """Saves each batch. It must be told of the changes that no event shows."""
 
     def session_changed(self, session: object) -> None:
-        """`session` is a Soup stream or the state of a FIX account."""
+        """Mark a Soup stream, or the state of a FIX account, for saving."""
 
     def all_sessions_changed(self) -> None: ...
 
     def logged_in(self, port: PortSettings, login: str) -> None: ...
 
     def market_changed(self, symbol: str) -> None:
-        """The operator has changed a symbol's background market."""
+        """Mark a symbol's background market for saving, after the operator has changed it."""
 
     def save(self, batch: list[AnyEvent]) -> bool:
-        """False if it could not, and then nothing more may leave the exchange."""
+        """Save a batch. Returns False on failure, and then nothing more may leave the exchange."""
 
 
 class Sequencer:
@@ -76,7 +76,7 @@ class Sequencer:
         faults: Injector,
         internal_errors: InternalErrors,
     ) -> None:
-        """The limiter and the faults may each turn an order into its reject."""
+        # The limiter and the faults may each turn an order into its reject.
         self.clock = clock
         self._limiter = limiter
         self._faults = faults
@@ -97,8 +97,8 @@ class Sequencer:
         self.jump_end = self.now
         self._behind = False  # the last batch left some of what was due
         self._handlers: dict[Account, dict[type[Event], Callable[[Any], None]]] = {OPERATOR: {}}
-        self._watchers: list[Callable[[MarketEvent], None]] = []
-        self._followers: list[Callable[[list[AnyEvent]], None]] = []
+        self._on_market_event: list[Callable[[MarketEvent], None]] = []
+        self._after_command: list[Callable[[list[AnyEvent]], None]] = []
         self._batch: list[AnyEvent] = []
         self.stop()
 
@@ -109,18 +109,19 @@ class Sequencer:
         self._alarm = self._alarm_due = None
 
     def route_to_account(self, account: Account, handlers: Handlers) -> None:
+        """Send the events of this account's orders to these handlers, until a restart."""
         self._handlers[account] = dict(handlers)
 
-    def on_market_event(self, watcher: Callable[[MarketEvent], None]) -> None:
-        """Have the market's own events, in sequence with those of orders, until a restart."""
-        self._watchers.append(watcher)
+    def on_market_event(self, hook: Callable[[MarketEvent], None]) -> None:
+        """Call `hook` with each market event, in sequence with order events, until a restart."""
+        self._on_market_event.append(hook)
 
-    def after_command(self, follower: Callable[[list[AnyEvent]], None]) -> None:
-        """Have each command's events before any handler or watcher does, until a restart."""
-        self._followers.append(follower)
+    def after_command(self, hook: Callable[[list[AnyEvent]], None]) -> None:
+        """Call `hook` with each command's events, ahead of all handlers, until a restart."""
+        self._after_command.append(hook)
 
     def after_batch(self, hook: Callable[[list[AnyEvent]], None]) -> None:
-        """Have each batch's events before they are stored. This outlasts a restart."""
+        """Call `hook` with each batch's events before they are stored. This outlasts a restart."""
         self._after_batch.append(hook)
 
     def begin(self) -> None:
@@ -146,7 +147,7 @@ class Sequencer:
         self.now = now
 
     def jump(self, to: int) -> None:
-        """Batches must follow for as long as `is_jumping`."""
+        """Move the clock forward. The caller must run batches for as long as `is_jumping`."""
         self.clock.set(to)
         self.jump_end = to
         if self.background_market is not None:
@@ -179,18 +180,18 @@ class Sequencer:
         return events
 
     def _hand_out(self, events: list[AnyEvent], command: Command) -> None:
-        """A bug in telling one client must not keep the others from being told."""
-        for follower in self._followers:
+        """Pass events to the hooks and handlers. A bug in one does not stop the others."""
+        for hook in self._after_command:
             try:
-                follower(events)
+                hook(events)
             except Exception as error:
                 self._internal_errors.record(error, command)
         handlers = self._handlers
         for event in events:
             try:
                 if isinstance(event, MarketEvent):
-                    for watcher in self._watchers:
-                        watcher(event)
+                    for hook in self._on_market_event:
+                        hook(event)
                 elif (handler := handlers[event.order.account].get(type(event))) is not None:
                     handler(event)
             except Exception as error:
@@ -198,7 +199,10 @@ class Sequencer:
         self._batch += events
 
     def _tick(self, failed: int) -> int:
-        """1 if a timer fails. It is spent all the same, and is no fault of the batch's client."""
+        """Run the timers that are due, and return 1 if one fails, else 0.
+
+        A failed timer is still used up, and its error is not raised to the batch's client.
+        """
         if failed >= _MOST_FAILED_TIMERS and self._engine_is_due():
             log.error("a timer is dropped", timer=repr(self.engine.state.pop_due()))
             return 0
@@ -221,17 +225,24 @@ class Sequencer:
         self._flushes.append(flush)
 
     def before_storing(self, prepare: Callable[[], None]) -> None:
-        """As `on_commit`, for what changes state that is stored, as numbering FIX messages does."""
+        """Call `prepare` once, before this batch is stored.
+
+        Use it for work that changes stored state, such as numbering FIX messages.
+        """
         self._preparations.append(prepare)
 
     def once_stored(self, send: Callable[[], None]) -> None:
-        """For output that does not pass through a connection. With no storage it goes at once."""
+        """Call `send` after this batch is stored, or at once if there is no storage.
+
+        Use it for output that does not pass through a connection.
+        """
         if self.storage is None:
             send()
         else:
             self._flushes.append(send)
 
     def commit(self) -> None:
+        """End the batch: store it, write to the clients, and set the alarm for what is next due."""
         if not self._store():
             return
         while self._flushes:
@@ -239,7 +250,7 @@ class Sequencer:
             for flush in flushes:
                 if self._batch or self._preparations:  # a flush ended a connection with orders
                     if self.storage is not None:
-                        # A stream that has yet to publish does not speak up twice.
+                        # A stream that is waiting to publish does not report a second change.
                         self.storage.all_sessions_changed()
                     if not self._store():
                         return
@@ -251,9 +262,9 @@ class Sequencer:
         batch = self._batch
         if batch:
             self._batch = []
-            for observe in self._after_batch:
+            for hook in self._after_batch:
                 try:
-                    observe(batch)
+                    hook(batch)
                 except Exception as error:
                     self._internal_errors.record(error, "an observer")
         while self._preparations:
@@ -279,9 +290,9 @@ class Sequencer:
         self._alarm_due = due
         delay_s = 0.0 if self._behind else due and self.clock.real_seconds_until(due)
         if delay_s is not None:
-            self._alarm = asyncio.get_running_loop().call_later(max(delay_s, 0.001), self._ring)
+            self._alarm = asyncio.get_running_loop().call_later(max(delay_s, 0.001), self._on_alarm)
 
-    def _ring(self) -> None:
+    def _on_alarm(self) -> None:
         self.stop()
         self.begin()
         self.commit()

@@ -1,1 +1,1 @@
-"""Faults on demand, and warnings of the mistakes that clients make. See docs/faults.md."""
+"""Injects faults on demand, to test how clients recover. See docs/faults.md."""

@@ -1,4 +1,4 @@
-"""A fault that is in force, and how far it has got."""
+"""Tracks an injected fault that is in force: when it fires, and how many times remain."""
 
 from collections.abc import Callable
 from random import Random
@@ -18,7 +18,7 @@ class ActiveFault:
         self._on_spent = on_spent
 
     def lets_pass(self) -> bool:
-        """Count one message toward `after`, unless that has been reached."""
+        """Count one message toward `after`. Returns False once `after` has been reached."""
         passes = not self.is_due()
         self._passed += passes
         return passes
@@ -30,13 +30,14 @@ class ActiveFault:
         self._passed = 0
 
     def strike(self) -> None:
+        """Count one firing, and remove the fault after its last."""
         if self.remaining is not None:
             self.remaining -= 1
             if not self.remaining:
                 self._on_spent(self.id)
 
     def strikes(self) -> bool:
-        """Ask once for each message."""
+        """Return whether the fault fires on this message. Call it once for each message."""
         percent = self.fault.percent
         if self.lets_pass() or (percent and self.random.random() * 100 >= percent):
             return False

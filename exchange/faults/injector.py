@@ -1,4 +1,4 @@
-"""The faults in force, and the connections and orders that they meet."""
+"""Holds the faults in force, and applies them to connections, orders and feed packets."""
 
 from itertools import count
 from typing import Final, Protocol
@@ -52,7 +52,7 @@ class Injector:
             line.drop()
 
     def add(self, fault: Fault) -> ActiveFault:
-        """Call it outside a batch. Raises ValueError."""
+        """Put a fault in force, or raise ValueError. Call it outside a batch."""
         try:
             fault.check_place(self.settings.ports, self.settings.itch)
         except KeyedError as error:
@@ -64,7 +64,7 @@ class Injector:
             self._strike_now(active)
         else:
             self.active[active.id] = active
-            self._spread()
+            self._impair_all()
         log.info(
             "fault injected", id=active.id, **fault.model_dump(mode="json", exclude_defaults=True)
         )
@@ -73,16 +73,17 @@ class Injector:
     def remove(self, fault_id: int) -> None:
         if self.active.pop(fault_id, None) is None:
             raise ValueError(f"no fault {fault_id} is in force; one that is spent removes itself")
-        self._spread()
+        self._impair_all()
 
     def clear(self) -> None:
         self.active.clear()
-        self._spread()
+        self._impair_all()
 
     def refuses_login(self, port: str, account: str) -> bool:
         return self._striking(FaultKind.REFUSE_LOGINS, port, account) is not None
 
     def screen(self, command: Command) -> Command:
+        """Turn a client's order into its reject, if a reject fault fires."""
         if isinstance(command, Enter) and command.account.port:  # not the market's own
             account = command.account
             if fault := self._striking(FaultKind.REJECT, account.port, account.name):
@@ -90,7 +91,10 @@ class Injector:
         return command
 
     def loses(self, packet: bytes) -> bool:
-        """Heartbeats go by real time, so counting them would make the losses unrepeatable."""
+        """Return whether to drop this MoldUDP64 packet.
+
+        Heartbeats go by real time, so counting them would make the losses unrepeatable.
+        """
         has_messages = len(packet) > _MOLD_HEADER_SIZE
         return has_messages and self._striking(FaultKind.LOSE_PACKETS, "", "") is not None
 
@@ -113,7 +117,7 @@ class Injector:
             else:
                 peer.send_test_request()
 
-    def _spread(self) -> None:
+    def _impair_all(self) -> None:
         self.rejects = any(each.fault.kind is FaultKind.REJECT for each in self.active.values())
         for peer in self._logins.logged_in():
             self.impair(peer)

@@ -1,4 +1,7 @@
-"""What faults do to the bytes of one connection. A connection that has had none has no Line."""
+"""Delays, fragments, throttles or cuts one connection's bytes.
+
+A connection that has never had a fault has no Line.
+"""
 
 import asyncio
 from collections import deque
@@ -17,10 +20,10 @@ class Wire(Protocol):
     """A connection, as a Line uses it."""
 
     def packets(self, data: bytes) -> Iterator[tuple[bytes, bool]]:
-        """Our output as packets, each with whether it is an application message."""
+        """Split our output into packets, each with whether it is an application message."""
 
     def packet_end(self, data: bytes) -> int:
-        """How many of these bytes complete the client's next packet; all, if they do not."""
+        """Return how many of these bytes complete the client's next packet, or all if too few."""
 
     def transmit(self, data: bytes) -> None: ...
 
@@ -32,7 +35,10 @@ class Wire(Protocol):
 
 
 class Line:
-    """Bytes keep their order each way, even as faults come and go."""
+    """Applies faults to one connection.
+
+    Bytes keep their order each way, even as faults come and go.
+    """
 
     def __init__(self, wire: Wire, busy: set["Line"]) -> None:
         self.faults: dict[FaultKind, ActiveFault] = {}  # the oldest of each kind
@@ -111,7 +117,7 @@ class Line:
             self._write_timer = asyncio.get_running_loop().call_later(wait_s, self._write)
         elif self._closing:
             self._wire.hang_up()
-        self._record_business()
+        self._sync_busy()
 
     def _write_piece(self) -> None:
         _, data = self._queue.popleft()
@@ -130,11 +136,11 @@ class Line:
             pause_s = 1 / throttle.fault.per_second
             self._read_timer = asyncio.get_running_loop().call_later(pause_s, self._read)
         self._wire.set_reading(len(self.backlog) <= _MAX_BACKLOG)
-        self._record_business()
+        self._sync_busy()
         if data:
             self._wire.deliver(data)
 
-    def _record_business(self) -> None:
+    def _sync_busy(self) -> None:
         if self._write_timer or self._read_timer:
             self._busy.add(self)
         else:

@@ -1,4 +1,4 @@
-"""How the market's own traders reach the core: by the same commands as any client."""
+"""Submits the background market's orders and quotes, as the same commands that clients use."""
 
 from typing import Final
 
@@ -18,7 +18,7 @@ NO_QUOTE: Final = AwayQuote()
 
 
 class Desk:
-    """Call its methods inside a batch."""
+    """Trades for one background account. Call its methods inside a batch."""
 
     def __init__(self, sequencer: Sequencer, account: Account) -> None:
         self.sequencer = sequencer
@@ -26,7 +26,7 @@ class Desk:
         sequencer.route_to_account(account, {})
 
     def adopt(self) -> list[Order]:
-        """Its orders that are in the engine already, as those of a loaded exchange are."""
+        """Take over and return this account's orders that were loaded from a data folder."""
         orders = [order for order in self.sequencer.engine.orders.values() if self.owns(order)]
         for order in orders:
             self.sequencer.route_to_account(order.account, {})  # it may be a copy

@@ -1,4 +1,4 @@
-"""The simulation, the recordings and the quotes set by hand, as one actor of the sequencer."""
+"""Runs the simulation, the recordings and the operator's quotes as one background market."""
 
 from collections import defaultdict
 from dataclasses import astuple
@@ -19,7 +19,10 @@ State = dict[str, Any]  # it survives JSON
 
 
 class Market:
-    """It lasts as long as its engine. Call the methods that change it inside a batch."""
+    """The sequencer's background market.
+
+    It lasts as long as its engine. Call the methods that change it inside a batch.
+    """
 
     def __init__(self, sequencer: Sequencer, settings: Settings, recordings: Recordings) -> None:
         self._sequencer, self._settings, self._recordings = sequencer, settings, recordings
@@ -29,7 +32,7 @@ class Market:
         self.next_due: int | None = None
 
     def start(self, state: State | None = None) -> None:
-        """From the settings, or from what `state` gave. Its resting orders are adopted."""
+        """Start from the settings, or from a saved `state`, and adopt any resting orders."""
         state, now = state or {}, self._sequencer.now
         self._simulation = Simulation(self._sequencer, self._settings.seed, self._held)
         for each in self._settings.symbols:
@@ -77,9 +80,9 @@ class Market:
         return sorted(self._held.get(symbol, ()))
 
     def set_by_hand(self, command: SetAwayQuote) -> list[AnyEvent]:
-        """The quote stands until it is handed back."""
-        if objection := operations.refusal(command, self._sequencer.engine.books[command.symbol]):
-            raise ValueError(objection)
+        """Set the operator's quote for an away venue. It stands until `hand_back`."""
+        if refusal := operations.refusal(command, self._sequencer.engine.books[command.symbol]):
+            raise ValueError(refusal)
         self._held[command.symbol].add(command.venue)
         if crowd := self._simulation.crowds.get(command.symbol):
             crowd.make_way(command.venue, command.quote)

@@ -1,1 +1,1 @@
-"""What watches the exchange and changes nothing."""
+"""Observes the exchange without changing it: order history, statistics, traffic and warnings."""

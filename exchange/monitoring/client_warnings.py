@@ -1,4 +1,4 @@
-"""The latest mistakes of clients, of the kinds that a protocol lets pass."""
+"""Records the latest client mistakes that a protocol itself lets pass."""
 
 from collections import deque
 from collections.abc import Iterator
@@ -33,7 +33,7 @@ class ClientWarning(NamedTuple):
 
 
 class Warnings:
-    """Oldest first."""
+    """The latest client warnings, oldest first. Only a few are logged each second."""
 
     def __init__(self) -> None:
         self.total = 0  # with those that are no longer kept

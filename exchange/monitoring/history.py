@@ -1,4 +1,4 @@
-"""What happened to each order. Recording only keeps the events; they are indexed when asked for."""
+"""Records each order's events. They are indexed only when someone asks for them."""
 
 import re
 from collections import deque
@@ -19,7 +19,7 @@ from exchange.core.events import (
 from exchange.core.events.market import MarketEvent
 from exchange.core.order import Order
 from exchange.core.supervision import OPERATOR
-from exchange.monitoring.history_archive import OldSteps, new_reference
+from exchange.monitoring.history_archive import HistoryArchive, new_reference
 from exchange.spill.file import Spill
 
 MAX_OLD_STEPS = 1_000  # that are read back for one order
@@ -35,15 +35,15 @@ def event_name(kind: type[Event]) -> str:
 class OrderHistory(NamedTuple):
     order: Order
     events: list[Event]
-    complete: bool  # false if some of the steps after the first are missing
+    complete: bool  # false if some of the events after the first are missing
 
 
 class _Page:
-    """A run of events, which is indexed and forgotten as one."""
+    """A group of consecutive events, which are indexed and forgotten together."""
 
     def __init__(self) -> None:
         self.events: list[Event] = []
-        self.steps: dict[int, list[Event]] = {}  # by order id
+        self.by_order: dict[int, list[Event]] = {}  # by order id
         self.order_ids: dict[int, int] = {}  # by the later reference numbers of a chain
         self.orders: dict[bytes, list[Order]] = {}  # by a token that they have had
         self._indexed = 0
@@ -57,7 +57,7 @@ class _Page:
 
     def _add(self, event: Event) -> None:
         order = event.order
-        self.steps.setdefault(order.id, []).append(event)
+        self.by_order.setdefault(order.id, []).append(event)
         if reference := new_reference(event):
             self.order_ids[reference] = order.id
         if isinstance(event, Replaced):
@@ -67,10 +67,10 @@ class _Page:
 
 
 class History:
-    """An observer of the sequencer. It holds about the latest `max_events` steps of orders.
+    """Keeps about the latest `max_events` order events in memory, from each batch.
 
-    When a step leaves those, it goes to the spill file if its order is live. If not, the order is
-    forgotten. Of the market's own traders, who have no port, it keeps only the other side of a
+    An older event goes to the spill file if its order is live. Otherwise the order is forgotten.
+    For the background market's traders, who have no port, it keeps only the other side of a
     client's trade, so that the trade can be broken.
     """
 
@@ -79,12 +79,12 @@ class History:
         self._max_pages = max_events // self._page_size
 
     def start(self, live_orders: Mapping[int, Order], spill: Spill) -> None:
-        """Call it first, and again to start over."""
-        self.forgotten = False  # whether any order has been
-        self.spilled = False  # whether any step has been
+        """Begin an empty history. Call it before any other method, and again to start over."""
+        self.forgotten = False  # whether any order has been forgotten
+        self.spilled = False  # whether any event has been spilled
         self.first_match = 0  # no earlier trade can be broken
         self._live = live_orders
-        self._old = OldSteps(spill)
+        self._archive = HistoryArchive(spill)
         self._pages = deque([_Page()])
         self._shortened: set[int] = set()
 
@@ -94,7 +94,7 @@ class History:
         for event in batch:
             if isinstance(event, (MarketEvent, Withdrawn)):
                 continue
-            if event.order.account.port or _has_story(event.order):
+            if event.order.account.port or _has_history(event.order):
                 events.append(event)
                 if len(events) >= self._page_size:
                     self._pages.append(page := _Page())
@@ -107,24 +107,29 @@ class History:
             self._pages.popleft()
 
     def mark_shortened(self, order_id: int) -> None:
-        """Some of its steps were never recorded."""
+        """Mark an order's history as incomplete, because some events were never recorded."""
         self._shortened.add(order_id)
 
     def find(self, reference: int) -> OrderHistory | None:
-        """By any reference number that the order has had."""
+        """Return the history of the order that has, or once had, this reference number."""
         if not 0 < reference < _LAST_REFERENCE:
             return None
-        if order_history := self._story(reference):
+        if order_history := self._history_of(reference):
             return order_history
         for page in self._pages:
             if order_id := page.order_ids.get(reference):
-                return self._story(order_id)
-        return self._story(order_id) if (order_id := self._old.order_id(reference)) else None
+                return self._history_of(order_id)
+        return (
+            self._history_of(order_id) if (order_id := self._archive.order_id(reference)) else None
+        )
 
     def search(
         self, account: str | None = None, token: bytes | None = None
     ) -> Iterator[OrderHistory]:
-        """Newest first. The account is in any letter case; the token is any of the chain's."""
+        """Yield the matching histories, newest first.
+
+        The account may be in any letter case, and the token may be any that the order has had.
+        """
         name = None if account is None else account.upper()
         renamed = set() if token is None else self._renamed(token)
         for order in self._newest_first():
@@ -132,17 +137,20 @@ class History:
                 continue
             if token is not None and order.token.rstrip() != token and order.id not in renamed:
                 continue
-            order_history = self._story(order.id)
+            order_history = self._history_of(order.id)
             if order_history and (token is None or _has_had(token, order, order_history.events)):
                 yield order_history
 
     def recent_orders(self, token: bytes) -> Iterator[Order]:
-        """Newest first, those that the steps in memory show with exactly this token."""
+        """Yield the orders that the events in memory show with exactly this token, newest first."""
         for page in reversed(self._pages):
             yield from reversed(page.index().orders.get(token, []))
 
     def fills_to_break(self, match_number: int) -> tuple[Executed, ...]:
-        """The liquidity provider's first. Raises ValueError if the trade cannot be broken."""
+        """Return a trade's fills, the liquidity provider's first.
+
+        Raises ValueError if the trade cannot be broken.
+        """
         fills = []
         for page in self._pages if match_number >= self.first_match else ():
             for event in page.events:
@@ -157,15 +165,15 @@ class History:
             )
         return tuple(sorted(fills, key=lambda fill: not fill.reference))
 
-    def _story(self, order_id: int) -> OrderHistory | None:
+    def _history_of(self, order_id: int) -> OrderHistory | None:
         events: list[Event] = []
         for page in self._pages:
-            if steps := page.index().steps.get(order_id):
-                events += steps
+            if found := page.index().by_order.get(order_id):
+                events += found
         order = events[0].order if events else self._live.get(order_id)
         complete = order_id not in self._shortened
-        if order and order_id <= self._old.last_id:
-            earlier, whole = self._old.read(order, MAX_OLD_STEPS)
+        if order and order_id <= self._archive.last_id:
+            earlier, whole = self._archive.read(order, MAX_OLD_STEPS)
             events, complete = earlier + events, complete and whole
         if order is None or not (events and _is_first(events[0])):
             return None
@@ -176,52 +184,52 @@ class History:
             for event in reversed(page.events):
                 if _is_first(event):
                     yield event.order
-        below = self._old.last_id + 1
-        while order_ids := self._old.ids_below(below):
+        below = self._archive.last_id + 1
+        while order_ids := self._archive.ids_below(below):
             for below in order_ids:
                 if order := self._live.get(below):
                     yield order
-                elif order_history := self._story(below):
+                elif order_history := self._history_of(below):
                     yield order_history.order
 
     def _renamed(self, token: bytes) -> set[int]:
-        """The ids of at least every order that has had this token replaced."""
+        """Return the ids of all orders that had this token replaced, and perhaps of others."""
         found = set()
         for page in self._pages:
             for event in page.events:
                 if isinstance(event, Replaced) and event.previous_token.rstrip() == token:
                     found.add(event.order.id)
-        below = self._old.last_id + 1
-        while order_ids := self._old.ids_below(below, token):
+        below = self._archive.last_id + 1
+        while order_ids := self._archive.ids_below(below, token):
             found.update(order_ids)
             below = order_ids[-1]
         return found
 
     def _age(self, page: _Page) -> bool:
-        """False if the page has to stay, for want of room."""
-        steps: dict[int, list[Event]] = {}
+        """Archive the page's events of live orders. Returns False if the spill file is full."""
+        live_events: dict[int, list[Event]] = {}
         references: dict[int, int] = {}
         finished: dict[int, Order] = {}
-        last_id, last_match, forgets = self._old.last_id, 0, False
+        last_id, last_match, forgets = self._archive.last_id, 0, False
         for event in page.events:
             order = event.order
             if isinstance(event, Executed):
                 last_match = max(last_match, event.match_number)
             if not order.leaves:
-                forgets = forgets or _has_story(order)
+                forgets = forgets or _has_history(order)
                 if order.id <= last_id or self._shortened:
                     finished[order.id] = order
             elif order.account.port:
-                steps.setdefault(order.id, []).append(event)
+                live_events.setdefault(order.id, []).append(event)
                 if reference := new_reference(event):
                     references[reference] = order.id
-        if finished and not self._old.discard(finished):
+        if finished and not self._archive.discard(finished):
             return False
         self.forgotten |= forgets
         self._shortened.difference_update(finished)
-        if steps and not self._old.add(steps, references):
+        if live_events and not self._archive.add(live_events, references):
             return False
-        self.spilled |= bool(steps)
+        self.spilled |= bool(live_events)
         self.first_match = max(self.first_match, last_match + 1)
         return True
 
@@ -230,11 +238,12 @@ def _is_first(event: Event) -> bool:
     return type(event) is Accepted or type(event) is Rejected
 
 
-def _has_story(order: Order) -> bool:
+def _has_history(order: Order) -> bool:
     return bool(order.account.port) or order.account.name == OPERATOR.name
 
 
 def _facing_clients(fills: list[Executed], batch: list[AnyEvent]) -> list[Executed]:
+    """Return the background market's fills whose other side is in the history."""
     theirs = {id(fill) for fill in fills}
     kept = {it.match_number for it in batch if isinstance(it, Executed) and id(it) not in theirs}
     return [fill for fill in fills if fill.match_number in kept]

@@ -1,4 +1,7 @@
-"""Errors of our own. Each is logged with what it takes to repeat it, and shows in /health."""
+"""Records the exchange's own bugs.
+
+Each is logged with what it takes to repeat it, and shows in /health.
+"""
 
 from dataclasses import fields
 
@@ -20,7 +23,7 @@ class InternalErrors:
         self.count, self._first = 0, ""
 
     def record(self, error: Exception, doing: Command | str, **context: object) -> None:
-        """Call it where the error is caught."""
+        """Count and log a bug. Call it inside the `except` block."""
         if isinstance(error, CoreError):
             return
         self.count += 1
@@ -30,7 +33,7 @@ class InternalErrors:
         log.exception("internal error", command=command, seed=self._seed, **context)
 
     def summary(self) -> str:
-        """It says nothing of the market, since anyone may read it."""
+        """Describe the errors with no market detail, since anyone may read the text."""
         return (
             f"internal errors: {self.count}; the first was {self._first}, with seed {self._seed}; "
             "see the log"
@@ -38,7 +41,10 @@ class InternalErrors:
 
 
 def _describe(command: Command) -> str:
-    """A ticket is left out: it may hold any field that a FIX client sent, even a password."""
+    """Format a command for the log.
+
+    A ticket is left out: it may hold any field that a FIX client sent, even a password.
+    """
     parts = []
     for field in fields(command):
         value = getattr(command, field.name)

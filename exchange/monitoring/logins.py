@@ -1,4 +1,4 @@
-"""Who is connected, and which accounts have logged in."""
+"""Tracks the open connections, and the accounts that have logged in."""
 
 from typing import Generic, TypeVar
 

@@ -28,7 +28,10 @@ class ResendCheck:
         self._keys: dict[Account, Hashable] = {}
 
     def first_use(self, again: Enter) -> str:
-        """What its token first stood for, if that was something else. Ask after the batch."""
+        """Describe the token's first use, or return "" if this may be a resend.
+
+        Call it after the batch.
+        """
         history, key = self.history, self._key(again.account)
         for order in history.recent_orders(again.token):
             order_history = history.find(order.id) if self._key(order.account) == key else None
@@ -37,7 +40,7 @@ class ResendCheck:
         return "" if history.forgotten or history.spilled else NO_ORDER
 
     def difference(self, again: Enter, order_id: int) -> str:
-        """Empty if they agree in all that the history still knows."""
+        """Describe the earlier order if it differs in anything that the history knows, else ""."""
         if (order_history := self.history.find(order_id)) is None:
             return ""
         order, first = order_history.order, order_history.events[0]
@@ -53,7 +56,7 @@ class ResendCheck:
         return f"order {order.id} ({order.side}{size} {order.symbol}{price})"
 
     def _key(self, account: Account) -> Hashable:
-        """Equal for mirror ports."""
+        """Return a key for the account that is the same on all its mirror ports."""
         if account not in self._keys:
             port = self._ports.get(account.port)
             self._keys[account] = port and account_key(port, account.name)
@@ -66,6 +69,9 @@ def _first_token(order_history: OrderHistory) -> bytes:
 
 
 def _may_have_new_limit(order_history: OrderHistory) -> bool:
-    """A late Limit On Close Order is given one on entry."""
+    """Return whether the order's limit may differ from the one sent.
+
+    A late Limit On Close Order is given a new limit on entry.
+    """
     changed = any(isinstance(event, Replaced | Adjusted) for event in order_history.events)
     return changed or order_history.order.terms.cross is Cross.CLOSING

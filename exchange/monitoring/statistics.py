@@ -1,4 +1,4 @@
-"""Orders, positions and trades, counted as events pass. It is on the order path: keep it tight."""
+"""Counts orders, positions and trades from events. It is on the order path: keep it fast."""
 
 from collections.abc import Iterable, Iterator
 from typing import Final
@@ -35,7 +35,7 @@ class Position:
 
 
 class Blotter:
-    """One client account's."""
+    """One client account's orders, positions and counts."""
 
     def __init__(self) -> None:
         self.accounts: list[Account] = []
@@ -48,8 +48,8 @@ class Blotter:
         self.accepted = self.executions = self.shares = 0
         self.rejected: dict[str, int] = {}  # by cause
 
-    def note(self, order: Order) -> None:
-        """A list that is cut now and then compiles to less than a deque does."""
+    def record_order(self, order: Order) -> None:
+        """Add an order to `recent`. A list trimmed now and then compiles better than a deque."""
         if len(self.recent) >= 4 * MAX_RECENT:
             self.recent = self.recent[-MAX_RECENT:]
             first = self._first_recent = self.recent[0].id
@@ -64,12 +64,13 @@ class Blotter:
         self._open.append(order)
 
     def record_closing(self) -> None:
+        """Count a finished order, and now and then drop the finished ones from the open list."""
         self._closings += 1
         if self._closings > len(self._open) // 2 + MAX_RECENT:
             self._open, self._closings = [order for order in self._open if order.leaves], 0
 
     def open_orders(self) -> Iterator[Order]:
-        """Newest first."""
+        """Yield the open orders, newest first."""
         for order in reversed(self._open):
             if order.leaves:
                 yield order
@@ -78,7 +79,7 @@ class Blotter:
         return sum([state.open_count(account) for account in self.accounts])
 
     def book(self, fill: Executed, shares: int) -> None:
-        """The shares are negative if the trade is broken."""
+        """Apply a fill to the position. The shares are negative if the trade is broken."""
         order = fill.order
         position = self.positions.get(order.symbol)
         if position is None:
@@ -91,7 +92,10 @@ class Blotter:
 
 
 class Statistics:
-    """An observer of the sequencer. The market's own traders have no port, and no blotter."""
+    """Keeps a blotter for each client account and a tape for each symbol, from each batch.
+
+    The background market's traders have no port, and no blotter.
+    """
 
     def __init__(self) -> None:
         self.blotters: dict[tuple[str, str], Blotter] = {}  # by port and account
@@ -109,7 +113,7 @@ class Statistics:
     def record(self, batch: list[AnyEvent]) -> None:
         maker: Executed | None = None
         for event in batch:
-            if type(event) is Posted or type(event) is Withdrawn:  # frequent, and of no account
+            if type(event) is Posted or type(event) is Withdrawn:  # frequent, and not counted
                 continue
             if isinstance(event, MarketEvent):
                 if isinstance(event, TradeBroken):
@@ -132,7 +136,7 @@ class Statistics:
                 self._finish(event, order)
 
     def state(self) -> State:
-        """What positions need to outlive a restart."""
+        """Return every position, in a form that JSON can hold."""
         state: State = {}
         for (port, name), blotter in self.blotters.items():
             held = {key: [it.bought, it.sold, it.cash] for key, it in blotter.positions.items()}
@@ -140,7 +144,10 @@ class Statistics:
         return state
 
     def restore(self, state: State, live_orders: Iterable[Order]) -> None:
-        """In place of all that it held. Trades, candles and counts start anew."""
+        """Replace everything with stored positions and open orders.
+
+        Trades, candles and counts start anew.
+        """
         self.clear()
         for port, accounts in state.items():
             for name, held in accounts.items():
@@ -154,7 +161,7 @@ class Statistics:
     def _accept(self, order: Order) -> None:
         blotter = self._blotter(order.account)
         blotter.accepted += 1
-        blotter.note(order)
+        blotter.record_order(order)
         if order.leaves:
             blotter.add_open(order)
 
@@ -174,7 +181,7 @@ class Statistics:
         elif isinstance(event, Rejected):
             cause = event.cause.value
             blotter.rejected[cause] = blotter.rejected.get(cause, 0) + 1
-            blotter.note(order)
+            blotter.record_order(order)
             blotter.end(order, "rejected")
         else:
             blotter.record_closing()

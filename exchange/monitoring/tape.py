@@ -18,11 +18,15 @@ Trade = tuple[int, int, int, int, int, int]
 
 
 class Tape:
-    """A trade touches one candle. That is folded into every interval once it is over."""
+    """One symbol's trades and candles.
+
+    A trade updates only the current shortest candle, which is merged into every interval when it
+    ends.
+    """
 
     def __init__(self) -> None:
         self.trades: deque[Trade] = deque(maxlen=MAX_TRADES)
-        self.broken: set[int] = set()  # the match numbers, of those trades alone
+        self.broken: set[int] = set()  # match numbers, only of trades still in `trades`
         self._series = {interval_s: array("q") for interval_s in INTERVALS_S}
         self._ends = self._open = self._high = self._low = self._close = self._shares = 0
 
@@ -45,7 +49,7 @@ class Tape:
         self.broken = (self.broken | {match_number}) & {trade[3] for trade in self.trades}
 
     def candles(self, interval_s: int) -> list[list[int]]:
-        """Oldest first. An interval without a trade has none."""
+        """Return the candles, oldest first. An interval without a trade has none."""
         series = self._series[interval_s][:]
         self._fold(series, interval_s)
         flat = series.tolist()

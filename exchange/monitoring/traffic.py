@@ -1,4 +1,4 @@
-"""The latest raw reads and writes of each connection. It is on the order path: nothing is decoded.
+"""Records each connection's latest raw bytes. It is on the order path, so nothing is decoded.
 
 Each connection has its own ring, so that a busy one does not push out a quiet one.
 """
@@ -21,7 +21,10 @@ Chunk = tuple[int, int, bool, int, bytes]
 
 
 class Trace:
-    """One connection's. Soup heartbeats are kept apart, or an idle hour would leave only them."""
+    """One connection's latest reads and writes.
+
+    Soup heartbeats are kept apart, or an idle hour would leave only them.
+    """
 
     def __init__(self, connection: Any, first_byte: int) -> None:
         self.connection = connection  # None once it has ended
@@ -60,7 +63,7 @@ class Trace:
         self._login, self.connection = self.login, None
 
     def _is_heartbeat(self, inbound: bool, data: bytes) -> bool:
-        """A line that comes in pieces may well end in "R" or "H"."""
+        """Return whether the bytes are a Soup heartbeat, not a line's last piece, "R" or "H"."""
         if data not in _HEARTBEATS or self.is_text != (len(data) == 2):
             return False
         if self.is_text:
@@ -85,6 +88,7 @@ class Traffic:
         self.epoch = token_hex(8)
 
     def tap(self, connection: Any, inbound: bool, data: bytes) -> None:
+        """Record a read or a write. Empty `data` means that the connection has ended."""
         trace = self._live.get(connection)
         if trace is None:
             if not data:
@@ -101,7 +105,7 @@ class Traffic:
         return [*self._ended, *self._live.values()]
 
     def bytes_by_port(self) -> dict[tuple[str, bool], int]:
-        """By the port's name, and whether they were inbound."""
+        """Return byte totals, keyed by port name and whether they were inbound."""
         totals = dict(self._ended_bytes)
         for trace in self._live.values():
             _count(trace, totals)

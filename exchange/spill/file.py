@@ -1,4 +1,4 @@
-"""The one temporary file that takes what has grown too old for memory. It has no name."""
+"""The spill file: an unnamed temporary SQLite database for data too old to keep in memory."""
 
 import os
 import sqlite3
@@ -34,7 +34,10 @@ T = TypeVar("T")
 
 
 class Spill:
-    """The file is made at the first write. A write that fails changes nothing, and says so."""
+    """The spill file, which is created at the first write.
+
+    A write that fails changes nothing, returns False and sets `trouble`.
+    """
 
     def __init__(self, max_bytes: int) -> None:
         self.trouble = ""  # why writes fail
@@ -67,7 +70,7 @@ class Spill:
         return [] if self._database is None else self._database.execute(query, values).fetchall()
 
     def write(self, statements: Sequence[tuple[str, Sequence[object]]]) -> bool:
-        """All of them, or none."""
+        """Run the statements in one transaction, and return whether it succeeded."""
         if not self.has_room():
             return False
         try:
@@ -82,6 +85,7 @@ class Spill:
         return not self.trouble
 
     def _try_again(self) -> None:
+        """Purge unwanted rows, then clear `trouble` if a trial write fits."""
         self._retry_at_s = monotonic() + _RETRY_S
         with suppress(sqlite3.OperationalError, OSError):
             while self.gone:
@@ -120,7 +124,11 @@ class Spill:
 
 
 class SpillTable:
-    """One owner's rows: large values in "blocks", or small ones in "entries". They go with it."""
+    """One owner's key-value rows in the spill file.
+
+    Large values go in "blocks", and small ones in "entries". The rows are purged after this object
+    is garbage collected.
+    """
 
     def __init__(self, spill: Spill, table: str) -> None:
         self.owner = spill.new_owner()
@@ -137,7 +145,7 @@ class SpillTable:
         return self.put_all([key, value])
 
     def put_all(self, keys_and_values: list[object]) -> bool:
-        """Each key is followed by its value."""
+        """Write a flat list of alternating keys and values. Returns False if there is no room."""
         at, statements = 0, []
         while left := (len(keys_and_values) - at) // 2:
             # A power of two, so that there are few statements to prepare and keep.
@@ -150,12 +158,12 @@ class SpillTable:
         return written
 
     def get(self, key: object, /) -> Any:
-        """None if there is none."""
+        """Return the key's value, or None if there is none."""
         rows = self._spill.read(self._select, (key,))
         return rows[0][0] if rows else None
 
     def select(self, rest: str, *values: object) -> list[Any]:
-        """Keys and values. `rest` is SQL that follows a WHERE clause."""
+        """Return (key, value) rows. `rest` is SQL that continues the WHERE clause."""
         query = f"SELECT key, value FROM {self._table} WHERE owner = ? {rest}"
         return self._spill.read(query, (self.owner, *values))
 

@@ -1,4 +1,4 @@
-"""Tokens that come in ascending order, as most clients' do. Hundreds share a row of the file."""
+"""Packs ascending tokens, which most clients send, hundreds to a row of the spill file."""
 
 import marshal
 from typing import Final
@@ -10,7 +10,10 @@ _FLAT: Final = 2  # a format of marshal's
 
 
 class TokenBlocks:
-    """A run's key is its last token, so only the first run at or after a token can have it."""
+    """Maps ascending tokens to numbers, in blocks.
+
+    A block's key is its last token, so only the first block at or after a token can hold it.
+    """
 
     def __init__(self, spill: Spill) -> None:
         self.is_open = True
@@ -20,7 +23,7 @@ class TokenBlocks:
         self._last_read: dict[bytes, int] = {}  # a client resends in order
 
     def add(self, token: bytes, number: int) -> bool:
-        """False if it is not taken, as one that is out of order is not."""
+        """Add a token. Returns False if it is out of order, or if the blocks are closed."""
         if not (self.is_open and token > self._last):
             return False
         self._last, self._newest[token] = token, number

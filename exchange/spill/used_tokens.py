@@ -16,14 +16,14 @@ V = TypeVar("V")
 
 @mypyc_attr(allow_interpreted_subclasses=True)
 class Tokens(Generic[V]):
-    """Like a dict, but iteration gives only what is in memory, which has every live order's token.
+    """Maps tokens to values. Iteration gives only those in memory, which include every live one.
 
     A new token is known to be new, with no reading, if it is above all that were spilled or if
-    the spill file's filter has no trace of it.
+    the spill file's Bloom filter does not have it.
     """
 
     def __init__(self, spill: Spill) -> None:
-        # For whoever saves them. It holds the values, since a token may be spilled by then.
+        # Changes for the store to save. It holds the values, since a token may be spilled by then.
         self.changed: dict[bytes, Any] | None = None
         self.generation = 0
         self._spill = spill
@@ -31,12 +31,12 @@ class Tokens(Generic[V]):
         self._bloom_filter = spill.bloom_filter
         self._table = SpillTable(spill, "entries")
         self._owner = self._table.owner
-        self._greatest = b""  # on the shelf
-        self._deleted: set[bytes] = set()  # from the shelf
+        self._greatest = b""  # of the tokens in the spill file
+        self._deleted: set[bytes] = set()  # deleted, but still in the spill file
         self._sweep_at = SWEEP_EVERY
 
     def pack(self, token: bytes, value: V) -> int | bytes | None:
-        """None while it must stay in memory."""
+        """Return the value as the spill file holds it, or None while it must stay in memory."""
         return None
 
     def unpack(self, packed: Any) -> V:
@@ -67,7 +67,7 @@ class Tokens(Generic[V]):
             self.changed[token] = value
 
     def __delitem__(self, token: bytes) -> None:
-        """It is never set again, until a `clear`."""
+        """Delete a token. The caller must not set it again before a `clear`."""
         self._recent.pop(token, None)
         if self._find(token) is not None:  # rare: swept by the very command that deletes it
             self._deleted.add(token)
@@ -103,6 +103,7 @@ class Tokens(Generic[V]):
         return self._table.get(token)
 
     def _sweep(self) -> None:
+        """Move the tokens of finished orders from memory to the spill file."""
         recent = self._recent
         finished: list[bytes] = []
         rows: list[object] = []
@@ -114,7 +115,7 @@ class Tokens(Generic[V]):
         if finished and self._table.put_all(rows):
             self._greatest = max(self._greatest, max(finished))
             for token in finished:
-                self._bloom_filter.leave(self._owner, token)
+                self._bloom_filter.add(self._owner, token)
                 del recent[token]
         self._plan_sweep()
 
@@ -123,24 +124,24 @@ class Tokens(Generic[V]):
 
 
 class OrderTokens(Tokens[int]):
-    """Each with its order's id, or with any number that is no order's."""
+    """Maps each token to its order's id, or to a number that is no order's id."""
 
     def __init__(self, spill: Spill, live_ids: Container[int]) -> None:
         super().__init__(spill)
         self._live_ids = live_ids
         self._blocks = TokenBlocks(spill)
-        self._apart: set[bytes] = set()  # those in memory whose numbers are in no run
+        self._apart: set[bytes] = set()  # those in memory whose numbers are in no block
 
     def __setitem__(self, token: bytes, value: int) -> None:
         super().__setitem__(token, value)
         if self._blocks.add(token, value):
             self._greatest = token
-            self._bloom_filter.leave(self._owner, token)
+            self._bloom_filter.add(self._owner, token)
         else:
             self._apart.add(token)
 
     def __delitem__(self, token: bytes) -> None:
-        self._blocks.is_open = False  # to delete from a run takes memory for ever
+        self._blocks.is_open = False  # a token deleted from a block stays in `_deleted` for ever
         self._apart.discard(token)
         super().__delitem__(token)
 
@@ -155,7 +156,7 @@ class OrderTokens(Tokens[int]):
         return None if value in self._live_ids else value
 
     def _read(self, token: bytes) -> Any:
-        """A row of its own is later than a run's word."""
+        """Read a spilled token. If it has its own row, that is newer than its value in a block."""
         number = self._table.get(token)
         return self._blocks.get(token) if number is None else number
 

@@ -1,4 +1,7 @@
-"""A book's own state, in parts that change at different rates. Its orders are stored apart."""
+"""Saves and loads each book's state, in parts that change at different rates.
+
+Its orders are stored separately.
+"""
 
 from collections import deque
 from collections.abc import Callable
@@ -21,10 +24,14 @@ class BookWriter:
         self._seen: dict[Book, tuple[Any, ...]] = {}
 
     def write(self, book: Book, *, whole: bool) -> None:
-        """Unless `whole`, only orders have been entered and canceled, and most parts stand."""
+        """Save the parts of a book that have changed.
+
+        Pass `whole` unless the batch only entered and canceled orders, which leaves most parts as
+        they were.
+        """
         put, name, away = self._tables.put, f"book/{book.symbol}", book.away
         trades = book.bands.trades
-        # What an order can change of them: a Limit State, the Permitted Price, a venue's quote.
+        # What an order can change in those parts: a Limit State, the Permitted Price, a venue's quote.
         marks = (
             (book.bands.limits, book.bands.pauses, book.bands.next_look, book.short_sale.changed),
             (len(trades), trades[-1][0] if trades else 0),
@@ -53,6 +60,7 @@ def load_book(
 
 
 def _write_activity(book: Book) -> Plain:
+    """Return the part of a book's state that any order may change."""
     trades = book.bands.trades
     plain: Plain = {
         "last_sale": book.last_sale,
@@ -127,7 +135,7 @@ def _read_status(book: Book, plain: Plain) -> None:
 
 
 def _write_away(away: AwayMarket) -> Plain:
-    """A side is 1 for the bid and -1 for the offer."""
+    """Return the away market's stored form. A side is 1 for the bid and -1 for the offer."""
     return {
         "enforced": away.enforced,
         "quotes": {mic: QUOTE.write(quote) for mic, quote in away.quotes.items()},

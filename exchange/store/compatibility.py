@@ -1,4 +1,4 @@
-"""The settings that stored state rests on. Any other may change between runs."""
+"""Checks the settings that stored state depends on. Any other may change between runs."""
 
 from collections.abc import Iterable, Iterator
 from pathlib import PurePath
@@ -8,7 +8,7 @@ from exchange.store.json_values import Plain, to_json
 
 
 def required_settings(settings: Settings, has_feed: bool) -> Plain:
-    """No password is in it."""
+    """Return the settings that must match the data folder. They include no password."""
     protections = settings.protections
     return {
         "general": {
@@ -31,7 +31,10 @@ def required_settings(settings: Settings, has_feed: bool) -> Plain:
 
 
 def conflicts(stored: Plain, given: Plain, used_ports: Iterable[str]) -> Iterator[str]:
-    """A port matters once an account has logged in on it."""
+    """Describe each setting that conflicts with the stored ones.
+
+    A port matters once an account has logged in on it.
+    """
     yield from _changes("", stored["general"], given["general"])
     ports = {name: stored["ports"][name] for name in used_ports}
     for table, rows in (stored | {"ports": ports}).items():

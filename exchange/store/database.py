@@ -1,4 +1,7 @@
-"""The folder's two files. Nothing is written to one that exists until all of it has been read."""
+"""Locks, creates, opens and migrates the data folder's database.
+
+An existing database is not written to until all of it has been read.
+"""
 
 import os
 import sqlite3
@@ -28,7 +31,7 @@ _MISREADINGS: Final = (
 
 @contextmanager
 def refusing(path: Path) -> Iterator[None]:
-    """Whatever goes wrong in reading the file becomes a refusal that names it."""
+    """Turn any error in reading the file into a FolderError that names the file."""
     try:
         yield
     except OSError as error:
@@ -43,7 +46,10 @@ def refusing(path: Path) -> Iterator[None]:
 
 
 def lock(folder: Path) -> sqlite3.Connection:
-    """SQLite's own lock works on every system, and ends with the process however that ends."""
+    """Lock the folder until the returned connection closes.
+
+    SQLite's own lock works on every system, and ends with the process however that ends.
+    """
     folder.mkdir(parents=True, exist_ok=True)
     holder = sqlite3.connect(folder / LOCK, timeout=0, isolation_level=None)
     try:
@@ -59,7 +65,11 @@ def lock(folder: Path) -> sqlite3.Connection:
 
 
 def create(path: Path) -> None:
-    """Under another name first, so that a file with no tables is always a damaged one."""
+    """Create an empty database.
+
+    It is built under another name and then renamed, so a file with no tables is always a damaged
+    one.
+    """
     if _has_log(path):
         raise DamageError("it is missing, but its log is there")
     draft = path.with_suffix(".new")
@@ -75,7 +85,10 @@ def create(path: Path) -> None:
 
 
 def open_to_read(path: Path, *, locked: bool) -> sqlite3.Connection:
-    """One snapshot. With the folder `locked` and no log, not even SQLite's side files are made."""
+    """Open a read-only snapshot of the database.
+
+    With the folder `locked` and no write-ahead log, not even SQLite's side files are made.
+    """
     mode = "immutable=1" if locked and not _has_log(path) else "mode=ro"
     db = sqlite3.connect(f"{path.absolute().as_uri()}?{mode}", uri=True, isolation_level=None)
     with _closed_on_error(db):
@@ -90,11 +103,14 @@ def open_to_read(path: Path, *, locked: bool) -> sqlite3.Connection:
 
 
 def open_to_load(path: Path, *, sync: bool) -> sqlite3.Connection:
-    """An older file is migrated in a transaction that only the first stored batch commits."""
+    """Check the database's integrity and open it for loading.
+
+    An older file is migrated in a transaction that only the first stored batch commits.
+    """
     db = open_to_read(path, locked=True)
     with _closed_on_error(db):
-        if (verdict := db.execute("PRAGMA quick_check(1)").fetchone()[0]) != "ok":
-            raise DamageError(verdict.splitlines()[-1])
+        if (result := db.execute("PRAGMA quick_check(1)").fetchone()[0]) != "ok":
+            raise DamageError(result.splitlines()[-1])
     if version(db) == len(MIGRATIONS):
         return db
     db.close()
@@ -118,8 +134,9 @@ def open_to_write(path: Path, *, sync: bool) -> sqlite3.Connection:
 
 
 def empty(db: sqlite3.Connection) -> None:
+    """Delete every row of the exchange's own tables."""
     for (table,) in db.execute("SELECT name FROM sqlite_master WHERE type = 'table'").fetchall():
-        if any(f"CREATE TABLE {table} " in each for step in MIGRATIONS for each in step):
+        if any(f"CREATE TABLE {table} " in each for added in MIGRATIONS for each in added):
             db.execute(f"DELETE FROM {table}")  # a table of the user's own is left alone
 
 
@@ -132,8 +149,8 @@ def version(db: sqlite3.Connection) -> int:
 
 
 def _migrate(db: sqlite3.Connection) -> None:
-    for step in MIGRATIONS[version(db) :]:
-        for statement in step:
+    for migration in MIGRATIONS[version(db) :]:
+        for statement in migration:
             db.execute(statement)
     db.execute(f"PRAGMA user_version = {len(MIGRATIONS)}")
 

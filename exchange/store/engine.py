@@ -1,4 +1,4 @@
-"""The whole of the core's state: which parts a batch has changed, and putting them back."""
+"""Saves the parts of the core's state that a batch has changed, and loads the whole of it."""
 
 from collections.abc import Callable
 from random import Random
@@ -18,17 +18,17 @@ from exchange.store.order_writer import OrderWriter
 from exchange.store.tables import Tables
 from exchange.store.timers import load_timers, write_timers
 
-# These may change any order of their symbol, and give it no event of its own.
+# These events may change any order in their symbol without an event for that order.
 _SWEEPING: Final = (
     market.TradingStateChanged,
     market.Crossed,
     market.ShortSaleTestChanged,
 )
-_GENERATOR_VERSION: Final = 3  # Python's word for MT19937 as 624 words and a position
+_GENERATOR_VERSION: Final = 3  # Python's version number for MT19937 as 624 words and a position
 
 
 class _WatchedRandom(Random):
-    """The same numbers. Its state is large, so it is stored only when it has been drawn on."""
+    """A `Random` that records when it is used, so that its large state is saved only then."""
 
     drawn = True
 
@@ -57,10 +57,17 @@ class EngineWriter:
         engine.state.random = self._random
 
     def write(self, batch: list[AnyEvent]) -> tuple[set[str], list[MarketEvent]]:
-        """Gives the symbols that more than an order has acted on, and the market's events."""
+        """Save what the batch changed in the core.
+
+        Returns the symbols that something other than an order acted on, and the market events.
+        """
         engine, unsaved = self._engine, self._unsaved
-        news = self.orders.record_events(batch)
-        acted_on = self._touch_unseen(news) if news or unsaved.commands or self._new else set()
+        market_events = self.orders.record_events(batch)
+        acted_on = (
+            self._touch_implied(market_events)
+            if market_events or unsaved.commands or self._new
+            else set()
+        )
         while unsaved.orders:
             if (order := unsaved.orders.pop()).leaves:
                 self.orders.touch(order)
@@ -76,7 +83,7 @@ class EngineWriter:
         if self._random.drawn:
             self._tables.put("random", self._random.getstate()[1])
         self._random.drawn = self._new = False
-        return acted_on, news
+        return acted_on, market_events
 
     def counters(self) -> dict[str, int]:
         state = self._engine.state
@@ -92,14 +99,18 @@ class EngineWriter:
         day = {"phase": state.phase, "wide": state.wide_bands, "breaker_level": state.breaker_level}
         self._tables.put("day", day | {"hours": hours})
 
-    def _touch_unseen(self, news: list[MarketEvent]) -> set[str]:
+    def _touch_implied(self, market_events: list[MarketEvent]) -> set[str]:
+        """Mark for saving the orders that may have changed without an event of their own.
+
+        Returns the symbols that something other than an order acted on.
+        """
         engine = self._engine
-        swept = {event.symbol for event in news if isinstance(event, _SWEEPING)}
-        if any(isinstance(event, market.PhaseChanged) for event in news):
+        swept = {event.symbol for event in market_events if isinstance(event, _SWEEPING)}
+        if any(isinstance(event, market.PhaseChanged) for event in market_events):
             swept.update(engine.books)
         acted_on = set(engine.books if self._new else swept)
         for command in self._unsaved.commands:
-            symbols, sweeps = self._reach(command)
+            symbols, sweeps = self._affected_by(command)
             acted_on.update(symbols)
             swept.update(symbols if sweeps else ())
         for order in engine.orders.values() if swept else ():
@@ -107,8 +118,8 @@ class EngineWriter:
                 self.orders.touch(order)
         return acted_on
 
-    def _reach(self, command: commands.Command) -> tuple[list[str], bool]:
-        """The books that it may have changed, and whether all of their orders too."""
+    def _affected_by(self, command: commands.Command) -> tuple[list[str], bool]:
+        """Return the symbols that a command may have changed, and whether all their orders too."""
         engine = self._engine
         if isinstance(command, commands.Alarm) and command.kind is commands.AlarmKind.DAY:
             return list(engine.books), engine.state.day is None  # midnight, if it never closes
@@ -127,7 +138,10 @@ class EngineWriter:
 def load_engine(
     tables: Tables, engine: Engine, reader: OrderReader, counters: dict[str, int]
 ) -> None:
-    """Into a new engine. The book of a symbol that is new to the settings is left as it is."""
+    """Load the stored state into a new engine.
+
+    The book of a symbol that is new to the settings is left as it is.
+    """
     stored = (tables.get("settings") or {}).get("symbols", engine.books)
     state, day = engine.state, tables.get("day")
     state.reference, state.match_number = counters["reference"], counters["match_number"]

@@ -1,4 +1,4 @@
-"""How the data folder fails."""
+"""The errors that the data folder can raise."""
 
 from exchange.inputs.text import InputError
 
@@ -8,7 +8,7 @@ class FolderError(InputError):
 
 
 class DamageError(Exception):
-    """What is stored does not agree with itself."""
+    """The stored data is inconsistent."""
 
 
 class StorageError(InputError):

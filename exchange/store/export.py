@@ -1,4 +1,4 @@
-"""The views as CSV that is safe to open in a spreadsheet."""
+"""Exports orders or executions as CSV that is safe to open in a spreadsheet."""
 
 import csv
 import re
@@ -17,7 +17,7 @@ _FORMULA: Final = re.compile(r"""(^|[;,\t\r\n])(?=[\s"]*[=+\-@])""")
 
 
 def export(folder: Path, view: str, output: TextIO) -> None:
-    """One snapshot, which a running exchange does not wait for."""
+    """Write one view as CSV, from a snapshot that does not block a running exchange."""
     path = folder / database.DATABASE
     if not path.is_file():
         raise FolderError(f'"{folder}" holds no data; give the folder of `openbell serve --data`')

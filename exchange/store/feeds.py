@@ -1,4 +1,4 @@
-"""The ITCH feed and the drop copy."""
+"""Saves and loads the ITCH feed and the drop copy."""
 
 from typing import Final
 
@@ -22,41 +22,44 @@ class KeptFeed:
 
     def load(self) -> None:
         stream, plain = self._feed.stream, self._tables.get("itch")
-        stream.end_session(plain["session"])  # it has begun a day of its own, and has no outlet yet
+        stream.end_session(plain["session"])  # drops the new feed's session; no outlet has seen it
         self._messages.load(stream.messages)
         self._feed.restore(plain)
 
-    def save(self, has_news: bool) -> None:
-        """All but its messages follows from the market's own events."""
+    def save(self, has_market_events: bool) -> None:
+        """Save new messages, and the feed's state after a market event or a change of session."""
         stream = self._feed.stream
         self._messages.save(stream.messages)
-        if has_news or stream.session != self._session:
+        if has_market_events or stream.session != self._session:
             self._session = stream.session
             self._tables.put("itch", {"session": stream.session, **self._feed.state()})
 
 
 class KeptCopies:
-    """The day's reports, for an account that has yet to log on."""
+    """Stores the day's drop copy reports, for an account that has yet to log on."""
 
     def __init__(self, tables: Tables, gateway: DropCopyGateway) -> None:
         self._gateway = gateway
         self._today = KeptList(tables, _COPIES)
 
-    def load(self, past: StoredHistory) -> None:
+    def load(self, history: StoredHistory) -> None:
         self._today.load(self._gateway.today, _read_copy)
         totals = self._gateway.copier.totals
-        for event in past.steps:
+        for event in history.trade_events:
             if isinstance(event, Executed):
                 totals.setdefault(event.order.id, Totals()).add(event)
             elif isinstance(event, Broken):
-                totals[event.order.id].take_back(event.fill, past.leaves_at_break[id(event)])
+                totals[event.order.id].take_back(event.fill, history.leaves_at_break[id(event)])
 
     def save(self) -> None:
         self._today.save(self._gateway.today, _write_copy)
 
 
 def forget_copies(tables: Tables) -> None:
-    """With no drop copy port, nothing would drop them at the end of their day."""
+    """Delete the stored drop copy reports.
+
+    With no drop copy port, nothing would drop them at the end of their day.
+    """
     tables.write("DELETE FROM blocks WHERE list = ?", _COPIES)
 
 

@@ -1,4 +1,4 @@
-"""What is kept of the history of an order: its accept, replaces, fills, breaks and end."""
+"""Rebuilds order histories from stored accepts, replaces, fills, breaks and final states."""
 
 import json
 import sqlite3
@@ -38,7 +38,7 @@ _POSITIONS: Final = """SELECT port, account, symbol,
 
 
 class StoredHistory:
-    """Of each open order, the latest finished ones, and those that they traded with."""
+    """The stored events of clients' open and latest finished orders, and of their contra orders."""
 
     def __init__(self, db: sqlite3.Connection, find: Callable[[int], Order]) -> None:
         self._db, self._find = db, find
@@ -53,26 +53,26 @@ class StoredHistory:
         fills = {(fill.match_number, fill.order.id): fill for fill in self._fills()}
         breaks = list(self._breaks(fills))
         self.leaves_at_break = {id(event): leaves for _, event, leaves in breaks}
-        steps: list[tuple[int, Event]] = [(match, fill) for (match, _), fill in fills.items()]
-        steps += self.replaces + [(match, event) for match, event, _ in breaks]
-        self.steps = [event for _, event in sorted(steps, key=lambda it: (it[0], it[1].time))]
+        by_match: list[tuple[int, Event]] = [(match, fill) for (match, _), fill in fills.items()]
+        by_match += self.replaces + [(match, event) for match, event, _ in breaks]
+        self.trade_events = [it for _, it in sorted(by_match, key=lambda it: (it[0], it[1].time))]
 
     def all_events(self) -> list[events.AnyEvent]:
-        """Oldest first."""
+        """Return every event that can be rebuilt, oldest first."""
         starts: list[events.AnyEvent] = []
         ends: list[events.AnyEvent] = []
         for order_id, entered, shares, updated, cause, canceled in self._select(_ENDS):
             order = self._find(order_id)
             if not shares:
-                refusal = RejectReason(_RULE, _WHY, RejectCause(cause))
-                starts.append(events.Rejected(entered, order, refusal))
+                reject_reason = RejectReason(_RULE, _WHY, RejectCause(cause))
+                starts.append(events.Rejected(entered, order, reject_reason))
                 continue
             details = order_id, shares, order.limit, False, False
             starts.append(events.Accepted(entered, order, _BEFORE, *details))
             if cause:
                 reason = CancelReason(_RULE, _WHY, CancelCause(cause))
                 ends.append(events.Canceled(updated, order, reason, canceled, 0))
-        return sorted([*starts, *self.steps, *ends], key=lambda event: event.time)
+        return sorted([*starts, *self.trade_events, *ends], key=lambda event: event.time)
 
     def _select(self, query: str) -> sqlite3.Cursor:
         return self._db.execute(query, (self._ids,))
@@ -106,7 +106,7 @@ class StoredHistory:
 
 
 def positions(db: sqlite3.Connection) -> dict[str, dict[str, dict[str, list[int]]]]:
-    """By port, account and symbol: shares bought, shares sold and cash."""
+    """Return shares bought, shares sold and cash, by port, account and symbol."""
     found: dict[str, dict[str, dict[str, list[int]]]] = {}
     for port, account, symbol, *position in db.execute(_POSITIONS):
         found.setdefault(port, {}).setdefault(account, {})[symbol] = position

@@ -1,4 +1,4 @@
-"""Values as JSON can hold them."""
+"""Converts bytes and FIX fields to and from text that JSON can hold."""
 
 import json
 from collections.abc import Mapping

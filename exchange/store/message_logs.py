@@ -1,4 +1,4 @@
-"""Follows a list of messages, or a table of tokens, into the file and back."""
+"""Saves and loads message lists and token tables, by appending what each batch adds."""
 
 from collections.abc import Callable, Iterator
 from struct import Struct
@@ -13,6 +13,8 @@ _FREED: Final = -(2**63)
 
 
 class KeptList:
+    """Keeps the stored copy of one append-only list up to date."""
+
     def __init__(self, tables: Tables, name: str) -> None:
         self._tables = tables
         self._name = name
@@ -24,7 +26,10 @@ class KeptList:
         self._source = into
 
     def save(self, source: Spool[Any], write: Callable[[Any], bytes] | None = None) -> bool:
-        """Gives whether it changed. A list that starts over is a new object."""
+        """Save the new items, and return whether anything changed.
+
+        A different `source` object means that the list has started over.
+        """
         new = source is not self._source
         if new:
             self._tables.clear(self._name)
@@ -37,7 +42,7 @@ class KeptList:
 
 
 class KeptTokens:
-    """Each change is appended, and the last word on a token stands."""
+    """Stores an account's tokens as a log of changes. The last entry for a token wins."""
 
     def __init__(self, tables: Tables, name: str, tokens: Tokens[Any]) -> None:
         self._tables = tables
@@ -55,7 +60,7 @@ class KeptTokens:
         tokens.changed = {}
 
     def save(self, number_of: Callable[[Any], int] | None = None) -> list[int]:
-        """Gives the numbers that it stored."""
+        """Save the changed tokens, and return the numbers that were stored for them."""
         tokens = self._tokens
         if tokens.generation != self._generation:
             self._generation = tokens.generation

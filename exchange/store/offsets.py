@@ -1,4 +1,4 @@
-"""SQLite knows no time zones, so the views look up US Eastern's offset in a table."""
+"""Records US Eastern's UTC offsets for the SQL views, since SQLite knows no time zones."""
 
 from typing import Final
 
@@ -16,7 +16,7 @@ class Offsets:
         self._seconds: int | None = None
 
     def cover(self, time: int) -> None:
-        """The offset changes only on the hour."""
+        """Record each change of offset up to `time`. The offset changes only on the hour."""
         while (hour := self._next_hour) <= time:
             offset = eastern.to_datetime(hour).utcoffset()
             if offset is not None and (seconds := int(offset.total_seconds())) != self._seconds:

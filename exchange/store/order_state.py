@@ -1,4 +1,7 @@
-"""All of an order that its row has no column for, and its places in its book's long lists."""
+"""Saves and loads the JSON `rest` of an order's row.
+
+It holds the fields that have no column, and which of its book's lists the order is in.
+"""
 
 from exchange.core.book import Book
 from exchange.core.events import Liquidity
@@ -9,7 +12,7 @@ from exchange.store.routed_orders import read_routing, write_routing
 
 
 def is_plain(order: Order, book: Book) -> bool:
-    """Whether the columns hold all of an open order."""
+    """Return whether the row's columns hold all of this open order's state."""
     if len(order.entries) != 1 or order.price != order.limit or order.reference != order.id:
         return False
     if order.changes or order.collar or order.decremented or order.expires or order.unbooked:
@@ -50,7 +53,10 @@ def write_rest(order: Order, book: Book) -> Plain:
 
 
 def read_rest(plain: Plain, order: Order, book: Book) -> None:
-    """Its entries are not yet on the book, and the book's lists not yet in their order."""
+    """Restore an order from its JSON.
+
+    The caller must still put its entries on the book, and sort the book's lists.
+    """
     order.changes = plain.get("changes", 0)
     order.collar = plain.get("collar", 0)
     order.decremented = plain.get("decremented", 0)

@@ -1,4 +1,7 @@
-"""Reasons in storage. The rules ask which one an entry has, so those have names that last."""
+"""Saves and loads reasons.
+
+The rules test which reason a book entry has, so each of those has a permanent stored name.
+"""
 
 from typing import Final
 
@@ -16,7 +19,7 @@ from exchange.core.terms import OrderType, Peg, Terms
 from exchange.core.trading_day.schedule import STAYS
 from exchange.store.json_values import Plain
 
-# For a reason that has no name. No test may meet these, but they keep what most rules ask.
+# Fallbacks for an unnamed reason. No test may reach them. They keep whether the entry was slid.
 OTHER: Final = Reason("4757(a)", "It was ranked here before the exchange restarted.")
 OTHER_SLIDE: Final = Slide("4757(a)", "It was slid to here before the exchange restarted.")
 
@@ -66,7 +69,7 @@ def name_of(placement: Reason) -> str:
 
 
 def write_reason(reason: Reason | None) -> Plain | None:
-    """For one that will only be reported. Its words are kept, but decide nothing."""
+    """Return the stored form of a reason that is only reported. No rule depends on its text."""
     if reason is None:
         return None
     cause = reason.cause if isinstance(reason, CancelReason) else None

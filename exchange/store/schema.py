@@ -1,4 +1,4 @@
-"""The tables. A released step is never edited: a change of format is a new step at the end.
+"""The database's tables and views. A change of format is a new migration, never an edit.
 
 Times are nanoseconds since the Unix epoch, and prices are 1/10,000 dollar. In JSON, bytes are
 Latin-1 text. Tables that are written on the order path use 0 and '' for "none", since those bind
@@ -136,5 +136,5 @@ _VIEWS: Final = (
     LEFT JOIN breaks b ON b.match_number = e.match_number AND b.order_id = e.order_id""",
 )
 
-# Step n brings a file from version n - 1 to version n. A new file takes them all.
+# Migration n brings a file from version n - 1 to version n. A new file takes them all.
 MIGRATIONS: Final[list[tuple[str, ...]]] = [(*_TABLES, *_VIEWS)]

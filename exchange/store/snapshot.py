@@ -1,4 +1,4 @@
-"""One exchange's state as a whole: loading all of it, and saving what a batch has changed."""
+"""Loads the whole of an exchange's state, and saves what each batch has changed."""
 
 from collections.abc import Mapping
 from dataclasses import astuple
@@ -28,15 +28,20 @@ from exchange.store.tables import Tables
 
 
 class Parts(NamedTuple):
+    """The parts of an exchange whose state is stored."""
+
     services: Services
     gateways: Mapping[str, Gateway]
     feed: Feed | None
     market: Market
-    tally: Statistics
+    statistics: Statistics
 
 
 class Snapshot:
-    """It lasts as long as its engine. The parts must be new, and stand at the stored time."""
+    """Loads and saves one engine and the parts around it.
+
+    It lasts as long as that engine. The parts must be new, with their clock at the stored time.
+    """
 
     def __init__(self, tables: Tables, parts: Parts, settings: Settings, stored: Plain | None):
         self._tables, self._parts = tables, parts
@@ -60,12 +65,14 @@ class Snapshot:
         for order_id in self.accounts.save():
             if (order := sequencer.engine.orders.get(order_id)) is not None:
                 self._engine.orders.touch(order)
-        symbols, news = self._engine.write(batch)
-        if any(isinstance(each, PhaseChanged) and each.phase is Phase.CLOSED for each in news):
+        symbols, market_events = self._engine.write(batch)
+        if any(
+            isinstance(each, PhaseChanged) and each.phase is Phase.CLOSED for each in market_events
+        ):
             self.accounts.disconnect_all()  # and the end of the day cancels nothing
         self.accounts.save_logins()
         if self._feed is not None:
-            self._feed.save(bool(news))
+            self._feed.save(bool(market_events))
         if self._copies is not None:
             self._copies.save()
         elif self._stale_copies:
@@ -90,24 +97,25 @@ class Snapshot:
         self.accounts.open_stored({port.name: port for port in settings.ports})
         reader = OrderReader(tables.db, engine, self.accounts.by_id.__getitem__)
         load_engine(tables, engine, reader, clock)
-        past = StoredHistory(tables.db, reader.find)
-        self._recall(past)
+        stored = StoredHistory(tables.db, reader.find)
+        self._recall(stored)
         self.accounts.load_sessions(lambda order_id: reader.find(order_id, keep=False))
         if self._feed is not None:
             self._feed.load()
         if self._copies is not None:
-            self._copies.load(past)
-        self._parts.tally.restore(positions(tables.db), engine.orders.values())
+            self._copies.load(stored)
+        self._parts.statistics.restore(positions(tables.db), engine.orders.values())
         symbols = {symbol: _read_market(tables.get(f"market/{symbol}")) for symbol in engine.books}
         self.market_state = {"symbols": symbols, "replay": tables.get("replay") or {}}
 
-    def _recall(self, past: StoredHistory) -> None:
+    def _recall(self, stored: StoredHistory) -> None:
+        """Put the stored events back into the order history."""
         history = self._parts.services.history
-        for order_id in past.order_ids:
+        for order_id in stored.order_ids:
             history.mark_shortened(order_id)
-        history.record(past.all_events())
-        history.forgotten |= past.is_partial
-        for last_match, event in past.replaces:  # a break names the token that its fill had
+        history.record(stored.all_events())
+        history.forgotten |= stored.is_partial
+        for last_match, event in stored.replaces:  # a break names the token that its fill had
             state = self.accounts.soup_states.get(event.order.account)
             if state is not None and event.order.executed:
                 former = state.former_tokens.setdefault(event.order.id, [])

@@ -1,4 +1,4 @@
-"""An exchange's hold on its data folder."""
+"""Opens an exchange's data folder, loads from it, and saves each batch to it."""
 
 import os
 import sqlite3
@@ -19,18 +19,21 @@ from exchange.store.snapshot import Parts, Snapshot
 from exchange.store.tables import Tables
 
 _USED_PORTS: Final = "SELECT DISTINCT port FROM accounts WHERE port != ''"
-_MISFITS_SHOWN: Final = 10
+_CONFLICTS_SHOWN: Final = 10
 
 
 class Store:
-    """`load`, then `begin` once nothing else can refuse the start. Until then it only reads."""
+    """The sequencer's storage, in a locked data folder.
+
+    Call `load`, then `begin` once nothing else can refuse the start. Until then it only reads.
+    """
 
     def __init__(self, folder: str, settings: Settings, has_feed: bool) -> None:
         self.path = Path(os.path.expanduser(folder)) / database.DATABASE
         self.failure = ""  # why the exchange has stopped for good
         self.on_failure: Callable[[], None] = lambda: None
         self._settings = settings
-        self._footing = compatibility.required_settings(settings, has_feed)
+        self._required = compatibility.required_settings(settings, has_feed)
         self._snapshot: Snapshot
         self._parts: Parts
         self._writing = False
@@ -51,15 +54,18 @@ class Store:
         return self._snapshot.market_state
 
     def load(self, parts: Parts) -> None:
-        """Into new parts that stand at `time`."""
+        """Load the stored state into new parts whose clock is at `time`."""
         with database.refusing(self.path):
-            self._keep(parts)
+            self._attach(parts)
             if self._clock is not None:
                 parts.services.sequencer.clock.set_speed(self._clock["speed"])
         parts.services.sequencer.storage = self
 
     def begin(self) -> None:
-        """Call it in the first batch. The restart has ended every connection."""
+        """Start writing, cancel on disconnect, and catch the clock up.
+
+        Call it in the first batch. The restart has ended every connection.
+        """
         if not self._writing:
             self._start_writing()
         sequencer, accounts = self._parts.services.sequencer, self._snapshot.accounts
@@ -72,10 +78,13 @@ class Store:
                 sequencer.jump(time)
 
     def clear(self, parts: Parts) -> None:
-        """For a reset. The old state goes in the transaction that stores the new."""
+        """Start over with new parts, for a reset.
+
+        The transaction that stores the new state also deletes the old.
+        """
         self._tables, self._clock = Tables(self._tables.db), None
         self._pending = [self._empty]
-        self._keep(parts)
+        self._attach(parts)
 
     def session_changed(self, session: object) -> None:
         self._snapshot.accounts.session_changed(session)
@@ -90,6 +99,7 @@ class Store:
         self._snapshot.market_changed(symbol)
 
     def save(self, batch: list[AnyEvent]) -> bool:
+        """Save a batch in one transaction. Returns False if storage has failed."""
         if self.failure:
             return False
         try:
@@ -108,17 +118,17 @@ class Store:
         if self.failure:
             raise StorageError(self.failure)
 
-    def _keep(self, parts: Parts) -> None:
+    def _attach(self, parts: Parts) -> None:
         self._parts = parts
         self._snapshot = Snapshot(self._tables, parts, self._settings, self._clock)
-        self._pending.append(lambda: self._tables.put("settings", self._footing))
+        self._pending.append(lambda: self._tables.put("settings", self._required))
 
     def _empty(self) -> None:
         self._tables.write("DELETE FROM state")  # which begins the transaction
         database.empty(self._tables.db)
 
     def _start_writing(self) -> None:
-        """A connection that has migrated the file is the writer already."""
+        """Reopen the database for writing, unless a migration has already done so."""
         self._writing = True
         with database.refusing(self.path):
             if database.is_reader(self._tables.db):
@@ -126,7 +136,10 @@ class Store:
                 self._tables.db = database.open_to_write(self.path, sync=self._settings.data.sync)
 
     def _time_to_reach(self, clock: Plain) -> int:
-        """A clock that was set to follow real time makes up for the time that it was down."""
+        """Return the time to jump to after a restart.
+
+        That is the end of an unfinished jump, or the present for a clock that follows real time.
+        """
         settings = self._settings
         real = settings.clock.start is None and not settings.replay.files and clock["speed"] == 1
         return max(int(clock["jump_end"]), time_ns() if real else 0)
@@ -136,15 +149,18 @@ class Store:
         if (stored is None) != (self._clock is None):
             raise DamageError("its clock or its settings are missing")
         used = [port for (port,) in self._tables.db.execute(_USED_PORTS)]
-        if stored and (conflicts := list(compatibility.conflicts(stored, self._footing, used))):
+        if stored and (conflicts := list(compatibility.conflicts(stored, self._required, used))):
             head = f'the settings do not fit the data in "{self.path.parent}":'
-            if len(conflicts) > _MISFITS_SHOWN:
-                conflicts[_MISFITS_SHOWN:] = [f"and {len(conflicts) - _MISFITS_SHOWN:,} more"]
+            if len(conflicts) > _CONFLICTS_SHOWN:
+                conflicts[_CONFLICTS_SHOWN:] = [f"and {len(conflicts) - _CONFLICTS_SHOWN:,} more"]
             advice = "change them back, or use another folder"
             raise FolderError("\n".join([head, *(f"  {each}" for each in conflicts), advice]))
 
     def _fail(self, why: str) -> None:
-        """What is in memory is now ahead of the file, so none of it may be told to anyone."""
+        """Stop the exchange for good.
+
+        Memory is now ahead of the file, so nothing more may be sent.
+        """
         self.failure = (
             f"cannot store to the data folder: {why}. The exchange has stopped; all that it sent "
             "is stored. Make room or mend the disk, then restart it"

@@ -1,4 +1,4 @@
-"""The two general tables: named values, and lists that only grow."""
+"""Reads and writes the two general tables: named JSON values, and append-only lists."""
 
 import json
 import re
@@ -27,7 +27,10 @@ def _for_many_rows(statement: str) -> str:
 
 
 class Tables:
-    """A transaction begins with the first write, so a batch that changes nothing costs little."""
+    """Wraps the database connection.
+
+    A transaction begins with the first write, so a batch that changes nothing costs little.
+    """
 
     def __init__(self, db: sqlite3.Connection) -> None:
         self.db = db
@@ -35,7 +38,7 @@ class Tables:
         self._lengths: dict[str, int] = {}
 
     def write(self, statement: str, *values: object) -> int:
-        """Gives the id of a row that it added."""
+        """Run one statement, and return the id of the row that it added, if any."""
         self._begin()
         return self.db.execute(statement, values).lastrowid or 0
 
@@ -45,7 +48,7 @@ class Tables:
             self.db.executemany(statement, rows)
 
     def insert_rows(self, statement: str, rows: list[tuple[Any, ...]]) -> None:
-        """As `write_rows`, but faster, for a statement with VALUES and no other parameter."""
+        """Insert rows faster than `write_rows`. Every parameter must be in the VALUES clause."""
         whole = len(rows) - len(rows) % _ROWS_AT_ONCE
         for start in range(0, whole, _ROWS_AT_ONCE):
             values: list[Any] = []
@@ -60,18 +63,21 @@ class Tables:
             self.db.execute("COMMIT")
 
     def get(self, name: str) -> Any:
-        """None if there is none."""
+        """Return the named value, or None if there is none."""
         row = self.db.execute("SELECT value FROM state WHERE name = ?", (name,)).fetchone()
         return None if row is None else json.loads(row[0])
 
     def put(self, name: str, value: object) -> None:
-        """It is compared with the next value of that name, so it must not change afterwards."""
+        """Save a named value if it has changed.
+
+        It is kept to compare with the next one, so do not mutate it afterwards.
+        """
         if self._values.get(name) != value:
             self._values[name] = value
             self.write(_PUT, name, to_json(value))
 
     def length(self, name: str) -> int:
-        """Of a list that is new, or has been read."""
+        """Return a list's length. A list from an earlier run must have been read first."""
         return self._lengths.get(name, 0)
 
     def append(self, name: str, items: Sequence[bytes]) -> None:
@@ -86,7 +92,7 @@ class Tables:
             self.write("DELETE FROM blocks WHERE list = ?", name)
 
     def read(self, name: str) -> Iterator[list[bytes]]:
-        """Block by block."""
+        """Yield a list's items a block at a time, checking each block's position and checksum."""
         for first, checksum, block in self.db.execute(_BLOCKS, (name,)):
             if first != self.length(name) or crc32(block) != checksum:
                 raise DamageError(f"the list {name} is wrong after item {self.length(name)}")

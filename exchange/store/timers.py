@@ -1,4 +1,4 @@
-"""The core's reminders to itself."""
+"""Saves and loads the core's timers: expiries, alarms and away venues' answers."""
 
 import json
 from typing import Final
@@ -13,7 +13,10 @@ _ADD: Final = "INSERT INTO timers VALUES (?, ?, ?)"
 
 
 def write_timers(tables: Tables, state: ExchangeState, unsaved: UnsavedChanges) -> None:
-    """All that come before the first of the heap have rung."""
+    """Save the new timers, and delete those that have fired.
+
+    Any stored timer that sorts before the earliest pending one has fired.
+    """
     new, first = unsaved.timers, state.timers[0][:2] if state.timers else None
     if unsaved.timers_cleared or (unsaved.commands and first is None):
         tables.write("DELETE FROM timers")
@@ -25,7 +28,7 @@ def write_timers(tables: Tables, state: ExchangeState, unsaved: UnsavedChanges) 
 
 
 def load_timers(tables: Tables, state: ExchangeState) -> None:
-    """A sorted list is a heap."""
+    """Load the pending timers in sorted order, which is already a valid heap."""
     rows = tables.db.execute("SELECT due, place, command FROM timers ORDER BY due, place")
     state.timers = [(due, place, _read(due, json.loads(plain))) for due, place, plain in rows]
     state.next_due = state.timers[0][0] if state.timers else None

@@ -1,4 +1,4 @@
-"""Which days the market trades, and at what hours. The core knows only the resulting instants."""
+"""Gives the market's trading days and hours. The core knows only the resulting instants."""
 
 from datetime import date, datetime, time, timedelta
 from typing import Final
@@ -26,10 +26,10 @@ class AlwaysOpen:
 
 
 class NasdaqCalendar(AlwaysOpen):
-    """Nasdaq keeps the same holidays and early closes as the New York Stock Exchange."""
+    """Nasdaq's trading days, whose holidays and early closes are the same as NYSE's."""
 
     def __init__(self) -> None:
-        # It takes longer to import than an exchange takes to start.
+        # Imported late: it takes longer to import than an exchange takes to start.
         from holidays import financial_holidays
 
         self._holidays = financial_holidays("NYSE")

@@ -1,4 +1,4 @@
-"""Exchange time, which can stand, run at any speed or jump. Heartbeats use real time instead."""
+"""The exchange's clock, which can stop, run at any speed or jump. Heartbeats use real time."""
 
 from collections.abc import Callable
 from time import monotonic_ns
@@ -23,5 +23,5 @@ class Clock:
         self.speed = speed
 
     def real_seconds_until(self, time: int) -> float | None:
-        """None if the clock stands."""
+        """Return the real seconds until an exchange time, or None if the clock is stopped."""
         return (time - self.now()) / self.speed / SECOND_NS if self.speed else None

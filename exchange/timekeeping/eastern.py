@@ -1,4 +1,4 @@
-"""Exchange time, in nanoseconds since the Unix epoch, as US Eastern wall time."""
+"""Converts exchange time, in nanoseconds since the Unix epoch, to and from US Eastern time."""
 
 from datetime import UTC, datetime, timedelta
 from typing import Final
@@ -16,14 +16,17 @@ def to_datetime(time: int) -> datetime:
 
 
 def from_datetime(moment: datetime) -> int:
-    """A moment with no zone is read as US Eastern."""
+    """Convert a datetime to exchange time. A moment with no zone is read as US Eastern."""
     if moment.tzinfo is None:
         moment = moment.replace(tzinfo=EASTERN)
     return (moment - _EPOCH) // timedelta(microseconds=1) * 1000
 
 
 class _WallClock:
-    """It keeps the last hour that it read, since the zone's offset changes only on the hour."""
+    """Gives the time of day.
+
+    It caches an hour, since the zone's offset changes only on the hour.
+    """
 
     def __init__(self) -> None:
         self._hour = 0, 0, 0  # its start, its end, and when the clock read midnight
@@ -41,5 +44,5 @@ _WALL_CLOCK: Final = _WallClock()
 
 
 def since_midnight_ns(time: int) -> int:
-    """The timestamp of Nasdaq's own protocols: what a wall clock reads."""
+    """Return the Eastern wall-clock time of day, which is the timestamp in Nasdaq's protocols."""
     return _WALL_CLOCK.read(time)
