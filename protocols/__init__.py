@@ -1,1 +1,1 @@
-"""Bytes to messages and back, and session state machines. No sockets."""
+"""Encodes and decodes wire messages, and runs session state machines. It opens no sockets."""

@@ -40,7 +40,7 @@ def _price(name: str) -> Field:
 
 
 def _message(name: str, letter: str, *fields: Field) -> Layout:
-    """The timestamp is in nanoseconds since midnight."""
+    """Define a message with the common header. The timestamp is in nanoseconds since midnight."""
     head = binary("stock_locate", 2), binary("tracking_number", 2), binary("timestamp", 6)
     return Layout(name, letter, TYPE, *head, *fields)
 

@@ -1,4 +1,4 @@
-"""ITCH files, as Nasdaq publishes its days: each message follows its 2-byte length."""
+"""Reads ITCH files as Nasdaq publishes them: each message follows its 2-byte length."""
 
 import zlib
 from collections.abc import Iterator
@@ -15,11 +15,11 @@ _SIZES: Final = {ord(letter): layout.size for letter, layout in itch.MESSAGES.la
 
 
 class ItchFileError(ValueError):
-    """Every message before the fault has been given."""
+    """The file is damaged or is not ITCH. Every message before the error has been yielded."""
 
 
 def read_messages(file: BufferedReader) -> Iterator[bytes]:
-    """Each message of a plain or gzip file, its type and size checked. It reads as it goes."""
+    """Yield each message of a plain or gzip file as it is read, checking its type and size."""
     is_gzip = file.peek(2).startswith(_GZIP_MARK)
     try:
         yield from _messages(GzipFile(fileobj=file) if is_gzip else file)

@@ -83,23 +83,26 @@ class Field:
 
     @property
     def struct_code(self) -> str:
-        """A binary integer of a size that `struct` lacks stays bytes, as text and digits do."""
+        """The field's `struct` format. Text, digits and integers of unusual sizes stay bytes."""
         codes = _INTEGER_CODES if self.encoding is _BINARY else {}
         return codes.get(self.size, f"{self.size}s")
 
 
 def text(name: str, size: int = 1, meanings: Mapping[str, str] | None = None) -> Field:
-    """ASCII at the left, spaces after it. It decodes without them, so a blank field is empty."""
+    """Define a left-justified, space-padded ASCII field.
+
+    It decodes without the padding, so a blank field is empty.
+    """
     return Field(name, size, _TEXT, meanings=meanings)
 
 
 def digits(name: str, size: int, *, is_price: bool = False) -> Field:
-    """ASCII digits at the right, zeros before them."""
+    """Define a right-justified, zero-padded field of ASCII digits."""
     return Field(name, size, _DIGITS, is_price)
 
 
 def binary(name: str, size: int, *, is_price: bool = False) -> Field:
-    """An unsigned big-endian integer."""
+    """Define an unsigned big-endian integer field."""
     return Field(name, size, _BINARY, is_price)
 
 
@@ -111,12 +114,15 @@ TYPE: Final = text("type")  # marks where a layout has its letter
 
 
 def cut(data: bytes, span: slice) -> bytes:
-    """Compiled code cannot index bytes with a slice object."""
+    """Return `data[span]`, for compiled code, which cannot index bytes with a slice object."""
     return data[span.start : span.stop]
 
 
 class Layout:
-    """One message. `size` and `struct` cover the required fields; `sizes` has every valid size."""
+    """The fields of one message type.
+
+    `size` and `struct` cover the required fields; `sizes` has every valid size.
+    """
 
     def __init__(self, name: str, letter: str, *fields: Field) -> None:
         self.name = name
@@ -135,11 +141,14 @@ class Layout:
         self.struct = Struct(">" + "".join(field.struct_code for field in required))
 
     def span(self, first: str, last: str = "") -> slice:
-        """Where a field lies, or a run of fields."""
+        """Return the slice of one field, or of the fields from `first` to `last`."""
         return slice(self._spans[first].start, self._spans[last or first].stop)
 
     def pick(self, *parts: str | tuple[str, str]) -> Struct:
-        """A struct that unpacks only these fields, in wire order. A (first, last) run is bytes."""
+        """Return a struct that unpacks only these fields, in wire order.
+
+        A (first, last) range of fields unpacks as bytes.
+        """
         codes, at = ">", 0
         for part in parts:
             span = self.span(part) if isinstance(part, str) else self.span(*part)
@@ -172,7 +181,7 @@ class Layout:
             raise LayoutError(f"{self.name}: {len(data)} bytes, where {sizes} are expected")
 
     def decode(self, data: bytes) -> Values:
-        """Every field that is present."""
+        """Return every field that is present, or raise LayoutError."""
         self.check_size(data)
         values = {
             name: self._convert(name, field.encoding.read, cut(data, self._spans[name]))
@@ -197,7 +206,7 @@ class Layout:
         return b"".join(parts)
 
     def edit(self, data: bytes, /, **values: object) -> bytes:
-        """A copy of a message with some of its fields rewritten."""
+        """Return a copy of a message with some of its fields rewritten."""
         edited = bytearray(data)
         for name, value in values.items():
             field = self.fields[name]
@@ -224,7 +233,7 @@ class Messages:
         self._type = layouts[0].span(TYPE.name)
 
     def identify(self, data: bytes) -> Layout:
-        """The layout of a message whose type is known and whose size is right."""
+        """Return a message's layout, or raise LayoutError if its type or size is wrong."""
         letter = cut(data, self._type).decode("latin-1")
         if letter not in self.layouts:
             problem = f"unknown type {letter!a}" if letter else "it ends before its type"

@@ -16,7 +16,7 @@ class MoldError(ValueError):
 
 
 class Header(NamedTuple):
-    """Alone, it is a heartbeat, an End of Session or a Request Packet."""
+    """A packet's header. Sent alone, it is a heartbeat, an End of Session or a Request Packet."""
 
     session: bytes
     sequence: int
@@ -27,7 +27,7 @@ class Header(NamedTuple):
 
 
 def blocks(messages: Iterable[bytes]) -> bytes:
-    """Each message after its length. An ITCH file is the same."""
+    """Join the messages, each after its 2-byte length. An ITCH file has the same form."""
     return b"".join([_LENGTH.pack(len(message)) + message for message in messages])
 
 
@@ -36,7 +36,7 @@ def encode(session: bytes, sequence: int, messages: Sequence[bytes]) -> bytes:
 
 
 def packets(session: bytes, sequence: int, messages: Sequence[bytes]) -> Iterator[bytes]:
-    """As few Downstream Packets as hold the messages, the first of which is number `sequence`."""
+    """Pack messages into as few Downstream Packets as possible, numbered from `sequence`."""
     first, size = 0, _HEADER.size
     for index, message in enumerate(messages):
         if size + 2 + len(message) > MAX_PACKET and index > first:
@@ -48,7 +48,7 @@ def packets(session: bytes, sequence: int, messages: Sequence[bytes]) -> Iterato
 
 
 def decode(packet: bytes) -> tuple[Header, list[bytes]]:
-    """A Downstream Packet."""
+    """Split a Downstream Packet into its header and messages."""
     if len(packet) < _HEADER.size:
         raise MoldError(f"{len(packet)} bytes are too few for a header of {_HEADER.size}")
     header, at, messages = Header(*_HEADER.unpack_from(packet)), _HEADER.size, []
@@ -70,7 +70,7 @@ def decode_request(packet: bytes) -> Header:
 
 
 class Receiver:
-    """One session from its first message, however packets are lost, repeated or reordered."""
+    """Delivers a session's messages in order from the first, despite loss, repeats or disorder."""
 
     def __init__(self) -> None:
         self.session = b""  # that of the first packet
@@ -81,11 +81,11 @@ class Receiver:
 
     @property
     def ended(self) -> bool:
-        """The session is over, and every message has been given."""
+        """Whether the session is over and every message has been delivered."""
         return self._ending and self.next_sequence >= self._announced
 
     def receive(self, packet: bytes) -> list[bytes]:
-        """The messages that are now in order."""
+        """Take a packet, and return the messages that can now be delivered in order."""
         header, messages = decode(packet)
         if not self._is_ours(header):
             return []
@@ -102,7 +102,7 @@ class Receiver:
         return ready
 
     def request(self) -> bytes | None:
-        """The Request Packet for the first gap, if there is one."""
+        """Return the Request Packet for the first gap, or None if there is no gap."""
         if (missing := self._announced - self.next_sequence) <= 0:
             return None
         return Header(self.session, self.next_sequence, min(missing, _MAX_REQUESTED)).encode()

@@ -1,4 +1,4 @@
-"""OUCH 5.0's reasons."""
+"""OUCH 5.0's reason codes."""
 
 from enum import IntEnum
 from typing import Final
@@ -7,7 +7,7 @@ from protocols import codes
 
 
 class Reject(IntEnum):
-    """Appendix D, and from 0x2B on the additions of 2025."""
+    """The reject codes of Appendix D and, from 0x2B on, the additions of 2025."""
 
     QUOTE_UNAVAILABLE = 0x01
     DESTINATION_CLOSED = 0x02

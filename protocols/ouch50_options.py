@@ -90,12 +90,12 @@ class Appended(Layout):
         self.elements(data)
 
     def raw(self, data: bytes, name: str) -> bytes:
-        """One of the fixed fields, unread."""
+        """Return the undecoded bytes of one of the fixed fields."""
         span = self.span(name)
         return data[span.start : span.stop]
 
     def elements(self, data: bytes) -> list[tuple[int, bytes]]:
-        """Each tag and its value, unread. Raises LayoutError unless all the lengths add up."""
+        """Return each option's tag and raw value. Raises LayoutError unless the lengths add up."""
         at, found = self._start, []
         self._head.check_size(data[:at])
         stated, actual = int.from_bytes(data[at - LENGTH.size : at]), len(data) - at
@@ -129,7 +129,10 @@ class Appended(Layout):
         return self._head.decode(data[: self._start]) | self.options(data)
 
     def encode(self, /, **values: object) -> bytes:
-        """Appendage Length is worked out. An optional one is sent if named, or if needed."""
+        """Write the message, working out Appendage Length.
+
+        An optional Appendage Length is sent if named, or if needed.
+        """
         options = self._write(
             {name: values.pop(name) for name in list(values) if name in self.tags}
         )
@@ -138,7 +141,9 @@ class Appended(Layout):
         return self._head.encode(**values) + options
 
     def appendage(self, options: Mapping[str, object]) -> bytes:
-        """Appendage Length, then those of these options that the message takes, by rising tag."""
+        """Write Appendage Length, then those of these options that the message takes, by rising
+        tag.
+        """
         written = self._write({name: options[name] for name in self.tags if name in options})
         return len(written).to_bytes(LENGTH.size) + written
 

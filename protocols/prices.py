@@ -1,4 +1,4 @@
-"""Prices as decimal text. Everywhere else a price is an integer of 1/10,000 dollar."""
+"""Converts prices to and from decimal text. Elsewhere a price is an integer of 1/10,000 dollar."""
 
 import re
 

@@ -136,7 +136,7 @@ TRADE_CORRECTION: Final = Layout(
 
 
 class Version:
-    """The messages of one version. The tails are the optional last fields."""
+    """The message layouts of one RASH version. The tails are the optional last fields."""
 
     def __init__(
         self,

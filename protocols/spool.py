@@ -12,16 +12,19 @@ T = TypeVar("T")
 
 
 class Shelf(Protocol):
-    """Where one spool keeps its blocks."""
+    """Storage outside memory for one spool's blocks."""
 
     def put_all(self, numbers_and_blocks: list[object], /) -> bool:
-        """Each number is followed by its block. False if there is no room for all."""
+        """Store alternating block numbers and blocks. Returns False if they do not all fit."""
 
     def get(self, number: int) -> bytes: ...
 
 
 class Spool(Generic[T]):
-    """Items are bytes, numbers, text, None, or tuples of those. With no shelf, it is a list."""
+    """An append-only list that moves its older items to `shelf`, if it is given one.
+
+    Items are bytes, numbers, text, None, or tuples of those.
+    """
 
     def __init__(self, shelf: Shelf | None = None) -> None:
         self.tail: list[T] = []  # whoever appends straight to it calls `spill` now and then
@@ -67,12 +70,12 @@ class Spool(Generic[T]):
         self.tail.append(item)
 
     def extend(self, items: Iterable[T]) -> None:
-        """The new items stay in memory until the next call, as they are about to be read."""
+        """Append items. They stay in memory until the next call, as they are about to be read."""
         self.spill()
         self.tail.extend(items)
 
     def spill(self) -> None:
-        """What finds no room stays in memory."""
+        """Move whole blocks of items out of memory. Any that find no room stay."""
         shelf, tail, done = self._shelf, self.tail, 0
         if shelf is None or len(tail) < BLOCK:
             return

@@ -68,7 +68,7 @@ class Trader:
             await asyncio.sleep(0.05)
 
     async def connect(self, login: Instruction) -> Any:
-        """It carries on from the last client, which knows if the day's session has ended."""
+        """Log in, carrying on from the last client, which knows if the day's session has ended."""
         old, protocol = self.client, login["protocol"]
         options: dict[str, Any] = {"resume": old} if protocol == "ouch50" else {}
         options |= {"version": login["version"]} if protocol == "rash" else {}
@@ -88,7 +88,10 @@ class Trader:
         return self.fix_number if self.is_fix else int(self.client.next_sequence) - 1
 
     async def resend(self) -> None:
-        """Under the same tokens, so nothing is done twice. A FIX session does this itself."""
+        """Resend unanswered requests under the same tokens, so that nothing is done twice.
+
+        A FIX session does this itself.
+        """
         for token, send in list(self.unanswered.items()):
             if self.orders[token].open and not self.is_fix:
                 await send()
@@ -123,7 +126,7 @@ class Trader:
             await self.trade(told)
 
     async def catch_up(self, number: int) -> None:
-        """An instruction can overtake the reports that came before it."""
+        """Wait for the reports that came before an instruction, since it can overtake them."""
         for _ in range(1000):
             if self.connected and self.handled >= number:
                 return
@@ -186,7 +189,7 @@ class Trader:
 
 
 def fetch(url: str, after: int) -> Instruction:
-    """The next instruction. An empty answer means that there is none yet."""
+    """Fetch the next instruction. An empty answer means that there is none yet."""
     while True:
         with build_opener(ProxyHandler({})).open(f"{url}/instruction?after={after}") as answer:
             if body := answer.read():

@@ -185,7 +185,7 @@ class Trader(quickfix.Application):  # type: ignore[misc]
 
 
 def wait(ready: Callable[[], bool]) -> None:
-    """For 5 s at most. After that the case fails, and the next begins anew."""
+    """Wait up to 5 s for `ready`. After that the case fails, and the next begins anew."""
     until = time.monotonic() + 5
     while not ready() and time.monotonic() < until:
         time.sleep(0.005)

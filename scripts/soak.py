@@ -39,7 +39,7 @@ _PATIENCE_S = 120
 
 
 class SoupWire:
-    """Logged in to OUCH 4.2, or to ITCH."""
+    """A connection to the OUCH 4.2 port or the ITCH port."""
 
     greetings = 1  # Start of Day
 
@@ -61,8 +61,8 @@ class SoupWire:
     def cancel(self, token: bytes) -> bytes:
         return b"\x00\x14UX" + token + bytes(4)
 
-    def note(self, data: bytes) -> bytes:
-        """Count the messages. Gives what is left of an unfinished one."""
+    def count_messages(self, data: bytes) -> bytes:
+        """Count the whole messages, and return the bytes of an unfinished one."""
         at = 0
         while at + 3 <= len(data) and (end := at + 2 + (data[at] << 8 | data[at + 1])) <= len(data):
             self.received += data[at + 2] == ord("S")
@@ -74,7 +74,7 @@ class SoupWire:
     async def read(self) -> None:
         if not (data := await self.reader.read(1 << 18)):
             raise SystemExit(f"the exchange dropped {self.name.decode()}")
-        self._rest = self.note(self._rest + data)
+        self._rest = self.count_messages(self._rest + data)
 
     async def read_until(self, received: int) -> None:
         async with asyncio.timeout(_PATIENCE_S):
@@ -113,7 +113,7 @@ class FixWire(SoupWire):
     def cancel(self, token: bytes) -> bytes:
         return self._frame(b"F", b"11=C%b|41=%b|55=ZVZZT|54=1|38=100|" % (token, token))
 
-    def note(self, data: bytes) -> bytes:
+    def count_messages(self, data: bytes) -> bytes:
         whole, mark, rest = data.rpartition(b"\x0110=")
         self.received += whole.count(b"\x0135=8\x01")
         if b"\x01150=8\x01" in whole:
@@ -128,7 +128,7 @@ class FixWire(SoupWire):
 
 
 class Bystander(SoupWire):
-    """It only listens, and notes the longest that it heard nothing."""
+    """A connection that only listens, and records its longest silence."""
 
     longest_s = 0.0
 
@@ -157,7 +157,7 @@ def _exchange() -> Iterator[tuple[int, dict[str, int]]]:
 
 
 def _usage(pid: int) -> tuple[float, float, float]:
-    """CPU seconds, resident megabytes, and megabytes in files that have no name."""
+    """Return CPU seconds, resident megabytes, and megabytes in the spill file."""
     stat = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
     files = [it for it in Path(f"/proc/{pid}/fd").iterdir() if "openbell-" in os.readlink(it)]
     return (

@@ -1,4 +1,4 @@
-"""Bytes of any of the exchange's protocols as named fields. No sockets, and no fault is raised."""
+"""Decodes the bytes of any protocol into named fields. Bad bytes are reported, never raised."""
 
 from exchange.decoding.decoded import Decoded
 from exchange.decoding.decoder import PROTOCOLS, Decoder

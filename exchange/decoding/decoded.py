@@ -1,4 +1,4 @@
-"""One message, for people to read."""
+"""A decoded message, in a form for people to read."""
 
 from dataclasses import dataclass, field
 from typing import Final
@@ -9,12 +9,12 @@ MASK: Final = "********"
 
 @dataclass(slots=True)
 class Decoded:
-    """Its text is all printable ASCII, and no part of it holds a password."""
+    """One decoded message. Its text is all printable ASCII, and never holds a password."""
 
     name: str
     fields: dict[str, str] = field(default_factory=dict)
     raw: bytes = b""  # with its Soup framing
-    fault: str = ""
+    fault: str = ""  # the decode error, if there is one
     meanings: dict[str, str] = field(default_factory=dict)  # of codes and times, by field
     tags: dict[str, str] = field(default_factory=dict)  # FIX's numbers, by field
     offset: int = 0  # of `raw` in the stream
@@ -23,5 +23,5 @@ class Decoded:
 
 
 def hidden(raw: bytes, kept: int = 0) -> bytes:
-    """Bytes that cannot be read may be a login gone wrong."""
+    """Mask all but the first `kept` bytes, since unreadable bytes may be a malformed login."""
     return raw[:kept].ljust(len(raw), b"*")

@@ -1,4 +1,4 @@
-"""One direction of one connection, on a port of any kind."""
+"""Decodes one direction of one connection, on a port of any protocol."""
 
 from typing import Final
 
@@ -13,7 +13,10 @@ PROTOCOLS: Final = ("ouch42", "ouch50", "rash", "flite", "qix", "itch", "glimpse
 
 
 class Decoder:
-    """`inbound` is from the client to the exchange. Only RASH's `version` changes the layouts."""
+    """Decodes a byte stream into messages.
+
+    `inbound` is from the client to the exchange. Only RASH's `version` changes the layouts.
+    """
 
     def __init__(self, protocol: str, inbound: bool, version: str = "") -> None:
         if protocol not in PROTOCOLS:
@@ -27,9 +30,9 @@ class Decoder:
         )
 
     def feed(self, data: bytes) -> list[Decoded]:
-        """The messages that are now whole, wherever the reads end. Bad bytes have a `fault`."""
+        """Return the messages that these bytes complete. A decode error is in their `fault`."""
         return self._stream.feed(data)
 
     def finish(self) -> list[Decoded]:
-        """When the connection has ended: the unfinished message, if there is one."""
+        """Return the unfinished message, if any. Call it when the connection has ended."""
         return self._stream.finish()

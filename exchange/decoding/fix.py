@@ -1,7 +1,7 @@
-"""One direction of a FIX connection.
+"""Decodes one direction of a FIX connection.
 
 The exchange's own framer drops a garbled message. Here it is cut at its CheckSum, so that its
-fields can be shown beside its fault.
+fields can be shown beside the decode error.
 """
 
 import re
@@ -53,8 +53,8 @@ class FixStream:
                 yield decoded
             else:
                 if not self._skipping:
-                    fault = "expected BeginString (8); skipping to the next message"
-                    yield Decoded(UNKNOWN, fault=fault, offset=self._offset + at)
+                    why = "expected BeginString (8); skipping to the next message"
+                    yield Decoded(UNKNOWN, fault=why, offset=self._offset + at)
                 self._skipping = True
                 start = data.find(START, at + 1)
                 at = start if start >= 0 else max(at + 1, len(data) - len(START))
@@ -62,12 +62,12 @@ class FixStream:
 
 
 def read_message(protocol: str, data: bytes) -> Decoded:
-    """The message, or the fragment of one, with which `data` begins."""
+    """Decode the message, or the fragment of one, at the start of `data`."""
     return _read(protocol, _split(data, ended=True)[0])
 
 
 def _split(data: bytes, ended: bool) -> tuple[list[bytes], bool]:
-    """One message's fields, each with its SOH, and whether more bytes would add nothing."""
+    """Return one message's fields, each with its SOH, and whether the message has ended."""
     parts: list[bytes] = []
     at = 0
     while at < len(data) and not (parts and data.startswith(START, at)):
@@ -86,7 +86,10 @@ def _split(data: bytes, ended: bool) -> tuple[list[bytes], bool]:
 
 
 def _end_of_data(data: bytes, at: int, parts: list[bytes]) -> int:
-    """A data field may hold SOH; the field before it gives its length. 0 for any other field."""
+    """Return where a data field ends, or 0 for any other field.
+
+    A data field may hold SOH, so the field before it gives its length.
+    """
     tag = data[at : at + 5].partition(b"=")[0]
     before, _, length = parts[-1][:-1].partition(b"=")
     if _LENGTH_TAGS.get(tag) != before or not (length.isdigit() and len(length) <= 4):
@@ -100,7 +103,7 @@ def _read(protocol: str, parts: list[bytes]) -> Decoded:
     values = {pair[1]: pair[2] for pair in reversed(pairs) if pair}
     names, kind = dictionary(protocol), values.get(tags.MSG_TYPE, b"")
     name = names.messages.get(kind, f"MsgType {printable(kind)}" if kind else UNKNOWN)
-    decoded = Decoded(name, raw=b"".join(masked), fault="; ".join(_faults(parts, masked)))
+    decoded = Decoded(name, raw=b"".join(masked), fault="; ".join(_decode_errors(parts, masked)))
     seen: Counter[bytes] = Counter()
     for tag, value in [(pair[1], pair[2]) for pair in pairs if pair]:
         known = names.tags.get(tag) or Tag(tag.decode(), {})
@@ -130,7 +133,7 @@ def _masked(parts: list[bytes]) -> list[bytes]:
     return masked
 
 
-def _faults(parts: list[bytes], masked: list[bytes]) -> Iterator[str]:
+def _decode_errors(parts: list[bytes], masked: list[bytes]) -> Iterator[str]:
     for number, part in enumerate(parts, 1):
         if not (pair := _PAIR.fullmatch(part.removesuffix(SOH))):
             yield f"field {number} is not tag=value"

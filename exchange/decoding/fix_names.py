@@ -37,7 +37,7 @@ class Dictionary(NamedTuple):
 
 @cache
 def dictionary(protocol: str) -> Dictionary:
-    """The dialect's own names, and the other's for what it lacks."""
+    """Return the dialect's names, filled in from the other dialect where it has none."""
     inet, flite = _read(_INET), _read(_FLITE)
     own, other = (flite, inet) if protocol == "flite-fix" else (inet, flite)
     known = other.tags | own.tags
@@ -52,7 +52,7 @@ def dictionary(protocol: str) -> Dictionary:
 
 
 def reasons(protocol: str, values: Mapping[bytes, bytes]) -> Mapping[str, str]:
-    """What a letter in this message's Text (58) would mean."""
+    """Return the meanings of the reason letters that this message's Text (58) may hold."""
     kind, happened = values.get(tags.MSG_TYPE), values.get(tags.EXEC_TYPE)
     is_flite = protocol == "flite-fix"
     if values.get(tags.EXEC_TRANS_TYPE) == codes.TRADE_BREAK:

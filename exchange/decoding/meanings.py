@@ -1,4 +1,4 @@
-"""What a value means, where its layout does not say."""
+"""Explains coded values whose meanings are not in their message layout."""
 
 from collections.abc import Mapping
 from typing import Final

@@ -1,4 +1,4 @@
-"""One fixed-width message, without its framing."""
+"""Decodes one fixed-width message, without its framing."""
 
 from typing import Final
 
@@ -21,7 +21,10 @@ _MODULES: Final = {
 
 
 class MessageReader:
-    """With no `version`, a RASH message is read as the version that it fits."""
+    """Decodes one protocol's messages in one direction.
+
+    With no `version`, a RASH message is read as the version that it fits.
+    """
 
     def __init__(self, protocol: str, inbound: bool, version: str = "") -> None:
         self.protocol = ALIASES.get(protocol, protocol)
@@ -55,13 +58,13 @@ class MessageReader:
 
 
 def layout_of(messages: Messages, data: bytes) -> Layout | None:
-    """By the type alone, whatever the size."""
+    """Find a message's layout by its type alone, whatever its size."""
     where = next(iter(messages.layouts.values())).span(TYPE.name)
     return messages.layouts.get(data[where].decode("latin-1"))
 
 
 def _salvage(layout: Layout, data: bytes) -> dict[str, object]:
-    """What can be read of a faulty message. With a wrong size, no field's place is sure."""
+    """Return the readable fields of a malformed message. If its size is wrong, there are none."""
     try:
         layout.check_size(data)
     except LayoutError:

@@ -1,4 +1,4 @@
-"""One direction of a SoupBinTCP or SoupTCP connection."""
+"""Decodes one direction of a SoupBinTCP or SoupTCP connection."""
 
 from collections.abc import Iterator
 from typing import Final
@@ -31,7 +31,10 @@ _PASSWORD: Final = slice(6, 16)  # of a Login Request's payload
 
 
 class SoupStream:
-    """The first byte settles the framing: a line begins with a type, a packet with its length."""
+    """Decodes a Soup byte stream.
+
+    The first byte settles the framing: a line begins with a type, a packet with its length.
+    """
 
     def __init__(self, messages: MessageReader, framing: Framing | None = None) -> None:
         self._messages = messages
@@ -50,12 +53,12 @@ class SoupStream:
     def finish(self) -> list[Decoded]:
         if not (rest := self._rest):
             return []
-        fault = f"it ends after {len(rest)} bytes of a line, with no line feed"
+        why = f"it ends after {len(rest)} bytes of a line, with no line feed"
         if self._framing is Framing.BINARY:
             size = f" of {2 + int.from_bytes(rest[:2])}" if len(rest) > 1 else ""
-            fault = f"it ends after {len(rest)} bytes of a Soup packet{size}"
+            why = f"it ends after {len(rest)} bytes of a Soup packet{size}"
         self._rest = b""
-        return [self._placed(Decoded(UNKNOWN, raw=hidden(rest, 3), fault=fault))]
+        return [self._placed(Decoded(UNKNOWN, raw=hidden(rest, 3), fault=why))]
 
     def _cut(self, framing: Framing) -> Iterator[Decoded]:
         while True:
@@ -120,7 +123,10 @@ class SoupStream:
 
 
 def _width(framing: Framing, payload: bytes, narrow_size: int) -> Framing:
-    """Lines may have SoupBinTCP's wider sequence numbers."""
+    """Return a login packet's framing.
+
+    A SoupTCP line may have SoupBinTCP's wider sequence number.
+    """
     extra = Framing.TEXT_20.number_width - Framing.TEXT.number_width
     is_wide = framing is Framing.TEXT and len(payload) == narrow_size + extra
     return Framing.TEXT_20 if is_wide else framing

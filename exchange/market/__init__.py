@@ -1,1 +1,1 @@
-"""The market that bots trade in: simulated, or replayed. docs/market.md describes it."""
+"""The background market that bots trade in, simulated or replayed. See docs/market.md."""

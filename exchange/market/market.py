@@ -88,7 +88,7 @@ class Market:
             crowd.make_way(command.venue, command.quote)
         events = self._sequencer.submit(command)
         if crowd:
-            crowd.follow()
+            crowd.sync_quotes()
         return events
 
     def hand_back(self, symbol: str, venue: str) -> None:

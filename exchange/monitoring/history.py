@@ -22,7 +22,7 @@ from exchange.core.supervision import OPERATOR
 from exchange.monitoring.history_archive import HistoryArchive, new_reference
 from exchange.spill.file import Spill
 
-MAX_OLD_STEPS = 1_000  # that are read back for one order
+MAX_ARCHIVED_EVENTS = 1_000  # the most that are read back for one order
 _PAGE: Final = 4_096  # events
 _LAST_REFERENCE: Final = 1 << 38  # no exchange gets this far, and the spill file's keys could not
 
@@ -173,7 +173,7 @@ class History:
         order = events[0].order if events else self._live.get(order_id)
         complete = order_id not in self._shortened
         if order and order_id <= self._archive.last_id:
-            earlier, whole = self._archive.read(order, MAX_OLD_STEPS)
+            earlier, whole = self._archive.read(order, MAX_ARCHIVED_EVENTS)
             events, complete = earlier + events, complete and whole
         if order is None or not (events and _is_first(events[0])):
             return None

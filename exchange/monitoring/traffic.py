@@ -102,6 +102,7 @@ class Traffic:
             _count(trace, self._ended_bytes)
 
     def bloom_filter(self) -> list[Trace]:
+        """Return the trace of each recently ended connection, then of each open one."""
         return [*self._ended, *self._live.values()]
 
     def bytes_by_port(self) -> dict[tuple[str, bool], int]:

@@ -5,7 +5,7 @@ from typing import Final
 
 from exchange.spill.file import Spill, SpillTable
 
-RUN: Final = 512  # tokens
+BLOCK_SIZE: Final = 512  # tokens
 _FLAT: Final = 2  # a format of marshal's
 
 
@@ -27,7 +27,7 @@ class TokenBlocks:
         if not (self.is_open and token > self._last):
             return False
         self._last, self._newest[token] = token, number
-        if not len(self._newest) % RUN and self._table.put(token, self._packed()):
+        if not len(self._newest) % BLOCK_SIZE and self._table.put(token, self._packed()):
             self._newest = {}
         return True
 

@@ -31,7 +31,7 @@ class BookWriter:
         """
         put, name, away = self._tables.put, f"book/{book.symbol}", book.away
         trades = book.bands.trades
-        # What an order can change in those parts: a Limit State, the Permitted Price, a venue's quote.
+        # An order can still change a Limit State, the Permitted Price or a venue's quote.
         marks = (
             (book.bands.limits, book.bands.pauses, book.bands.next_look, book.short_sale.changed),
             (len(trades), trades[-1][0] if trades else 0),

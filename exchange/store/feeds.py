@@ -13,7 +13,7 @@ from exchange.store.tables import Tables
 _COPIES: Final = "drop_copy/today"
 
 
-class KeptFeed:
+class StoredFeed:
     def __init__(self, tables: Tables, feed: Feed) -> None:
         self._tables = tables
         self._feed = feed
@@ -35,7 +35,7 @@ class KeptFeed:
             self._tables.put("itch", {"session": stream.session, **self._feed.state()})
 
 
-class KeptCopies:
+class StoredDropCopies:
     """Stores the day's drop copy reports, for an account that has yet to log on."""
 
     def __init__(self, tables: Tables, gateway: DropCopyGateway) -> None:

@@ -18,7 +18,7 @@ from exchange.settings import Settings
 from exchange.store.accounts import Accounts
 from exchange.store.engine import EngineWriter, load_engine
 from exchange.store.errors import DamageError
-from exchange.store.feeds import KeptCopies, KeptFeed, forget_copies
+from exchange.store.feeds import StoredDropCopies, StoredFeed, forget_copies
 from exchange.store.forms import QUOTE
 from exchange.store.history import StoredHistory, positions
 from exchange.store.json_values import Plain
@@ -48,8 +48,10 @@ class Snapshot:
         sequencer, copier = parts.services.sequencer, parts.gateways.get("drop-copy")
         self.accounts = Accounts(tables, parts.services, parts.gateways)
         self.market_state: Plain | None = None
-        self._feed = None if parts.feed is None else KeptFeed(tables, parts.feed)
-        self._copies = KeptCopies(tables, copier) if isinstance(copier, DropCopyGateway) else None
+        self._feed = None if parts.feed is None else StoredFeed(tables, parts.feed)
+        self._copies = (
+            StoredDropCopies(tables, copier) if isinstance(copier, DropCopyGateway) else None
+        )
         self._stale_copies = self._copies is None
         self._offsets = Offsets(tables, sequencer.now)
         self._symbols: set[str] = set()  # whose background market has been changed by hand

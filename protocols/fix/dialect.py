@@ -6,7 +6,7 @@ from protocols.fix import codes
 
 
 class Dialect(NamedTuple):
-    """INET FIX's, by default."""
+    """The session rules of one FIX service. The defaults are INET FIX's."""
 
     begin_strings: tuple[bytes, ...] = codes.BEGIN_STRINGS
     returns_sub_id: bool = True  # a Logon's SenderSubID comes back as TargetSubID

@@ -31,13 +31,16 @@ def checksum(data: bytes) -> int:
 
 
 def frame(begin_string: bytes, body: bytes) -> bytes:
-    """`body` is all that BodyLength counts, from MsgType on."""
+    """Add BeginString, BodyLength and CheckSum to a body that runs from MsgType on."""
     message = b"8=%b\x019=%d\x01%b" % (begin_string, len(body), body)
     return message + _TRAILERS[checksum(message)]
 
 
 class Framer:
-    """Gives the same result wherever the stream is cut, and keeps at most one message's bytes."""
+    """Splits a byte stream into FIX messages.
+
+    It gives the same result wherever the reads end, and keeps at most one message's bytes.
+    """
 
     def __init__(self, max_body: int = MAX_BODY_SIZE) -> None:
         self._max_body = max_body
@@ -76,7 +79,7 @@ def _may_be_head(rest: bytes) -> bool:
 
 
 def _measure(buffer: bytes, head: re.Match[bytes], max_body: int) -> tuple[int, str]:
-    """Where to read on, or 0 to wait for more; and what is wrong with the message, if anything."""
+    """Return where to read on (0 to wait for more bytes), and any error in the message."""
     (start, body), length = head.span(), int(head[1])
     if length > max_body:
         return body, f"BodyLength (9) {length} is over the limit of {max_body}"

@@ -1,4 +1,4 @@
-"""The messages that arrive ahead of their turn, and when to ask for the ones before them."""
+"""Holds messages that arrive after a sequence gap, and decides when to send a Resend Request."""
 
 from typing import Final
 
@@ -7,7 +7,7 @@ from protocols.fix.message import Fields, SessionRejectError
 MAX_HELD: Final = 1_000
 ASK_AGAIN_S: Final = 5.0
 
-Held = tuple[Fields, SessionRejectError | None] | None  # None has been acted on, and only counts
+Held = tuple[Fields, SessionRejectError | None] | None  # None if it was already acted on
 
 
 class Gap:
@@ -19,14 +19,17 @@ class Gap:
         self._stuck_at, self._stuck_since_s = 0, 0.0
 
     def hold(self, number: int, message: Held) -> None:
-        """One that finds no room is not lost: our Resend Request has no end."""
+        """Hold a message until its turn.
+
+        One that finds no room is dropped but not lost, since our Resend Request is open-ended.
+        """
         if len(self.held) < self.max_held:
             self.held.setdefault(number, message)
         else:
             self.overflowed = True
 
     def should_ask(self, expected: int, number: int, now_s: float) -> bool:
-        """Once for each gap, and again only if the resend has stalled."""
+        """Return whether to send a Resend Request: once for each gap, and again if it stalls."""
         if expected != self._stuck_at:
             self._stuck_at, self._stuck_since_s = expected, now_s
         if expected < self._revealed_by and now_s - self._stuck_since_s < ASK_AGAIN_S:

@@ -20,7 +20,7 @@ class Journal:
     # then the older ones are parked.
     parked: Spool[Outgoing] = field(init=False)
     outbox: list[Outgoing] = field(default_factory=list)
-    # The first and the end of each run that was given numbers but has never been on the wire.
+    # The (first, end) of each range of messages that were numbered but never sent.
     missed: list[tuple[int, int]] = field(default_factory=list)
 
     def __post_init__(self) -> None:
@@ -35,7 +35,7 @@ class Journal:
         return len(self.parked) + len(self.outbox)
 
     def waiting(self, start: int) -> list[Outgoing]:
-        """The messages with no number, from this index on."""
+        """Return the messages that have no sequence number yet, from this index on."""
         return self.parked[start:] + self.outbox[max(start - len(self.parked), 0) :]
 
     def park(self) -> None:
@@ -59,7 +59,10 @@ class Journal:
         self.outbox.clear()
 
     def number_outbox(self, utc_ns: int) -> None:
-        """Leave a gap for the peer to find, and to fill with a Resend Request."""
+        """Number the waiting messages without sending them.
+
+        That leaves a gap for the peer to find, and to fill with a Resend Request.
+        """
         first = self.next_out
         self.number_waiting(utc_ns)
         self.miss(first, self.next_out)

@@ -1,4 +1,4 @@
-"""How each side begins a session."""
+"""Handles the Logon, for the acceptor and for the initiator."""
 
 from collections.abc import Callable
 from typing import Final, NamedTuple
@@ -22,7 +22,7 @@ _REQUIRED: Final = (
 
 
 class LogonRefusedError(DisconnectError):
-    """The connection closes with no reply."""
+    """The Logon is refused, and the connection closes with no reply."""
 
 
 class _Logon(NamedTuple):
@@ -58,7 +58,10 @@ def _logon_body(heartbeat_s: int, reset: bool) -> bytes:
 
 @mypyc_attr(allow_interpreted_subclasses=True)
 class Acceptor(Session):
-    """`admit` finds the journal for a sound Logon, or raises LogonRefusedError."""
+    """The server's side of a session.
+
+    `admit` returns the journal for a valid Logon, or raises LogonRefusedError.
+    """
 
     def __init__(
         self,

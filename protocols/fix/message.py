@@ -1,4 +1,7 @@
-"""A message's fields. simplefix is the reference codec; plain messages take a faster route."""
+"""Encodes and decodes FIX fields.
+
+simplefix is the reference codec; plain messages take a faster route.
+"""
 
 import re
 from collections.abc import Iterable
@@ -31,7 +34,7 @@ class SessionRejectError(Exception):
 
 
 def decode(frame: bytes) -> tuple[Fields, SessionRejectError | None]:
-    """The fields of a framed message. With an error, those that could still be read."""
+    """Return a framed message's fields and any error. With an error, some fields may be missing."""
     if (fields := _read_plain(frame)) is not None:
         return fields, None
     try:
@@ -41,7 +44,11 @@ def decode(frame: bytes) -> tuple[Fields, SessionRejectError | None]:
 
 
 def _read_plain(frame: bytes) -> Fields | None:
-    """If each field has a tag of its own, one "=" and a value, and none is a data field."""
+    """Read a plain message quickly, or return None.
+
+    In a plain message each field has a tag of its own, one "=" and a value, and none is a data
+    field.
+    """
     run = frame.translate(_EQUALS_TO_SOH)
     parts = run.split(b"\x01")
     count = len(parts) // 2
@@ -85,7 +92,7 @@ def _by_tag(message: FixMessage) -> Fields:
 
 
 def encode(pairs: Iterable[tuple[bytes, bytes | None]]) -> bytes:
-    """A run of fields. One with no value is left out."""
+    """Encode fields as tag=value pairs. One with no value is left out."""
     return b"".join([b"%b=%b\x01" % (tag, value) for tag, value in pairs if value])
 
 
@@ -96,7 +103,7 @@ def require(fields: Fields, required: Iterable[bytes]) -> None:
 
 
 def read_number(fields: Fields, tag: bytes) -> int:
-    """A required whole number of 0 or more."""
+    """Read a required field as a whole number of 0 or more."""
     value = fields.get(tag, b"")
     if value.isdigit() and len(value) <= _MAX_DIGITS:
         return int(value)
@@ -105,5 +112,5 @@ def read_number(fields: Fields, tag: bytes) -> int:
 
 
 def quoted(value: bytes) -> str:
-    """The peer's text, made safe and short for a log or a Text (58)."""
+    """Return the peer's text, made safe and short for a log or a Text (58)."""
     return ascii(value[:128].decode("latin-1"))

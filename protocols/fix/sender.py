@@ -17,7 +17,7 @@ _NO_END_BEFORE_4_2: Final = 999_999
 
 @dataclass(slots=True)
 class _Run:
-    """Messages in the journal that have yet to be framed."""
+    """A range of messages in the journal that have yet to be framed."""
 
     sent: Spool[Sent]  # a reset gives the journal another
     number: int
@@ -26,7 +26,10 @@ class _Run:
 
 
 class Sender:
-    """What is ready is in `output`. A long run waits in `later`, and all else waits behind it."""
+    """Frames outgoing messages into `output`.
+
+    A long range of messages waits in `later`, and everything after it waits there too.
+    """
 
     def __init__(self, journal: Journal, begin_string: bytes, ours: bytes, theirs: bytes) -> None:
         self.output: list[bytes] = []
@@ -64,7 +67,7 @@ class Sender:
             self._journal.sent.append(None)
 
     def resend(self, first: int, last: int) -> None:
-        """Application messages go again. One gap fill covers each run of the others."""
+        """Queue a resend of application messages, with a gap fill for each range of the others."""
         journal = self._journal
         end = journal.next_out if last in (0, self.no_end) else min(last + 1, journal.next_out)
         self.later.append(_Run(journal.sent, first, end, first))

@@ -36,15 +36,20 @@ class Listener(Protocol):
     def on_logon(self) -> None: ...
 
     def on_message(self, fields: Fields) -> None:
-        """An application message or a Reject. May raise SessionRejectError or DisconnectError."""
+        """Handle an application message or a Reject.
+
+        May raise SessionRejectError or DisconnectError.
+        """
 
     def on_fault(self, why: str) -> None:
-        """The peer made a mistake that the session survives."""
+        """Report a protocol error by the peer that the session survives."""
 
 
 @mypyc_attr(allow_interpreted_subclasses=True)
 class Session:
-    """After each call, write what `drain` gives; then close the connection if `ended` is set.
+    """The FIX session layer that the acceptor and the initiator share.
+
+    After each call, write what `drain` gives; then close the connection if `ended` is set.
 
     To send an application message, append it to the journal's outbox.
     """
@@ -97,7 +102,7 @@ class Session:
 
     @property
     def unanswered(self) -> int:
-        """Test Requests since the peer was last heard."""
+        """The number of Test Requests sent since the peer was last heard."""
         return self._timers.unanswered if self.logged_on else 0
 
     @property
@@ -105,7 +110,7 @@ class Session:
         return self._sender
 
     def set_limits(self, max_body: int, max_held: int) -> None:
-        """Before any bytes are received."""
+        """Limit a message's size and the messages held after a gap. Call it before `receive`."""
         self._framer, self._gap = Framer(max_body), Gap(max_held)
 
     def receive(self, data: bytes, now: Now) -> None:
@@ -125,7 +130,10 @@ class Session:
             self._end(str(error))
 
     def tick(self, now: Now, *, reading: bool = True) -> None:
-        """A caller that is not `reading` cannot tell that the peer is silent."""
+        """Send a Heartbeat or a Test Request, or time out, if one is due.
+
+        Pass `reading=False` while input is paused, so that the peer does not count as silent.
+        """
         self._now, now_s = now, now.monotonic_s
         if self.ended or now_s < self.due_at_s:
             return
@@ -149,7 +157,7 @@ class Session:
         self._send(codes.TEST_REQUEST, (tags.TEST_REQ_ID, b"%d" % self.journal.next_out))
 
     def log_out(self, now: Now) -> None:
-        """The session ends when the peer answers."""
+        """Send a Logout. The session ends when the peer answers."""
         self._now = now
         if self.logged_on and not (self.ended or self._logging_out):
             self._logging_out = True
@@ -161,7 +169,7 @@ class Session:
         self._end(why)
 
     def drain(self, now: Now) -> bytes:
-        """All there is. A caller that takes a slice at a time uses `sender` and `take`."""
+        """Return all pending output. To take a slice at a time, use `sender` and `take`."""
         if self.logged_on and not self.ended:
             self._sender.send_outbox(now.utc_ns)
         while self._sender.later:
@@ -169,7 +177,7 @@ class Session:
         return self.take(now)
 
     def take(self, now: Now) -> bytes:
-        """What has been framed."""
+        """Return and clear the output that has been framed so far."""
         output = self._sender.output
         if output and self.logged_on:
             self._timers.sent_at_s = now.monotonic_s
@@ -214,7 +222,7 @@ class Session:
         self._listener.on_fault(f"dropped a {why}")
 
     def _pass_on(self, fields: Fields) -> bool:
-        """The usual case, in one step: a sound application message, in its turn, with no gap."""
+        """Deliver a valid, in-sequence application message by a fast path, or return False."""
         if not self.logged_on or self._gap.held or tags.POSS_DUP_FLAG in fields:
             return False
         try:
@@ -247,7 +255,7 @@ class Session:
             raise DisconnectError(str(error)) from None
 
     def _check_identity(self, fields: Fields) -> int:
-        """Gives the message's number."""
+        """Check BeginString and the CompIDs, and return the message's MsgSeqNum."""
         number = read_number(fields, tags.MSG_SEQ_NUM)
         if fields[tags.BEGIN_STRING] != self.begin_string:
             raise DisconnectError(f"BeginString (8) must stay {self.begin_string.decode()}")

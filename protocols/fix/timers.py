@@ -13,7 +13,7 @@ class Now(NamedTuple):
 
 
 class Timers:
-    """A HeartBtInt of 0 turns both off."""
+    """The Heartbeat and Test Request timers. A HeartBtInt of 0 turns both off."""
 
     def __init__(self, heartbeat_s: int, now_s: float) -> None:
         self._interval_s = heartbeat_s or inf

@@ -15,7 +15,7 @@ _TIMESTAMP: Final = re.compile(rb"(\d{4})(\d\d)(\d\d)-(\d\d):(\d\d):(\d\d)(?:\.(
 
 @lru_cache(maxsize=4)  # the messages of one batch share a time
 def format_timestamp(time: int, begin_string: bytes = FIX_4_2) -> bytes:
-    """Milliseconds came with FIX 4.2."""
+    """Format a UTCTimestamp, with milliseconds only from FIX 4.2 on."""
     seconds, ns = divmod(time, _SECOND_NS)
     whole = _whole_seconds(seconds)
     return b"%b.%03d" % (whole, ns // 1_000_000) if begin_string == FIX_4_2 else whole

@@ -21,7 +21,7 @@ class ClientSession:
         self._reader = PacketReader()
 
     def receive(self, data: bytes, now_s: float) -> Iterator[Received]:
-        """Yield application messages as bytes, or raise ProtocolError at the first fault."""
+        """Yield application messages as bytes, or raise ProtocolError at the first bad packet."""
         self.liveness.received(now_s)
         for kind, payload in self._reader.read(self.framing, data):
             if kind == packets.DEBUG:

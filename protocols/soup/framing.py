@@ -1,4 +1,4 @@
-"""Where a packet begins and ends. A packet is a type byte and a payload."""
+"""Finds where Soup packets begin and end. A packet is a type byte and a payload."""
 
 from collections.abc import Iterator
 from enum import StrEnum
@@ -36,7 +36,7 @@ class Framing(StrEnum):
         return b"%c%b\n" % (kind, payload)
 
     def packets(self, kind: int, payloads: list[bytes]) -> bytes:
-        """Many packets of one type, from payloads that are known to fit the framing."""
+        """Frame many packets of one type, from payloads that are known to fit the framing."""
         if self is not Framing.BINARY:
             head = b"%c" % kind
             return head + (b"\n" + head).join(payloads) + b"\n" if payloads else b""
@@ -51,7 +51,7 @@ class Framing(StrEnum):
 
 @cache
 def _short_heads(kind: int) -> list[bytes]:
-    """By the size of the payload."""
+    """Return the header of a short packet of this type, for each payload size."""
     return [_HEAD(size + 1, kind) for size in range(_SHORT)]
 
 
@@ -63,7 +63,7 @@ class PacketReader:
     def __init__(self, max_packet: int = MAX_PACKET, max_line: int = MAX_LINE) -> None:
         self._max_packet = max_packet
         self._max_line = max_line
-        self.offset = 0  # in the whole stream, of the packet last yielded or found faulty
+        self.offset = 0  # in the whole stream, of the packet last yielded or found invalid
         self._rest = b""
         self._rest_offset = 0
 
@@ -73,7 +73,7 @@ class PacketReader:
         return split(self._rest + data, self._rest_offset)
 
     def packet_end(self, framing: Framing, data: bytes) -> int:
-        """How many of these bytes would complete the next packet; all, if they do not."""
+        """Return how many of these bytes complete the next packet, or all if too few."""
         if framing is not Framing.BINARY:
             return data.find(b"\n") + 1 or len(data)
         length = int.from_bytes((self._rest + data[:2])[:2], "big")

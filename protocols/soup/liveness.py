@@ -1,4 +1,4 @@
-"""Heartbeats and time-outs, which are idle timers. Times are seconds on any steady clock."""
+"""Times Soup's heartbeats and idle time-outs. Times are seconds on any steady clock."""
 
 HEARTBEAT_S = 1.0
 
@@ -25,7 +25,7 @@ class Liveness:
             self.timeout_at_s = now_s + self._silence_timeout_s
 
     def silent_s(self, now_s: float) -> float:
-        """After login, how long ago the peer was last heard."""
+        """Return how long ago the peer was last heard. It holds only after login."""
         return now_s - (self.timeout_at_s - self._silence_timeout_s)
 
     def timed_out(self, now_s: float) -> bool:
@@ -38,7 +38,7 @@ class Liveness:
         return self.logged_in and now_s >= self._heartbeat_at_s
 
     def until_due_s(self, now_s: float) -> float:
-        """How long until a heartbeat or the time-out, if nothing is sent or received."""
+        """Return the time to the next heartbeat or the time-out, if nothing is sent or received."""
         until_timeout_s = self.timeout_at_s - now_s
         if self.logged_in:
             return min(until_timeout_s, self.until_heartbeat_s(now_s))

@@ -99,7 +99,7 @@ class EndOfSession:
 
 
 def printable(raw: bytes) -> str:
-    """A peer's bytes as text that is safe to show."""
+    """Return a peer's bytes as text that is safe to show."""
     return "".join(chr(byte) if 0x20 <= byte < 0x7F else f"\\x{byte:02x}" for byte in raw)
 
 
@@ -131,7 +131,7 @@ def _text(raw: bytes) -> str:
 
 
 def _number(raw: bytes) -> int:
-    """Clients pad on either side, or with zeros. Blank is 0."""
+    """Read a number that may be padded on either side, or with zeros. Blank is 0."""
     digits = raw.strip(b" ") or b"0"
     if not digits.isdigit():
         raise ProtocolError("the login's sequence number is not ASCII digits padded with spaces")

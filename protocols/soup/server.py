@@ -27,11 +27,11 @@ class ServerSession:
 
     @property
     def offset(self) -> int:
-        """Where the latest packet, or the faulty one, begins in all that the client has sent."""
+        """The stream offset of the client's latest packet, or of the invalid one."""
         return self._reader.offset
 
     def receive(self, data: bytes, now_s: float) -> Iterator[bytes | LoginRequest | Logout]:
-        """Yield application messages as bytes, or raise ProtocolError at the first fault.
+        """Yield application messages as bytes, or raise ProtocolError at the first invalid packet.
 
         Answer a LoginRequest before taking the next item: call `accept`, or stop reading.
         """
@@ -49,12 +49,12 @@ class ServerSession:
         return self._reader.packet_end(self.framing, data)
 
     def split_output(self, data: bytes) -> Iterator[tuple[bytes, bool]]:
-        """Our own whole packets, each with whether it carries a message."""
+        """Split our output into packets, each with whether it carries a message."""
         for kind, payload in PacketReader().read(self.framing, data):
             yield self.framing.packet(kind, payload), kind == packets.SEQUENCED_DATA
 
     def first_sequence(self, requested: int, count: int) -> int:
-        """The number at which a login starts, in a stream that has `count` messages so far."""
+        """Return the sequence number at which a login starts, in a stream of `count` messages."""
         if requested == 0 or (requested > count and self.framing is Framing.BINARY):
             return count + 1
         return requested
@@ -72,7 +72,7 @@ class ServerSession:
         return self.framing.packet(packets.SERVER_HEARTBEAT)
 
     def end_of_session(self) -> bytes:
-        """In lines, the marker is an empty message."""
+        """Return the End of Session packet. In SoupTCP it is an empty message."""
         binary = self.framing is Framing.BINARY
         return self.framing.packet(packets.END_OF_SESSION if binary else packets.SEQUENCED_DATA)
 

@@ -28,7 +28,7 @@ class Client:
         self._sent: Counter[Kind] = Counter()
 
     def rate(self, flow: Sequence[Step]) -> float:
-        """Messages a second, sent without waiting for replies."""
+        """Measure messages a second, sent without waiting for replies."""
         last = self._probe()
         data = b"".join([self._encode(step) for step in (*flow, last)])
         began = perf_counter()
@@ -39,7 +39,7 @@ class Client:
         return len(flow) / took_s
 
     def round_trips_us(self, count: int) -> list[float]:
-        """From an order to its accept, one at a time."""
+        """Time each of `count` orders from send to accept, one at a time."""
         times = []
         for _ in range(count):
             order = self._probe()
@@ -69,7 +69,7 @@ class Client:
         return perf_counter() - began
 
     def _await(self, token: bytes) -> None:
-        """Its reply is the last to come, so only the end of each read is searched."""
+        """Read until the token's reply. It comes last, so only the end of each read is searched."""
         end = b""
         while token not in end:
             data = self._socket.recv(1 << 20)

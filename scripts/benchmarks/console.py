@@ -33,7 +33,10 @@ def new_exchange(symbols: int, activity: str) -> Exchange:
 
 
 class Timed:
-    """A call is too short for the CPU clock, so a median keeps other processes out of it."""
+    """Times each call of a function.
+
+    A call is too short for the CPU clock, so a median keeps other processes out of it.
+    """
 
     def __init__(self, record: Callable[[list[AnyEvent]], None]) -> None:
         self.record, self.events = record, 0
@@ -47,7 +50,10 @@ class Timed:
 
 
 async def trade(exchange: Exchange, name: str, bursts: int, pause_s: float) -> None:
-    """Of every six messages, four are orders and two are cancels; two of the orders trade."""
+    """Send bursts of messages.
+
+    Of every six messages, four are orders and two are cancels; two of the orders trade.
+    """
     buy, sell = Order("buy", 100, "S1", "11.00"), Order("sell", 100, "S1", "11.00")
     async with await OuchClient.connect("127.0.0.1", exchange.ports["ouch42"], name) as client:
         await client.receive()

@@ -26,7 +26,7 @@ PEGS = {
 
 
 def pegs_us(terms: Terms, count: int) -> tuple[float, float]:
-    """What it costs to enter this many pegged orders, and to move the quote that they follow."""
+    """Time entering this many pegged orders, and then moving the quote that they follow."""
     engine = _new_engine()
     engine.apply(_quote(0))
     orders = [
@@ -39,13 +39,13 @@ def pegs_us(terms: Terms, count: int) -> tuple[float, float]:
 
 
 def quote_change_us(resting: int, changes: int) -> float:
-    """For each change, over orders that do not depend on the quote."""
+    """Time one away quote change, over resting orders that do not depend on the quote."""
     engine = _fill(_new_engine(), resting)
     return _cost_us(engine, [_quote(n % 3 - 1) for n in range(changes)]) / changes
 
 
 def bytes_for_each_order(resting: int) -> float:
-    """All that Python allocates for the book, with each order's 14-byte token."""
+    """Measure what Python allocates for each resting order, with its 14-byte token."""
     engine = _new_engine()
     tracemalloc.start()
     _fill(engine, resting)
@@ -59,7 +59,7 @@ def _new_engine() -> Engine:
 
 
 def _fill(engine: Engine, resting: int) -> Engine:
-    """Displayed and hidden orders on 200 levels a side, all behind the quotes to come."""
+    """Enter displayed and hidden orders on 200 levels a side, all behind the quotes to come."""
     for n in range(resting):
         side, sign = (Side.BUY, 1) if n % 2 else (Side.SELL, -1)
         price, terms = CLOSE - sign * CENT * (5 + n // 2 % 200), PLAIN[n // 400 % 2]

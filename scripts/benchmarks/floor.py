@@ -31,7 +31,7 @@ class BareBook:
         self.ranks: dict[bytes, int] = {}
 
     def enter(self, token: bytes, rank: int) -> tuple[bytes, int] | None:
-        """Gives the token and price of the order that it hits. With none, it rests."""
+        """Match an order, and return the token and price that it hits. With no match, it rests."""
         own, other = (self.bids, self.offers) if rank > 0 else (self.offers, self.bids)
         if other and rank + other[-1] >= 0:
             hit = next(iter(self.queues[other[-1]]))

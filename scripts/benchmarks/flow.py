@@ -38,12 +38,15 @@ def cancel(order: Step) -> Step:
 
 
 def deep_orders(count: int) -> list[Step]:
-    """On 200 levels a side, behind all that a flow touches."""
+    """Return orders on 200 levels a side, behind every price that a flow touches."""
     return [post(b"D%013d" % n, 1 if n % 2 else -1, 60 + n // 2 % 200) for n in range(count)]
 
 
 def mixed_flow(count: int, symbols: Sequence[str] = (SYMBOL,)) -> list[Step]:
-    """Half post, 15% take and 35% cancel, with about 1,000 resting. Then the rest are canceled."""
+    """Return a flow of 50% posts, 15% takes and 35% cancels, with about 1,000 resting.
+
+    It ends by canceling those that still rest.
+    """
     flow = _Flow(symbols)
     while len(flow.steps) < count:
         flow.extend()
@@ -78,7 +81,7 @@ class _Flow:
         self.steps.append(order)
 
     def _take(self, token: bytes) -> None:
-        """The best order on the side, and in the symbol, of one that is picked at random."""
+        """Pick a resting order at random, and take the best order on its side of its book."""
         self._pool.append(picked := self._pick())
         book, sign = self._books[picked.symbol], -picked.sign
         rank = -(book.offers if sign > 0 else book.bids)[-1]

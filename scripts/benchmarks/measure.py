@@ -33,7 +33,7 @@ class Size(NamedTuple):
         return mixed_flow(self.of(200_000), symbols)
 
     def alternate(self, ours: Callable[[], float], base: Callable[[], float]) -> Pairs:
-        """By turns, so that a busy machine slows both alike."""
+        """Run the two measures by turns, so that a busy machine slows both alike."""
         return [(ours(), base()) for _ in range(self.runs)]
 
 
@@ -149,7 +149,7 @@ def _rate(port: int, protocol: str, flow: list[Step]) -> float:
 
 
 def _percentiles(port: int, flow: list[Step], count: int) -> list[float]:
-    """After a flow, so that the history is full and the collector has work."""
+    """Measure round trips after a flow, so that the history is full and the collector has work."""
     client = Client(port, "ouch42")
     client.rate(flow)
     times_us = client.round_trips_us(count)

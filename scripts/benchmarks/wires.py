@@ -1,4 +1,4 @@
-"""A flow in each protocol's bytes, and a count of the replies."""
+"""Encodes a flow in each protocol, and counts the replies."""
 
 from abc import ABC, abstractmethod
 from collections import Counter
@@ -11,7 +11,7 @@ Answers = tuple[int, int, int]  # accepts, executions and cancels
 
 
 class Wire(ABC):
-    """For one connection."""
+    """Encodes one connection's messages, and counts its replies."""
 
     @abstractmethod
     def login(self, name: bytes) -> bytes: ...

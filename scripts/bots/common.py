@@ -57,7 +57,7 @@ class Trader:
         self._signs: dict[str, int] = {}
 
     def side(self, sign: int, shares: int) -> str:
-        """1 buys and -1 sells. A sale of more than is held is a short sale."""
+        """Return the side for a sign: 1 buys and -1 sells. Selling more than is held is short."""
         return "buy" if sign > 0 else "sell" if self.position >= shares else "sell_short"
 
     async def enter(self, order: Order) -> str:
@@ -85,7 +85,7 @@ class Trader:
             await self.receive()
 
     async def cancel_all(self) -> None:
-        """On the way out. An order that is locked into a cross cannot be waited for."""
+        """Cancel all open orders before exit. An order locked into a cross cannot be waited for."""
         with suppress(ClientError, TimeoutError):
             async with asyncio.timeout(2):
                 for token in list(self.leaves):
@@ -109,7 +109,10 @@ def say(text: str) -> None:
 
 
 def run(bot: Callable[[Flags], Awaitable[None]], flags: Flags) -> None:
-    """Ctrl-C and SIGTERM cancel the bot, so that its `finally` blocks run, and exit with 0."""
+    """Run a bot.
+
+    Ctrl-C and SIGTERM cancel it, so that its `finally` blocks run, and exit with 0.
+    """
 
     async def until_stopped() -> None:
         task, loop = asyncio.ensure_future(bot(flags)), asyncio.get_running_loop()

@@ -14,7 +14,7 @@ WIDTH = 4 * CENT  # of the quote, where there is nobody to join
 
 
 class MarketMaker:
-    """Sides go by sign: 1 for the bid, -1 for the offer."""
+    """Keeps one quote on each side. Sides go by sign: 1 for the bid, -1 for the offer."""
 
     def __init__(self, trader: Trader, feed: ItchClient, flags: Flags) -> None:
         self.trader, self.feed, self.flags = trader, feed, flags
@@ -48,14 +48,20 @@ class MarketMaker:
         return {sign: it for sign, it in prices.items() if sign * self.trader.position <= room}
 
     def best_of_others(self, levels: list[Level]) -> Decimal | None:
-        """To join its own orders would leave the bot behind when the market moves away."""
+        """Return the best price that others show.
+
+        To join its own orders would leave the bot behind when the market moves away.
+        """
         for level in levels:
             if any(order.reference not in self.references for order in level.orders):
                 return level.price
         return None
 
     async def requote(self, targets: dict[int, Decimal]) -> None:
-        """A side is quoted again only once its order is gone, so the position limit holds."""
+        """Move the quotes to the targets.
+
+        A side is quoted again only once its order is gone, so the position limit holds.
+        """
         live = {sign: it for sign, it in self.quotes.items() if it[0] in self.trader.leaves}
         for sign, (token, price) in live.items():
             if price != targets.get(sign):
@@ -70,7 +76,7 @@ class MarketMaker:
 
 
 async def catch_up(feed: ItchClient) -> None:
-    """The feed replays the day so far. Its first pause is the present."""
+    """Read the feed's replay of the day so far. Its first pause marks the present."""
     with suppress(TimeoutError):
         while True:
             async with asyncio.timeout(0.01):

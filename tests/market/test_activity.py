@@ -169,7 +169,7 @@ async def test_a_bot_waits_its_turn_and_its_trade_can_be_broken(start, enter):
     assert queue[-1].order is order
     exchange.advance_clock(MINUTE_NS)
     assert order.executed == 100
-    assert [story.order for story in exchange.history.search()] == [order]
+    assert [each.order for each in exchange.history.search()] == [order]
     fill = next(each for each in seen(exchange, Executed) if each.order is order)
     assert len(exchange.break_trade(fill.match_number)) == 3
 

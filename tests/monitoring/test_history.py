@@ -32,7 +32,7 @@ class Market:
     def offer(self, price):
         return self.apply(SetAwayQuote(0, "ZVZZT", "ARCX", AwayQuote(ask=price)))
 
-    def steps(self, reference):
+    def event_names(self, reference):
         return [type(event).__name__ for event in self.history.find(reference).events]
 
     def search(self, **filters):
@@ -44,7 +44,7 @@ def market():
     return Market()
 
 
-def test_any_reference_of_a_chain_finds_all_its_steps_and_no_market_data(market):
+def test_any_reference_of_a_chain_finds_all_its_events_and_no_market_data(market):
     market.offer(110_000)
     order_id = market.buy()
     events = market.offer(110_100) + market.replace(order_id)
@@ -52,8 +52,8 @@ def test_any_reference_of_a_chain_finds_all_its_steps_and_no_market_data(market)
     references = {event.reference for event in events}
     assert len(references) == 3
     for reference in references:
-        steps = ["Accepted", "Posted", "Repriced", "Replaced", "Posted", "Canceled"]
-        assert market.steps(reference) == steps
+        names = ["Accepted", "Posted", "Repriced", "Replaced", "Posted", "Canceled"]
+        assert market.event_names(reference) == names
     assert market.history.find(max(references) + 1) is None
 
 
@@ -64,7 +64,7 @@ def test_a_search_gives_the_newest_first_by_account_and_any_token(market):
     assert market.search() == market.search(token=b"A") == [rejected, first]
     assert market.search(token=b"B") == market.search(account="bot") == [first]
     assert market.search(account="other", token=b"B") == []
-    assert market.steps(rejected) == ["Rejected"]
+    assert market.event_names(rejected) == ["Rejected"]
 
 
 def test_the_oldest_finished_orders_are_forgotten_and_live_ones_are_not():
@@ -75,13 +75,13 @@ def test_the_oldest_finished_orders_are_forgotten_and_live_ones_are_not():
     for _ in range(100):
         market.apply(Cancel(0, latest := market.buy()))
     assert market.history.find(old) is market.history.find(later_reference) is None
-    assert market.steps(live) == ["Accepted", "Posted"]
-    assert market.steps(latest) == ["Accepted", "Posted", "Canceled"]
+    assert market.event_names(live) == ["Accepted", "Posted"]
+    assert market.event_names(latest) == ["Accepted", "Posted", "Canceled"]
     assert sum(len(order_history.events) for order_history in market.history.search()) <= 80
 
 
-def test_an_endless_chain_keeps_its_first_and_latest_steps_and_says_so(monkeypatch):
-    monkeypatch.setattr(history_module, "MAX_OLD_STEPS", 10)
+def test_an_endless_chain_keeps_its_first_and_latest_events_and_says_so(monkeypatch):
+    monkeypatch.setattr(history_module, "MAX_ARCHIVED_EVENTS", 10)
     market = Market(max_events=40)
     order_id = market.buy()
     for _ in range(100):
@@ -89,4 +89,4 @@ def test_an_endless_chain_keeps_its_first_and_latest_steps_and_says_so(monkeypat
     order_history = market.history.find(latest.reference)
     assert not order_history.complete
     assert len(order_history.events) < 100
-    assert (market.steps(order_id)[0], order_history.events[-1]) == ("Accepted", latest)
+    assert (market.event_names(order_id)[0], order_history.events[-1]) == ("Accepted", latest)

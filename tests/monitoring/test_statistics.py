@@ -16,11 +16,11 @@ BUYER, SELLER = port("OUCH"), port("RASH")
 
 
 class Counted(Market):
-    """Events reach the tally in batches, by which time their orders have moved on."""
+    """Events reach the statistics in batches, by which time their orders have moved on."""
 
     def __init__(self):
         super().__init__()
-        self.tally, self.batch = Statistics(), []
+        self.statistics, self.batch = Statistics(), []
 
     def apply(self, command):
         said = super().apply(command)
@@ -28,17 +28,17 @@ class Counted(Market):
         return said
 
     def commit(self):
-        self.tally.record(self.batch)
+        self.statistics.record(self.batch)
         self.batch = []
-        return self.tally
+        return self.statistics
 
     def trade(self, shares, price):
         self.buy("B", shares, price, via=BUYER)
         self.sell("S", shares, price, via=SELLER)
 
 
-def open_orders(tally):
-    return {order.id for blotter in tally.blotters.values() for order in blotter.open_orders()}
+def open_orders(statistics):
+    return {order.id for blotter in statistics.blotters.values() for order in blotter.open_orders()}
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -50,16 +50,18 @@ def test_through_random_days_it_agrees_with_the_engine_and_with_the_fills(seed):
             fills += [each for each in market.batch if isinstance(each, Executed)]
             assert open_orders(market.commit()) == set(market.engine.orders)
     fills += [each for each in market.batch if isinstance(each, Executed)]
-    tally, shares, cash = market.commit(), Counter(), Counter()
+    statistics, shares, cash = market.commit(), Counter(), Counter()
     for fill in fills:
         if fill.match_number in market.standing:
             shares[fill.order.account.name] += fill.order.sign * fill.shares
             cash[fill.order.account.name] -= fill.order.sign * fill.shares * fill.price
-    held = {key[1]: each for key, it in tally.blotters.items() for each in it.positions.values()}
+    held = {
+        key[1]: each for key, it in statistics.blotters.items() for each in it.positions.values()
+    }
     assert Counter({key: it.bought - it.sold for key, it in held.items()}) == shares
     assert Counter({key: it.cash for key, it in held.items()}) == cash
     here = {fill.match_number: fill.shares for fill in fills if type(fill) is not ExecutedAway}
-    assert (tally.trades, tally.shares) == (len(here), sum(here.values())) != (0, 0)
+    assert (statistics.trades, statistics.shares) == (len(here), sum(here.values())) != (0, 0)
 
 
 def test_candles_in_each_interval():
@@ -96,13 +98,13 @@ def test_positions_and_open_orders_go_on_after_a_restore():
     market.trade(100, "11.00")
     market.buy("RESTS", 300, "10.00", via=BUYER)
     saved = json.dumps(market.commit().state())
-    market.tally = Statistics()
-    market.tally.restore(json.loads(saved), market.engine.orders.values())
-    assert open_orders(market.tally) == {market.orders["RESTS"].id}
+    market.statistics = Statistics()
+    market.statistics.restore(json.loads(saved), market.engine.orders.values())
+    assert open_orders(market.statistics) == {market.orders["RESTS"].id}
     market.sell("S", 300, "10.00", via=SELLER)
     symbol = market.book.symbol
     assert market.commit().state() == {
         "OUCH": {"TEST": {symbol: [400, 0, -41_000_000]}},
         "RASH": {"TEST": {symbol: [0, 400, 41_000_000]}},
     }
-    assert open_orders(market.tally) == set()
+    assert open_orders(market.statistics) == set()

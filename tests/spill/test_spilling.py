@@ -58,7 +58,7 @@ def test_a_token_table_answers_as_a_dict_does(rising):
 
 
 @pytest.mark.parametrize("deletes_from", [3000, 9000])
-def test_a_token_keeps_its_latest_number_in_a_run_or_out_of_one(deletes_from):
+def test_a_token_keeps_its_latest_number_in_a_block_or_out_of_one(deletes_from):
     rng, live, model, deleted = random.Random(3), set(), {}, set()
     tokens = OrderTokens(Spill(10**8), live)
     for number in range(1, 6000):
@@ -156,7 +156,7 @@ async def test_reports_that_waited_on_disk_outlive_a_reset_of_the_numbers(start_
     fix.check(reader.reports()[1:], *(f"34={n}|11={it}|43=" for n, it in enumerate(tokens, 2)))
 
 
-async def test_a_live_orders_steps_come_back_from_disk_as_they_were(start_exchange):
+async def test_a_live_orders_events_come_back_from_disk_as_they_were(start_exchange):
     exchange = await start_exchange(PORTS, limits={"history_events": 100})
     trader, history = Pipe(exchange, "ouch42").log_in(), exchange.history
     trader.send(

@@ -1,1 +1,1 @@
-"""What `openbell decode` reads: hex, dumps, logs and files, of a protocol that is not named."""
+"""Reads the input of `openbell decode`: hex, dumps, logs and files, of a protocol it must guess."""

@@ -1,4 +1,4 @@
-"""The FIX messages in a line of a log."""
+"""Finds the FIX messages in a line of a log."""
 
 import re
 from collections.abc import Iterator
@@ -16,7 +16,7 @@ def has_fix(line: bytes) -> bool:
 
 
 def messages(line: bytes) -> Iterator[tuple[bytes, bytes]]:
-    """The text before the first message, and each message as it was on the wire."""
+    """Yield each message as it was on the wire, the first with the log text before it."""
     begins = list(_BEGIN.finditer(line)) or list(_FRAGMENT.finditer(line))[:1]
     ends = [begin.start() for begin in begins[1:]] + [len(line)]
     for begin, end in zip(begins, ends, strict=True):

@@ -1,4 +1,7 @@
-"""Which reading is meant. One is taken only if no other explains the bytes as well."""
+"""Guesses the protocol, direction and framing of some bytes.
+
+A reading is chosen only if no other explains the bytes as well.
+"""
 
 from dataclasses import dataclass, replace
 from typing import Final
@@ -33,7 +36,10 @@ def refusal(why: str) -> Guess:
 
 
 class Guesser:
-    """Where bytes fit several protocols, or none, the protocol of those before them decides."""
+    """Chooses the best reading.
+
+    If bytes fit several protocols, or none, the protocol of the earlier input decides.
+    """
 
     def __init__(self, protocol: str, inbound: bool | None) -> None:
         self.protocol = self.latest = protocol
@@ -60,7 +66,7 @@ class Guesser:
     def _choose(self, best: list[Guess]) -> Guess:
         first = best[0]
         protocols = tuple(dict.fromkeys(each.reading.protocol for each in best))
-        if any(_gist(each) != _gist(first) for each in best):
+        if any(_summary(each) != _summary(first) for each in best):
             flag = "--protocol" if len(protocols) > 1 else "--direction"
             ways = " or ".join(dict.fromkeys(map(_describe, best)))
             return replace(refusal(f"it could be {ways}; say which with {flag}"), is_ambiguous=True)
@@ -71,28 +77,28 @@ class Guesser:
         return replace(first, protocols=() if only_soup and not self.protocol else protocols)
 
     def _explain(self, size: int, tried: list[Guess]) -> Guess:
-        """Nothing can be read. Say what is wrong, if that does not hang on a guess."""
+        """Say why no reading works, if the reason does not depend on a guess."""
         known = [each for each in tried if self._is_latest(each)]
         named = [each for each in known if each.found and each.found[0].name != UNKNOWN]
         framed = [each for each in known or tried if each.reading.wrapping in _SOUP]
-        if not known and any(_gist(each) != _gist(framed[0]) for each in framed):
+        if not known and any(_summary(each) != _summary(framed[0]) for each in framed):
             framed = []
         if likely := named or framed or (known if self.protocol else []):
-            faults = dict.fromkeys(each.found[0].fault for each in likely if each.found)
-            if len(faults) == 1:
+            errors = dict.fromkeys(each.found[0].fault for each in likely if each.found)
+            if len(errors) == 1:
                 return self._choose(likely[:1])
-            return refusal(", or ".join(faults) or "it holds no message")
+            return refusal(", or ".join(errors) or "it holds no message")
         hint = "" if self.protocol else "; give --protocol to learn what is wrong"
         return refusal(f"{size} bytes that fit no message{hint}")
 
 
 def _merit(guess: Guess) -> tuple[bool, int]:
-    """A message with a bad field counts for half."""
+    """Score a guess by the bytes that it explains. A message with a bad field counts for half."""
     sizes = (len(each.raw) * (bool(each.fields) if each.fault else 2) for each in guess.found)
     return guess.is_clean and guess.has_fields, sum(sizes) + guess.has_fields
 
 
-def _gist(guess: Guess) -> list[tuple[str, dict[str, str], str]]:
+def _summary(guess: Guess) -> list[tuple[str, dict[str, str], str]]:
     return [(each.name, each.fields, each.fault) for each in guess.found]
 
 

@@ -1,4 +1,4 @@
-"""One line of hex, as people and programs write it."""
+"""Parses one line of hex, in the forms that people and programs write."""
 
 import re
 import warnings
@@ -28,18 +28,21 @@ OFFSET_ALONE: Final = re.compile(r"[0-9a-fA-F]{6,8}")
 
 
 class HexError(ValueError):
-    """It quotes one character at most, since the line may hold a password."""
+    """The line is not valid hex.
+
+    It quotes one character at most, since the line may hold a password.
+    """
 
 
 class DumpRow(NamedTuple):
     indent: int  # Wireshark sets the server's side of a stream further in
     offset: int
     data: bytes
-    fault: str = ""
+    error: str = ""
 
 
 def read_hex(line: str) -> tuple[str, bytes]:
-    """The words in front, and the bytes."""
+    """Return the line's leading label, and its bytes."""
     if literal := _LITERAL.search(line):
         return line[: literal.start()].strip(), _read_literal(literal[0])
     line = _COMMENT.sub(lambda comment: " " * len(comment[0]), line).rstrip()
@@ -52,7 +55,10 @@ def read_hex(line: str) -> tuple[str, bytes]:
 
 
 def read_row(line: str, expected: range) -> DumpRow | None:
-    """A row of a dump, or None. `expected` has the offsets that may follow the row before."""
+    """Parse a row of a hex dump, or return None.
+
+    `expected` has the offsets that may follow the row before.
+    """
     if row := _GROUPED.fullmatch(line):
         span = row.span(3)
     elif (row := _SPACED.fullmatch(line)) and _is_offset(row, expected):
@@ -66,7 +72,7 @@ def read_row(line: str, expected: range) -> DumpRow | None:
 
 
 def _is_offset(row: re.Match[str], expected: range) -> bool:
-    """Or is it a field of a packet, spaced by hand?"""
+    """Return whether the row starts with a dump's offset, not a packet field spaced by hand."""
     offset, is_set_apart = int(row[2], 16), len(row[3]) > 1
     if len(row[5].strip()) > len(row[4]) // 3 + 4:  # too long for the text column
         return False

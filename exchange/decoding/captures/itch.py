@@ -1,4 +1,4 @@
-"""ITCH in its own framings, the file's and MoldUDP64's, and the choice of symbols."""
+"""Decodes ITCH from files and MoldUDP64 packets, and filters messages by symbol."""
 
 from collections.abc import Iterable, Iterator
 from typing import Final
@@ -12,7 +12,7 @@ _READER: Final = MessageReader("itch", inbound=False)
 _LOCATE: Final = itch.STOCK_DIRECTORY.span("stock_locate")
 _DIRECTORY: Final = ord(itch.STOCK_DIRECTORY.letter)
 _MOLD_HEADER: Final = len(mold.Header(b"", 0, 0).encode())
-_MAX_FAULTS_IN_A_ROW: Final = 20
+_MAX_ERRORS_IN_A_ROW: Final = 20
 _SYMBOL_FIELDS: Final = ("stock", "symbol", "Symbol")
 
 
@@ -40,25 +40,25 @@ class Symbols:
 
 
 class RecordStream:
-    """Each message after its 2-byte length. Those of the `skipped` locates are not even read."""
+    """Decodes ITCH messages that each follow a 2-byte length, except those of `skipped` locates."""
 
     def __init__(self, skipped: set[int] | None = None, offset: int = 0) -> None:
         self._skipped = set() if skipped is None else skipped
         self._rest, self._offset = b"", offset
-        self._faults = 0
+        self._errors = 0
 
     def feed(self, data: bytes) -> Iterator[Decoded]:
         data, at, skipped = self._rest + data, 0, self._skipped
-        size = len(data) if self._faults < _MAX_FAULTS_IN_A_ROW else 0
+        size = len(data) if self._errors < _MAX_ERRORS_IN_A_ROW else 0
         while at + 2 <= size and (end := at + 2 + (data[at] << 8 | data[at + 1])) <= size:
             message = data[at + 2 : end]  # an empty one only marks a session's end
             if message and (
                 int.from_bytes(message[_LOCATE]) not in skipped or message[0] == _DIRECTORY
             ):
                 yield self._read(message, self._offset + at)
-                if self._faults == _MAX_FAULTS_IN_A_ROW:
+                if self._errors == _MAX_ERRORS_IN_A_ROW:
                     why = (
-                        f"{self._faults} faults in a row: the rest is not ITCH 5.0, and is skipped"
+                        f"{self._errors} faults in a row: the rest is not ITCH 5.0, and is skipped"
                     )
                     yield Decoded(UNKNOWN, fault=why, offset=self._offset + end)
                     size = 0
@@ -66,8 +66,8 @@ class RecordStream:
         self._rest, self._offset = data[at:size], self._offset + at
 
     def finish(self) -> list[Decoded]:
-        fault = f"it ends {len(self._rest)} bytes into a message"
-        last = Decoded(UNKNOWN, raw=hidden(self._rest, 3), fault=fault, offset=self._offset)
+        why = f"it ends {len(self._rest)} bytes into a message"
+        last = Decoded(UNKNOWN, raw=hidden(self._rest, 3), fault=why, offset=self._offset)
         return [last] if self._rest else []
 
     def _read(self, message: bytes, offset: int) -> Decoded:
@@ -75,12 +75,15 @@ class RecordStream:
         decoded.offset, decoded.raw = offset, mold.blocks([message])
         if not decoded.fields:  # it may be no ITCH at all, but a Soup login
             decoded.raw = hidden(decoded.raw, 3)
-        self._faults = self._faults + 1 if decoded.fault else 0
+        self._errors = self._errors + 1 if decoded.fault else 0
         return decoded
 
 
 def mold_header(packet: bytes) -> mold.Header | None:
-    """None unless the packet could be MoldUDP64. Published captures often have zeros here."""
+    """Return the packet's MoldUDP64 header, or None if it cannot be one.
+
+    Published captures often have zeros here.
+    """
     if len(packet) < _MOLD_HEADER:
         return None
     header = mold.decode_request(packet[:_MOLD_HEADER])

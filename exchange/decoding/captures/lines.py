@@ -1,4 +1,4 @@
-"""Lines of text as pieces to decode. The rows of a dump make one piece."""
+"""Groups lines of text into pieces to decode. The rows of a hex dump make one piece."""
 
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
@@ -17,7 +17,7 @@ class Piece:
     text: bytes = b""  # the line itself, unless this is a dump
     is_fix: bool = False
     data: bytes = b""  # what it says as hex
-    fault: str = ""  # or why it is not hex
+    error: str = ""  # or why it is not hex
     label: str = ""
     row_offsets: list[int] = field(default_factory=list)  # in `data`, of each line after the first
 
@@ -41,14 +41,14 @@ class _Dump:
         return range(self.next_offset, self.next_offset + reach + 1, len(self._last))
 
     def takes(self, text: str, row: DumpRow | None) -> bool:
-        """Add the line if it goes on with this dump."""
+        """Add the line if it continues this dump, and return whether it did."""
         if text == "*":  # the row before, again and again until the next offset
             self._repeats = True
             self._piece.row_offsets.append(len(self._data))
             return True
         if row is None and OFFSET_ALONE.fullmatch(text):
             row = DumpRow(self._indent, int(text, 16), b"")
-        if row is None or row.fault:
+        if row is None or row.error:
             return False
         # The first row of a paste often loses its indent.
         if row.indent != self._indent and (self._piece.row_offsets or self._indent):
@@ -73,15 +73,15 @@ def pieces(lines: Iterable[bytes]) -> Iterator[Piece]:
     for number, line in enumerate(lines, 1):
         text = line.decode("utf-8", "replace").replace("\xa0", " ")
         row = read_row(text, dump.expected if dump else range(0))
-        if row and row.fault and fix_log.has_fix(line):
+        if row and row.error and fix_log.has_fix(line):
             row = None
         if dump and dump.takes(text.strip(), row):
             continue
         if dump:
             yield dump.piece()
         dump = _Dump(number, row) if row and row.data else None
-        if row and row.fault:
-            yield Piece(number, fault=row.fault)
+        if row and row.error:
+            yield Piece(number, error=row.error)
         elif not row and (piece := _single(number, line, text)):
             yield piece
     if dump:
@@ -96,5 +96,5 @@ def _single(number: int, line: bytes, text: str) -> Piece | None:
     try:
         label, data = read_hex(text)
     except HexError as error:
-        return Piece(number, line.lstrip(), fault=str(error))
+        return Piece(number, line.lstrip(), error=str(error))
     return Piece(number, line.lstrip(), data=data, label=label) if data else None

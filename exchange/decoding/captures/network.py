@@ -1,4 +1,4 @@
-"""A packet copied from Wireshark or tcpdump begins with its link, IP and TCP or UDP headers."""
+"""Strips the link, IP and TCP or UDP headers from a packet copied from Wireshark or tcpdump."""
 
 from typing import Final
 
@@ -10,7 +10,7 @@ _UDP: Final = 17
 
 
 def payload(frame: bytes) -> bytes | None:
-    """None unless the headers are there and their lengths agree with the frame's."""
+    """Return the TCP or UDP payload, or None unless the headers are there and their lengths fit."""
     for link_size in _LINK_SIZES:
         packet = frame[link_size:]
         if len(packet) < 28:

@@ -1,4 +1,4 @@
-"""A message as a few lines for people, or as one line of JSON."""
+"""Formats a decoded message as a few lines for people, or as one line of JSON."""
 
 import json
 from typing import Final

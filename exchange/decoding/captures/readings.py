@@ -1,4 +1,4 @@
-"""The ways in which some bytes might be read."""
+"""Lists the combinations of protocol, direction and framing that some bytes might have."""
 
 from collections.abc import Iterator
 from enum import StrEnum
@@ -46,7 +46,7 @@ class Reading(NamedTuple):
         return self.protocol in FIX_PROTOCOLS or not one_only
 
     def read(self, data: bytes, is_text: bool = False) -> list[Decoded]:
-        """`is_text` says that it is a line, and has lost its line feed."""
+        """Decode the bytes this way. `is_text` means that they are a line without its line feed."""
         if self.is_stream:
             stream = self.stream()
             return [*stream.feed(data + b"\n" if is_text else data), *stream.finish()]
@@ -59,7 +59,7 @@ class Reading(NamedTuple):
 
 
 def readings(data: bytes, is_text: bool, protocol: str, inbound: bool | None) -> Iterator[Reading]:
-    """Those that the first bytes allow, of the protocol and direction if they are given."""
+    """Yield the readings that the first bytes allow, within any given protocol and direction."""
     for name in (protocol,) if protocol else _GUESSED:
         family = ALIASES.get(name, name)
         if is_text and family not in TEXT_PROTOCOLS:

@@ -1,4 +1,4 @@
-"""A file or a pipe: plain or gzip, text or binary. It is read as it comes."""
+"""Reads a file or a pipe as it arrives: plain or gzip, text or binary."""
 
 import codecs
 import re
@@ -27,13 +27,13 @@ class Source:
         self.name = name
         self.skipped = 0  # lines of a FIX log that hold no message
         self._file = file
-        self._fault = ""  # why the rest cannot be read
+        self._error = ""  # why the rest cannot be read
 
     def read(self, guesser: Guesser, symbols: Symbols) -> Iterator[Found]:
-        """Raises InputError where the rest cannot be read, after all that came before."""
+        """Yield every readable message, then raise InputError if the rest cannot be read."""
         yield from self._read(guesser, symbols)
-        if self._fault:
-            raise InputError(f"{self.name}: {self._fault}")
+        if self._error:
+            raise InputError(f"{self.name}: {self._error}")
 
     def _read(self, guesser: Guesser, symbols: Symbols) -> Iterator[Found]:
         chunks = self._chunks()
@@ -59,11 +59,11 @@ class Source:
             file = GzipFile(fileobj=file) if start == _GZIP else file
             yield from iter(lambda: file.read1(_READ_SIZE), b"")
         except EOFError:
-            self._fault = "the gzip file is cut short"
+            self._error = "the gzip file is cut short"
         except (BadGzipFile, zlib.error) as error:
-            self._fault = f"the gzip file is damaged: {error}"
+            self._error = f"the gzip file is damaged: {error}"
         except OSError as error:
-            self._fault = f"cannot be read: {error.strerror}"
+            self._error = f"cannot be read: {error.strerror}"
 
     def _narrowed(self, data: bytes) -> bytes:
         if len(data) > _MAX_WHOLE:

@@ -1,4 +1,4 @@
-"""The messages in lines of text."""
+"""Finds and decodes the messages in lines of text."""
 
 from collections import deque
 from collections.abc import Iterable, Iterator
@@ -77,16 +77,19 @@ class TextInput:
             yield Found(guess.found[0], guess, piece.line, label)
 
     def _alone(self, piece: Piece) -> tuple[Guess, str]:
-        """A RASH line can pass for a label and hex, so it is tried first."""
+        """Decode one piece by itself.
+
+        A RASH line can pass for a label and hex, so it is tried first.
+        """
         as_text, note = self._as_text(piece.text) if piece.text else (refusal("it is a dump"), "")
         is_rash = self._guesser.latest in TEXT_PROTOCOLS
         if as_text.is_clean or as_text.is_ambiguous:
             piece.label, piece.data = "", b""
             return as_text, note
-        if piece.fault:
+        if piece.error:
             if as_text.has_fields or (is_rash and not as_text.is_refusal):
                 return as_text, ""
-            return refusal(f"not hex ({piece.fault}), nor a FIX, RASH or QIX message"), ""
+            return refusal(f"not hex ({piece.error}), nor a FIX, RASH or QIX message"), ""
         if (payload := network.payload(piece.data)) is not None:
             return self._as_frame(piece, payload), "IP and TCP or UDP headers were skipped"
         guess = self._guesser.guess(piece.data)
@@ -112,7 +115,7 @@ class TextInput:
         return guess
 
     def _joined(self, first: Piece, source: Iterator[Piece]) -> tuple[Piece, Guess] | None:
-        """Hex that was wrapped, as by `xxd -p`: lines of one length, and then a last one."""
+        """Join hex that was wrapped, as by `xxd -p`: lines of one length, and then a last one."""
         run = self._run(first, source)
         for count in (len(run), len(run) - 1):
             if count < 2:
@@ -142,13 +145,13 @@ class TextInput:
         return run
 
     def _stands_alone(self, data: bytes) -> bool:
-        """Such a line must not be used to fill out a short one before it."""
+        """Return whether a line is a whole message, and so must not complete the line before it."""
         is_one_packet = int.from_bytes(data[:2]) == len(data) - 2 > 0
         return is_one_packet or self._guesser.guess(data).is_clean
 
 
 def _spans(guess: Guess, offset: int) -> bool:
-    """Whether a sound message lies across this offset."""
+    """Return whether a valid message lies across this offset."""
     return any(
         each.offset < offset < each.offset + len(each.raw) and not each.fault
         for each in guess.found

@@ -1,4 +1,4 @@
-"""TotalView-ITCH: one feed, and its outlets. docs/itch.md describes them."""
+"""Publishes TotalView-ITCH: one feed, and the outlets that carry it. See docs/itch.md."""
 
 from exchange.feeds.itch.feed import Feed
 from exchange.feeds.itch.mold import MoldOutlet

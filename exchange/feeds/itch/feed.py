@@ -1,4 +1,4 @@
-"""The one observer that turns events into ITCH messages, for every outlet."""
+"""Turns each batch's events into ITCH messages, once for all outlets."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -16,9 +16,10 @@ from exchange.timekeeping import eastern
 
 
 class Feed:
-    """A session ends with its trading day. The next is empty until its own day begins.
+    """The ITCH message stream, with one session for each trading day.
 
-    Where the market never closes, neither does the session. Create it before any order is entered.
+    The next session is empty until its own day begins. Where the market never closes, the session
+    never ends. Create the feed before any order is entered.
     """
 
     def __init__(
@@ -35,13 +36,13 @@ class Feed:
         services.sequencer.after_batch(self.observe)
 
     def attach(self, outlet: Subscriber) -> None:
-        """Subscribe it to this session and to each later one."""
+        """Subscribe an outlet to this session and to each later one."""
         self._outlets.append(outlet)
         self.stream.subscribers.append(outlet)
         outlet.catch_up()
 
     def restart(self) -> None:
-        """The sequencer has a new engine."""
+        """End the session and begin another, after the sequencer has been given a new engine."""
         self._end_session(self.sequencer.now)
         self._start()
 
@@ -58,7 +59,10 @@ class Feed:
         orders.finish()
 
     def snapshot(self) -> list[bytes]:
-        """What the stream's messages come to. Call it between batches, when the books agree."""
+        """Return the GLIMPSE messages for the current state.
+
+        Call it between batches, when the books agree with the stream.
+        """
         if self._day_start is None:
             return []
         now = self.sequencer.now
@@ -73,12 +77,12 @@ class Feed:
         return messages
 
     def state(self) -> dict[str, Any]:
-        """What it needs, beside its messages and the books, to carry on. JSON can hold it."""
+        """Return what a restart needs besides the messages and the books, in a form for JSON."""
         own = {"day_start": self._day_start, "sessions": dict(self._sessions)}
         return own | self._market.state()
 
     def restore(self, state: dict[str, Any]) -> None:
-        """Once the stream and the engine are as they were."""
+        """Restore a saved `state`. Call it after the stream and the engine have been loaded."""
         self._day_start, self._sessions = state["day_start"], Counter(state["sessions"])
         self._orders.adopt(self.sequencer.engine.orders.values())
         new_listings = self._market.restore(state, self.sequencer.now)
@@ -111,7 +115,7 @@ class Feed:
             self._end_session(event.time)
 
     def _was_printed(self, fill: Executed) -> bool:
-        """A Broken Trade may name only a match number that this session has carried."""
+        """Return whether this session carried the trade. A Broken Trade may name no other."""
         if self._day_start is None or fill.time < self._day_start:
             return False
         return type(fill) is Executed or (type(fill) is ExecutedInCross and fill.displayed != 0)

@@ -1,4 +1,4 @@
-"""How ITCH names a symbol and a time."""
+"""Encodes symbols, Stock Locates and timestamps for ITCH."""
 
 from collections.abc import Iterable
 

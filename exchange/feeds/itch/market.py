@@ -1,4 +1,4 @@
-"""The market's own events as ITCH messages, and the spin that tells its state."""
+"""Turns market events into ITCH messages, and writes the spin of each symbol's state."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -42,7 +42,10 @@ _TEST_SYMBOL: Final = re.compile("Z[A-Z]ZZT")
 
 
 class MarketMessages:
-    """It follows each symbol's state by the events, since the engine may be days ahead of them."""
+    """Writes the ITCH messages that are not about orders.
+
+    It tracks each symbol's state from events, since the engine may be days ahead of them.
+    """
 
     def __init__(self, securities: Iterable[Security], market_makers: Iterable[str]) -> None:
         self._tiers = {each.symbol: each.tier for each in securities}
@@ -53,7 +56,10 @@ class MarketMessages:
         self._system_events: list[bytes] = []  # today's
 
     def begin_day(self, time: int, phase: Phase) -> list[bytes]:
-        """With the System Events of the phases up to this one, for an exchange that starts late."""
+        """Return the day's opening messages.
+
+        They include the System Events up to `phase`, for an exchange that starts late.
+        """
         self._system_events = []
         messages = [self._system_event(time, b"O"), *self._spin(time), *self._positions(time)]
         for each, codes in _SYSTEM_EVENTS.items():
@@ -73,7 +79,7 @@ class MarketMessages:
         return {"symbols": symbols, "system_events": [it.hex() for it in self._system_events]}
 
     def restore(self, state: dict[str, Any], time: int) -> list[bytes]:
-        """Gives the spin of the symbols that have been added since."""
+        """Restore a saved `state`, and return the spin of the symbols added since."""
         self._system_events = [bytes.fromhex(each) for each in state["system_events"]]
         for symbol, each in state["symbols"].items():
             self._states[symbol] = TradingState(each["state"]), each["code"]
@@ -109,7 +115,7 @@ class MarketMessages:
         return []
 
     def _carry_over(self) -> None:
-        """The spin comes before the engine's own events of the new day."""
+        """Advance each symbol to the new day, since the spin precedes the engine's events."""
         for symbol, (state, code) in self._states.items():
             self._short_sale_days[symbol] = max(self._short_sale_days[symbol] - 1, 0)
             if state is TradingState.HALTED and code.startswith("MWC"):
@@ -129,7 +135,7 @@ class MarketMessages:
                 yield write(time, symbol)
 
     def _directory(self, time: int, symbol: str) -> bytes:
-        """A common stock of the Global Select Market, in good standing."""
+        """Write a Stock Directory message: Global Select common stock, in good standing."""
         stock, tier = self.listings[symbol].stock, b"%d" % self._tiers[symbol]
         authenticity = b"T" if _TEST_SYMBOL.fullmatch(symbol) else b"P"
         issue = stock, b"Q", b"N", ROUND_LOT, b"N", b"C", b"Z ", authenticity, b"N", b"N", tier
@@ -179,7 +185,7 @@ def _direction(event: ImbalancePublished) -> bytes:
 
 
 def _variation(near: int, reference: int) -> bytes:
-    """How far the Near price is from the Current Reference Price."""
+    """Return the Price Variation Indicator: the Near price's distance from the reference price."""
     if not (near and reference):
         return b" "
     percent = abs(near - reference) * 100 // reference

@@ -1,4 +1,4 @@
-"""The feed on MoldUDP64. One UDP socket sends the stream and is the re-request server."""
+"""Sends the feed over MoldUDP64. One UDP socket sends the stream and answers re-requests."""
 
 import asyncio
 from collections.abc import Callable, Sequence
@@ -24,7 +24,7 @@ class _Session(NamedTuple):
 
 
 class MoldOutlet(asyncio.DatagramProtocol):
-    """A subscriber of the feed. Attach it once it has its transport."""
+    """Sends the feed's messages as UDP packets. Attach it once it has its transport."""
 
     def __init__(self, stream: Stream, addresses: Sequence[Address]) -> None:
         self.loses: Callable[[bytes], bool] | None = None  # asked of each outgoing packet
@@ -49,7 +49,7 @@ class MoldOutlet(asyncio.DatagramProtocol):
         self._paused = False
 
     def resume(self) -> None:
-        """What the stream holds was sent before a restart."""
+        """Skip the messages already in the stream, which were sent before a restart."""
         self._sent = len(self._stream.messages)
 
     def close(self) -> None:
@@ -74,7 +74,7 @@ class MoldOutlet(asyncio.DatagramProtocol):
             self._stream.once_stored(partial(self._broadcast, [self._heartbeat()]))
 
     def _record_end(self) -> bool:
-        """False if the session never began."""
+        """Keep the ended session for re-requests. Returns False if it never began."""
         if not self._sent:
             return False
         self._ended = _Session(self._stream.session.encode(), self._stream.messages)
@@ -115,7 +115,7 @@ class MoldOutlet(asyncio.DatagramProtocol):
         self._send(self._heartbeat(), self._addresses)
 
     def _heartbeat(self) -> bytes:
-        """For a short while End of Session takes its place, unless the next one has begun."""
+        """Return a heartbeat, or End of Session just after one ends and until the next begins."""
         if (ended := self._ended) is not None and not self._sent:
             end = len(ended.messages) + 1
             return mold.Header(ended.name, end, mold.END_OF_SESSION).encode()

@@ -1,7 +1,7 @@
-"""The events of orders as ITCH messages. This is on the order path.
+"""Turns order events into ITCH messages. This is on the order path.
 
-It runs after the batch, when an order may have changed again. So of an order it reads only what
-never changes: the symbol, the sign and the firm.
+It runs after the batch, when an order may have changed again. So it reads only what
+never changes in an order: the symbol, the sign and the firm.
 """
 
 from collections.abc import Iterable
@@ -50,7 +50,10 @@ def add_order(
 
 
 class OrderMessages:
-    """For one session. Give it every event in turn, and call `finish` before any other message."""
+    """Writes one session's order messages.
+
+    Give it every event in turn, and call `finish` before any other message.
+    """
 
     def __init__(self, listings: dict[str, Listing], stream: Stream) -> None:
         self._listings = listings
@@ -83,12 +86,13 @@ class OrderMessages:
                 self._execute_displayed(event, printable=False)
 
     def adopt(self, resting: Iterable[Order]) -> None:
-        """Orders that were added before a restart."""
+        """Record which of the orders added before a restart are attributed."""
         for order in resting:
             if order.terms.attributable:
                 self._attributed.update([it.reference for it in order.entries if it.displayed])
 
     def finish(self) -> None:
+        """Send the Order Delete that was held back in case it began a replace."""
         if (event := self._leaving) is not None:
             self._leaving = None
             self._forget(event.reference)
@@ -105,7 +109,7 @@ class OrderMessages:
         return self._stamp
 
     def _continues_replace(self, leaving: Withdrawn, event: Event) -> bool:
-        """If it does not, the delete goes out."""
+        """Return whether the event continues a replace. If not, send the held Order Delete."""
         if event.order is leaving.order and event.time == leaving.time:
             if isinstance(event, (Replaced, Modified)):
                 return True

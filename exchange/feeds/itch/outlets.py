@@ -1,4 +1,4 @@
-"""From the settings to the feed, and to its outlets that are not TCP ports."""
+"""Builds the feed from the settings, and opens its MoldUDP64 and file outlets."""
 
 import asyncio
 import socket
@@ -17,7 +17,7 @@ from protocols.itch import MAX_LOCATE
 
 
 def feed_for(settings: Settings, services: Services, calendar: Calendar) -> Feed | None:
-    """None if it would have no outlet."""
+    """Build the feed, or return None if the settings give it no outlet."""
     has_port = any(port.protocol in FEED_PROTOCOLS for port in settings.ports)
     if not (has_port or settings.itch.mold_addresses or settings.itch.record_folder):
         return None
@@ -31,7 +31,7 @@ def feed_for(settings: Settings, services: Services, calendar: Calendar) -> Feed
 async def open_outlets(
     stack: AsyncExitStack, feed: Feed, settings: Settings, resumed: bool = False
 ) -> MoldOutlet | None:
-    """They close with the stack."""
+    """Open the recorder and the MoldUDP64 outlet, if set. They close with the stack."""
     recorder = outlet = None
     if settings.itch.record_folder:
         recorder = Recorder(feed.stream, settings.itch.record_folder)

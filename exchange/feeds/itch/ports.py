@@ -1,4 +1,4 @@
-"""The feed on SoupBinTCP: the stream with replay, and the GLIMPSE snapshot."""
+"""Serves the feed over SoupBinTCP: the stream with replay, and the GLIMPSE snapshot."""
 
 from abc import abstractmethod
 from collections.abc import Callable
@@ -21,11 +21,11 @@ class _Subscription:
         raise ProtocolError("this port is for market data, and takes no messages")
 
     def leave(self) -> None:
-        """It held nothing."""
+        """Do nothing, since a market data login has nothing to release."""
 
 
 class _MarketDataGateway(Gateway):
-    """One login may connect any number of times."""
+    """A market data port. One login may connect any number of times."""
 
     def __init__(self, feed: Feed) -> None:
         super().__init__(feed.services)
@@ -54,7 +54,7 @@ class ItchGateway(_MarketDataGateway):
 
 
 class GlimpseGateway(_MarketDataGateway):
-    """Each login has a short session of its own, under the feed's name."""
+    """Sends each login a snapshot, as a short session of its own under the feed's session name."""
 
     def stream_for(self, request: LoginRequest) -> Stream:
         if request.sequence != 1:

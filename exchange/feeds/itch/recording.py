@@ -1,4 +1,4 @@
-"""The feed as ITCH files, one for each session."""
+"""Records the feed to ITCH files, one for each session."""
 
 import os
 from contextlib import suppress
@@ -18,7 +18,10 @@ _SLICE: Final = 65_536  # messages; after a restart, there is a whole session to
 
 
 class Recorder:
-    """A subscriber of the feed. A file is whole after each batch, and is never overwritten."""
+    """Writes the feed's messages to files.
+
+    A file is whole after each batch, and never overwritten.
+    """
 
     def __init__(self, stream: Stream, path: str) -> None:
         folder = Path(os.path.expanduser(path))

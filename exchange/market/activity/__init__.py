@@ -1,1 +1,1 @@
-"""Seeded away quotes and background traders."""
+"""Simulates away quotes and background traders, repeatably from a seed."""

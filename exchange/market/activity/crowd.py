@@ -1,4 +1,4 @@
-"""Everyone else who trades one symbol: what they do at each turn, and when the next turn is."""
+"""Simulates the other participants in one symbol: what they do at each turn, and when."""
 
 from random import Random
 from typing import Final, NamedTuple
@@ -29,6 +29,11 @@ _ACTS: Final = ("add",) * 9 + ("cancel",) * 6 + ("take",) * 3 + ("quote",) * 5 +
 
 
 class Crowd:
+    """One symbol's simulated away venues and traders, who quote around a random fair price.
+
+    `held` names the venues whose quotes the operator has set.
+    """
+
     def __init__(
         self, desk: Desk, book: Book, seed: int, held: set[str], orders: list[Order], fair: int = 0
     ) -> None:
@@ -51,7 +56,7 @@ class Crowd:
     def arrive(self) -> None:
         """Quote and build a book at once."""
         is_new = not any(self._desk.owns(e.order) for e in self._book.sides[1].entries())
-        self.follow()
+        self.sync_quotes()
         for sign, ladder in self._ladders.items() if is_new and self._book.trading else ():
             for _ in range(_FIRST_ORDERS if ladder else 0):
                 self._traders.add(sign, ladder)
@@ -61,20 +66,21 @@ class Crowd:
         self._venues.withdraw()
 
     def turn(self) -> None:
+        """Move the fair price, requote, take one random action and join any coming cross."""
         book, now = self._book, self._desk.sequencer.now
         elapsed_ns, self._last_turn = now - self._last_turn, now
         if book.trading:
             elapsed_ns //= 1 if book.in_continuous_trading else _SLOWER_OUT_OF_HOURS
             volatility_bp = PACES[self.activity].volatility_bp
             self._fair = prices.wander(self._fair, book, elapsed_ns, volatility_bp, self._random)
-        self.follow()
+        self.sync_quotes()
         if book.trading:
             self._act()
         if cross := self._coming_cross(now):
             self._traders.join_cross(cross, self._wanted({}))
 
     def next_turn(self, least_ns: int = 0) -> int:
-        """However far off, it does not pass a step of the trading day."""
+        """Return the time of the next turn, which is never after the day's next scheduled event."""
         book, now = self._book, self._desk.sequencer.now
         day = book.exchange_state.day
         if day is not None and book.exchange_state.phase is Phase.CLOSED:
@@ -88,12 +94,12 @@ class Crowd:
         return min(at for at in (due, day.open, day.close, day.end, *cut_offs) if at > now)
 
     def make_way(self, venue: str, quote: AwayQuote) -> None:
-        """For a quote that is about to be set by hand."""
+        """Pull the orders and quotes that would conflict with a quote the operator is setting."""
         ladders, self._ladders = self._wanted({venue: quote}), {}
         self._traders.cancel_stale(ladders)
         self._venues.fade(ladders)
 
-    def follow(self) -> None:
+    def sync_quotes(self) -> None:
         """Bring the quotes and the book to the fair price. In a halt they stand as they are."""
         if self._book.exchange_state.phase is Phase.CLOSED:
             self._venues.withdraw()
@@ -104,7 +110,7 @@ class Crowd:
     def _move(self, ladders: Ladders) -> None:
         before, self._ladders = self._ladders, ladders
         if moved := ladders != before:
-            if not _is_next_to(ladders, before):  # a leap leaves no trail of trades
+            if not _is_next_to(ladders, before):  # cancel first, so a gap causes no trades
                 self._traders.cancel_stale(ladders)
             self._venues.fade(ladders)
         self._traders.sweep(ladders)
@@ -114,6 +120,9 @@ class Crowd:
         self._traders.fill_gaps(ladders)
 
     def _wanted(self, coming: dict[str, AwayQuote]) -> Ladders:
+        """Return the price levels to quote, allowing for the operator's present and `coming`
+        quotes.
+        """
         book, by_hand = self._book, {1: 0, -1: 0}
         unprotected = {venue.mic for venue in book.rulebook.routing_table if not venue.protected}
         for mic in self._held - unprotected:
@@ -150,4 +159,5 @@ class Crowd:
 
 
 def _is_next_to(ladders: Ladders, before: Ladders) -> bool:
+    """Return whether, on each side, the old and the new best two levels share a price."""
     return all(set(ladders[sign][:2]) & set(before.get(sign, [])[:2]) for sign in ladders)

@@ -1,4 +1,4 @@
-"""The fair price's walk, and the prices that traders quote about it.
+"""Computes the fair price's random walk, and the price levels that traders quote around it.
 
 It is all in integers, so that a seed gives the same prices on every platform.
 """
@@ -22,7 +22,10 @@ Ladders = dict[int, list[int]]  # by sign, best first
 
 
 def wander(fair: int, book: Book, elapsed_ns: int, volatility_bp: int, random: Random) -> int:
-    """`volatility_bp` is the deviation over one second."""
+    """Move the fair price at random, with a pull toward the previous close.
+
+    `volatility_bp` is the deviation over one second.
+    """
     close, ms = book.previous_close * FINE, min(elapsed_ns // _MILLISECOND_NS, _PULL_MS)
     shock = random.randint(-_SHOCK, _SHOCK) * volatility_bp * isqrt(ms * 1000)
     fair += (close - fair) * ms // _PULL_MS + close * shock // (10_000 * 1000 * 1000)
@@ -30,7 +33,7 @@ def wander(fair: int, book: Book, elapsed_ns: int, volatility_bp: int, random: R
 
 
 def confine(fair: int, book: Book) -> int:
-    """Near the previous close, and above all well inside the price bands."""
+    """Keep the fair price near the previous close and, above all, well inside the price bands."""
     close, bands = book.previous_close * FINE, book.bands
     for sign in (1, -1):
         fair = less_aggressive(sign, fair, close + sign * close * _RANGE_PERCENT // 100)
@@ -41,13 +44,16 @@ def confine(fair: int, book: Book) -> int:
 
 
 def gap(book: Book) -> int:
-    """Between two levels: an increment, or more for a high price."""
+    """Return the distance between two levels: one increment, or more for a high price."""
     increment = book.increments.at(book.previous_close)
     return max(book.previous_close // _GAPS_IN_PRICE // increment, 1) * increment
 
 
 def ladders(book: Book, center: int, by_hand: dict[int, int]) -> Ladders:
-    """`by_hand` is the best price set by hand on each side, or 0. No level improves on it."""
+    """Return the price levels to quote on each side of `center`.
+
+    `by_hand` is the best price set by hand on each side, or 0. No level improves on it.
+    """
     step, sides = gap(book), {}
     for sign in (1, -1):
         price = divide(sign, center + (sign < 0), step) * step
@@ -64,6 +70,9 @@ def ladders(book: Book, center: int, by_hand: dict[int, int]) -> Ladders:
 
 
 def _is_safe(price: int, book: Book) -> bool:
-    """A quote at a price band could start a Limit State."""
+    """Return whether a price is inside the bands.
+
+    A quote at a price band could start a Limit State.
+    """
     limits = book.bands.limits
     return limits[-1] < price < (limits[1] or MAX_PRICE)

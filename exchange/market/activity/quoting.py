@@ -1,4 +1,4 @@
-"""The simulated venues of one symbol."""
+"""Quotes one symbol on the simulated away venues."""
 
 from dataclasses import replace
 from random import Random
@@ -15,7 +15,10 @@ _USUAL: Final = ("ARCX", "BATS", "EDGX", "XBOS", "XPSX", "DARK")
 
 
 class Venues:
-    """`held` names those whose quote was set by hand, which are left alone."""
+    """One symbol's simulated venues.
+
+    Those in `held` have the operator's quote, and are left alone.
+    """
 
     def __init__(self, desk: Desk, book: Book, random: Random, held: set[str]) -> None:
         self._desk, self._book, self._random, self._held = desk, book, random, held
@@ -24,7 +27,10 @@ class Venues:
         self._venues = ranked[: len(_USUAL)]
 
     def fade(self, ladders: Ladders) -> None:
-        """Step back before anyone steps forward, so that the NBBO never locks on the way."""
+        """Pull back quotes that are better than the new levels.
+
+        Do this before any quote improves, so that the NBBO never locks on the way.
+        """
         for mic in self._free():
             quote = self._book.away.quotes.get(mic, NO_QUOTE)
             bid, ask = (_faded(sign, quote.price(sign), ladders[sign]) for sign in (1, -1))
@@ -32,7 +38,7 @@ class Venues:
                 self._desk.quote(self._book, mic, replace(quote, bid=bid, ask=ask))
 
     def refresh(self, ladders: Ladders, every: bool) -> None:
-        """All of them, or one at random. The first always joins the best price."""
+        """Requote every venue, or one at random. The first always joins the best price."""
         free = [venue for venue in self._venues if venue.mic not in self._held]
         random, book = self._random, self._book
         for venue in free if every or not free else [random.choice(free)]:

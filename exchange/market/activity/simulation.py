@@ -1,4 +1,4 @@
-"""The crowds of all symbols, each acting in its turn."""
+"""Schedules the turns of every symbol's simulated participants."""
 
 from collections import defaultdict
 from heapq import heapify, heappush, heapreplace
@@ -38,7 +38,7 @@ class Simulation:
         heapreplace(self._turns, (due, symbol))
 
     def expect_jump(self, to: int) -> None:
-        """A long one is crossed in strides, so that its cost does not grow with its length."""
+        """Space out the turns in a long clock jump, so its cost does not grow with its length."""
         if (ns := to - self._sequencer.now) > MAX_FULL_JUMP_NS:
             self._jump_end, self._stride_ns = to, ns // TURNS_IN_LONG_JUMP
 

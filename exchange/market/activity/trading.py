@@ -1,4 +1,4 @@
-"""The background traders of one symbol."""
+"""Enters and cancels the background traders' orders in one symbol."""
 
 from random import Random
 from typing import Final
@@ -33,7 +33,7 @@ class Traders:
                 self._desk.cancel(order)
 
     def sweep(self, ladders: Ladders) -> None:
-        """Take what the price has moved through, which is how a slow quote gets picked off."""
+        """Take the displayed orders that the price has moved through, picking off stale quotes."""
         for sign, ladder in ladders.items():
             if ladder and locks(sign, ladder[0], self._book.sides[-sign].best_displayed()):
                 levels = self._book.sides[-sign].levels_through(ladder[0])
@@ -48,13 +48,15 @@ class Traders:
                     self._post(sign, price)
 
     def add(self, sign: int, ladder: list[int]) -> None:
-        """More often near the best price."""
+        """Post an order at a random level, more often near the best price."""
         price = ladder[min(self._random.randrange(len(ladder)) for _ in range(2))]
         if sum(order.limit == price for order in self._displayed()) < MAX_AT_LEVEL:
             self._post(sign, price)
 
     def cancel_one(self, sign: int) -> None:
-        """Never the last at its price, which would only be entered again."""
+        """Cancel or reduce a random order, but not the last at its price, which would be
+        re-entered.
+        """
         orders = [order for order in self._displayed() if order.sign == sign]
         limits = [order.limit for order in orders]
         if spare := [order for order in orders if limits.count(order.limit) > 1]:
@@ -65,14 +67,14 @@ class Traders:
         self._take(sign, self._random.choice(_TAKEN), contra[0])
 
     def hide(self, sign: int, contra: list[int]) -> None:
-        """Rest at the midpoint, or leave it."""
+        """Enter a midpoint peg on this side, or cancel the one that is there."""
         if resting := [order for order in self._live() if order.terms.peg and order.sign == sign]:
             self._desk.cancel(resting[0])
         elif self._book.in_continuous_trading:
             self._enter(sign, self._random.choice(_SIZES), contra[0], _MIDPOINT)
 
     def join_cross(self, cross: Cross, ladders: Ladders) -> None:
-        """A buyer and a seller who will meet, so that the cross prints."""
+        """Enter a buy and a sell that will match, so that the cross prints."""
         if any(order.terms.cross is cross for order in self._live()):
             return
         paired, terms = self._random.randint(10, 50), _IOC._replace(cross=cross)
@@ -87,7 +89,10 @@ class Traders:
             self._enter(sign, self._random.choice(_SIZES), price, _DISPLAYED)
 
     def _take(self, sign: int, shares: int, limit: int) -> None:
-        """Where a nickel is a tenth of the price, one sale could set off the short sale test."""
+        """Send an IOC, unless its price could set off the short sale test.
+
+        One sale can do that where a nickel is a tenth of the price.
+        """
         if not crosses(1, self._book.short_sale.trigger + 1, limit):
             self._enter(sign, shares, limit, _IOC)
 

@@ -1,1 +1,1 @@
-"""Recorded days, read as they are played."""
+"""Replays recorded market data, reading the files as it goes."""

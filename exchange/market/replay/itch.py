@@ -1,4 +1,4 @@
-"""ITCH 5.0 files."""
+"""Reads replay records from ITCH 5.0 files."""
 
 from collections.abc import Collection, Iterator
 from datetime import date
@@ -17,7 +17,7 @@ _PLAYED: Final = {ord(letter): itch.MESSAGES.layouts[letter].struct.unpack for l
 
 
 def read_symbols(file: BufferedReader) -> Iterator[str]:
-    """Those of the directory with which the day begins."""
+    """Yield the symbols in the Stock Directory messages at the start of the day."""
     for message in _messages(file):
         if message[0] == _DIRECTORY:
             yield _stock(message)

@@ -1,4 +1,4 @@
-"""LOBSTER message files: time, type, order id, size, price and direction, for one symbol."""
+"""Reads LOBSTER message files: time, type, order id, size, price and direction, for one symbol."""
 
 from collections.abc import Iterator
 from datetime import date
@@ -24,7 +24,7 @@ _TRADING_RESUMES: Final = 1  # the price of a type 7; -1 is a halt and 0 is quot
 
 
 def is_message(cells: list[str]) -> bool:
-    """The file has no header, so it is known by its first row."""
+    """Return whether a row is a LOBSTER message. The file has no header to tell it by."""
     if len(cells) < len(COLUMNS) or any(cells[len(COLUMNS) + 1 :]):  # a seventh may name a firm
         return False
     return all(cell[-1:].isdigit() for cell in cells[: len(COLUMNS)]) and len(cells[1]) <= 3
@@ -64,7 +64,11 @@ def _integer(text: str) -> int:
 
 
 def _price(text: str) -> int:
-    """Here "11.0" is more likely dollars than a whole number that has passed through a float."""
+    """Read a price in 1/10,000 dollar.
+
+    Short text such as "11.0" is refused: it is more likely dollars than a whole number that has
+    passed through a float.
+    """
     if not text.removeprefix("-").isdigit() and len(text) < len("1000.0"):
         raise ValueError(f"must be dollars times 10,000, as in 110200, not {quoted(text)}")
     return _integer(text)

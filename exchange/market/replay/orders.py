@@ -1,4 +1,4 @@
-"""Recorded orders, kept on the book as the recording has them, around what bots do."""
+"""Keeps recorded orders on the book as the recording has them, allowing for what bots do."""
 
 from dataclasses import dataclass
 from typing import Final
@@ -65,7 +65,11 @@ class RecordedOrders:
         self._open[book.symbol, new] = _Recorded(order, record.shares)
 
     def execute(self, record: Record, book: Book) -> None:
-        """The taker meets bots that are ahead of the order, then it, and no other recorded one."""
+        """Replay an execution.
+
+        The taker fills bots that are ahead of the recorded order, then that order, and no other
+        recorded one.
+        """
         known = self._open.get((book.symbol, record.reference))
         order = known.order if known else None
         sign, price = (order.sign, order.limit) if order else (record.sign, record.price)
@@ -82,7 +86,7 @@ class RecordedOrders:
     def _ahead(
         self, book: Book, order: Order | None, sign: int, price: int, taken: int
     ) -> tuple[int, bool]:
-        """Bots' shares at the front of the queue, and whether the order comes straight after."""
+        """Return the bots' shares at the front of the queue, and whether the order is next."""
         shares, rests = 0, bool(order and order.entries)
         for entry in book.sides[sign].entries():
             if self._desk.owns(entry.order):
@@ -94,7 +98,10 @@ class RecordedOrders:
         return shares, False
 
     def _clear_stale(self, book: Book, sign: int, price: int) -> None:
-        """A file of the best levels only does not tell of orders that left while out of sight."""
+        """Cancel the recorded orders that a new order at this price would lock or cross.
+
+        A file of only the best levels omits the cancels of orders outside them.
+        """
         side = book.sides[-sign]
         if not (book.trading and side.reaches(price)):
             return

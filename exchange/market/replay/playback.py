@@ -51,7 +51,7 @@ class Playback:
 
     @property
     def refused(self) -> int:
-        """Orders and quotes that the rules here do not allow, as for their increment."""
+        """How many recorded orders and quotes the rules refused, as for a bad increment."""
         return self._orders.refused + self._refused_quotes
 
     def progress(self) -> tuple[int, int]:

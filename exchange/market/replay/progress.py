@@ -12,7 +12,7 @@ _DELAY_S: Final = 1  # so that the list of ports is printed first
 
 
 class Progress:
-    """By bytes, but for small files by records, since one read takes in much of those."""
+    """Shows progress in bytes, or in records for small files, where one read takes in too much."""
 
     def __init__(self, recordings: Recordings) -> None:
         self._recordings = recordings

@@ -1,4 +1,4 @@
-"""A CSV of the away market's quotes. Each row replaces one venue's quote in one symbol."""
+"""Reads a CSV of away quotes. Each row replaces one venue's quote in one symbol."""
 
 from collections.abc import Collection, Iterator
 from datetime import date
@@ -42,7 +42,7 @@ def read_symbols(sheet: Sheet) -> Iterator[str]:
 
 
 def read_records(sheet: Sheet, symbols: Collection[str], day: date) -> Iterator[Record]:
-    """With no symbol column, `symbols` has just one."""
+    """Yield a record for each row. If there is no symbol column, `symbols` must have just one."""
     last = 0
     for row in sheet.rows():
         if (time := _time(row, day)) < last:

@@ -1,4 +1,4 @@
-"""The files of a replay: what kind each is, what day it is of, and their records in time order."""
+"""Opens a replay's files, detects their format and day, and merges their records by time."""
 
 import re
 import zlib
@@ -21,7 +21,7 @@ from exchange.timekeeping import eastern
 from protocols.itch import MESSAGES
 
 CHECKED_WHOLE_BYTES: Final = 1_000_000
-# Ours, LOBSTER's, and two of Nasdaq's.
+# Dates in file names: our form, LOBSTER's, and two of Nasdaq's.
 _DATES: Final = (
     (r"(?<!\d)\d{8}(?!\d)", "%Y%m%d"),
     (r"\d{4}-\d\d-\d\d", "%Y-%m-%d"),
@@ -33,7 +33,10 @@ _NEEDED: Final = (("time", "seconds"), ("bid",), ("ask",))
 
 
 class Recordings:
-    """`day` is given to times that have none. By default it is in a file's name, or is today."""
+    """The files of one replay.
+
+    `day` is the date for times that have none. By default it comes from a file's name, or is today.
+    """
 
     def __init__(
         self, files: Sequence[str], symbols: Collection[str], day: date | None = None
@@ -52,7 +55,10 @@ class Recordings:
         return cls(settings.replay.files, [each.symbol for each in settings.symbols], day)
 
     def check(self) -> int | None:
-        """Gives the first record's time. A small file is read whole, to fail before the start."""
+        """Check the files, and return the first record's time.
+
+        A small file is read whole, so that it fails before the start.
+        """
         firsts, counts = [], []
         for path in self.files:
             records = (each for each in self._read(path, self.day) if each.kind is not Kind.PASS)
@@ -74,7 +80,7 @@ class Recordings:
         return merge(*(self._read(path, day) for path in self.files), key=attrgetter("time"))
 
     def progress(self) -> tuple[int, int]:
-        """Bytes read, and in all."""
+        """Return the bytes read so far, and the total."""
         read = (self._sizes[path] if it.closed else it.tell() for path, it in self._open.items())
         return sum(read), sum(self._sizes.values())
 
@@ -136,7 +142,7 @@ def _nameless(path: Path) -> InputError:
 
 
 def _is_itch(file: BufferedReader) -> bool:
-    """By its first message's length and type."""
+    """Return whether the file is ITCH, judging by its first message's length and type."""
     head = b""
     with suppress(OSError, EOFError, zlib.error):  # reading it as text will name the damage
         head = unzipped(file).read(3)

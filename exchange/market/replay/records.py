@@ -1,4 +1,4 @@
-"""What every kind of recording is read into."""
+"""The record type that every format of recording is read into."""
 
 from datetime import date, datetime, time, timedelta
 from enum import Enum, auto
@@ -22,7 +22,7 @@ class Kind(Enum):
     HALT = auto()
     RESUME = auto()
     QUOTE = auto()
-    PASS = auto()  # much was read that is not for us; it lets the exchange do other work
+    PASS = auto()  # nothing to play; lets the exchange do other work while input is skipped
 
 
 class Record(NamedTuple):
@@ -39,7 +39,7 @@ class Record(NamedTuple):
 
 
 def instant(day: date, since_midnight_ns: int) -> int:
-    """Of a reading of the US Eastern wall clock, which may run on into later days."""
+    """Convert a US Eastern time of day to exchange time. It may run on into later days."""
     hours, within = divmod(since_midnight_ns, _HOUR_NS)
     return _hour(day, hours) + within
 
