@@ -190,8 +190,8 @@ class Sequencer:
         for event in events:
             try:
                 if isinstance(event, MarketEvent):
-                    for hook in self._on_market_event:
-                        hook(event)
+                    for market_hook in self._on_market_event:
+                        market_hook(event)
                 elif (handler := handlers[event.order.account].get(type(event))) is not None:
                     handler(event)
             except Exception as error:
