@@ -11,7 +11,7 @@ _FLAT: Final = 2  # the last marshal format that spends no time looking for shar
 T = TypeVar("T")
 
 
-class Shelf(Protocol):
+class BlockStore(Protocol):
     """Storage outside memory for one spool's blocks."""
 
     def put_all(self, numbers_and_blocks: list[object], /) -> bool:
@@ -21,18 +21,18 @@ class Shelf(Protocol):
 
 
 class Spool(Generic[T]):
-    """An append-only list that moves its older items to `shelf`, if it is given one.
+    """An append-only list that moves its older items to `block_store`, if it is given one.
 
     Items are bytes, numbers, text, None, or tuples of those.
     """
 
-    def __init__(self, shelf: Shelf | None = None) -> None:
+    def __init__(self, block_store: BlockStore | None = None) -> None:
         self.tail: list[T] = []  # whoever appends straight to it calls `spill` now and then
-        self._shelf = shelf
-        self._shelved = 0  # items
+        self._block_store = block_store
+        self._stored = 0  # items
 
     def __len__(self) -> int:
-        return self._shelved + len(self.tail)
+        return self._stored + len(self.tail)
 
     def __iter__(self) -> Iterator[T]:
         for start in range(0, len(self), BLOCK):
@@ -57,12 +57,14 @@ class Spool(Generic[T]):
         return self.read(index, index + 1)[0]
 
     def read(self, start: int, stop: int) -> list[T]:
-        shelf, shelved = self._shelf, self._shelved
-        if shelf is None or start >= shelved:
+        block_store, shelved = self._block_store, self._stored
+        if block_store is None or start >= shelved:
             return self.tail[start - shelved : max(stop - shelved, 0)]
         items: list[T] = []
         for base in range(start - start % BLOCK, min(stop, shelved), BLOCK):
-            items += marshal.loads(shelf.get(base // BLOCK))[max(start - base, 0) : stop - base]
+            items += marshal.loads(block_store.get(base // BLOCK))[
+                max(start - base, 0) : stop - base
+            ]
         return items + self.tail[: max(stop - shelved, 0)]
 
     def append(self, item: T) -> None:
@@ -76,15 +78,15 @@ class Spool(Generic[T]):
 
     def spill(self) -> None:
         """Move whole blocks of items out of memory. Any that find no room stay."""
-        shelf, tail, done = self._shelf, self.tail, 0
-        if shelf is None or len(tail) < BLOCK:
+        block_store, tail, done = self._block_store, self.tail, 0
+        if block_store is None or len(tail) < BLOCK:
             return
         while count := min(len(tail) - done, _AT_ONCE) // BLOCK * BLOCK:
             rows: list[object] = []
             for at in range(done, done + count, BLOCK):
-                rows += (self._shelved + at) // BLOCK, marshal.dumps(tail[at : at + BLOCK], _FLAT)
-            if not shelf.put_all(rows):
+                rows += (self._stored + at) // BLOCK, marshal.dumps(tail[at : at + BLOCK], _FLAT)
+            if not block_store.put_all(rows):
                 break
             done += count
         del tail[:done]
-        self._shelved += done
+        self._stored += done

@@ -20,7 +20,6 @@ _HOST: Final = re.compile(r"(?:\[([0-9a-f:.]+)\]|([\w.-]+?)\.?)(?::\d+)?", re.AS
 
 
 def choose_token(settings: ControlSettings, bound_address: str) -> str | None:
-# These paths need no token: they hold no market data, and a health check or a browser sends none.
     if settings.token is not None:
         return settings.token.get_secret_value()
     return None if ipaddress.ip_address(bound_address).is_loopback else secrets.token_urlsafe(24)

@@ -101,7 +101,7 @@ class Traffic:
             trace.end()
             _count(trace, self._ended_bytes)
 
-    def bloom_filter(self) -> list[Trace]:
+    def traces(self) -> list[Trace]:
         """Return the trace of each recently ended connection, then of each open one."""
         return [*self._ended, *self._live.values()]
 

@@ -9,7 +9,7 @@ from exchange.clients.terms import read_order
 from exchange.codes.fields import ORDER_FIELDS, Field, Kind
 from exchange.inputs.values import Symbol, one_of
 from exchange.scenarios.fields import Count, Offset, OrderName, Price, Side, Word
-from exchange.scenarios.one_line import Flags, OneLineModel, flags_for
+from exchange.scenarios.one_line import Flags, OneLineModel
 
 _TYPES: Final[dict[Kind, Any]] = {
     Kind.SHARES: Count,

@@ -123,9 +123,9 @@ class Session:
                     self._on_garbled(frame)
                     continue
                 self._garbled = 0
-                fields, fault = decode(frame)
-                if fault or not self._pass_on(fields):
-                    self._on_frame(fields, fault)
+                fields, error = decode(frame)
+                if error or not self._pass_on(fields):
+                    self._on_frame(fields, error)
         except DisconnectError as error:
             self._end(str(error))
 
@@ -242,13 +242,13 @@ class Session:
             self._reject(number, fields, error)
         return True
 
-    def _on_frame(self, fields: Fields, fault: SessionRejectError | None) -> None:
+    def _on_frame(self, fields: Fields, error: SessionRejectError | None) -> None:
         try:
             if self.logged_on:
                 self._timers.heard(self._now.monotonic_s)
-                self._sequence(self._check_identity(fields), fields, fault)
-            elif fault:
-                raise fault
+                self._sequence(self._check_identity(fields), fields, error)
+            elif error:
+                raise error
             else:
                 self._on_first_message(fields)
         except SessionRejectError as error:  # where there is no session, or no number, to cite
@@ -267,17 +267,17 @@ class Session:
                 raise DisconnectError(str(error))
         return number
 
-    def _sequence(self, number: int, fields: Fields, fault: SessionRejectError | None) -> None:
+    def _sequence(self, number: int, fields: Fields, error: SessionRejectError | None) -> None:
         journal, kind = self.journal, fields.get(tags.MSG_TYPE)
-        if kind == codes.LOGON and not fault and self._restarts(fields):
+        if kind == codes.LOGON and not error and self._restarts(fields):
             return
         if kind == codes.SEQUENCE_RESET and fields.get(tags.GAP_FILL_FLAG) != codes.YES:
-            self._act(number, fields, fault)  # a hard reset's own number is ignored
+            self._act(number, fields, error)  # a hard reset's own number is ignored
         elif number == journal.next_in:
             journal.next_in += 1
-            self._act(number, fields, fault)
+            self._act(number, fields, error)
         elif number > journal.next_in:
-            self._on_too_high(number, fields, fault)
+            self._on_too_high(number, fields, error)
         elif not self._is_duplicate(fields):
             raise DisconnectError(too_low(journal.next_in, number))
         if self._gap.held:
@@ -288,13 +288,13 @@ class Session:
             return True
         return fields.get(tags.POSS_DUP_FLAG) == codes.YES
 
-    def _on_too_high(self, number: int, fields: Fields, fault: SessionRejectError | None) -> None:
+    def _on_too_high(self, number: int, fields: Fields, error: SessionRejectError | None) -> None:
         # These two cannot wait: the peer may be waiting for us in the same way.
         urgent = fields.get(tags.MSG_TYPE) in (codes.RESEND_REQUEST, codes.LOGOUT)
         if urgent and number not in self._gap.held:
-            self._act(number, fields, fault)
+            self._act(number, fields, error)
         gap, known = self._gap, self._gap.overflowed
-        gap.hold(number, None if urgent else (fields, fault))
+        gap.hold(number, None if urgent else (fields, error))
         if gap.overflowed and not known:
             self._listener.on_fault(f"over {gap.max_held} messages follow a gap; resend the rest")
         if not self.ended:
@@ -314,10 +314,10 @@ class Session:
             if message := held.pop(number):
                 self._act(number, *message)
 
-    def _act(self, number: int, fields: Fields, fault: SessionRejectError | None) -> None:
+    def _act(self, number: int, fields: Fields, error: SessionRejectError | None) -> None:
         try:
-            if fault:
-                raise fault
+            if error:
+                raise error
             require(fields, _HEADER)
             kind = fields[tags.MSG_TYPE]
             if fields.get(tags.POSS_DUP_FLAG) == codes.YES and kind != codes.SEQUENCE_RESET:

@@ -171,7 +171,7 @@ def _clients(exchange: Running, symbol: str, account: str, only_open: bool) -> _
 
 def _traces(exchange: Running, account: str) -> list[Trace]:
     """Returns the connections to show. Market data is left out unless its account is chosen."""
-    traces = exchange.traffic.bloom_filter()
+    traces = exchange.traffic.traces()
     if not account:
         feeds = {it.name for it in exchange.settings.ports if it.protocol in FEED_PROTOCOLS}
         return [trace for trace in traces if trace.port not in feeds]

@@ -37,7 +37,7 @@ class Wire:
         self.traffic.tap(self, True, data)
 
     def poll(self, budget=10**6):
-        chosen, self.skipped = messages.select(self.traffic.bloom_filter(), self.after, budget)
+        chosen, self.skipped = messages.select(self.traffic.traces(), self.after, budget)
         self.after = self.traffic.serial
         work = [messages.transcribe(it, self.port, chunks) for it, chunks in chosen.items()]
         return [row for slices in work for rows in slices for row in rows]
@@ -84,7 +84,7 @@ def test_of_a_flood_the_end_is_kept_and_the_rest_is_said_to_be_skipped(protocol)
     data = wire.greeting + b"".join(map(wire.cancel, tokens(20_000)))
     for at in range(0, len(data), 50_001):
         wire.send(data[at : at + 50_001])
-    (trace,) = wire.traffic.bloom_filter()
+    (trace,) = wire.traffic.traces()
     assert sum(len(chunk[4]) for chunk in trace.chunks) <= RING_BYTES
     shown = tokens_in(wire.poll(2000))
     assert wire.skipped
@@ -98,7 +98,7 @@ def test_an_idle_day_of_heartbeats_pushes_nothing_out():
     for _ in range(86_400):
         wire.send(b"\x00\x01R")
     assert [row["name"] for row in wire.poll()] == ["Login Request"]
-    beats = messages.heartbeats(wire.traffic.bloom_filter(), {"port": wire.port}, 0)
+    beats = messages.heartbeats(wire.traffic.traces(), {"port": wire.port}, 0)
     assert [row["name"] for row in beats] == ["Client Heartbeat"] * messages.MAX_HEARTBEATS
 
 
@@ -125,5 +125,5 @@ def test_ended_connections_are_forgotten_but_their_bytes_still_count():
         connection = type("Connection", (), {"port": SimpleNamespace(name="p"), "login": ""})()
         traffic.tap(connection, True, b"12345")
         traffic.tap(connection, True, b"")
-    assert len(traffic.bloom_filter()) == MAX_ENDED
+    assert len(traffic.traces()) == MAX_ENDED
     assert traffic.bytes_by_port() == {("p", True): 1500, ("p", False): 0}
