@@ -1,4 +1,4 @@
-"""Midpoint Extended Life Order, 4702(b)(14): after a holding period, it meets its own kind."""
+"""Midpoint Extended Life Order, 4702(b)(14): after a holding period, it trades with its like."""
 
 from typing import Final
 
@@ -11,7 +11,7 @@ from exchange.core.lifecycle import gate
 from exchange.core.order import Order
 from exchange.core.prices import crosses
 from exchange.core.reasons import CancelCause, CancelReason, Reason, RejectCause, RejectReason
-from exchange.core.terms import ROUND_LOT, SECOND_NS
+from exchange.core.terms import SECOND_NS
 
 HOLDING_PERIOD_NS: Final = SECOND_NS // 2
 _RULE: Final = "4702(b)(14)(A)"
@@ -31,10 +31,10 @@ def post(order: Order, book: Book) -> None:
 
 
 def match(book: Book) -> bool:
-    """Start the clocks that can start, and make one trade if one can be made."""
+    """Start the holding periods that can start, make at most one trade, and give whether it did."""
     if not book.extended_life:
         return False
-    for order in [order for order in book.extended_life if order.leaves < ROUND_LOT]:
+    for order in [order for order in book.extended_life if order.leaves < book.round_lot]:
         book.cancel(order, order.leaves, ODD_LOT_LEFT)
     if not book.in_continuous_trading or not book.midpoint(1) or book.is_crossed():
         return False
@@ -56,7 +56,7 @@ def match(book: Book) -> bool:
 
 
 def _ready(book: Book) -> list[Order]:
-    """In time priority."""
+    """List the orders that may trade, in time priority, and start the others' holding periods."""
     state, ready = book.exchange_state, []
     midpoints = {sign: book.midpoint(sign) for sign in (1, -1)}
     for order, eligible in book.extended_life.items():
