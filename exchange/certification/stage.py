@@ -189,8 +189,8 @@ class Stage:
     def _screen(self, message: Message) -> None:
         """Raises FailedError for a message that is wrong in every case."""
         meaning = message.meaning
-        if message.inbound and message.decoded.fault:
-            raise FailedError("a well-formed message", message.decoded.fault, message, _MALFORMED)
+        if message.inbound and message.decoded.error:
+            raise FailedError("a well-formed message", message.decoded.error, message, _MALFORMED)
         if message.inbound and meaning.kind is Kind.LOGIN:
             self.wire.dialect.check_login(message)
         # A refused login may be tried again, so its explanation is no failure.

@@ -50,7 +50,7 @@ def gist(message: Message) -> str:
 
 
 def remark(message: Message) -> str:
-    return "lost: the exchange never read it" if message.lost else message.decoded.fault
+    return "lost: the exchange never read it" if message.lost else message.decoded.error
 
 
 def line(entry: Message | Note) -> str:

@@ -100,13 +100,13 @@ class Wire:
             self._record(line, unfinished, inbound=False)
         for unfinished in line.decoders[True].finish():
             self.record_note(
-                "warning", f"The client's last message is not whole: {unfinished.fault}."
+                "warning", f"The client's last message is not whole: {unfinished.error}."
             )
         self.record_note("network", f"Connection {line.number} ends.")
 
     def _record(self, line: Line, decoded: Decoded, inbound: bool) -> Message:
         meaning = Meaning(Kind.OTHER)
-        if not decoded.fault:
+        if not decoded.error:
             meaning = self.dialect.read(decoded, inbound, line.version)
         self._add(message := Message(self.elapsed_s, inbound, decoded, meaning))
         return message

@@ -77,7 +77,7 @@ class _Output:
         arguments, symbols = self._arguments, Symbols(self._symbols)
         guesser = Guesser(arguments.protocol or "", _INBOUND[arguments.direction])
         for found in source.read(guesser, symbols):
-            if symbols.wants(found.decoded) or found.decoded.fault:
+            if symbols.wants(found.decoded) or found.decoded.error:
                 self._print(found, source.name)
                 if self.count == arguments.limit:
                     return
@@ -98,7 +98,7 @@ class _Output:
         encoding = sys.stdout.encoding
         print(text.encode(encoding, "backslashreplace").decode(encoding), flush=bool(found.line))
         self.count += 1
-        self.status = max(self.status, int(bool(found.decoded.fault)))
+        self.status = max(self.status, int(bool(found.decoded.error)))
 
 
 def _is_pasted(word: str) -> bool:

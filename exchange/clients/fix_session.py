@@ -129,7 +129,7 @@ class FixConnection(asyncio.Protocol):
     def on_message(self, fields: Fields) -> None:
         self.reports.append(self._read(fields))
 
-    def on_fault(self, why: str) -> None:
+    def on_protocol_error(self, why: str) -> None:
         """Ignores a protocol error, since the session has told the exchange or will recover by a
         resend.
         """

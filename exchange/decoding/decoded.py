@@ -14,7 +14,7 @@ class Decoded:
     name: str
     fields: dict[str, str] = field(default_factory=dict)
     raw: bytes = b""  # with its Soup framing
-    fault: str = ""  # the decode error, if there is one
+    error: str = ""  # why it could not be decoded, if so
     meanings: dict[str, str] = field(default_factory=dict)  # of codes and times, by field
     tags: dict[str, str] = field(default_factory=dict)  # FIX's numbers, by field
     offset: int = 0  # of `raw` in the stream

@@ -30,7 +30,7 @@ class Decoder:
         )
 
     def feed(self, data: bytes) -> list[Decoded]:
-        """Return the messages that these bytes complete. A decode error is in their `fault`."""
+        """Return the messages that these bytes complete. Each has its own decode `error`."""
         return self._stream.feed(data)
 
     def finish(self) -> list[Decoded]:

@@ -54,7 +54,7 @@ class FixStream:
             else:
                 if not self._skipping:
                     why = "expected BeginString (8); skipping to the next message"
-                    yield Decoded(UNKNOWN, fault=why, offset=self._offset + at)
+                    yield Decoded(UNKNOWN, error=why, offset=self._offset + at)
                 self._skipping = True
                 start = data.find(START, at + 1)
                 at = start if start >= 0 else max(at + 1, len(data) - len(START))
@@ -103,7 +103,7 @@ def _read(protocol: str, parts: list[bytes]) -> Decoded:
     values = {pair[1]: pair[2] for pair in reversed(pairs) if pair}
     names, kind = dictionary(protocol), values.get(tags.MSG_TYPE, b"")
     name = names.messages.get(kind, f"MsgType {printable(kind)}" if kind else UNKNOWN)
-    decoded = Decoded(name, raw=b"".join(masked), fault="; ".join(_decode_errors(parts, masked)))
+    decoded = Decoded(name, raw=b"".join(masked), error="; ".join(_decode_errors(parts, masked)))
     seen: Counter[bytes] = Counter()
     for tag, value in [(pair[1], pair[2]) for pair in pairs if pair]:
         known = names.tags.get(tag) or Tag(tag.decode(), {})

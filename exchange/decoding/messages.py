@@ -37,9 +37,9 @@ class MessageReader:
 
     def read(self, data: bytes) -> Decoded:
         if self.protocol == "itch" and self.inbound:
-            return Decoded(UNKNOWN, raw=data, fault="an ITCH client sends no messages")
+            return Decoded(UNKNOWN, raw=data, error="an ITCH client sends no messages")
         readings = [self._read(messages, data) for messages in self.sets]
-        return min(readings, key=lambda each: (bool(each.fault), not each.fields))
+        return min(readings, key=lambda each: (bool(each.error), not each.fields))
 
     def _read(self, messages: Messages, data: bytes) -> Decoded:
         layout = layout_of(messages, data)
@@ -47,7 +47,7 @@ class MessageReader:
         try:
             values = messages.decode(data)[1]
         except LayoutError as error:
-            decoded.fault = str(error)
+            decoded.error = str(error)
             values = _salvage(layout, data) if layout else {}
         for name, value in values.items():
             field = layout.fields.get(name) if layout else None

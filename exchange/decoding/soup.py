@@ -58,7 +58,7 @@ class SoupStream:
             size = f" of {2 + int.from_bytes(rest[:2])}" if len(rest) > 1 else ""
             why = f"it ends after {len(rest)} bytes of a Soup packet{size}"
         self._rest = b""
-        return [self._placed(Decoded(UNKNOWN, raw=hidden(rest, 3), fault=why))]
+        return [self._placed(Decoded(UNKNOWN, raw=hidden(rest, 3), error=why))]
 
     def _cut(self, framing: Framing) -> Iterator[Decoded]:
         while True:
@@ -70,7 +70,7 @@ class SoupStream:
             except ProtocolError as error:
                 rest = self._rest[self._offset - start :]
                 size = 2 if framing is Framing.BINARY else 1 if rest[0] == 0x0A else MAX_LINE
-                yield self._placed(Decoded(UNKNOWN, raw=hidden(rest[:size], 3), fault=str(error)))
+                yield self._placed(Decoded(UNKNOWN, raw=hidden(rest[:size], 3), error=str(error)))
             finally:
                 self._rest = self._rest[self._offset - start :]
 
@@ -86,7 +86,7 @@ class SoupStream:
         try:
             decoded = self._payload(name, kind, payload, framing)
         except ProtocolError as error:
-            decoded = Decoded(name, raw=hidden(payload), fault=str(error))
+            decoded = Decoded(name, raw=hidden(payload), error=str(error))
         decoded.raw = framing.packet(kind, decoded.raw)
         return decoded
 

@@ -13,7 +13,7 @@ from exchange.core.order import Order
 from exchange.core.supervision import OPERATOR
 from exchange.core.trading_day.schedule import Phase
 from exchange.scenarios.messages import DISCONNECTED, Received, translate
-from exchange.scenarios.protocols import LOG_IN, Login
+from exchange.scenarios.protocols import Login, log_in
 from exchange.server import Exchange
 
 
@@ -94,7 +94,7 @@ class Harness:
         if name in self._readers:
             await self._clear_away(name)
         login = Login(arguments, port, self.exchange.sequencer.clock.now, previous, new_day)
-        client = await LOG_IN[port.protocol](login)
+        client = await log_in(login)
         self._stale.discard(name)
         self.day_turned |= new_day
         self._clients[name] = client

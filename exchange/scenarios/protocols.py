@@ -42,7 +42,6 @@ async def log_in(login: Login) -> Client:
     )
 
 
-LOG_IN: Final = dict.fromkeys(PROTOCOLS, log_in)
 GROUPS: Final = {
     "any": tuple(PROTOCOLS),
     "fixed": FIXED_PROTOCOLS,

@@ -7,7 +7,7 @@ from exchange.feeds.drop_copy import DropCopyGateway
 from exchange.feeds.drop_copy_reports import Totals
 from exchange.feeds.itch.feed import Feed
 from exchange.store.history import StoredHistory
-from exchange.store.message_logs import KeptList
+from exchange.store.message_logs import StoredList
 from exchange.store.tables import Tables
 
 _COPIES: Final = "drop_copy/today"
@@ -17,7 +17,7 @@ class StoredFeed:
     def __init__(self, tables: Tables, feed: Feed) -> None:
         self._tables = tables
         self._feed = feed
-        self._messages = KeptList(tables, "itch/messages")
+        self._messages = StoredList(tables, "itch/messages")
         self._session = ""
 
     def load(self) -> None:
@@ -40,7 +40,7 @@ class StoredDropCopies:
 
     def __init__(self, tables: Tables, gateway: DropCopyGateway) -> None:
         self._gateway = gateway
-        self._today = KeptList(tables, _COPIES)
+        self._today = StoredList(tables, _COPIES)
 
     def load(self, history: StoredHistory) -> None:
         self._today.load(self._gateway.today, _read_copy)

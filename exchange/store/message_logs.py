@@ -12,7 +12,7 @@ _VALUE: Final = Struct("<q")  # it comes before its token
 _FREED: Final = -(2**63)
 
 
-class KeptList:
+class StoredList:
     """Keeps the stored copy of one append-only list up to date."""
 
     def __init__(self, tables: Tables, name: str) -> None:
@@ -41,7 +41,7 @@ class KeptList:
         return True
 
 
-class KeptTokens:
+class StoredTokens:
     """Stores an account's tokens as a log of changes. The last entry for a token wins."""
 
     def __init__(self, tables: Tables, name: str, tokens: Tokens[Any]) -> None:

@@ -8,7 +8,7 @@ from exchange.gateways import soup
 from exchange.gateways.fix import session
 from exchange.gateways.fix.orders.order import FixOrder
 from exchange.store.json_values import raw, text
-from exchange.store.message_logs import KeptList, KeptTokens
+from exchange.store.message_logs import StoredList, StoredTokens
 from exchange.store.tables import Tables
 
 _SENDING_TIME: Final = Struct("<q")
@@ -20,8 +20,8 @@ class SoupSession:
         self.state = state
         self._tables = tables
         self._name = name
-        self._messages = KeptList(tables, f"{name}/messages")
-        self._tokens = KeptTokens(tables, f"{name}/tokens", state.tokens)
+        self._messages = StoredList(tables, f"{name}/messages")
+        self._tokens = StoredTokens(tables, f"{name}/tokens", state.tokens)
         self._notices: set[tuple[str, bytes]] = set()
 
     def load(self, _chain: Callable[[int], FixOrder | None]) -> None:
@@ -53,8 +53,8 @@ class FixSession:
         self.state = state
         self._tables = tables
         self._name = name
-        self._sent = KeptList(tables, f"{name}/sent")
-        self._tokens = KeptTokens(tables, f"{name}/tokens", state.tokens)
+        self._sent = StoredList(tables, f"{name}/sent")
+        self._tokens = StoredTokens(tables, f"{name}/tokens", state.tokens)
         self._outbox = f"{name}/outbox"
 
     def load(self, chain: Callable[[int], FixOrder | None]) -> None:

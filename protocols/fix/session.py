@@ -41,7 +41,7 @@ class Listener(Protocol):
         May raise SessionRejectError or DisconnectError.
         """
 
-    def on_fault(self, why: str) -> None:
+    def on_protocol_error(self, why: str) -> None:
         """Report a protocol error by the peer that the session survives."""
 
 
@@ -219,7 +219,7 @@ class Session:
         self._garbled += 1
         if not (self.logged_on or garbled.is_fix) or self._garbled >= MAX_GARBLED_IN_A_ROW:
             raise DisconnectError(why)
-        self._listener.on_fault(f"dropped a {why}")
+        self._listener.on_protocol_error(f"dropped a {why}")
 
     def _pass_on(self, fields: Fields) -> bool:
         """Deliver a valid, in-sequence application message by a fast path, or return False."""
@@ -296,14 +296,18 @@ class Session:
         gap, known = self._gap, self._gap.overflowed
         gap.hold(number, None if urgent else (fields, error))
         if gap.overflowed and not known:
-            self._listener.on_fault(f"over {gap.max_held} messages follow a gap; resend the rest")
+            self._listener.on_protocol_error(
+                f"over {gap.max_held} messages follow a gap; resend the rest"
+            )
         if not self.ended:
             self._ask_for_resend(number)
 
     def _ask_for_resend(self, number: int) -> None:
         expected = self.journal.next_in
         if self._gap.should_ask(expected, number, self._now.monotonic_s):
-            self._listener.on_fault(f"expected message {expected}, not {number}; asked to resend")
+            self._listener.on_protocol_error(
+                f"expected message {expected}, not {number}; asked to resend"
+            )
             first, last = b"%d" % expected, b"%d" % self._sender.no_end
             self._send(codes.RESEND_REQUEST, (tags.BEGIN_SEQ_NO, first), (tags.END_SEQ_NO, last))
 
@@ -327,7 +331,7 @@ class Session:
             self._reject(number, fields, error)
 
     def _reject(self, number: int, fields: Fields, error: SessionRejectError) -> None:
-        self._listener.on_fault(f"rejected message {number}: {error}")
+        self._listener.on_protocol_error(f"rejected message {number}: {error}")
         details = [
             (tags.REF_TAG_ID, error.tag),
             (tags.REF_MSG_TYPE, fields.get(tags.MSG_TYPE, b"")[:32]),
@@ -363,7 +367,9 @@ class Session:
             raise SessionRejectError(codes.VALUE_OUT_OF_RANGE, tags.NEW_SEQ_NO, why)
         self.journal.next_in = expected
         if skipped := self._gap.skip_to(expected):
-            self._listener.on_fault(f"a Sequence Reset passed over {len(skipped)} held messages")
+            self._listener.on_protocol_error(
+                f"a Sequence Reset passed over {len(skipped)} held messages"
+            )
 
     def _on_logout(self, fields: Fields) -> None:
         if self.logged_on and not self._logging_out:

@@ -27,7 +27,7 @@ def read(protocol, inbound, data, version=""):
 @pytest.mark.parametrize("protocol", ["ouch42", "flite"])
 def test_an_order_has_the_specifications_fields(protocol):
     [order] = read(protocol, True, soup(b"U", ENTER))
-    assert (order.name, order.fields, order.fault) == ("Enter Order", ENTER_FIELDS, "")
+    assert (order.name, order.fields, order.error) == ("Enter Order", ENTER_FIELDS, "")
     assert order.raw == soup(b"U", ENTER)
     assert order.meanings["time_in_force"] == "Market Hours"
 
@@ -58,16 +58,16 @@ def test_each_soup_framing_is_told_apart(login):
 
 def test_the_version_of_rash_is_held_to_if_it_is_given():
     old = soup(b"U", RASH_ORDER.replace(b"ZVZZT   ", b"ZVZZT "))
-    assert "137 bytes" in read("rash", True, old, "1.1")[0].fault
+    assert "137 bytes" in read("rash", True, old, "1.1")[0].error
     assert read("rash", True, old)[0].fields["symbol"] == "ZVZZT"
 
 
 def test_a_bad_field_leaves_the_others_and_the_next_packet():
     data = soup(b"U", ENTER.replace(b"ZVZZT", b"ZV\x1bZT")) + b"\0\0" + soup(b"R")
     order, empty, heartbeat = read("ouch42", True, data)
-    assert "stock at offset 20" in order.fault
+    assert "stock at offset 20" in order.error
     assert order.fields == ENTER_FIELDS | {"stock": "ZV\\x1bZT   "}
-    assert "length 0" in empty.fault
+    assert "length 0" in empty.error
     assert heartbeat.name == "Client Heartbeat"
 
 
@@ -75,7 +75,7 @@ def test_an_unknown_option_leaves_the_known_ones():
     options = b"\x02\x63\xff\x05\x02DESK"
     head = pack(">cIcI8sQ5s14s", b"O", 1, b"B", 5, b"ZVZZT   ", 110_200, b"0YANN", b"A" * 14)
     [order] = read("ouch50", True, soup(b"U", head + pack(">H", 9) + options))
-    assert "tag 99" in order.fault
+    assert "tag 99" in order.error
     assert (order.fields["option_99"], order.fields["firm"]) == ("ff", "DESK")
 
 
@@ -86,7 +86,7 @@ def test_circuit_breaker_levels_have_eight_decimals():
 
 def test_fix_has_names_meanings_and_repeated_tags():
     [report] = read("fix", False, fix("35=8|150=8|58=S|18=M f|375=A|375=B|7777=x|"))
-    assert (report.name, report.fault) == ("Execution Report", "")
+    assert (report.name, report.error) == ("Execution Report", "")
     assert report.meanings == {
         "ExecType": "rejected",
         "Text": "unknown symbol",
@@ -98,8 +98,8 @@ def test_fix_has_names_meanings_and_repeated_tags():
 @pytest.mark.parametrize("length", [5, 75, 77, 9000])
 def test_a_wrong_body_length_costs_no_other_message(length):
     bad, good = read("fix", True, fix(NEW_ORDER, length=length) + fix("35=0|"))
-    assert bad.fault == f"BodyLength (9) is {length}, but the body has {len(NEW_ORDER)} bytes"
-    assert (bad.fields["Price"], good.name, good.fault) == ("11.02", "Heartbeat", "")
+    assert bad.error == f"BodyLength (9) is {length}, but the body has {len(NEW_ORDER)} bytes"
+    assert (bad.fields["Price"], good.name, good.error) == ("11.02", "Heartbeat", "")
 
 
 @pytest.mark.parametrize(
@@ -142,6 +142,6 @@ def test_no_bytes_raise_and_the_pieces_do_not_matter(protocol):
             found += decoder.feed(bytes(data[at : at + size]))
         assert found + decoder.finish() == read(protocol, inbound, bytes(data))
         for each in found:
-            text = "".join([each.name, each.fault, *each.fields, *each.fields.values()])
+            text = "".join([each.name, each.error, *each.fields, *each.fields.values()])
             assert text.isascii()
             assert text.isprintable()

@@ -10,7 +10,8 @@ import pytest
 
 from exchange.clients import NotEncodableError, Order
 from exchange.core.quotes import AwayQuote
-from exchange.scenarios.protocols import LOG_IN, Login
+from exchange.scenarios import protocols
+from exchange.settings.ports import PROTOCOLS
 
 KINDS_OF_ORDER = [
     {},
@@ -28,8 +29,10 @@ KINDS_OF_ORDER = [
 
 async def log_in(exchange, port, username):
     arguments = "127.0.0.1", exchange.ports[port.name], username, ""
-    login = Login(arguments, port, exchange.sequencer.clock.now, previous=None, new_day=False)
-    return await LOG_IN[port.protocol](login)
+    login = protocols.Login(
+        arguments, port, exchange.sequencer.clock.now, previous=None, new_day=False
+    )
+    return await protocols.log_in(login)
 
 
 async def next_report(client, *kinds, token=None):
@@ -39,7 +42,7 @@ async def next_report(client, *kinds, token=None):
             return report
 
 
-@pytest.mark.parametrize(("resting", "incoming"), list(product(LOG_IN, repeat=2)))
+@pytest.mark.parametrize(("resting", "incoming"), list(product(PROTOCOLS, repeat=2)))
 async def test_an_order_trades_with_one_from_any_protocol(start_exchange, resting, incoming):
     exchange = await start_exchange(
         [{"name": "maker", "protocol": resting}, {"name": "taker", "protocol": incoming}]
@@ -89,7 +92,7 @@ async def bytes_written(start_exchange, seed):
         if not inbound:
             written[connection.port.name] = written.get(connection.port.name, b"") + data
 
-    exchange = await start_exchange([{"protocol": p} for p in LOG_IN], seed=seed)
+    exchange = await start_exchange([{"protocol": p} for p in PROTOCOLS], seed=seed)
     exchange.services.taps.append(record)
     await trade_at_random(exchange)
     real_time = rb"\x00\x01H|(?<=\n)H\n|\x0152=[^\x01]+|\x0110=\d{3}"
@@ -98,6 +101,6 @@ async def bytes_written(start_exchange, seed):
 
 async def test_the_same_run_gives_the_same_bytes(start_exchange):
     first, again, other = [await bytes_written(start_exchange, s) for s in (1, 1, 2)]
-    assert first.keys() == LOG_IN.keys()
+    assert first.keys() == PROTOCOLS.keys()
     assert first == again
     assert first != other

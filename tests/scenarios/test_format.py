@@ -4,7 +4,7 @@ import pytest
 
 from exchange.clients.base import Order
 from exchange.scenarios.orders import NewOrder
-from exchange.scenarios.protocols import GROUPS, LOG_IN
+from exchange.scenarios.protocols import GROUPS
 from exchange.scenarios.runs import load
 from exchange.settings.ports import PROTOCOLS
 
@@ -18,7 +18,7 @@ def test_every_field_of_a_clients_order_can_be_written():
 
 
 def test_every_protocol_can_be_run_on():
-    assert set(LOG_IN) == set(PROTOCOLS)
+    assert set(GROUPS["any"]) == set(PROTOCOLS)
     assert set(GROUPS["fixed"]) == {"ouch42", "ouch50", "flite", "flite-fix"}
     assert set(GROUPS["managed"]) == {"rash", "fix", "qix"}
 

@@ -48,6 +48,6 @@ def _entry(entry: Message | Note) -> dict[str, object]:
         "sequence": decoded.sequence,
         "fields": decoded.fields,
         "hex": decoded.raw.hex(),
-        "fault": decoded.fault or None,
+        "fault": decoded.error or None,
         "lost": entry.lost,
     }

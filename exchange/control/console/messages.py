@@ -152,9 +152,9 @@ def _row(trace: Trace, chunk: Chunk, decoded: Decoded) -> Row:
         "account": trace.login,
         "port": trace.port,
         "name": decoded.name,
-        "heartbeat": decoded.name in _HEARTBEATS and not decoded.fault,
+        "heartbeat": decoded.name in _HEARTBEATS and not decoded.error,
         "fields": list(decoded.fields.items()),  # JavaScript would sort a numeric key first
         "meanings": decoded.meanings,
-        "fault": decoded.fault,
+        "fault": decoded.error,
         "hex": decoded.raw[:_SLICE_BYTES].hex(" "),
     }

@@ -17,7 +17,7 @@ def replenish(book: Book) -> bool:
     orders, book.depleted = book.depleted, {}
     for order in orders:
         hidden = reserve.hidden_entry(order) if order.terms.max_floor else None
-        if not hidden or order.routing or not reserve.is_depleted(order):
+        if not hidden or order.routing or not reserve.is_depleted(order, book):
             continue
         repegged = review_peg(hidden, book) if order.terms.peg else None
         if why := repegged or price_controls.overtaken(order, book):

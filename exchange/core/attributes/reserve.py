@@ -7,7 +7,7 @@ from exchange.core.lifecycle.pricing import rules_for
 from exchange.core.order import BookEntry, Order
 from exchange.core.order_types.base import Placement, Slide
 from exchange.core.reasons import Reason
-from exchange.core.terms import ROUND_LOT, Terms
+from exchange.core.terms import Terms
 
 IN_RESERVE: Final = Reason("4703(h)", "The shares that it does not display rank as hidden.")
 SLID_IN_RESERVE: Final = Slide(
@@ -30,11 +30,11 @@ def display_size(order: Order, book: Book) -> int:
     nominal, spread = order.terms.max_floor, order.terms.random_reserve
     if not spread:
         return nominal
-    return book.exchange_state.random.randrange(nominal - spread, nominal + spread, ROUND_LOT)
+    return book.exchange_state.random.randrange(nominal - spread, nominal + spread, book.round_lot)
 
 
-def is_depleted(order: Order) -> bool:
-    return sum(entry.shares for entry in order.entries if entry.displayed) < ROUND_LOT
+def is_depleted(order: Order, book: Book) -> bool:
+    return sum(entry.shares for entry in order.entries if entry.displayed) < book.round_lot
 
 
 def hidden_entry(order: Order) -> BookEntry | None:

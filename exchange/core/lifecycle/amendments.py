@@ -69,7 +69,7 @@ def cancel(order: Order, command: Cancel, book: Book) -> None:
 def child_answered(order: Order, child: ChildAnswered, book: Book) -> None:
     """Once the last child is back, do what was waiting for it, and route on."""
     routing = order.routing
-    assert routing is not None, "an order has a trip for as long as shares are away"
+    assert routing is not None, "an order has its routing for as long as shares are away"
     children.answer(order, routing, book, child)
     if routing.away:
         return

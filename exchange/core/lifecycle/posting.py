@@ -30,7 +30,7 @@ def post(
     locked = trade_now.locked_by(order, place, book) if may_lock else None
     if not order.terms.max_floor or event is Replenished:
         entry = _add(order, book, reference, order.unbooked, place, event, why)
-    elif reserve.is_depleted(order):
+    elif reserve.is_depleted(order, book):
         shares = min(order.unbooked, reserve.display_size(order, book))
         entry = _add(order, book, reference, shares, place, event, why)
         if order.unbooked:

@@ -24,15 +24,15 @@ class Guess:
 
     @property
     def is_clean(self) -> bool:
-        return not any(each.fault for each in self.found)
+        return not any(each.error for each in self.found)
 
     @property
     def has_fields(self) -> bool:
-        return any(each.fields or not each.fault for each in self.found)
+        return any(each.fields or not each.error for each in self.found)
 
 
 def refusal(why: str) -> Guess:
-    return Guess(Reading(), [Decoded(UNKNOWN, fault=why)], is_refusal=True)
+    return Guess(Reading(), [Decoded(UNKNOWN, error=why)], is_refusal=True)
 
 
 class Guesser:
@@ -84,7 +84,7 @@ class Guesser:
         if not known and any(_summary(each) != _summary(framed[0]) for each in framed):
             framed = []
         if likely := named or framed or (known if self.protocol else []):
-            errors = dict.fromkeys(each.found[0].fault for each in likely if each.found)
+            errors = dict.fromkeys(each.found[0].error for each in likely if each.found)
             if len(errors) == 1:
                 return self._choose(likely[:1])
             return refusal(", or ".join(errors) or "it holds no message")
@@ -94,12 +94,12 @@ class Guesser:
 
 def _merit(guess: Guess) -> tuple[bool, int]:
     """Score a guess by the bytes that it explains. A message with a bad field counts for half."""
-    sizes = (len(each.raw) * (bool(each.fields) if each.fault else 2) for each in guess.found)
+    sizes = (len(each.raw) * (bool(each.fields) if each.error else 2) for each in guess.found)
     return guess.is_clean and guess.has_fields, sum(sizes) + guess.has_fields
 
 
 def _summary(guess: Guess) -> list[tuple[str, dict[str, str], str]]:
-    return [(each.name, each.fields, each.fault) for each in guess.found]
+    return [(each.name, each.fields, each.error) for each in guess.found]
 
 
 def _describe(guess: Guess) -> str:

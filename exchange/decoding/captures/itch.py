@@ -33,7 +33,7 @@ class Symbols:
         if symbol is None:
             return locate in self._locates
         is_wanted = symbol.upper() in self._symbols
-        if locate and not decoded.fault:
+        if locate and not decoded.error:
             (self._locates if is_wanted else self.others).add(locate)
             (self.others if is_wanted else self._locates).discard(locate)
         return is_wanted
@@ -60,14 +60,14 @@ class RecordStream:
                     why = (
                         f"{self._errors} faults in a row: the rest is not ITCH 5.0, and is skipped"
                     )
-                    yield Decoded(UNKNOWN, fault=why, offset=self._offset + end)
+                    yield Decoded(UNKNOWN, error=why, offset=self._offset + end)
                     size = 0
             at = end
         self._rest, self._offset = data[at:size], self._offset + at
 
     def finish(self) -> list[Decoded]:
         why = f"it ends {len(self._rest)} bytes into a message"
-        last = Decoded(UNKNOWN, raw=hidden(self._rest, 3), fault=why, offset=self._offset)
+        last = Decoded(UNKNOWN, raw=hidden(self._rest, 3), error=why, offset=self._offset)
         return [last] if self._rest else []
 
     def _read(self, message: bytes, offset: int) -> Decoded:
@@ -75,7 +75,7 @@ class RecordStream:
         decoded.offset, decoded.raw = offset, mold.blocks([message])
         if not decoded.fields:  # it may be no ITCH at all, but a Soup login
             decoded.raw = hidden(decoded.raw, 3)
-        self._errors = self._errors + 1 if decoded.fault else 0
+        self._errors = self._errors + 1 if decoded.error else 0
         return decoded
 
 
@@ -104,5 +104,5 @@ def read_mold(packet: bytes, header: mold.Header) -> list[Decoded]:
     try:
         mold.decode(packet)
     except mold.MoldError as error:
-        found.append(Decoded(UNKNOWN, fault=f"MoldUDP64 packet: {error}"))
+        found.append(Decoded(UNKNOWN, error=f"MoldUDP64 packet: {error}"))
     return found

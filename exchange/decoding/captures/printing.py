@@ -28,8 +28,8 @@ def as_text(found: Found, source: str) -> str:
     for name, value in decoded.fields.items():
         meaning = f"  ({decoded.meanings[name]})" if name in decoded.meanings else ""
         lines.append(f"  {names[name]:{width}}  {value}{meaning}".rstrip())
-    if decoded.fault:
-        lines.append(f"  FAULT: {printable(decoded.fault)}")
+    if decoded.error:
+        lines.append(f"  FAULT: {printable(decoded.error)}")
     return "\n".join(lines)
 
 
@@ -50,7 +50,7 @@ def as_json(found: Found, source: str, guessed: bool) -> str:
             "name": decoded.name,
             "fields": decoded.fields,
             "meanings": decoded.meanings,
-            "fault": decoded.fault or None,
+            "fault": decoded.error or None,
         }
     ).replace("\x7f", "\\u007f")
 

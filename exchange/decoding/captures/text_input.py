@@ -153,6 +153,6 @@ class TextInput:
 def _spans(guess: Guess, offset: int) -> bool:
     """Return whether a valid message lies across this offset."""
     return any(
-        each.offset < offset < each.offset + len(each.raw) and not each.fault
+        each.offset < offset < each.offset + len(each.raw) and not each.error
         for each in guess.found
     )

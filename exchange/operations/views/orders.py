@@ -7,6 +7,7 @@ from typing import Any, Final, Literal
 
 from pydantic import BaseModel, Field
 
+from exchange.codes.fields import PRICE_TERMS
 from exchange.core.commands import Cancel
 from exchange.core.events import Broken, Canceled, Event, Executed, Rejected
 from exchange.core.terms import Terms
@@ -37,7 +38,6 @@ _EVENT_FIELDS: Final[dict[str, tuple[str, Callable[[Any], object]]]] = {
     "cause": ("cause", str),
 }
 _FOR_MARKET_DATA: Final = ("reference", "displayed")  # of an execution
-_PRICE_TERMS: Final = ("peg_offset", "discretion_price", "discretion_offset")
 
 
 class Step(BaseModel):
@@ -163,7 +163,7 @@ def _attributes(terms: Terms) -> dict[str, bool | int | str]:
         for name, value in terms._asdict().items()
         if value != Terms._field_defaults[name] and name not in OrderState.model_fields
     }
-    prices = {name: format_price(attributes[name]) for name in _PRICE_TERMS if name in attributes}
+    prices = {name: format_price(attributes[name]) for name in PRICE_TERMS if name in attributes}
     expiry = {"expire_time": time_text(terms.expire_time)} if terms.expire_time else {}
     return attributes | prices | expiry
 

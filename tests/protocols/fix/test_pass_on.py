@@ -59,7 +59,7 @@ class Peer:
             raise DisconnectError("dropped")
         self.journal.outbox.append((b"8", b"11=reply\x01"))
 
-    def on_fault(self, why):
+    def on_protocol_error(self, why):
         self.heard.append(why)
 
     def feed(self, data, seconds):

@@ -28,7 +28,7 @@ class Rig:
     def on_message(self, fields):
         self.orders.append(fields[b"11"].decode())
 
-    def on_fault(self, why):
+    def on_protocol_error(self, why):
         self.faults.append(why)
 
     def feed(self, *messages, seconds=0):

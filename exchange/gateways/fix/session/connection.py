@@ -135,7 +135,7 @@ class FixConnection(Connection):
         number, text = (quoted(fields.get(tag, b"")) for tag in (tags.REF_SEQ_NUM, tags.TEXT))
         self.warn(WarningKind.SESSION, f"the client rejected message {number}: {text}")
 
-    def on_fault(self, why: str) -> None:
+    def on_protocol_error(self, why: str) -> None:
         self.warn(WarningKind.SESSION, why)
 
     def _sync_faults(self) -> None:
