@@ -1,6 +1,5 @@
 """Checks an `Order`, and turns its strings and dollars into the core's enums and integers."""
 
-from collections.abc import Mapping
 from decimal import Decimal
 from enum import StrEnum
 from typing import Any, NamedTuple, TypeVar
@@ -11,8 +10,6 @@ from exchange.core.terms import Side, Terms, TimeInForce
 from protocols.prices import format_price, parse_price
 
 _Choice = TypeVar("_Choice", bound=StrEnum)
-_Key = TypeVar("_Key")
-_Code = TypeVar("_Code")
 
 
 class ExactOrder(NamedTuple):
@@ -64,20 +61,6 @@ def read_price(dollars: Decimal | str | None, name: str) -> int:
 
 def to_dollars(price: int) -> Decimal:
     return Decimal(format_price(price))
-
-
-def code_for(protocol: str, name: str, value: _Key, codes: Mapping[_Key, _Code]) -> _Code:
-    """Return the protocol's code for one of the order's choices."""
-    if value not in codes:
-        raise NotEncodableError(f"{protocol} has no code for {name} {value}")
-    return codes[value]
-
-
-def refuse_terms(protocol: str, terms: Terms, *names: str) -> None:
-    """Raise if the order uses any of these terms, for which the protocol has no field."""
-    used = [name for name in names if getattr(terms, name) != Terms._field_defaults[name]]
-    if used:
-        raise NotEncodableError(f"{protocol} has no field for {', '.join(used)}")
 
 
 def _read_term(field: Field, value: Any) -> Any:

@@ -6,9 +6,10 @@ from exchange.core.commands import Cancel, Replace, Request
 from exchange.core.events import Posted, Replenished, Repriced
 from exchange.core.order import Order, Routing
 from exchange.core.terms import Side
+from exchange.gateways.tickets import raw, text
 from exchange.store import tickets
 from exchange.store.forms import TERMS
-from exchange.store.json_values import Plain, raw, text
+from exchange.store.json_values import Plain
 from exchange.store.reasons import read_cancel_reason, read_reason, write_reason
 
 _POSTINGS: Final = {"posted": Posted, "repriced": Repriced, "replenished": Replenished}

@@ -7,7 +7,7 @@ from typing import Final
 from exchange.gateways import soup
 from exchange.gateways.fix import session
 from exchange.gateways.fix.orders.order import FixOrder
-from exchange.store.json_values import raw, text
+from exchange.gateways.tickets import raw, text
 from exchange.store.message_logs import StoredList, StoredTokens
 from exchange.store.tables import Tables
 
