@@ -126,8 +126,8 @@ class Session:
                 fields, error = decode(frame)
                 if error or not self._pass_on(fields):
                     self._on_frame(fields, error)
-        except DisconnectError as error:
-            self._end(str(error))
+        except DisconnectError as fatal:
+            self._end(str(fatal))
 
     def tick(self, now: Now, *, reading: bool = True) -> None:
         """Send a Heartbeat or a Test Request, or time out, if one is due.
@@ -251,8 +251,8 @@ class Session:
                 raise error
             else:
                 self._on_first_message(fields)
-        except SessionRejectError as error:  # where there is no session, or no number, to cite
-            raise DisconnectError(str(error)) from None
+        except SessionRejectError as fatal:  # where there is no session, or no number, to cite
+            raise DisconnectError(str(fatal)) from None
 
     def _check_identity(self, fields: Fields) -> int:
         """Check BeginString and the CompIDs, and return the message's MsgSeqNum."""
@@ -327,8 +327,8 @@ class Session:
             if fields.get(tags.POSS_DUP_FLAG) == codes.YES and kind != codes.SEQUENCE_RESET:
                 require(fields, (tags.ORIG_SENDING_TIME,))
             self._admin.get(kind, self._listener.on_message)(fields)
-        except SessionRejectError as error:
-            self._reject(number, fields, error)
+        except SessionRejectError as rejected:
+            self._reject(number, fields, rejected)
 
     def _reject(self, number: int, fields: Fields, error: SessionRejectError) -> None:
         self._listener.on_protocol_error(f"rejected message {number}: {error}")
