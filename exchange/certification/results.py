@@ -38,7 +38,7 @@ class Note:
 
 
 class FailedError(Exception):
-    """The client did wrong. With no `advice`, the case's own applies."""
+    """Raised when the client fails a case. With no `advice`, the case's own applies."""
 
     def __init__(
         self, expected: str, seen: str, message: Message | None = None, advice: str = ""

@@ -5,10 +5,10 @@ from datetime import time
 from string import ascii_uppercase
 from typing import Final
 
+from exchange.certification.harness import Harness
 from exchange.certification.meaning import Kind, Terms
 from exchange.certification.results import FailedError, Message
-from exchange.certification.stage import Stage
-from exchange.certification.transcript import gist, words
+from exchange.certification.transcript import summary, words
 from exchange.core.events import Rejected
 from exchange.core.order import Order
 from protocols.prices import format_price
@@ -32,7 +32,7 @@ class Placed:
     tokens: list[str]
 
 
-class Steps(Stage):
+class Steps(Harness):
     def begin_case(self, number: int) -> None:
         super().begin_case(number)
         self._refs = (f"{number}{letter}" for letter in ascii_uppercase)
@@ -161,7 +161,7 @@ class Steps(Stage):
         expected = f"{what} for order {placed.ref}, whose token is {placed.tokens[-1]}"
         message = await self.sends(expected, *kinds)
         if message.meaning.target not in placed.tokens:
-            raise FailedError(expected, gist(message), message)
+            raise FailedError(expected, summary(message), message)
         if message.meaning.token:
             placed.tokens.append(message.meaning.token)
         return message
@@ -179,9 +179,9 @@ class Steps(Stage):
         if is_done:
             return
         answer = self._answer_to(request)
-        seen = gist(answer) if answer else f"no answer{self._clue(self._read)}"
+        seen = summary(answer) if answer else f"no answer{self._clue(self._read)}"
         raise FailedError(
-            f"a request that the exchange acts on, not {gist(request)}", seen, request
+            f"a request that the exchange acts on, not {summary(request)}", seen, request
         )
 
     def _answer_to(self, request: Message) -> Message | None:

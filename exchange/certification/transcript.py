@@ -44,7 +44,7 @@ def notable(message: Message) -> Iterator[tuple[str, str]]:
             yield name, f"{value} ({decoded.meanings[name]})" if name in decoded.meanings else value
 
 
-def gist(message: Message) -> str:
+def summary(message: Message) -> str:
     text = " ".join((message.decoded.name, *(f"{name}={it}" for name, it in notable(message))))
     return text if len(text) <= _MAX_GIST else f"{text[:_MAX_GIST]}..."
 
@@ -54,7 +54,7 @@ def remark(message: Message) -> str:
 
 
 def line(entry: Message | Note) -> str:
-    text = entry.text if isinstance(entry, Note) else gist(entry)
+    text = entry.text if isinstance(entry, Note) else summary(entry)
     if isinstance(entry, Message) and remark(entry):
         text += f" [{remark(entry)}]"
     return f"{entry.at_s:7.3f}  {entry.sender:<11}  {text}"

@@ -19,7 +19,7 @@ _MAX_PASSWORDS: Final = 20
 
 @dataclass(slots=True, eq=False)
 class Line:
-    """One connection."""
+    """Records one connection of the client under test."""
 
     number: int
     version: str

@@ -9,11 +9,14 @@ from exchange.codes import fix_reasons as reasons
 from exchange.codes.common import OrderRejectError, look_up
 from exchange.codes.fix_values import read_price, read_shares, read_time
 from exchange.codes.writing import (
+    BASIC_TERMS,
+    MANAGED_TERMS,
     NotEncodableError,
     by_word,
     code_for,
     display_code,
     encode_text,
+    refuse_other_terms,
     refuse_terms,
 )
 from exchange.core.terms import (
@@ -84,7 +87,23 @@ TERM_TAGS: Final = (
     *(tags.DISPLAY_PRICE, tags.DISPLAY_EXEC_INST, tags.DISPLAY_PEG_DIFFERENCE),
     *(tags.CROSS_TRADE_FLAG, *_ONLY_DEFAULT),
 )
+# Reports repeat these.
+ECHOED_TAGS: Final = (
+    *(tags.ORD_TYPE, tags.TIME_IN_FORCE, tags.DISPLAY_INST, tags.EXEC_INST, tags.PEG_DIFFERENCE),
+    *(tags.MAX_FLOOR, tags.CAPACITY, tags.ACCOUNT, tags.CLIENT_ID, tags.GROUP_ID),
+)
+# A replace request states these afresh: one that it leaves out is removed.
+RESTATED_TAGS: Final = (
+    *(tags.SENDER_SUB_ID, tags.HANDL_INST, tags.ORD_TYPE, tags.EXEC_INST, tags.MAX_FLOOR),
+    *(tags.DISPLAY_PRICE, tags.DISPLAY_EXEC_INST),
+)
+# It may repeat these, but not change them. Every other tag carries through from the first order.
+UNCHANGEABLE_TAGS: Final = (
+    *(tags.DISPLAY_INST, tags.PEG_DIFFERENCE, tags.DISPLAY_PEG_DIFFERENCE, tags.DISPLAY_RANGE),
+    *(tags.EXEC_BROKER, tags.CROSS_TRADE_FLAG),
+)
 
+CARRIED_TERMS: Final = (*BASIC_TERMS, *MANAGED_TERMS, "route")
 SIDE_CODES: Final = by_word(SIDES)
 _NAME: Final = "FIX"
 _MAX_LIFETIME_S: Final = 10**11  # so that the year has four digits
@@ -223,6 +242,7 @@ def _read_size(fields: Fields, tag: bytes, code: bytes) -> int:
 
 def write_terms(terms: Terms, limit: int, now: Callable[[], int]) -> Fields:
     """Returns the tags that carry the terms and limit, or raises NotEncodableError."""
+    refuse_other_terms(_NAME, terms, CARRIED_TERMS)
     if terms.order_type is OrderType.SUPPLEMENTAL:
         raise NotEncodableError(f"{_NAME} has no published code for a Supplemental Order")
     midpoint = bool(terms.midpoint_trade_now) and terms.peg is Peg.MIDPOINT

@@ -11,14 +11,14 @@ from exchange.codes import ouch42 as reasons
 from exchange.codes.common import OrderRejectError, look_up
 from exchange.codes.fix_values import check_choice, read_shares
 from exchange.codes.writing import (
+    BASIC_TERMS,
     CAPACITY,
-    MANAGED_TERMS,
     NotEncodableError,
     by_word,
     code_for,
     cross_type_code,
     display_code,
-    refuse_terms,
+    refuse_other_terms,
 )
 from exchange.core.reasons import RejectCause
 from exchange.core.terms import (
@@ -63,6 +63,7 @@ _CHOICES: Final[dict[bytes, Collection[bytes]]] = {
     tags.CROSS_TRADE_FLAG: (*common.CROSSES_WITH_HALT, *common.ORDER_TYPES_BY_CROSS, b"A"),
     tags.CUSTOMER_TYPE: (b"N", b"R"),
 }
+CARRIED_TERMS: Final = BASIC_TERMS
 _NAME: Final = "FLITE"
 _TIME_IN_FORCE_CODES: Final = {word: code for code, word in TIMES_IN_FORCE.items()}
 _SWEEP_CODES: Final = by_word({b"": None, **fix.SWEEPS})
@@ -85,7 +86,7 @@ def read_terms(fields: Fields) -> Terms:
 
 def write_terms(terms: Terms, limit: int) -> Fields:
     """Returns the tags that carry the terms and limit, or raises NotEncodableError."""
-    refuse_terms(_NAME, terms, *MANAGED_TERMS)
+    refuse_other_terms(_NAME, terms, CARRIED_TERMS)
     values = {
         tags.ORD_TYPE: _ord_type(terms, limit).decode(),
         tags.PRICE: format_price(limit) if limit else "",

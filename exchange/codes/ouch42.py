@@ -6,13 +6,13 @@ from exchange.codes import common
 from exchange.codes.common import OrderRejectError, look_up, not_offered
 from exchange.codes.ouch import at_market
 from exchange.codes.writing import (
-    MANAGED_TERMS,
+    BASIC_TERMS,
     SWEEP_CODES,
     NotEncodableError,
     by_word,
     cross_type_code,
     display_code,
-    refuse_terms,
+    refuse_other_terms,
     time_in_force_code,
 )
 from exchange.core.reasons import CancelCause, RejectCause
@@ -27,6 +27,7 @@ from exchange.core.terms import (
 from protocols import ouch42
 from protocols.layout import Values
 
+CARRIED_TERMS: Final = BASIC_TERMS
 SIDE_CODES: Final = {side: code for code, side in common.SIDES.items()}
 
 
@@ -87,7 +88,7 @@ def read_terms(
 
 def write_terms(protocol: str, terms: Terms, limit: int) -> Values:
     """Returns the fields that carry the terms and limit, or raises NotEncodableError."""
-    refuse_terms(protocol, terms, *MANAGED_TERMS)
+    refuse_other_terms(protocol, terms, CARRIED_TERMS)
     if terms.order_type is OrderType.MARKET_MAKER_PEG:
         raise NotEncodableError(f"{protocol} has no Market Maker Peg Order")
     reserved = [ouch42.EXTENDED_TRADING_CLOSE]

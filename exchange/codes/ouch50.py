@@ -6,10 +6,13 @@ from exchange.codes import common
 from exchange.codes.common import OrderRejectError, look_up
 from exchange.codes.ouch import AIQ_STRATEGY_CODES, at_market
 from exchange.codes.writing import (
+    BASIC_TERMS,
+    MANAGED_TERMS,
     NotEncodableError,
     by_word,
     code_for,
     cross_type_code,
+    refuse_other_terms,
     refuse_terms,
 )
 from exchange.core.terms import (
@@ -27,6 +30,7 @@ from protocols.ouch50_codes import Reject
 
 SIDES: Final = {code.decode(): side for code, side in common.SIDES.items()}
 SIDE_CODES: Final = {side: code for code, side in common.SIDES.items()}
+CARRIED_TERMS: Final = (*BASIC_TERMS, *MANAGED_TERMS)
 NAME: Final = "OUCH 5.0"
 # What an option means when it is absent from Enter Order.
 DEFAULTS: Final[Values] = {
@@ -209,7 +213,7 @@ def _is_managed(values: Values) -> bool:
 
 def write_terms(terms: Terms, limit: int, follow_midpoint: bool) -> Values:
     """Returns the fields and options that carry the terms and limit. Raises NotEncodableError."""
-    refuse_terms(NAME, terms, "route")
+    refuse_other_terms(NAME, terms, CARRIED_TERMS)
     if limit in ouch50.MARKET_PRICES:
         raise NotEncodableError(f"{NAME} would read this price as a market order")
     no_limit = not limit and (terms.peg or terms.order_type in _AT_MIDPOINT)

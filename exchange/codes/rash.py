@@ -5,12 +5,15 @@ from typing import Final, TypeVar
 
 from exchange.codes import common
 from exchange.codes.writing import (
+    BASIC_TERMS,
+    MANAGED_TERMS,
     SWEEP_CODES,
     NotEncodableError,
     by_word,
     code_for,
     cross_type_code,
     display_code,
+    refuse_other_terms,
     time_in_force_code,
 )
 from exchange.core.reasons import CancelCause, RejectCause
@@ -24,6 +27,7 @@ from exchange.core.terms import (
 from protocols import rash
 from protocols.layout import FieldError, Layout, Values
 
+CARRIED_TERMS: Final = (*BASIC_TERMS, *MANAGED_TERMS, "route")
 NOT_ALLOWED: Final = b"A"
 INVALID_DISPLAY: Final = b"D"
 INVALID_PEG: Final = b"E"
@@ -109,7 +113,7 @@ class _OrderFields:
         self._layout = layout
         self._values: Values = _LEFT_OFF | values
 
-    def look_up(self, field: str, meanings: Mapping[bytes, _Meaning]) -> _Meaning:
+    def meaning(self, field: str, meanings: Mapping[bytes, _Meaning]) -> _Meaning:
         code: str = self._values[field]
         if code.encode() not in meanings:
             raise FieldError(self._layout, field, f"{code or ' '!r} is not offered")
@@ -117,20 +121,20 @@ class _OrderFields:
 
     def terms(self) -> Terms:
         values = self._values
-        self.look_up("customer_type", _NOT_RETAIL)
+        self.meaning("customer_type", _NOT_RETAIL)
         time_in_force = self._time_in_force()
-        return self._with_cross(self._with_peg(self.look_up("display", common.DISPLAYS)))._replace(
+        return self._with_cross(self._with_peg(self.meaning("display", common.DISPLAYS)))._replace(
             time_in_force=time_in_force,
             lifetime_s=values["time_in_force"] if time_in_force is TimeInForce.TIMED else 0,
-            sweep=self.look_up("iso", common.SWEEPS),
+            sweep=self.meaning("iso", common.SWEEPS),
             minimum_quantity=values["min_qty"],
             peg_offset=self._signed("peg_difference"),
             max_floor=values["max_floor"],
             random_reserve=values["random_reserve"],
             discretion_price=values["discretion_price"],
-            discretion_peg=self.look_up("discretion_peg_type", common.PEGS),
+            discretion_peg=self.meaning("discretion_peg_type", common.PEGS),
             discretion_offset=self._signed("discretion_peg_difference"),
-            trade_now=self.look_up("trade_now", _TRADE_NOW),
+            trade_now=self.meaning("trade_now", _TRADE_NOW),
             route="" if values["route"] == rash.NASDAQ_ONLY else values["route"],
         )
 
@@ -145,20 +149,20 @@ class _OrderFields:
             if terms.order_type is not OrderType.PRICE_TO_DISPLAY:
                 raise FieldError(self._layout, "display", "a Market Maker Peg needs 'A'")
             return terms._replace(order_type=OrderType.MARKET_MAKER_PEG)
-        peg = self.look_up("peg_type", common.PEGS)
+        peg = self.meaning("peg_type", common.PEGS)
         if peg and terms.peg and peg is not terms.peg:
             raise FieldError(self._layout, "peg_type", "the display asks for a midpoint peg")
         return terms._replace(peg=peg or terms.peg)
 
     def _with_cross(self, terms: Terms) -> Terms:
         if self._values["cross_type"] != common.EXTENDED_LIFE.decode():
-            return terms._replace(cross=self.look_up("cross_type", common.CROSSES))
+            return terms._replace(cross=self.meaning("cross_type", common.CROSSES))
         if (terms.order_type, terms.peg) != (OrderType.NON_DISPLAYED, Peg.MIDPOINT):
             raise FieldError(self._layout, "cross_type", "'E' needs a non-displayed midpoint peg")
         return terms._replace(order_type=OrderType.MIDPOINT_EXTENDED_LIFE)
 
     def _signed(self, field: str) -> int:
-        return self.look_up(f"{field}_sign", _SIGNS) * int(self._values[field])
+        return self.meaning(f"{field}_sign", _SIGNS) * int(self._values[field])
 
 
 def applied_fields(entered: Terms, applied: Terms) -> Values:
@@ -182,7 +186,7 @@ def read_terms(layout: Layout, values: Values) -> Terms:
 
 
 def read_side(layout: Layout, values: Values) -> Side:
-    return _OrderFields(layout, values).look_up("side", common.SIDES)
+    return _OrderFields(layout, values).meaning("side", common.SIDES)
 
 
 def write_terms(protocol: str, terms: Terms) -> Values:
@@ -190,6 +194,7 @@ def write_terms(protocol: str, terms: Terms) -> Values:
 
     The optional last fields are there only if the order needs them.
     """
+    refuse_other_terms(protocol, terms, CARRIED_TERMS)
     if terms.order_type is OrderType.SUPPLEMENTAL:
         raise NotEncodableError(f"{protocol} has no published code for a Supplemental Order")
     midpoint = bool(terms.midpoint_trade_now) and terms.peg is Peg.MIDPOINT

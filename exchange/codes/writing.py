@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping
 from typing import Final, TypeVar
 
 from exchange.codes import common
+from exchange.codes.fields import ORDER_FIELDS
 from exchange.core.terms import (
     Cross,
     OrderType,
@@ -25,9 +26,13 @@ _DISPLAYED_AS: Final = {
     OrderType.MIDPOINT_EXTENDED_LIFE: OrderType.NON_DISPLAYED,
 }
 _ALWAYS_AT_MIDPOINT: Final = (OrderType.MIDPOINT_PEG_POST_ONLY, OrderType.MIDPOINT_EXTENDED_LIFE)
-# OUCH 4.2 and FLITE have no field for these terms.
+# The terms that every protocol carries, and those that all but OUCH 4.2 and FLITE add.
+BASIC_TERMS: Final = (
+    *("order_type", "time_in_force", "lifetime_s", "attributable", "sweep", "minimum_quantity"),
+    *("peg", "midpoint_trade_now", "cross"),
+)
 MANAGED_TERMS: Final = (
-    *("peg_offset", "max_floor", "random_reserve", "trade_now", "route"),
+    *("peg_offset", "max_floor", "random_reserve", "trade_now"),
     *("discretion_price", "discretion_peg", "discretion_offset"),
 )
 
@@ -59,6 +64,11 @@ def refuse_terms(protocol: str, terms: Terms, *names: str) -> None:
     used = [name for name in names if getattr(terms, name) != Terms._field_defaults[name]]
     if used:
         raise NotEncodableError(f"{protocol} has no field for {', '.join(used)}")
+
+
+def refuse_other_terms(protocol: str, terms: Terms, carried: Collection[str]) -> None:
+    """Raises if the order uses any term but those carried, so that none is silently dropped."""
+    refuse_terms(protocol, terms, *(it.name for it in ORDER_FIELDS if it.name not in carried))
 
 
 def display_code(protocol: str, terms: Terms, *, midpoint: bool) -> str:

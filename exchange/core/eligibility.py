@@ -1,10 +1,11 @@
 """Which order type takes which attribute on which protocol: the (C) paragraphs of 4702(b)."""
 
+from collections.abc import Iterator
 from enum import StrEnum
 from typing import Final
 
 from exchange.core.policy import FIXED, MANAGED, Policy, Protocol
-from exchange.core.terms import OrderType, Terms
+from exchange.core.terms import GOOD_TILL_CANCELED, OrderType, Peg, Terms, TimeInForce
 
 
 class Attribute(StrEnum):
@@ -110,6 +111,40 @@ PARAGRAPHS: Final = {
     OrderType.IMBALANCE_ONLY: "4702(b)(13)",
     OrderType.MIDPOINT_EXTENDED_LIFE: "4702(b)(14)",
 }
+PEGS: Final = {
+    Peg.PRIMARY: Attribute.PRIMARY_PEG,
+    Peg.MARKET: Attribute.MARKET_PEG,
+    Peg.MIDPOINT: Attribute.MIDPOINT_PEG,
+}
+_TAKE_MARKET_ORDERS: Final = (  # for a cross, on any protocol
+    OrderType.PRICE_TO_COMPLY,
+    OrderType.PRICE_TO_DISPLAY,
+    OrderType.NON_DISPLAYED,
+)
+
+
+def attributes_of(terms: Terms) -> Iterator[Attribute]:
+    """Yield each attribute in the terms that the table must allow."""
+    yield Attribute.ORDER_TYPE
+    market_on_cross = (
+        terms.peg is Peg.MARKET and terms.cross and terms.time_in_force is TimeInForce.IOC
+    )
+    if terms.peg and not (market_on_cross and terms.order_type in _TAKE_MARKET_ORDERS):
+        yield PEGS[terms.peg]
+    present = {
+        Attribute.IOC: terms.time_in_force is TimeInForce.IOC,
+        Attribute.ISO: terms.sweep,
+        Attribute.ATTRIBUTION: terms.attributable,
+        Attribute.MINIMUM_QUANTITY: terms.minimum_quantity,
+        Attribute.RESERVE: terms.max_floor or terms.random_reserve,
+        Attribute.DISCRETION: terms.discretion_price or terms.discretion_peg,
+        Attribute.ROUTING: terms.route,
+        Attribute.CROSS: terms.cross,
+        Attribute.GTC: terms.time_in_force in GOOD_TILL_CANCELED,
+        Attribute.TRADE_NOW: terms.trade_now,
+        Attribute.MIDPOINT_TRADE_NOW_BY_ORDER: terms.midpoint_trade_now,
+    }
+    yield from (attribute for attribute, value in present.items() if value)
 
 
 def takes(terms: Terms, attribute: Attribute, policy: Policy) -> bool:

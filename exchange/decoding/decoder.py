@@ -6,10 +6,12 @@ from exchange.decoding.decoded import Decoded
 from exchange.decoding.fix import FixStream
 from exchange.decoding.messages import MessageReader
 from exchange.decoding.soup import SoupStream
+from exchange.settings import ports
+from exchange.settings.feeds import FEED_PROTOCOLS
 from protocols import rash
 
-FIX_PROTOCOLS: Final = ("fix", "flite-fix", "drop-copy")
-PROTOCOLS: Final = ("ouch42", "ouch50", "rash", "flite", "qix", "itch", "glimpse", *FIX_PROTOCOLS)
+FIX_PROTOCOLS: Final = (*ports.FIX_PROTOCOLS, ports.DROP_COPY)
+PROTOCOLS: Final = (*ports.SOUP_PROTOCOLS, *FEED_PROTOCOLS, *FIX_PROTOCOLS)
 
 
 class Decoder:

@@ -16,7 +16,7 @@ _FIRST_SLICES_BYTES: Final = 524_288  # shared among all connections, which may 
 
 
 class Client(Protocol):
-    """A connection, as its Flow uses it."""
+    """Lists what flow control needs from a connection."""
 
     def take(self, data: bytes) -> None: ...
 

@@ -38,7 +38,7 @@ class OrderTemplate(Protocol):
 
 
 class GatewayOrder(Protocol):
-    """One order's ticket: its template, and what is the order's own."""
+    """Holds a gateway's state for one order, beside the template that it shares."""
 
     @property
     def template(self) -> OrderTemplate: ...

@@ -19,7 +19,7 @@ State = dict[str, Any]  # it survives JSON
 
 
 class Market:
-    """The sequencer's background market.
+    """Runs simulated traders and replay as exchange time passes.
 
     It lasts as long as its engine. Call the methods that change it inside a batch.
     """

@@ -28,7 +28,7 @@ _LAST_REFERENCE: Final = 1 << 38  # no exchange gets this far, and the spill fil
 
 
 def event_name(kind: type[Event]) -> str:
-    """The word for it in the control API and in scenarios."""
+    """Returns an event's name in the control API and in scenarios."""
     return re.sub(r"\B(?=[A-Z])", "_", kind.__name__).lower()
 
 

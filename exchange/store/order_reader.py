@@ -22,7 +22,7 @@ _ONE: Final = f"SELECT {_COLUMNS} FROM order_rows WHERE id = ?"
 _KIND: Final = "SELECT account, side, firm, terms, ticket FROM kinds WHERE id = ?"
 
 
-class _Kind(NamedTuple):
+class _StoredKind(NamedTuple):
     account: Account
     side: Side
     firm: str
@@ -37,7 +37,7 @@ class OrderReader:
         self._db = db
         self._engine = engine
         self._account = account
-        self._kinds: dict[int, _Kind] = {}
+        self._kinds: dict[int, _StoredKind] = {}
         self._finished: dict[int, Order] = {}
 
     def load_open(self) -> dict[int, BookEntry]:
@@ -88,8 +88,10 @@ class OrderReader:
         order.executed = executed
         return order
 
-    def _read_kind(self, kind_id: int) -> _Kind:
+    def _read_kind(self, kind_id: int) -> _StoredKind:
         account, side, firm, terms, ticket = self._db.execute(_KIND, (kind_id,)).fetchone()
         meaning = TERMS.read(json.loads(terms)), read_template(json.loads(ticket))
-        kind = self._kinds[kind_id] = _Kind(self._account(account), Side(side), firm, *meaning)
+        kind = self._kinds[kind_id] = _StoredKind(
+            self._account(account), Side(side), firm, *meaning
+        )
         return kind

@@ -4,7 +4,7 @@ import pytest
 
 from exchange.clients.base import NotEncodableError, Order
 from exchange.clients.terms import read_order, to_dollars
-from exchange.codes.writing import refuse_terms
+from exchange.codes.writing import refuse_other_terms, refuse_terms
 from exchange.core.terms import Cross, OrderType, Peg, Side, Sweep, Terms, TimeInForce
 
 
@@ -62,6 +62,11 @@ def test_a_bad_value_is_named(fields, message):
 def test_only_the_terms_in_use_are_refused():
     with pytest.raises(NotEncodableError, match=r"X has no field for max_floor, trade_now$"):
         refuse_terms("X", Terms(max_floor=100, trade_now=False), "route", "max_floor", "trade_now")
+
+
+def test_a_term_that_a_protocol_does_not_list_is_refused():
+    with pytest.raises(NotEncodableError, match=r"X has no field for route$"):
+        refuse_other_terms("X", Terms(max_floor=100, route="SCAN"), ["max_floor"])
 
 
 def test_dollars_are_exact():

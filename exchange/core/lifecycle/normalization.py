@@ -7,12 +7,11 @@ from collections.abc import Iterator
 from functools import cache, lru_cache
 from typing import Final
 
-from exchange.core.eligibility import PARAGRAPHS, TABLE, Attribute, takes
+from exchange.core.eligibility import PARAGRAPHS, PEGS, TABLE, Attribute, attributes_of, takes
 from exchange.core.policy import MANAGED, Policy
 from exchange.core.reasons import RejectCause, RejectReason
 from exchange.core.rulebook import Edition
 from exchange.core.terms import (
-    GOOD_TILL_CANCELED,
     ROUND_LOT,
     Cross,
     OrderType,
@@ -25,18 +24,12 @@ _FOR_MARKET_MAKERS: Final = (OrderType.PRICE_TO_DISPLAY, OrderType.MARKET_MAKER_
 _DISPLAYED_LIMIT: Final = (OrderType.PRICE_TO_COMPLY, OrderType.PRICE_TO_DISPLAY)
 _DISPLAYED: Final = (*_DISPLAYED_LIMIT, OrderType.POST_ONLY)
 _ALWAYS_AT_MIDPOINT: Final = (OrderType.MIDPOINT_PEG_POST_ONLY, OrderType.MIDPOINT_EXTENDED_LIFE)
-_TAKE_MARKET_ORDERS: Final = (*_DISPLAYED_LIMIT, OrderType.NON_DISPLAYED)  # on any protocol
 _ATTRIBUTES_UNDER_B: Final = (
     OrderType.SUPPLEMENTAL,
     OrderType.MARKET_MAKER_PEG,
     OrderType.IMBALANCE_ONLY,
     OrderType.MIDPOINT_EXTENDED_LIFE,
 )
-_PEGS: Final = {
-    Peg.PRIMARY: Attribute.PRIMARY_PEG,
-    Peg.MARKET: Attribute.MARKET_PEG,
-    Peg.MIDPOINT: Attribute.MIDPOINT_PEG,
-}
 _CAUSES: Final = {
     Attribute.ORDER_TYPE: RejectCause.ORDER_TYPE,
     Attribute.IOC: RejectCause.ORDER_TYPE,
@@ -45,7 +38,7 @@ _CAUSES: Final = {
     Attribute.ROUTING: RejectCause.ROUTING,
     Attribute.CROSS: RejectCause.CROSS,
     Attribute.GTC: RejectCause.TIME_IN_FORCE,
-    **dict.fromkeys(_PEGS.values(), RejectCause.PEG),
+    **dict.fromkeys(PEGS.values(), RejectCause.PEG),
 }
 
 NO_EXTENDED_LIFE: Final = RejectReason(
@@ -112,7 +105,7 @@ def conform(
         return _market_makers_only(terms.order_type)
     terms = _complete(terms)
     entered_type, terms = terms.order_type, _hide_pegs(terms)
-    for attribute in _attributes(terms):
+    for attribute in attributes_of(terms):
         if not takes(terms, attribute, policy):
             return _not_offered(terms.order_type, attribute)
     if entered_type is not terms.order_type and terms.midpoint_trade_now:
@@ -146,30 +139,6 @@ def _hide_pegs(terms: Terms) -> Terms:
             order_type=OrderType.NON_DISPLAYED, attributable=False, max_floor=0, random_reserve=0
         )
     return terms
-
-
-def _attributes(terms: Terms) -> Iterator[Attribute]:
-    """Yield each attribute in the terms that the eligibility table must allow."""
-    yield Attribute.ORDER_TYPE
-    market_on_cross = (
-        terms.peg is Peg.MARKET and terms.cross and terms.time_in_force is TimeInForce.IOC
-    )
-    if terms.peg and not (market_on_cross and terms.order_type in _TAKE_MARKET_ORDERS):
-        yield _PEGS[terms.peg]
-    present = {
-        Attribute.IOC: terms.time_in_force is TimeInForce.IOC,
-        Attribute.ISO: terms.sweep,
-        Attribute.ATTRIBUTION: terms.attributable,
-        Attribute.MINIMUM_QUANTITY: terms.minimum_quantity,
-        Attribute.RESERVE: terms.max_floor or terms.random_reserve,
-        Attribute.DISCRETION: terms.discretion_price or terms.discretion_peg,
-        Attribute.ROUTING: terms.route,
-        Attribute.CROSS: terms.cross,
-        Attribute.GTC: terms.time_in_force in GOOD_TILL_CANCELED,
-        Attribute.TRADE_NOW: terms.trade_now,
-        Attribute.MIDPOINT_TRADE_NOW_BY_ORDER: terms.midpoint_trade_now,
-    }
-    yield from (attribute for attribute, value in present.items() if value)
 
 
 def _contradictions(terms: Terms, edition: Edition, round_lot: int) -> Iterator[RejectReason]:

@@ -130,7 +130,10 @@ class Feed:
         stream.subscribers[:] = self._outlets
 
     def _new_session_name(self, time: int) -> str:
-        """A reset repeats a date, and MoldUDP64 allows no message on a session that has ended."""
+        """Names a session after its date, with a suffix if a reset has repeated that date.
+
+        MoldUDP64 allows no message on a session that has ended.
+        """
         day = self._calendar.trading_day(time)
         date = f"{eastern.to_datetime(day.start if day else time):%Y%m%d}"
         earlier = self._sessions[date]

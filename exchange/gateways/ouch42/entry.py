@@ -182,7 +182,7 @@ class Ouch42Handler(SoupOrderHandler):
         return b"N" if has_outlived_cross(template.terms, order, book) else template.cross_type
 
     def _reject_replace(self, order: Order, token: bytes, error: OrderRejectError) -> None:
-        """An invalid replace cancels the order, unless that is locked into a cross."""
+        """Cancels the order after an invalid replace, unless it is locked into a cross."""
         self.mistakes.invalid("replace", token_name(order.token), str(error))
         sequencer = self.sequencer
         if is_frozen(order, sequencer.engine.books[order.symbol]):

@@ -30,7 +30,7 @@ class Span:
 
 
 class Form:
-    """An order message, and the accept that answers it by echoing runs of its bytes."""
+    """Pairs an order message's layout with that of the accept, which echoes its bytes."""
 
     def __init__(self, order: Layout, accepted: Layout) -> None:
         last = "cross_type" if "cross_type" in order.fields else "customer_id"

@@ -32,7 +32,7 @@ class LoginRefusedError(Exception):
 
 
 class Service(Protocol):
-    """What a client is logged in to."""
+    """Holds the session that a Soup login opens."""
 
     stream: Stream
 

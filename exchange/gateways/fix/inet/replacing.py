@@ -1,7 +1,6 @@
 """Checks what an INET FIX Cancel/Replace Request changes."""
 
 from collections.abc import Callable
-from typing import Final
 
 from exchange.codes import fix
 from exchange.codes import fix_reasons as reasons
@@ -11,26 +10,6 @@ from exchange.codes.fix_values import INVALID_SYMBOL, read_price, read_shares
 from exchange.core.terms import Terms
 from exchange.gateways.fix.orders.order import FixOrder, FixTemplate, Replacement
 from protocols.fix import Fields, codes, tags
-
-# The request states these afresh: one that it leaves out is removed.
-_RESTATED: Final = (
-    tags.SENDER_SUB_ID,
-    tags.HANDL_INST,
-    tags.ORD_TYPE,
-    tags.EXEC_INST,
-    tags.MAX_FLOOR,
-    tags.DISPLAY_PRICE,
-    tags.DISPLAY_EXEC_INST,
-)
-# It may repeat these, but not change them. Every other tag carries through from the first order.
-_FIXED: Final = (
-    tags.DISPLAY_INST,
-    tags.PEG_DIFFERENCE,
-    tags.DISPLAY_PEG_DIFFERENCE,
-    tags.DISPLAY_RANGE,
-    tags.EXEC_BROKER,
-    tags.CROSS_TRADE_FLAG,
-)
 
 
 def read_replacement(
@@ -53,7 +32,9 @@ def read_replacement(
     _check_peg(request, chain.template.fields)
     fields = _merge(request, chain.template.fields)
     template = template_for(fields)
-    asked = template_for(fields | {tag: request[tag] for tag in _FIXED if tag in request}).terms
+    asked = template_for(
+        fields | {tag: request[tag] for tag in fix.UNCHANGEABLE_TAGS if tag in request}
+    ).terms
     reported = template.terms._replace(order_type=applied.order_type)
     if asked not in (template.terms, reported):
         why = "only tags 38, 44, 18, 111, 9391 and 9392 may change"
@@ -69,8 +50,8 @@ def _check_peg(request: Fields, order: Fields) -> None:
 
 
 def _merge(request: Fields, order: Fields) -> Fields:
-    fields = {tag: value for tag, value in order.items() if tag not in _RESTATED}
-    fields |= {tag: request[tag] for tag in _RESTATED if tag in request}
+    fields = {tag: value for tag, value in order.items() if tag not in fix.RESTATED_TAGS}
+    fields |= {tag: request[tag] for tag in fix.RESTATED_TAGS if tag in request}
     if not read_shares(tags.MAX_FLOOR, fields.get(tags.MAX_FLOOR), reasons.INVALID_RESERVE):
         fields.pop(tags.DISPLAY_RANGE, None)
     # Nasdaq lists no Trade Now instruction on a replace, so the order's own carries through.

@@ -16,21 +16,9 @@ from exchange.settings.logins import Firms
 from protocols.fix import Fields, SessionRejectError, codes, tags
 from protocols.fix.message import encode
 
-_ECHOED: Final = (
-    tags.ORD_TYPE,
-    tags.TIME_IN_FORCE,
-    tags.DISPLAY_INST,
-    tags.EXEC_INST,
-    tags.PEG_DIFFERENCE,
-    tags.MAX_FLOOR,
-    tags.CAPACITY,
-    tags.ACCOUNT,
-    tags.CLIENT_ID,
-    tags.GROUP_ID,
-)
 # Every tag that a template is made from.
 TEMPLATE_TAGS: Final = tuple(
-    dict.fromkeys((*_ECHOED, tags.SENDER_SUB_ID, tags.HANDL_INST, *fix.TERM_TAGS))
+    dict.fromkeys((*fix.ECHOED_TAGS, tags.SENDER_SUB_ID, tags.HANDL_INST, *fix.TERM_TAGS))
 )
 
 
@@ -75,7 +63,7 @@ class InetTemplate(FixTemplate):
         words = fields.get(tags.EXEC_INST, b"").split()  # a report has no Trade Now either
         fields[tags.EXEC_INST] = b" ".join(w for w in words if w not in fix.TRADE_NOW)
         route = tags.EXEC_BROKER, fields.get(tags.EXEC_BROKER, fix.NASDAQ_ONLY)
-        return encode([route, *((tag, fields.get(tag)) for tag in _ECHOED)])
+        return encode([route, *((tag, fields.get(tag)) for tag in fix.ECHOED_TAGS)])
 
 
 def read_template(fields: Fields, firms: Firms) -> InetTemplate:

@@ -10,7 +10,7 @@ from exchange.certification.instructions import Instructions
 from exchange.certification.market import Market
 from exchange.certification.meaning import REQUESTS, Kind, Meaning
 from exchange.certification.results import FailedError, Message, Note
-from exchange.certification.transcript import gist
+from exchange.certification.transcript import summary
 from exchange.certification.wire import MAX_ENTRIES, Wire
 from exchange.server import Exchange
 from exchange.settings.faults import Fault
@@ -23,7 +23,7 @@ _REUSED: Final = (
 )
 
 
-class Stage:
+class Harness:
     def __init__(self, exchange: Exchange, say: Callable[[str], None], patience_s: float) -> None:
         self.exchange = exchange
         self.patience_s = patience_s
@@ -128,7 +128,7 @@ class Stage:
         while (message := self._unread()) is not None:
             if message.meaning.kind in REQUESTS:
                 advice = "Send each request once. Under a new token, a copy is a second order."
-                raise FailedError("no further request", gist(message), message, advice)
+                raise FailedError("no further request", summary(message), message, advice)
 
     def frees_token(self, replace: Meaning) -> None:
         """Lets the token of an ignored replace be used again. The replace may still be resent."""
@@ -156,7 +156,7 @@ class Stage:
                     if message.inbound is inbound and meaning.kind in kinds and where(meaning):
                         return message
                     if meaning.kind in REQUESTS:
-                        raise FailedError(expected, gist(message), message)
+                        raise FailedError(expected, summary(message), message)
         except TimeoutError:
             raise FailedError(expected, f"nothing in {wait_s:g} s{self._clue(first)}") from None
 
