@@ -24,7 +24,7 @@ _WITHOUT_RUN_S: Final = (3600, 120)
 
 def add_arguments(parser: ArgumentParser) -> None:
     add, seconds, port = parser.add_argument, _number(float, 0.1, 86_400), _number(int, 0, 65_535)
-    protocols = "a port's protocol, such as ouch42, ouch50, rash or fix"
+    protocols = "ouch42, ouch50, rash, fix, flite, flite-fix or qix"
     add("--protocol", required=True, metavar="P", help=protocols)
     add("--protocol-version", default="", metavar="V", help="as a port's `version` setting")
     free = "0 picks a free one (default: 0 with --run, else"

@@ -29,10 +29,10 @@ def decoder(data):
 
     way, data = choose(data, _WAYS)
     whole = read([data])
-    sound = [each for each in whole if not each.fault]
-    assert sound == [each for each in read(pieces(data)) if not each.fault]
+    sound = [each for each in whole if not each.error]
+    assert sound == [each for each in read(pieces(data)) if not each.error]
     for each in whole:
-        text = "".join([each.name, each.fault, *each.fields, *each.fields.values()])
+        text = "".join([each.name, each.error, *each.fields, *each.fields.values()])
         assert text.isascii(), each
         assert text.isprintable(), each
 

@@ -106,7 +106,7 @@ def watched_by_itch_fixture(monkeypatch):
 
     def start(settings, **options):
         exchange = Exchange(settings, **options)
-        exchange.feed = Feed(exchange.sequencer, exchange._calendar)
+        exchange.feed = Feed(exchange.services, exchange._calendar)
         watchers.append(Watcher(exchange.feed))
         return exchange
 
