@@ -101,8 +101,8 @@ STORED = {
         timers timestamp wide_bands""",
     Book: """away bands corporate_actions depleted discretionary extended_life first_reference_price
         frozen_cancels halt halted held last_sale last_sale_time locking may_react official_close
-        in_continuous_trading previous_close reactive reviewed_market round_lot routed short_sale sides
-        supplemental symbol trading unreviewed waiting watched""",
+        in_continuous_trading previous_close reactive reviewed_market round_lot routed short_sale
+        sides supplemental symbol trading unreviewed waiting watched""",
     quotes.AwayMarket: "_table best earlier enforced opened protected quotes venues",
     quotes.AwayQuote: "ask ask_size bid bid_size midpoint_buy_size midpoint_sell_size",
     status.Halt: "code collar_reference collars extensions next_look recent_prices reopens state",
