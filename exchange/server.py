@@ -209,7 +209,7 @@ class Exchange(Operator):
         )
 
     def _new_engine(self, start: int) -> Engine:
-        securities = (symbol.security() for symbol in self.settings.symbols)
+        securities = self.settings.securities()
         return Engine(self.settings.rules(), securities, self.settings.seed, self._calendar, start)
 
     def _new_gateways(self) -> dict[str, Gateway]:

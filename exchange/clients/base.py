@@ -43,6 +43,7 @@ class Order:
     route: str = ""
     cross: Cross | str | None = None
     firm: str = ""
+    continuous_book: bool = False
 
 
 class ReportKind(StrEnum):

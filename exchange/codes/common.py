@@ -50,6 +50,8 @@ REJECT_CODES: Final[dict[RejectCause, bytes]] = {
     RejectCause.TIME_IN_FORCE: b"O",
     RejectCause.MIDPOINT_CROSSED: b"q",
     RejectCause.NO_CLOSING_REFERENCE: b"o",
+    RejectCause.TOO_AGGRESSIVE: b"u",
+    RejectCause.SELF_MATCH: b"O",
     RejectCause.CLOSED: b"C",
     RejectCause.HALTED: b"H",
 }
@@ -95,6 +97,8 @@ LIQUIDITY_CODES: Final = {
     Liquidity.CLOSING_CROSS: b"C",
     Liquidity.CLOSING_IMBALANCE_ONLY: b"L",
     Liquidity.HALT_CROSS: b"K",
+    Liquidity.IPO_CROSS: b"H",
+    Liquidity.EXTENDED_TRADING_CLOSE: b"i",
     Liquidity.ROUTED: b"X",
     Liquidity.ROUTED_BX: b"B",
     Liquidity.ROUTED_PSX: b"P",

@@ -7,7 +7,7 @@ The clients, scenarios, `openbell order`, the control API and the data folder al
 from enum import Enum, StrEnum, auto
 from typing import Final, NamedTuple
 
-from exchange.core.terms import Cross, OrderType, Peg, SelfMatch, Sweep, TimeInForce
+from exchange.core.terms import Cross, OrderType, Peg, SelfMatch, SelfMatchLevel, Sweep, TimeInForce
 
 
 class Kind(Enum):
@@ -89,6 +89,21 @@ FIELDS: Final = (
         in_order=False,
     ),
     Field("managed", Kind.SWITCH, "managed", "repriced even on a fixed port", in_order=False),
+    Field(
+        "self_match_level",
+        SelfMatchLevel,
+        "self_match_level",
+        "which orders count as its own",
+        in_order=False,
+        omit_default=True,
+    ),
+    Field(
+        "continuous_book",
+        Kind.SWITCH,
+        "continuous_book",
+        "makes a Midpoint Extended Life order a M-ELO+CB",
+        omit_default=True,
+    ),
 )
 ORDER_FIELDS: Final = tuple(field for field in FIELDS if field.in_order)
 PRICE_TERMS: Final = tuple(

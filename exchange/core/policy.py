@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum, auto
 from typing import Final
 
-from exchange.core.terms import SelfMatch
+from exchange.core.terms import SelfMatch, SelfMatchLevel
 
 
 class Protocol(StrEnum):
@@ -37,6 +37,13 @@ class MinimumQuantityMode(StrEnum):
     EACH = auto()
 
 
+class LateLimit(StrEnum):
+    """A port's choice for a late on-open or on-close order beyond its reference prices."""
+
+    REPRICE = auto()
+    REJECT = auto()
+
+
 @dataclass(frozen=True, slots=True, eq=False)
 class Policy:
     """The choices that are set in advance for a port."""
@@ -55,6 +62,11 @@ class Policy:
     nbbo_liquidity_flags: bool = False
     adjust_for_corporate_actions: bool = False
     trade_now_attribute: bool = False  # even on a fixed port: OUCH 5.0 has no instruction
+    self_match_level: SelfMatchLevel = SelfMatchLevel.FIRM
+    organization: str = ""  # ports with the same name are under Common Ownership
+    affiliate: str = ""  # ports with the same name are one member's, direct or sponsored
+    late_limit: LateLimit = LateLimit.REPRICE
+    joins_extended_close: bool = True  # what is left of its Limit On Close Orders: 4755
 
 
 @dataclass(frozen=True, slots=True, eq=False)

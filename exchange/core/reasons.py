@@ -26,6 +26,8 @@ class RejectCause(StrEnum):
     ROUTING = auto()  # the order may not route, or not with these terms
     DESTINATION = auto()  # no such routing option or venue
     CROSS = auto()  # not in that cross, or not at this time
+    TOO_AGGRESSIVE = auto()  # a late limit order, beyond its cross's reference prices
+    SELF_MATCH = auto()
     NO_CLOSING_REFERENCE = auto()  # a late Limit On Close Order
     CLOSED = auto()  # outside System Hours
     OUTSIDE_HOURS = auto()  # its type or peg is not available at this hour

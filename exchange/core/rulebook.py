@@ -1,58 +1,107 @@
 """What is fixed when an exchange starts: the edition of the rules, its figures, its securities."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Final
 
+from exchange.core.prices import DOLLAR, MAX_PRICE
 from exchange.core.routing.venues import DEFAULT_ROUTING_TABLE, Venue
-from exchange.core.terms import ROUND_LOT
+from exchange.core.terms import ROUND_LOT, SECOND_NS
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Edition:
-    """The switches for every rule that differs between editions of the rulebook."""
+    """The switches for every rule that differs between editions. The defaults are 2015's."""
 
-    post_only_locks_non_displayed: bool
-    midpoint_priced_when_crossed: bool
-    midpoint_post_only_yields_to_non_displayed: bool
-    trade_now: bool
-    midp: bool
-    extended_life: bool
-    midpoint_post_only_in_crosses: bool
-    minimum_quantity_in_crosses: bool
-    odd_lots_add_up: bool
-    halt_cancels_midpoint_pegs: bool
-    posts_in_halt: bool
+    # Order types and attributes, 4702 and 4703
+    post_only_locks_non_displayed: bool = False
+    midpoint_priced_when_crossed: bool = True
+    midpoint_post_only_yields_to_non_displayed: bool = True
+    trade_now: bool = False
+    extended_life: bool = False
+    good_till_canceled: bool = True
+    fixed_midpoint_canceled_on_any_move: bool = False
+    fixed_midpoint_stays_after_close: bool = False
+    peg_wait_ns: int = 0  # how long a managed peg with no price waits off the book
+    midpoint_collar: bool = False
+    one_trade_now: bool = False  # it is always automatic, and covers Midpoint Trade Now
+    discretion_keeps_place: bool = False
+    odd_lot_display_size_rejected_on_ouch: bool = False
+    refill_never_takes: bool = False
+    market_maker_peg_offset: bool = True
+    market_maker_peg_resets_at_defined_limit: bool = True  # or else only beyond it
+    market_maker_peg_stays_at_inside: bool = False
+    supplemental_on_flite: bool = True
+    dynamic_holding_period: bool = False  # with it came odd lots, IOC and M-ELO+CB
+    self_match_levels: bool = False
+    short_sale_follows_bid_on_any_port: bool = False
+
+    # Quotes, protocols and routing, 4756 and 4758
+    odd_lots_add_up: bool = False
+    # Each tier's highest previous close, and its round lot. Above the last, the lot is one share.
+    round_lots: tuple[tuple[int, int], ...] = ((MAX_PRICE, ROUND_LOT),)
+    qix: bool = True
+    tick_pilot: bool = True
+    midp: bool = False
+    midp_routes_only_within_limit: bool = False
+    later_routing_options: tuple[str, ...] = ()
+    later_liquidity_flags: bool = False  # for the pre-market, reserve and passive midpoints
+
+    # Crosses and halts, 4120, 4121 and 4752 to 4755
+    midpoint_post_only_in_crosses: bool = True
+    minimum_quantity_in_crosses: bool = True
+    halt_cancels_midpoint_pegs: bool = False
+    posts_in_halt: bool = False
+
+    def round_lot(self, previous_close: int) -> int:
+        """Give the round lot of a symbol that has none set, from its price."""
+        return next((lot for top, lot in self.round_lots if previous_close <= top), 1)
 
 
-EDITIONS: Final = {
-    "2015": Edition(
-        post_only_locks_non_displayed=False,
-        midpoint_priced_when_crossed=True,
-        midpoint_post_only_yields_to_non_displayed=True,
-        trade_now=False,
-        midp=False,
-        extended_life=False,
-        midpoint_post_only_in_crosses=True,
-        minimum_quantity_in_crosses=True,
-        odd_lots_add_up=False,
-        halt_cancels_midpoint_pegs=False,
-        posts_in_halt=False,
-    ),
-    "2019": Edition(
-        post_only_locks_non_displayed=True,
-        midpoint_priced_when_crossed=False,
-        midpoint_post_only_yields_to_non_displayed=False,
-        trade_now=True,
-        midp=True,
-        extended_life=True,
-        midpoint_post_only_in_crosses=False,
-        minimum_quantity_in_crosses=False,
-        odd_lots_add_up=True,
-        halt_cancels_midpoint_pegs=True,
-        posts_in_halt=True,
-    ),
-}
+_2015: Final = Edition()
+_2019: Final = replace(
+    _2015,
+    post_only_locks_non_displayed=True,
+    midpoint_priced_when_crossed=False,
+    midpoint_post_only_yields_to_non_displayed=False,
+    trade_now=True,
+    extended_life=True,
+    odd_lots_add_up=True,
+    midp=True,
+    midpoint_post_only_in_crosses=False,
+    minimum_quantity_in_crosses=False,
+    halt_cancels_midpoint_pegs=True,
+    posts_in_halt=True,
+)
+_2026: Final = replace(
+    _2019,
+    # Order types and attributes
+    good_till_canceled=False,
+    fixed_midpoint_canceled_on_any_move=True,
+    fixed_midpoint_stays_after_close=True,
+    peg_wait_ns=SECOND_NS,
+    midpoint_collar=True,
+    one_trade_now=True,
+    discretion_keeps_place=True,
+    odd_lot_display_size_rejected_on_ouch=True,
+    refill_never_takes=True,
+    market_maker_peg_offset=False,
+    market_maker_peg_resets_at_defined_limit=False,
+    market_maker_peg_stays_at_inside=True,
+    supplemental_on_flite=False,
+    dynamic_holding_period=True,
+    self_match_levels=True,
+    short_sale_follows_bid_on_any_port=True,
+    # Quotes, protocols and routing
+    round_lots=((250 * DOLLAR, ROUND_LOT), (1_000 * DOLLAR, 40), (10_000 * DOLLAR, 10)),
+    qix=False,
+    tick_pilot=False,
+    midp_routes_only_within_limit=True,
+    later_routing_options=("SCAR", "LSTY"),
+    later_liquidity_flags=True,
+    # Crosses and halts
+)
+EDITIONS: Final = {"2015": _2015, "2019": _2019, "2026": _2026}
 
 
 @dataclass(frozen=True, slots=True)
@@ -94,6 +143,7 @@ class Rulebook:
     fees: Fees = field(default_factory=Fees)
     protections: Protections = field(default_factory=Protections)
     routing_table: tuple[Venue, ...] = DEFAULT_ROUTING_TABLE
+    holding_period_ns: int = 1_250_000  # where it is dynamic: 4702(b)(14)(A)
 
 
 @dataclass(frozen=True, slots=True)
@@ -105,3 +155,4 @@ class Security:
     tier: int = 1
     tick_pilot_group: int = 0  # 0 for none
     round_lot: int = ROUND_LOT
+    exchange_traded_product: bool = False

@@ -4,6 +4,7 @@ from enum import StrEnum, auto
 from typing import Final, NamedTuple
 
 ROUND_LOT: Final = 100  # the default; a rule reads the symbol's own from `Book.round_lot`
+ROUND_LOTS: Final = (ROUND_LOT, 40, 10, 1)
 MAX_SHARES: Final = 999_999
 SECOND_NS: Final = 1_000_000_000
 
@@ -25,6 +26,7 @@ class OrderType(StrEnum):
     MARKET_MAKER_PEG = auto()
     IMBALANCE_ONLY = auto()
     MIDPOINT_EXTENDED_LIFE = auto()
+    EXTENDED_TRADING_CLOSE = auto()
 
 
 class TimeInForce(StrEnum):
@@ -62,6 +64,16 @@ class SelfMatch(StrEnum):
     DECREMENT = auto()
     CANCEL_OLDEST = auto()
     CANCEL_NEWEST = auto()
+    USE_REMOVER = auto()  # only as the resting order, and then the incoming order's strategy
+
+
+class SelfMatchLevel(StrEnum):
+    """Which orders count as a participant's own, 4757(a)(4)."""
+
+    FIRM = auto()  # one MPID
+    ORGANIZATION = auto()  # MPIDs under Common Ownership
+    AFFILIATE = auto()  # a member, and itself as a Sponsored Participant
+    ANY = auto()  # whichever level the other order has
 
 
 class Terms(NamedTuple):
@@ -92,3 +104,5 @@ class Terms(NamedTuple):
     cross: Cross | None = None
     self_match_group: str = ""  # empty leaves it to the port
     managed: bool = False  # even on a fixed port: OUCH 5.0's reserve, pegs and discretion
+    self_match_level: SelfMatchLevel | None = None  # None leaves it to the port
+    continuous_book: bool = False  # makes a Midpoint Extended Life Order a M-ELO+CB

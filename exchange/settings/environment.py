@@ -4,8 +4,9 @@ from collections.abc import Iterator, Mapping
 from typing import Any, Final
 
 from exchange.inputs.problems import Key, Table, closest
-from exchange.settings.models import Settings, SymbolSettings
+from exchange.settings.models import Settings
 from exchange.settings.ports import PortSettings
+from exchange.settings.symbols import SymbolSettings
 from exchange.settings.venues import VenueSettings
 
 PREFIX: Final = "OPENBELL_"

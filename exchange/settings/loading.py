@@ -10,12 +10,13 @@ from typing import Any, Final
 
 from pydantic import ValidationError
 
+from exchange.core.rulebook import EDITIONS
 from exchange.inputs.problems import Key, explain, name_key
 from exchange.inputs.text import InputError, read_text
-from exchange.settings.environment import CONFIG_VARIABLE, ROWS, override
+from exchange.settings.environment import CONFIG_VARIABLE, PREFIX, ROWS, override
 from exchange.settings.limits import ON_FILES, LimitSettings, file_limits, variable
-from exchange.settings.market import read_path
 from exchange.settings.models import Settings
+from exchange.settings.replay import read_path
 from exchange.settings.symbol_file import read_symbol_file
 
 _TOP_KEYS: Final = ("rulebook", "seed", "host", "symbols_file")
@@ -35,15 +36,23 @@ _SYNTAX_FIXES: Final = {
 
 
 def load_settings(
-    path: Path | None, environment: Mapping[str, str], host: str | None = None
+    path: Path | None,
+    environment: Mapping[str, str],
+    host: str | None = None,
+    rulebook: str | None = None,
 ) -> Settings:
     """Load the settings, or raise InputError. With no `path`, the environment may name the file."""
     if path is None and environment.get(CONFIG_VARIABLE):
         path = Path(environment[CONFIG_VARIABLE])
-    data = _default_rows() if path is None else _read_file(path, file_limits(environment))
+    if path is None:
+        data = _default_rows(rulebook or environment.get(f"{PREFIX}RULEBOOK"))
+    else:
+        data = _read_file(path, file_limits(environment))
     overrides = override(data, environment)
     if host is not None:
         data["host"], overrides["host",] = host, "--host"
+    if rulebook is not None:
+        data["rulebook"], overrides["rulebook",] = rulebook, "--rulebook"
 
     def place(key: Key) -> str:
         source = overrides.get(key) or overrides.get(key[:-1])
@@ -61,8 +70,9 @@ def load_settings(
     return settings
 
 
-def _default_rows() -> dict[str, Any]:
-    defaults = Settings()
+def _default_rows(rulebook: str | None = None) -> dict[str, Any]:
+    known = (rulebook or "").strip() in EDITIONS  # a wrong name is reported with its source, later
+    defaults = Settings.model_validate({"rulebook": rulebook} if known else {})
     return {
         name: [row.model_dump(exclude_defaults=True) for row in getattr(defaults, name)]
         for name in ROWS

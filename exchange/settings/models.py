@@ -6,15 +6,13 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Annotated, Final, Self
 
-from pydantic import BeforeValidator, field_validator, model_validator
+from pydantic import BeforeValidator, model_validator
 
 from exchange.core.rulebook import EDITIONS, ChangeLimits, Fees, Protections, Rulebook, Security
 from exchange.inputs.problems import KeyedError, Table
 from exchange.inputs.values import (
     Moment,
-    Price,
     Speed,
-    Symbol,
     TcpPort,
     name_like,
     one_of,
@@ -22,22 +20,27 @@ from exchange.inputs.values import (
     whole,
 )
 from exchange.settings.data import DataSettings
+from exchange.settings.editions import check_edition
 from exchange.settings.faults import Fault
 from exchange.settings.feeds import ITCH_PORT, ItchSettings
+from exchange.settings.fees import FeeSettings
 from exchange.settings.limits import LimitSettings
-from exchange.settings.market import Activity, ReplaySettings
 from exchange.settings.ports import PROTOCOLS, PortSettings, Secret
+from exchange.settings.replay import ReplaySettings
+from exchange.settings.symbols import SymbolSettings
 from exchange.settings.venues import DEFAULT_VENUES, VenueSettings
 
 TEST_SYMBOLS: Final = ("ZVZZT", "ZWZZT", "ZXZZT")
 _EMPTY_SYMBOL: Final = "ZXZZT"  # has no background activity, so that users can experiment
 LOG_LEVELS: Final = ("debug", "info", "warning", "error")
 
+_MILLISECOND_NS: Final = 1_000_000
 _LIMITS: Final = ChangeLimits()
-_FEES: Final = Fees()
 _Host = Annotated[str, name_like(r"[\w.:%-]{1,253}", 'an address or name, such as "127.0.0.1"')]
 _ChangeLimit = Annotated[int, whole(1, 1_000_000_000)]
-_Fee = Annotated[Decimal, BeforeValidator(lambda value: read_number(value, 0, 1))]
+_HoldingPeriod = Annotated[
+    Decimal, BeforeValidator(lambda value: read_number(value, Decimal("0.25"), 12))
+]
 
 
 class ClockSettings(Table):
@@ -63,11 +66,6 @@ class ChangeLimitSettings(Table):
     other: _ChangeLimit = _LIMITS.other
 
 
-class FeeSettings(Table):
-    take: _Fee = Decimal(_FEES.take.numerator) / _FEES.take.denominator
-    rebate: _Fee = Decimal(_FEES.rebate.numerator) / _FEES.rebate.denominator
-
-
 class ProtectionSettings(Table):
     price_bands: bool = True
     short_sale_test: bool = True
@@ -75,34 +73,11 @@ class ProtectionSettings(Table):
     cross_price_tests: bool = True
 
 
-class SymbolSettings(Table):
-    symbol: Symbol
-    previous_close: Price | None = None
-    tier: Annotated[int, whole(1, 2)] = 1
-    tick_pilot_group: Annotated[int, whole(1, 3)] | None = None
-    activity: Activity = "none"
-
-    def security(self) -> Security:
-        return Security(
-            self.symbol, self.previous_close or 0, self.tier, self.tick_pilot_group or 0
-        )
-
-    @field_validator("tick_pilot_group", mode="before")
-    @classmethod
-    def _read_none(cls, value: object) -> object:
-        return None if str(value).strip().lower() == "none" else value
-
-    @model_validator(mode="after")
-    def _anchor_activity(self) -> Self:
-        if self.activity != "none" and self.previous_close is None:
-            raise KeyedError(("previous_close",), "is missing; an active symbol trades about it")
-        return self
-
-
 class Settings(Table):
     """Holds all the settings. The defaults open a port for each protocol, and list test symbols."""
 
     rulebook: Annotated[str, one_of(EDITIONS)] = "2019"
+    holding_period_ms: _HoldingPeriod = Decimal(Rulebook().holding_period_ns) / _MILLISECOND_NS
     seed: Annotated[int, whole(0, 2**63 - 1)] = 1
     host: _Host = "127.0.0.1"
     clock: ClockSettings = ClockSettings()
@@ -138,7 +113,23 @@ class Settings(Table):
         if self.replay.files:  # a recording has its own pauses, and bands would reprice it
             protections = replace(protections, price_bands=False)
         routing_table = tuple(each.venue() for each in self.venues)
-        return Rulebook(EDITIONS[self.rulebook], limits, fees, protections, routing_table)
+        hold = int(self.holding_period_ms * _MILLISECOND_NS)
+        return Rulebook(EDITIONS[self.rulebook], limits, fees, protections, routing_table, hold)
+
+    def securities(self) -> list[Security]:
+        return [each.security(EDITIONS[self.rulebook]) for each in self.symbols]
+
+    @model_validator(mode="before")
+    @classmethod
+    def _leave_out_qix(cls, data: object) -> object:
+        """Drop QIX from the default ports, under an edition that does not have it."""
+        if not isinstance(data, dict) or "ports" in data:
+            return data
+        edition = EDITIONS.get(str(data.get("rulebook")).strip())
+        if edition is None or edition.qix:
+            return data
+        ports = cls.model_fields["ports"].default
+        return data | {"ports": [port for port in ports if port.protocol != "qix"]}
 
     @model_validator(mode="after")
     def _refuse_duplicates(self) -> Self:
@@ -154,11 +145,7 @@ class Settings(Table):
 
     @model_validator(mode="after")
     def _fit_rulebook(self) -> Self:
-        for index, port in enumerate(self.ports):
-            for name in ("trade_now", "midpoint_trade_now"):
-                if getattr(port, name) and not EDITIONS[self.rulebook].trade_now:
-                    why = f'rulebook "{self.rulebook}" has no Trade Now; remove it, or use "2019"'
-                    raise KeyedError(("ports", index, name), why)
+        check_edition(self.rulebook, self.ports, self.symbols)
         return self
 
     @model_validator(mode="after")

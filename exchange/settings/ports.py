@@ -16,8 +16,8 @@ from pydantic import (
     model_validator,
 )
 
-from exchange.core.policy import FIXED, AfterSlide, MinimumQuantityMode, Policy, Protocol
-from exchange.core.terms import SelfMatch
+from exchange.core.policy import FIXED, AfterSlide, LateLimit, MinimumQuantityMode, Policy, Protocol
+from exchange.core.terms import SelfMatch, SelfMatchLevel
 from exchange.inputs.problems import KeyedError, Table
 from exchange.inputs.values import TcpPort, name_like, one_of, read_choice, read_number
 from exchange.settings.feeds import FEED_PROTOCOLS
@@ -75,7 +75,8 @@ ONLY_ON: Final = {
     "after_cross": FIXED_PROTOCOLS,
     "after_lock": FIXED_PROTOCOLS,
     "self_match_details": ("ouch42", "ouch50", "flite"),
-    "trade_now": ("rash", "fix"),
+    "trade_now": tuple(name for name in PROTOCOLS if name != "qix"),
+    "joins_extended_close": ("rash", "fix"),
     "midpoint_trade_now": tuple(name for name in PROTOCOLS if name != "qix"),
     "version": tuple(name for name, it in PROTOCOLS.items() if it.versions),
     "silence_timeout_s": (*FEED_PROTOCOLS, *SOUP_PROTOCOLS),
@@ -131,7 +132,12 @@ class PortSettings(Table):
     post_only_cancel_on_book: bool = False
     self_match: Annotated[SelfMatch, one_of(SelfMatch)] | None = None
     self_match_group: _Group = ""
+    self_match_level: Annotated[SelfMatchLevel, one_of(SelfMatchLevel)] = SelfMatchLevel.FIRM
+    organization: _Group = ""
+    affiliate: _Group = ""
     self_match_details: bool = True
+    late_limit: Annotated[LateLimit, one_of(LateLimit)] = LateLimit.REPRICE
+    joins_extended_close: bool = True
     nbbo_liquidity_flags: bool = False
     adjust_for_corporate_actions: bool = False
     cancel_on_disconnect: bool = False

@@ -5,11 +5,12 @@ from typing import Any, Final
 
 from pydantic import ValidationError
 
+from exchange.core.terms import ROUND_LOTS
 from exchange.inputs.cells import read_dollars
 from exchange.inputs.problems import explain, name_key
 from exchange.inputs.tables import Columns, Row, Sheet, open_binary
 from exchange.inputs.text import InputError
-from exchange.settings.models import SymbolSettings
+from exchange.settings.symbols import SymbolSettings
 from protocols.prices import format_price
 
 _COLUMNS: Final[Columns] = {
@@ -19,6 +20,8 @@ _COLUMNS: Final[Columns] = {
     "tier": ("luldtier",),
     "tick_pilot_group": (),
     "activity": (),
+    "round_lot": (),
+    "round_lot_size": (),  # in the symbol directories
 }
 
 
@@ -48,9 +51,16 @@ def _read_row(row: Row) -> dict[str, Any]:
         "tier": row.count("tier", 1) or "0",
         "tick_pilot_group": row.count("tick_pilot_group", 0),
         "activity": row.read("activity", str, ""),
+        "round_lot": row.count("round_lot", 0) or _listed_round_lot(row),
     }
     try:
         symbol = SymbolSettings.model_validate({key: it for key, it in given.items() if it})
     except ValidationError as error:
         raise explain(error.errors(), lambda key: f"{row.place()}: {name_key(key)}") from None
     return symbol.model_dump(exclude_defaults=True)
+
+
+def _listed_round_lot(row: Row) -> int:
+    """Return a directory's Round Lot Size, or 0 for one that only another exchange has had."""
+    size = row.read("round_lot_size", str, "")
+    return next((lot for lot in ROUND_LOTS if str(lot) == size), 0)

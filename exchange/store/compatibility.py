@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from pathlib import PurePath
 
+from exchange.core.rulebook import Security
 from exchange.settings import PortSettings, Settings
 from exchange.store.json_values import Plain, to_json
 
@@ -21,10 +22,7 @@ def required_settings(settings: Settings, has_feed: bool) -> Plain:
             "replay.files": [PurePath(path).name for path in settings.replay.files],
             "itch_feed": "on" if has_feed else "off",
         },
-        "symbols": {
-            each.symbol: {"tier": each.tier, "tick_pilot_group": each.tick_pilot_group or "none"}
-            for each in settings.symbols
-        },
+        "symbols": {each.symbol: _symbol(each) for each in settings.securities()},
         "venues": {each.mic: {"protected": each.protected} for each in settings.venues},
         "ports": {each.name: _port(each) for each in settings.ports},
     }
@@ -46,6 +44,11 @@ def conflicts(stored: Plain, given: Plain, used_ports: Iterable[str]) -> Iterato
     old, new = list(stored["symbols"]), list(given["symbols"])
     if set(old) <= set(new) and new[: len(old)] != old:
         yield "symbols: ITCH numbers them, so keep their order and add new ones at the end"
+
+
+def _symbol(security: Security) -> Plain:
+    group = security.tick_pilot_group or "none"
+    return {"tier": security.tier, "tick_pilot_group": group, "round_lot": security.round_lot}
 
 
 def _port(port: PortSettings) -> Plain:

@@ -22,6 +22,7 @@ _MID_DAY = ["09:35:00", "11:00:00", "11:00:00", "13:00:00"]  # bands are wider a
 _NEAR_A_BELL = ["09:27:30", "09:27:30", "09:29:50", "15:54:30", "15:54:30", "15:59:50", "19:59:00"]
 _LATENCIES_NS = [0, 0, 200_000, 500_000, 3_000_000, 400_000_000]
 _calendar = cache(calendar_for)
+YEARS = ("2015", "2019")
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ class Setup:
 
 def setup_for(seed):
     rng = Random(f"setup {seed}")
-    edition = list(EDITIONS)[seed % len(EDITIONS)]
+    edition = YEARS[seed % len(YEARS)]
     group = rng.choice([0, 0, 0, 0, 0, 1, 2, 3, 3, 3])
     price = rng.choice([200_000] * 5 + [10_000, 10_000, 6_000])
     security = Security(SYMBOL, price, rng.choice([1, 1, 2]), group)

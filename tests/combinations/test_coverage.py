@@ -15,7 +15,7 @@ from exchange.core.terms import GOOD_TILL_CANCELED, Peg, Side, Terms, TimeInForc
 from tests.combinations.combinations import allowed_pairs, pairs_of
 from tests.combinations.regimes import Turns, regimes
 from tests.combinations.runner import Runner
-from tests.combinations.setups import setup_for
+from tests.combinations.setups import YEARS, setup_for
 from tests.combinations.values import VALUES
 
 REGIMES = [
@@ -102,7 +102,7 @@ class Drawn:
 
 @pytest.fixture(
     scope="module",
-    params=[pytest.param(year, marks=pytest.mark.xdist_group(year)) for year in EDITIONS],
+    params=[pytest.param(year, marks=pytest.mark.xdist_group(year)) for year in YEARS],
 )
 def drawn(request):
     return Drawn(request.param)

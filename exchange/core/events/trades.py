@@ -26,6 +26,8 @@ class Liquidity(StrEnum):
     CLOSING_CROSS = auto()
     CLOSING_IMBALANCE_ONLY = auto()
     HALT_CROSS = auto()
+    IPO_CROSS = auto()
+    EXTENDED_TRADING_CLOSE = auto()
     ROUTED = auto()
     ROUTED_BX = auto()
     ROUTED_PSX = auto()

@@ -17,7 +17,7 @@ from exchange.core.events.market import (
     TradingStateChanged,
 )
 from exchange.core.rulebook import Security
-from exchange.core.terms import ROUND_LOT, Cross
+from exchange.core.terms import Cross
 from exchange.core.trading_day.schedule import Phase
 from exchange.feeds.itch.listings import list_symbols, timestamp
 from protocols import itch
@@ -48,11 +48,11 @@ class MarketMessages:
     """
 
     def __init__(self, securities: Iterable[Security], market_makers: Iterable[str]) -> None:
-        self._tiers = {each.symbol: each.tier for each in securities}
+        self._securities = {each.symbol: each for each in securities}
         self._market_makers = sorted(market_makers)
-        self.listings = list_symbols(self._tiers)
-        self._states = dict.fromkeys(self._tiers, (TradingState.TRADING, ""))
-        self._short_sale_days = dict.fromkeys(self._tiers, 0)
+        self.listings = list_symbols(self._securities)
+        self._states = dict.fromkeys(self._securities, (TradingState.TRADING, ""))
+        self._short_sale_days = dict.fromkeys(self._securities, 0)
         self._system_events: list[bytes] = []  # today's
 
     def begin_day(self, time: int, phase: Phase) -> list[bytes]:
@@ -136,9 +136,10 @@ class MarketMessages:
 
     def _directory(self, time: int, symbol: str) -> bytes:
         """Write a Stock Directory message: Global Select common stock, in good standing."""
-        stock, tier = self.listings[symbol].stock, b"%d" % self._tiers[symbol]
+        security = self._securities[symbol]
+        stock, tier, lot = self.listings[symbol].stock, b"%d" % security.tier, security.round_lot
         authenticity = b"T" if _TEST_SYMBOL.fullmatch(symbol) else b"P"
-        issue = stock, b"Q", b"N", ROUND_LOT, b"N", b"C", b"Z ", authenticity, b"N", b"N", tier
+        issue = stock, b"Q", b"N", lot, b"N", b"C", b"Z ", authenticity, b"N", b"N", tier
         return self._pack(itch.STOCK_DIRECTORY, time, symbol, *issue, b"N", 0, b"N")
 
     def _trading_action(self, time: int, symbol: str) -> bytes:

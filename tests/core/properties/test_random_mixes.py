@@ -8,11 +8,10 @@ from hypothesis import strategies as st
 
 from exchange.core.commands import Enter, Modify, Replace, SetAwayQuote
 from exchange.core.quotes import AwayQuote
-from exchange.core.rulebook import EDITIONS
 from exchange.core.terms import OrderType, Side
 from protocols.prices import parse_price
 from tests.combinations.generator import Generator
-from tests.combinations.setups import ROUTING_TABLE, setup_for
+from tests.combinations.setups import ROUTING_TABLE, YEARS, setup_for
 from tests.support.market import Market
 
 STEPS = 150
@@ -68,7 +67,7 @@ def outcome(market, command):
 
 
 @QUICK
-@given(SEEDS, st.sampled_from(list(EDITIONS)), GROUPS)
+@given(SEEDS, st.sampled_from(YEARS), GROUPS)
 def test_a_mirrored_run_gives_mirrored_events(seed, edition, group):
     as_written, mirrored = (start(seed, edition, group, flip) for flip in (False, True))
     generated = islice(Generator(seed, as_written.book, operator=False), STEPS)

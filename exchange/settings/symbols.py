@@ -1,0 +1,41 @@
+"""Defines a listed symbol's settings."""
+
+from typing import Annotated, Self
+
+from pydantic import BeforeValidator, field_validator, model_validator
+
+from exchange.core.rulebook import EDITIONS, Edition, Security
+from exchange.core.terms import ROUND_LOTS
+from exchange.inputs.problems import KeyedError, Table
+from exchange.inputs.values import Price, Symbol, read_choice, whole
+from exchange.settings.market import Activity
+
+
+def _read_round_lot(value: object) -> int:
+    return int(read_choice(value, [str(lot) for lot in ROUND_LOTS]))
+
+
+class SymbolSettings(Table):
+    symbol: Symbol
+    previous_close: Price | None = None
+    tier: Annotated[int, whole(1, 2)] = 1
+    tick_pilot_group: Annotated[int, whole(1, 3)] | None = None
+    activity: Activity = "none"
+    round_lot: Annotated[int, BeforeValidator(_read_round_lot)] | None = None
+    exchange_traded_product: bool = False
+
+    def security(self, edition: Edition = EDITIONS["2019"]) -> Security:
+        close, group = self.previous_close or 0, self.tick_pilot_group or 0
+        lot = self.round_lot or edition.round_lot(close)
+        return Security(self.symbol, close, self.tier, group, lot, self.exchange_traded_product)
+
+    @field_validator("tick_pilot_group", mode="before")
+    @classmethod
+    def _read_none(cls, value: object) -> object:
+        return None if str(value).strip().lower() == "none" else value
+
+    @model_validator(mode="after")
+    def _anchor_activity(self) -> Self:
+        if self.activity != "none" and self.previous_close is None:
+            raise KeyedError(("previous_close",), "is missing; an active symbol trades about it")
+        return self
