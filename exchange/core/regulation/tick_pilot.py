@@ -187,7 +187,7 @@ class GroupThree(GroupTwo):
                 return NOT_EXECUTABLE[rule]
             if retreats:
                 return None
-            unlocked = place[1] == order.price and only_locked(entry, book)
+            unlocked = only_locked(entry, book) and not locks(sign, order.price, away)
             return UNLOCKED[rule] if unlocked else FOLLOWED[rule]
         # Off the grid, it could execute only for as long as its price was the midpoint.
         barred = locks(sign, entry.ranked, away) or entry.ranked % INCREMENT

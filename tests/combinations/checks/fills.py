@@ -22,6 +22,7 @@ class Fills:
     def begin(self):
         self._pass, self._needs_block = [], False
         self._nbbos, self._last_fill = [self.market.nbbo()], 0
+        self._posted = None
         self._sent = {}  # by order: the venues and prices that it has routed to
 
     def end(self):
@@ -37,8 +38,10 @@ class Fills:
         if kind in (events.ExecutedAway, events.Accepted) or isinstance(event, events.Posted):
             self._end_pass()
             # Trade Now answers a posting as part of the same step.
-            self._nbbos = [self.market.nbbo()] if isinstance(event, events.Posted) else []
-            self._last_fill = 0
+            posted = event.order if isinstance(event, events.Posted) else None
+            if posted is not self._posted or not posted or event.displayed:  # else its reserve
+                self._nbbos = [self.market.nbbo()] if posted else []
+            self._posted, self._last_fill = posted, 0
         elif kind is events.Withdrawn:
             self._nbbos.append(self.market.nbbo())
 
