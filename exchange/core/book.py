@@ -24,6 +24,7 @@ from exchange.core.book_side import Sides
 from exchange.core.commands import CorporateAction, Request
 from exchange.core.events import Canceled, Withdrawn
 from exchange.core.events.market import TradingState
+from exchange.core.holding_periods import HoldingPeriods
 from exchange.core.order import BookEntry, Order, Wait
 from exchange.core.prices import crosses, divide, more_aggressive
 from exchange.core.quotes import AwayMarket
@@ -32,6 +33,7 @@ from exchange.core.regulation.regime import Regime
 from exchange.core.rulebook import Rulebook, Security
 from exchange.core.state import ExchangeState
 from exchange.core.status import Bands, Halt, ShortSaleTest
+from exchange.core.terms import Peg
 from exchange.core.trading_day.schedule import Phase
 
 IN_HALT: Final = Tallied(
@@ -60,15 +62,20 @@ class Book:
         self.bands = Bands()
         self.short_sale = ShortSaleTest()
         self.corporate_actions: list[CorporateAction] = []  # for the next trading day
+        self.halted = False
+        self.resumed = 0  # when its last halt or pause ended
         self.sync_state()
         # Live orders that are not on the book, in time order.
         self.waiting: dict[Order, Wait] = {}
         self.frozen_cancels: dict[Order, list[Request]] = {}
         self.extended_life: dict[Order, int] = {}  # with the end of its holding period, once begun
+        self.holding_periods: HoldingPeriods | None = None
         # Only these depend on the market. Dicts serve as sets that keep their order.
         self.watched: dict[BookEntry, None] = {}
-        self.held: dict[Order, None] = {}
+        self.held: dict[Order, int] = {}  # with the time at which it is canceled, if any
         self.discretionary: dict[Order, None] = {}
+        # By side and peg, the farthest of their prices or offsets. None if it is not known.
+        self.widest_ranges: dict[tuple[int, Peg | None], int] | None = None
         self.reactive: dict[Order, None] = {}
         self.supplemental: dict[Order, None] = {}
         self.routed: dict[Order, None] = {}  # with shares at another market
@@ -81,6 +88,8 @@ class Book:
 
     def sync_state(self) -> None:
         """Update the flags that say whether the symbol trades, after a change of phase or halt."""
+        if self.halted and self.halt.state is TradingState.TRADING:
+            self.resumed = self.exchange_state.time
         self.halted = self.halt.state is not TradingState.TRADING
         self.trading = not self.halted and self.exchange_state.phase is not Phase.CLOSED
         self.in_continuous_trading = (
@@ -192,6 +201,8 @@ class Book:
             self.exchange_state.remove(order)
             if self._has_lists():
                 self.unlist(order)
+        elif self.holding_periods is not None and order in self.extended_life:
+            self.holding_periods.reduced.append(order)
 
     def _has_lists(self) -> bool:
         on_book = len(self.discretionary) + len(self.reactive)

@@ -230,6 +230,7 @@ class AlarmKind(StrEnum):
     LIMIT_STATE = auto()
     HALT = auto()
     HOLDING_PERIOD = auto()
+    HELD_PEG = auto()
 
 
 @dataclass(slots=True)

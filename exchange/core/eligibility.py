@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 from enum import StrEnum
+from functools import lru_cache
 from typing import Final
 
 from exchange.core.policy import FIXED, MANAGED, Policy, Protocol
+from exchange.core.rulebook import Edition
 from exchange.core.terms import GOOD_TILL_CANCELED, OrderType, Peg, Terms, TimeInForce
 
 
@@ -26,6 +28,8 @@ class Attribute(StrEnum):
     TRADE_NOW_INSTRUCTION = "Trade Now as an instruction"
     MIDPOINT_TRADE_NOW_BY_PORT = "Midpoint Trade Now by port"
     MIDPOINT_TRADE_NOW_BY_ORDER = "Midpoint Trade Now by order"
+    TRADE_NOW_BY_PORT = "Trade Now by port, on any protocol"
+    CONTINUOUS_BOOK = "Trading with the Continuous Book"
 
 
 _ALL: Final = FIXED | MANAGED
@@ -50,7 +54,17 @@ _LIMIT_ORDER: Final = {
     Attribute.GTC: MANAGED,
 }
 
-TABLE: Final[dict[OrderType, dict[Attribute, frozenset[Protocol]]]] = {
+# 4703(m) since it has covered Midpoint Trade Now. FLITE asks by order with Display `n` or `m`.
+_ONE_TRADE_NOW: Final = {
+    order_type: {Attribute.TRADE_NOW: by_order, Attribute.TRADE_NOW_BY_PORT: _NOT_QIX}
+    for order_type, by_order in (
+        (OrderType.PRICE_TO_COMPLY, _NOT_QIX - {Protocol.FLITE}),
+        (OrderType.NON_DISPLAYED, _NOT_QIX),
+    )
+}
+
+Table = dict[OrderType, dict[Attribute, frozenset[Protocol]]]
+TABLE: Final[Table] = {
     OrderType.PRICE_TO_COMPLY: {**_LIMIT_ORDER, Attribute.RESERVE: MANAGED, **_TRADE_NOW},
     OrderType.PRICE_TO_DISPLAY: {
         **_LIMIT_ORDER,
@@ -143,19 +157,37 @@ def attributes_of(terms: Terms) -> Iterator[Attribute]:
         Attribute.GTC: terms.time_in_force in GOOD_TILL_CANCELED,
         Attribute.TRADE_NOW: terms.trade_now,
         Attribute.MIDPOINT_TRADE_NOW_BY_ORDER: terms.midpoint_trade_now,
+        Attribute.CONTINUOUS_BOOK: terms.continuous_book,
     }
     yield from (attribute for attribute, value in present.items() if value)
 
 
-def takes(terms: Terms, attribute: Attribute, policy: Policy) -> bool:
+@lru_cache(maxsize=16)
+def table_for(edition: Edition) -> Table:
+    """Give the table of one edition. `TABLE` itself is that of 2019."""
+    table = {order_type: dict(row) for order_type, row in TABLE.items()}
+    for order_type, row in table.items():
+        if not edition.good_till_canceled:
+            row.pop(Attribute.GTC, None)
+        if edition.one_trade_now:
+            for attribute in _TRADE_NOW:
+                row.pop(attribute, None)
+            row.update(_ONE_TRADE_NOW.get(order_type, {}))
+    if not edition.supplemental_on_flite:
+        table[OrderType.SUPPLEMENTAL][Attribute.ORDER_TYPE] = frozenset({Protocol.OUCH})
+    if not edition.market_maker_peg_offset:
+        del table[OrderType.MARKET_MAKER_PEG][Attribute.PRIMARY_PEG]
+    if edition.dynamic_holding_period:
+        for attribute in (Attribute.IOC, Attribute.CONTINUOUS_BOOK):
+            table[OrderType.MIDPOINT_EXTENDED_LIFE][attribute] = _NOT_QIX
+    return table
+
+
+def takes(terms: Terms, attribute: Attribute, policy: Policy, table: Table = TABLE) -> bool:
     """Whether an order with these terms may have an attribute on this port.
 
-    What OUCH gained after these rules were written is offered as it is on RASH.
+    What came to OUCH with version 5.0 is offered as it is on RASH.
     """
     later = terms.managed or (attribute is Attribute.TRADE_NOW and policy.trade_now_attribute)
-    return offers(terms.order_type, attribute, Protocol.RASH if later else policy.protocol)
-
-
-def offers(order_type: OrderType, attribute: Attribute, protocol: Protocol) -> bool:
-    """Whether the rulebook offers an attribute for an order type on a protocol."""
-    return protocol in TABLE.get(order_type, {}).get(attribute, _NONE)
+    protocols = table.get(terms.order_type, {}).get(attribute, _NONE)
+    return (Protocol.RASH if later else policy.protocol) in protocols

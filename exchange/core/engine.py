@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from typing import Any, Final
 
 from exchange.core import commands, operations, supervision
-from exchange.core.attributes import trade_now
+from exchange.core.attributes import pegging, trade_now
 from exchange.core.book import Book
 from exchange.core.events import Accepted, AnyEvent, Rejected, TradeNowReceived
 from exchange.core.lifecycle import amendments, pending, processing, settling, validation
@@ -31,6 +31,7 @@ _ALARMS: Final[dict[commands.AlarmKind, Callable[[Book], None]]] = {
     commands.AlarmKind.LIMIT_STATE: halts.end_limit_state,
     commands.AlarmKind.HALT: halts.look,
     commands.AlarmKind.HOLDING_PERIOD: settling.settle,
+    commands.AlarmKind.HELD_PEG: pegging.cancel_overdue,
 }
 
 

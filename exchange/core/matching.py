@@ -97,7 +97,7 @@ def plan(order: Order, shares: int, found: Iterable[Candidate], book: Book) -> l
         if not gate.meets_minimum(resting, shares):
             continue
         size = min(shares, entry.shares)
-        prevention = self_match.prevention(order, resting)
+        prevention = self_match.prevention(order, resting, book)
         steps.append((entry, price, size, prevention))
         if prevention is None or prevention is SelfMatch.DECREMENT:
             shares -= size if price else 0

@@ -1,12 +1,12 @@
 """Loads scenario files as runs: one for each rulebook, set of protocols and side of the mirror."""
 
 from collections.abc import Iterable, Iterator
-from itertools import product
 from pathlib import Path
 from typing import Any, Final, NamedTuple
 
 from pydantic import ValidationError
 
+from exchange.core.rulebook import EDITIONS
 from exchange.inputs.problems import Key, KeyedError, explain
 from exchange.inputs.text import InputError, printable
 from exchange.scenarios.document import Document
@@ -91,21 +91,30 @@ def _runs(document: Document, scenario: Scenario, mirrored: bool) -> Iterator[Ru
     The ports go through their protocols together, so each is covered, but not each pairing.
     """
     steps = resolve(scenario)
-    turns = range(max(len(port.protocol) for port in scenario.ports.values()))
-    for rulebook, turn in product(dict.fromkeys(scenario.settings.rulebook), turns):
-        settings = _settings(document, scenario, rulebook, turn)
-        yield Run(document, scenario.title, settings, mirrored, steps)
+    for rulebook in dict.fromkeys(scenario.settings.rulebook):
+        offered = [_offered(port.protocol, rulebook) for port in scenario.ports.values()]
+        for turn in range(max(map(len, offered))):
+            protocols = [each[turn % len(each)] for each in offered]
+            settings = _settings(document, scenario, rulebook, protocols)
+            yield Run(document, scenario.title, settings, mirrored, steps)
 
 
-def _settings(document: Document, scenario: Scenario, rulebook: str, turn: int) -> Settings:
+def _offered(protocols: tuple[str, ...], rulebook: str) -> tuple[str, ...]:
+    """Leaves QIX out under an edition that lacks it. If it is alone, the settings refuse it."""
+    return tuple(it for it in protocols if it != "qix" or EDITIONS[rulebook].qix) or protocols
+
+
+def _settings(
+    document: Document, scenario: Scenario, rulebook: str, protocols: list[str]
+) -> Settings:
     def place(key: Key) -> str:
         if key[:1] == ("ports",) and key[1:]:
             return document.place(("ports", list(scenario.ports)[int(key[1])], *key[2:]))
         return document.place(("settings", *key))
 
     ports = [
-        dict(port) | {"name": name, "port": 0, "protocol": port.protocol[turn % len(port.protocol)]}
-        for name, port in scenario.ports.items()
+        dict(port) | {"name": name, "port": 0, "protocol": protocol}
+        for (name, port), protocol in zip(scenario.ports.items(), protocols, strict=True)
     ]
     clock = {"start": START, "speed": 0} | scenario.settings.clock
     chosen = {"rulebook": rulebook, "ports": ports, "clock": clock}

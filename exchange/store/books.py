@@ -75,6 +75,10 @@ def _write_activity(book: Book) -> Plain:
         plain["supplemental"] = [order.id for order in book.supplemental]
         plain["depleted"] = [order.id for order in book.depleted if order.leaves]
         plain["extended_life"] = [(order.id, end) for order, end in book.extended_life.items()]
+    if any(book.held.values()):
+        plain["held_until"] = list(book.held.values())
+    if book.resumed and book.rulebook.edition.dynamic_holding_period:
+        plain["resumed"] = book.resumed
     if book.locking or book.unreviewed:
         plain["locking"] = [entry.timestamp for entry in book.locking]
         plain["unreviewed"] = [entry.timestamp for entry in book.unreviewed if entry.shares]
@@ -94,7 +98,9 @@ def _read_activity(
         book.bands.trades.append(plain["last_trades"])
     book.bands.touched, book.may_react = plain["band_touched"], plain["may_react"]
     book.reviewed_market = tuple(plain["reviewed_market"])
-    book.held = dict.fromkeys(map(find, plain.get("held", ())))
+    held = [find(each) for each in plain.get("held", ())]
+    book.held = dict(zip(held, plain.get("held_until", [0] * len(held)), strict=True))
+    book.resumed = plain.get("resumed", 0)
     book.supplemental = dict.fromkeys(map(find, plain.get("supplemental", ())))
     book.depleted = dict.fromkeys(map(find, plain.get("depleted", ())))
     book.extended_life = {find(each): end for each, end in plain.get("extended_life", ())}

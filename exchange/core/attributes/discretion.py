@@ -7,10 +7,41 @@ from exchange.core.order import Order
 from exchange.core.prices import divide, less_aggressive
 from exchange.core.reasons import Reason
 from exchange.core.regulation.price_controls import allowed
-from exchange.core.terms import Peg
+from exchange.core.terms import Peg, TimeInForce
 
 TOOK: Final = Reason("4703(g)", "A contra order rested within its discretionary range.")
 REPOSTED: Final = Reason("4703(g)", "It left the book to use its discretion, and is posted anew.")
+
+
+def posts_first(order: Order, book: Book) -> bool:
+    """Whether an order posts before it uses its range, and then sends only the shares it needs."""
+    at_once = order.terms.route or order.terms.time_in_force is TimeInForce.IOC
+    return book.rulebook.edition.discretion_keeps_place and not at_once
+
+
+def widen_ranges(order: Order, book: Book) -> None:
+    """Count an order that has posted in `book.widest_ranges`."""
+    widest, terms = book.widest_ranges, order.terms
+    if widest is not None:
+        key = order.sign, terms.discretion_peg
+        far = terms.discretion_offset if terms.discretion_peg else terms.discretion_price
+        widest[key] = order.sign * max(order.sign * far, order.sign * widest.get(key, far))
+
+
+def any_range_may_reach(book: Book) -> bool:
+    """Whether any resting order's range could reach the other side, without looking at each."""
+    if book.widest_ranges is None:
+        return True
+    for (sign, peg), end in book.widest_ranges.items():
+        if peg is Peg.MIDPOINT:
+            end += book.midpoint(sign)
+        elif peg:
+            end += book.national_best(sign if peg is Peg.PRIMARY else -sign)
+        if book.sides[-sign].reaches(
+            less_aggressive(sign, max(end, 1), book.away.protected[-sign])
+        ):
+            return True
+    return False
 
 
 def marketable_limit(order: Order, book: Book) -> int:

@@ -6,7 +6,7 @@ from exchange.core.book import Book
 from exchange.core.events import Liquidity, SelfMatchCanceled
 from exchange.core.order import Order
 from exchange.core.reasons import CancelCause, CancelReason
-from exchange.core.terms import SelfMatch
+from exchange.core.terms import SelfMatch, SelfMatchLevel
 
 REASONS: Final = {
     mode: CancelReason(
@@ -20,13 +20,39 @@ REASONS: Final = {
 }
 
 
-def prevention(incoming: Order, resting: Order) -> SelfMatch | None:
+def prevention(incoming: Order, resting: Order, book: Book) -> SelfMatch | None:
     """Give the self-match prevention between two orders, if any. The incoming order's governs."""
-    if incoming.firm != resting.firm:
+    strategy = _strategy(incoming)
+    if strategy is None or strategy is SelfMatch.USE_REMOVER:
         return None
     if _group(incoming) not in ("", _group(resting)):
         return None
-    return incoming.terms.self_match or incoming.account.policy.self_match
+    if not book.rulebook.edition.self_match_levels:
+        return strategy if incoming.firm == resting.firm else None
+    return strategy if _strategy(resting) and _share_an_owner(incoming, resting) else None
+
+
+def _share_an_owner(incoming: Order, resting: Order) -> bool:
+    """Whether two orders ask for one level, and are one participant's at that level."""
+    levels = {_level(incoming), _level(resting)} - {SelfMatchLevel.ANY}
+    if len(levels) > 1:
+        return False
+    ours, theirs = incoming.account.policy, resting.account.policy
+    names = {
+        SelfMatchLevel.ORGANIZATION: (ours.organization, theirs.organization),
+        SelfMatchLevel.AFFILIATE: (ours.affiliate, theirs.affiliate),
+    }
+    return incoming.firm == resting.firm or any(
+        one and one == other for level, (one, other) in names.items() if levels <= {level}
+    )
+
+
+def _strategy(order: Order) -> SelfMatch | None:
+    return order.terms.self_match or order.account.policy.self_match
+
+
+def _level(order: Order) -> SelfMatchLevel:
+    return order.terms.self_match_level or order.account.policy.self_match_level
 
 
 def _group(order: Order) -> str:

@@ -1,19 +1,21 @@
 """Trade Now, 4703(m), and Midpoint Trade Now, 4703(n): a locked order takes, in its place."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Final
 
 from exchange.core.book import Book
-from exchange.core.eligibility import Attribute, takes
+from exchange.core.eligibility import Attribute, table_for, takes
 from exchange.core.lifecycle import gate
 from exchange.core.lifecycle.taking import take_in_place
 from exchange.core.order import BookEntry, Order
 from exchange.core.order_types.base import Placement
+from exchange.core.policy import MinimumQuantityMode
 from exchange.core.reasons import Reason
 from exchange.core.terms import OrderType
 
 TRADE_NOW: Final = Reason(
-    "4703(m)", "A displayed order locked it, and with Trade Now it took that order's liquidity."
+    "4703(m)", "An order locked it, and with Trade Now it took that order's liquidity."
 )
 MIDPOINT_TRADE_NOW: Final = Reason(
     "4703(n)",
@@ -27,7 +29,10 @@ INSTRUCTED: Final = Reason(
 
 def on_instruction(order: Order, book: Book) -> None:
     """Have an order take the displayed orders that lock it, if it may Trade Now."""
-    offered = book.rulebook.edition.trade_now and _takes(order, Attribute.TRADE_NOW_INSTRUCTION)
+    edition, policy = book.rulebook.edition, order.account.policy
+    offered = edition.trade_now and takes(
+        order.terms, Attribute.TRADE_NOW_INSTRUCTION, policy, table_for(edition)
+    )
     if offered and book.trading:
         for entry in order.entries:
             while entry.shares and take_in_place(entry, book, TRADE_NOW, _is_displayed):
@@ -37,7 +42,10 @@ def on_instruction(order: Order, book: Book) -> None:
 def locked_by(order: Order, place: Placement, book: Book) -> list[BookEntry]:
     """List and watch the Trade Now entries that an order would lock by posting at `place`."""
     ranked, displayed, _ = place
-    if displayed:
+    wants: Callable[[Order], bool]
+    if book.rulebook.edition.one_trade_now:
+        wants = partial(_answers, order, displayed, book)
+    elif displayed:
         wants = _has_trade_now
     elif order.terms.order_type is OrderType.MIDPOINT_PEG_POST_ONLY:
         wants = _has_midpoint_trade_now
@@ -64,6 +72,11 @@ def take(entry: BookEntry, book: Book) -> bool:
     order = entry.order
     if not book.rulebook.edition.trade_now or entry.displayed == entry.ranked:
         return False
+    if book.rulebook.edition.one_trade_now:
+        adds_up = order.account.policy.minimum_quantity_mode is MinimumQuantityMode.AGGREGATE
+        return is_enabled(order, book) and take_in_place(
+            entry, book, TRADE_NOW, partial(_sets_off, entry), adds_up
+        )
     if _has_trade_now(order) and take_in_place(
         entry, book, TRADE_NOW, partial(_is_later_and_displayed, entry)
     ):
@@ -71,6 +84,34 @@ def take(entry: BookEntry, book: Book) -> bool:
     return _has_midpoint_trade_now(order) and take_in_place(
         entry, book, MIDPOINT_TRADE_NOW, partial(_is_later_midpoint_post_only, entry)
     )
+
+
+def is_enabled(order: Order, book: Book) -> bool:
+    """Whether an order has the one attribute that covers both kinds, by itself or by its port."""
+    terms, policy = order.terms, order.account.policy
+    if terms.midpoint_trade_now or terms.trade_now is not None:
+        return bool(terms.midpoint_trade_now or terms.trade_now)
+    by_port = policy.trade_now or policy.midpoint_trade_now
+    table = table_for(book.rulebook.edition)
+    return by_port and takes(terms, Attribute.TRADE_NOW_BY_PORT, policy, table)
+
+
+def _answers(locking: Order, displayed: int, book: Book, resting: Order) -> bool:
+    """Whether a resting order has the one attribute, and this kind of order sets that off."""
+    terms = locking.terms
+    post_only = terms.order_type is OrderType.MIDPOINT_PEG_POST_ONLY
+    minimum = terms.minimum_quantity or resting.terms.minimum_quantity
+    return bool(displayed or post_only or minimum) and is_enabled(resting, book)
+
+
+def _sets_off(entry: BookEntry, contra: BookEntry) -> bool:
+    if entry.order.terms.minimum_quantity:
+        return True  # older orders help to meet its minimum
+    if contra.timestamp < entry.timestamp:
+        return False
+    terms = contra.order.terms
+    post_only = terms.order_type is OrderType.MIDPOINT_PEG_POST_ONLY
+    return post_only or contra.displayed > 0 or terms.minimum_quantity > 0
 
 
 def _is_displayed(contra: BookEntry) -> bool:

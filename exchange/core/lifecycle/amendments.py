@@ -19,7 +19,7 @@ from exchange.core.order_types import supplemental
 from exchange.core.reasons import CancelCause, CancelReason, Reason, RejectCause, RejectReason
 from exchange.core.regulation import price_controls
 from exchange.core.routing import children
-from exchange.core.terms import MAX_SHARES, Side
+from exchange.core.terms import MAX_SHARES, OrderType, Side
 
 MAX_WAITING_REQUESTS: Final = 100
 
@@ -74,7 +74,8 @@ def child_answered(order: Order, child: ChildAnswered, book: Book) -> None:
     if routing.away:
         return
     _end_routing(order, routing, book)
-    set_aside = order in book.held or order in book.waiting or order in book.extended_life
+    unranked = order.terms.order_type is OrderType.MIDPOINT_EXTENDED_LIFE
+    set_aside = unranked or order in book.held or order in book.waiting
     if order.unbooked and not order.routing and not set_aside:
         order.routing = routing
         processing.route_and_post(order, routing, book)

@@ -5,6 +5,7 @@ An order on the book is checked by `resting_price`, and the order that takes it 
 checked by `allows`.
 """
 
+from exchange.core.attributes import fixed_midpoint
 from exchange.core.book import Book
 from exchange.core.lifecycle.pricing import current_price, review_peg
 from exchange.core.order import BookEntry, Order
@@ -94,7 +95,11 @@ def _non_displayed_price(entry: BookEntry, book: Book) -> int:
 def _pegged_price(entry: BookEntry, book: Book) -> int:
     """Give an entry's price, allowing for a peg whose quote has moved since its last review."""
     order = entry.order
-    if not order.terms.peg or review_peg(entry, book) is None:
+    if not order.terms.peg:
+        return entry.ranked
+    if fixed_midpoint.is_suspended(order, book):
+        return 0
+    if review_peg(entry, book) is None:
         return entry.ranked
     if book.settling:
         return 0  # its own turn to be repriced is coming

@@ -4,7 +4,7 @@ from functools import partial
 from typing import Final
 
 from exchange.core import matching
-from exchange.core.attributes import trade_now
+from exchange.core.attributes import fixed_midpoint, trade_now
 from exchange.core.book import Book
 from exchange.core.lifecycle.taking import take_in_place
 from exchange.core.order import BookEntry
@@ -22,6 +22,8 @@ def take_locked(book: Book) -> bool:
     for entry in _in_priority(book.locking) if book.locking else ():
         if not book.sides[-entry.order.sign].reaches(entry.ranked):
             del book.locking[entry]
+        elif fixed_midpoint.is_suspended(entry.order, book):
+            continue
         elif trade_now.take(entry, book) or (
             not locks_by_design(entry.order)
             and take_in_place(entry, book, UNBLOCKED, partial(_was_only_blocked, entry))

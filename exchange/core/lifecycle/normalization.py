@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from functools import cache, lru_cache
 from typing import Final
 
-from exchange.core.eligibility import PARAGRAPHS, PEGS, TABLE, Attribute, attributes_of, takes
-from exchange.core.policy import MANAGED, Policy
+from exchange.core.eligibility import PARAGRAPHS, PEGS, Attribute, attributes_of, table_for, takes
+from exchange.core.policy import MANAGED, Policy, Protocol
 from exchange.core.reasons import RejectCause, RejectReason
 from exchange.core.rulebook import Edition
 from exchange.core.terms import (
@@ -16,6 +16,8 @@ from exchange.core.terms import (
     Cross,
     OrderType,
     Peg,
+    SelfMatch,
+    SelfMatchLevel,
     Terms,
     TimeInForce,
 )
@@ -33,6 +35,7 @@ _ATTRIBUTES_UNDER_B: Final = (
 _CAUSES: Final = {
     Attribute.ORDER_TYPE: RejectCause.ORDER_TYPE,
     Attribute.IOC: RejectCause.ORDER_TYPE,
+    Attribute.CONTINUOUS_BOOK: RejectCause.ORDER_TYPE,
     Attribute.MINIMUM_QUANTITY: RejectCause.MINIMUM_QUANTITY,
     Attribute.RESERVE: RejectCause.RESERVE,
     Attribute.ROUTING: RejectCause.ROUTING,
@@ -64,6 +67,14 @@ STRAY_OFFSET: Final = RejectReason(
 )
 ODD_LOT_MINIMUM: Final = RejectReason(
     "4703(e)", "A minimum must be at least one round lot.", RejectCause.MINIMUM_QUANTITY
+)
+ODD_LOT_DISPLAY_SIZE: Final = RejectReason(
+    "4703(h)", "On OUCH, a display size must be at least one round lot.", RejectCause.RESERVE
+)
+NO_SELF_MATCH_LEVELS: Final = RejectReason(
+    "4757(a)(4)",
+    "This edition of the rules prevents self-matches only by MPID, and has no Use Remover.",
+    RejectCause.SELF_MATCH,
 )
 BAD_RANDOM_RESERVE: Final = RejectReason(
     "4703(h)", "A random reserve's range must be under its display size.", RejectCause.RESERVE
@@ -105,11 +116,16 @@ def conform(
         return _market_makers_only(terms.order_type)
     terms = _complete(terms)
     entered_type, terms = terms.order_type, _hide_pegs(terms)
+    if edition.hidden_order_ignores_reserve and terms.order_type is OrderType.NON_DISPLAYED:
+        terms = terms._replace(max_floor=0, random_reserve=0)  # 4703(h)
     for attribute in attributes_of(terms):
-        if not takes(terms, attribute, policy):
-            return _not_offered(terms.order_type, attribute)
+        if not takes(terms, attribute, policy, table_for(edition)):
+            return _not_offered(terms.order_type, attribute, edition)
     if entered_type is not terms.order_type and terms.midpoint_trade_now:
-        return _not_offered(entered_type, Attribute.MIDPOINT_TRADE_NOW_BY_ORDER)
+        return _not_offered(entered_type, Attribute.MIDPOINT_TRADE_NOW_BY_ORDER, edition)
+    odd_display = policy.protocol is Protocol.OUCH and 0 < terms.max_floor < round_lot
+    if odd_display and edition.odd_lot_display_size_rejected_on_ouch:
+        return ODD_LOT_DISPLAY_SIZE
     return next(_contradictions(terms, edition, round_lot), None) or _round_sizes(
         terms, policy, round_lot
     )
@@ -150,6 +166,10 @@ def _contradictions(terms: Terms, edition: Edition, round_lot: int) -> Iterator[
         yield NO_LIFETIME
     if (terms.trade_now or terms.midpoint_trade_now) and not edition.trade_now:
         yield NO_TRADE_NOW
+    across_firms = terms.self_match_level not in (None, SelfMatchLevel.FIRM)
+    later_self_match = across_firms or terms.self_match is SelfMatch.USE_REMOVER
+    if later_self_match and not edition.self_match_levels:
+        yield NO_SELF_MATCH_LEVELS
     offsets = (terms.peg_offset, terms.peg), (terms.discretion_offset, terms.discretion_peg)
     if any(offset and peg in (None, Peg.MIDPOINT) for offset, peg in offsets):
         yield STRAY_OFFSET
@@ -217,8 +237,10 @@ def _market_makers_only(order_type: OrderType) -> RejectReason:
 
 
 @cache
-def _not_offered(order_type: OrderType, attribute: Attribute) -> RejectReason:
-    rule, protocols = PARAGRAPHS[order_type], TABLE.get(order_type, {}).get(attribute)
+def _not_offered(order_type: OrderType, attribute: Attribute, edition: Edition) -> RejectReason:
+    rule, protocols = PARAGRAPHS[order_type], table_for(edition).get(order_type, {}).get(attribute)
+    if attribute is Attribute.GTC and not edition.good_till_canceled:
+        return RejectReason("4703(a)", "No order lasts beyond its day.", _CAUSES[attribute])
     where = f"only on {', '.join(sorted(protocols))}" if protocols else "on no protocol"
     if attribute is Attribute.ORDER_TYPE:
         why = f"{_an_order(order_type)} is offered {where}."

@@ -1,16 +1,21 @@
 """Puts an order's unbooked shares on the book."""
 
-from exchange.core.attributes import reserve, trade_now
+from typing import Final
+
+from exchange.core.attributes import discretion, reserve, trade_now
 from exchange.core.book import IN_HALT, Book
 from exchange.core.events import Posted, Replenished
 from exchange.core.lifecycle import liquidity_flags, watching
 from exchange.core.order import BookEntry, Order
+from exchange.core.order_types import midpoint_extended_life
 from exchange.core.order_types.base import Placement, Slide
 from exchange.core.order_types.non_displayed import SWEPT
 from exchange.core.prices import locks
 from exchange.core.reasons import Reason
 from exchange.core.regulation import price_controls
-from exchange.core.terms import OrderType
+from exchange.core.terms import OrderType, Peg
+
+_MIDPOINT: Final = Peg.MIDPOINT
 
 
 def post(
@@ -72,6 +77,10 @@ def _add(
     entry = book.post(order, reference, shares, ranked, displayed, reason)
     entry.liquidity = earned
     watching.watch_if_dependent(entry, book)
+    if book.discretionary and order in book.discretionary:
+        discretion.widen_ranges(order, book)
+    if terms.peg is _MIDPOINT and _may_meet_extended_life(order, book):
+        midpoint_extended_life.admit_midpoint_peg(order, book, is_new=event is Posted)
     if order.price != order.limit and _is_held_back(order, reason):
         reason = price_controls.binding(order, book).held_back
     if book.trading:
@@ -80,6 +89,11 @@ def _add(
         book.away.open_level(order.sign, displayed, book.increments)
     state.events.append(_tell(event, state.time, entry, why or reason, terms.attributable))
     return entry
+
+
+def _may_meet_extended_life(order: Order, book: Book) -> bool:
+    """Whether a midpoint peg may trade with a M-ELO+CB: 4703(m)."""
+    return book.rulebook.edition.dynamic_holding_period and trade_now.is_enabled(order, book)
 
 
 def _is_held_back(order: Order, reason: Reason) -> bool:

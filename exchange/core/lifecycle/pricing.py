@@ -78,11 +78,17 @@ def review_peg(entry: BookEntry, book: Book) -> Reason | None:
     return pegging.REPEGGED if price != order.price else None
 
 
+def must_stay_held(order: Order, book: Book) -> bool:
+    """Whether an order that is held off the book still has no price."""
+    price = current_price(order, book)
+    return isinstance(price, Unpriced) and not isinstance(price.resting, CancelReason)
+
+
 def hold_or_cancel(order: Order, book: Book, reason: Reason) -> None:
     """Cancel an order if the reason is a CancelReason, or else hold it off the book."""
     if isinstance(reason, CancelReason):
         book.cancel(order, order.leaves, reason)
     else:
         book.withdraw_all(order, reason)
-        book.held[order] = None
+        book.held[order] = pegging.end_of_wait(order, book)
         book.exchange_state.events.append(Held(book.exchange_state.time, order, reason))

@@ -5,10 +5,10 @@ By 4702(a), this happens whenever shares get a new timestamp.
 
 from typing import Final
 
-from exchange.core.attributes import pegging
+from exchange.core.attributes import fixed_midpoint, pegging, reserve
 from exchange.core.book import Book
 from exchange.core.commands import Expire
-from exchange.core.events import Accepted, Event, Posted
+from exchange.core.events import Accepted, Event, Posted, Replenished
 from exchange.core.lifecycle import pending, posting, taking
 from exchange.core.lifecycle.pricing import (
     current_price,
@@ -26,7 +26,7 @@ from exchange.core.regulation import halt_entry
 from exchange.core.regulation.price_controls import SWEEP_NOT_REPRICED, is_restricted
 from exchange.core.routing import router
 from exchange.core.routing.strategies import DIRECTED, STRATEGIES
-from exchange.core.terms import SECOND_NS, OrderType, TimeInForce
+from exchange.core.terms import SECOND_NS, OrderType, Peg, TimeInForce
 from exchange.core.trading_day.schedule import Phase
 
 _IOC: Final = TimeInForce.IOC
@@ -68,6 +68,8 @@ def arrive(accepted: Accepted, book: Book) -> None:
         book.discretionary[order] = None
     if terms.route and STRATEGIES[terms.route].reactive:
         book.reactive[order] = None
+    if book.watched and book.rulebook.edition.fixed_midpoint_canceled_on_any_move:
+        fixed_midpoint.cancel_if_locked_in_crossed_market(order, book)
     order.sweeping = terms.sweep is not None
     entry = process(order, book, accepted.reference)
     order.sweeping = False
@@ -76,6 +78,7 @@ def arrive(accepted: Accepted, book: Book) -> None:
         accepted.slid = 0 != entry.displayed != entry.ranked
     else:
         last = state.events[-1]
+        accepted.price = accepted.price or order.limit  # a peg that waits for a price has none
         accepted.dead = isinstance(last, Event) and last.reason is IOC_UNFILLED
 
 
@@ -97,6 +100,8 @@ def process(
         return _set_aside(order, book, until, reference)
     if order.routing is not None:
         return None  # these shares go on with the others, once all are back
+    if not order.price and not reprice(order, book):
+        return None
     if not terms.route or not routes:
         return _take_and_post(order, book, order.unbooked, order.executed, reference, event, why)
     with_discretion = event is Posted or order in book.reactive
@@ -177,7 +182,8 @@ def _take_and_post(
     `offered` and `executed` are the unbooked and executed shares when the processing began.
     """
     rules = rules_for(order.terms)
-    outcome = taking.take(order, rules, book)
+    cap = reserve.refill_cap(order, book) if event is Replenished else 0
+    outcome = taking.take(order, rules, book, cap)
     if not order.unbooked:
         return None
     if order.collar and crosses(order.sign, rules.marketable_limit(order, book), order.collar):
@@ -195,6 +201,9 @@ def _take_and_post(
         outcome = SWEEP_NOT_REPRICED
     elif order.executed != executed:
         outcome = outcome or book.regime.cancels_remainder(order, book)
+    if not outcome and order.executed != executed and _has_emptied_its_quote(order, book):
+        reprice(order, book)
+        return None
     place = outcome or rules.place(order, book)
     if isinstance(place, CancelReason):
         book.cancel(order, order.leaves, place)
@@ -202,3 +211,9 @@ def _take_and_post(
     return posting.post(
         order, book, reference or book.exchange_state.new_reference(), place, event, why
     )
+
+
+def _has_emptied_its_quote(order: Order, book: Book) -> bool:
+    """Whether a Market Peg has taken the last quote that it could peg to, and must wait."""
+    waits = order.terms.peg is Peg.MARKET and pegging.may_wait(order, book)
+    return waits and isinstance(current_price(order, book), Unpriced)

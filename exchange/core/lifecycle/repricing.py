@@ -9,7 +9,13 @@ from exchange.core.book import IN_HALT, Book
 from exchange.core.events import Repriced
 from exchange.core.lifecycle import watching
 from exchange.core.lifecycle.change_limit import count_change
-from exchange.core.lifecycle.pricing import MARKET_MAKER_PEG, reprice, review_peg, rules_for
+from exchange.core.lifecycle.pricing import (
+    MARKET_MAKER_PEG,
+    must_stay_held,
+    reprice,
+    review_peg,
+    rules_for,
+)
 from exchange.core.lifecycle.processing import process
 from exchange.core.order import BookEntry, Order
 from exchange.core.order_types.base import InTimePriority, Slide, WholeOrder
@@ -18,7 +24,7 @@ from exchange.core.reasons import CancelReason, Reason
 from exchange.core.regulation import price_controls, resumption
 from exchange.core.terms import OrderType, Peg
 
-RELEASED: Final = Reason("4703(d)", "The NBBO is no longer crossed, so it returns to the book.")
+RELEASED: Final = Reason("4703(d)", "The NBBO gives it a price again, so it goes on the book.")
 _NO_CAUSE_TO_ROUTE: Final = (RETREATED, discretion.REPOSTED)
 
 
@@ -147,15 +153,16 @@ def _in_order_of_reentry(moves: list[Move], book: Book) -> list[Move]:
 
 
 def release_held(book: Book) -> bool:
-    """Re-enter the orders held off the book while the NBBO was crossed; give whether any were."""
-    if not book.held or book.is_crossed():
+    """Re-enter the held orders that have a price again, and give whether there were any."""
+    if not book.held or (book.is_crossed() and not book.rulebook.edition.peg_wait_ns):
         return False
-    orders = list(book.held)
-    book.held.clear()
+    orders = [order for order in book.held if not must_stay_held(order, book)]
+    for order in orders:
+        del book.held[order]
     book.exchange_state.random.shuffle(orders)
     for order in orders:
         reenter(order, book, RELEASED)
-    return True
+    return bool(orders)
 
 
 def resting_in_time_order(orders: Iterable[Order]) -> list[Order]:

@@ -35,7 +35,11 @@ def take(order: Order, rules: Rules, book: Book, cap: int = 0) -> Outcome:
             if order.collar
             else without_discretion
         )
-        if book.discretionary and order in book.discretionary:
+        if (
+            book.discretionary
+            and order in book.discretionary
+            and not discretion.posts_first(order, book)
+        ):
             marketable_limit = more_aggressive(
                 sign, marketable_limit, discretion.marketable_limit(order, book)
             )
@@ -62,15 +66,21 @@ def take(order: Order, rules: Rules, book: Book, cap: int = 0) -> Outcome:
 
 
 def take_in_place(
-    entry: BookEntry, book: Book, why: Reason, wanted: Callable[[BookEntry], bool]
+    entry: BookEntry,
+    book: Book,
+    why: Reason,
+    wanted: Callable[[BookEntry], bool],
+    adds_up: bool = False,
 ) -> bool:
     """Execute a resting entry against the orders that lock it, and give whether it acted.
 
-    The entry keeps its place in the queue.
+    The entry keeps its place in the queue. With `adds_up`, they may meet its minimum together.
     """
     order = entry.order
     found = matching.candidates(order, entry.ranked, book, book.regime.trade_at, incoming=False)
-    steps = matching.plan(order, entry.shares, open_to_posted(order, found, wanted), book)
+    steps = matching.plan(order, entry.shares, open_to_posted(order, found, wanted, adds_up), book)
+    if adds_up and not gate.meets_minimum(order, minimum_quantity.obtained(steps)):
+        return False
     matching.execute(order, steps, book, why, entry)
     if order.terms.max_floor and steps:
         book.depleted[order] = None
@@ -78,7 +88,10 @@ def take_in_place(
 
 
 def open_to_posted(
-    order: Order, found: Iterator[matching.Candidate], wanted: Callable[[BookEntry], bool]
+    order: Order,
+    found: Iterator[matching.Candidate],
+    wanted: Callable[[BookEntry], bool],
+    adds_up: bool = False,
 ) -> Iterator[matching.Candidate]:
     """Keep the wanted candidates that each meet a posted order's minimum: 4703(e).
 
@@ -88,7 +101,7 @@ def open_to_posted(
     for entry, price in found:
         if crosses(order.sign, price, passed_over) and price:
             return
-        if wanted(entry) and gate.meets_minimum(order, entry.shares):
+        if wanted(entry) and (adds_up or gate.meets_minimum(order, entry.shares)):
             yield entry, price
         elif entry.displayed:
             passed_over = more_aggressive(-order.sign, passed_over, entry.displayed)

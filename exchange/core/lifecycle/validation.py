@@ -92,8 +92,10 @@ def _check_attributes(order: Order, book: Book) -> RejectReason | None:
     if terms.expire_time and terms.expire_time <= book.exchange_state.time:
         return ALREADY_EXPIRED
     if order.leaves < book.round_lot and terms.order_type in _NEEDS_ROUND_LOT:
-        is_supplemental = terms.order_type is OrderType.SUPPLEMENTAL
-        return supplemental.ODD_LOT if is_supplemental else midpoint_extended_life.ODD_LOT
+        if terms.order_type is OrderType.SUPPLEMENTAL:
+            return supplemental.ODD_LOT
+        if not book.rulebook.edition.dynamic_holding_period:
+            return midpoint_extended_life.ODD_LOT
     if terms.route and (
         reject_reason := next(reject_reasons(terms, order.limit, book.rulebook), None)
     ):
@@ -137,6 +139,8 @@ def set_first_price(order: Order, book: Book) -> RejectReason | None:
     order.collar = pegging.collar(order, book)
     price = current_price(order, book)
     if isinstance(price, Unpriced):
-        return price.reject
+        if not pegging.waits_on_entry(order, price, book):
+            return price.reject
+        price = 0  # `process` holds it off the book
     order.price = price
     return None

@@ -42,6 +42,9 @@ LIMIT_OUTSIDE: Final = Unpriced(
     RejectReason(_RULE, "Its limit is not within the Designated Percentage.", RejectCause.PRICE),
     CancelReason(_RULE, "Its limit is outside the Defined Limit.", CancelCause.SYSTEM),
 )
+LIMIT_NOT_WITHIN: Final = Unpriced(
+    LIMIT_OUTSIDE.reject, CancelReason(_RULE, LIMIT_OUTSIDE.reject.why, CancelCause.SYSTEM)
+)
 OFFSET_TOO_PASSIVE: Final = RejectReason(
     _RULE, "Its offset is less aggressive than the Designated Percentage.", RejectCause.PEG
 )
@@ -73,7 +76,9 @@ def _bettered_at(order: Order, book: Book) -> int:
     if order.leaves < book.round_lot:
         return 0
     sign, best = order.sign, 0
-    for level in book.sides[sign].levels_through(order.price):
+    for level in book.sides[sign].levels_through(order.price + sign):
+        if best and sign * best >= level.key:
+            break  # no order displays a better price than it ranks at
         for entry in chain(level.displayed, level.hidden):
             if entry.reference > order.reference and entry.order is not order:
                 best = more_aggressive(sign, best, entry.displayed)
@@ -102,7 +107,23 @@ def _away_from(reference: int, percentage: int, sign: int, book: Book) -> int:
 
 
 def _reaches_defined_limit(price: int, reference: int, sign: int, book: Book) -> bool:
-    return sign * (reference - price) * _WHOLE >= (designated_percentage(book) + _DRIFT) * reference
+    beyond = (
+        sign * (reference - price) * _WHOLE - (designated_percentage(book) + _DRIFT) * reference
+    )
+    return beyond > 0 or (
+        beyond == 0 and book.rulebook.edition.market_maker_peg_resets_at_defined_limit
+    )
+
+
+def _stays_at_inside(entry: BookEntry, book: Book) -> bool:
+    """Whether a round lot has become the NBBO, and no better Reference Price has come since."""
+    order = entry.order
+    if not book.rulebook.edition.market_maker_peg_stays_at_inside or entry.shares < book.round_lot:
+        return False
+    bettered = crosses(
+        order.sign, _quoted_reference(order, book) or entry.displayed, entry.displayed
+    )
+    return entry.reason is FROM_NBBO and not bettered and not _bettered_at(order, book)
 
 
 class MarketMakerPeg(PriceToDisplay):
@@ -130,11 +151,14 @@ class MarketMakerPeg(PriceToDisplay):
         sign, reference = order.sign, _reference_price(order, book)
         if not reference:
             return NO_REFERENCE_PRICE
-        if _reaches_defined_limit(order.limit, reference, sign, book):
+        price = _away_from(reference, designated_percentage(book), sign, book)
+        if book.rulebook.edition.market_maker_peg_rechecks_limit:
+            if crosses(sign, price, order.limit):
+                return LIMIT_NOT_WITHIN
+        elif _reaches_defined_limit(order.limit, reference, sign, book):
             return LIMIT_OUTSIDE
         if order.terms.peg:
             return pegged_price(order, book)
-        price = _away_from(reference, designated_percentage(book), sign, book)
         return allowed(order, less_aggressive(sign, price, order.limit), book)
 
     def place(self, order: Order, book: Book) -> Placement | CancelReason:
@@ -151,10 +175,10 @@ class MarketMakerPeg(PriceToDisplay):
             return BAND.followed
         if entry.reason is self.adjusted and (follows := super().review(entry, book)):
             return follows
-        if _awaits_reference_price(entry, book):
+        if _awaits_reference_price(entry, book) or _stays_at_inside(entry, book):
             return None
         price, quoted = self.price(order, book), _quoted_reference(order, book)
-        if isinstance(price, Unpriced):
+        if isinstance(price, Unpriced) and price is not LIMIT_NOT_WITHIN:  # that waits for a reset
             return price.resting
         if entry.reason is FROM_NBBO and not quoted:
             return NBBO_GONE

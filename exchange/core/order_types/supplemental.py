@@ -49,7 +49,7 @@ def fill(incoming: Order, limit: int, book: Book) -> bool:
         for order in book.supplemental
         if order.sign != sign
         and gate.allows(order, incoming, incoming.unbooked, price, book)
-        and not self_match.prevention(incoming, order)
+        and not self_match.prevention(incoming, order, book)
     ]
     if sum(order.leaves for order in willing) < incoming.unbooked:
         return False

@@ -81,6 +81,12 @@ def _is_at_own_price(entry: BookEntry) -> bool:
     return not slid and (entry.ranked == entry.order.price or entry.order.terms.max_floor > 0)
 
 
+def _follows(order: Order, control: Control, book: Book) -> bool:
+    """Whether an order is repriced when this control moves, rather than left or canceled."""
+    on_any_port = book.rulebook.edition.short_sale_follows_bid_on_any_port
+    return is_managed(order) or (control is SHORT_SALE and on_any_port)
+
+
 def review(entry: BookEntry, book: Book) -> Reason | None:
     """Say why a band or the short sale test moves or cancels an unpegged entry, if one does."""
     order, sign = entry.order, entry.order.sign
@@ -90,13 +96,13 @@ def review(entry: BookEntry, book: Book) -> Reason | None:
     if crosses(sign, entry.ranked, price):
         if entry.displayed == entry.ranked:
             return None  # a short sale that was above the bid when first displayed may stay
-        return SHORT_SALE.followed if is_managed(order) else SHORT_SALE.overtaken
+        return SHORT_SALE.followed if _follows(order, SHORT_SALE, book) else SHORT_SALE.overtaken
     if _is_at_own_price(entry) and crosses(sign, price, entry.ranked):
         lifted = order.side is _SHORT and book.short_sale.changed == book.exchange_state.time
         control = SHORT_SALE if lifted or is_restricted(order, book) else BAND
         return (
             control.followed
-            if is_managed(order)
+            if _follows(order, control, book)
             else remain_or_cancel(order, control.canceled_back)
         )
     return None

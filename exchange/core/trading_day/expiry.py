@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Final
 
+from exchange.core.attributes import fixed_midpoint
 from exchange.core.book import Book
 from exchange.core.lifecycle.pending import (
     FOR_MARKET_HOURS,
@@ -40,6 +41,8 @@ def end_market_hours(book: Book, orders: Iterable[Order]) -> None:
             book.cancel(order, order.leaves, _END_AT_CLOSE[terms.order_type])
         elif terms.time_in_force is TimeInForce.DAY:
             book.cancel(order, order.leaves, MARKET_HOURS_OVER)
+        elif fixed_midpoint.outlasts_close(order, book):
+            fixed_midpoint.end_pegging(order, book)
         elif needs_market_hours(terms):
             _end_or_wait(order, book, PEGGING_OVER, FOR_MARKET_HOURS)
     # Orders follow other markets only during Market Hours, so a slid one now stays as it is.
