@@ -27,7 +27,7 @@ def cell(protocols: frozenset[Protocol]) -> str:
 
 def table() -> str:
     rows = [["", *map(name_of, TABLE)], ["---"] * (len(TABLE) + 1)]
-    for attribute in Attribute:
+    for attribute in (it for it in Attribute if any(it in row for row in TABLE.values())):
         rows.append([attribute, *(cell(t.get(attribute, frozenset())) for t in TABLE.values())])
     return "".join(f"| {' | '.join(row)} |\n" for row in rows)
 

@@ -3,7 +3,7 @@
 import re
 from dataclasses import fields
 
-from exchange.core.rulebook import Edition
+from exchange.core.rulebook import EDITIONS, Edition
 from scripts.eligibility_table import PAGE, updated
 
 TEXT = PAGE.read_text(encoding="utf-8")
@@ -24,4 +24,6 @@ def test_the_table_of_attributes_is_current():
 def test_every_difference_between_the_editions_has_a_row():
     section = TEXT.split("## Editions\n")[1].split("\n## ")[0]
     rows = [line for line in section.splitlines() if line.startswith("|")]
-    assert len(rows[2:]) == len(fields(Edition))
+    old, new = EDITIONS["2015"], EDITIONS["2019"]
+    differing = [it for it in fields(Edition) if getattr(old, it.name) != getattr(new, it.name)]
+    assert len(rows[2:]) == len(differing)

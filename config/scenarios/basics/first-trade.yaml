@@ -1,4 +1,5 @@
 # Start here: openbell scenario config/scenarios/basics/first-trade.yaml
+settings: {rulebook: [2019, 2026]}
 title: Two orders meet, and trade at the resting order's price
 mirror: 11.00 # run it again with the sides swapped and the prices reflected around this one
 ports: {maker: any, taker: any} # run it once on each protocol

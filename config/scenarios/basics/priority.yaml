@@ -1,4 +1,5 @@
 title: The book is ranked by price, then display, then time
+settings: {rulebook: [2019, 2026]}
 mirror: 11.00
 ports: {trader: any}
 steps:

@@ -1,5 +1,5 @@
 title: A Market Maker Peg bid is reset when the market comes within 4% of it
-settings: {rulebook: [2019, 2015]}
+settings: {rulebook: [2019, 2015, 2026]}
 ports:
   maker: {protocol: managed, market_maker: true}
 steps:

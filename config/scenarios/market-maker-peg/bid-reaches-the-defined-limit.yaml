@@ -1,6 +1,6 @@
 # Percentages do not reflect, so the offer has a file of its own.
 title: A Market Maker Peg bid starts 8% away, and is reset when it is 9.5% away
-settings: {rulebook: [2019, 2015]}
+settings: {rulebook: [2019, 2015, 2026]}
 ports:
   maker: {protocol: any, market_maker: true}
 steps:

@@ -1,5 +1,5 @@
 title: A Midpoint Peg Post-Only Order that locks a displayed order lets no equal price jump it
-settings: {rulebook: [2019, 2015]}
+settings: {rulebook: [2019, 2015, 2026]}
 mirror: 11.00
 ports: {other: any, pegger: any}
 steps:

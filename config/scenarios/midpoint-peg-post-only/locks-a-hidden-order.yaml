@@ -1,4 +1,5 @@
 title: A Midpoint Peg Post-Only Order locks a hidden order, and trades with the next to arrive
+settings: {rulebook: [2019, 2026]}
 mirror: 11.00
 ports: {other: any, pegger: any}
 steps:

@@ -1,5 +1,5 @@
 title: A Midpoint Peg Post-Only Order takes an order that is better than the midpoint
-settings: {rulebook: [2019, 2015]}
+settings: {rulebook: [2019, 2015, 2026]}
 mirror: 11.00
 ports: {maker: any, taker: any}
 steps:

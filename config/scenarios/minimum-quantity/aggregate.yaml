@@ -1,5 +1,5 @@
 title: A minimum in aggregate can be met by several small orders together
-settings: {rulebook: [2019, 2015]}
+settings: {rulebook: [2019, 2015, 2026]}
 mirror: 11.00
 ports:
   maker: any

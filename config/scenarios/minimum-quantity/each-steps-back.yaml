@@ -1,5 +1,5 @@
 title: With a minimum for each order and none large enough, the order rests a cent away
-settings: {rulebook: [2019, 2015]}
+settings: {rulebook: [2019, 2015, 2026]}
 mirror: 11.00
 ports:
   maker: any

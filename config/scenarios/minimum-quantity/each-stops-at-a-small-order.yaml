@@ -1,5 +1,5 @@
 title: With a minimum for each order, the first order that is too small ends the trading
-settings: {rulebook: [2019, 2015]}
+settings: {rulebook: [2019, 2015, 2026]}
 mirror: 11.00
 ports:
   maker: any

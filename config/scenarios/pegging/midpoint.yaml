@@ -1,5 +1,5 @@
 title: A Midpoint Peg rests, hidden, halfway between the bid and the offer
-settings: {rulebook: [2019, 2015]}
+settings: {rulebook: [2019, 2015, 2026]}
 mirror: 11.00
 ports: {trader: any}
 steps:

@@ -1,5 +1,5 @@
 title: A Primary Peg with an offset is displayed only if it is attributable
-settings: {rulebook: [2019, 2015]}
+settings: {rulebook: [2019, 2015, 2026]}
 mirror: 11.00
 ports:
   trader: {protocol: any, market_maker: true}

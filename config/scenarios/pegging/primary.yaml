@@ -1,5 +1,5 @@
 title: A Primary Peg joins its own side of the NBBO
-settings: {rulebook: [2019, 2015]}
+settings: {rulebook: [2019, 2015, 2026]}
 mirror: 11.00
 ports: {trader: any}
 steps:

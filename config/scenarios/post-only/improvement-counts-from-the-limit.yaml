@@ -1,5 +1,5 @@
 title: A Post-Only Order measures its price improvement from its limit, not its slid price
-settings: {rulebook: [2019, 2015]}
+settings: {rulebook: [2019, 2015, 2026]}
 mirror: 11.00
 ports: {maker: any, taker: any}
 steps:

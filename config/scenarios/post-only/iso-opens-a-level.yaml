@@ -1,5 +1,5 @@
 title: A Post-Only ISO displays at another market's quote, and opens that price to others
-settings: {rulebook: [2019, 2015]}
+settings: {rulebook: [2019, 2015, 2026]}
 mirror: 11.00
 ports: {sweeper: any, follower: any}
 steps:

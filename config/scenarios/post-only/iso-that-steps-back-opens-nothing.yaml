@@ -1,5 +1,5 @@
 title: A Post-Only ISO that steps back from a displayed order does not open its limit price
-settings: {rulebook: [2019, 2015]}
+settings: {rulebook: [2019, 2015, 2026]}
 mirror: 11.00
 ports: {other: any, sweeper: any}
 steps:

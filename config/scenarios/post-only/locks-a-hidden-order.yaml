@@ -1,4 +1,5 @@
 title: A Post-Only Order posts at its limit, though that locks a hidden order
+settings: {rulebook: [2019, 2026]}
 mirror: 11.00
 ports: {first: any, second: any}
 steps:

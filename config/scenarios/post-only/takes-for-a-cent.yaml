@@ -1,5 +1,5 @@
 title: A Post-Only Order takes liquidity that improves on its limit by a cent
-settings: {rulebook: [2019, 2015]}
+settings: {rulebook: [2019, 2015, 2026]}
 mirror: 11.00
 ports: {maker: any, taker: any}
 steps:

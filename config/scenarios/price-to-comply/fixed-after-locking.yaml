@@ -1,5 +1,5 @@
 title: On a fixed port, an order that only locked has a third choice, to display at its limit
-settings: {rulebook: [2019, 2015]}
+settings: {rulebook: [2019, 2015, 2026]}
 mirror: 11.00
 ports:
   remains: {protocol: fixed, after_lock: remain}

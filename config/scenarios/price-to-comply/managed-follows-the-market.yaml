@@ -1,5 +1,5 @@
 title: On a managed port, a slid order follows the market until it reaches its limit
-settings: {rulebook: [2019, 2015]}
+settings: {rulebook: [2019, 2015, 2026]}
 mirror: 11.00
 ports: {trader: managed}
 steps:

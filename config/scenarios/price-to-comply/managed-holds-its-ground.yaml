@@ -1,5 +1,5 @@
 title: A slid order does not retreat when another market locks its displayed price
-settings: {rulebook: [2019, 2015]}
+settings: {rulebook: [2019, 2015, 2026]}
 mirror: 11.00
 ports: {trader: managed}
 steps:

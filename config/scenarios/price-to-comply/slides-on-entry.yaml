@@ -1,5 +1,5 @@
 title: A Price to Comply Order that would cross another market slides
-settings: {rulebook: [2019, 2015]}
+settings: {rulebook: [2019, 2015, 2026]}
 mirror: 11.00
 ports: {trader: any}
 steps:

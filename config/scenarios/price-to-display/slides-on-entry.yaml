@@ -1,5 +1,5 @@
 title: A Price to Display Order steps back from another market before it trades
-settings: {rulebook: [2019, 2015]}
+settings: {rulebook: [2019, 2015, 2026]}
 mirror: 11.00
 ports:
   other: any
