@@ -28,7 +28,6 @@ class Edition:
     discretion_keeps_place: bool = False
     odd_lot_display_size_rejected_on_ouch: bool = False
     hidden_order_ignores_reserve: bool = False
-    refill_posts_at_locking_price: bool = False
     market_maker_peg_offset: bool = True
     market_maker_peg_resets_at_defined_limit: bool = True  # or else only beyond it
     market_maker_peg_rechecks_limit: bool = False
@@ -87,7 +86,6 @@ _2026: Final = replace(
     discretion_keeps_place=True,
     odd_lot_display_size_rejected_on_ouch=True,
     hidden_order_ignores_reserve=True,
-    refill_posts_at_locking_price=True,
     market_maker_peg_offset=False,
     market_maker_peg_resets_at_defined_limit=False,
     market_maker_peg_rechecks_limit=True,

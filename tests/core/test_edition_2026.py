@@ -261,13 +261,3 @@ def test_a_hidden_short_sale_on_ouch_rises_with_the_bid(plain):
     plain.short_sale_test()
     plain.short("A", 100, "10.98", "non_displayed")
     assert plain.away("10.99", "11.04") == ["A repriced 100 11.00 hidden"]
-
-
-@pytest.mark.parametrize(("edition", "left"), [("2019", []), ("2026", ["B 100 11.00 hidden"])])
-def test_a_refill_posts_at_the_price_of_a_hidden_order(m, edition, left):
-    m.start(edition).away("10.96", "11.04")
-    m.buy("A", 1000, "11.00", via=RASH, max_floor=100)
-    assert m.sell("B", 100, "10.96", "midpoint_peg_post_only", RASH) == []
-    m.away("10.96", "11.00")  # the NBBO is locked, and B ranks at A's price
-    m.sell("C", 100, "11.00")
-    assert m.asks == left

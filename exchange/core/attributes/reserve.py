@@ -37,11 +37,6 @@ def is_depleted(order: Order, book: Book) -> bool:
     return sum(entry.shares for entry in order.entries if entry.displayed) < book.round_lot
 
 
-def refill_cap(order: Order, book: Book) -> int:
-    """Give the worst price at which a refill may take liquidity, or 0 for the usual one."""
-    return order.price - order.sign if book.rulebook.edition.refill_posts_at_locking_price else 0
-
-
 def hidden_entry(order: Order) -> BookEntry | None:
     return next((entry for entry in order.entries if not entry.displayed), None)
 

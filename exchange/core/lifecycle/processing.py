@@ -5,10 +5,10 @@ By 4702(a), this happens whenever shares get a new timestamp.
 
 from typing import Final
 
-from exchange.core.attributes import fixed_midpoint, pegging, reserve
+from exchange.core.attributes import fixed_midpoint, pegging
 from exchange.core.book import Book
 from exchange.core.commands import Expire
-from exchange.core.events import Accepted, Event, Posted, Replenished
+from exchange.core.events import Accepted, Event, Posted
 from exchange.core.lifecycle import pending, posting, taking
 from exchange.core.lifecycle.pricing import (
     current_price,
@@ -182,8 +182,7 @@ def _take_and_post(
     `offered` and `executed` are the unbooked and executed shares when the processing began.
     """
     rules = rules_for(order.terms)
-    cap = reserve.refill_cap(order, book) if event is Replenished else 0
-    outcome = taking.take(order, rules, book, cap)
+    outcome = taking.take(order, rules, book)
     if not order.unbooked:
         return None
     if order.collar and crosses(order.sign, rules.marketable_limit(order, book), order.collar):
