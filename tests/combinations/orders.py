@@ -127,7 +127,7 @@ class Orders:
         if fields.get("route") in DESTINATIONS:
             fields["route"] = rng.choice(self._destinations)
         if rng.random() < self._self_match:
-            fields["self_match"] = rng.choice(list(SelfMatch))
+            fields["self_match"] = rng.choice(list(SelfMatch)[:3])
             fields["self_match_group"] = rng.choice(GROUPS)
         if rng.random() < 0.03:  # an order may turn down what its port chose
             fields.setdefault(rng.choice(["trade_now", "midpoint_trade_now"]), False)

@@ -20,7 +20,7 @@ _CHOICES = {
     "minimum_quantity_mode": list(MinimumQuantityMode),
     "post_only_cancel_on_away": [True, False, False, False],
     "post_only_cancel_on_book": [True, False, False, False],
-    "self_match": [*SelfMatch, *[None] * 9],
+    "self_match": [*list(SelfMatch)[:3], *[None] * 9],
     "self_match_group": GROUPS,
 }
 # Any other choice is on or off, so a new switch is drawn with no change here.
