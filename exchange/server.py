@@ -26,13 +26,19 @@ from exchange.listening import BACKLOG, listen
 from exchange.market.market import Market
 from exchange.market.replay.recordings import Recordings
 from exchange.monitoring.client_warnings import Warnings
+from exchange.monitoring.corporate_actions import CorporateActions
 from exchange.monitoring.history import History
+from exchange.monitoring.imbalances import Imbalances
 from exchange.monitoring.internal_errors import InternalErrors
 from exchange.monitoring.logins import Logins
+from exchange.monitoring.positions import Positions
+from exchange.monitoring.profit_curves import ProfitCurves
+from exchange.monitoring.reject_log import RejectLog
 from exchange.monitoring.resend_check import ResendCheck
 from exchange.monitoring.statistics import Statistics
 from exchange.monitoring.traffic import Traffic
 from exchange.operations.operator import Operator
+from exchange.operations.views.positions import total_profit
 from exchange.sequencer import Sequencer
 from exchange.settings import PortSettings, Settings
 from exchange.timekeeping import eastern
@@ -77,9 +83,14 @@ class Exchange(Operator):
         self.sequencer, self.faults = services.sequencer, services.faults
         self.warnings = services.warnings
         self.sequencer.after_batch(self.history.record)
+        self.sequencer.after_batch(RejectLog().record)
+        self.positions, self.imbalances = Positions(), Imbalances()
+        self.sequencer.after_batch(self.positions.record)
+        self.profit_curves = ProfitCurves(self.positions, partial(total_profit, self))
         self.statistics, self.traffic = Statistics(), Traffic(self.sequencer.clock)
         if control:  # only the console and /metrics read them
             self.sequencer.after_batch(self.statistics.record)
+            self.sequencer.after_batch(self.profit_curves.record)
             services.taps.append(self.traffic.tap)
         self.feed = feed_for(settings, services, self._calendar)
         self.mold: MoldOutlet | None = None
@@ -141,7 +152,8 @@ class Exchange(Operator):
     def _parts(self) -> "Parts":
         from exchange.store.snapshot import Parts
 
-        return Parts(self.services, self._gateways, self.feed, self.market, self.statistics)
+        watchers = self.statistics, self.positions
+        return Parts(self.services, self._gateways, self.feed, self.market, *watchers)
 
     def _stop_for_good(self) -> None:
         """Stops trading after a storage failure. Only the control API stays, to say why."""
@@ -159,6 +171,9 @@ class Exchange(Operator):
         self.sequencer.clock.set(start)
         self.sequencer.restart(self._new_engine(start))
         self.statistics.clear()
+        self.positions.clear()
+        self.profit_curves.clear()
+        self.imbalances.latest.clear()
         self.traffic.clear()
         self.history.start(self.sequencer.engine.orders, self.services.spill)
         self.services.limiter.forget_accounts()
@@ -174,6 +189,10 @@ class Exchange(Operator):
 
     def _open_market(self) -> None:
         """Starts the background market at the engine's time, so a slow start changes nothing."""
+        self._corporate_actions = CorporateActions(self.sequencer.engine, self.positions)
+        self.sequencer.on_market_event(self._corporate_actions.on_market_event)
+        if self._with_control:
+            self.sequencer.on_market_event(self.imbalances.on_market_event)
         self.sequencer.background_market = self.market
         self.market.start(self.store.market_state if self.store else None)
         if self.store is not None:

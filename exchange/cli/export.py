@@ -1,4 +1,4 @@
-"""`openbell export` prints a data folder's orders or executions as CSV."""
+"""`openbell export` prints a data folder's orders, executions or positions as CSV."""
 
 import sys
 from argparse import ArgumentParser, Namespace
@@ -6,7 +6,7 @@ from pathlib import Path
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("view", choices=("orders", "executions"))
+    parser.add_argument("view", choices=("orders", "executions", "positions"))
     parser.add_argument(
         "--data", metavar="DIR", type=Path, required=True, help="as given to `openbell serve`"
     )

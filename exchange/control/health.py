@@ -18,7 +18,7 @@ class Health(BaseModel):
 
 @router.get("/health", response_model_exclude_defaults=True, responses={503: {"model": Health}})
 async def health(request: Request, response: Response) -> Health:
-    """Answers 200 once every port listens; 503 after an internal error or while a disk is full."""
+    """Answers 200 once every port listens; 503 after an internal error or if storage fails."""
     exchange: Operator = request.app.state.exchange
     failures, spill = exchange.services.internal_errors, exchange.services.spill
     problems = [failures.summary()] if failures.count else []
@@ -26,5 +26,7 @@ async def health(request: Request, response: Response) -> Health:
         problems.append(f"no room to spill, so orders are rejected: {spill.trouble}")
     if failure := exchange.storage_failure():
         problems.append(failure)
+    if exchange.store is not None and not exchange.store.has_its_file():
+        problems.append("the data folder was deleted or replaced, so a restart would lose its data")
     response.status_code = 503 if problems else 200
     return Health(status="failing" if problems else "ok", problems=problems)

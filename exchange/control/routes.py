@@ -10,9 +10,10 @@ from exchange.control.requests import Running, new_router, refusals
 from exchange.monitoring.client_warnings import MAX_WARNINGS
 from exchange.operations.actions import trading
 from exchange.operations.actions.clock import ClockChange
+from exchange.operations.actions.entry import OtherOrder
 from exchange.operations.actions.market import ActivityChange, HandBackQuote, Quote
 from exchange.operations.actions.orders import Break, Fill, SupervisoryCancel
-from exchange.operations.views import books, clients, clock, market, orders
+from exchange.operations.views import books, clients, clock, market, orders, positions
 from exchange.settings import Fault
 
 _SYMBOL = "/api/symbols/{symbol}"
@@ -58,6 +59,7 @@ async def find_orders(
     return orders.find_orders(exchange, account, token, limit)
 
 
+_action("POST /api/orders", OtherOrder, "enter_order")
 _view("/api/orders/{order_id}", orders.read_order, response_model_exclude_unset=True)
 _action("POST /api/orders/{order_id}/fill", Fill, "fill_order", needs_body=False)
 _action("POST /api/orders/{order_id}/cancel", SupervisoryCancel, "cancel_order")
@@ -66,6 +68,7 @@ _view("/api/clock", clock.read_clock)
 _action("POST /api/clock", ClockChange, "change_clock")
 
 _view("/api/accounts", clients.list_accounts)
+_view("/api/positions", positions.list_positions)
 
 
 @router.get("/api/warnings", description=clients.list_warnings.__doc__)

@@ -1,4 +1,4 @@
-"""Counts orders, positions and trades from events. It is on the order path: keep it fast."""
+"""Counts orders and trades from events. It is on the order path: keep it fast."""
 
 from collections.abc import Iterable, Iterator
 from typing import Final
@@ -6,7 +6,6 @@ from typing import Final
 from exchange.core.events import (
     Accepted,
     AnyEvent,
-    Broken,
     Executed,
     ExecutedAway,
     Posted,
@@ -21,21 +20,9 @@ from exchange.monitoring.tape import Tape
 
 MAX_RECENT: Final = 50
 
-# By port, account and symbol: shares bought, shares sold and cash. JSON can hold it.
-State = dict[str, dict[str, dict[str, list[int]]]]
-
-
-class Position:
-    __slots__ = ("bought", "cash", "sold")
-
-    def __init__(self, bought: int, sold: int, cash: int) -> None:
-        self.bought = bought
-        self.sold = sold
-        self.cash = cash  # received less paid
-
 
 class Blotter:
-    """One client account's orders, positions and counts."""
+    """One client account's orders and counts."""
 
     def __init__(self) -> None:
         self.accounts: list[Account] = []
@@ -44,7 +31,6 @@ class Blotter:
         self.recent: list[Order] = []  # the latest MAX_RECENT or more; finished ones too
         self.endings: dict[int, str] = {}  # of those, by id, unless they were canceled
         self._first_recent = 0
-        self.positions: dict[str, Position] = {}
         self.accepted = self.executions = self.shares = 0
         self.rejected: dict[str, int] = {}  # by cause
 
@@ -77,18 +63,6 @@ class Blotter:
 
     def open_count(self, state: ExchangeState) -> int:
         return sum([state.open_count(account) for account in self.accounts])
-
-    def book(self, fill: Executed, shares: int) -> None:
-        """Apply a fill to the position. The shares are negative if the trade is broken."""
-        order = fill.order
-        position = self.positions.get(order.symbol)
-        if position is None:
-            position = self.positions[order.symbol] = Position(0, 0, 0)
-        if order.sign > 0:
-            position.bought += shares
-        else:
-            position.sold += shares
-        position.cash -= order.sign * shares * fill.price
 
 
 class Statistics:
@@ -132,28 +106,12 @@ class Statistics:
                 continue
             elif type(event) is Accepted:
                 self._accept(order)
-            elif not order.leaves or type(event) is Broken:  # as the whole batch has left it
+            elif not order.leaves:  # as the whole batch has left it
                 self._finish(event, order)
 
-    def state(self) -> State:
-        """Return every position, in a form that JSON can hold."""
-        state: State = {}
-        for (port, name), blotter in self.blotters.items():
-            held = {key: [it.bought, it.sold, it.cash] for key, it in blotter.positions.items()}
-            state.setdefault(port, {})[name] = held
-        return state
-
-    def restore(self, state: State, live_orders: Iterable[Order]) -> None:
-        """Replace everything with stored positions and open orders.
-
-        Trades, candles and counts start anew.
-        """
+    def restore(self, live_orders: Iterable[Order]) -> None:
+        """Replace everything with stored open orders. Trades, candles and counts start anew."""
         self.clear()
-        for port, accounts in state.items():
-            for name, held in accounts.items():
-                blotter = self.blotters[port, name] = Blotter()
-                for symbol, (bought, sold, cash) in held.items():
-                    blotter.positions[symbol] = Position(bought, sold, cash)
         for order in live_orders:
             if order.account.port:
                 self._blotter(order.account).add_open(order)
@@ -169,16 +127,13 @@ class Statistics:
         blotter = self._blotter(fill.order.account)
         blotter.executions += 1
         blotter.shares += fill.shares
-        blotter.book(fill, fill.shares)
         if not fill.leaves:
             blotter.record_closing()
             blotter.end(fill.order, "filled")
 
     def _finish(self, event: AnyEvent, order: Order) -> None:
         blotter = self._blotter(order.account)
-        if isinstance(event, Broken):
-            blotter.book(event.fill, -event.fill.shares)
-        elif isinstance(event, Rejected):
+        if isinstance(event, Rejected):
             cause = event.cause.value
             blotter.rejected[cause] = blotter.rejected.get(cause, 0) + 1
             blotter.record_order(order)

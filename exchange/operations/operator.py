@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
-from exchange.core.commands import BreakTrade, Command, Operation, SetAwayQuote
+from exchange.core.commands import BreakTrade, Command, CorporateAction, Operation, SetAwayQuote
 from exchange.core.events import AnyEvent
 from exchange.core.quotes import AwayQuote
 from exchange.core.reasons import BreakCause
@@ -16,7 +16,11 @@ from exchange.gateways.services import Services
 from exchange.inputs.values import LAST_YEAR, MAX_JUMP_S, MAX_SPEED, read_choice
 from exchange.market.market import Market
 from exchange.monitoring.client_warnings import Warnings
+from exchange.monitoring.corporate_actions import CorporateActions
 from exchange.monitoring.history import History
+from exchange.monitoring.imbalances import Imbalances
+from exchange.monitoring.positions import Positions
+from exchange.monitoring.profit_curves import ProfitCurves
 from exchange.monitoring.statistics import Statistics
 from exchange.monitoring.traffic import Traffic
 from exchange.sequencer import Sequencer
@@ -51,6 +55,10 @@ class Operator(ABC):
     market: Market
     warnings: Warnings
     statistics: Statistics
+    positions: Positions
+    profit_curves: ProfitCurves
+    imbalances: Imbalances
+    _corporate_actions: CorporateActions
     traffic: Traffic
     store: "Store | None"
 
@@ -71,7 +79,11 @@ class Operator(ABC):
                 self._check_symbol(command.symbol)
             if isinstance(command, SetAwayQuote):
                 return self.market.set_by_hand(command)
-            return sequencer.submit(command)
+            next_match = sequencer.engine.state.match_number + 1
+            events = sequencer.submit(command)
+            if isinstance(command, CorporateAction):
+                self._corporate_actions.announced(command, next_match)
+            return events
         finally:
             self._commit()
 

@@ -56,8 +56,12 @@ class Harness:
     def name_of(self, order: Order) -> str:
         """Returns the scenario's name for an order, or its account's if no step entered it."""
         if order.account is OPERATOR:
-            return "operator"
+            return self._names.get(order.id, "operator")
         return self._names.get(order.id) or f"({order.account.name})"
+
+    def name_other(self, order_id: int) -> None:
+        """Gives another party's order the name that its step chose."""
+        self._order_ids[self._subject], self._names[order_id] = order_id, self._subject
 
     def id_of(self, order: str) -> int:
         if order not in self._order_ids:

@@ -55,6 +55,7 @@ class Step(Table):
     break_: operations.Break | None = Field(None, alias="break")
     fault: faults.Inject | None = None
     clear_faults: faults.ClearFaults | None = None
+    other_party: operations.OtherParty | None = None
     fill: operations.Fill | None = None
     supervisory_cancel: operations.SupervisoryCancel | None = None
 

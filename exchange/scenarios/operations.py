@@ -13,11 +13,12 @@ from pydantic import AfterValidator, GetPydanticSchema, ValidationInfo, model_va
 from exchange.core.events import Broken, Executed
 from exchange.core.terms import SECOND_NS
 from exchange.inputs import values
-from exchange.operations.actions import orders, trading
+from exchange.operations.actions import entry, orders, trading
 from exchange.operations.actions.values import MAX_QUOTING_S, Limit, Split
 from exchange.scenarios.actions import Action, OnOrder, Target, read_duration_ns
 from exchange.scenarios.fields import Price, pivot, refuse_mirror
 from exchange.scenarios.harness import Harness, StepError, refusals
+from exchange.scenarios.orders import NewOrder
 
 
 def _mirror_limit(limit: str, info: ValidationInfo) -> str:
@@ -124,6 +125,20 @@ class Break(orders.Break, OnOrder):
             raise StepError(f"{self.order} has no trade to break")
         with refusals():
             self.apply(harness.exchange, max(standing))
+
+
+class OtherParty(NewOrder, Action):
+    """Enters an order for a party that has no port, and so gets no messages."""
+
+    def new_order(self) -> NewOrder:
+        return self
+
+    async def perform(self, harness: Harness, target: Target) -> None:
+        with refusals():
+            order = entry.enter(harness.exchange, self.for_client(target.symbol))
+        if order.status == "rejected":
+            raise StepError(f"it was rejected: {order.history[0].rule}: {order.history[0].why}")
+        harness.name_other(order.order_id)
 
 
 class Fill(orders.Fill, OnOrder):

@@ -70,7 +70,7 @@ def create(path: Path) -> None:
     It is built under another name and then renamed, so a file with no tables is always a damaged
     one.
     """
-    if _has_log(path):
+    if has_log(path):
         raise DamageError("it is missing, but its log is there")
     draft = path.with_suffix(".new")
     draft.unlink(missing_ok=True)
@@ -89,7 +89,7 @@ def open_to_read(path: Path, *, locked: bool) -> sqlite3.Connection:
 
     With the folder `locked` and no write-ahead log, not even SQLite's side files are made.
     """
-    mode = "immutable=1" if locked and not _has_log(path) else "mode=ro"
+    mode = "immutable=1" if locked and not has_log(path) else "mode=ro"
     db = sqlite3.connect(f"{path.absolute().as_uri()}?{mode}", uri=True, isolation_level=None)
     with _closed_on_error(db):
         db.execute("PRAGMA query_only = ON")
@@ -159,7 +159,7 @@ def _pragma(db: sqlite3.Connection, name: str) -> int:
     return int(db.execute(f"PRAGMA {name}").fetchone()[0])
 
 
-def _has_log(path: Path) -> bool:
+def has_log(path: Path) -> bool:
     log = path.with_name(f"{path.name}-wal")
     return log.exists() and log.stat().st_size > 0
 

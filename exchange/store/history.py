@@ -31,10 +31,6 @@ _TRADED_WITH: Final = f"""SELECT order_id FROM execution_rows WHERE match_number
     (SELECT match_number FROM execution_rows WHERE order_id {_AMONG})"""
 _ENDS: Final = f"""SELECT id, entered, shares, updated, cause, canceled FROM order_rows
     WHERE id {_AMONG} ORDER BY id"""
-_POSITIONS: Final = """SELECT port, account, symbol,
-    sum(shares * (side = 'buy')), sum(shares * (side != 'buy')),
-    sum(shares * CAST(round(price * 10000) AS INTEGER) * (1 - 2 * (side = 'buy')))
-    FROM executions WHERE port != '' AND broken IS NULL GROUP BY 1, 2, 3"""
 
 
 class StoredHistory:
@@ -103,11 +99,3 @@ class StoredHistory:
             fill = fills[match, order_id]
             event = events.Broken(time, fill.order, _BEFORE, fill, BreakCause(cause))
             yield after_match, event, leaves
-
-
-def positions(db: sqlite3.Connection) -> dict[str, dict[str, dict[str, list[int]]]]:
-    """Return shares bought, shares sold and cash, by port, account and symbol."""
-    found: dict[str, dict[str, dict[str, list[int]]]] = {}
-    for port, account, symbol, *position in db.execute(_POSITIONS):
-        found.setdefault(port, {}).setdefault(account, {})[symbol] = position
-    return found

@@ -13,6 +13,7 @@ from exchange.feeds.itch.feed import Feed
 from exchange.gateways.connection import Gateway
 from exchange.gateways.services import Services
 from exchange.market.market import Market
+from exchange.monitoring.positions import Positions
 from exchange.monitoring.statistics import Statistics
 from exchange.settings import Settings
 from exchange.store.accounts import Accounts
@@ -20,10 +21,11 @@ from exchange.store.engine import EngineWriter, load_engine
 from exchange.store.errors import DamageError
 from exchange.store.feeds import StoredDropCopies, StoredFeed, forget_copies
 from exchange.store.forms import QUOTE
-from exchange.store.history import StoredHistory, positions
+from exchange.store.history import StoredHistory
 from exchange.store.json_values import Plain
 from exchange.store.offsets import Offsets
 from exchange.store.order_reader import OrderReader
+from exchange.store.positions import PositionWriter, load_positions
 from exchange.store.tables import Tables
 
 
@@ -35,6 +37,7 @@ class Parts(NamedTuple):
     feed: Feed | None
     market: Market
     statistics: Statistics
+    positions: Positions
 
 
 class Snapshot:
@@ -57,6 +60,7 @@ class Snapshot:
         self._symbols: set[str] = set()  # whose background market has been changed by hand
         if stored is not None:
             self._load(settings, stored)
+        self._positions = PositionWriter(tables, parts.positions, settings.fees)
         self._engine = EngineWriter(tables, sequencer.engine, self.accounts.id_of)
 
     def market_changed(self, symbol: str) -> None:
@@ -81,6 +85,7 @@ class Snapshot:
             self._stale_copies = False
             forget_copies(self._tables)
         self._save_market(symbols)
+        self._positions.save()
         self._offsets.cover(sequencer.now)
         clock = {"time": sequencer.now, "speed": sequencer.clock.speed}
         put("clock", clock | {"jump_end": sequencer.jump_end} | self._engine.counters())
@@ -106,7 +111,8 @@ class Snapshot:
             self._feed.load()
         if self._copies is not None:
             self._copies.load(stored)
-        self._parts.statistics.restore(positions(tables.db), engine.orders.values())
+        self._parts.statistics.restore(engine.orders.values())
+        load_positions(tables, self._parts.positions)
         symbols = {symbol: _read_market(tables.get(f"market/{symbol}")) for symbol in engine.books}
         self.market_state = {"symbols": symbols, "replay": tables.get("replay") or {}}
 

@@ -44,6 +44,7 @@ class Store:
                 database.create(self.path)
             self._tables = Tables(database.open_to_load(self.path, sync=settings.data.sync))
             stack.callback(lambda: self._tables.db.close())
+            self._file = self.path.stat()
             self._clock: Plain | None = self._tables.get("clock")  # None if nothing is stored
             self._check_settings()
             self.time: int | None = self._clock["time"] if self._clock else None
@@ -117,6 +118,13 @@ class Store:
     def check(self) -> None:
         if self.failure:
             raise StorageError(self.failure)
+
+    def has_its_file(self) -> bool:
+        """Whether the file is still in its place. SQLite goes on writing to a deleted one."""
+        try:
+            return os.path.samestat(self._file, self.path.stat())
+        except OSError:
+            return False
 
     def _attach(self, parts: Parts) -> None:
         self._parts = parts

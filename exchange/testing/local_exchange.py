@@ -12,11 +12,13 @@ from exchange.inputs.values import Mic, quoted
 from exchange.monitoring.client_warnings import ClientWarning
 from exchange.operations.actions import trading
 from exchange.operations.actions.clock import ClockChange
-from exchange.operations.actions.market import Quote
-from exchange.operations.actions.orders import Fill, SupervisoryCancel
+from exchange.operations.actions.entry import OtherOrder
+from exchange.operations.actions.market import ActivityChange, HandBackQuote, Quote
+from exchange.operations.actions.orders import Break, Fill, SupervisoryCancel
 from exchange.operations.views.books import BookState, read_book
 from exchange.operations.views.clock import read_clock
 from exchange.operations.views.orders import OrderHistory, read_order
+from exchange.operations.views.positions import Position, list_positions
 from exchange.operations.views.text import wire_token
 from exchange.server import Exchange
 from exchange.settings import Fault
@@ -84,6 +86,21 @@ class LocalExchange:
             lambda it: Quote.model_validate(quote).apply(it, symbol, _MIC.validate_python(venue))
         )
 
+    def hand_back_quote(self, symbol: str, venue: str = "ARCX") -> None:
+        """Withdraws a quote of `set_quote`, and lets the background market quote there again."""
+        self._call(lambda it: HandBackQuote().apply(it, symbol, _MIC.validate_python(venue)))
+
+    def set_activity(self, symbol: str, activity: str) -> None:
+        """Sets how much the background market trades."""
+        self._apply(ActivityChange, symbol, activity=activity)
+
+    def enter(
+        self, side: str, shares: int, symbol: str, price: _Dollars = None, **terms: Any
+    ) -> OrderHistory:
+        """Enters another party's order, and returns it. The terms are those of `Order`."""
+        order = {"side": side, "shares": shares, "symbol": symbol, "price": price, **terms}
+        return self._call(lambda it: OtherOrder.model_validate(order).apply(it))
+
     def now(self) -> str:
         """Returns exchange time, in ISO 8601 and US Eastern."""
         return self._call(read_clock).time
@@ -96,6 +113,10 @@ class LocalExchange:
         """Moves the clock to "16:00:00" today, or to "2019-09-04 09:30:00"."""
         self._apply(ClockChange, to=str(moment))
 
+    def set_speed(self, speed: float) -> None:
+        """Sets the clock's speed: 0 stands still, and 1 is real time."""
+        self._apply(ClockChange, speed=speed)
+
     def halt(self, symbol: str, code: str = "T1") -> None:
         """Halts trading in a symbol until `resume`."""
         self._apply(trading.Halt, symbol, code=code)
@@ -104,9 +125,39 @@ class LocalExchange:
         """Reopens a symbol through the Halt Cross: at once, or after a period of quoting."""
         self._apply(trading.Resumption, symbol, quoting_s=quoting_s)
 
-    def inject(self, kind: str, **keys: Any) -> None:
-        """Injects a fault, as in `inject("cut", account="BOT", after=3)`. See docs/faults.md."""
-        self._call(lambda it: it.inject(Fault.model_validate({"kind": kind, **keys})))
+    def pause(self, symbol: str, limit: str) -> None:
+        """Starts a Limit Up-Limit Down pause at the band "up" or "down"."""
+        self._apply(trading.Pause, symbol, limit=limit)
+
+    def set_reference_price(self, symbol: str, price: str | Decimal) -> None:
+        """Centers the price bands on a price, until trading moves them."""
+        self._apply(trading.ReferencePrice, symbol, price=price)
+
+    def set_short_sale_test(self, symbol: str, on: bool = True) -> None:
+        self._apply(trading.ShortSaleTest, symbol, on=on)
+
+    def corporate_action(
+        self, symbol: str, *, dividend: _Dollars = None, split: str | None = None
+    ) -> None:
+        """Announces a dividend, or a split such as "3:2", for the next trading day."""
+        self._apply(trading.CorporateAction, symbol, dividend=dividend, split=split)
+
+    def trip_circuit_breaker(self, level: int) -> None:
+        self._apply(trading.CircuitBreaker, level=level)
+
+    def break_trade(self, match_number: int, cause: str = "erroneous") -> None:
+        self._apply(Break, match_number, cause=cause)
+
+    def reset(self) -> None:
+        """Returns the exchange to its state at start, and disconnects every client."""
+        self._call(Exchange.reset)
+
+    def inject(self, kind: str, **keys: Any) -> int:
+        """Injects a fault, as in `inject("cut", account="BOT", after=3)`. Returns its id."""
+        return self._call(lambda it: it.inject(Fault.model_validate({"kind": kind, **keys})))
+
+    def remove_fault(self, fault_id: int) -> None:
+        self._call(lambda it: it.remove_fault(fault_id))
 
     def clear_faults(self) -> None:
         self._call(Exchange.clear_faults)
@@ -130,6 +181,10 @@ class LocalExchange:
     def orders(self, account: str | None = None) -> list[OrderHistory]:
         """Returns the orders that clients have sent, oldest first; finished and rejected too."""
         return self._call(lambda it: _histories(it, _client_orders(it, account)))
+
+    def positions(self, account: str | None = None) -> list[Position]:
+        """Returns a position for each account and symbol that has traded, with fees and profit."""
+        return self._call(lambda it: list_positions(it, account).positions)
 
     def warnings(self) -> list[ClientWarning]:
         """Returns clients' mistakes that their protocols let pass, oldest first."""

@@ -13,7 +13,6 @@ _AT_REST: Final = {
     "clock": {"start": "2019-09-03 10:00:00", "speed": 0},
     "control": {"port": 0},
     "itch": {"mold_request_port": 0},
-    "ports": [{"protocol": port.protocol} for port in _DEFAULTS.ports],
     "symbols": [
         symbol.model_dump(include={"symbol", "previous_close"}) for symbol in _DEFAULTS.symbols
     ],
@@ -35,6 +34,10 @@ def overlay(*layers: Mapping[str, Any]) -> dict[str, Any]:
 def settings_at_rest(given: Mapping[str, Any]) -> Settings:
     """Lays the given settings over the defaults for tests. Raises ValueError if they are wrong."""
     data = overlay(_AT_REST, _FROM_FIRST_RECORD if given.get("replay") else {}, given)
+    if "symbols_file" in data:
+        raise ValueError("symbols_file: only a settings file takes it; list them in symbols")
+    if "ports" not in data:
+        data["ports"] = _default_ports(data.get("rulebook", _DEFAULTS.rulebook))
     if isinstance(data["ports"], list):
         data["ports"] = [_complete_port(row) for row in data["ports"]]
     try:
@@ -45,6 +48,15 @@ def settings_at_rest(given: Mapping[str, Any]) -> Settings:
 
 def refusal(error: ValidationError) -> ValueError:
     return ValueError(str(explain(error.errors(), lambda key: name_key(key) or "argument")))
+
+
+def _default_ports(rulebook: object) -> list[dict[str, str]]:
+    """Returns a port for each protocol that the rulebook has."""
+    try:
+        ports = Settings.model_validate({"rulebook": rulebook}).ports
+    except ValidationError as error:
+        raise refusal(error) from None
+    return [{"protocol": port.protocol} for port in ports]
 
 
 def _complete_port(row: object) -> object:

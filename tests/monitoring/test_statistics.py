@@ -1,4 +1,3 @@
-import json
 from collections import Counter
 from itertools import islice
 from random import Random
@@ -6,6 +5,7 @@ from random import Random
 import pytest
 
 from exchange.core.events import Executed, ExecutedAway
+from exchange.monitoring.positions import Positions
 from exchange.monitoring.statistics import Statistics
 from exchange.monitoring.tape import MAX_CANDLES, MAX_TRADES
 from tests.combinations.generator import Generator
@@ -20,7 +20,7 @@ class Counted(Market):
 
     def __init__(self):
         super().__init__()
-        self.statistics, self.batch = Statistics(), []
+        self.statistics, self.positions, self.batch = Statistics(), Positions(), []
 
     def apply(self, command):
         said = super().apply(command)
@@ -29,6 +29,7 @@ class Counted(Market):
 
     def commit(self):
         self.statistics.record(self.batch)
+        self.positions.record(self.batch)
         self.batch = []
         return self.statistics
 
@@ -55,9 +56,7 @@ def test_through_random_days_it_agrees_with_the_engine_and_with_the_fills(seed):
         if fill.match_number in market.standing:
             shares[fill.order.account.name] += fill.order.sign * fill.shares
             cash[fill.order.account.name] -= fill.order.sign * fill.shares * fill.price
-    held = {
-        key[1]: each for key, it in statistics.blotters.items() for each in it.positions.values()
-    }
+    held = {key[1]: each for key, it in market.positions.accounts.items() for each in it.values()}
     assert Counter({key: it.bought - it.sold for key, it in held.items()}) == shares
     assert Counter({key: it.cash for key, it in held.items()}) == cash
     here = {fill.match_number: fill.shares for fill in fills if type(fill) is not ExecutedAway}
@@ -93,18 +92,13 @@ def test_only_the_latest_trades_and_candles_are_kept():
     assert (tape.trades[-1][3], tape.candles(5)[-1][0]) == (200, 1000)
 
 
-def test_positions_and_open_orders_go_on_after_a_restore():
+def test_open_orders_go_on_after_a_restore():
     market = Counted()
     market.trade(100, "11.00")
     market.buy("RESTS", 300, "10.00", via=BUYER)
-    saved = json.dumps(market.commit().state())
+    market.commit()
     market.statistics = Statistics()
-    market.statistics.restore(json.loads(saved), market.engine.orders.values())
+    market.statistics.restore(market.engine.orders.values())
     assert open_orders(market.statistics) == {market.orders["RESTS"].id}
     market.sell("S", 300, "10.00", via=SELLER)
-    symbol = market.book.symbol
-    assert market.commit().state() == {
-        "OUCH": {"TEST": {symbol: [400, 0, -41_000_000]}},
-        "RASH": {"TEST": {symbol: [0, 400, 41_000_000]}},
-    }
-    assert open_orders(market.statistics) == set()
+    assert open_orders(market.commit()) == set()

@@ -12,6 +12,7 @@ from exchange.cli import main
 from exchange.core.commands import Halt
 from exchange.core.quotes import AwayQuote
 from exchange.core.terms import SECOND_NS
+from exchange.operations.views.positions import list_positions
 from exchange.store.database import DATABASE
 from exchange.store.errors import StorageError
 from tests.support import fix, ouch50, soup
@@ -145,10 +146,11 @@ async def test_positions_come_back(floor):
     await floor.send("fix", fix.order("TWO", "54=2|38=30"))
     floor.exchange.break_trade(1)
     await floor.restart()
-    assert floor.exchange.statistics.state() == {
-        "ouch42": {"DESK01": {"ZVZZT": [30, 0, -3_300_000]}},
-        "fix": {"DESK01": {"ZVZZT": [0, 30, 3_300_000]}},
-    }
+    rows = list_positions(floor.exchange).positions
+    assert [(it.port, it.shares, it.cash, it.fees) for it in rows] == [
+        ("fix", -30, "330.00", "0.09"),
+        ("ouch42", 30, "-330.00", "-0.039"),
+    ]
 
 
 async def test_when_the_database_is_full_nothing_more_is_acknowledged(floor):

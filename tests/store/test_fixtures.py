@@ -8,6 +8,7 @@ import pytest
 
 from exchange.core.commands import Resume
 from exchange.core.terms import SECOND_NS
+from exchange.operations.views.positions import list_positions
 from exchange.store.database import DATABASE
 from exchange.store.schema import MIGRATIONS
 from tests.support import fix, ouch50, qix, rash, soup
@@ -107,3 +108,12 @@ async def test_what_was_waiting_happens(floor):
     await floor.settle()
     assert soup.canceled("TIMED", 100, "T", EARLY + 400) in floor.desks["ouch42"].messages
     assert soup.canceled("ONCLOSE", 100, "U", EARLY + 600) in floor.desks["ouch42"].messages
+
+
+def test_positions_come_from_the_stored_trades(floor, tmp_path):
+    query = """SELECT account, port, symbol, sum(iif(side = 'buy', shares, -shares) *
+        (broken IS NULL)) FROM executions WHERE port != '' GROUP BY 1, 2, 3 ORDER BY 1, 2, 3"""
+    with closing(sqlite3.connect(tmp_path / DATABASE)) as db:
+        traded = db.execute(query).fetchall()
+    rows = list_positions(floor.exchange).positions
+    assert [(it.account, it.port, it.symbol, it.shares) for it in rows] == traded != []

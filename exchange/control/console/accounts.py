@@ -5,15 +5,17 @@ from collections import Counter
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
 from heapq import merge, nsmallest
-from itertools import islice
+from itertools import chain, islice
 from typing import Any, Final
 
 from exchange.control.requests import Running
 from exchange.core.order import Order
-from exchange.monitoring.statistics import Blotter, Position
-from exchange.operations.views.text import price_text, token_text
+from exchange.core.terms import SECOND_NS
+from exchange.monitoring.profit import dollars_text
+from exchange.monitoring.statistics import Blotter
+from exchange.operations.views.positions import total_profit, valuation
+from exchange.operations.views.text import price_text, token_text, wire_token
 from exchange.settings.logins import account_key
-from protocols.prices import format_price
 
 MAX_ACCOUNTS: Final = 100
 MAX_ROWS: Final = 50
@@ -26,6 +28,7 @@ class Client:
     ports: list[str] = field(default_factory=list)
     connected: bool = False
     blotter: Blotter | None = None
+    holder: tuple[str, str] | None = None  # the port and name that its positions are under
 
     @property
     def key(self) -> str:
@@ -37,7 +40,7 @@ def clients_of(exchange: Running) -> list[Client]:
     """Lists the clients that have logged in, or whose orders or positions outlived a restart."""
     ports = {port.name: port for port in exchange.settings.ports}
     blotters = exchange.statistics.blotters
-    seen = dict.fromkeys(blotters, False)
+    seen = dict.fromkeys([*blotters, *exchange.positions.accounts], False)
     seen |= {(each.port, each.name): each.connected for each in exchange.accounts()}
     clients: dict[Hashable, Client] = {}
     for (port_name, name), connected in seen.items():
@@ -47,6 +50,8 @@ def clients_of(exchange: Running) -> list[Client]:
             insort(client.ports, port_name)
             client.connected |= connected
             client.blotter = client.blotter or blotters.get((port_name, name))
+            if (port_name, name) in exchange.positions.accounts:
+                client.holder = port_name, name
     return list(clients.values())
 
 
@@ -62,7 +67,7 @@ def account_rows(exchange: Running, clients: list[Client], symbol: str) -> list[
             "ports": client.ports,
             "connected": client.connected,
             "open_orders": _open_count(exchange, client.blotter),
-            "position": _position(exchange, symbol, client.blotter),
+            "position": _position(exchange, symbol, client.holder),
             "warnings": sum(warned[port, client.name] for port in client.ports),
         }
         for client in first
@@ -70,9 +75,15 @@ def account_rows(exchange: Running, clients: list[Client], symbol: str) -> list[
 
 
 def position_rows(exchange: Running, client: Client) -> dict[str, Any]:
-    symbols = client.blotter.positions if client.blotter else {}
-    rows = [_position(exchange, each, client.blotter) for each in nsmallest(MAX_ROWS, symbols)]
-    return {"rows": rows, "total": len(symbols)}
+    """Returns an account's positions, and its profit in all of them over time."""
+    if (holder := client.holder) is None:
+        return {"rows": [], "total": 0, "curve": []}
+    symbols = exchange.positions.accounts[holder]
+    rows = [_position(exchange, each, holder) for each in nsmallest(MAX_ROWS, symbols)]
+    latest = exchange.sequencer.clock.now(), total_profit(exchange, *holder)
+    points = [*exchange.profit_curves.points.get(holder, []), latest]
+    curve = [(time / SECOND_NS, dollars_text(profit)) for time, profit in points]
+    return {"rows": rows, "total": len(symbols), "curve": curve}
 
 
 def order_rows(exchange: Running, clients: list[Client], only_open: bool) -> dict[str, Any]:
@@ -88,23 +99,26 @@ def order_rows(exchange: Running, clients: list[Client], only_open: bool) -> dic
     }
 
 
+def search_orders(exchange: Running, part: str) -> list[dict[str, Any]]:
+    """Returns the open and the latest orders whose tokens hold `part`, in any letter case."""
+    wanted, found = wire_token(part).upper(), set[Order]()
+    for blotter in exchange.statistics.blotters.values():
+        orders = chain(blotter.open_orders(), reversed(blotter.recent))
+        found.update(islice((it for it in orders if wanted in it.token.upper()), 2 * MAX_ROWS))
+    return [_order(exchange, order) for order in nsmallest(MAX_ROWS, found, lambda it: -it.id)]
+
+
 def _open_count(exchange: Running, blotter: Blotter | None) -> int:
     return blotter.open_count(exchange.sequencer.engine.state) if blotter else 0
 
 
-def _position(exchange: Running, symbol: str, blotter: Blotter | None) -> dict[str, Any] | None:
-    position: Position | None = blotter.positions.get(symbol) if blotter else None
-    if position is None:
+def _position(
+    exchange: Running, symbol: str, holder: tuple[str, str] | None
+) -> dict[str, Any] | None:
+    if holder is None or (position := exchange.positions.accounts[holder].get(symbol)) is None:
         return None
-    shares, book = position.bought - position.sold, exchange.sequencer.engine.books.get(symbol)
-    mark = (book.last_sale or book.previous_close) if book else 0
-    return {
-        "symbol": symbol,
-        "shares": shares,
-        "bought": position.bought,
-        "sold": position.sold,
-        "profit": format_price(position.cash + shares * mark) if mark or not shares else None,
-    }
+    traded = {"symbol": symbol, "bought": position.bought, "sold": position.sold}
+    return traded | valuation(exchange, *holder, symbol).as_text()
 
 
 def _order(exchange: Running, order: Order) -> dict[str, Any]:

@@ -20,7 +20,7 @@ from exchange.operations.actions.values import HALT_CODES
 from exchange.operations.views.books import find_book, read_away_quotes
 from exchange.operations.views.clients import list_faults
 from exchange.operations.views.market import read_activity, read_symbol
-from exchange.operations.views.text import time_text
+from exchange.operations.views.text import price_text, time_text
 from exchange.settings.faults import Fault, FaultKind
 from exchange.settings.feeds import FEED_PROTOCOLS
 from exchange.settings.market import ACTIVITIES
@@ -74,6 +74,11 @@ async def snapshot(
     clients = _clients(exchange, symbol, account, only_open)
     others = list_faults(exchange).model_dump() | {"stamp": _stamp(exchange, order_id)}
     return _reply(epoch=epoch, clock=_clock(exchange), **market, **trades, **clients, **others)
+
+
+@router.get("/console/orders")
+async def search_orders(exchange: Running, token: str) -> JSONResponse:
+    return _reply(rows=accounts.search_orders(exchange, token))
 
 
 @router.get("/console/queue")
@@ -133,8 +138,23 @@ def _market(exchange: Running, book: Book) -> _Json:
         "state": read_symbol(exchange, book.symbol).model_dump(),
         **read_away_quotes(exchange, book.symbol).model_dump(),
         **read_activity(exchange, book.symbol).model_dump(),
+        "imbalance": _imbalance(exchange, book.symbol),
         "bids": depth.ladder(book, 1),
         "asks": depth.ladder(book, -1),
+    }
+
+
+def _imbalance(exchange: Running, symbol: str) -> _Json | None:
+    if (event := exchange.imbalances.latest.get(symbol)) is None:
+        return None
+    return {
+        "cross": event.cross,
+        "time": time_text(event.time),
+        "paired": event.paired_shares,
+        "shares": event.imbalance_shares,
+        "reference": price_text(event.reference_price),
+        "near": price_text(event.near_price),
+        "far": price_text(event.far_price),
     }
 
 

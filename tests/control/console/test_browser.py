@@ -1,6 +1,7 @@
 """The main paths, in headless Chromium. A script error or a foreign request fails a test."""
 
 import os
+import re
 from contextlib import AsyncExitStack
 
 import pytest
@@ -237,3 +238,31 @@ async def test_on_a_phone_nothing_overflows_and_a_reset_clears_it(desk):
     await desk.press("Reset")
     await desk.reads("#order-count", "0 open")
     await expect(desk.page.locator(".message")).to_have_count(0)
+
+
+async def test_the_ticket_an_imbalance_a_search_and_a_profit_curve_on_a_laptop(desk):
+    await desk.page.set_viewport_size({"width": 1280, "height": 640})
+    client = await desk.client("ouch42", "BOT")
+    await desk.open()
+    await desk.press("Halts")
+    await desk.press("Halt")
+    await desk.reads("#quote", "Halted")
+    for token in "FIRSTBID", "NEXTBID":
+        await client.enter(token, Order("buy", 100, "ZVZZT", "11.00"))
+    await desk.submit("#resume-form", quoting_s="60")
+    await desk.press("Order")
+    await desk.submit("#ticket-form", shares="500", price="11.00")
+    await desk.reads("#notice", "is open")
+    await desk.page.select_option("#ticket-form [name=side]", "sell")
+    await desk.submit("#ticket-form", shares="100")
+    await desk.reads("#detail", re.compile("sell", re.IGNORECASE))
+    desk.exchange.advance_clock(10**10)
+    await desk.reads("#imbalance", "100 paired600 to buy")
+    await desk.submit("#find-form", order="tbi")
+    await expect(desk.page.locator("#detail tbody tr")).to_have_count(2)
+    desk.exchange.advance_clock(10**11)
+    await desk.page.click("#accounts tbody tr")
+    await desk.reads("#detail .curve", "-0.10")
+    await expect(desk.page.locator("#imbalance")).to_be_empty()
+    for panel in await desk.page.locator("section").all():
+        await expect(panel).to_be_in_viewport(ratio=1)

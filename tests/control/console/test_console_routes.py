@@ -108,8 +108,11 @@ async def test_mirrored_ports_are_one_account_with_its_profit_at_the_last_sale(s
     await enter(await exchange.join("OTHER"), SELL, *higher, replies=6)
     desk, other = (await snapshot(exchange))["accounts"]
     assert desk["ports"] == ["a", "b"]
-    assert (desk["position"]["shares"], desk["position"]["profit"]) == (100, "5.00")
-    assert (other["position"]["shares"], other["position"]["profit"]) == (-100, "-5.00")
+    assert (desk["position"]["shares"], desk["position"]["profit"]) == (
+        100,
+        "5.13",
+    )  # with a rebate
+    assert (other["position"]["shares"], other["position"]["profit"]) == (-100, "-5.47")
 
 
 @pytest.mark.parametrize(

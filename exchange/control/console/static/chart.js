@@ -1,15 +1,14 @@
 // Draws candles and volume. Intervals without a trade are left out.
 
 import { byId, empty, h, markChosen, show } from "./dom.js";
-import { count, dollars } from "./format.js";
+import { count, dollars, easternClock } from "./format.js";
 import { choose, onAction, view } from "./view.js";
 
 const [TOP, BOTTOM, AXIS, SLOT] = [14, 20, 60, 7]; // pixels
 const LABEL_EVERY = 14;
 const VOLUME_SHARE = 0.18;
-const EASTERN = new Intl.DateTimeFormat("en-GB", { timeZone: "America/New_York", timeStyle: "medium" });
 
-const clockOf = (startS) => EASTERN.format(startS * 1000).slice(0, view.intervalS < 60 ? 8 : 5);
+const clockOf = (startS) => easternClock(startS).slice(0, view.intervalS < 60 ? 8 : 5);
 
 export function drawChart(snapshot) {
   markChosen("interval", view.intervalS);

@@ -1,13 +1,14 @@
 // Shows the price ladder: offers above the NBBO, bids below it.
 
 import { cell, does, h, show, span, table } from "./dom.js";
-import { aligner, count, dollars, size, units } from "./format.js";
+import { aligner, capital, count, dollars, seconds, size, units } from "./format.js";
 import { choose, onAction, view } from "./view.js";
 
 const LEVELS = 10;
 const COLUMNS = [["Price", "21%"], ["Displayed", "28%"], ["Hidden"], ["Clients"], ["Away"]];
 
-export function drawDepth({ bids, asks, nbbo }) {
+export function drawDepth({ bids, asks, nbbo, imbalance }) {
+  show("imbalance", imbalance && indicator(imbalance));
   const levels = [...bids, ...asks];
   const scale = {
     align: aligner(levels.map((level) => level.price)),
@@ -15,6 +16,13 @@ export function drawDepth({ bids, asks, nbbo }) {
   };
   const rows = (side, ranked) => Array.from({ length: LEVELS }, (_, at) => row(side, ranked[at], nbbo[side], scale));
   show("depth", table(COLUMNS, [rows("ask", asks).reverse(), middle(nbbo), rows("bid", bids)]));
+}
+
+function indicator({ cross, time, paired, shares, reference, near, far }) {
+  const excess = shares ? span(shares > 0 ? "up" : "down", `${count(Math.abs(shares))} to ${shares > 0 ? "buy" : "sell"}`) : "no imbalance";
+  const head = [span("warn", `${capital(cross)} Cross`), `${count(paired)} paired`, excess, span("dim mono", seconds(time))];
+  const prices = Object.entries({ Reference: reference, Near: near, Far: far }).map(([name, price]) => [span("dim", `${name} `), span("mono", `${price ?? "–"} `)]);
+  return h("div", { class: "note" }, h("div", { class: "head" }, head), h("p", null, prices));
 }
 
 function row(side, level, best, { align, most }) {

@@ -2,15 +2,17 @@
 
 import { holding } from "./accounts.js";
 import { get } from "./api.js";
+import { profitCurve } from "./curve.js";
 import { cell, does, empty, h, show, table, words } from "./dom.js";
-import { count } from "./format.js";
+import { count, money } from "./format.js";
 import { orderDetail } from "./history.js";
 import { messageDetail } from "./messages.js";
 import { view } from "./view.js";
 
 const HINT = "Click an order for its history and rules, a price for its queue, an account for its positions, or a message for its fields.";
 const QUEUE = [["Ahead", "19%"], ["Shares", "17%"], ["Account", "19%", "left"], ["Token", null, "left"], ["Displayed", "21%"]];
-const POSITIONS = [["Symbol", "19%", "left"], ["Bought"], ["Sold"], ["Position"], ["Profit", "24%"]];
+const POSITIONS = [["Symbol", "16%", "left"], ["Bought"], ["Sold"], ["Fees"], ["Position"], ["Profit", "22%"]];
+const FOUND = [["Order", "20%"], ["Account", "20%", "left"], ["Token", null, "left"], ["Symbol", "20%", "left"]];
 
 const LOOK_AGAIN_MS = 10000; // for an event that moves no shares
 const MS_PER_EVENT = 20; // a long history is asked for less often
@@ -28,6 +30,7 @@ export async function fetchDetail(snapshot) {
 
 async function describe(detail, snapshot) {
   if (detail?.order) return describeOrder(detail.order, snapshot.stamp);
+  if (detail?.token) return [`Tokens with “${detail.token}”`, foundDetail(detail.rows)];
   if (detail?.message) return [detail.message.name, messageDetail(detail.message)];
   if (detail?.price) {
     const queue = await get("console/queue", { symbol: view.symbol, ...detail });
@@ -74,12 +77,17 @@ function queueDetail({ entries, total }) {
   return listed(QUEUE, rows, total, "No order ranks at this price here.");
 }
 
-function positionsDetail({ rows, total }) {
+function positionsDetail({ rows, total, curve }) {
   const lines = rows.map((it) => {
-    const cells = [words(it.symbol), cell(count(it.bought)), cell(count(it.sold)), holding(it)];
+    const cells = [words(it.symbol), cell(count(it.bought)), cell(count(it.sold)), cell(money(it.fees).replace("+", "")), holding(it)];
     return h("tr", does("symbol", it.symbol), cells);
   });
-  return listed(POSITIONS, lines, total, "It has not traded.");
+  return [total > 0 && profitCurve(curve), listed(POSITIONS, lines, total, "It has not traded.")];
+}
+
+function foundDetail(rows) {
+  const lines = rows.map((it) => h("tr", does("order", it.order_id), cell(it.order_id, "dim"), words(it.account), words(it.token), words(it.symbol)));
+  return table(FOUND, lines);
 }
 
 function listed(columns, rows, total, none) {

@@ -1,7 +1,7 @@
 // Builds and updates elements. Text only ever becomes a text node.
 
 const SVG = "http://www.w3.org/2000/svg";
-const SVG_TAGS = new Set(["svg", "g", "line", "rect", "text", "title"]);
+const SVG_TAGS = new Set(["svg", "g", "line", "polyline", "rect", "text", "title"]);
 
 export const byId = (id) => document.getElementById(id);
 const isGiven = (value) => value !== null && value !== undefined && value !== false;

@@ -1,6 +1,7 @@
 // Writes numbers and times as text. Prices come as decimal strings; sums use 1/10,000 dollar.
 
 const GROUPED = new Intl.NumberFormat("en-US");
+const EASTERN = new Intl.DateTimeFormat("en-GB", { timeZone: "America/New_York", timeStyle: "medium" });
 
 export const count = (number) => GROUPED.format(number);
 export const size = (number) => (number ? count(number) : "");
@@ -12,10 +13,11 @@ export const capital = (name) => name[0].toUpperCase() + spaced(name.slice(1));
 // The exchange sends US Eastern, whatever the browser's zone.
 export const seconds = (time) => time.slice(11, 19);
 export const millis = (time) => time.slice(11, 23);
+export const easternClock = (unixS) => EASTERN.format(unixS * 1000);
 
 export function units(price) {
   const [whole, fraction = ""] = price.split(".");
-  return Number(whole + fraction.padEnd(4, "0"));
+  return Number(whole + fraction.padEnd(4, "0").slice(0, 4));
 }
 
 export function dollars(amount) {

@@ -11,6 +11,7 @@ import { drawFaults, setUpFaults } from "./faults.js";
 import { drawHeader } from "./header.js";
 import { pollMessages } from "./messages.js";
 import { drawOrders } from "./orders.js";
+import "./ticket.js";
 import { drawTrades } from "./trades.js";
 import { changed, onSubmit, tell, view } from "./view.js";
 

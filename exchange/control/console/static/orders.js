@@ -49,8 +49,11 @@ export async function orderWithToken(token, account) {
 async function find(text) {
   const byNumber = /^\d{1,15}$/.test(text) && (await get(`api/orders/${text}`).catch(() => null));
   const found = byNumber ? byNumber.order_id : await orderWithToken(text);
-  if (found === null) throw new Error(`No client's order has the number or the token “${text}”.`);
-  showOrder(found);
+  if (found !== null) return showOrder(found);
+  const { rows } = await get("console/orders", { token: text });
+  if (!rows.length) throw new Error(`No client's order has the number or the token “${text}”.`);
+  if (rows.length === 1) showOrder(rows[0].order_id);
+  else choose({ detail: { token: text, rows } });
 }
 
 onAction("orders", (which) => choose({ onlyOpen: which === "open" }));

@@ -9,7 +9,7 @@ export const view = {
   intervalS: 5,
   account: "", // a row's key; empty for all
   onlyOpen: true,
-  detail: null, // {order}, {side, price}, {message} or {positions: true}
+  detail: null, // {order}, {side, price}, {message}, {token, rows} or {positions: true}
   changes: 0, // an answer that was asked for before a change is dropped
   pressed: false, // rows hold still under a pressed button, so that the click lands where it aimed
 };
