@@ -3,7 +3,7 @@
 from decimal import Decimal
 from typing import Annotated, Final
 
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, Field
 
 from exchange.core.events import Liquidity
 from exchange.core.rulebook import Fees
@@ -34,7 +34,7 @@ PER_SHARE: Final = {
 class FeeSettings(Table):
     take: _Fee = Decimal(_FEES.take.numerator) / _FEES.take.denominator
     rebate: _Fee = Decimal(_FEES.rebate.numerator) / _FEES.rebate.denominator
-    per_share: dict[_Flag, _Rate] = {}  # laid over PER_SHARE
+    per_share: dict[_Flag, _Rate] = Field(default={})  # laid over PER_SHARE
 
     def for_a_share(self, flag: str) -> Decimal:
         """Returns the fee for a share at $1 or more. A rebate is negative.

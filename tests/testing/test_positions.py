@@ -3,10 +3,13 @@
 import csv
 import io
 import json
+import os
 import shutil
 import sqlite3
 from contextlib import closing
 from decimal import Decimal
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from urllib.error import HTTPError
 from urllib.request import urlopen
 
@@ -27,6 +30,28 @@ async def send(openbell, *orders, name="BOT"):
         for side, shares, price, *terms in orders:
             token = f"T{len(openbell.orders())}"
             await client.enter(token, Order(side, shares, SYMBOL, price, *terms))
+
+
+def ask(openbell, path, body=None):
+    with urlopen(f"{openbell.url}/api/{path}", body and json.dumps(body).encode()) as reply:
+        return json.load(reply)
+
+
+def export_read_only(folder):
+    """Exports a copy as a user who may not write to it, which root never is."""
+    is_root = os.geteuid() == 0
+    with TemporaryDirectory() as place:
+        copy = shutil.copytree(folder, Path(place), dirs_exist_ok=True)
+        for each in *copy.iterdir(), copy:
+            each.chmod(0o555)
+        try:
+            if is_root:
+                os.seteuid(65534)
+            export(copy, "orders", output := io.StringIO())
+        finally:
+            if is_root:
+                os.seteuid(0)
+    return output.getvalue()
 
 
 def figures(openbell):
@@ -110,11 +135,9 @@ async def test_a_halt_cross_has_its_own_fee_and_the_routes_give_the_same():
         openbell.resume(SYMBOL, quoting_s=60)
         await send(openbell, ("buy", 300, "11.00"))
         order = {"side": "sell", "shares": 100, "symbol": SYMBOL, "price": 11}
-        with urlopen(f"{openbell.url}/api/orders", json.dumps(order).encode()) as reply:
-            assert json.load(reply)["status"] == "open"
+        assert ask(openbell, "orders", order)["status"] == "open"
         openbell.advance(60)
-        with urlopen(f"{openbell.url}/api/positions?account=BOT") as reply:
-            (row,) = json.load(reply)["positions"]
+        (row,) = ask(openbell, "positions?account=BOT")["positions"]
         whose = {"account": "BOT", "port": "ouch42", "symbol": SYMBOL, "shares": 100}
         dollars = {"cash": "-1100.00", "fees": "0.10", "profit": "-0.10", "mark": "11.00"}
         assert row == whose | dollars
@@ -142,6 +165,7 @@ async def test_sums_beyond_64_bits_are_loaded(tmp_path):
         assert figures(openbell)[1] == str(-4700 * 999_999 * Decimal("199999.99"))
 
 
+@pytest.mark.skipif(os.name != "posix", reason="needs file modes")
 async def test_a_stalled_export_holds_no_snapshot_and_a_read_only_copy_exports(tmp_path):
     folder, copy = tmp_path / "data", tmp_path / "copy"
     with LocalExchange(data={"folder": str(folder)}) as openbell:
@@ -157,12 +181,7 @@ async def test_a_stalled_export_holds_no_snapshot_and_a_read_only_copy_exports(t
 
         export(folder, "orders", Stalled())
     for each in folder, copy:  # without a log, and with one
-        each.chmod(0o555)
-        try:
-            export(each, "orders", output := io.StringIO())
-        finally:
-            each.chmod(0o755)
-        assert ",BOT," in output.getvalue()
+        assert ",BOT," in export_read_only(each)
 
 
 def test_health_fails_once_the_data_folder_is_deleted(tmp_path):
@@ -179,8 +198,7 @@ def test_the_other_operator_calls():
     with LocalExchange(http=True) as openbell:
 
         def state():
-            with urlopen(f"{openbell.url}/api/symbols/{SYMBOL}") as reply:
-                return json.load(reply)
+            return ask(openbell, f"symbols/{SYMBOL}")
 
         openbell.set_quote(SYMBOL, "10.90", "11.10")
         openbell.hand_back_quote(SYMBOL)
