@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from decimal import Decimal
 from itertools import islice
-from time import monotonic
+from time import monotonic, thread_time
 from typing import Final
 
 from exchange.core.events import AnyEvent
@@ -34,12 +34,13 @@ class ProfitCurves:
         if now < self._due or not self._positions.accounts:
             return
         self._due = now + SECOND_NS
-        if (start_s := monotonic()) < self._rested_s:
+        if monotonic() < self._rested_s:
             return
+        start_s = thread_time()
         for account in islice(self._positions.accounts, MAX_CURVES):
             self._sample(account, now)
-        if (took_s := monotonic() - start_s) > _LONG_SAMPLE_S:
-            self._rested_s = start_s + _REST * took_s
+        if (took_s := thread_time() - start_s) > _LONG_SAMPLE_S:
+            self._rested_s = monotonic() + _REST * took_s
 
     def _sample(self, account: tuple[str, str], now: int) -> None:
         points = self.points.setdefault(account, [])

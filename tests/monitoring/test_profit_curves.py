@@ -5,7 +5,7 @@ from exchange.monitoring.positions import Positions
 
 
 def test_a_curve_spans_the_whole_run_in_bounded_points(monkeypatch):
-    monkeypatch.setattr(profit_curves, "monotonic", lambda: 0.0)
+    monkeypatch.setattr(profit_curves, "thread_time", lambda: 0.0)
     positions = Positions()
     positions.position("port", "BOT", "ZVZZT")
     curves = profit_curves.ProfitCurves(positions, lambda *_: 0)

@@ -67,6 +67,7 @@ JSON_COLUMNS = """execution_rows.place kinds.terms kinds.ticket order_rows.link
     order_rows.rest timers.command"""
 # All that `data_fixture.trade` stores.
 KEYS = {
+    "fees": "take rebate per_share",
     "account": """begin_string blocked_firms day_announced disabled_firms last_exec_id
         last_numbers missed next_in""",
     "account/notices": "",

@@ -60,8 +60,10 @@ class OtherOrder(_OrderWithTerms):
     """
 
     def apply(self, exchange: Operator) -> OrderHistory:
-        price = format_price(self.price) if self.price else None
-        return enter(exchange, Order(**self.model_dump(exclude_none=True) | {"price": price}))
+        given = self.model_dump(exclude_none=True)
+        if self.price:
+            given["price"] = format_price(self.price)
+        return enter(exchange, Order(**given))
 
 
 def enter(exchange: Operator, order: Order) -> OrderHistory:

@@ -8,8 +8,8 @@ const filter = byId("account-filter");
 
 export function drawAccounts({ accounts, account_count: total, state }, setup) {
   const columns = [
-    ["Account", null, "left"], ["Port", "14%", "left"], ["State", "15%", "left"],
-    ["Open", "11%"], [state.symbol, "14%"], ["Profit", "17%"], ["Warnings", "13%"],
+    ["Account", null, "left"], ["Port", "13%", "left"], ["State", "18%", "left"],
+    ["Open", "9%"], [state.symbol, "13%"], ["Profit", "17%"], ["Warnings", "15%"],
   ];
   const ports = Object.entries(setup.ports).map(([name, number]) => `${name} ${number}`).join(", ");
   show("accounts", total ? table(columns, accounts.map(row)) : empty(`No client has logged in. Ports: ${ports || "none"}.`));

@@ -3,7 +3,7 @@
 import { cell, does, empty, h, show, table } from "./dom.js";
 import { aligner, count, millis } from "./format.js";
 
-const COLUMNS = [["Time", "40%", "left"], ["Price"], ["Size", "22%"], ["", "10%"]];
+const COLUMNS = [["Time", "42%", "left"], ["Price"], ["Size", "22%"], ["", "10%"]];
 const TAKERS = { buy: ["up", "a buyer took"], sell: ["down", "a seller took"], cross: ["warn", "in a cross"] };
 
 export function drawTrades({ trades }) {
