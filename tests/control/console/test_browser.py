@@ -107,7 +107,8 @@ async def test_the_book_a_trade_positions_and_an_orders_history(desk):
     await taker.enter("HIT", Order("sell", 100, "ZVZZT", "10.99"))
     await desk.row("#trades", "10.99", ["10:00:00.000", "10.99", "100", "●"])
     await desk.reads("#chart title", "O 10.99 H 10.99 L 10.99 C 10.99 100 shares")
-    await desk.row("#accounts", "MAKER", ["MAKER", "rash", "● online", "1", "+100", "0.00", ""])
+    # It is marked at the away bid of 10.97, and has a rebate of 0.13.
+    await desk.row("#accounts", "MAKER", ["MAKER", "rash", "● online", "1", "+100", "-1.87", ""])
 
     await desk.page.click("#depth [data-value='10.99']")
     await desk.row("#detail", "hidden", ["200", "1,200", "MAKER", "BERG", "hidden"])

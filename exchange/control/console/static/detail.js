@@ -11,7 +11,7 @@ import { view } from "./view.js";
 
 const HINT = "Click an order for its history and rules, a price for its queue, an account for its positions, or a message for its fields.";
 const QUEUE = [["Ahead", "19%"], ["Shares", "17%"], ["Account", "19%", "left"], ["Token", null, "left"], ["Displayed", "21%"]];
-const POSITIONS = [["Symbol", "16%", "left"], ["Bought"], ["Sold"], ["Fees"], ["Position"], ["Profit", "22%"]];
+const POSITIONS = [["Symbol", "18%", "left"], ["Bought"], ["Sold"], ["Fees"], ["Position"], ["Profit", "20%"]];
 const FOUND = [["Order", "20%"], ["Account", "20%", "left"], ["Token", null, "left"], ["Symbol", "20%", "left"]];
 
 const LOOK_AGAIN_MS = 10000; // for an event that moves no shares
