@@ -2,6 +2,7 @@
 
 import zlib
 from collections.abc import Iterator
+from contextlib import suppress
 from gzip import BadGzipFile, GzipFile
 from io import BufferedIOBase, BufferedReader
 from typing import Final
@@ -18,13 +19,38 @@ class ItchFileError(ValueError):
     """The file is damaged or is not ITCH. Every message before the error has been yielded."""
 
 
+class ItchCutShortError(ItchFileError):
+    """The file ends inside a message."""
+
+
+def is_itch(file: BufferedReader) -> bool:
+    """Return whether a file is ITCH, judging by its first message's length and type."""
+    head = b""
+    with suppress(OSError, EOFError, zlib.error):  # reading it as text will name the damage
+        head = (GzipFile(fileobj=file) if file.peek(2).startswith(_GZIP_MARK) else file).read(3)
+    file.seek(0)
+    return len(head) == 3 and head[2] in _SIZES and int.from_bytes(head[:2]) in (0, _SIZES[head[2]])
+
+
+def read_directory(file: BufferedReader) -> dict[str, bytes]:
+    """Return each symbol's Stock Directory message, from before the first order or any damage."""
+    directory = {}
+    with suppress(ItchFileError):
+        for message in read_messages(file):
+            if message[0] in b"AF":
+                break
+            if message.startswith(b"R"):
+                directory[message[11:19].decode("ascii", "ignore").strip()] = message
+    return directory
+
+
 def read_messages(file: BufferedReader) -> Iterator[bytes]:
     """Yield each message of a plain or gzip file as it is read, checking its type and size."""
     is_gzip = file.peek(2).startswith(_GZIP_MARK)
     try:
         yield from _messages(GzipFile(fileobj=file) if is_gzip else file)
     except EOFError:
-        raise ItchFileError("the gzip file is cut short") from None
+        raise ItchCutShortError("the gzip file is cut short") from None
     except (BadGzipFile, zlib.error) as error:
         raise ItchFileError(f"the gzip file is damaged: {error}") from None
 
@@ -34,17 +60,21 @@ def _messages(file: BufferedIOBase) -> Iterator[bytes]:
     while chunk := file.read1(_READ_SIZE):
         data += chunk
         at, size = 0, len(data)
-        while at + 2 <= size and (end := at + 2 + (data[at] << 8 | data[at + 1])) <= size:
-            if message := data[at + 2 : end]:  # an empty record only marks a session's end
-                if _SIZES.get(message[0]) != len(message):
-                    _refuse(message, number, offset + at)
+        while at + 2 < size:
+            length, expected = data[at] << 8 | data[at + 1], _SIZES.get(data[at + 2], 0)
+            # The R package RITCH writes 0 for every length. With no message, 0 ends a session.
+            if (end := at + 2 + (length or expected)) > size:
+                break
+            if length and length != expected:
+                _refuse(data[at + 2 : end], number, offset + at)
+            if length or expected:
                 number += 1
-                yield message
+                yield data[at + 2 : end]
             at = end
         data, offset = data[at:], offset + at
-    if data:
+    if data not in (b"", bytes(2)):
         why = "the file ends inside it; it is cut short, or is not ITCH 5.0"
-        raise ItchFileError(f"message {number}, at byte {offset}: {why}")
+        raise ItchCutShortError(f"message {number}, at byte {offset}: {why}")
 
 
 def _refuse(message: bytes, number: int, offset: int) -> None:

@@ -17,16 +17,23 @@ _FLAGS: Final = {"speed": "--speed", "start": "--start", "symbol": "--symbols", 
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "files", metavar="FILE", nargs="+", type=Path, help="ITCH 5.0, LOBSTER messages or quotes"
+        "files",
+        metavar="FILE",
+        nargs="+",
+        type=Path,
+        help="ITCH 5.0, LOBSTER files or zip, or quotes",
     )
     parser.add_argument("--symbols", metavar="A,B", help="default: those in the files")
     parser.add_argument("--speed", help="1 is as recorded, and 0 stands still until moved")
     parser.add_argument("--start", metavar="TIME", help="as in 09:30; default: the first record's")
+    parser.add_argument("--rulebook", metavar="YEAR", help="the edition of the rules")
     serve.add_arguments(parser)
 
 
 def run(arguments: Namespace) -> int:
-    return serve.serve(lambda: replay_settings(serve.prepare(arguments), arguments))
+    return serve.serve(
+        lambda: replay_settings(serve.prepare(arguments, arguments.rulebook), arguments)
+    )
 
 
 def replay_settings(settings: "Settings", arguments: Namespace) -> "Settings":
@@ -34,9 +41,13 @@ def replay_settings(settings: "Settings", arguments: Namespace) -> "Settings":
     from pydantic import ValidationError
 
     from exchange.inputs.problems import explain
+    from exchange.settings.replay import ReplaySettings
 
     listed = {each.symbol: each.model_dump() for each in settings.symbols}
     symbols = [listed.get(it, {"symbol": it}) | {"activity": "none"} for it in _symbols(arguments)]
+    lots = ReplaySettings.model_construct(files=tuple(map(str, arguments.files))).round_lots()
+    for each in symbols:
+        each["round_lot"] = each.get("round_lot") or lots.get(each["symbol"])
     changes = {
         "symbols": symbols,
         "clock": settings.clock.model_dump() | _clock(arguments),
@@ -53,7 +64,7 @@ def _symbols(arguments: Namespace) -> list[str]:
 
     if arguments.symbols:
         return list(dict.fromkeys(arguments.symbols.upper().replace(",", " ").split()))
-    found = list(dict.fromkeys(it for path in arguments.files for it in symbols_in(path)))
+    found = symbols_in(*arguments.files)
     if not 0 < len(found) <= _MAX_UNCHOSEN:
         raise InputError(f"the recording lists {len(found):,} symbols; choose with --symbols")
     return found

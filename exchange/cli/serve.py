@@ -46,14 +46,14 @@ def serve(read_settings: Callable[[], "Settings"]) -> int:
     return 0
 
 
-def prepare(arguments: Namespace) -> "Settings":
+def prepare(arguments: Namespace, rulebook: str | None = None) -> "Settings":
     import structlog
 
     from exchange.cli.logs import configure_logging
     from exchange.settings.environment import unused
     from exchange.settings.loading import load_settings
 
-    settings = load_settings(arguments.config, os.environ, arguments.host)
+    settings = load_settings(arguments.config, os.environ, arguments.host, rulebook)
     if arguments.data is not None:
         settings = _with_data(settings, arguments.data)
     configure_logging(settings.log)

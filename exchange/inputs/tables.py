@@ -28,6 +28,10 @@ _NUMBERS: Final = re.compile(r'\d(?:"?[,;\t|] ?"?-?[\d.]+){3}')
 _FOOTER: Final = "File Creation Time"  # of Nasdaq's symbol directory
 
 
+class CutShortError(InputError):
+    """The file ends too soon. All that came before the cut has been read."""
+
+
 def open_binary(path: Path) -> BufferedReader:
     try:
         file = path.open("rb")
@@ -48,6 +52,8 @@ class Sheet:
 
     def __init__(self, file: BufferedReader) -> None:
         self.source = str(file.name)
+        self._last_line = "\n"
+        self._damage = ""  # if it is a gzip file that ends too soon
         self._lines = self._read_lines(file)
         self._head = list(islice(self._lines, _HEAD_LINES))
         self.delimiter = ","
@@ -57,6 +63,14 @@ class Sheet:
 
     def has(self, column: str) -> bool:
         return column in self.places
+
+    def sample(self, column: str) -> list[str]:
+        """Return a column's cells in the first few rows, or none if there is no such column."""
+        place, lines = self.places.get(column), self._head[self._skipped :]
+        if place is None:
+            return []
+        rows = (next(csv.reader([line], delimiter=self.delimiter), []) for line in lines)
+        return [cell for row in rows if row[place:] and (cell := row[place].strip(_PADDING))]
 
     def find_header(self, columns: Columns, needed: Sequence[Sequence[str]]) -> bool:
         """Find the line that names a column from each group of `needed`, skipping any titles."""
@@ -82,7 +96,11 @@ class Sheet:
                         raise InputError(f"{self.source}: line {number}: {why}")
                 self.places = {name: place for place, name in enumerate(columns)}
                 self.delimiter, self._skipped, self._width = delimiter, index, len(columns) + 1
+                self._width = max(self._width, len(cells))
+                self._header = []
                 return True
+        if self._damage:
+            raise InputError(self._damage)
         return False
 
     def rows(self) -> Iterator["Row"]:
@@ -91,16 +109,32 @@ class Sheet:
         strict = self.delimiter != "|"  # in Nasdaq's directory a name may begin with a quote
         reader = csv.reader(lines, delimiter=self.delimiter, skipinitialspace=True, strict=strict)
         least, line = max(self.places.values()) + 1, self._skipped + 1
+        before: list[str] = []
         try:
             for raw in reader:
                 cells = [cell.strip(_PADDING) for cell in raw]
                 if any(cells) and cells != self._header and not _is_remark(cells):
-                    self._check_width(cells, least, line)
+                    if self._is_cut(cells, before, least):
+                        raise CutShortError(f"{self.source}: line {line}: it is cut short")
+                    self._check_width(before := cells, least, line)
                     yield Row(self, line, cells)
                 line = self._skipped + reader.line_num + 1
         except csv.Error as error:
             why = f"a quotation mark is not closed, or is out of place ({error})"
             raise InputError(f"{self.source}: line {line}: {why}") from None
+        if self._damage:
+            raise (CutShortError if before else InputError)(self._damage)
+
+    def _is_cut(self, cells: list[str], before: list[str], least: int) -> bool:
+        """Return whether this is the file's last line, and stops in the middle of its row."""
+        if self._last_line.endswith("\n") or not before:
+            return False
+        last = next(csv.reader([self._last_line], delimiter=self.delimiter, skipinitialspace=True))
+        if [cell.strip(_PADDING) for cell in last] != cells:
+            return False
+        if self._header:
+            return len(cells) < least
+        return len(cells) < len(before) or (cells[-1] in ("", "-") and cells[-1] != before[-1])
 
     def _check_width(self, cells: list[str], least: int, line: int) -> None:
         if len(cells) < least:
@@ -124,9 +158,12 @@ class Sheet:
             data = unzipped(file)
             text = TextIOWrapper(data, encoding_of(data.peek(4)[:4]), errors="replace")
             while line := text.readline(_MAX_LINE):
+                self._last_line = line
                 yield line.lstrip("\ufeff")
             text.detach()  # or it would close the file
-        except (EOFError, BadGzipFile, zlib.error) as error:
+        except EOFError:
+            self._damage = f"{self.source}: the gzip file is damaged: it is cut short"
+        except (BadGzipFile, zlib.error) as error:
             raise InputError(f"{self.source}: the gzip file is damaged: {error}") from None
 
 
@@ -165,6 +202,8 @@ class Row:
 
 
 def _is_remark(cells: list[str]) -> bool:
+    if cells[0] == "END" and "".join(cells[1:]).isdigit() and len(cells[1]) == len("20190903"):
+        return True  # the last row of Daily TAQ: the date, and a count
     return cells[0].startswith("#") or next(filter(None, cells)).startswith(_FOOTER)
 
 

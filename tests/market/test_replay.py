@@ -95,7 +95,7 @@ async def test_itch_replaces_and_attributes_as_the_specification_says(replay, tm
     assert exchange.sequencer.now == 1567519200 * SECOND_NS
     assert enter(exchange, "buy", 300, "11.01").executed == 300
     exchange.advance_clock(SECOND_NS)
-    assert shown(exchange) == [[(109900, 300, "")], [(110200, 500, "ABCD")]]
+    assert shown(exchange) == [[(109900, 300, "")], [(110200, 200, "ABCD")]]  # less the 300
 
 
 async def test_the_lobster_sample_and_the_quotes_play_together(replay):
@@ -154,7 +154,7 @@ async def test_a_file_of_the_best_levels_leaves_no_false_trade(lobster):
     assert shown(exchange) == [[], [(110100, 100, ""), (110100, 150, "")]]
     exchange.advance_clock(SECOND_NS)
     assert shown(exchange) == [[(110100, 100, "")], []]
-    assert exchange.sequencer.engine.state.match_number == 1
+    assert exchange.sequencer.engine.state.match_number == 2
 
 
 async def test_a_new_market_goes_on_from_the_saved_place(replay):
@@ -172,13 +172,10 @@ async def test_a_new_market_goes_on_from_the_saved_place(replay):
     market.close()
 
 
-async def test_damage_fails_a_small_file_at_the_start_and_a_large_one_there(
-    replay, tmp_path, monkeypatch
-):
+@pytest.mark.parametrize("limit", [10, 1000])
+async def test_a_file_cut_short_plays_up_to_the_cut(replay, tmp_path, monkeypatch, limit):
     (path := tmp_path / "day.itch").write_bytes(mold.blocks([add(1, "B", 100, 110000)] * 2)[:-5])
-    with pytest.raises(InputError, match=r"day\.itch: message 2, at byte 38: .* cut short"):
-        await replay(path)
-    monkeypatch.setattr(recordings, "CHECKED_WHOLE_BYTES", 10)
+    monkeypatch.setattr(recordings, "CHECKED_WHOLE_BYTES", limit)
     exchange = await replay(path, control=True)
     async with httpx.AsyncClient(trust_env=False) as api:
         reply = (await api.get(f"http://127.0.0.1:{exchange.control_port}/api/replay")).json()

@@ -1,7 +1,7 @@
 """Turns each batch's events into ITCH messages, once for all outlets."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from exchange.core.events import AnyEvent, Broken, Executed, ExecutedInCross
@@ -23,12 +23,19 @@ class Feed:
     """
 
     def __init__(
-        self, services: Services, calendar: Calendar, market_makers: Iterable[str] = ()
+        self,
+        services: Services,
+        calendar: Calendar,
+        market_makers: Iterable[str] = (),
+        directory: Mapping[str, bytes] | None = None,
+        recorded_hours: bool = False,
     ) -> None:
         self.services = services
         self.sequencer = services.sequencer
         self._calendar = calendar
         self._market_makers = tuple(market_makers)
+        self._directory = dict(directory or {})
+        self._recorded_hours = recorded_hours
         self._outlets: list[Subscriber] = []
         self._sessions: Counter[str] = Counter()  # by date
         self.stream = Stream(services, self._new_session_name(services.sequencer.now))
@@ -92,7 +99,9 @@ class Feed:
     def _start(self) -> None:
         engine, now = self.sequencer.engine, self.sequencer.now
         securities = (book.security for book in engine.books.values())
-        self._market = MarketMessages(securities, self._market_makers)
+        self._market = MarketMessages(
+            securities, self._market_makers, self._directory, self._recorded_hours
+        )
         self._orders = OrderMessages(self._market.listings, self.stream)
         self._break_was_printed = False
         self._day_start = None if engine.state.phase is Phase.CLOSED else now

@@ -1,7 +1,7 @@
 """Turns market events into ITCH messages, and writes the spin of each symbol's state."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, Final
 
 from exchange.core.events.market import (
@@ -16,6 +16,7 @@ from exchange.core.events.market import (
     TradingState,
     TradingStateChanged,
 )
+from exchange.core.events.recorded import Relayed
 from exchange.core.rulebook import Security
 from exchange.core.terms import Cross
 from exchange.core.trading_day.schedule import Phase
@@ -38,6 +39,7 @@ _SYSTEM_EVENTS: Final = {
     Phase.CLOSED: (b"E", b"C"),
 }
 _BREAKER_CARRIED_OVER: Final = "MWC0"
+_BODY: Final = 11  # where a message's header ends
 _TEST_SYMBOL: Final = re.compile("Z[A-Z]ZZT")
 
 
@@ -45,9 +47,18 @@ class MarketMessages:
     """Writes the ITCH messages that are not about orders.
 
     It tracks each symbol's state from events, since the engine may be days ahead of them.
+    In a replay, `directory` has the recorded Stock Directory messages, and with `recorded_hours`
+    the System Events come from the recording.
     """
 
-    def __init__(self, securities: Iterable[Security], market_makers: Iterable[str]) -> None:
+    def __init__(
+        self,
+        securities: Iterable[Security],
+        market_makers: Iterable[str],
+        directory: Mapping[str, bytes],
+        recorded_hours: bool,
+    ) -> None:
+        self._recorded_directory, self._recorded_hours = dict(directory), recorded_hours
         self._securities = {each.symbol: each for each in securities}
         self._market_makers = sorted(market_makers)
         self.listings = list_symbols(self._securities)
@@ -62,6 +73,8 @@ class MarketMessages:
         """
         self._system_events = []
         messages = [self._system_event(time, b"O"), *self._spin(time), *self._positions(time)]
+        if self._recorded_hours:
+            return messages
         for each, codes in _SYSTEM_EVENTS.items():
             messages += (self._system_event(time, code) for code in codes)
             if each is phase:
@@ -112,7 +125,26 @@ class MarketMessages:
                 return [self._pack(itch.MWCB_STATUS, time, "", b"%d" % event.level)]
             case TradeBroken():
                 return [self._pack(itch.BROKEN_TRADE, time, event.symbol, event.match_number)]
+            case Relayed():
+                return self._relay(time, event.symbol, event.message)
         return []
+
+    def _relay(self, time: int, symbol: str, message: bytes) -> list[bytes]:
+        """Return a recorded message, unless the feed has said the same already."""
+        body = message[_BODY:]
+        if message.startswith(b"S"):
+            if not self._recorded_hours or any(it[_BODY:] == body for it in self._system_events):
+                return []
+            return [self._system_event(time, body)]
+        if message.startswith(b"R"):
+            if self._recorded_directory.get(symbol, b"")[_BODY:] == body:
+                return []
+            self._recorded_directory[symbol] = message
+        return [self._restamp(time, symbol, message)]
+
+    def _restamp(self, time: int, symbol: str, message: bytes) -> bytes:
+        locate = self.listings[symbol].locate if symbol else 0
+        return message[:1] + locate.to_bytes(2) + bytes(2) + timestamp(time) + message[_BODY:]
 
     def _carry_over(self) -> None:
         """Advance each symbol to the new day, since the spin precedes the engine's events."""
@@ -135,7 +167,9 @@ class MarketMessages:
                 yield write(time, symbol)
 
     def _directory(self, time: int, symbol: str) -> bytes:
-        """Write a Stock Directory message: Global Select common stock, in good standing."""
+        """Write a Stock Directory message: as recorded, or for Global Select common stock."""
+        if recorded := self._recorded_directory.get(symbol):
+            return self._restamp(time, symbol, recorded)
         security = self._securities[symbol]
         stock, tier, lot = self.listings[symbol].stock, b"%d" % security.tier, security.round_lot
         authenticity = b"T" if _TEST_SYMBOL.fullmatch(symbol) else b"P"

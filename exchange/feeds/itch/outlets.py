@@ -25,7 +25,8 @@ def feed_for(settings: Settings, services: Services, calendar: Calendar) -> Feed
         raise InputError(f"symbols: ITCH can number at most {MAX_LOCATE:,}; remove some")
     ports = (port for port in settings.ports if port.market_maker and port.firm)
     firms = {firm for port in ports for firm in (port.firm, *port.firms) if firm}
-    return Feed(services, calendar, firms)
+    recorded_hours = bool(settings.replay.files) and settings.clock.schedule == "always-open"
+    return Feed(services, calendar, firms, settings.replay.directory(), recorded_hours)
 
 
 async def open_outlets(

@@ -5,12 +5,14 @@ from enum import Enum, auto
 from functools import lru_cache
 from typing import Final, NamedTuple
 
+from exchange.core.events.market import TradingState
 from exchange.core.quotes import AwayQuote
-from exchange.core.terms import SECOND_NS
+from exchange.core.terms import SECOND_NS, Cross
 from exchange.timekeeping import eastern
 
 _HOUR_NS: Final = 3600 * SECOND_NS
 DAY_NS: Final = 24 * _HOUR_NS
+NASDAQ: Final = "XNAS"
 
 
 class Kind(Enum):
@@ -19,10 +21,22 @@ class Kind(Enum):
     DELETE = auto()
     REPLACE = auto()
     EXECUTE = auto()
-    HALT = auto()
+    TRADE = auto()  # with a hidden order
+    CROSS = auto()
+    HALT = auto()  # or a pause or quoting period, as `state` says
     RESUME = auto()
+    SHORT_SALE_TEST = auto()  # `shares` has the days left
+    RELAY = auto()  # of `message`; with no symbol, it is about the whole market
     QUOTE = auto()
     PASS = auto()  # nothing to play; lets the exchange do other work while input is skipped
+
+
+class Depth(NamedTuple):
+    """The displayed shares at each price, best first, to a depth of at most `levels`."""
+
+    bids: dict[int, int]
+    offers: dict[int, int]
+    levels: int
 
 
 class Record(NamedTuple):
@@ -36,6 +50,13 @@ class Record(NamedTuple):
     name: str = ""  # the attributed firm, the halt's reason or the venue
     new_reference: int = 0
     quote: AwayQuote | None = None
+    ask_venue: str = ""  # if the quote is the NBBO; `name` is then the bid's venue
+    in_lots: bool = False  # the quote's sizes
+    depth: Depth | None = None  # the book after this record
+    state: TradingState = TradingState.HALTED
+    cross: Cross = Cross.HALT
+    message: bytes = b""
+    counted: bool = True  # in the stored place; see `Playback.state`
 
 
 def instant(day: date, since_midnight_ns: int) -> int:
