@@ -53,7 +53,7 @@ class RecordedQuotes:
             quote = replace(quote, bid_size=quote.bid_size * lot, ask_size=quote.ask_size * lot)
         quotes = {record.name: quote}
         if record.ask_venue:  # the row is the NBBO, so every earlier quote is over
-            quotes = {mic: NO_QUOTE for mic in book.away.quotes} | quotes
+            quotes = dict.fromkeys(book.away.quotes, NO_QUOTE) | quotes
             if record.ask_venue != record.name:
                 quotes[record.name] = replace(quote, ask=0)
                 quotes[record.ask_venue] = replace(quote, bid=0)

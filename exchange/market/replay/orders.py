@@ -153,7 +153,7 @@ class RecordedOrders:
 
     def _shrink(self, level: Iterable[_Recorded], excess: int) -> None:
         """Cancel the newest shares, so that no bot moves up the queue on a guess."""
-        for known in sorted(reversed(list(level)), key=lambda known: known.reference > 0):
+        for known in sorted(list(level)[::-1], key=lambda known: known.reference > 0):
             if shares := min(excess, known.shares):
                 excess -= shares
                 self._reduce(known, shares)
