@@ -85,6 +85,8 @@ class Relay(Operation):
 
 
 def _print_trade(command: PrintTrade, book: Book) -> None:
+    if not book.trading:  # the operator has halted it
+        return
     # The recording had both a buyer and a seller at this price, whichever of them was resting.
     account, left, price = command.account, command.shares, command.price
     for sign in (1, -1):

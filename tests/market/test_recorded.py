@@ -19,6 +19,7 @@ from protocols import mold
 from scripts.replay_accuracy import FILES, measure
 from tests.market.test_replay import settings_for, shown
 from tests.support.itch import STOCK, add, message, system_event, u64
+from tests.support.restarts import Floor
 
 DAY = date(2019, 9, 3)
 NAME = "ZVZZT_2019-09-03_34200000_57600000_{}_1.csv"
@@ -163,6 +164,23 @@ async def test_a_pause_and_its_cross_come_out_as_recorded(play, enter):
     assert [int.from_bytes(it[1:9]) for it in sent(exchange, b"Q")] == [700]
     settings = settings_for(*exchange.settings.replay.files)
     assert settings.securities()[0].round_lot == 40
+
+
+async def test_a_data_folder_keeps_the_place_among_trades_and_crosses(tmp_path):
+    messages = [
+        add(1, "B", 100, 110000),
+        message("P", u64(0), "B", 300, STOCK, 110050, u64(1)),
+        message("H", STOCK, "P", " ", "LUDP", at="10:00:01"),
+        message("Q", u64(700), STOCK, 110000, u64(2), "H", at="10:00:02"),
+        message("H", STOCK, "T", " ", "    ", at="10:00:03"),
+    ]
+    (path := tmp_path / "20190903.itch").write_bytes(mold.blocks(messages))
+    settings = {"replay": {"files": [str(path)]}, "clock": {"speed": 0}}
+    async with Floor(tmp_path / "data", symbols=[{"symbol": "ZVZZT"}], **settings) as floor:
+        for _ in range(3):
+            await floor.restart()
+            floor.exchange.advance_clock(SECOND_NS)
+        assert bytes(it[0] for it in sent(floor.exchange, b"SAPHQ")) == b"SHSSAPHQH"
 
 
 async def test_market_hours_start_at_half_past_nine_where_none_are_recorded(play):

@@ -19,7 +19,7 @@ from protocols import mold
 from tests.support.itch import add, displayed, message, u64
 
 SAMPLES = Path(__file__).parents[2] / "config" / "market"
-LOBSTER = next(SAMPLES.glob("ZVZZT_*"))
+LOBSTER = next(SAMPLES.glob("*message*"))
 ONE = [{"symbol": "ZVZZT"}]
 
 
@@ -212,3 +212,10 @@ def test_the_command_finds_the_symbols_and_the_day():
         settings_for(LOBSTER, "--speed", "fast")
     with pytest.raises(InputError, match="has no order or quote in AAPL"):
         settings_for(SAMPLES / "quotes.csv", "--symbols", "aapl", "--start", "10:00")
+
+
+def test_the_command_takes_a_rulebook(monkeypatch):
+    monkeypatch.setattr("exchange.cli.logs.configure_logging", lambda _: None)
+    monkeypatch.setattr("exchange.cli.serve.serve", lambda read: read())
+    command.add_arguments(parser := ArgumentParser())
+    assert command.run(parser.parse_args([str(LOBSTER), "--rulebook", "2015"])).rulebook == "2015"

@@ -20,7 +20,7 @@ from tests.support.restarts import CLOCK, Floor
 from tests.support.stored_state import engine_picture, names
 
 TEN = CLOCK | {"start": "2019-09-03 10:00:00"}
-LOBSTER = next((Path(__file__).parents[2] / "config" / "market").glob("ZVZZT_*"))
+LOBSTER = next((Path(__file__).parents[2] / "config" / "market").glob("*message*"))
 # If this fails, store the new field, or make sure that it need not be. Then list it here.
 KNOWN = {
     SoupAccountState: """disabled_firms former_tokens last_numbers notices replaces_until_tidy

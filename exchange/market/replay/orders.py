@@ -153,7 +153,8 @@ class RecordedOrders:
 
     def _shrink(self, level: Iterable[_Recorded], excess: int) -> None:
         """Cancel the newest shares, so that no bot moves up the queue on a guess."""
-        for known in sorted(list(level)[::-1], key=lambda known: known.reference > 0):
+        newest_first = list(level)[::-1]
+        for known in sorted(newest_first, key=lambda known: known.reference > 0):
             if shares := min(excess, known.shares):
                 excess -= shares
                 self._reduce(known, shares)

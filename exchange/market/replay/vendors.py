@@ -15,6 +15,7 @@ from exchange.market.replay.records import NASDAQ, Kind, Record, instant
 # From this day the consolidated feeds give sizes in shares, and before it in round lots.
 _SIZES_IN_SHARES: Final = instant(date(2025, 11, 3), 0)
 _NOT_FIRM: Final = frozenset("LN")  # TAQ's quote conditions: closed, and non-firm
+_SYMBOL: Final = re.compile(r"[A-Za-z0-9][ -~]{0,31}(?<!\.)")
 _NO_PRICE: Final = str(2**63 - 1)  # Databento's
 _NANOS_IN_A_UNIT: Final = 100_000
 # Each market's code in TAQ, its id at Polygon, and its publisher ids at Databento.
@@ -122,8 +123,10 @@ def _is_whole_lots(size: str) -> bool:
 
 
 def _symbol(row: Row) -> str:
-    parts = *row.read("symbol", str).split(), *row.read("suffix", str, "").split()
-    return ".".join(parts).upper()
+    text = f"{row.read('symbol', str)} {row.read('suffix', str, '')}".rstrip()
+    if not _SYMBOL.fullmatch(text):
+        raise row.error("symbol", f"{quoted(text)} is not a symbol")
+    return ".".join(text.split()).upper()
 
 
 def _taq(row: Row, symbol: str, day: date) -> Record:
@@ -141,7 +144,7 @@ def _polygon(row: Row, symbol: str, day: date) -> Record:
 
 def _databento(row: Row, symbol: str, day: date) -> Record:
     time = time_of(row, day, "ts_recv" if row.sheet.has("ts_recv") else "ts_event", read_time)
-    venue = _DATABENTO.get(row.read("publisher_id", str), DEFAULT_VENUE)
+    venue = _DATABENTO.get(str(row.count("publisher_id")), DEFAULT_VENUE)
     return Record(time, Kind.QUOTE, symbol, name=venue, quote=_quote(row, _databento_price))
 
 
