@@ -13,7 +13,7 @@ from exchange.market.desk import NO_QUOTE
 from exchange.market.replay.playback import Playback
 from exchange.market.replay.recordings import Recordings
 from exchange.sequencer import Sequencer
-from exchange.settings import Settings
+from exchange.settings import Settings, SymbolSettings
 
 State = dict[str, Any]  # it survives JSON
 
@@ -34,7 +34,7 @@ class Market:
     def start(self, state: State | None = None) -> None:
         """Start from the settings, or from a saved `state`, and adopt any resting orders."""
         state, now = state or {}, self._sequencer.now
-        self._simulation = Simulation(self._sequencer, self._settings.seed, self._held)
+        self._simulation = Simulation(self._sequencer, self._settings, self._held, self._plan)
         for each in self._settings.symbols:
             saved = state.get("symbols", {}).get(each.symbol, {})
             standing = self._sequencer.engine.books[each.symbol].away.quotes
@@ -42,8 +42,7 @@ class Market:
                 self._held[each.symbol].add(venue)
                 if venue not in standing:  # a loaded book has it, less what was routed to it
                     self.set_by_hand(SetAwayQuote(now, each.symbol, venue, AwayQuote(*quote)))
-            activity, fair_price = saved.get("activity", each.activity), saved.get("fair_price", 0)
-            self._simulation.set_activity(each.symbol, activity, fair_price)
+            self._simulation.set_activity(each.symbol, saved.get("activity", each.activity), saved)
         if self._recordings.files:
             saved = state.get("replay", {})
             self.playback = Playback(self._sequencer, self._recordings, self._held, saved)
@@ -76,6 +75,29 @@ class Market:
         self._simulation.set_activity(symbol, activity)
         self._plan()
 
+    def add_symbol(self, settings: SymbolSettings) -> None:
+        """Start the background of a symbol that has been added to the running engine."""
+        symbol = settings.symbol
+        if symbol not in self._sequencer.engine.books:
+            raise ValueError(f"{symbol} has no book; list it on the exchange first")
+        if symbol in self._simulation.symbols:
+            raise ValueError(f"{symbol} is already in the market")
+        self._simulation.symbols[symbol] = settings
+        self.set_activity(symbol, settings.activity)
+
+    def shock(self, symbol: str, percent: float) -> None:
+        """Move a symbol's underlying price for good. The traders requote at once."""
+        if (crowd := self._simulation.crowds.get(symbol)) is None:
+            raise ValueError(f'{symbol} has no background price; set its activity to "calm" first')
+        crowd.price.scale(self._sequencer.now, 1 + percent / 100)
+        crowd.sync_quotes()
+        self._plan()
+
+    def underlying_price(self, symbol: str) -> int:
+        """Return the price without clients' impact, or 0 for a symbol with no activity."""
+        crowd = self._simulation.crowds.get(symbol)
+        return int(crowd.price.underlying(self._sequencer.now)) if crowd else 0
+
     def held_venues(self, symbol: str) -> list[str]:
         return sorted(self._held.get(symbol, ()))
 
@@ -105,7 +127,7 @@ class Market:
             "activity": self.activity(symbol),
             "fair_price": crowd.fair_price if crowd else 0,
             "by_hand": {mic: list(astuple(quotes[mic])) for mic in self.held_venues(symbol)},
-        }
+        } | ({"underlying": crowd.price.state()} if crowd else {})
 
     def _plan(self) -> None:
         dues = self._simulation.next_due, self.playback.next_due if self.playback else None

@@ -85,6 +85,10 @@ class Operator(ABC):
     def set_activity(self, symbol: str, activity: str) -> None:
         self._change_market(self.market.set_activity, symbol, read_choice(activity, ACTIVITIES))
 
+    def shock(self, symbol: str, percent: float) -> None:
+        """Moves the background market's underlying price."""
+        self._change_market(lambda it, _: self.market.shock(it, percent), symbol, "")
+
     def break_trade(
         self, match_number: int, cause: BreakCause = BreakCause.ERRONEOUS
     ) -> list[AnyEvent]:

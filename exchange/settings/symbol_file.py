@@ -13,6 +13,7 @@ from exchange.inputs.text import InputError
 from exchange.settings.symbols import SymbolSettings
 from protocols.prices import format_price
 
+_PRICE_COLUMNS: Final = ("volatility", "drift", "pull", "jumps", "jump_size", "overnight_gap", "price_impact")
 _COLUMNS: Final[Columns] = {
     "symbol": ("ticker",),
     "nasdaq_symbol": (),  # in otherlisted.txt and nasdaqtraded.txt: the spelling of ITCH and OUCH
@@ -22,6 +23,7 @@ _COLUMNS: Final[Columns] = {
     "activity": (),
     "round_lot": (),
     "round_lot_size": (),  # in the symbol directories
+    **dict.fromkeys(_PRICE_COLUMNS, ()),
 }
 
 
@@ -52,6 +54,7 @@ def _read_row(row: Row) -> dict[str, Any]:
         "tick_pilot_group": row.count("tick_pilot_group", 0),
         "activity": row.read("activity", str, ""),
         "round_lot": row.count("round_lot", 0) or _listed_round_lot(row),
+        **{column: row.read(column, str, "") for column in _PRICE_COLUMNS},
     }
     try:
         symbol = SymbolSettings.model_validate({key: it for key, it in given.items() if it})

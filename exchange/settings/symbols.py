@@ -8,7 +8,7 @@ from exchange.core.rulebook import EDITIONS, Edition, Security
 from exchange.core.terms import ROUND_LOTS
 from exchange.inputs.problems import KeyedError, Table
 from exchange.inputs.values import Price, Symbol, read_choice, whole
-from exchange.settings.market import Activity
+from exchange.settings.market import Activity, number
 
 
 def _read_round_lot(value: object) -> int:
@@ -23,6 +23,14 @@ class SymbolSettings(Table):
     activity: Activity = "none"
     round_lot: Annotated[int, BeforeValidator(_read_round_lot)] | None = None
     exchange_traded_product: bool = False
+    # The underlying price. Sizes are in percent, and rates are for one day's Market Hours.
+    volatility: Annotated[float, number(0, 100)] = 2.0
+    drift: Annotated[float, number(-100, 100)] = 0.0
+    pull: Annotated[float, number(0, 100)] = 0.0
+    jumps: Annotated[float, number(0, 100)] = 0.0
+    jump_size: Annotated[float, number(0, 100)] = 1.0
+    overnight_gap: Annotated[float, number(0, 100)] = 1.0
+    price_impact: bool = True
 
     def security(self, edition: Edition = EDITIONS["2019"]) -> Security:
         close, group = self.previous_close or 0, self.tick_pilot_group or 0

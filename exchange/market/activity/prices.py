@@ -1,78 +1,88 @@
-"""Computes the fair price's random walk, and the price levels that traders quote around it.
+"""Computes the fair price, and the price levels that traders quote around it."""
 
-It is all in integers, so that a seed gives the same prices on every platform.
-"""
-
-from math import isqrt
-from random import Random
-from typing import Final
+from typing import Any, Final
 
 from exchange.core.book import Book
-from exchange.core.prices import MAX_PRICE, divide, less_aggressive, locks
+from exchange.core.prices import MAX_PRICE, crosses, locks
+from exchange.core.terms import SECOND_NS
+from exchange.market.activity.profile import LEVELS, Profile, spread_at
+from exchange.market.activity.underlying import Underlying
 
-FINE: Final = 10_000  # the fair price has this many parts to 1/10,000 dollar
-LEVELS: Final = 5
-_MILLISECOND_NS: Final = 1_000_000
-_PULL_MS: Final = 30 * 60_000  # how long the pull toward the previous close takes
-_RANGE_PERCENT: Final = 3
-_GAPS_IN_PRICE: Final = 4_000
-_SHOCK: Final = 1732  # a uniform draw to this bound has a deviation of 1,000
+IMPACT_HALF_LIFE_NS: Final = 300 * SECOND_NS
+_WIDER_OUT_OF_HOURS: Final = 4  # gaps
 
 Ladders = dict[int, list[int]]  # by sign, best first
 
 
-def wander(fair: int, book: Book, elapsed_ns: int, volatility_bp: int, random: Random) -> int:
-    """Move the fair price at random, with a pull toward the previous close.
+class FairPrice:
+    """The underlying price, plus the impact of clients' trades.
 
-    `volatility_bp` is the deviation over one second.
+    Impact is linear in shares, decays exponentially, and is never steeper than the book. So a
+    client pays at least as much to move the price as it can get back (Obizhaeva and Wang, 2013).
     """
-    close, ms = book.previous_close * FINE, min(elapsed_ns // _MILLISECOND_NS, _PULL_MS)
-    shock = random.randint(-_SHOCK, _SHOCK) * volatility_bp * isqrt(ms * 1000)
-    fair += (close - fair) * ms // _PULL_MS + close * shock // (10_000 * 1000 * 1000)
-    return confine(fair, book)
+
+    def __init__(
+        self, path: Underlying, base: float, impact: float = 0.0, impact_time: int = 0
+    ) -> None:
+        self._path, self._base = path, base
+        self._impact, self._impact_time = impact, impact_time
+
+    def underlying(self, time: int) -> float:
+        return _valid(self._base * self._path.at(time))
+
+    def at(self, time: int) -> float:
+        return _valid(self.underlying(time) + self._impact_at(time))
+
+    def push(self, time: int, shares: int, profile: Profile) -> None:
+        """Add the impact of shares that clients bought, or sold if it is negative."""
+        self._impact = self._impact_at(time) + shares * profile.gap / profile.depth
+        self._impact_time = time
+
+    def scale(self, time: int, factor: float) -> None:
+        """Move the underlying price for good, as news or a split does."""
+        self._base = _valid(self.underlying(time) * factor) / self._path.at(time)
+        self._impact *= min(factor, 1)
+
+    def state(self) -> dict[str, Any]:
+        impact = {"impact": self._impact, "impact_time": self._impact_time}
+        return {"since": self._path.since, "base": self._base} | impact
+
+    def _impact_at(self, time: int) -> float:
+        return self._impact * float(0.5 ** ((time - self._impact_time) / IMPACT_HALF_LIFE_NS))
 
 
-def confine(fair: int, book: Book) -> int:
-    """Keep the fair price near the previous close and, above all, well inside the price bands."""
-    close, bands = book.previous_close * FINE, book.bands
-    for sign in (1, -1):
-        fair = less_aggressive(sign, fair, close + sign * close * _RANGE_PERCENT // 100)
-    for sign, band in bands.limits.items():
-        if band:
-            fair = less_aggressive(sign, fair, (bands.reference + 2 * band) * FINE // 3)
-    return max(fair, FINE)
-
-
-def gap(book: Book) -> int:
-    """Return the distance between two levels: one increment, or more for a high price."""
-    increment = book.increments.at(book.previous_close)
-    return max(book.previous_close // _GAPS_IN_PRICE // increment, 1) * increment
-
-
-def ladders(book: Book, center: int, by_hand: dict[int, int]) -> Ladders:
-    """Return the price levels to quote on each side of `center`.
+def ladders(book: Book, fair: float, now: int, by_hand: dict[int, int]) -> Ladders:
+    """Return the price levels to quote: no bid above `fair`, and no offer below it.
 
     `by_hand` is the best price set by hand on each side, or 0. No level improves on it.
+    Beyond a price band, one side quotes at the band and the other not at all: a Limit State.
     """
-    step, sides = gap(book), {}
-    for sign in (1, -1):
-        price = divide(sign, center + (sign < 0), step) * step
-        price -= 0 if book.in_continuous_trading else 2 * sign * step
-        price = by_hand[sign] or price
+    profile, sides = Profile.of(book), {}
+    gap, width = profile.gap, max(int(profile.spread * spread_at(book.exchange_state.day, now)), 1)
+    width += _WIDER_OUT_OF_HOURS if book.trading and not book.in_continuous_trading else 0
+    bid = int((fair - (width - 1) * gap / 2) // gap) * gap
+    bands = book.bands.limits if book.trading else {1: 0, -1: 0}
+    for sign, best in (1, bid), (-1, bid + width * gap):
+        price = by_hand[sign] or best
         if locks(sign, price, by_hand[-sign]):
             price = by_hand[-sign] - sign
+        if crosses(sign, price, bands[sign]):
+            price = bands[sign]
         levels = []
         for _ in range(LEVELS):
             levels.append(price := book.increments.round(sign, price))
-            price -= sign * step
-        sides[sign] = [price for price in levels if _is_safe(price, book)]
+            price -= sign * gap
+        lowest, highest = bands[-1] or 1, bands[1] or MAX_PRICE
+        sides[sign] = [price for price in levels if lowest <= price <= highest]
     return sides
 
 
-def _is_safe(price: int, book: Book) -> bool:
-    """Return whether a price is inside the bands.
+def inside_bands(book: Book, fair: float) -> float:
+    """Return the nearest price whose levels are all inside the price bands."""
+    room, limits = 2 * LEVELS * Profile.of(book).gap, book.bands.limits
+    lowest, highest = limits[-1] + room, (limits[1] or MAX_PRICE) - room
+    return min(max(fair, lowest), highest) if limits[1] and lowest < highest else fair
 
-    A quote at a price band could start a Limit State.
-    """
-    limits = book.bands.limits
-    return limits[-1] < price < (limits[1] or MAX_PRICE)
+
+def _valid(price: float) -> float:
+    return min(max(price, 1.0), MAX_PRICE)

@@ -1,6 +1,6 @@
 """Actions on the away markets' quotes and the background market."""
 
-from typing import Final
+from typing import Annotated, Final
 
 from pydantic import Field
 
@@ -10,8 +10,8 @@ from exchange.inputs.values import Mic, Price
 from exchange.operations.actions import values
 from exchange.operations.operator import Operator
 from exchange.operations.views.books import QuoteResult, find_book, nbbo_of
-from exchange.operations.views.market import ActivityState, read_activity
-from exchange.settings.market import Activity
+from exchange.operations.views.market import ActivityState, SymbolState, read_activity, read_symbol
+from exchange.settings.market import Activity, number
 
 MAX_VENUES: Final = 64
 
@@ -51,3 +51,14 @@ class ActivityChange(Table):
     def apply(self, exchange: Operator, symbol: str) -> ActivityState:
         exchange.set_activity(find_book(exchange, symbol).symbol, self.activity)
         return read_activity(exchange, symbol)
+
+
+class Shock(Table):
+    """Moves the background market's price at once and for good, through bands and halts."""
+
+    percent: Annotated[float, number(-99, 1000)] = Field(description="negative for a fall")
+
+    def apply(self, exchange: Operator, symbol: str) -> SymbolState:
+        symbol = find_book(exchange, symbol).symbol
+        exchange.shock(symbol, self.percent)
+        return read_symbol(exchange, symbol)
