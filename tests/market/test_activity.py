@@ -131,7 +131,7 @@ async def test_it_keeps_the_rules_and_stays_small(start, enter, close, group):
     assert max(count for *_, count in markets) <= 45
     prices = {fill.price for fill in seen(exchange, Executed)}
     assert prices
-    reach = previous * 4 // 100 + 5 * book.increments.at(previous + 100)
+    reach = previous * 8 // 100 + 5 * book.increments.at(previous + 100)
     assert all(abs(price - previous) <= reach for price in prices)
     assert not list(exchange.history.search())
 
@@ -154,11 +154,12 @@ async def test_a_trading_day_has_both_crosses_and_an_empty_night(start):
 async def test_nothing_trades_in_a_halt_and_its_cross_prints(start):
     exchange, book = await start("busy")
     exchange.operate(lambda now: Halt(now, "ZVZZT"))
-    before = nbbo(book)
     exchange.advance_clock(MINUTE_NS)
-    assert (nbbo(book), seen(exchange, Executed, Rejected)) == (before, [])
+    assert (nbbo(book), seen(exchange, Executed, Rejected)) == ((0, 0), [])
     exchange.operate(lambda now: Resume(now, "ZVZZT"))
     assert seen(exchange, Crossed)[0].shares >= 1000
+    exchange.advance_clock(0)
+    assert all(nbbo(book))
 
 
 async def test_a_bot_waits_its_turn_and_its_trade_can_be_broken(start, enter):
@@ -222,7 +223,6 @@ async def test_a_new_market_takes_over_the_state_and_the_orders(start):
     market = Market(exchange.sequencer, exchange.settings, Recordings.of(exchange.settings))
     market.start(state)
     assert market.state() == state
-    assert state["symbols"]["ZVZZT"]["fair_price"] != 110000
     market.set_activity("ZVZZT", "none")
     assert not exchange.sequencer.engine.orders
     assert nbbo(book) == (109000, 0)

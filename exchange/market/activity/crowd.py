@@ -7,7 +7,7 @@ from exchange.core.book import Book
 from exchange.core.order import Order
 from exchange.core.prices import more_aggressive
 from exchange.core.quotes import AwayQuote
-from exchange.core.trading_day.schedule import Calendar, Phase
+from exchange.core.trading_day.schedule import Phase
 from exchange.market.activity import crossing, prices, turns
 from exchange.market.activity.prices import FairPrice, Ladders
 from exchange.market.activity.quoting import Venues
@@ -30,12 +30,11 @@ class Crowd:
         desk: Desk,
         book: Book,
         name: str,
-        calendar: Calendar,
         price: FairPrice,
         held: set[str],
         orders: list[Order],
     ) -> None:
-        self._desk, self.book, self._name, self._calendar = desk, book, name, calendar
+        self._desk, self.book, self._name = desk, book, name
         self.price, self._held, self._random = price, held, Random(0)
         self._venues = Venues(desk, book, self._random, held)
         self._traders = Traders(desk, book, self._random, orders)
@@ -60,11 +59,10 @@ class Crowd:
     def turn(self, in_long_jump: bool) -> None:
         """Requote at the fair price, take one random action and join any coming cross."""
         book, now = self.book, self._desk.sequencer.now
-        if book.corporate_actions and now == self._next_date(now) - 1:
+        if (day := book.exchange_state.day) is not None and now == day.start - 1:
             for action in book.corporate_actions:
                 before = self.price.underlying(now)
                 self.price.scale(now, (before - action.dividend) / action.split / before)
-            self._withdraw()
             return
         # With few turns the bands lag behind the price, which must not be taken for a shock.
         ladders = self.sync_quotes(inside_bands=in_long_jump and not book.bands.pauses)
@@ -74,10 +72,7 @@ class Crowd:
 
     def next_turn(self, least_ns: int = 0) -> int:
         now = self._desk.sequencer.now
-        due = turns.next_turn(self.book, self._name, self.activity, now, least_ns)
-        if self.book.corporate_actions and now < (eve := self._next_date(now) - 1):
-            return min(due, eve)
-        return due
+        return turns.next_turn(self.book, self._name, self.activity, now, least_ns)
 
     def make_way(self, venue: str, quote: AwayQuote) -> None:
         """Pull the orders and quotes that would conflict with a quote the operator is setting."""
@@ -109,12 +104,6 @@ class Crowd:
         self._traders.cancel(self._traders.for_cross(None))
         self._venues.withdraw()
 
-    def _next_date(self, now: int) -> int:
-        """Return when corporate actions next take effect."""
-        if self.book.exchange_state.day is None:
-            return self._calendar.next_midnight(now)
-        return self.book.exchange_state.day.start
-
     def _wanted(self, fair: float, coming: dict[str, AwayQuote]) -> Ladders:
         """Return the price levels to quote, allowing for the operator's present and `coming`
         quotes.
@@ -143,6 +132,8 @@ class Crowd:
         elif act == "add" and own:
             self._traders.add(sign, own)
         elif act == "take" and contra:
+            if self._hidden_sign(ladders) == -sign:  # most hidden orders are short-lived
+                self._traders.hide(-sign, ladders)
             # Where a nickel is a tenth of the price, a sale at the bid is no fall in the price.
             if not contra[0] <= self.book.short_sale.trigger < self.fair_price:
                 self._traders.take(sign, contra[0])

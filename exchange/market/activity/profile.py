@@ -28,7 +28,7 @@ class Profile(NamedTuple):
     lot: int
     order_lots: int  # the mean of a displayed order
     trade_lots: int  # multiplies the size of a marketable order
-    hidden_chance: float  # that a trader rests a midpoint peg, given the turn
+    hidden_chance: float  # that a trader rests a midpoint peg, given the chance
 
     @classmethod
     def of(cls, book: Book) -> "Profile":
@@ -38,7 +38,7 @@ class Profile(NamedTuple):
         queue = min(increment / natural / _LARGE_TICK, 1) ** 2
         order_lots = max(round(_LARGE_TICK_ORDER_LOTS * queue), 1)
         sizes = book.round_lot, order_lots, 1 + round(2 * queue)
-        return cls(gap, natural / gap, *sizes, hidden_chance=1 - 0.85 * queue)
+        return cls(gap, natural / gap, *sizes, hidden_chance=0.42 - 0.38 * queue)
 
     @property
     def quote_lots(self) -> int:

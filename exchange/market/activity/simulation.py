@@ -5,8 +5,9 @@ from collections.abc import Callable
 from heapq import heappop, heappush
 from typing import Any, Final
 
-from exchange.core.events import AnyEvent, Executed
+from exchange.core.events import AnyEvent, Canceled, Executed
 from exchange.core.events.market import TradingStateChanged
+from exchange.core.regulation import corporate_actions
 from exchange.core.trading_day.schedule import MINUTE_NS
 from exchange.market.activity.crowd import Crowd
 from exchange.market.activity.prices import FairPrice
@@ -97,7 +98,7 @@ class Simulation:
         path = Underlying(seed, self.symbols[symbol], self._calendar, kept["since"])
         price = FairPrice(path, kept["base"], kept.get("impact", 0.0), kept.get("impact_time", 0))
         own = self._held[symbol], self._adopted.pop(symbol, [])
-        return Crowd(self._desk, book, f"{seed} {symbol}", self._calendar, price, *own)
+        return Crowd(self._desk, book, f"{seed} {symbol}", price, *own)
 
     def _schedule(self, symbol: str, due: int) -> None:
         self._due[symbol] = due
@@ -115,3 +116,8 @@ class Simulation:
             elif isinstance(event, TradingStateChanged) and event.symbol in self.crowds:
                 self._schedule(event.symbol, now)
                 self._on_wake()
+            elif isinstance(event, Canceled) and event.reason is corporate_actions.CANCELED:
+                # Where the market never closes, an action applies with no notice.
+                crowd = self.crowds.get(event.order.symbol)
+                if crowd and crowd.book.exchange_state.day is None:
+                    crowd.price.scale(now, crowd.book.previous_close / crowd.price.underlying(now))

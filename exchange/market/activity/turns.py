@@ -15,6 +15,7 @@ def next_turn(book: Book, name: str, activity: str, now: int, least_ns: int) -> 
     """Return the time of the next turn, which is never after the day's next scheduled event."""
     day = book.exchange_state.day
     if day is not None and book.exchange_state.phase is Phase.CLOSED:
+        # The turn just before the day begins adjusts the price for corporate actions.
         return day.start - 1 if now < day.start - 1 else max(day.start, now + 1)
     # Each slot of a half hour has one turn, at a random place.
     after = now + least_ns
