@@ -14,7 +14,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from statistics import mean, median
 
-from exchange.core.events import AnyEvent, Executed, ExecutedInCross, Liquidity, Withdrawn
+from exchange.core.events import AnyEvent, Executed, Withdrawn
 from exchange.core.terms import SECOND_NS
 from exchange.server import Exchange
 from exchange.settings import Settings
@@ -90,9 +90,8 @@ async def simulate(tally: Tally, close: int, half_hour: int, seconds: int) -> No
             for event in events:
                 if isinstance(event, Withdrawn):
                     tally.cancels += event.order.limit in best
-                elif isinstance(event, Executed) and not isinstance(event, ExecutedInCross):
-                    if event.liquidity not in (Liquidity.REMOVED, Liquidity.REMOVED_MIDPOINT):
-                        tally.trade(half_hour, event.shares, not event.displayed)
+                elif isinstance(event, Executed) and event.reference:  # the resting side
+                    tally.trade(half_hour, event.shares, not event.displayed)
             best[:] = (side.best_displayed() for side in sides.values())
 
         exchange.sequencer.after_command(count)

@@ -13,7 +13,15 @@ from exchange.inputs.text import InputError
 from exchange.settings.symbols import SymbolSettings
 from protocols.prices import format_price
 
-_PRICE_COLUMNS: Final = ("volatility", "drift", "pull", "jumps", "jump_size", "overnight_gap", "price_impact")
+_PRICE_COLUMNS: Final = (
+    "volatility",
+    "drift",
+    "pull",
+    "jumps",
+    "jump_size",
+    "overnight_gap",
+    "price_impact",
+)
 _COLUMNS: Final[Columns] = {
     "symbol": ("ticker",),
     "nasdaq_symbol": (),  # in otherlisted.txt and nasdaqtraded.txt: the spelling of ITCH and OUCH

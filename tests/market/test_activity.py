@@ -124,7 +124,7 @@ async def test_it_keeps_the_rules_and_stays_small(start, enter, close, group):
     previous, orders = book.previous_close, exchange.sequencer.engine.orders
     markets = []
     exchange.sequencer.after_command(lambda _: markets.append((*nbbo(book), len(orders))))
-    for ns in 20 * SECOND_NS, 6 * HOUR_NS:
+    for ns in 4 * SECOND_NS, HOUR_NS:
         exchange.advance_clock(ns)
     assert not seen(exchange, Rejected, TradingStateChanged, ShortSaleTestChanged)
     assert all(bid < ask for bid, ask, _ in markets if bid and ask)

@@ -129,7 +129,10 @@ async def test_no_quote_or_hidden_order_is_on_the_wrong_side_of_the_fair_price(s
             assert sign * (fair - book.sides[sign].best_ranked()) >= 0
 
 
-@pytest.mark.parametrize(("rulebook", "close", "side"), [("2015", "31.00", "sell"), ("2019", "223.00", "sell"), ("2026", "223.00", "buy")])
+@pytest.mark.parametrize(
+    ("rulebook", "close", "side"),
+    [("2015", "31.00", "sell"), ("2019", "223.00", "sell"), ("2026", "223.00", "buy")],
+)
 async def test_a_large_on_close_order_fills_near_the_market(start, enter, rulebook, close, side):
     exchange, book = await start(close, at="15:40:00", rulebook=rulebook)
     order = enter(exchange, side, 10_000, 0, **ON_CLOSE)
@@ -202,3 +205,12 @@ async def test_a_restarted_market_goes_on_as_one_that_never_stopped(start_exchan
         exchange.advance_clock(10 * SECOND_NS)
         streams.append(list(exchange.feed.stream.messages))
     assert streams[0] == streams[1]
+
+
+async def test_a_state_with_only_a_fair_price_carries_on_from_it(start):
+    exchange, book = await start(own={"activity": "none"})
+    market = Market(exchange.sequencer, exchange.settings, Recordings.of(exchange.settings))
+    market.start({"symbols": {"ZVZZT": {"activity": "calm", "fair_price": 112_340, "by_hand": {}}}})
+    assert (book.national_best(1), book.national_best(-1)) == (112_300, 112_400)
+    stored_keys = {"since", "base", "impact", "impact_time"}
+    assert set(market.state_of("ZVZZT")["underlying"]) == stored_keys

@@ -93,7 +93,7 @@ KEYS = {
         lifetime_s managed max_floor midpoint_trade_now minimum_quantity order_type peg
         peg_offset random_reserve route self_match self_match_group sweep terms time_in_force
         trade_now user_ref_idx values""",
-    "market": "activity base by_hand fair_price impact impact_time since underlying",
+    "market": "activity by_hand fair_price",
     "order_rows.link": """aliases attributable changes cross discretion_offset discretion_peg
         discretion_price echo executed expire_time fields firm form former lifetime_s managed
         max_floor midpoint_trade_now minimum_quantity numbers order_type peg peg_offset

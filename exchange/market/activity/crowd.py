@@ -65,7 +65,7 @@ class Crowd:
                 self.price.scale(now, (before - action.dividend) / action.split / before)
             return
         # With few turns the bands lag behind the price, which must not be taken for a shock.
-        ladders = self.sync_quotes(inside_bands=in_long_jump and not book.bands.pauses)
+        ladders = self.sync_quotes(in_long_jump and book.trading and not book.bands.pauses)
         if book.trading:
             self._act("take" if in_long_jump else self._random.choice(_ACTS), ladders)
             crossing.join_scheduled(self._traders, book, ladders, now, self._random)

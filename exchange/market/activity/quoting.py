@@ -25,7 +25,7 @@ class Venues:
         self._desk, self._book, self._random, self._held = desk, book, random, held
         table = book.rulebook.routing_table
         ranked = sorted(table, key=lambda venue: venue.mic not in _USUAL)
-        self._venues = ranked[: VENUES]
+        self._venues = ranked[:VENUES]
 
     def fade(self, ladders: Ladders) -> None:
         """Pull back quotes that are better than the new levels.
