@@ -44,6 +44,7 @@ class Order:
     cross: Cross | str | None = None
     firm: str = ""
     continuous_book: bool = False
+    retail: bool = False
 
 
 class ReportKind(StrEnum):

@@ -47,7 +47,7 @@ class OuchClient(FixedWidthClient):
 
     async def enter(self, token: str, order: Order) -> None:
         fixed, replaceable = _fields(self._name, read_order(order))
-        others = {"order_token": token, "capacity": CAPACITY, "customer_type": ""}
+        others = {"order_token": token, "capacity": CAPACITY}
         await self._send(ouch42.ENTER_ORDER, **fixed, **replaceable, **others)
         self._remember(token, fixed)
 
@@ -91,5 +91,6 @@ def _fields(protocol: str, order: ExactOrder) -> tuple[Values, Values]:
         "stock": order.symbol,
         "firm": order.firm,
         "cross_type": replaceable.pop("cross_type"),
+        "customer_type": replaceable.pop("customer_type", ""),
     }
     return fixed, replaceable

@@ -104,6 +104,7 @@ FIELDS: Final = (
         "makes a Midpoint Extended Life order a M-ELO+CB",
         omit_default=True,
     ),
+    Field("retail", Kind.SWITCH, "retail", "makes it a Designated Retail Order", omit_default=True),
 )
 ORDER_FIELDS: Final = tuple(field for field in FIELDS if field.in_order)
 PRICE_TERMS: Final = tuple(

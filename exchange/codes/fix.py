@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from typing import Final, NamedTuple
 
-from exchange.codes import common
+from exchange.codes import common, later
 from exchange.codes import fix_reasons as reasons
 from exchange.codes.common import OrderRejectError, look_up
 from exchange.codes.fix_values import read_price, read_shares, read_time
@@ -14,11 +14,12 @@ from exchange.codes.writing import (
     NotEncodableError,
     by_word,
     code_for,
+    cross_type_code,
     display_code,
     encode_text,
     refuse_other_terms,
-    refuse_terms,
 )
+from exchange.core.rulebook import Edition
 from exchange.core.terms import (
     SECOND_NS,
     Cross,
@@ -65,6 +66,7 @@ SWEEPS: Final = {b"f": Sweep.ISO, b"y": Sweep.TRADE_AT_ISO}
 TRADE_NOW: Final = {b"B": True, b"b": False}
 
 MIDPOINT_DISPLAY: Final = b"M"  # the DisplayInst (9140) that takes no peg in ExecInst
+RETAIL: Final = b"R"  # CustomerType (20006)
 NASDAQ_ONLY: Final = b"INET"  # ExecBroker (76)
 UNPROTECTED_VENUE: Final = b"offX"  # ContraBroker (375); any other venue goes by its MIC
 
@@ -76,7 +78,7 @@ _INSTRUCTIONS: Final = (
     set(TRADE_NOW),
 )
 _ORDER_TYPES: Final = dict.fromkeys((codes.MARKET, codes.LIMIT, codes.PEGGED))
-_ONLY_DEFAULT: Final = {tags.CUSTOMER_TYPE: b"N", tags.MARKETABILITY: b"0"}
+_CUSTOMER_TYPES: Final = {b"N": False, RETAIL: True}
 _ROUTE: Final = re.compile(rb"[0-9A-Z]{4}")
 
 
@@ -85,7 +87,7 @@ TERM_TAGS: Final = (
     *(tags.ORD_TYPE, tags.TIME_IN_FORCE, tags.EXPIRE_TIME, tags.DISPLAY_INST, tags.EXEC_INST),
     *(tags.PEG_DIFFERENCE, tags.MIN_QTY, tags.MAX_FLOOR, tags.DISPLAY_RANGE, tags.EXEC_BROKER),
     *(tags.DISPLAY_PRICE, tags.DISPLAY_EXEC_INST, tags.DISPLAY_PEG_DIFFERENCE),
-    *(tags.CROSS_TRADE_FLAG, *_ONLY_DEFAULT),
+    *(tags.CROSS_TRADE_FLAG, tags.CUSTOMER_TYPE, tags.MARKETABILITY),
 )
 # Reports repeat these.
 ECHOED_TAGS: Final = (
@@ -105,6 +107,7 @@ UNCHANGEABLE_TAGS: Final = (
 
 CARRIED_TERMS: Final = (*BASIC_TERMS, *MANAGED_TERMS, "route")
 SIDE_CODES: Final = by_word(SIDES)
+_MIDPOINT_DISPLAYS: Final = (MIDPOINT_DISPLAY.decode(), later.CONTINUOUS_BOOK.decode())
 _NAME: Final = "FIX"
 _MAX_LIFETIME_S: Final = 10**11  # so that the year has four digits
 _TIME_IN_FORCE_CODES: Final = by_word(TIMES_IN_FORCE)
@@ -149,12 +152,27 @@ def has_discretion(fields: Fields) -> bool:
     )
 
 
-def read_terms(fields: Fields) -> Terms:
+def without_extended_close(fields: Fields) -> Fields | None:
+    """Returns an Extended Trading Close order without the tags that make it one, or else None."""
+    asks = {
+        tags.TIME_IN_FORCE: later.EXTENDED_CLOSE_TIME,
+        tags.CROSS_TRADE_FLAG: later.EXTENDED_CLOSE_CROSS,
+    }
+    rest = {tag: value for tag, value in fields.items() if asks.get(tag) != value}
+    return rest if len(rest) < len(fields) else None
+
+
+def read_terms(fields: Fields, edition: Edition = later.DEFAULT_EDITION) -> Terms:
     """Returns all the terms but the discretionary price, which is in Price (44)."""
-    for tag, default in _ONLY_DEFAULT.items():
-        look_up({default: None}, fields.get(tag, default), tag, reasons.NOT_OFFERED)
+    if later.has_extended_close(edition) and (plain := without_extended_close(fields)):
+        return later.for_extended_close(read_terms(plain), reasons.NOT_OFFERED)
+    customer_type = fields.get(tags.CUSTOMER_TYPE, b"N")
+    retail = look_up(_CUSTOMER_TYPES, customer_type, tags.CUSTOMER_TYPE, reasons.NOT_OFFERED)
+    marketability = fields.get(tags.MARKETABILITY, b"0")
+    look_up({b"0": None}, marketability, tags.MARKETABILITY, reasons.NOT_OFFERED)
+    displays = later.displays(edition, fields.get(tags.CROSS_TRADE_FLAG, b""))
     display = fields.get(tags.DISPLAY_INST, b"Y")
-    terms = look_up(common.DISPLAYS, display, tags.DISPLAY_INST, reasons.INVALID_ORDER_TYPE)
+    terms = look_up(displays, display, tags.DISPLAY_INST, reasons.INVALID_ORDER_TYPE)
     instructions = read_exec_inst(fields)
     terms = _with_pegs(terms, fields, _peg_of_order_type(terms, fields, instructions.peg))
     return _with_cross(_with_time_in_force(terms, fields), fields)._replace(
@@ -164,6 +182,7 @@ def read_terms(fields: Fields) -> Terms:
         max_floor=_read_size(fields, tags.MAX_FLOOR, reasons.INVALID_RESERVE),
         random_reserve=_read_size(fields, tags.DISPLAY_RANGE, reasons.INVALID_RESERVE),
         route=_read_route(fields),
+        retail=retail,
     )
 
 
@@ -255,6 +274,7 @@ def write_terms(terms: Terms, limit: int, now: Callable[[], int]) -> Fields:
         tags.MAX_FLOOR: terms.max_floor,
         tags.DISPLAY_RANGE: terms.random_reserve,
         tags.EXEC_BROKER: terms.route and encode_text(terms.route, "route").decode(),
+        tags.CUSTOMER_TYPE: RETAIL.decode() if terms.retail else "",
     }
     return {tag: str(value).encode() for tag, value in values.items() if value}
 
@@ -273,7 +293,7 @@ def _prices(terms: Terms, limit: int, display: str) -> _Values:
     order_type = codes.PEGGED if peg else codes.LIMIT
     if peg == _PEG_CODES[Peg.MARKET] and not (price or offset or booked):
         order_type, peg = codes.MARKET, ""
-    elif display == MIDPOINT_DISPLAY.decode() and not peg:
+    elif display in _MIDPOINT_DISPLAYS and not peg:
         order_type, peg = codes.LIMIT if price else codes.PEGGED, NO_PEG.decode()
     instructions = peg, _SWEEP_CODES[terms.sweep], _TRADE_NOW_CODES[terms.trade_now]
     return {
@@ -290,7 +310,7 @@ def _peg_letter(terms: Terms, display: str) -> str:
         return code_for(_NAME, "a Market Maker Peg to", terms.peg, _MARKET_MAKER_PEGS)
     if terms.order_type is OrderType.MIDPOINT_PEG_POST_ONLY:
         return _PEG_CODES[terms.peg or Peg.MIDPOINT]
-    implied = display == MIDPOINT_DISPLAY.decode() and terms.peg is Peg.MIDPOINT
+    implied = display in _MIDPOINT_DISPLAYS and terms.peg is Peg.MIDPOINT
     return "" if implied else _PEG_CODES[terms.peg]
 
 
@@ -300,9 +320,10 @@ def _times(terms: Terms, now: Callable[[], int]) -> _Values:
         raise NotEncodableError(f"{_NAME} cannot write a time {terms.lifetime_s} s from now")
     if terms.lifetime_s:
         values[tags.EXPIRE_TIME] = format_timestamp(now() + terms.lifetime_s * SECOND_NS).decode()
-    if terms.order_type is OrderType.MIDPOINT_EXTENDED_LIFE:
-        refuse_terms(f"{_NAME}'s {terms.order_type} order", terms, "cross")
-        values[tags.CROSS_TRADE_FLAG] = common.EXTENDED_LIFE.decode()
+    if later.lasts_for_extended_close(terms):
+        values[tags.TIME_IN_FORCE] = later.EXTENDED_CLOSE_TIME.decode()
+    if terms.order_type in (OrderType.MIDPOINT_EXTENDED_LIFE, OrderType.EXTENDED_TRADING_CLOSE):
+        values[tags.CROSS_TRADE_FLAG] = cross_type_code(_NAME, terms, {})
     elif terms.cross and terms.time_in_force is TimeInForce.IOC:
         values[tags.TIME_IN_FORCE] = code_for(_NAME, "cross", terms.cross, _CROSS_ONLY_CODES)
     elif terms.cross:

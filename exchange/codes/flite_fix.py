@@ -6,7 +6,7 @@ Its sides and sweeps are INET FIX's, and its reject and cancel reasons are OUCH 
 from collections.abc import Collection
 from typing import Final
 
-from exchange.codes import common, fix
+from exchange.codes import common, fix, later
 from exchange.codes import ouch42 as reasons
 from exchange.codes.common import OrderRejectError, look_up
 from exchange.codes.fix_values import check_choice, read_shares
@@ -21,6 +21,7 @@ from exchange.codes.writing import (
     refuse_other_terms,
 )
 from exchange.core.reasons import RejectCause
+from exchange.core.rulebook import Edition
 from exchange.core.terms import (
     OrderType,
     Peg,
@@ -52,8 +53,13 @@ REPLACEABLE: Final = (
     tags.EXEC_INST,
     tags.MIN_QTY,
 )
-TEMPLATE_TAGS: Final = (*REPLACEABLE, tags.CROSS_TRADE_FLAG, tags.CLIENT_ID, tags.CUSTOMER_TYPE)
-_EXTENDED_TRADING_CLOSE: Final = {tags.TIME_IN_FORCE: b"E", tags.CROSS_TRADE_FLAG: b"A"}
+TEMPLATE_TAGS: Final = (
+    *REPLACEABLE,
+    tags.CROSS_TRADE_FLAG,
+    tags.CLIENT_ID,
+    tags.CUSTOMER_TYPE,
+    tags.CAPACITY,
+)
 INVALID_MINIMUM: Final = reasons.REJECT_CODES[RejectCause.MINIMUM_QUANTITY]
 _MAX_LIFETIME_S: Final = 999_999_999
 _CHOICES: Final[dict[bytes, Collection[bytes]]] = {
@@ -70,17 +76,22 @@ _SWEEP_CODES: Final = by_word({b"": None, **fix.SWEEPS})
 _CROSS_CODES: Final = by_word({**common.CROSSES_WITH_HALT, b"": None})
 
 
-def read_terms(fields: Fields) -> Terms:
+def read_terms(fields: Fields, edition: Edition = later.DEFAULT_EDITION) -> Terms:
     """Returns the terms that the tags ask for. Raises OrderRejectError or SessionRejectError."""
     for tag, choices in _CHOICES.items():
         check_choice(fields, tag, choices)
-    _refuse_not_offered(fields)
+    if plain := fix.without_extended_close(fields):
+        if not later.has_extended_close(edition):
+            why = "the Extended Trading Close is not offered"
+            raise OrderRejectError(reasons.NOT_IN_THIS_CROSS, why)
+        return later.for_extended_close(read_terms(plain), reasons.NOT_IN_THIS_CROSS)
     time_in_force = read_time_in_force(fields)
-    return _read_order_type(fields)._replace(
+    return _read_order_type(fields, edition)._replace(
         time_in_force=TIMES_IN_FORCE.get(time_in_force, TimeInForce.TIMED),
         lifetime_s=0 if time_in_force in TIMES_IN_FORCE else time_in_force,
         sweep=fix.SWEEPS.get(fields.get(tags.EXEC_INST, b"")),
         minimum_quantity=read_minimum(fields),
+        retail=fields.get(tags.CUSTOMER_TYPE) == fix.RETAIL,
     )
 
 
@@ -96,20 +107,15 @@ def write_terms(terms: Terms, limit: int) -> Fields:
         tags.EXEC_INST: _SWEEP_CODES[terms.sweep],
         tags.MIN_QTY: str(terms.minimum_quantity or ""),
         tags.CROSS_TRADE_FLAG: cross_type_code(_NAME, terms, _CROSS_CODES),
+        tags.CUSTOMER_TYPE: fix.RETAIL.decode() if terms.retail else "",
     }
+    if later.lasts_for_extended_close(terms):
+        values[tags.TIME_IN_FORCE] = later.EXTENDED_CLOSE_TIME.decode()
     return {tag: value.encode() for tag, value in values.items() if value}
 
 
 def read_minimum(fields: Fields) -> int:
     return read_shares(tags.MIN_QTY, fields.get(tags.MIN_QTY), INVALID_MINIMUM)
-
-
-def _refuse_not_offered(fields: Fields) -> None:
-    if any(fields.get(tag) == code for tag, code in _EXTENDED_TRADING_CLOSE.items()):
-        why = "the Extended Trading Close is not offered"
-        raise OrderRejectError(reasons.NOT_IN_THIS_CROSS, why)
-    if fields.get(tags.CUSTOMER_TYPE) == b"R":
-        raise OrderRejectError(reasons.OTHER, "retail orders are not offered")
 
 
 def read_time_in_force(fields: Fields) -> int:
@@ -120,13 +126,15 @@ def read_time_in_force(fields: Fields) -> int:
     return number
 
 
-def _read_order_type(fields: Fields) -> Terms:
+def _read_order_type(fields: Fields, edition: Edition) -> Terms:
     display, cross_type = fields[tags.DISPLAY_INST], fields.get(tags.CROSS_TRADE_FLAG, b"N")
-    terms = look_up(common.DISPLAYS, display, tags.DISPLAY_INST, reasons.INVALID_DISPLAY)
+    terms = look_up(
+        later.displays(edition, cross_type), display, tags.DISPLAY_INST, reasons.INVALID_DISPLAY
+    )
     if cross_type in common.CROSSES_WITH_HALT:
         return terms._replace(cross=common.CROSSES_WITH_HALT[cross_type])
     order_type, its_display = common.ORDER_TYPES_BY_CROSS[cross_type]
-    if display != its_display:
+    if display != its_display and not terms.continuous_book:
         why = f"9355={cross_type.decode()} needs 9140={its_display.decode()}"
         raise OrderRejectError(reasons.INVALID_DISPLAY, why)
     return terms._replace(order_type=order_type)

@@ -8,17 +8,35 @@ from exchange.core.book import Book
 from exchange.core.lifecycle.pending import awaited_cross
 from exchange.core.order import Order
 from exchange.core.reasons import Reason
-from exchange.core.terms import Peg, SelfMatch, Terms, TimeInForce
+from exchange.core.terms import Peg, SelfMatch, SelfMatchLevel, Terms, TimeInForce
 from protocols.soup import printable
 
-AIQ_STRATEGY_CODES: Final = {
-    SelfMatch.DECREMENT: b"D",
-    SelfMatch.CANCEL_OLDEST: b"O",
-    SelfMatch.CANCEL_NEWEST: b"W",
+# Each level has a letter for each of these. Its first decrements, and asks for no details.
+_AIQ_MODES: Final = (
+    *(SelfMatch.DECREMENT, SelfMatch.DECREMENT, SelfMatch.CANCEL_OLDEST),
+    *(SelfMatch.CANCEL_NEWEST, SelfMatch.USE_REMOVER),
+)
+_AIQ_LETTERS: Final = {
+    SelfMatchLevel.FIRM: "YDOWR",
+    SelfMatchLevel.ORGANIZATION: "ydowr",
+    SelfMatchLevel.AFFILIATE: "ZEPXS",
+    SelfMatchLevel.ANY: "01245",
 }
-AIQ_STRATEGIES: Final[dict[Reason, bytes]] = {
-    reason: AIQ_STRATEGY_CODES[mode] for mode, reason in self_match.REASONS.items()
+AIQ_STRATEGIES: Final = {
+    letter: (mode, level)
+    for level, letters in _AIQ_LETTERS.items()
+    for letter, mode in zip(letters, _AIQ_MODES, strict=True)
 }
+AIQ_WITHOUT_DETAILS: Final = frozenset(letters[0] for letters in _AIQ_LETTERS.values())
+_AIQ_CODES: Final = {meaning: letter.encode() for letter, meaning in AIQ_STRATEGIES.items()}
+_APPLIED: Final[dict[Reason, SelfMatch]] = {why: mode for mode, why in self_match.REASONS.items()}
+
+
+def aiq_strategy(event: events.SelfMatchCanceled) -> bytes:
+    """Returns the letter of the strategy that was applied, at the canceled order's own level."""
+    order = event.order
+    level = order.terms.self_match_level or order.account.policy.self_match_level
+    return _AIQ_CODES[_APPLIED[event.reason], level]
 
 
 def at_market(terms: Terms) -> Terms:

@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from exchange.codes import common
+from exchange.codes import common, later
 from exchange.codes.common import OrderRejectError, look_up, not_offered
 from exchange.codes.ouch import at_market
 from exchange.codes.writing import (
@@ -16,6 +16,7 @@ from exchange.codes.writing import (
     time_in_force_code,
 )
 from exchange.core.reasons import CancelCause, RejectCause
+from exchange.core.rulebook import Edition
 from exchange.core.terms import (
     Cross,
     OrderType,
@@ -52,6 +53,7 @@ REJECT_CODES: Final = {
     RejectCause.ATTRIBUTE: OTHER,
     RejectCause.ROUTING: OTHER,
     RejectCause.DESTINATION: OTHER,
+    RejectCause.TOO_AGGRESSIVE: b"u",
     RejectCause.CROSS: NOT_IN_THIS_CROSS,
 }
 
@@ -72,13 +74,24 @@ _CROSS_CODES: Final = by_word(common.CROSSES_WITH_HALT)
 
 
 def read_terms(
-    time_in_force: int, display: bytes, sweep: bytes, minimum_quantity: int, cross_type: bytes
+    time_in_force: int,
+    display: bytes,
+    sweep: bytes,
+    minimum_quantity: int,
+    cross_type: bytes,
+    edition: Edition = later.DEFAULT_EDITION,
 ) -> Terms:
     """Returns the terms that these fields ask for, or raises OrderRejectError."""
-    if time_in_force == ouch42.EXTENDED_TRADING_CLOSE:
+    timed_for_close = time_in_force == ouch42.EXTENDED_TRADING_CLOSE
+    flagged = cross_type == later.EXTENDED_CLOSE_CROSS
+    if (timed_for_close or flagged) and later.has_extended_close(edition):
+        life = ouch42.SYSTEM_HOURS if timed_for_close else time_in_force
+        terms = read_terms(life, display, sweep, minimum_quantity, b"N" if flagged else cross_type)
+        return later.for_extended_close(terms, NOT_IN_THIS_CROSS)
+    if timed_for_close:
         raise OrderRejectError(OTHER, "the Extended Trading Close is not offered")
     time_in_force = min(time_in_force, ouch42.SYSTEM_HOURS)
-    return _order_type(display, cross_type)._replace(
+    return _order_type(display, cross_type, edition)._replace(
         time_in_force=_TIMES_IN_FORCE.get(time_in_force, TimeInForce.TIMED),
         lifetime_s=0 if time_in_force in _TIMES_IN_FORCE else time_in_force,
         sweep=look_up(common.SWEEPS, sweep, "Intermarket Sweep", OTHER),
@@ -99,6 +112,7 @@ def write_terms(protocol: str, terms: Terms, limit: int) -> Values:
         "display": display_code(protocol, terms, midpoint=terms.peg is Peg.MIDPOINT),
         "intermarket_sweep": SWEEP_CODES[terms.sweep],
         "minimum_quantity": terms.minimum_quantity,
+        **({"customer_type": "R"} if terms.retail else {}),
     }
 
 
@@ -120,18 +134,19 @@ def read_price(price: int, terms: Terms) -> tuple[int, Terms]:
     return price, terms
 
 
-def check_customer_type(code: bytes) -> None:
-    if code not in (b"", b" ", b"N"):
-        raise not_offered(code, "Customer Type", OTHER)
+def is_retail(customer_type: bytes) -> bool:
+    if customer_type not in (b"", b" ", b"N", b"R"):
+        raise not_offered(customer_type, "Customer Type", OTHER)
+    return customer_type == b"R"
 
 
-def _order_type(display: bytes, cross_type: bytes) -> Terms:
-    terms = look_up(common.DISPLAYS, display, "Display", INVALID_DISPLAY)
+def _order_type(display: bytes, cross_type: bytes, edition: Edition) -> Terms:
+    terms = look_up(later.displays(edition, cross_type), display, "Display", INVALID_DISPLAY)
     if cross_type not in common.ORDER_TYPES_BY_CROSS:
         cross = look_up(common.CROSSES_WITH_HALT, cross_type, "Cross Type", OTHER)
         return terms._replace(cross=cross)
     order_type, its_display = common.ORDER_TYPES_BY_CROSS[cross_type]
-    if display != its_display:
+    if display != its_display and not terms.continuous_book:
         why = f"Cross Type {cross_type.decode()} needs Display {its_display.decode()}"
         raise OrderRejectError(INVALID_DISPLAY, why)
     return terms._replace(order_type=order_type)

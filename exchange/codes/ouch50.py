@@ -2,9 +2,9 @@
 
 from typing import Final
 
-from exchange.codes import common
+from exchange.codes import common, later
 from exchange.codes.common import OrderRejectError, look_up
-from exchange.codes.ouch import AIQ_STRATEGY_CODES, at_market
+from exchange.codes.ouch import AIQ_STRATEGIES, at_market
 from exchange.codes.writing import (
     BASIC_TERMS,
     MANAGED_TERMS,
@@ -15,11 +15,13 @@ from exchange.codes.writing import (
     refuse_other_terms,
     refuse_terms,
 )
+from exchange.core.rulebook import Edition
 from exchange.core.terms import (
     ROUND_LOT,
     OrderType,
     Peg,
     SelfMatch,
+    SelfMatchLevel,
     Sweep,
     Terms,
     TimeInForce,
@@ -48,7 +50,12 @@ DEFAULTS: Final[Values] = {
     "handle_inst": "",
 }
 _AT_MIDPOINT: Final = (OrderType.MIDPOINT_PEG_POST_ONLY, OrderType.MIDPOINT_EXTENDED_LIFE)
-_HIDDEN: Final = (OrderType.NON_DISPLAYED, OrderType.SUPPLEMENTAL, *_AT_MIDPOINT)
+_HIDDEN: Final = (
+    OrderType.NON_DISPLAYED,
+    OrderType.SUPPLEMENTAL,
+    OrderType.EXTENDED_TRADING_CLOSE,
+    *_AT_MIDPOINT,
+)
 _ATTRIBUTED: Final = (OrderType.PRICE_TO_DISPLAY, OrderType.MARKET_MAKER_PEG)
 _POST_ONLY_TYPES: Final = (OrderType.POST_ONLY, OrderType.MIDPOINT_PEG_POST_ONLY)
 _ABSENT: Final[Values] = {
@@ -86,26 +93,43 @@ _SWEEP_CODES: Final = {word: code for code, word in _SWEEPS.items()}
 _PEG_CODES: Final = {word: code for code, word in _PEGS.items()}
 _IMBALANCE_ONLY: Final = {"": False, "I": True}
 _RETAIL_HANDLING: Final = ("O", "T", "Q", "R")
-_AIQ_STRATEGIES: Final[dict[str, SelfMatch | None]] = {
-    **{code.decode(): mode for mode, code in AIQ_STRATEGY_CODES.items()},
-    "Y": SelfMatch.DECREMENT,  # with no details
-    "*": None,
-    "N": None,
-}
+_CONTINUOUS_BOOK: Final = later.CONTINUOUS_BOOK.decode()
+_EXTENDED_CLOSE_TIME: Final = later.EXTENDED_CLOSE_TIME.decode()
+_FIRST_AIQ_STRATEGIES: Final = {letter: AIQ_STRATEGIES[letter][0] for letter in "YDOW"}
 
 
-def read_terms(fields: Values, port_self_match: bool) -> Terms:
+def read_terms(
+    fields: Values,
+    port_self_match: bool,
+    edition: Edition = later.DEFAULT_EDITION,
+    round_lot: int = ROUND_LOT,
+) -> Terms:
     """Returns the terms that an order's fields and options ask for, or raises OrderRejectError."""
     values = _ABSENT | fields
     _check_the_rest(values)
+    plain: Values = {}  # what stands in for the codes of the Extended Trading Close
+    if later.has_extended_close(edition):
+        if values["time_in_force"] == _EXTENDED_CLOSE_TIME:
+            plain["time_in_force"] = "5"
+        if values["cross_type"] == later.EXTENDED_CLOSE_CROSS.decode():
+            plain["cross_type"] = "N"
+    terms = _read_terms(values | plain, port_self_match, edition, round_lot)
+    return later.for_extended_close(terms, Reject.INVALID_CROSS_ORDER) if plain else terms
+
+
+def _read_terms(values: Values, port_self_match: bool, edition: Edition, round_lot: int) -> Terms:
+    offered = later.CONTINUOUS_BOOK in later.displays(edition, values["cross_type"].encode())
+    continuous_book = offered and values["handle_inst"] == _CONTINUOUS_BOOK
+    if continuous_book:
+        values = values | {"handle_inst": ""}
     terms = _order_type(values)
     trade_now = look_up(_YES, values["trade_now"], "TradeNow", Reject.OTHER)
     hidden = terms.order_type is OrderType.NON_DISPLAYED
-    return terms._replace(
+    terms = terms._replace(
         time_in_force=_time_in_force(values),
         lifetime_s=values["expire_time"],
         sweep=look_up(_SWEEPS, values["intermarket_sweep"], "Sweep", Reject.ISO_NOT_ALLOWED),
-        minimum_quantity=_minimum(values["min_qty"]),
+        minimum_quantity=_minimum(values["min_qty"], round_lot),
         peg_offset=values["peg_offset"],
         max_floor=values["max_floor"],
         random_reserve=values["random_reserves"],
@@ -114,11 +138,14 @@ def read_terms(fields: Values, port_self_match: bool) -> Terms:
         discretion_offset=values["discretion_peg_offset"],
         trade_now=trade_now or None,
         midpoint_trade_now=(trade_now and hidden) or None,
-        self_match=_self_match(values["aiq_strategy"], port_self_match),
         self_match_group=values["aiq_group_id"],
         cross=look_up(_CROSSES, values["cross_type"], "CrossType", Reject.INVALID_CROSS_ORDER),
         managed=_is_managed(values),
+        continuous_book=continuous_book,
+        retail=values["customer_type"] == "R",
     )
+    mode, level = _self_match(values["aiq_strategy"], port_self_match, edition)
+    return terms._replace(self_match=mode, self_match_level=level)
 
 
 def read_price(price: int, terms: Terms) -> tuple[int, Terms]:
@@ -187,17 +214,25 @@ def _time_in_force(values: Values) -> TimeInForce:
     return choice
 
 
-def _minimum(shares: int) -> int:
+def _minimum(shares: int, round_lot: int) -> int:
     """Checks that MinQty is in round lots. OUCH 4.2 also takes a mixed lot."""
-    if shares % ROUND_LOT:
-        raise OrderRejectError(Reject.INVALID_MIN_QUANTITY, "MinQty must be a round lot")
+    if shares % round_lot:
+        raise OrderRejectError(
+            Reject.INVALID_MIN_QUANTITY, f"MinQty must be a round lot, of {round_lot} shares each"
+        )
     return shares
 
 
-def _self_match(strategy: str, port_self_match: bool) -> SelfMatch | None:
+def _self_match(
+    strategy: str, port_self_match: bool, edition: Edition
+) -> tuple[SelfMatch | None, SelfMatchLevel | None]:
     if strategy == "N" and port_self_match:
         raise OrderRejectError(Reject.INVALID_AIQ, "an order cannot turn off the port's self_match")
-    return look_up(_AIQ_STRATEGIES, strategy, "AIQ Strategy", Reject.INVALID_AIQ)
+    if strategy in ("*", "N"):
+        return None, None
+    if edition.self_match_levels:
+        return look_up(AIQ_STRATEGIES, strategy, "AIQ Strategy", Reject.INVALID_AIQ)
+    return look_up(_FIRST_AIQ_STRATEGIES, strategy, "AIQ Strategy", Reject.INVALID_AIQ), None
 
 
 def _is_managed(values: Values) -> bool:
@@ -218,19 +253,24 @@ def write_terms(terms: Terms, limit: int, follow_midpoint: bool) -> Values:
         raise NotEncodableError(f"{NAME} would read this price as a market order")
     no_limit = not limit and (terms.peg or terms.order_type in _AT_MIDPOINT)
     options = _options(terms, limit, follow_midpoint)
+    life = code_for(NAME, "time_in_force", terms.time_in_force, _TIME_IN_FORCE_CODES)
     return {
         "price": ouch50.MARKET_PRICE if no_limit else limit,
-        "time_in_force": code_for(NAME, "time_in_force", terms.time_in_force, _TIME_IN_FORCE_CODES),
+        "time_in_force": _EXTENDED_CLOSE_TIME if later.lasts_for_extended_close(terms) else life,
         "display": _display(terms),
         "intermarket_sweep": code_for(NAME, "sweep", terms.sweep, _SWEEP_CODES),
         "cross_type": cross_type_code(NAME, terms, _CROSS_CODES),
         **{name: value for name, value in options.items() if value != DEFAULTS[name]},
+        **({"customer_type": "R"} if terms.retail else {}),
     }
 
 
 def _options(terms: Terms, limit: int, follow_midpoint: bool) -> Values:
     if terms.order_type is not OrderType.NON_DISPLAYED:
         _refuse_on_type(terms, "midpoint_trade_now")
+    if terms.order_type is not OrderType.MIDPOINT_EXTENDED_LIFE:
+        _refuse_on_type(terms, "continuous_book")
+    handling = _CONTINUOUS_BOOK if terms.continuous_book else ""
     return {
         "min_qty": terms.minimum_quantity,
         "max_floor": terms.max_floor,
@@ -243,7 +283,7 @@ def _options(terms: Terms, limit: int, follow_midpoint: bool) -> Values:
         "random_reserves": terms.random_reserve,
         "expire_time": terms.lifetime_s,
         "trade_now": "Y" if terms.trade_now or terms.midpoint_trade_now else "N",
-        "handle_inst": "I" if terms.order_type is OrderType.IMBALANCE_ONLY else "",
+        "handle_inst": "I" if terms.order_type is OrderType.IMBALANCE_ONLY else handling,
     }
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Final, TypeVar
 
-from exchange.codes import common
+from exchange.codes import common, later
 from exchange.codes.writing import (
     BASIC_TERMS,
     MANAGED_TERMS,
@@ -17,6 +17,7 @@ from exchange.codes.writing import (
     time_in_force_code,
 )
 from exchange.core.reasons import CancelCause, RejectCause
+from exchange.core.rulebook import Edition
 from exchange.core.terms import (
     OrderType,
     Peg,
@@ -26,6 +27,7 @@ from exchange.core.terms import (
 )
 from protocols import rash
 from protocols.layout import FieldError, Layout, Values
+from protocols.ouch42 import EXTENDED_TRADING_CLOSE
 
 CARRIED_TERMS: Final = (*BASIC_TERMS, *MANAGED_TERMS, "route")
 NOT_ALLOWED: Final = b"A"
@@ -102,7 +104,7 @@ _PEG_CODES: Final = by_word(common.PEGS)
 _CROSS_CODES: Final = by_word(common.CROSSES)
 _SIGNS: Final = {b"+": 1, b"-": -1}
 _TRADE_NOW: Final = {b"": None, b"B": True, b"N": False}
-_NOT_RETAIL: Final = {b"": None, b"N": None}
+_RETAIL: Final = {b"": False, b"N": False, b"R": True}
 _LEFT_OFF: Final = {"iso": "N", "cross_type": "N", "customer_type": "", "trade_now": ""}
 
 
@@ -119,11 +121,12 @@ class _OrderFields:
             raise FieldError(self._layout, field, f"{code or ' '!r} is not offered")
         return meanings[code.encode()]
 
-    def terms(self) -> Terms:
+    def terms(self, edition: Edition) -> Terms:
         values = self._values
-        self.meaning("customer_type", _NOT_RETAIL)
+        retail = self.meaning("customer_type", _RETAIL)
+        displays = later.displays(edition, values["cross_type"].encode())
         time_in_force = self._time_in_force()
-        return self._with_cross(self._with_peg(self.meaning("display", common.DISPLAYS)))._replace(
+        return self._with_cross(self._with_peg(self.meaning("display", displays)))._replace(
             time_in_force=time_in_force,
             lifetime_s=values["time_in_force"] if time_in_force is TimeInForce.TIMED else 0,
             sweep=self.meaning("iso", common.SWEEPS),
@@ -136,6 +139,7 @@ class _OrderFields:
             discretion_offset=self._signed("discretion_peg_difference"),
             trade_now=self.meaning("trade_now", _TRADE_NOW),
             route="" if values["route"] == rash.NASDAQ_ONLY else values["route"],
+            retail=retail,
         )
 
     def _time_in_force(self) -> TimeInForce:
@@ -180,9 +184,19 @@ def applied_fields(entered: Terms, applied: Terms) -> Values:
     return fields
 
 
-def read_terms(layout: Layout, values: Values) -> Terms:
+def read_terms(layout: Layout, values: Values, edition: Edition = later.DEFAULT_EDITION) -> Terms:
     """Returns the terms of a decoded order. Raises FieldError; see FIELD_REJECT_CODES."""
-    return _OrderFields(layout, values).terms()
+    plain: Values = {}  # what stands in for the codes of the Extended Trading Close
+    if later.has_extended_close(edition):
+        if values["time_in_force"] == EXTENDED_TRADING_CLOSE:
+            plain["time_in_force"] = rash.SYSTEM_HOURS
+        if values.get("cross_type") == later.EXTENDED_CLOSE_CROSS.decode():
+            plain["cross_type"] = "N"
+    terms = _OrderFields(layout, values | plain).terms(edition)
+    try:
+        return later.for_extended_close(terms, INVALID_CROSS) if plain else terms
+    except common.OrderRejectError as error:
+        raise FieldError(layout, list(plain)[-1], str(error)) from None
 
 
 def read_side(layout: Layout, values: Values) -> Side:
@@ -216,6 +230,8 @@ def write_terms(protocol: str, terms: Terms) -> Values:
         values["cross_type"] = cross_type
     if terms.trade_now is not None:
         values |= {"customer_type": "", "trade_now": "B" if terms.trade_now else "N"}
+    if terms.retail:
+        values["customer_type"] = "R"
     return values
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 from typing import Final, TypeVar
 
-from exchange.codes import common
+from exchange.codes import common, later
 from exchange.codes.fields import ORDER_FIELDS
 from exchange.core.terms import (
     Cross,
@@ -12,6 +12,7 @@ from exchange.core.terms import (
     Terms,
     TimeInForce,
 )
+from protocols.ouch42 import EXTENDED_TRADING_CLOSE
 
 _Word = TypeVar("_Word")
 _Key = TypeVar("_Key")
@@ -23,13 +24,14 @@ CAPACITY: Final = "A"  # agency
 _DISPLAYED_AS: Final = {
     OrderType.MARKET_MAKER_PEG: OrderType.PRICE_TO_DISPLAY,
     OrderType.SUPPLEMENTAL: OrderType.NON_DISPLAYED,
+    OrderType.EXTENDED_TRADING_CLOSE: OrderType.NON_DISPLAYED,
     OrderType.MIDPOINT_EXTENDED_LIFE: OrderType.NON_DISPLAYED,
 }
 _ALWAYS_AT_MIDPOINT: Final = (OrderType.MIDPOINT_PEG_POST_ONLY, OrderType.MIDPOINT_EXTENDED_LIFE)
 # The terms that every protocol carries, and those that all but OUCH 4.2 and FLITE add.
 BASIC_TERMS: Final = (
     *("order_type", "time_in_force", "lifetime_s", "attributable", "sweep", "minimum_quantity"),
-    *("peg", "midpoint_trade_now", "cross"),
+    *("peg", "midpoint_trade_now", "cross", "continuous_book", "retail"),
 )
 MANAGED_TERMS: Final = (
     *("peg_offset", "max_floor", "random_reserve", "trade_now"),
@@ -49,7 +51,10 @@ def by_word(meanings: Mapping[bytes, _Word]) -> dict[_Word, str]:
 SIDE_CODES: Final = by_word(common.SIDES)
 SWEEP_CODES: Final = by_word(common.SWEEPS)
 _DISPLAY_CODES: Final = by_word(common.DISPLAYS)
-_CROSSES_BY_TYPE: Final = {kind: code for code, (kind, _) in common.ORDER_TYPES_BY_CROSS.items()}
+_CROSSES_BY_TYPE: Final = {
+    **{kind: code for code, (kind, _) in common.ORDER_TYPES_BY_CROSS.items()},
+    OrderType.EXTENDED_TRADING_CLOSE: later.EXTENDED_CLOSE_CROSS,
+}
 
 
 def code_for(protocol: str, name: str, value: _Key, codes: Mapping[_Key, _Code]) -> _Code:
@@ -73,6 +78,11 @@ def refuse_other_terms(protocol: str, terms: Terms, carried: Collection[str]) ->
 
 def display_code(protocol: str, terms: Terms, *, midpoint: bool) -> str:
     """Returns the Display letter. `midpoint` asks for one that is itself a midpoint peg."""
+    if terms.order_type is not OrderType.MIDPOINT_EXTENDED_LIFE:
+        refuse_terms(f"{protocol}'s {terms.order_type} order", terms, "continuous_book")
+    elif terms.continuous_book:
+        refuse_terms(f"{protocol}'s M-ELO+CB order", terms, "attributable", "midpoint_trade_now")
+        return later.CONTINUOUS_BOOK.decode()
     order_type = _DISPLAYED_AS.get(terms.order_type, terms.order_type)
     display = Terms(
         order_type,
@@ -95,6 +105,8 @@ def time_in_force_code(
     protocol: str, terms: Terms, codes: Mapping[TimeInForce, int], reserved: Collection[int]
 ) -> int:
     """Returns a numeric Time in Force. `reserved` has other values that do not mean seconds."""
+    if later.lasts_for_extended_close(terms):
+        return EXTENDED_TRADING_CLOSE
     if terms.time_in_force is not TimeInForce.TIMED:
         return code_for(protocol, "time_in_force", terms.time_in_force, codes)
     seconds = terms.lifetime_s

@@ -143,6 +143,8 @@ def _trade(
     taker: Order, entry: BookEntry, shares: int, price: int, book: Book, reason: Reason
 ) -> None:
     flags = liquidity_flags.added(entry, price), liquidity_flags.removed(taker, entry, price, book)
+    if book.rulebook.edition.later_liquidity_flags:
+        flags = liquidity_flags.later(flags, entry, price, book)
     book.remove_from_level(entry, shares)
     record_trade(entry.order, taker, shares, price, book, flags, (PROVIDED, reason), entry)
 

@@ -106,3 +106,4 @@ class Terms(NamedTuple):
     managed: bool = False  # even on a fixed port: OUCH 5.0's reserve, pegs and discretion
     self_match_level: SelfMatchLevel | None = None  # None leaves it to the port
     continuous_book: bool = False  # makes a Midpoint Extended Life Order a M-ELO+CB
+    retail: bool = False  # a Designated Retail Order

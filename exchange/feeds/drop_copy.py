@@ -1,9 +1,9 @@
-"""Serves a read-only FIX session with a firm's executions and breaks, from every port."""
+"""Serves a read-only FIX session with a firm's executions, breaks and order events."""
 
 from typing import ClassVar
 
 from exchange.core.events import AnyEvent
-from exchange.feeds.drop_copy_reports import Copier
+from exchange.feeds.drop_copy_reports import Copier, is_order_event
 from exchange.gateways.fix.session import FixAccountState, FixSessionGateway
 from exchange.gateways.services import Services
 from exchange.settings import PortSettings
@@ -32,10 +32,11 @@ class DropCopyGateway(FixSessionGateway):
 
     def __init__(self, services: Services) -> None:
         super().__init__(services)
-        self.copier = Copier()
+        self.copier = Copier(services.settings.ports)
         # Each with its firm, for an account's first Logon.
         self.today: Spool[tuple[str, bytes]] = services.spill.spool()
         self._readers: dict[str, list[FixAccountState]] = {}  # by firm
+        self._with_order_events: set[FixAccountState] = set()
         services.sequencer.after_command(self._copy)
 
     def open_application(self, port: PortSettings, login: str, state: FixAccountState) -> Reader:
@@ -45,11 +46,13 @@ class DropCopyGateway(FixSessionGateway):
         """
         firms = {Firms(port, login).resolve("") or "", *port.firms}
         new = {firm for firm in firms if state not in self._readers.get(firm, ())}
+        if port.order_events:
+            self._with_order_events.add(state)
         for firm in new:
             self._readers.setdefault(firm, []).append(state)
         for firm, body in self.today:
             if firm in new:
-                state.send(codes.EXECUTION_REPORT, body)
+                self._send(state, body)
         return Reader(state)
 
     def begin_day(self) -> None:
@@ -57,7 +60,11 @@ class DropCopyGateway(FixSessionGateway):
 
     def _copy(self, events: list[AnyEvent]) -> None:
         self.copier.tidy(self.sequencer.engine.orders, self.services.history.first_match)
-        for firm, body in self.copier.copies(events):
+        for firm, body in self.copier.copies(events, len(self.today)):
             self.today.append((firm, body))
             for state in self._readers.get(firm, ()):
-                state.send(codes.EXECUTION_REPORT, body)
+                self._send(state, body)
+
+    def _send(self, state: FixAccountState, body: bytes) -> None:
+        if state in self._with_order_events or not is_order_event(body):
+            state.send(codes.EXECUTION_REPORT, body)

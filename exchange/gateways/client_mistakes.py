@@ -1,5 +1,7 @@
 """Warns of the client mistakes that the protocols let pass in silence."""
 
+from typing import Final
+
 from exchange.core.commands import Enter
 from exchange.core.order import Order
 from exchange.core.policy import Account
@@ -8,6 +10,11 @@ from exchange.gateways.services import Services
 from exchange.monitoring.client_warnings import WarningKind
 from protocols.prices import format_price
 from protocols.soup import printable
+
+NO_TRADE_NOW_INSTRUCTION: Final = (
+    "this rulebook has no such instruction; enter the order with Display n or m, "
+    "or set the port's trade_now"
+)
 
 
 def token_name(token: bytes, field: str = "token") -> str:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
+from exchange.core.rulebook import EDITIONS, Edition
 from exchange.faults.injector import Injector, Peer
 from exchange.limits import Limiter
 from exchange.monitoring.client_warnings import Warnings
@@ -21,6 +22,13 @@ Tap = Callable[[Any, bool, bytes], None]
 
 
 @dataclass(slots=True)
+class ExecIds:
+    """Numbers the FIX reports that are not fills, over all sessions, so that none repeats."""
+
+    last: int = 0
+
+
+@dataclass(slots=True)
 class Services:
     """The parts of an exchange that its gateways share. They outlast a reset; gateways do not."""
 
@@ -35,3 +43,8 @@ class Services:
     resend_check: ResendCheck
     internal_errors: InternalErrors
     taps: list[Tap] = field(default_factory=list)
+    exec_ids: ExecIds = field(default_factory=ExecIds)
+
+    @property
+    def edition(self) -> Edition:
+        return EDITIONS[self.settings.rulebook]

@@ -82,6 +82,8 @@ ONLY_ON: Final = {
     "silence_timeout_s": (*FEED_PROTOCOLS, *SOUP_PROTOCOLS),
     "comp_id": _ON_FIX,
     "honor_reset_seq_num": _ON_FIX,
+    "strict": _ON_FIX,
+    "order_events": (DROP_COPY,),
 }
 _ON_FEEDS: Final = (
     "name",
@@ -92,7 +94,15 @@ _ON_FEEDS: Final = (
     "silence_timeout_s",
     "login_timeout_s",
 )
-_ON_DROP_COPY: Final = (*_ON_FEEDS, "firm", "firms", "comp_id", "honor_reset_seq_num")
+_ON_DROP_COPY: Final = (
+    *_ON_FEEDS,
+    "firm",
+    "firms",
+    "comp_id",
+    "honor_reset_seq_num",
+    "strict",
+    "order_events",
+)
 
 
 def _read_secret(value: object) -> str:
@@ -144,6 +154,8 @@ class PortSettings(Table):
     version: str = Field(default="", validate_default=True)  # by default, the protocol's first
     comp_id: _Login = "INET"
     honor_reset_seq_num: bool = True
+    strict: bool = False
+    order_events: bool = False
     silence_timeout_s: _Timeout = 30.0
     login_timeout_s: _Timeout = 30.0
 

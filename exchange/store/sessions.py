@@ -69,6 +69,7 @@ class FixSession:
             journal.missed.extend((first, end) for first, end in plain["missed"])
             state.begin_string = raw(plain["begin_string"])
             state.last_exec_id, state.day_announced = plain["last_exec_id"], plain["day_announced"]
+            state.exec_ids.last = max(state.exec_ids.last, state.last_exec_id)
             state.blocked_firms.update(plain["blocked_firms"])
 
     def save(self) -> list[int]:

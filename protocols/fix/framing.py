@@ -22,7 +22,6 @@ class Garbled(NamedTuple):
 
     why: str
     offset: int  # in the stream
-    is_fix: bool = True  # they began as a message does
 
 
 def checksum(data: bytes) -> int:
@@ -66,7 +65,7 @@ class Framer:
             else:
                 if not self._skipping:
                     why = "expected BeginString (8), then BodyLength (9)"
-                    yield Garbled(why, self._offset + at, is_fix=False)
+                    yield Garbled(why, self._offset + at)
                 self._skipping = True
                 start = _START.search(buffer, at + 1)
                 at = start.start() if start else len(buffer)

@@ -11,6 +11,7 @@ from protocols.fix.dialect import INET, Dialect
 from protocols.fix.framing import Framer, Garbled
 from protocols.fix.gap import MAX_HELD, Gap
 from protocols.fix.journal import Journal
+from protocols.fix.malformed import find_malformed
 from protocols.fix.message import (
     Fields,
     SessionRejectError,
@@ -65,6 +66,8 @@ class Session:
         self.logged_on = False
         self.ended = ""  # why
         self.withholds_heartbeats = False  # even those that answer a Test Request
+        self.checks_form = False  # report what is malformed but can be read
+        self.strict = False  # and reject it
         self.logout_text = b""  # the peer's
         self._dialect = dialect
         self._listener = listener
@@ -124,6 +127,8 @@ class Session:
                     continue
                 self._garbled = 0
                 fields, error = decode(frame)
+                if self.checks_form and error is None:
+                    error = self._if_strict(find_malformed(frame, fields))
                 if error or not self._pass_on(fields):
                     self._on_frame(fields, error)
         except DisconnectError as fatal:
@@ -217,9 +222,16 @@ class Session:
     def _on_garbled(self, garbled: Garbled) -> None:
         why = f"garbled message at byte {garbled.offset}: {garbled.why}"
         self._garbled += 1
-        if not (self.logged_on or garbled.is_fix) or self._garbled >= MAX_GARBLED_IN_A_ROW:
+        if not self.logged_on or self._garbled >= MAX_GARBLED_IN_A_ROW:
             raise DisconnectError(why)
         self._listener.on_protocol_error(f"dropped a {why}")
+
+    def _if_strict(self, malformed: SessionRejectError | None) -> SessionRejectError | None:
+        """Return the error in a strict session. In any other, only report it."""
+        if malformed is None or self.strict:
+            return malformed
+        self._listener.on_protocol_error(f"malformed, and a strict port rejects it: {malformed}")
+        return None
 
     def _pass_on(self, fields: Fields) -> bool:
         """Deliver a valid, in-sequence application message by a fast path, or return False."""
@@ -280,6 +292,15 @@ class Session:
             self._on_too_high(number, fields, error)
         elif not self._is_duplicate(fields):
             raise DisconnectError(too_low(journal.next_in, number))
+        elif (
+            self.checks_form
+            and kind != codes.SEQUENCE_RESET
+            and tags.ORIG_SENDING_TIME not in fields
+        ):
+            why = "is required with PossDupFlag (43)"
+            missing = SessionRejectError(codes.REQUIRED_TAG_MISSING, tags.ORIG_SENDING_TIME, why)
+            if self._if_strict(missing):
+                self._reject(number, fields, missing)
         if self._gap.held:
             self._release_held()
 
@@ -301,6 +322,11 @@ class Session:
             )
         if not self.ended:
             self._ask_for_resend(number)
+        elif fields.get(tags.MSG_TYPE) == codes.LOGOUT:
+            self._listener.on_protocol_error(
+                f"the Logout is message {number}, but {self.journal.next_in} was expected; "
+                "nothing from there on was acted on"
+            )
 
     def _ask_for_resend(self, number: int) -> None:
         expected = self.journal.next_in

@@ -40,7 +40,7 @@ async def test_a_fill_and_its_break_from_a_binary_port(market, connect):
     exchange.break_trade(1)
     common = (
         "8=FIX.4.2|35=8|49=INET|56=ABCD01|50=INET|57=ABCD07|37=1|11=A|109=ABCD|76=INET|150=1|"
-        "55=ZVZZT|54=1|32=100|31=11.00|9882=A|151=200|60=20190903-14:00:00.000|"
+        "55=ZVZZT|54=1|32=100|31=11.00|9882=A|151=200|44=11.00|47=A|60=20190903-14:00:00.000|"
     )
     assert [{t: v for t, v in m.items() if t not in (9, 52)} for m in await copy.replies()] == [
         pairs(common + "34=2|20=0|17=1|39=1|38=300|14=100|6=11.00"),
@@ -124,3 +124,25 @@ def test_it_is_no_default_port_and_takes_no_settings_of_orders():
     assert "drop-copy" not in {port.protocol for port in Settings().ports}
     with pytest.raises(ValidationError, match="is for ports that take orders"):
         PortSettings(name="copy", protocol="drop-copy", port=0, cancel_on_disconnect=True)
+
+
+async def test_order_events_are_copied_only_where_the_port_asks(start_exchange, dial):
+    ports = [{"protocol": "drop-copy", "name": "all", "order_events": True}]
+    exchange = await start_exchange([*ports, {"protocol": "drop-copy"}, {"protocol": "fix"}])
+    every, fills, trader = wires = [
+        await dial(exchange.ports[port], name)
+        for port, name in (("all", "ABCD01"), ("drop-copy", "ABCD02"), ("fix", "ABCD03"))
+    ]
+    for wire in wires:
+        await wire.log_on("141=Y")
+    await trader.replies(order("A", "38=300|1=ACCT|47=P"), order("S", "54=2|109=WXYZ"))
+    await trader.replies(fix.replace("B", "A", "38=400|44=10.50"), fix.cancel("C", "B"))
+    check(
+        copies := await every.replies(),
+        "150=0|39=0|11=A|1=ACCT|47=P|44=11.00|38=300|151=300|14=0",
+        "150=1|11=A|1=ACCT|32=100|151=200",
+        "150=5|39=1|11=B|41=A|44=10.50|38=400|151=300|14=100",
+        "150=4|39=4|11=B|38=400|151=0|14=100|58=U",
+    )
+    assert len({each[17] for each in copies}) == 4
+    check(await fills.replies(), "150=1|1=ACCT|44=11.00|47=P")

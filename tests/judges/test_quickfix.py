@@ -10,6 +10,7 @@ from tests.support.fix import (
     check,
     desks_fixture,  # noqa: F401
     dial_fixture,  # noqa: F401
+    flite_order,
     order,
     purge,
     replace,
@@ -20,7 +21,7 @@ from tests.support.quickfix_judge import quickfix
 async def test_quickfix_trades_drops_and_recovers_a_missed_fill(desks, tmp_path):
     exchange, leaver, seller = await desks()
     port = exchange.ports["fix"]
-    async with quickfix(port, tmp_path, SenderCompID="QUICK1") as engine:
+    async with quickfix(port, tmp_path, SenderCompID="QUICK1", ResetOnLogon="N") as engine:
         engine.send(order("A", "38=300|60=20190903-14:00:00"))
         check(await engine.reports(1), "150=0|11=A")
         await seller.replies(order("S1", "54=2"))
@@ -31,7 +32,7 @@ async def test_quickfix_trades_drops_and_recovers_a_missed_fill(desks, tmp_path)
         await engine.crash()
     await leaver.replies()
     await seller.replies(order("S2", "54=2"))
-    async with quickfix(port, tmp_path, SenderCompID="QUICK1") as engine:
+    async with quickfix(port, tmp_path, SenderCompID="QUICK1", ResetOnLogon="N") as engine:
         check(await engine.reports(1), "150=1|11=A|32=100|14=200|151=100|43=Y")
         engine.send(cancel("C", "A"))
         check(await engine.reports(1), "150=4|41=A|14=200|43=")
@@ -89,3 +90,20 @@ async def test_quickfix_really_validates(start_exchange, tmp_path):
         engine.send(order("A"))
         with pytest.raises(AssertionError, match=r"QuickFIX rejected .*371=75"):
             await engine.reports(1)
+
+
+@pytest.mark.parametrize("protocol", ["fix", "flite-fix", "drop-copy"])
+async def test_the_printed_settings_resend_no_order_after_a_restart(
+    start_exchange, tmp_path, protocol
+):
+    entry = flite_order if protocol == "flite-fix" else order
+    for token in "AB":  # a new exchange each time, and the same QuickFIX store
+        exchange = await start_exchange([{"protocol": protocol}])
+        async with quickfix(exchange.ports[protocol], tmp_path, f"{protocol}.md") as engine:
+            if protocol != "drop-copy":
+                engine.send(entry(token))
+                while (report := (await engine.reports(1))[0])[35] == "h":
+                    pass
+                check([report], f"150=0|11={token}|37=1")
+            await engine.log_out()
+        assert not any(43 in each for each in engine.sent)

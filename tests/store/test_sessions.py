@@ -25,8 +25,8 @@ LOBSTER = next((Path(__file__).parents[2] / "config" / "market").glob("ZVZZT_*")
 KNOWN = {
     SoupAccountState: """disabled_firms former_tokens last_numbers notices replaces_until_tidy
         stream tidy_notices_at tokens""",
-    session.FixAccountState: """begin_string blocked_firms day_announced journal last_exec_id
-        on_change tokens wake""",
+    session.FixAccountState: """begin_string blocked_firms day_announced exec_ids journal
+        last_exec_id on_change tokens wake""",
     Journal: "missed new_spool next_in outbox parked sent",
     FixOrder: """aliases cancel_pending changes echo executed order_id price quantity side status
         symbol template token value""",

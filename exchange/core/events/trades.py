@@ -33,6 +33,13 @@ class Liquidity(StrEnum):
     ROUTED_PSX = auto()
     ROUTED_MIDPOINT_PROTECTED = auto()
     ROUTED_MIDPOINT_UNPROTECTED = auto()
+    ADDED_RETAIL = auto()
+    ADDED_FROM_RESERVE = auto()
+    ADDED_PASSIVE_MIDPOINT = auto()
+    ADDED_PRE_MARKET = auto()
+    ADDED_NON_DISPLAYED_PRE_MARKET = auto()
+    ADDED_IMPROVING_NBBO_PRE_MARKET = auto()
+    REMOVED_PRE_MARKET = auto()
 
 
 @mypyc_attr(acyclic=True)

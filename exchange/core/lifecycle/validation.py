@@ -17,6 +17,7 @@ from exchange.core.prices import MAX_PRICE
 from exchange.core.reasons import RejectCause, RejectReason
 from exchange.core.regulation import limit_order_protection
 from exchange.core.regulation.price_controls import allowed
+from exchange.core.routing.listing_market import held_for_opening
 from exchange.core.routing.reject_reasons import reject_reasons
 from exchange.core.terms import MAX_SHARES, OrderType
 
@@ -55,6 +56,8 @@ def admit_terms(order: Order, book: Book) -> RejectReason | None:
 
 def admit_to_market(order: Order, book: Book) -> RejectReason | None:
     """Run the checks that depend on the hour and the market, then price an order that passes."""
+    if order.terms.route:
+        order.terms = held_for_opening(order.terms, book)
     if order.terms.cross or not book.in_continuous_trading:
         if reject_reason := entry_windows.reject_reason(order, book):
             return reject_reason

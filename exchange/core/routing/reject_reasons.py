@@ -34,6 +34,12 @@ MINIMUM_DOES_NOT_ROUTE: Final = RejectReason(
     "4703(e)", "An order with a minimum may route only with MIDP.", RejectCause.MINIMUM_QUANTITY
 )
 NEEDS_LIMIT: Final = RejectReason(_RULE, "This option needs a limit price.", RejectCause.PRICE)
+ANONYMOUS_ONLY: Final = RejectReason(
+    STRATEGIES["DOTA"].rule, "This option takes no attributable order.", RejectCause.ROUTING
+)
+RETAIL_ONLY: Final = RejectReason(
+    STRATEGIES["RFTY"].rule, "This option is for a Designated Retail Order.", RejectCause.ROUTING
+)
 
 
 def reject_reasons(terms: Terms, limit: int, rulebook: Rulebook) -> Iterator[RejectReason]:
@@ -41,6 +47,12 @@ def reject_reasons(terms: Terms, limit: int, rulebook: Rulebook) -> Iterator[Rej
     if strategy is None or (strategy is MIDP and not rulebook.edition.midp):
         yield UNKNOWN_OPTION
         return
+    if strategy.later and terms.route not in rulebook.edition.later_routing_options:
+        yield UNKNOWN_OPTION
+    if strategy.anonymous and terms.attributable:
+        yield ANONYMOUS_ONLY
+    if strategy.retail_only and not terms.retail:
+        yield RETAIL_ONLY
     at_midpoint, ioc = terms.peg is Peg.MIDPOINT, terms.time_in_force is TimeInForce.IOC
     if strategy is MIDP:
         if not at_midpoint or terms.cross or not (ioc or terms.time_in_force is TimeInForce.DAY):

@@ -12,10 +12,10 @@ from exchange.core.order import Order, Routing
 from exchange.core.order_types import supplemental
 from exchange.core.order_types.base import Unpriced
 from exchange.core.order_types.price_to_comply import PriceToComply
-from exchange.core.prices import less_aggressive, locks, more_aggressive
+from exchange.core.prices import crosses, less_aggressive, locks, more_aggressive
 from exchange.core.reasons import CancelCause, CancelReason
 from exchange.core.regulation.price_controls import allowed
-from exchange.core.routing import children
+from exchange.core.routing import children, listing_market
 from exchange.core.routing.strategies import (
     BOOK,
     DESTINATIONS,
@@ -68,6 +68,8 @@ def route(order: Order, routing: Routing, book: Book) -> CancelReason | None:
 
 def locked_shares(order: Order, book: Book) -> int:
     """Count the shares quoted at other markets that a resting order should now route to."""
+    if not listing_market.may_react(order.terms, book):
+        return 0
     limit, legs = _limit(order, True, book), STRATEGIES[order.terms.route].legs
     venues = {venue.mic for leg in legs for venue, _ in _targets(leg, order.sign, limit, book)}
     return sum(book.away.quotes[mic].size(-order.sign) for mic in venues)
@@ -210,6 +212,9 @@ def _midpoint_round(
             return outcome
         if order.unbooked != offered:
             return True
+    only_within_limit = book.rulebook.edition.midp_routes_only_within_limit and order.limit
+    if only_within_limit and crosses(order.sign, book.midpoint(order.sign), order.limit):
+        return False
     venues = (v for v in book.away.venues if v.midpoint and v.mic not in routing.visited)
     if (venue := next(venues, None)) is None:
         return False

@@ -46,6 +46,10 @@ class Strategy:
     must_clear: bool = False  # it is canceled if too small for every Protected Quotation
     needs_limit: bool = False
     posts: bool = True  # or what is left is canceled, whatever its time in force
+    anonymous: bool = False  # it takes no attributable order
+    retail_only: bool = False
+    follows_listing_market: bool = False  # it waits for the open, and stops reacting near the close
+    later: bool = False  # only an edition that names it in `later_routing_options` has it
 
     @property
     def rule(self) -> str:
@@ -61,6 +65,11 @@ _TFTY: Final = Strategy(
 )
 _SAVE: Final = Strategy("vii", (_only(BX), _only(PSX), BOOK, _only(NYSE), _protected, _any))
 _SOLV: Final = replace(_SAVE, item="viii", reactive=True)
+_DOT: Final = Strategy(
+    "i", (BOOK, _any), anonymous=True
+)  # SCAN, for a symbol that NYSE does not list
+_RFTY: Final = Strategy("v", (_unprotected, BOOK, _any), retail_only=True)
+_LIST: Final = Strategy("x", (BOOK, _any), follows_listing_market=True)
 
 MIDP: Final = Strategy("xv", (BOOK, lambda venue: venue.midpoint))
 DIRECTED: Final = Strategy("ix", ())
@@ -86,17 +95,24 @@ DESTINATIONS: Final = {
 }
 
 STRATEGIES: Final = {
+    "DOTA": _DOT,
+    "DOTD": _DOT,
+    "DOTM": replace(_DOT, reactive=True),
     "STGY": Strategy("iii", (BOOK, _any), reactive=True),
     "SKNY": Strategy("iii", (BOOK, _protected), reactive=True),
     "SCAN": Strategy("iv", (BOOK, _any)),
     "SKIP": Strategy("iv", (BOOK, _protected)),
     "TFTY": _TFTY,
     "QTFY": _book_first(_TFTY),
+    "RFTY": _RFTY,
+    "QRTY": _book_first(_RFTY),
     "MOPP": Strategy("vi", (BOOK, _protected), sweeps=True),
     "SAVE": _SAVE,
     "QSAV": _book_first(_SAVE),
     "SOLV": _SOLV,
     "QSLV": _book_first(_SOLV),
+    "LIST": _LIST,
+    "LSTY": replace(_LIST, reactive=True, later=True),
     "CART": Strategy("xi", (_only(BX), _only(PSX), BOOK)),
     "QDRK": Strategy("xii", (BOOK, _unprotected)),
     "QCST": Strategy("xiii", (BOOK, _cheap)),

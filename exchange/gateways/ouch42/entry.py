@@ -9,11 +9,11 @@ from exchange.codes import common
 from exchange.codes import ouch42 as codes
 from exchange.codes.common import OrderRejectError
 from exchange.codes.ouch import has_outlived_cross, unpadded
-from exchange.codes.ouch42 import check_customer_type, read_price, read_side
+from exchange.codes.ouch42 import is_retail, read_price, read_side
 from exchange.core.commands import Cancel, Enter, Replace, TradeNow
 from exchange.core.lifecycle.pending import is_frozen
 from exchange.core.order import Order
-from exchange.gateways.client_mistakes import token_name
+from exchange.gateways.client_mistakes import NO_TRADE_NOW_INSTRUCTION, token_name
 from exchange.gateways.ouch42.replies import Ouch42Replies, system_event
 from exchange.gateways.ouch42.template import Ouch42Template, read_template
 from exchange.gateways.services import Services
@@ -61,6 +61,7 @@ class Ouch42Handler(SoupOrderHandler):
         super().__init__(services, port, login, state)
         self._replies = Ouch42Replies(port, state)
         self._templates: dict[bytes, Ouch42Template] = {}  # by all that follows the price
+        self._edition = services.edition
         receivers = {
             ouch42.REPLACE_ORDER: self._replace,
             ouch42.MODIFY_ORDER: self._modify,
@@ -125,13 +126,24 @@ class Ouch42Handler(SoupOrderHandler):
         return template
 
     def _read_template(self, message: bytes) -> Ouch42Template:
-        time_in_force, entered_firm, *others = _ENTER_TEMPLATE.unpack_from(message)
+        fields = _ENTER_TEMPLATE.unpack_from(message)
+        time_in_force, entered_firm, display, capacity, sweep, minimum, cross_type = fields
         firm = self.firms.resolve(unpadded(entered_firm))
         if firm is None:
             why = f"firm '{unpadded(entered_firm)}' is not authorized"
             raise OrderRejectError(codes.FIRM_NOT_AUTHORIZED, why)
-        check_customer_type(message[_ENTER_TEMPLATE.size :])
-        return read_template(time_in_force, firm, *others)
+        retail = is_retail(message[_ENTER_TEMPLATE.size :])
+        return read_template(
+            time_in_force,
+            firm,
+            display,
+            capacity,
+            sweep,
+            minimum,
+            cross_type,
+            retail,
+            self._edition,
+        )
 
     def _replace(self, message: bytes) -> None:
         fields = ouch42.REPLACE_ORDER.struct.unpack(message)
@@ -144,7 +156,15 @@ class Ouch42Handler(SoupOrderHandler):
         cross_type = self._cross_type_of_replacement(order)
         try:
             template = read_template(
-                time_in_force, old.firm, display, old.capacity, sweep, minimum, cross_type
+                time_in_force,
+                old.firm,
+                display,
+                old.capacity,
+                sweep,
+                minimum,
+                cross_type,
+                old.terms.retail,
+                self._edition,
             )
             limit, terms = read_price(price, template.terms)
         except OrderRejectError as error:
@@ -207,7 +227,9 @@ class Ouch42Handler(SoupOrderHandler):
 
     def _trade_now(self, message: bytes) -> None:
         _, token = ouch42.TRADE_NOW.struct.unpack(message)
-        if order_id := self.tokens.get(token):
+        if self._edition.one_trade_now:
+            self.mistakes.invalid("Trade Now", token_name(token), NO_TRADE_NOW_INSTRUCTION)
+        elif order_id := self.tokens.get(token):
             self.sequencer.submit(TradeNow(self.sequencer.now, order_id))
         else:
             self.warn_if_unknown("Trade Now", token)

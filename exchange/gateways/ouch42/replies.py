@@ -3,7 +3,7 @@
 from typing import Final
 
 from exchange.codes.common import BREAK_CODES, LIQUIDITY_CODES
-from exchange.codes.ouch import AIQ_STRATEGIES, updated_display
+from exchange.codes.ouch import aiq_strategy, updated_display
 from exchange.codes.ouch42 import CANCEL_CODES, REJECT_CODES, SIDE_CODES
 from exchange.core import events
 from exchange.core.terms import TimeInForce
@@ -137,7 +137,7 @@ class Ouch42Replies:
         prevented = event.prevented_shares, event.price, LIQUIDITY_CODES[event.liquidity]
         message = _pack(ouch42.AIQ_CANCELED, event, event.shares, b"Q", *prevented)
         if self._port.version == "2025":
-            message += AIQ_STRATEGIES[event.reason]
+            message += aiq_strategy(event)
         self._stream.append(message)
 
     def _modified(self, event: events.Modified) -> None:

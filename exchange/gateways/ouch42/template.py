@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from exchange.codes import ouch42 as codes
+from exchange.core.rulebook import Edition
 from exchange.core.terms import Terms
 from exchange.gateways.tickets import ReadTemplate, Stored, raw, text
 from protocols import ouch42
@@ -59,8 +60,11 @@ def read_template(
     sweep: bytes,
     minimum_quantity: int,
     cross_type: bytes,
+    retail: bool,
+    edition: Edition,
 ) -> Ouch42Template:
-    terms = codes.read_terms(time_in_force, display, sweep, minimum_quantity, cross_type)
+    terms = codes.read_terms(time_in_force, display, sweep, minimum_quantity, cross_type, edition)
+    terms = terms._replace(retail=retail)
     time_in_force = min(time_in_force, ouch42.SYSTEM_HOURS)
     capacity = capacity if capacity in (b"A", b"P", b"R") else b"O"
     return Ouch42Template(terms, firm, time_in_force, display, capacity, sweep, cross_type)

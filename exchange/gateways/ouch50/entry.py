@@ -126,10 +126,11 @@ class Ouch50Handler(SoupOrderHandler):
         values = read_values(ouch50.ENTER_ORDER, message)
         side = look_up(SIDES, values.pop("side"), "Side", Reject.INVALID_SIDE)
         values["firm"] = self._firm(values.get("firm", ""))
-        template = read_template(values, self.port, ouch50.ACCEPTED)
+        symbol = unpadded(key[1])
+        template = read_template(values, self.port, ouch50.ACCEPTED, self.services, symbol)
         if len(self._known) >= _TEMPLATES_KEPT:
             self._known.clear()
-        meaning = self._known[key] = channel, side, unpadded(key[1]), template
+        meaning = self._known[key] = channel, side, symbol, template
         return meaning
 
     def _firm(self, entered: str) -> str:
@@ -174,7 +175,9 @@ class Ouch50Handler(SoupOrderHandler):
         try:
             values = self._carry_over(order, read_values(ouch50.REPLACE_ORDER, message))
             side = _take_side(values) or order.side
-            template = read_template(values, self.port, ouch50.REPLACED)
+            template = read_template(
+                values, self.port, ouch50.REPLACED, self.services, order.symbol
+            )
             limit, terms = read_price(price, template.terms)
         except OrderRejectError as error:
             self.mistakes.invalid("replace", f"UserRefNum {original}", str(error))

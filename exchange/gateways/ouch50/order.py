@@ -8,7 +8,8 @@ from exchange.codes.common import OrderRejectError
 from exchange.codes.ouch import unpadded
 from exchange.codes.ouch50 import read_terms
 from exchange.core.order import Order
-from exchange.core.terms import OrderType, Terms
+from exchange.core.terms import ROUND_LOT, OrderType, Terms
+from exchange.gateways.services import Services
 from exchange.gateways.tickets import Link, ReadTemplate, Stored, WriteTemplate, raw, text
 from exchange.settings import PortSettings
 from protocols import ouch50
@@ -135,9 +136,13 @@ class Ouch50Order:
         return order
 
 
-def read_template(values: Values, port: PortSettings, reply: Appended) -> Ouch50Template:
+def read_template(
+    values: Values, port: PortSettings, reply: Appended, services: Services, symbol: str
+) -> Ouch50Template:
     """Checks an order's values and makes its template, or raises OrderRejectError."""
-    terms = read_terms(values, port_self_match=bool(port.self_match))
+    book = services.sequencer.engine.books.get(symbol)
+    round_lot = book.round_lot if book else ROUND_LOT
+    terms = read_terms(values, bool(port.self_match), services.edition, round_lot)
     return Ouch50Template(values, terms, reply.appendage(values))
 
 

@@ -3,7 +3,7 @@
 from typing import Final
 
 from exchange.codes.common import BREAK_CODES
-from exchange.codes.ouch import AIQ_STRATEGIES, updated_display
+from exchange.codes.ouch import AIQ_WITHOUT_DETAILS, aiq_strategy, updated_display
 from exchange.codes.ouch50 import SIDE_CODES
 from exchange.codes.ouch50_reasons import CANCEL_CODES, liquidity_code, reject_code
 from exchange.core import events
@@ -146,13 +146,17 @@ class Ouch50Replies:
 
     def _aiq_canceled(self, event: events.SelfMatchCanceled) -> None:
         strategy = event.order.ticket.template.values.get("aiq_strategy", "*")
-        details = self._port.self_match_details if strategy in ("*", "N") else strategy != "Y"
+        details = (
+            self._port.self_match_details
+            if strategy in ("*", "N")
+            else strategy not in AIQ_WITHOUT_DETAILS
+        )
         if not details:
             self._canceled(event)
             return
         flag = liquidity_code(event.liquidity, event.order.ticket.template.retail)
         prevented = event.prevented_shares, event.price, flag
-        fields = event.shares, b"Q", *prevented, AIQ_STRATEGIES[event.reason]
+        fields = event.shares, b"Q", *prevented, aiq_strategy(event)
         self._tell(ouch50.AIQ_CANCELED, event, *fields)
 
     def _modified(self, event: events.Modified) -> None:

@@ -1,5 +1,6 @@
 """Caches what is worked out once for each order layout, and once for like orders."""
 
+from exchange.codes.later import LATEST_EDITION
 from exchange.codes.rash import applied_fields, read_terms
 from exchange.core.attributes.reserve import terms_for_size
 from exchange.core.terms import Terms
@@ -92,5 +93,5 @@ class Dialect:
         """Reads the template again from the message of an order that has passed its checks."""
         form = self.forms[shape_of(message)]
         values = form.layout.decode(message)
-        terms = terms_for_size(read_terms(form.layout, values), values["shares"])
+        terms = terms_for_size(read_terms(form.layout, values, LATEST_EDITION), values["shares"])
         return RashTemplate(form, message, terms, firm)

@@ -115,9 +115,8 @@ class TextOrderHandler(SoupOrderHandler):
         firm = self._firm(form.layout, values["firm"])
         if len(self._templates) >= _TEMPLATES_KEPT:
             self._templates.clear()
-        template = self._templates[key] = RashTemplate(
-            form, message, codes.read_terms(form.layout, values), firm
-        )
+        terms = codes.read_terms(form.layout, values, self.services.edition)
+        template = self._templates[key] = RashTemplate(form, message, terms, firm)
         return template
 
     def _firm(self, layout: Layout, entered: str) -> str:

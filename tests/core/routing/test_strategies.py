@@ -177,7 +177,7 @@ def test_a_directed_order_needs_its_venue_in_the_table(m):
 
 @pytest.mark.parametrize(
     "route",
-    ["DOTA", "DOTD", "DOTM", "DOTI", "DOTZ", "LIST", "RFTY", "QRTY", "ESCN", "ISCB", "scan"],
+    ["DOTI", "DOTZ", "LSTY", "ESCN", "ISCB", "scan"],
 )
 def test_an_option_that_is_not_offered_is_rejected(m, route):
     assert buy(m, 100, "11.02", route, time_in_force="ioc") == ["b rejected destination"]

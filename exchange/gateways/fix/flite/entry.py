@@ -15,6 +15,7 @@ from exchange.codes.fix_values import (
 from exchange.codes.flite_fix import REPLACEABLE, TEMPLATE_TAGS, read_minimum
 from exchange.core.commands import Cancel, Enter, TradeNow
 from exchange.core.order import Order
+from exchange.gateways.client_mistakes import NO_TRADE_NOW_INSTRUCTION
 from exchange.gateways.fix.flite.template import read_template
 from exchange.gateways.fix.orders.entry import FixOrderHandler
 from exchange.gateways.fix.orders.order import FixOrder, FixTemplate, Replacement
@@ -54,7 +55,7 @@ class FliteFixHandler(FixOrderHandler):
         return token
 
     def new_template(self, fields: Fields) -> FixTemplate:
-        return read_template(fields, self.firms)
+        return read_template(fields, self.firms, self.services.edition)
 
     def read_order(self, fields: Fields) -> Enter:
         token, code = fields[tags.CL_ORD_ID], fields[tags.SIDE]
@@ -88,6 +89,8 @@ class FliteFixHandler(FixOrderHandler):
         """Requests Trade Now for the order. The only answer is its fills."""
         chain: FixOrder = order.ticket
         try:
+            if self.services.edition.one_trade_now:
+                raise OrderRejectError(reasons.OTHER, NO_TRADE_NOW_INSTRUCTION)
             _check_unchanged(request, chain)
         except OrderRejectError as error:
             self.reject_invalid_change(request, chain, error)

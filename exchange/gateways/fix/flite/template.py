@@ -2,11 +2,12 @@
 
 from typing import ClassVar, Final
 
-from exchange.codes import flite_fix
+from exchange.codes import fix, flite_fix
 from exchange.codes import ouch42 as reasons
 from exchange.codes.common import OrderRejectError
 from exchange.codes.fix_values import INVALID_PRICE
 from exchange.codes.ouch import at_market
+from exchange.core.rulebook import Edition
 from exchange.core.terms import Cross, Terms, TimeInForce
 from exchange.gateways.fix.orders.order import FixTemplate
 from exchange.gateways.fix.orders.reports import byte_format
@@ -25,7 +26,8 @@ class FliteTemplate(FixTemplate):
 
     def __init__(self, fields: Fields, terms: Terms, firm: str) -> None:
         super().__init__(fields, terms, firm)
-        self._fill_or_kill = flite_fix.read_time_in_force(fields) == flite_fix.FILL_OR_KILL
+        life = flite_fix.read_time_in_force(fix.without_extended_close(fields) or fields)
+        self._fill_or_kill = life == flite_fix.FILL_OR_KILL
 
     def limit_and_terms(self, price: int, shares: int) -> tuple[int, Terms]:
         """Returns the limit and terms.
@@ -59,12 +61,12 @@ class FliteTemplate(FixTemplate):
         return at_market(self.terms)
 
 
-def read_template(fields: Fields, firms: Firms) -> FliteTemplate:
+def read_template(fields: Fields, firms: Firms, edition: Edition) -> FliteTemplate:
     """Checks an order's tags and makes its template.
 
     Raises SessionRejectError or OrderRejectError.
     """
-    return FliteTemplate(fields, flite_fix.read_terms(fields), read_firm(fields, firms))
+    return FliteTemplate(fields, flite_fix.read_terms(fields, edition), read_firm(fields, firms))
 
 
 def sub_ids(token: bytes) -> bytes:

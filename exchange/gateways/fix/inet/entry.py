@@ -49,7 +49,7 @@ class InetHandler(FixOrderHandler):
         return read_text(request, tags.CL_ORD_ID)
 
     def new_template(self, fields: Fields) -> FixTemplate:
-        return read_template(fields, self.firms)
+        return read_template(fields, self.firms, self.services.edition)
 
     def read_order(self, fields: Fields) -> Enter:
         token, code, now = fields[tags.CL_ORD_ID], fields[tags.SIDE], self.sequencer.now

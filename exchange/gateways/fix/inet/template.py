@@ -8,6 +8,7 @@ from exchange.codes.common import OrderRejectError
 from exchange.codes.fix import has_discretion, read_terms
 from exchange.codes.fix_values import INVALID_PRICE, read_price
 from exchange.core.attributes.reserve import terms_for_size
+from exchange.core.rulebook import Edition
 from exchange.core.terms import OrderType, Terms, TimeInForce
 from exchange.gateways.fix.inet.values import read_group
 from exchange.gateways.fix.orders.order import FixTemplate
@@ -63,10 +64,11 @@ class InetTemplate(FixTemplate):
         words = fields.get(tags.EXEC_INST, b"").split()  # a report has no Trade Now either
         fields[tags.EXEC_INST] = b" ".join(w for w in words if w not in fix.TRADE_NOW)
         route = tags.EXEC_BROKER, fields.get(tags.EXEC_BROKER, fix.NASDAQ_ONLY)
-        return encode([route, *((tag, fields.get(tag)) for tag in fix.ECHOED_TAGS)])
+        retail = tags.CUSTOMER_TYPE, fix.RETAIL if self.terms.retail else None
+        return encode([route, *((tag, fields.get(tag)) for tag in fix.ECHOED_TAGS), retail])
 
 
-def read_template(fields: Fields, firms: Firms) -> InetTemplate:
+def read_template(fields: Fields, firms: Firms, edition: Edition) -> InetTemplate:
     """Checks an order's tags and makes its template.
 
     Raises SessionRejectError or OrderRejectError.
@@ -76,7 +78,7 @@ def read_template(fields: Fields, firms: Firms) -> InetTemplate:
     read_text(fields, tags.SENDER_SUB_ID)
     read_text(fields, tags.ACCOUNT)
     read_group(fields)
-    terms, firm = read_terms(fields), read_firm(fields, firms)
+    terms, firm = read_terms(fields, edition), read_firm(fields, firms)
     capacity = fields.get(tags.CAPACITY, b"A")
     if not (len(capacity) == 1 and capacity.isupper()):
         raise OrderRejectError(reasons.OTHER, "tag 47 is not one capital letter")

@@ -14,6 +14,7 @@ from exchange.spill.used_tokens import Tokens
 class FixOrderGateway(FixSessionGateway):
     def __init__(self, services: Services) -> None:
         super().__init__(services)
+        services.exec_ids.last = 0  # gateways are built at a start or a reset, before any is used
         # Mirror ports share their replies, since one may change an order that another entered.
         self.replies: dict[FixAccountState, FixReplies] = {}
 

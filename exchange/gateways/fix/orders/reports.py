@@ -45,7 +45,7 @@ _REFUSAL_ECHOES: Final = (
 
 def next_exec_id(state: FixAccountState) -> bytes:
     """Returns the ExecID for a report that is not a fill. In FIX 4.0 an ExecID is an integer."""
-    state.last_exec_id += 1
+    state.last_exec_id = state.exec_ids.last = state.exec_ids.last + 1
     if state.begin_string == codes.FIX_4_0:
         return b"%d" % (_FIRST_NUMERIC_ID + state.last_exec_id)
     return b"N%d" % state.last_exec_id

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, Protocol
 
+from exchange.gateways.services import ExecIds
 from exchange.spill.used_tokens import Tokens
 from protocols.fix import Fields, Journal
 from protocols.fix.codes import FIX_4_2
@@ -16,10 +17,11 @@ class FixAccountState:
     journal: Journal
     # Every ClOrdID used, and the dialect's record of its order: None if it names no order.
     tokens: Tokens[Any]
+    exec_ids: ExecIds = field(default_factory=ExecIds)  # shared by every account
     begin_string: bytes = FIX_4_2  # of the last Logon
     blocked_firms: set[str] = field(default_factory=set)
     day_announced: bool = False  # FLITE's start of day has been sent
-    last_exec_id: int = 0  # of the reports that are not fills
+    last_exec_id: int = 0  # the last of `exec_ids` that it took; a restart goes on from the highest
     # While a client is logged on: asks for the outbox to be sent at the end of the batch.
     wake: Callable[[], None] | None = None
     on_change: Callable[[], None] | None = None  # where it is stored

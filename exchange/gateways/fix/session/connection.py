@@ -16,6 +16,12 @@ from protocols.fix.message import quoted
 
 _MOST_WAITING: Final = 1000  # resends and administrative messages
 _TIMER_RESOLUTION_S: Final = 0.001
+# The tags in our reports that a stock FIX 4.2 dictionary lacks.
+_OWN_TAGS: Final = (tags.LIQUIDITY_FLAG, tags.DISPLAY_INST, tags.CUSTOMER_TYPE, tags.GROUP_ID)
+_DICTIONARY_CURE: Final = (
+    "; the tag is Nasdaq's own, so use openbell's inet42.xml or flite42.xml as the "
+    "DataDictionary, in place of FIX42.xml"
+)
 
 # Raises LogonRefusedError.
 Admit = Callable[[PortSettings, Fields], Application]
@@ -50,6 +56,8 @@ class FixConnection(Connection):
             honor_reset=port.honor_reset_seq_num,
             dialect=dialect,
         )
+        self._session.checks_form, self._session.strict = True, port.strict
+        self._began_at = b""  # the Logon's SendingTime, if the sequence numbers began with it
         limits = self.services.limiter.settings
         self._session.set_limits(limits.frame_bytes, limits.fix_held_messages)
 
@@ -130,10 +138,29 @@ class FixConnection(Connection):
 
     def on_message(self, fields: Fields) -> None:
         if fields[tags.MSG_TYPE] != codes.REJECT:
+            if tags.ORIG_SENDING_TIME in fields:
+                self._warn_if_older_than_session(fields)
             self._application.receive(fields)
             return
         number, text = (quoted(fields.get(tag, b"")) for tag in (tags.REF_SEQ_NUM, tags.TEXT))
-        self.warn(WarningKind.SESSION, f"the client rejected message {number}: {text}")
+        why = f"the client rejected message {number}: {text}"
+        if tag := fields.get(tags.REF_TAG_ID):
+            why += f", for tag {quoted(tag)}{_DICTIONARY_CURE if tag in _OWN_TAGS else ''}"
+        self.warn(WarningKind.SESSION, why)
+
+    def _warn_if_older_than_session(self, fields: Fields) -> None:
+        """Warns of a resent order from before a reset, a restart or a new day.
+
+        Both times are by the client's clock, and are written so that they sort as text.
+        """
+        first_sent = fields[tags.ORIG_SENDING_TIME]
+        if fields[tags.MSG_TYPE] == codes.NEW_ORDER and first_sent < self._began_at:
+            self.warn(
+                WarningKind.SESSION,
+                f"resent order {quoted(fields.get(tags.CL_ORD_ID, b''))} was first sent at "
+                f"{quoted(first_sent)}, before this session began, and may trade again; "
+                "gap-fill old orders (in QuickFIX, PersistMessages=N)",
+            )
 
     def on_protocol_error(self, why: str) -> None:
         self.warn(WarningKind.SESSION, why)
@@ -150,7 +177,10 @@ class FixConnection(Connection):
             raise LogonRefusedError(why)
         self._application = self._find_application(self.port, logon)
         self.log = self.log.bind(account=self._comp_id)
-        return self._application.state.journal
+        journal = self._application.state.journal
+        if journal.next_in == 1 or logon.get(tags.RESET_SEQ_NUM_FLAG) == codes.YES:
+            self._began_at = logon.get(tags.SENDING_TIME, b"")
+        return journal
 
     def _send_outbox(self) -> None:
         if self._application.state.journal.outbox and not self.closed:

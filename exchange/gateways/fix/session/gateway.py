@@ -66,7 +66,9 @@ class FixSessionGateway(Gateway):
 
     def _new_state(self) -> FixAccountState:
         spill = self.services.spill
-        return FixAccountState(Journal(new_spool=spill.spool), self.token_table(spill))
+        return FixAccountState(
+            Journal(new_spool=spill.spool), self.token_table(spill), self.services.exec_ids
+        )
 
     def _on_market_event(self, event: MarketEvent) -> None:
         if isinstance(event, PhaseChanged) and event.phase is Phase.PRE_MARKET:

@@ -1,0 +1,38 @@
+"""Finds what FIX 4.2 calls malformed in a message that can still be read."""
+
+from functools import lru_cache
+from typing import Final
+
+from protocols.fix import codes, tags
+from protocols.fix.message import Fields, SessionRejectError, quoted
+
+_HEADER: Final = frozenset(
+    b"8 9 35 49 56 115 128 90 91 34 50 142 57 143 116 144 129 145 43 97 52 122 212 213 347 369 "
+    b"370".split()
+)
+_NUMBERS: Final = (
+    *(tags.ORDER_QTY, tags.PRICE, tags.MIN_QTY, tags.MAX_FLOOR, tags.PEG_DIFFERENCE),
+    *(tags.DISPLAY_RANGE, tags.DISPLAY_PRICE, tags.DISPLAY_PEG_DIFFERENCE),
+)
+
+
+def find_malformed(frame: bytes, fields: Fields) -> SessionRejectError | None:
+    if tag := _header_tag_in_body(tuple(fields)):
+        return SessionRejectError(None, tag, "belongs in the header, but follows a body tag")
+    if b"=+" in frame:
+        for tag in _NUMBERS:
+            if fields.get(tag, b"").startswith(b"+"):
+                why = f"is {quoted(fields[tag])}, but a FIX number has no plus sign"
+                return SessionRejectError(codes.INCORRECT_FORMAT, tag, why)
+    return None
+
+
+@lru_cache(maxsize=64)
+def _header_tag_in_body(in_order: tuple[bytes, ...]) -> bytes:
+    in_body = False
+    for tag in in_order:
+        if tag not in _HEADER:
+            in_body = True
+        elif in_body:
+            return tag
+    return b""
