@@ -20,5 +20,5 @@ def account_and_capacity(order: Order, port: PortSettings | None) -> tuple[bytes
     if isinstance(ticket, Ouch50Order):
         return b"", ticket.template.capacity
     if isinstance(ticket, bytes) and port is not None and port.protocol == "rash":
-        return b"", rash.VERSIONS[port.version].enter_order.raw(ticket, "capacity").strip()
+        return b"", ticket[rash.VERSIONS[port.version].enter_order.span("capacity")].strip()
     return b"", b""

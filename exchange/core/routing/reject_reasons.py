@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Final
 
 from exchange.core.reasons import RejectCause, RejectReason
-from exchange.core.routing.strategies import DESTINATIONS, DIRECTED, MIDP, STRATEGIES
+from exchange.core.routing.strategies import DESTINATIONS, DIRECTED, MIDP, STRATEGIES, Strategy
 from exchange.core.rulebook import Rulebook
 from exchange.core.terms import Peg, Terms, TimeInForce
 
@@ -47,12 +47,7 @@ def reject_reasons(terms: Terms, limit: int, rulebook: Rulebook) -> Iterator[Rej
     if strategy is None or (strategy is MIDP and not rulebook.edition.midp):
         yield UNKNOWN_OPTION
         return
-    if strategy.later and terms.route not in rulebook.edition.later_routing_options:
-        yield UNKNOWN_OPTION
-    if strategy.anonymous and terms.attributable:
-        yield ANONYMOUS_ONLY
-    if strategy.retail_only and not terms.retail:
-        yield RETAIL_ONLY
+    yield from _not_offered(strategy, terms, rulebook)
     at_midpoint, ioc = terms.peg is Peg.MIDPOINT, terms.time_in_force is TimeInForce.IOC
     if strategy is MIDP:
         if not at_midpoint or terms.cross or not (ioc or terms.time_in_force is TimeInForce.DAY):
@@ -68,3 +63,12 @@ def reject_reasons(terms: Terms, limit: int, rulebook: Rulebook) -> Iterator[Rej
         yield ISO_DOES_NOT_ROUTE
     if strategy.needs_limit and not limit:
         yield NEEDS_LIMIT
+
+
+def _not_offered(strategy: Strategy, terms: Terms, rulebook: Rulebook) -> Iterator[RejectReason]:
+    if strategy.later and terms.route not in rulebook.edition.later_routing_options:
+        yield UNKNOWN_OPTION
+    if strategy.anonymous and terms.attributable:
+        yield ANONYMOUS_ONLY
+    if strategy.retail_only and not terms.retail:
+        yield RETAIL_ONLY

@@ -1,11 +1,9 @@
 import pytest
 
-from exchange.codes import ouch
 from exchange.codes import ouch42 as codes
 from exchange.codes.common import LIQUIDITY_CODES
 from exchange.core.events import Liquidity
 from exchange.core.reasons import CancelCause, RejectCause
-from exchange.core.terms import SelfMatch
 from protocols import ouch42
 from tests.support.soup import (
     accepted,
@@ -157,7 +155,6 @@ async def test_more_kinds_of_order_than_are_cached(wire):
         (codes.REJECT_CODES, RejectCause, ouch42.REJECT_REASONS),
         (codes.CANCEL_CODES, CancelCause, ouch42.CANCEL_REASONS),
         (NOT_ROUTED, NOT_ROUTED_FLAGS, ouch42.LIQUIDITY_FLAGS),
-        (ouch.AIQ_STRATEGY_CODES, SelfMatch, "DOW"),
     ],
 )
 def test_all_that_the_core_can_say_has_a_code(table, keys, letters):

@@ -2,7 +2,7 @@ title: The pre-market and Reserve Size have liquidity flags of their own
 settings:
   rulebook: 2026
   clock: {schedule: nasdaq, start: "2026-12-01 08:00:00"}
-ports: {trader: managed}
+ports: {trader: [rash, fix]}
 steps:
   - enter: A sell 300 11.00 system_hours max_floor=100
   - enter: B buy 300 11.00 system_hours
