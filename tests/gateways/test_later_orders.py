@@ -1,12 +1,15 @@
 """The codes for retail, M-ELO+CB, the Extended Trading Close and AIQ, from the specifications."""
 
+from types import SimpleNamespace
+
 import pytest
 
 from exchange import clients
-from exchange.codes import fix, flite_fix, ouch42, ouch50, rash
+from exchange.codes import fix, flite_fix, ouch, ouch42, ouch50, rash
 from exchange.codes.common import OrderRejectError
 from exchange.codes.later import DEFAULT_EDITION, LATEST_EDITION
-from exchange.core.terms import OrderType, Peg, Terms
+from exchange.core.attributes import self_match
+from exchange.core.terms import OrderType, Peg, SelfMatch, SelfMatchLevel, Terms
 from protocols import rash as rash_layouts
 from protocols.layout import FieldError
 
@@ -112,3 +115,14 @@ async def test_min_qty_on_ouch50_is_in_the_symbols_own_lots(start_exchange, mini
         while (report := await client.receive()).kind == "system_event":
             pass
     assert report.kind == kind
+
+
+@pytest.mark.parametrize(
+    ("level", "letters"),
+    [("firm", b"DOW"), ("organization", b"dow"), ("affiliate", b"EPX"), ("any", b"124")],
+)
+def test_aiq_canceled_names_the_applied_strategy_at_the_orders_level(level, letters):
+    order = SimpleNamespace(terms=Terms(self_match_level=SelfMatchLevel(level)))
+    modes = SelfMatch.DECREMENT, SelfMatch.CANCEL_OLDEST, SelfMatch.CANCEL_NEWEST
+    canceled = [SimpleNamespace(order=order, reason=self_match.REASONS[it]) for it in modes]
+    assert b"".join(map(ouch.aiq_strategy, canceled)) == letters

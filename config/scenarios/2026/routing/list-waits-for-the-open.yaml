@@ -8,4 +8,4 @@ steps:
   - enter: A buy 100 11.00 system_hours route=LIST
     messages: [A accepted]
   - clock: "09:30:01"
-    messages: [A executed 100 11.00 code=O, S executed 100 11.00 code=O]
+    messages: [S executed 100 11.00 code=O, A executed 100 11.00 code=O]
