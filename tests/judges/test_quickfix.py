@@ -68,7 +68,9 @@ async def test_quickfix_reads_routing_breaks_and_two_days(start_exchange, tmp_pa
         venues=[{"mic": "ARCX", "latency_ms": 5}],
     )
     exchange.set_away_quote("ZVZZT", "ARCX", AwayQuote(109_000, 110_000))
-    async with quickfix(exchange.ports["fix"], tmp_path, ResetOnLogout="Y") as engine:
+    async with quickfix(
+        exchange.ports["fix"], tmp_path, ResetOnLogon="N", ResetOnLogout="Y"
+    ) as engine:
         engine.send(order("A", "38=300|76=SCAN|59=C"), replace("B", "A", "38=300|44=10"))
         check(await engine.reports(2), "150=0", "150=6")
         exchange.advance_clock(5_000_000)

@@ -45,7 +45,9 @@ async def test_quickfix_recovers_and_reads_the_drop_copy(start_exchange, dial, t
     trader = await dial(exchange.ports["fix"], "DESK01")
     await trader.log_on()
     await trader.replies(order("B"), order("S", "54=2|109=FIRM"))
-    async with quickfix(exchange.ports["drop-copy"], tmp_path, "drop-copy.md") as engine:
+    async with quickfix(
+        exchange.ports["drop-copy"], tmp_path, "drop-copy.md", ResetOnLogon="N"
+    ) as engine:
         check(await engine.reports(1), "43=Y|150=2|11=B|109=DESK|57=DESK01")
         await trader.replies(order("R", "44=11.10|76=SCAN"))
         exchange.advance_clock(10**9)

@@ -88,7 +88,7 @@ async def test_customer_type_may_be_left_off(wire):
         ({"minimum": 99, "display": "N"}, "N"),
         ({"minimum": 200, "display": "N"}, "N"),
         ({"tif": 99_996}, "O"),
-        ({"customer": "R"}, "O"),
+        ({"customer": "X"}, "O"),
         *[({"cross": cross}, "O") for cross in "RA? "],
         *[({"cross": cross, "tif": 0}, "R") for cross in "OC"],
         *[({"cross": cross, "tif": 0, "price": MARKET_PRICE}, "R") for cross in "OCH"],

@@ -114,7 +114,7 @@ async def test_an_ioc_that_finds_nothing_is_accepted_then_canceled(wire, entered
         ({"cross": "?N"}, "O"),
         ({"cross": "NR"}, "F"),
         ({"cross": "NE"}, "F"),
-        ({"tail": "R"}, "A"),
+        ({"tail": "X"}, "A"),
         ({"tail": " ?"}, "O"),
     ],
 )

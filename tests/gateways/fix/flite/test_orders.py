@@ -56,7 +56,6 @@ async def test_fills_and_a_break(flite_desks):
         ("59=4", "N"),
         ("59=4|38=200|110=100", "N"),
         ("109=firm", "L"),
-        ("20006=R", "O"),
     ],
 )
 async def test_a_fault_with_a_letter_is_an_order_reject(flite_desks, changes, letter):
