@@ -1,6 +1,7 @@
 import pytest
 from pydantic import ValidationError
 
+from exchange.clients import Order, RashClient
 from exchange.core.quotes import AwayQuote
 from exchange.settings import PortSettings, Settings
 from tests.support import fix, soup
@@ -146,3 +147,13 @@ async def test_order_events_are_copied_only_where_the_port_asks(start_exchange, 
     )
     assert len({each[17] for each in copies}) == 4
     check(await fills.replies(), "150=1|1=ACCT|44=11.00|47=P")
+
+
+async def test_a_rash_order_has_its_capacity(start_exchange, dial):
+    ports = [{"protocol": "drop-copy", "order_events": True}, {"protocol": "rash"}]
+    exchange = await start_exchange(ports)
+    copy = await dial(exchange.ports["drop-copy"], "ABCD01")
+    await copy.log_on("141=Y")
+    async with await RashClient.connect("127.0.0.1", exchange.ports["rash"], "ABCD02") as client:
+        await client.enter("A", Order("buy", 100, "ZVZZT", "11.00"))
+        check([await copy.receive()], "150=0|44=11.00|47=A|1=")

@@ -126,3 +126,15 @@ def test_aiq_canceled_names_the_applied_strategy_at_the_orders_level(level, lett
     modes = SelfMatch.DECREMENT, SelfMatch.CANCEL_OLDEST, SelfMatch.CANCEL_NEWEST
     canceled = [SimpleNamespace(order=order, reason=self_match.REASONS[it]) for it in modes]
     assert b"".join(map(ouch.aiq_strategy, canceled)) == letters
+
+
+async def test_the_trade_now_message_gets_only_a_warning_under_2026(start_exchange):
+    exchange = await start_exchange([{"protocol": "ouch42"}], rulebook="2026")
+    port = exchange.ports["ouch42"]
+    async with await clients.OuchClient.connect("127.0.0.1", port, "ABCD01") as client:
+        await client.enter("1", clients.Order("buy", 100, "ZVZZT", "11.00"))
+        await client.trade_now("1")
+        await client.cancel("1")
+        while (report := await client.receive()).kind != "canceled":
+            assert report.kind != "trade_now"
+    assert any("no such instruction" in each.text for each in exchange.services.warnings)

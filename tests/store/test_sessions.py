@@ -110,3 +110,12 @@ async def test_a_replay_carries_on_from_its_place(tmp_path):
             ends.append((engine_picture(floor.exchange.sequencer.engine), floor.desks["itch"].log))
     assert len(ends[0][0]["orders"]) == 3
     assert ends[1] == ends[0]
+
+
+async def test_exec_ids_go_on_from_the_highest_after_a_restart(tmp_path):
+    async with Floor(tmp_path / "data", clock=TEN) as floor:
+        await floor.send("fix", fix.order("A"))
+        await floor.send("flite-fix", fix.flite_order("B"))
+        await floor.restart()
+        await floor.send("fix", fix.order("C"))
+        assert floor.desks["fix"].messages[-1][17] == "N3"

@@ -20,7 +20,15 @@ def test_it_takes_the_book_then_routes_then_posts(m, route, reactive):
 
 
 def test_dot_takes_no_attributable_order(m):
-    m.buy("b", 100, "11.00", "price_to_display", port("RASH", market_maker=True), route="DOTA", attributable=True)
+    m.buy(
+        "b",
+        100,
+        "11.00",
+        "price_to_display",
+        port("RASH", market_maker=True),
+        route="DOTA",
+        attributable=True,
+    )
     assert (m.bids, m.rule) == ([], "4758(a)(1)(A)(i)")
 
 
