@@ -14,6 +14,7 @@ a restart would lose. A bug in one handler or hook is recorded, and the others s
 """
 
 import asyncio
+import gc
 from collections.abc import Callable, Mapping
 from time import monotonic
 from typing import Any, Final, Protocol
@@ -36,6 +37,7 @@ from exchange.timekeeping.clock import Clock
 Handlers = Mapping[type[Event], Callable[[Any], None]]
 
 SLICE_S = 0.01  # of real time, for the background market in one batch
+TIMERS_SLICE_S = 0.05  # and for the core's timers
 _MOST_FAILED_TIMERS: Final = 100  # in one batch; then they may be setting one another for ever
 
 
@@ -87,10 +89,21 @@ class Sequencer:
         self._flushes: list[Callable[[], None]] = []
         self._alarm: asyncio.TimerHandle | None = None
         self._alarm_due: int | None = None
-        self.restart(engine)
+        self._start(engine)
 
     def restart(self, engine: Engine) -> None:
-        """Start over at a new engine's time, with no accounts and no background market."""
+        """Start over at a new engine's time, with no accounts and no background market.
+
+        All that was spilled is released.
+        """
+        self._limiter.spill.clear()
+        self._start(engine)
+        # The old books are full of cycles. A process that has frozen its heap, as `serve` does,
+        # seldom makes a full collection, and one costs it little.
+        if gc.get_freeze_count():
+            asyncio.get_running_loop().call_soon(gc.collect)
+
+    def _start(self, engine: Engine) -> None:
         self.engine = engine
         self.now = engine.state.time  # the time of the current batch
         self.background_market: BackgroundMarket | None = None
@@ -127,24 +140,34 @@ class Sequencer:
     def begin(self) -> None:
         """Stamp the batch, and let all that has come due happen first.
 
-        If the background market needs more than a slice, the batch has the time that it got to.
-        The rest of a jump follows in later batches, and a running clock waits.
+        If that needs more than a slice, the batch has the time that it got to, and the rest
+        follows in later batches. A running clock waits for the background market.
         """
+        if self._behind and self._alarm is not None:
+            return  # the alarm takes the next slice, or else every client would add one to a turn
         now, deadline = max(self.now, self.clock.now()), 0.0
-        self._behind, failed = False, 0
+        self._behind, failed, timers_deadline = False, 0, 0.0
         # One moment at a time, so that handlers see the orders as they would with a running clock.
         while (due := self._next_due()) is not None and due <= now:
+            if due > self.now and timers_deadline and monotonic() > timers_deadline:
+                self._fall_behind()
+                return
             self.now = max(self.now, due)
             if self.background_market is None or self._engine_is_due():
+                timers_deadline = timers_deadline or monotonic() + TIMERS_SLICE_S
                 failed += self._tick(failed)
                 continue
             deadline = deadline or monotonic() + SLICE_S
             self._step(self.background_market)
             if monotonic() > deadline:
-                self._behind = True
+                self._fall_behind()
                 self.clock.set(max(self.now, self.jump_end))
                 return
         self.now = now
+
+    def _fall_behind(self) -> None:
+        self._behind = True
+        self.stop()
 
     def jump(self, to: int) -> None:
         """Move the clock forward. The caller must run batches for as long as `is_jumping`."""
@@ -254,8 +277,13 @@ class Sequencer:
                         self.storage.all_sessions_changed()
                     if not self._store():
                         return
-                flush()
-        if (due := self._next_due()) != self._alarm_due or self._behind:
+                try:
+                    flush()
+                except Exception as error:
+                    self._internal_errors.record(error, "a batch's output")
+        due = self._next_due()
+        needs_alarm = self._alarm is None if self._behind else due != self._alarm_due
+        if needs_alarm:
             self._set_alarm(due)
 
     def _store(self) -> bool:

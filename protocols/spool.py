@@ -19,6 +19,9 @@ class BlockStore(Protocol):
 
     def get(self, number: int) -> bytes: ...
 
+    def release(self) -> None:
+        """Give up all the blocks."""
+
 
 class Spool(Generic[T]):
     """An append-only list that moves its older items to `block_store`, if it is given one.
@@ -30,6 +33,17 @@ class Spool(Generic[T]):
         self.tail: list[T] = []  # whoever appends straight to it calls `spill` now and then
         self._block_store = block_store
         self._stored = 0  # items
+        self._holders = 1
+
+    def hold(self) -> None:
+        """Keep the stored items until one more `release`, for a reader that outlasts the owner."""
+        self._holders += 1
+
+    def release(self) -> None:
+        """Give up the stored items, unless another still holds them. The owner must call it."""
+        self._holders -= 1
+        if not self._holders and self._block_store is not None:
+            self._block_store.release()
 
     def __len__(self) -> int:
         return self._stored + len(self.tail)

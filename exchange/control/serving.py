@@ -18,6 +18,7 @@ from exchange.operations.operator import Operator
 from exchange.settings.limits import LimitSettings
 
 _BUSY: Final = b"HTTP/1.1 503 Service Unavailable\r\nConnection: close\r\nContent-Length: 0\r\n\r\n"
+REQUEST_TIMEOUT_S = 10.0  # for the whole of a request to arrive
 _DEFAULTS: Final = LimitSettings()
 
 
@@ -32,9 +33,29 @@ def _bounded(most: int, on_refusal: Callable[[], None]) -> type[asyncio.Protocol
     """Returns an HTTP protocol that refuses connections beyond `most` as they are made.
 
     uvicorn's own limit waits for a request, so silent clients could use up every descriptor.
+    Nor does it limit the time that a request takes to arrive.
     """
 
     class Bounded(H11Protocol):
+        _deadline: asyncio.TimerHandle | None = None
+
+        def handle_events(self) -> None:
+            super().handle_events()
+            cycle = self.cycle
+            if cycle is not None and not (cycle.more_body or cycle.response_complete):
+                self._cancel_deadline()
+            elif self._deadline is None:
+                self._deadline = self.loop.call_later(REQUEST_TIMEOUT_S, self.transport.close)
+
+        def connection_lost(self, exc: Exception | None) -> None:
+            self._cancel_deadline()
+            super().connection_lost(exc)
+
+        def _cancel_deadline(self) -> None:
+            if self._deadline is not None:
+                self._deadline.cancel()
+                self._deadline = None
+
         def connection_made(self, transport: asyncio.Transport) -> None:  # type: ignore[override]
             super().connection_made(transport)
             if len(self.connections) > most:

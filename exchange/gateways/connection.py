@@ -19,6 +19,7 @@ from exchange.settings import PortSettings
 
 _CUT: Final = "a fault cut the connection"
 _SURPLUS_S: Final = 1.0  # for a connection past the limit to ask, and be refused
+_NEXT_TURN_S: Final = 0.001
 _MOST_IN_A_LINE: Final = 262_144  # bytes that a fault holds back, before more have to wait
 
 
@@ -259,7 +260,14 @@ class Connection(asyncio.Protocol):
         self.hang_up()
 
     def _ring(self) -> None:
-        self._in_batch(self.on_timer)
+        self._in_batch(self._on_timer_once_read)
+
+    def _on_timer_once_read(self) -> None:
+        """Puts the timer off while input waits: after our own stall, a client only seems silent."""
+        if self.flow.has_overdue_input():
+            self.call_timer_in(_NEXT_TURN_S)
+        else:
+            self.on_timer()
 
     def _in_batch(self, work: Callable[..., None], *arguments: object) -> None:
         if not self.closed:
@@ -271,14 +279,17 @@ class Connection(asyncio.Protocol):
             work(*arguments)
         except Exception as error:
             # Our bug, not the client's. The other connections go on.
-            self.services.internal_errors.record(
-                error, "a connection", port=self.port.name, account=self.login
-            )
+            self._record(error)
             if self.closed:  # so it is the last output that fails, and would again
                 self._drop_line()
             self.close("internal error")
         finally:
             self.sequencer.commit()
+
+    def _record(self, error: Exception) -> None:
+        self.services.internal_errors.record(
+            error, "a connection", port=self.port.name, account=self.login
+        )
 
     def _end(self) -> None:
         self.closed = True
@@ -288,6 +299,13 @@ class Connection(asyncio.Protocol):
             self._timer.cancel()
 
     def _flush(self) -> None:
+        try:
+            self._send_output()
+        except Exception as error:
+            self._record(error)
+            self._transport.abort()  # to go on would leave a hole in what the client reads
+
+    def _send_output(self) -> None:
         output, self._output = self._output, []
         if self.line is None:
             self.transmit(b"".join(output))

@@ -5,6 +5,9 @@ reading, stays with its protocol as a place in a stream, and is fetched a slice 
 """
 
 import asyncio
+import selectors
+from collections.abc import Callable
+from time import monotonic
 from typing import Final, Protocol
 
 from exchange.limits import Limiter
@@ -13,6 +16,11 @@ TURN_BYTES: Final = 32_768  # of input in one turn, shared among the connections
 _STORED_TURN_BYTES: Final = 262_144  # a longer transaction writes an order, and a page, less often
 _LEAST_TURN_BYTES: Final = 512
 _FIRST_SLICES_BYTES: Final = 524_288  # shared among all connections, which may all send at once
+_JUST_READ_S: Final = 0.1
+# Neither takes a descriptor, and only `poll` accepts high ones.
+_SELECTOR: Final[Callable[[], selectors.BaseSelector]] = getattr(
+    selectors, "PollSelector", selectors.SelectSelector
+)
 
 
 class Client(Protocol):
@@ -45,11 +53,13 @@ class Flow:
         self._max_unread = limiter.settings.unread_bytes
         self._unread = 0  # bytes that have come due since the client last took any
         self._input = b""
+        self._read_at_s = 0.0
         self._throttled = False
         self._turn: asyncio.Handle | None = None
         self._deadline: asyncio.TimerHandle | None = None
 
     def receive(self, data: bytes) -> None:
+        self._read_at_s = monotonic()
         size = len(data)
         if size > _LEAST_TURN_BYTES:
             first_slice = _FIRST_SLICES_BYTES // max(self._limiter.connections, 1)
@@ -62,6 +72,18 @@ class Flow:
         if not waiting:
             self._take_slice(size)
         self.sync_transport()
+
+    def has_overdue_input(self) -> bool:
+        """Whether input waits in the socket, which has not been read for a while."""
+        if not self.reading or monotonic() - self._read_at_s < _JUST_READ_S:
+            return False
+        if self._transport.is_closing():
+            return False
+        if (socket := self._transport.get_extra_info("socket")) is None:
+            return False
+        with _SELECTOR() as selector:
+            selector.register(socket.fileno(), selectors.EVENT_READ)
+            return bool(selector.select(0))
 
     def throttle(self, throttled: bool) -> None:
         self._throttled = throttled

@@ -3,6 +3,7 @@
 import os
 import sqlite3
 import tempfile
+from collections import deque
 from collections.abc import Sequence
 from contextlib import suppress
 from itertools import count
@@ -15,6 +16,7 @@ from protocols.spool import Spool
 
 _PAGE: Final = 16_384
 _RETRY_S = 1.0
+_PURGING_S: Final = 0.1  # the longest that one retry spends on deleting rows
 _ROOM: Final = 500_000  # bytes that must fit before a full file counts as having room again
 _ROWS_AT_ONCE: Final = 128  # one statement for many rows takes half the time of `executemany`
 # By table, how many rows of an owner that has gone are deleted with each write.
@@ -41,7 +43,7 @@ class Spill:
 
     def __init__(self, max_bytes: int) -> None:
         self.trouble = ""  # why writes fail
-        self.gone: list[tuple[str, int]] = []  # the table and owner of rows that nobody wants
+        self.gone: deque[tuple[str, int]] = deque()  # the table and owner of released rows
         self._max_bytes = max_bytes
         self._database: sqlite3.Connection | None = None
         self._owners = count(1)
@@ -49,11 +51,16 @@ class Spill:
         self.bloom_filter = BloomFilter()
         self._leftover = ""  # the file's name, if it still has one
 
-    def __del__(self) -> None:
+    def clear(self) -> None:
+        """Delete the file with all that it holds. No table made before this may be read again."""
         if self._database is not None:
             self._database.close()
         if self._leftover:
-            os.unlink(self._leftover)
+            with suppress(OSError):
+                os.unlink(self._leftover)
+        self._database, self._leftover, self.trouble = None, "", ""
+        self.gone.clear()
+        self.bloom_filter = BloomFilter()
 
     def spool(self) -> Spool[T]:
         return Spool(SpillTable(self, "blocks"))
@@ -78,7 +85,7 @@ class Spill:
                 self._purge(database)
                 for statement, values in statements:
                     database.execute(statement, values)
-        except (sqlite3.OperationalError, OSError) as error:
+        except (sqlite3.Error, OSError) as error:
             self.trouble, self._retry_at_s = str(error), monotonic() + _RETRY_S
             fix = "free some disk, raise limits.spill_bytes, or reset the exchange"
             log.error("no room to spill; new orders are rejected", why=self.trouble, fix=fix)
@@ -87,8 +94,9 @@ class Spill:
     def _try_again(self) -> None:
         """Purge unwanted rows, then clear `trouble` if a trial write fits."""
         self._retry_at_s = monotonic() + _RETRY_S
-        with suppress(sqlite3.OperationalError, OSError):
-            while self.gone:
+        with suppress(sqlite3.Error, OSError):
+            deadline_s = monotonic() + _PURGING_S
+            while self.gone and monotonic() < deadline_s:
                 with self._open() as database:
                     self._purge(database)
             with self._open() as database:
@@ -104,7 +112,7 @@ class Spill:
             some = f"SELECT key FROM {table} WHERE owner = ?1 LIMIT {_PURGED[table]}"
             query = f"DELETE FROM {table} WHERE owner = ?1 AND key IN ({some})"
             if not database.execute(query, (owner,)).rowcount:
-                del self.gone[0]
+                self.gone.popleft()
 
     def _open(self) -> sqlite3.Connection:
         if self._database is None:
@@ -126,8 +134,7 @@ class Spill:
 class SpillTable:
     """One owner's key-value rows in the spill file.
 
-    Large values go in "blocks", and small ones in "entries". The rows are purged after this object
-    is garbage collected.
+    Large values go in "blocks", and small ones in "entries". The rows stay until `release`.
     """
 
     def __init__(self, spill: Spill, table: str) -> None:
@@ -137,8 +144,10 @@ class SpillTable:
         self._table = table
         self._select = f"SELECT value FROM {table} WHERE owner = {self.owner} AND key = ?"
 
-    def __del__(self) -> None:
+    def release(self) -> None:
+        """Give up the rows, which are deleted bit by bit. Do not use the table again."""
         if self.used:
+            self.used = False
             self._spill.gone.append((self._table, self.owner))
 
     def put(self, key: object, value: object, /) -> bool:

@@ -39,5 +39,8 @@ class TokenBlocks:
             self._last_read = marshal.loads(rows[0][1]) if rows else {}
         return self._last_read.get(token)
 
+    def release(self) -> None:
+        self._table.release()
+
     def _packed(self) -> bytes:
         return marshal.dumps(self._newest, _FLAT)

@@ -88,6 +88,7 @@ class Tokens(Generic[V]):
         self.generation += 1
         self._recent.clear()
         self._deleted.clear()
+        self._table.release()
         self._table, self._greatest = SpillTable(self._spill, "entries"), b""
         self._owner = self._table.owner
         self._sweep_at = SWEEP_EVERY
@@ -147,6 +148,7 @@ class OrderTokens(Tokens[int]):
 
     def clear(self) -> None:
         super().clear()
+        self._blocks.release()
         self._blocks, self._apart = TokenBlocks(self._spill), set()
 
     def is_live(self, token: bytes) -> bool:

@@ -199,7 +199,7 @@ async def test_with_no_room_nothing_is_lost_and_orders_wait_for_room(start_excha
     assert await pour(trader, bids(1, 2000))
     assert trader.lost
 
-    del hog
+    hog.release()
     again = Pipe(exchange, "ouch42").log_in()
     again.send(bids(5000, 5001))
     await turns()

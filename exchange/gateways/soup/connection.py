@@ -103,11 +103,27 @@ class SoupConnection(Connection):
 
     def on_close(self) -> None:
         if self._liveness.logged_in:
-            self.catch_up()
-            stream = self._service.stream
-            stream.subscribers.remove(self)
-            stream.delivered = max(stream.delivered, self._sent)
-            self._service.leave()
+            try:
+                self.catch_up()
+            finally:
+                stream = self._service.stream
+                stream.subscribers.remove(self)
+                stream.delivered = max(stream.delivered, self._sent)
+                self._service.leave()
+
+    def abandon(self) -> None:
+        super().abandon()
+        self._release_messages()
+
+    def connection_lost(self, exc: Exception | None) -> None:
+        try:
+            super().connection_lost(exc)
+        finally:
+            self._release_messages()
+
+    def _release_messages(self) -> None:
+        self._messages.release()
+        self._messages, self._due = Spool(), 0
 
     def packets(self, data: bytes) -> Iterator[tuple[bytes, bool]]:
         return self._session.split_output(data)
@@ -149,12 +165,17 @@ class SoupConnection(Connection):
             raise LoginRefusedError(SESSION_NOT_AVAILABLE, "a fault refuses logins")
         if why := self.limit_refusal(login):
             raise LoginRefusedError(SESSION_NOT_AVAILABLE, why)
-        self._service = self._log_in(self.port, request)
+        try:
+            self._service = self._log_in(self.port, request)
+        except LoginRefusedError as error:
+            self.warn(WarningKind.SESSION, f"the login {login!a} was refused: {error}")
+            raise
         self.record_login(login)
         stream = self._service.stream
         first = self._session.first_sequence(request.sequence, len(stream.messages))
         self.write(self._session.accept(stream.session, first, monotonic()))
         self._messages, self._sent = stream.messages, first - 1
+        self._messages.hold()
         if self.port.takes_orders:  # market data is often joined late
             self._warn_if_skipping(request.sequence, first, stream)
         stream.subscribers.append(self)

@@ -58,6 +58,7 @@ class Stream:
         """
         for subscriber in tuple(self.subscribers):
             subscriber.end_session()
+        self._sequencer.on_commit(self.messages.release)  # after the subscribers' last writes
         self.session = next_session
         self.messages = self._services.spill.spool()
         self.delivered = 0
@@ -65,5 +66,8 @@ class Stream:
     def _publish(self) -> None:
         self._news = False
         for subscriber in tuple(self.subscribers):
-            subscriber.catch_up()
+            try:
+                subscriber.catch_up()
+            except Exception as error:
+                self._services.internal_errors.record(error, "a stream's subscriber")
         self.messages.spill()
