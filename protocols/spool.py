@@ -17,7 +17,8 @@ class BlockStore(Protocol):
     def put_all(self, numbers_and_blocks: list[object], /) -> bool:
         """Store alternating block numbers and blocks. Returns False if they do not all fit."""
 
-    def get(self, number: int) -> bytes: ...
+    def get(self, number: int) -> bytes | None:
+        """Return a block, or None if it has been released."""
 
     def release(self) -> None:
         """Give up all the blocks."""
@@ -76,9 +77,9 @@ class Spool(Generic[T]):
             return self.tail[start - shelved : max(stop - shelved, 0)]
         items: list[T] = []
         for base in range(start - start % BLOCK, min(stop, shelved), BLOCK):
-            items += marshal.loads(block_store.get(base // BLOCK))[
-                max(start - base, 0) : stop - base
-            ]
+            if (block := block_store.get(base // BLOCK)) is None:
+                raise ValueError("those messages are no longer kept")
+            items += marshal.loads(block)[max(start - base, 0) : stop - base]
         return items + self.tail[: max(stop - shelved, 0)]
 
     def append(self, item: T) -> None:

@@ -2,6 +2,7 @@ import asyncio
 
 import pytest
 
+from tests.support.pipes import Pipe
 from tests.support.soup import (
     SESSION,
     START_OF_DAY,
@@ -139,3 +140,12 @@ async def test_mirrors_may_differ_in_framing(start_exchange, connect):
     stream = [b"36000000SS", b"36000000JA             S", b"36000000JB             S"]
     assert await asyncio.gather(*(wire.messages(3) for wire in wires[:3])) == [stream] * 3
     assert await wires[3].message() == stream[2]
+
+
+async def test_a_refused_login_is_a_client_warning(start_exchange):
+    port = {"protocol": "ouch42", "username": "USER01", "password": "right"}
+    exchange = await start_exchange([port])
+    Pipe(exchange, "ouch42").log_in()  # with no password
+    assert [(each.kind, each.text) for each in exchange.warnings] == [
+        ("session", "the login 'USER01' was refused: wrong username or password")
+    ]
