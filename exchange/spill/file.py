@@ -19,8 +19,9 @@ _RETRY_S = 1.0
 _PURGING_S: Final = 0.1  # the longest that one retry spends on deleting rows
 _ROOM: Final = 500_000  # bytes that must fit before a full file counts as having room again
 _ROWS_AT_ONCE: Final = 128  # one statement for many rows takes half the time of `executemany`
-# By table, how many rows of an owner that has gone are deleted with each write.
+# By table, how many rows of an owner that has gone are deleted at a time.
 _PURGED: Final = {"blocks": 8, "entries": 1024}
+_PURGES_EACH_WRITE: Final = 4
 _SCHEMA: Final = f"""
     PRAGMA page_size = {_PAGE};
     PRAGMA locking_mode = EXCLUSIVE;
@@ -81,8 +82,8 @@ class Spill:
         if not self.has_room():
             return False
         try:
+            self._purge(self._open())
             with self._open() as database:
-                self._purge(database)
                 for statement, values in statements:
                     database.execute(statement, values)
         except (sqlite3.Error, OSError) as error:
@@ -97,8 +98,7 @@ class Spill:
         with suppress(sqlite3.Error, OSError):
             deadline_s = monotonic() + _PURGING_S
             while self.gone and monotonic() < deadline_s:
-                with self._open() as database:
-                    self._purge(database)
+                self._purge(self._open())
             with self._open() as database:
                 database.execute("REPLACE INTO blocks VALUES (0, 0, zeroblob(?))", (_ROOM,))
             with database:
@@ -107,11 +107,14 @@ class Spill:
             log.info("there is room to spill again")
 
     def _purge(self, database: sqlite3.Connection) -> None:
-        if self.gone:
+        """Delete some released rows, in transactions of their own."""
+        for _ in range(min(len(self.gone), _PURGES_EACH_WRITE)):
             table, owner = self.gone[0]
             some = f"SELECT key FROM {table} WHERE owner = ?1 LIMIT {_PURGED[table]}"
             query = f"DELETE FROM {table} WHERE owner = ?1 AND key IN ({some})"
-            if not database.execute(query, (owner,)).rowcount:
+            with database:
+                deleted = database.execute(query, (owner,)).rowcount
+            if deleted < _PURGED[table]:
                 self.gone.popleft()
 
     def _open(self) -> sqlite3.Connection:

@@ -2,14 +2,16 @@
 
 Each case is timed at 1x and 10x orders. Linear work gives a ratio of 10, and a ratio above 15
 fails. A step that is too quick to judge shows "-". The seconds are those of all steps at 10x.
+A case is stopped, and fails, once it has taken a second and 25 times as long as at 1x, or 3 s.
 
     python scripts/benchmarks/scaling.py [--edition 2026] [--orders 40] [part of a name ...]
 """
 
 import gc
+import signal
 import sys
 from argparse import ArgumentParser
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from math import inf
 from time import process_time
@@ -38,6 +40,7 @@ from exchange.core.trading_day.schedule import TradingDay
 
 MOST_RATIO = 15
 LEAST_S = 0.002  # a step that takes less at 10x is too quick to judge
+MOST_S = 3.0  # of CPU time, for one case at one scale
 RETRIES = 2  # of a case that fails narrowly, since noise only ever adds time
 SYMBOL, MIDDLE = "ZVZZT", 5_000 * CENT
 HOUR_NS = 3600 * SECOND_NS
@@ -93,6 +96,7 @@ class Run:
         self.now = DAY.close - HOUR_NS // 6
         self.engine = Engine(rules, [listing], 1, OneDay(), self.now)
         self.seconds: dict[str, float] = {}
+        self.stopped = False  # for taking too long
         self.rejected = ""  # why the first order that was rejected was
         self.engine.apply(self.quote(0))
 
@@ -115,10 +119,12 @@ class Run:
             if events and type(events[-1]) is Rejected:
                 self.rejected = self.rejected or events[-1].reason.why
 
-    def time(self, step: str, commands: list[Command] | list[Enter]) -> None:
+    def time(self, step: str, commands: Sequence[Command]) -> None:
         began_s = process_time()
-        self.apply(commands)
-        self.seconds[step] = process_time() - began_s
+        try:
+            self.apply(commands)
+        finally:
+            self.seconds[step] = process_time() - began_s
 
 
 Case = Callable[[Run, int], None]
@@ -174,12 +180,15 @@ def market_maker_pegs_with_odd_lots(run: Run, count: int) -> None:
     run.time("odd lots", odd_lots)
 
 
-def midpoint_extended_life_on_both_sides(run: Run, count: int) -> None:
+def midpoint_extended_life(apart_ns: int, run: Run, count: int) -> None:
     terms = terms_for(OrderType.MIDPOINT_EXTENDED_LIFE, Attribute.ORDER_TYPE)
     commands: list[Command] = []
     for account, sign in (OTHER, 1), (TAKER, -1):
         for _ in range(count):
-            commands += run.wait(1_000), run.order(account, sign, 100, MIDDLE + sign * CENT, terms)
+            commands += (
+                run.wait(apart_ns),
+                run.order(account, sign, 100, MIDDLE + sign * CENT, terms),
+            )
     run.time("entry", commands)
     run.time("match", [run.wait(SECOND_NS)])
 
@@ -192,7 +201,8 @@ def entering_discretionary_orders(run: Run, count: int) -> None:
 def cases(orders: int) -> Iterator[tuple[str, Case, int]]:
     """Yield each case's name, the case, and its number of orders at 1x."""
     yield "market_maker_pegs_with_odd_lots", market_maker_pegs_with_odd_lots, 100
-    yield "midpoint_extended_life_on_both_sides", midpoint_extended_life_on_both_sides, 100
+    yield "midpoint_extended_life_on_both_sides", partial(midpoint_extended_life, 0), 100
+    yield "midpoint_extended_life_one_by_one", partial(midpoint_extended_life, 1_000), 15
     yield "entering_discretionary_orders", entering_discretionary_orders, 400
     for order_type, attributes in TABLE.items():
         for attribute in attributes:
@@ -200,9 +210,20 @@ def cases(orders: int) -> Iterator[tuple[str, Case, int]]:
             yield name, partial(every_step, order_type, attribute), orders
 
 
-def measure(case: Case, count: int, edition: str) -> Run:
+def time_out(*_: object) -> None:
+    raise TimeoutError
+
+
+def measure(case: Case, count: int, edition: str, most_s: float) -> Run:
     gc.collect()
-    case(run := Run(edition), count)
+    run = Run(edition)
+    signal.setitimer(signal.ITIMER_VIRTUAL, most_s)
+    try:
+        case(run, count)
+    except TimeoutError:
+        run.stopped = True
+    finally:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
     return run
 
 
@@ -210,21 +231,27 @@ def judge(name: str, case: Case, count: int, edition: str) -> bool:
     """Print a case's ratios, and return whether all are within the limit."""
     best: dict[tuple[str, int], float] = {}
     for _ in range(1 + RETRIES):
+        most_s = MOST_S
         for scale in 1, 10:
-            run = measure(case, count * scale, edition)
+            began_s = process_time()
+            run = measure(case, count * scale, edition, most_s)
+            most_s = min(max(1.0, 25 * (process_time() - began_s)), MOST_S)
             for step, seconds in run.seconds.items():
                 best[step, scale] = min(seconds, best.get((step, scale), inf))
+            if run.stopped:
+                break
         ratios = {
             step: best[step, 10] / max(best[step, 1], 1e-6)
             for step in run.seconds
-            if best[step, 10] >= LEAST_S
+            if best.get((step, 10), 0) >= LEAST_S
         }
-        worst = max(ratios.values(), default=0)
+        worst = inf if run.stopped else max(ratios.values(), default=0)
         if not MOST_RATIO < worst < 2 * MOST_RATIO:
             break
     shown = [f"{it} {ratios[it]:.1f}" if it in ratios else f"{it} -" for it in run.seconds]
     verdict = "FAIL" if worst > MOST_RATIO else "ok"
     note = f"  REJECTED: {run.rejected}" if run.rejected else ""
+    note += "  STOPPED, so the last ratio is only a lower bound" if run.stopped else ""
     print(f"{verdict:4} {name:52} {sum(run.seconds.values()):5.2f} s  {', '.join(shown)}{note}")
     return worst <= MOST_RATIO
 
@@ -239,6 +266,7 @@ def main() -> int:
     chosen = [it for it in cases(arguments.orders) if any(name in it[0] for name in names)]
     if not chosen:
         parser.error(f"no case has such a name; they are: {' '.join(it[0] for it in cases(0))}")
+    signal.signal(signal.SIGVTALRM, time_out)
     gc.freeze()
     gc.disable()
     failed = sum(not judge(*case, arguments.edition) for case in chosen)
