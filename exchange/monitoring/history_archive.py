@@ -53,7 +53,12 @@ class HistoryArchive:
         return True
 
     def discard(self, orders: dict[int, Order]) -> bool:
-        ranges = [_keys(order_id) for order_id in orders]
+        ranges: list[tuple[int, int]] = []
+        for order_id in sorted(orders):
+            first, last = _keys(order_id)
+            if ranges and ranges[-1][1] + 1 == first:  # a mass cancel then takes few statements
+                first = ranges.pop()[0]
+            ranges.append((first, last))
         for order_id in self._renumbered.intersection(orders):
             for event in self.read(orders[order_id], sys.maxsize)[0]:
                 if reference := new_reference(event):
