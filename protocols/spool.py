@@ -17,7 +17,11 @@ class BlockStore(Protocol):
     def put_all(self, numbers_and_blocks: list[object], /) -> bool:
         """Store alternating block numbers and blocks. Returns False if they do not all fit."""
 
-    def get(self, number: int) -> bytes: ...
+    def get(self, number: int) -> bytes | None:
+        """Return a block, or None if it has been released."""
+
+    def release(self) -> None:
+        """Give up all the blocks."""
 
 
 class Spool(Generic[T]):
@@ -30,6 +34,17 @@ class Spool(Generic[T]):
         self.tail: list[T] = []  # whoever appends straight to it calls `spill` now and then
         self._block_store = block_store
         self._stored = 0  # items
+        self._holders = 1
+
+    def hold(self) -> None:
+        """Keep the stored items until one more `release`, for a reader that outlasts the owner."""
+        self._holders += 1
+
+    def release(self) -> None:
+        """Give up the stored items, unless another still holds them. The owner must call it."""
+        self._holders -= 1
+        if not self._holders and self._block_store is not None:
+            self._block_store.release()
 
     def __len__(self) -> int:
         return self._stored + len(self.tail)
@@ -62,9 +77,9 @@ class Spool(Generic[T]):
             return self.tail[start - shelved : max(stop - shelved, 0)]
         items: list[T] = []
         for base in range(start - start % BLOCK, min(stop, shelved), BLOCK):
-            items += marshal.loads(block_store.get(base // BLOCK))[
-                max(start - base, 0) : stop - base
-            ]
+            if (block := block_store.get(base // BLOCK)) is None:
+                raise ValueError("those messages are no longer kept")
+            items += marshal.loads(block)[max(start - base, 0) : stop - base]
         return items + self.tail[: max(stop - shelved, 0)]
 
     def append(self, item: T) -> None:
