@@ -33,7 +33,7 @@ from exchange.monitoring.internal_errors import InternalErrors
 from exchange.monitoring.logins import Logins
 from exchange.monitoring.positions import Positions
 from exchange.monitoring.profit_curves import ProfitCurves
-from exchange.monitoring.reject_log import RejectLog
+from exchange.monitoring.reject_log import log_rejects
 from exchange.monitoring.resend_check import ResendCheck
 from exchange.monitoring.statistics import Statistics
 from exchange.monitoring.traffic import Traffic
@@ -83,7 +83,7 @@ class Exchange(Operator):
         self.sequencer, self.faults = services.sequencer, services.faults
         self.warnings = services.warnings
         self.sequencer.after_batch(self.history.record)
-        self.sequencer.after_batch(RejectLog().record)
+        self.sequencer.after_batch(log_rejects)
         self.positions, self.imbalances = Positions(), Imbalances()
         self.sequencer.after_batch(self.positions.record)
         self.profit_curves = ProfitCurves(self.positions, partial(total_profit, self))

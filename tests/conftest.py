@@ -3,6 +3,7 @@ from contextlib import AsyncExitStack
 import pytest
 
 from exchange.core import engine
+from exchange.log import WRITER
 from exchange.server import Exchange
 from exchange.settings import Settings
 
@@ -44,3 +45,15 @@ async def start_exchange():
             return await stack.enter_async_context(Exchange(settings, control=control is not False))
 
         yield start
+
+
+@pytest.hookimpl(wrapper=True, trylast=True)
+def pytest_runtest_call():
+    """Has the log's thread finish while the test's output is still captured."""
+    try:
+        return (yield)
+    finally:
+        WRITER.flush()
+
+
+pytest_runtest_setup = pytest_runtest_teardown = pytest_runtest_call

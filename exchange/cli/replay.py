@@ -41,13 +41,9 @@ def replay_settings(settings: "Settings", arguments: Namespace) -> "Settings":
     from pydantic import ValidationError
 
     from exchange.inputs.problems import explain
-    from exchange.settings.replay import ReplaySettings
 
     listed = {each.symbol: each.model_dump() for each in settings.symbols}
     symbols = [listed.get(it, {"symbol": it}) | {"activity": "none"} for it in _symbols(arguments)]
-    lots = ReplaySettings.model_construct(files=tuple(map(str, arguments.files))).round_lots()
-    for each in symbols:
-        each["round_lot"] = each.get("round_lot") or lots.get(each["symbol"])
     changes = {
         "symbols": symbols,
         "clock": settings.clock.model_dump() | _clock(arguments),

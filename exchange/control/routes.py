@@ -11,7 +11,7 @@ from exchange.monitoring.client_warnings import MAX_WARNINGS
 from exchange.operations.actions import trading
 from exchange.operations.actions.clock import ClockChange
 from exchange.operations.actions.entry import OtherOrder
-from exchange.operations.actions.market import ActivityChange, HandBackQuote, Quote
+from exchange.operations.actions.market import ActivityChange, HandBackQuote, Quote, Shock
 from exchange.operations.actions.orders import Break, Fill, SupervisoryCancel
 from exchange.operations.views import books, clients, clock, market, orders, positions
 from exchange.settings import Fault
@@ -36,6 +36,7 @@ _view(f"{_SYMBOL}/book", books.read_book)
 _view(f"{_SYMBOL}/activity", market.read_activity)
 _action(f"PUT {_SYMBOL}/activity", ActivityChange, "set_activity")
 _action(f"DELETE {_SYMBOL}/away/{{venue}}", HandBackQuote, "hand_back_quote")
+_action(f"POST {_SYMBOL}/shock", Shock, "shock")
 _view("/api/replay", market.read_replay)
 
 _view(_SYMBOL, market.read_symbol)

@@ -56,6 +56,7 @@ class DropCopyGateway(FixSessionGateway):
         return Reader(state)
 
     def begin_day(self) -> None:
+        self.today.release()
         self.today = self.services.spill.spool()
 
     def _copy(self, events: list[AnyEvent]) -> None:

@@ -1,6 +1,5 @@
 """Logs the core's rejects, each with its reason and its fix. It is on the order path."""
 
-from time import monotonic
 from typing import Final
 
 from exchange.core.events import AnyEvent, Rejected, ReplaceRejected
@@ -8,11 +7,10 @@ from exchange.core.reasons import RejectCause
 from exchange.inputs.text import printable
 from exchange.log import log
 
-LOGGED_EACH_SECOND: Final = 10
 _ELIGIBILITY: Final = "docs/rules.md lists what each order type and protocol takes"
 _USUAL_FIX: Final = "change the order so that it meets the rule"
 FIXES: Final = {
-    RejectCause.SYMBOL: "send a listed symbol, or add this one to `symbols` in the settings",
+    RejectCause.SYMBOL: "send a listed symbol, or add this one with `serve --symbols` or in the settings",
     RejectCause.SIDE: "send a side that this order may have",
     RejectCause.SHARES: "send at least 1 share",
     RejectCause.TOO_MANY_SHARES: "split it into smaller orders",
@@ -39,32 +37,18 @@ FIXES: Final = {
 }
 
 
-class RejectLog:
-    """Logs a few rejects each second. The next line counts those that were left out."""
+def log_rejects(batch: list[AnyEvent]) -> None:
+    """Logs each reject of a client's request. The log itself limits their rate."""
+    for event in batch:
+        if isinstance(event, Rejected):
+            _log("order rejected", event, event.order.token)
+        elif isinstance(event, ReplaceRejected):
+            _log("replace rejected", event, event.token)
 
-    def __init__(self) -> None:
-        self._second_ends_s = 0.0
-        self._logged = 0
-        self._unlogged = 0
 
-    def record(self, batch: list[AnyEvent]) -> None:
-        for event in batch:
-            if isinstance(event, Rejected):
-                self._log("order rejected", event, event.order.token)
-            elif isinstance(event, ReplaceRejected):
-                self._log("replace rejected", event, event.token)
-
-    def _log(self, what: str, event: Rejected | ReplaceRejected, token: bytes) -> None:
-        order = event.order
-        if not order.account.port:
-            return
-        if (now_s := monotonic()) >= self._second_ends_s:
-            self._second_ends_s, self._logged = now_s + 1, 0
-        if self._logged >= LOGGED_EACH_SECOND:
-            self._unlogged += 1
-            return
-        more = {"not_logged_before": self._unlogged} if self._unlogged else {}
-        self._logged, self._unlogged = self._logged + 1, 0
+def _log(what: str, event: Rejected | ReplaceRejected, token: bytes) -> None:
+    order = event.order
+    if order.account.port:
         log.info(
             what,
             port=order.account.port,
@@ -74,5 +58,4 @@ class RejectLog:
             rule=event.reason.rule,
             why=event.reason.why,
             fix=FIXES.get(event.cause, _USUAL_FIX),
-            **more,
         )

@@ -51,6 +51,7 @@ class Step(Table):
     reference_price: operations.ReferencePrice | None = None
     short_sale_test: operations.ShortSaleTest | None = None
     corporate_action: operations.CorporateAction | None = None
+    shock: operations.Shock | None = None
     circuit_breaker: operations.CircuitBreaker | None = None
     break_: operations.Break | None = Field(None, alias="break")
     fault: faults.Inject | None = None

@@ -13,7 +13,7 @@ from pydantic import AfterValidator, GetPydanticSchema, ValidationInfo, model_va
 from exchange.core.events import Broken, Executed
 from exchange.core.terms import SECOND_NS
 from exchange.inputs import values
-from exchange.operations.actions import entry, orders, trading
+from exchange.operations.actions import entry, market, orders, trading
 from exchange.operations.actions.values import MAX_QUOTING_S, Limit, Split
 from exchange.scenarios.actions import Action, OnOrder, Target, read_duration_ns
 from exchange.scenarios.fields import Price, pivot, refuse_mirror
@@ -100,6 +100,20 @@ class CorporateAction(trading.CorporateAction, _OnSymbol):
     def _refuse_mirror(self, info: ValidationInfo) -> Self:
         refuse_mirror("a corporate action", info)
         return self
+
+
+class Shock(market.Shock, _OnSymbol):
+    form = "SYMBOL PERCENT, as in ZVZZT -12"
+    slots = ("symbol", "percent")
+
+    @model_validator(mode="after")
+    def _refuse_mirror(self, info: ValidationInfo) -> Self:
+        refuse_mirror("a shock", info)
+        return self
+
+    async def perform(self, harness: Harness, target: Target) -> None:
+        with refusals():
+            self.apply(harness.exchange, self.symbol)
 
 
 class CircuitBreaker(trading.CircuitBreaker, Action):

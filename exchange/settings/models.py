@@ -117,7 +117,8 @@ class Settings(Table):
         return Rulebook(EDITIONS[self.rulebook], limits, fees, protections, routing_table, hold)
 
     def securities(self) -> list[Security]:
-        return [each.security(EDITIONS[self.rulebook]) for each in self.symbols]
+        edition, recorded = EDITIONS[self.rulebook], self.replay.round_lots()
+        return [each.security(edition, recorded.get(each.symbol)) for each in self.symbols]
 
     @model_validator(mode="before")
     @classmethod

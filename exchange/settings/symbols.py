@@ -32,9 +32,11 @@ class SymbolSettings(Table):
     overnight_gap: Annotated[float, number(0, 100)] = 1.0
     price_impact: bool = True
 
-    def security(self, edition: Edition = EDITIONS["2019"]) -> Security:
+    def security(
+        self, edition: Edition = EDITIONS["2019"], recorded_lot: int | None = None
+    ) -> Security:
         close, group = self.previous_close or 0, self.tick_pilot_group or 0
-        lot = self.round_lot or edition.round_lot(close)
+        lot = self.round_lot or recorded_lot or edition.round_lot(close)
         return Security(self.symbol, close, self.tier, group, lot, self.exchange_traded_product)
 
     @field_validator("tick_pilot_group", mode="before")

@@ -13,7 +13,7 @@ from exchange.monitoring.client_warnings import ClientWarning
 from exchange.operations.actions import trading
 from exchange.operations.actions.clock import ClockChange
 from exchange.operations.actions.entry import OtherOrder
-from exchange.operations.actions.market import ActivityChange, HandBackQuote, Quote
+from exchange.operations.actions.market import ActivityChange, HandBackQuote, Quote, Shock
 from exchange.operations.actions.orders import Break, Fill, SupervisoryCancel
 from exchange.operations.views.books import BookState, read_book
 from exchange.operations.views.clock import read_clock
@@ -116,6 +116,10 @@ class LocalExchange:
     def set_speed(self, speed: float) -> None:
         """Sets the clock's speed: 0 stands still, and 1 is real time."""
         self._apply(ClockChange, speed=speed)
+
+    def shock(self, symbol: str, percent: float) -> None:
+        """Moves the background market's price at once and for good. A fall is negative."""
+        self._apply(Shock, symbol, percent=percent)
 
     def halt(self, symbol: str, code: str = "T1") -> None:
         """Halts trading in a symbol until `resume`."""

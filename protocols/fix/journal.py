@@ -54,6 +54,7 @@ class Journal:
         if self.parked:
             for kind, body in self.parked:
                 self.sent.append((kind, body, utc_ns))
+            self.parked.release()
             self.parked = self.new_spool()
         self.sent.extend([(kind, body, utc_ns) for kind, body in self.outbox])
         self.outbox.clear()
@@ -81,6 +82,7 @@ class Journal:
         self.next_in = 1
         if self.missed:
             self._park_first(self._missed_messages())
+        self.sent.release()
         self.sent = self.new_spool()
         self.missed.clear()
 
@@ -96,4 +98,5 @@ class Journal:
         for source in (messages, self.parked):
             for message in source:
                 parked.append(message)
+        self.parked.release()
         self.parked = parked

@@ -70,6 +70,7 @@ class Sender:
         """Queue a resend of application messages, with a gap fill for each range of the others."""
         journal = self._journal
         end = journal.next_out if last in (0, self.no_end) else min(last + 1, journal.next_out)
+        journal.sent.hold()
         self.later.append(_Run(journal.sent, first, end, first))
 
     def duplicate(self, number: int, utc_ns: int) -> bytes:
@@ -88,13 +89,21 @@ class Sender:
                 room -= self._release_run(run, room, utc_ns)
                 if run.number < run.end:
                     return
+                run.sent.release()
             later.popleft()
+
+    def discard(self) -> None:
+        """Give up all that waits, once the connection has ended."""
+        while self.later:
+            if isinstance(run := self.later.pop(), _Run):
+                run.sent.release()
 
     def _put_off_run(self, first: int, end: int) -> None:
         last, sent = self.later[-1] if self.later else None, self._journal.sent
         if isinstance(last, _Run) and not last.resent_to and last.sent is sent:
             last.end = end
         else:
+            sent.hold()
             self.later.append(_Run(sent, first, end))
 
     def _release_run(self, run: _Run, most: int, utc_ns: int) -> int:

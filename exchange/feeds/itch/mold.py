@@ -77,9 +77,16 @@ class MoldOutlet(asyncio.DatagramProtocol):
         """Keep the ended session for re-requests. Returns False if it never began."""
         if not self._sent:
             return False
+        self._forget_ended()
+        self._stream.messages.hold()
         self._ended = _Session(self._stream.session.encode(), self._stream.messages)
         self._sent, self._ending_beats = 0, _ENDING_BEATS
         return True
+
+    def _forget_ended(self) -> None:
+        if self._ended is not None:
+            self._ended.messages.release()
+            self._ended = None
 
     def _broadcast(self, packets: list[bytes]) -> None:
         for packet in packets:
@@ -104,14 +111,17 @@ class MoldOutlet(asyncio.DatagramProtocol):
         at, count = request.sequence - 1, request.message_count
         if not (count and 0 <= at < len(session.messages)):
             raise mold.MoldError(f"there are no {count} messages from {request.sequence}")
-        wanted = session.messages[at : at + min(count, _MOST_IN_A_PACKET)]
+        try:
+            wanted = session.messages[at : at + min(count, _MOST_IN_A_PACKET)]
+        except ValueError as error:  # a reset has deleted the spill file
+            raise mold.MoldError(str(error)) from None
         return next(mold.packets(session.name, request.sequence, wanted))
 
     def _beat(self) -> None:
         self._timer = asyncio.get_running_loop().call_later(HEARTBEAT_S, self._beat)
         self._ending_beats -= 1
         if self._ending_beats < 0:
-            self._ended = None
+            self._forget_ended()
         self._send(self._heartbeat(), self._addresses)
 
     def _heartbeat(self) -> bytes:

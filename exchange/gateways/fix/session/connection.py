@@ -92,6 +92,11 @@ class FixConnection(Connection):
             if not self._day_ended:  # or cancel on disconnect would take the overnight orders
                 self._application.leave()
 
+    def connection_lost(self, exc: Exception | None) -> None:
+        super().connection_lost(exc)
+        if self.login:
+            self._session.sender.discard()
+
     def packets(self, data: bytes) -> Iterator[tuple[bytes, bool]]:
         return tampering.packets(data)
 
@@ -175,7 +180,11 @@ class FixConnection(Connection):
             raise LogonRefusedError("a fault refuses logins")
         if why := self.limit_refusal(self._comp_id):
             raise LogonRefusedError(why)
-        self._application = self._find_application(self.port, logon)
+        try:
+            self._application = self._find_application(self.port, logon)
+        except LogonRefusedError as error:
+            self.warn(WarningKind.SESSION, f"the login was refused: {error}")
+            raise
         self.log = self.log.bind(account=self._comp_id)
         journal = self._application.state.journal
         if journal.next_in == 1 or logon.get(tags.RESET_SEQ_NUM_FLAG) == codes.YES:
