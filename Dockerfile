@@ -1,10 +1,22 @@
+# The full image has a C compiler, so the order path is compiled. Only the wheel is kept.
+FROM python:3.13 AS build
+
+WORKDIR /opt/openbell
+COPY Dockerfile README.md compose.yaml openbell_pytest.py pyproject.toml setup.py ./
+COPY config config
+COPY scripts/bots scripts/bots
+COPY scripts/reference_client.py scripts/reference_client_quickfix.py scripts/
+COPY protocols protocols
+COPY exchange exchange
+RUN pip wheel --no-cache-dir --no-deps --wheel-dir wheels .
+# With no working compiler the wheel would be pure Python, and several times slower.
+RUN ls wheels/openbell-*-cp3*.whl
+
 FROM python:3.13-slim
 
 WORKDIR /opt/openbell
-COPY README.md openbell_pytest.py pyproject.toml ./
-COPY protocols protocols
-COPY exchange exchange
-RUN pip install --no-cache-dir .
+COPY --from=build /opt/openbell/wheels wheels
+RUN pip install --no-cache-dir wheels/*.whl
 COPY scripts/bots bots
 
 WORKDIR /

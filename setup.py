@@ -1,16 +1,20 @@
-"""Compiles the order path with mypyc, where there is a C compiler. All else is in pyproject.toml.
+"""Compiles the order path with mypyc, where there is a C compiler, and bundles the examples.
 
-An editable install, or one with PURE_PYTHON=1, runs the same source uncompiled.
+An editable install, or one with PURE_PYTHON=1, runs the same source uncompiled. All else is in
+pyproject.toml.
 """
 
 import os
+import runpy
 import shlex
+import shutil
 import subprocess
 import sys
 import sysconfig
 from pathlib import Path
 
 from setuptools import Extension, setup
+from setuptools.command.build_py import build_py
 
 # The tests have run on what this version makes, so raise it only together with a run of them.
 MYPYC = "mypy==2.4.1"
@@ -82,6 +86,21 @@ COMPILED = (
 FLAGS = ("-w", "-Wno-all", "-fvisibility=hidden", "-fno-plt") if sys.platform == "linux" else ()
 
 
+class BuildWithExamples(build_py):
+    """Copies the files for `openbell examples` into the package. MANIFEST.in has them too."""
+
+    def run(self) -> None:
+        super().run()
+        if self.editable_mode:
+            return
+        listed = runpy.run_path("exchange/cli/example_files.py")
+        bundle = Path(self.build_lib, listed["BUNDLE"])
+        shutil.rmtree(bundle, ignore_errors=True)  # an earlier build may have left other files
+        for name in listed["files"](Path(), listed["EXAMPLES"] + listed["BUILD_FILES"]):
+            (bundle / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(name, bundle / name)
+
+
 def can_compile() -> bool:
     """Whether Python's own compiler is here, with Python's headers."""
     compiler = os.environ.get("CC") or sysconfig.get_config_var("CC")
@@ -112,9 +131,10 @@ def extensions() -> list[Extension]:
 
 
 if os.environ.get("PURE_PYTHON") or not can_compile():
-    setup()
+    setup(cmdclass={"build_py": BuildWithExamples})
 else:
     setup(
+        cmdclass={"build_py": BuildWithExamples},
         setup_requires=[MYPYC],
         ext_modules=extensions() if {"bdist_wheel", "build_ext"} & set(sys.argv) else [],
         options={"build_ext": {"parallel": 2}},

@@ -5,7 +5,7 @@ import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
-from typing import Final
+from typing import Final, NoReturn
 
 from exchange.inputs.text import InputError, printable
 
@@ -14,7 +14,10 @@ COMMANDS: Final = {
     "serve": "run the exchange",
     "replay": "run the exchange with a recorded day as its market",
     "init": "write a commented settings file",
+    "examples": "write out the scenarios, bots, reference clients and a Compose file",
     "order": "send one order over a real protocol and print the replies",
+    "cancel": "cancel an open order",
+    "positions": "print each account's shares, cash, fees and profit",
     "quote": "set another market's quote",
     "book": "print a symbol's book",
     "history": "print what happened to orders, and under which rules",
@@ -24,7 +27,7 @@ COMMANDS: Final = {
     "resume": "reopen a halted symbol through the Halt Cross",
     "scenario": "run scenario files through real gateways and check what they expect",
     "certify": "test a client of your own through numbered cases",
-    "decode": "print captured bytes, an ITCH file or a FIX log as named fields",
+    "decode": "print a capture, hex, an ITCH file or a FIX log as named fields",
 }
 FAILED: Final = 2  # as argparse does; 1 is a command's own "no"
 _INTERRUPTED: Final = 130
@@ -33,7 +36,10 @@ _BROKEN_PIPE: Final = 141
 
 def main(words: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if words is None else words) or ["--help"]
-    arguments = _parser(words[0]).parse_args(words)
+    if words[0] == "--version":
+        print(f"openbell {_version()}")
+        return 0
+    arguments = _parser(words).parse_args(words)
     try:
         status: int = arguments.run(arguments)
         sys.stdout.flush()
@@ -49,16 +55,43 @@ def main(words: Sequence[str] | None = None) -> int:
     return status
 
 
-def _parser(chosen: str) -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        "openbell", description="A Nasdaq equities exchange on your own machine."
-    )
+def _version() -> str:
+    from importlib.metadata import PackageNotFoundError, version
+
+    try:
+        return version("openbell")
+    except PackageNotFoundError:
+        return "(not installed)"
+
+
+class _Parser(argparse.ArgumentParser):
+    """Adds the nearest flag or command to the error for a mistyped one."""
+
+    words: Sequence[str] = ()
+    names: Sequence[str] = ()  # the commands, or the chosen one and its flags
+
+    def error(self, message: str) -> NoReturn:
+        from exchange.inputs.problems import closest
+
+        flags = (word.partition("=")[0] for word in self.words if word.startswith("--"))
+        for word in (*self.words[:1], *flags):
+            if word not in self.names and (meant := closest(word, self.names)):
+                super().error(f"{message}; for {printable(word)}, did you mean {meant}?")
+        super().error(message)
+
+
+def _parser(words: Sequence[str]) -> argparse.ArgumentParser:
+    parser = _Parser("openbell", description="A Nasdaq equities exchange on your own machine.")
+    parser.add_argument("--version", action="store_true", help="print the version and exit")
+    parser.words, parser.names = words, [*COMMANDS, "--help", "--version"]
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name, summary in COMMANDS.items():
         # An abbreviation that works today would break when a flag is added.
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
-        if name == chosen:
+        if name == words[0]:
             module = import_module(f"exchange.cli.{name}")
             module.add_arguments(command)
             command.set_defaults(run=module.run)
+            command.words = words
+            command.names = parser.names = [name, *command._option_string_actions]
     return parser

@@ -12,6 +12,7 @@ from exchange.cli.target import START_HINT, locate, read_settings
 from exchange.inputs.text import InputError
 
 _TIMEOUT_S: Final = 15
+SYMBOL_HINT: Final = "to add a symbol, start with `openbell serve --symbols SYMBOL=PRICE`"
 
 
 class ControlApi:
@@ -35,6 +36,8 @@ class ControlApi:
             ) from None
         if status != 200:
             detail = reply.get("detail") if isinstance(reply, dict) else None
+            if str(detail).startswith("no symbol ") and "--symbols" not in str(detail):
+                detail = f"{detail}\n{SYMBOL_HINT}"
             raise InputError(detail or f"{where} answered with status {status}")
         return reply
 

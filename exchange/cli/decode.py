@@ -1,4 +1,4 @@
-"""`openbell decode` prints captured bytes, an ITCH file or a FIX log as named fields."""
+"""`openbell decode` prints a capture, an ITCH file or a FIX log as named fields."""
 
 import os
 import re
@@ -81,8 +81,8 @@ class _Output:
                 self._print(found, source.name)
                 if self.count == arguments.limit:
                     return
-        if source.skipped:
-            _tell(f"{source.name}: lines with no FIX message were skipped: {source.skipped}")
+        for what, count in (+source.skipped).items():
+            _tell(f"{source.name}: {what} were skipped: {count}")
 
     def _print(self, found: Found, name: str) -> None:
         guessed = "" if self._arguments.protocol else " or ".join(found.guess.protocols)
@@ -95,8 +95,8 @@ class _Output:
         else:
             text = printing.as_text(found, name if self._shows_names else "")
         # A log may be followed as it grows. A label may hold what the terminal cannot show.
-        encoding = sys.stdout.encoding
-        print(text.encode(encoding, "backslashreplace").decode(encoding), flush=bool(found.line))
+        encoding, is_live = sys.stdout.encoding, bool(found.line or found.label)
+        print(text.encode(encoding, "backslashreplace").decode(encoding), flush=is_live)
         self.count += 1
         self.status = max(self.status, int(bool(found.decoded.error)))
 

@@ -3,17 +3,21 @@
 import asyncio
 import secrets
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from contextlib import suppress
+from dataclasses import replace
 from datetime import datetime
 from time import time_ns
 from typing import TYPE_CHECKING, Final
 
 from exchange import clients
-from exchange.cli.api import ControlApi
+from exchange.cli.api import SYMBOL_HINT, ControlApi, escaped
+from exchange.cli.order_at_market import at_market, lacks_price
 from exchange.cli.order_flags import add_order_arguments, order_from
 from exchange.cli.order_reports import describe
 from exchange.cli.output import say
 from exchange.cli.target import START_HINT, add_target_arguments, locate, read_settings
-from exchange.clients import Client, ClientError, NotEncodableError, Report, ReportKind
+from exchange.clients import Client, ClientError, NotEncodableError, Order, Report, ReportKind
+from exchange.core.terms import Peg, TimeInForce
 from exchange.inputs.text import InputError
 from exchange.timekeeping import eastern
 
@@ -75,17 +79,61 @@ def _choose_port(settings: "Settings", via: str | None) -> "PortSettings":
 
 
 async def _trade(arguments: Namespace, port: "PortSettings", target: tuple[str, int]) -> int:
-    order, token = order_from(arguments), secrets.token_hex(7).upper()
+    token = secrets.token_hex(7).upper()
     async with await _connect(arguments, port, target) as client:
+        order = _priced(order_from(arguments), arguments, port)
         await client.enter(token, order)
         say(f"sent on {port.name} with token {token}")
         if (first := await _next(client, token, port, _ANSWER_TIMEOUT_S)) is None:
             raise InputError(f"no answer in {_ANSWER_TIMEOUT_S} s; the exchange's log may say why")
         if first.kind is ReportKind.REJECTED:
+            _explain_reject(arguments, token)
             return REJECTED
         leaves = 0 if first.dead else first.shares or 0
         await _watch(client, token, port, leaves, max(arguments.wait, _LINGER_S))
     return 0
+
+
+def _priced(order: Order, arguments: Namespace, port: "PortSettings") -> Order:
+    if not lacks_price(order):
+        return order
+    if order.cross:
+        say("at the market: a market order for the cross")
+        return replace(order, peg=Peg.MARKET, time_in_force=TimeInForce.IOC)
+    if order.time_in_force != TimeInForce.IOC and {"time_in_force", "lifetime_s"} & {
+        *vars(arguments)
+    }:
+        return order  # an order that is to rest needs a price, as the exchange will say
+    book = _control(arguments).call("GET", f"/api/symbols/{escaped(order.symbol)}/book")
+    order, how = at_market(order, port.protocol, book)
+    say(how)
+    return order
+
+
+def _explain_reject(arguments: Namespace, token: str) -> None:
+    """Print the rule behind a reject. No protocol carries it, so the control API is asked."""
+    why = "The exchange's log says why."
+    with suppress(InputError):
+        api = _control(arguments)
+        if orders := api.call("GET", f"/api/orders?token={token}")["orders"]:
+            step = api.call("GET", f"/api/orders/{orders[0]['order_id']}")["history"][0]
+            why = f"Rule {step['rule']}: {step['why']}"
+    say(why)
+    if not _may_be_listed(arguments):
+        say(f"{arguments.symbol} is not listed; {SYMBOL_HINT}")
+
+
+def _may_be_listed(arguments: Namespace) -> bool:
+    try:
+        _control(arguments).call("GET", f"/api/symbols/{escaped(arguments.symbol)}")
+    except InputError as error:
+        return not str(error).startswith("no symbol ")
+    return True
+
+
+def _control(arguments: Namespace) -> ControlApi:
+    """Return the control API of the settings, as this command's --port is an order-entry port."""
+    return ControlApi(Namespace(**vars(arguments) | {"port": None}))
 
 
 async def _connect(arguments: Namespace, port: "PortSettings", target: tuple[str, int]) -> Client:
@@ -106,7 +154,7 @@ async def _connect(arguments: Namespace, port: "PortSettings", target: tuple[str
 
 
 def _exchange_time(arguments: Namespace) -> int:
-    clock = ControlApi(Namespace(**vars(arguments) | {"port": None})).call("GET", "/api/clock")
+    clock = _control(arguments).call("GET", "/api/clock")
     return eastern.from_datetime(datetime.fromisoformat(clock["time"]))
 
 

@@ -41,7 +41,9 @@ def add_order_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("side", **side)
     parser.add_argument("shares", type=int)
     parser.add_argument("symbol", type=str.upper)
-    parser.add_argument("price", nargs="?", help="the limit in dollars; a peg may have none")
+    parser.add_argument(
+        "price", nargs="?", help="the limit in dollars (default: at the market, or a peg's price)"
+    )
     group = parser.add_argument_group("order type and attributes")
     for field in ORDER_FIELDS:
         flag = "--" + field.name.replace("_", "-")

@@ -2,14 +2,17 @@
 
 import asyncio
 import gc
+import logging
 import os
 import signal
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentError, ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable
+from contextlib import suppress
 from typing import TYPE_CHECKING, Final
 
 from exchange.cli.output import address, print_table
 from exchange.cli.target import add_config_argument
+from exchange.core.rulebook import EDITIONS
 from exchange.inputs.text import InputError
 from exchange.timekeeping import eastern
 
@@ -28,6 +31,24 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--data", metavar="DIR", help="keep all state in this folder, and carry on from it"
     )
+    parser.add_argument("--rulebook", choices=list(EDITIONS), help="the edition of the rules")
+    parser.set_defaults(added_symbols=[])
+    with suppress(ArgumentError):  # `replay` has a --symbols of its own
+        parser.add_argument(
+            "--symbols",
+            dest="added_symbols",
+            type=_priced_symbols,
+            action="extend",
+            metavar="SYMBOL=PRICE,...",
+            help="list these too, each with a calm market about its price",
+        )
+
+
+def _priced_symbols(text: str) -> list[tuple[str, str]]:
+    parts = [each.partition("=") for each in text.split(",")]
+    if not all(symbol.strip() and price.strip() for symbol, _, price in parts):
+        raise ArgumentTypeError("give each symbol a price, as in AAPL=205.70,TSLA=240")
+    return [(symbol.strip().upper(), price.strip()) for symbol, _, price in parts]
 
 
 def run(arguments: Namespace) -> int:
@@ -53,7 +74,10 @@ def prepare(arguments: Namespace) -> "Settings":
     from exchange.settings.environment import unused
     from exchange.settings.loading import load_settings
 
-    settings = load_settings(arguments.config, os.environ, arguments.host)
+    symbols = dict(arguments.added_symbols)
+    settings = load_settings(
+        arguments.config, os.environ, arguments.host, arguments.rulebook, symbols
+    )
     if arguments.data is not None:
         settings = _with_data(settings, arguments.data)
     configure_logging(settings.log)
@@ -90,6 +114,15 @@ async def _serve(settings: "Settings") -> None:
         gc.set_threshold(*_GC_THRESHOLDS)
         _announce(exchange)
         await stop.wait()
+        logging.getLogger("uvicorn.error").addFilter(_without_cancellation)
+
+
+def _without_cancellation(record: logging.LogRecord) -> bool:
+    """Logs a request that the stop cut short, such as a long clock jump, with no traceback."""
+    if record.exc_info and isinstance(record.exc_info[1], asyncio.CancelledError):
+        record.msg, record.args = "a control request was cut short: the exchange is stopping", ()
+        record.exc_info, record.levelno, record.levelname = None, logging.WARNING, "WARNING"
+    return True
 
 
 def _announce(exchange: "Exchange") -> None:

@@ -40,8 +40,12 @@ def load_settings(
     environment: Mapping[str, str],
     host: str | None = None,
     rulebook: str | None = None,
+    symbols: Mapping[str, str] | None = None,
 ) -> Settings:
-    """Load the settings, or raise InputError. With no `path`, the environment may name the file."""
+    """Load the settings, or raise InputError. With no `path`, the environment may name the file.
+
+    `symbols` are listed too, each with a calm market about the price given.
+    """
     if path is None and environment.get(CONFIG_VARIABLE):
         path = Path(environment[CONFIG_VARIABLE])
     if path is None:
@@ -53,6 +57,11 @@ def load_settings(
         data["host"], overrides["host",] = host, "--host"
     if rulebook is not None:
         data["rulebook"], overrides["rulebook",] = rulebook, "--rulebook"
+    for symbol, price in (symbols or {}).items():
+        if isinstance(data["symbols"], list):  # anything else is reported below
+            index = _list_symbol(data["symbols"], symbol, price)
+            for name in ("symbol", "previous_close"):
+                overrides["symbols", index, name] = f"--symbols: {symbol[:40]}"
 
     def place(key: Key) -> str:
         source = overrides.get(key) or overrides.get(key[:-1])
@@ -68,6 +77,16 @@ def load_settings(
             fix = f'add a [[{name}]] table with "{naming_key}"; `openbell init` writes an example'
             raise InputError(f"{path}: {name}: a file lists all its own {name}; {fix}")
     return settings
+
+
+def _list_symbol(rows: list[Any], symbol: str, price: str) -> int:
+    """Add a symbol's row, or change the price in the row that it has. Return the row's index."""
+    for index, row in enumerate(rows):
+        if isinstance(row, dict) and str(row.get("symbol")).upper() == symbol.upper():
+            rows[index] = {"activity": "calm"} | row | {"previous_close": price}
+            return index
+    rows.append({"symbol": symbol, "previous_close": price, "activity": "calm"})
+    return len(rows) - 1
 
 
 def _default_rows(rulebook: str | None = None) -> dict[str, Any]:

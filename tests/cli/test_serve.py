@@ -4,6 +4,7 @@ import signal
 import socket
 import subprocess
 import sys
+from http.client import HTTPConnection
 from pathlib import Path
 
 import httpx
@@ -94,3 +95,23 @@ def test_help_needs_no_heavy_import(command):
         output, imports = process.communicate()
     assert output.startswith(f"usage: openbell {command}")
     assert not re.search(r"\| +(pydantic|fastapi|structlog)\n", imports)
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs signals")
+def test_sigterm_during_a_clock_jump_logs_no_traceback():
+    symbols = ",".join(f"A{letter}=50" for letter in "ABCDEFGHIJKLMNOPQRSTUVWXYZ")
+    with python("-m", "exchange", "serve", "--symbols", symbols) as server:
+        try:
+            lines = [server.stdout.readline() for _ in range(len(PORTS) + 1)]
+            port = int(re.search(r":(\d+)", lines[-1])[1])
+            jump = HTTPConnection("127.0.0.1", port)
+            headers = {"Content-Type": "application/json"}
+            jump.request("POST", "/api/clock", '{"advance_s": 864000}', headers)
+            httpx.get(f"http://127.0.0.1:{port}/health", trust_env=False)  # the jump has begun
+            server.terminate()
+            errors = server.communicate(timeout=60)[1]
+        finally:
+            server.kill()
+    assert server.returncode == 0
+    assert "Traceback" not in errors
+    assert "cut short" in errors

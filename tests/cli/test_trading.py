@@ -165,3 +165,48 @@ async def test_a_routed_good_till_canceled_order(start, openbell, via):
     assert re.search(
         r"gtc.*routed 200 at 11.00 \(venue ARCX\)", await openbell("history"), re.DOTALL
     )
+
+
+@pytest.mark.parametrize("via", PROTOCOLS)
+@pytest.mark.parametrize(
+    ("side", "other", "price"), [("buy", "sell", "11.02"), ("sell", "buy", "10.98")]
+)
+async def test_no_price_trades_at_the_market(start, openbell, via, side, other, price):
+    await start(via)
+    await openbell(f"order {other} 200 ZVZZT {price} --username OTHER")
+    printed = await openbell(f"order {side} 100 ZVZZT --via {via}")
+    assert "at the market: an IOC order with a limit of" in printed
+    assert f"executed 100 at {price}" in printed
+    assert "ISO" not in printed
+
+    await openbell("quote ZVZZT 10.99 11.01")  # another market is now better
+    printed = await openbell(f"order {side} 100 ZVZZT --via {via} --wait 1")
+    if via in ("rash", "fix", "qix"):
+        assert "SCAN" in printed
+        assert f"executed 100 at {'11.01' if side == 'buy' else '10.99'}" in printed
+    else:
+        assert "so it is an ISO" in printed
+        assert f"executed 100 at {price}" in printed
+
+
+async def test_no_price_and_no_market_sends_nothing(start, openbell):
+    await start()
+    assert "ZVZZT has no offer to trade with" in await openbell("order buy 100 ZVZZT", 2)
+
+
+@pytest.mark.parametrize("via", PROTOCOLS)
+async def test_a_reject_names_its_rule_and_an_unknown_symbol_its_cure(start, openbell, via):
+    await start(via)
+    printed = await openbell(f"order buy 100 AAPL 205 --via {via}", 1)
+    assert "Rule 4701(b): The symbol is not traded here." in printed
+    assert "serve --symbols" in printed
+    assert "serve --symbols" in await openbell(f"order buy 100 AAPL --via {via}", 2)
+    assert "--symbols" not in await openbell(f"order buy 100 ZVZZT 11.001 --via {via}", 1)
+
+
+async def test_cancel_takes_an_order_off_the_book(start, openbell):
+    await start()
+    order_id = re.search(r"as order (\d+)", await openbell("order buy 100 ZVZZT 11.00"))[1]
+    assert "is canceled" in await openbell(f"cancel {order_id}")
+    assert "The book is empty" in await openbell("book ZVZZT")
+    await openbell(f"cancel {order_id}", 2)

@@ -11,6 +11,7 @@ from pathlib import Path
 import httpx
 import pytest
 
+from exchange.cli.example_files import BUNDLE, EXAMPLES, files
 from tests.support import dockerfile
 from tests.support.dockerfile import ROOT
 from tests.support.judges import require_program
@@ -118,7 +119,9 @@ def assert_installed(machine, folder):
     (site_packages,) = machine.folder.glob("lib/python*/site-packages")
     installed = package_files(site_packages)
     assert Path("exchange/py.typed") in installed
-    assert installed == package_files(ROOT)
+    assert {path for path in installed if not path.is_relative_to(BUNDLE)} == package_files(ROOT)
+    machine.run("openbell", "examples", "out", cwd=folder)
+    assert files(folder / "out", EXAMPLES).keys() == files(ROOT, EXAMPLES).keys()
     machine.run("openbell", "init", cwd=folder)
     assert (folder / "openbell.toml").is_file()
     assert_serves(machine, folder)
@@ -129,9 +132,11 @@ def test_the_images_commands_install_and_serve(machine, source, tmp_path):
     image.mkdir()
     for name, destination in dockerfile.copies():
         copy = shutil.copytree if (source / name).is_dir() else shutil.copy
+        (image / destination if destination.endswith("/") else image).mkdir(exist_ok=True)
         copy(source / name, image / destination)
     for command in dockerfile.instructions("RUN"):
-        machine.run("sh", "-c", command, cwd=image)
+        if command.startswith("pip "):  # the others need root, or a compiler
+            machine.run("sh", "-c", command, cwd=image)
     assert_installed(machine, tmp_path)
 
 

@@ -13,8 +13,8 @@ def instructions(keyword):
 
 
 def copies():
-    """Returns (source, destination) for each thing that is copied into the image."""
-    lines = [line.split() for line in instructions("COPY")]
+    """Returns (source, destination) for each thing that is copied from the build context."""
+    lines = [line.split() for line in instructions("COPY") if "--from=" not in line]
     return [(source, words[-1]) for words in lines for source in words[:-1]]
 
 

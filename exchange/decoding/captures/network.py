@@ -5,6 +5,7 @@ from typing import Final
 # Where IP begins: alone, on loopback, in Ethernet, in Linux's "any", in a VLAN, in "any" version 2.
 _LINK_SIZES: Final = (0, 4, 14, 16, 18, 20)
 _MIN_FRAME: Final = 64  # a shorter Ethernet frame is padded
+_IP_ETHER_TYPES: Final = (b"\x08\x00", b"\x86\xdd")
 _TCP: Final = 6
 _UDP: Final = 17
 
@@ -21,7 +22,9 @@ def payload(frame: bytes) -> bytes | None:
             start, end, kind = 40, 40 + int.from_bytes(packet[4:6]), packet[6]
         else:
             continue
-        if end == len(packet) or (end < len(packet) and len(frame) <= _MIN_FRAME):
+        # A switch or a tap may add a trailer, with a checksum or a time.
+        may_trail = len(frame) <= _MIN_FRAME or frame[:link_size].endswith(_IP_ETHER_TYPES)
+        if end == len(packet) or (end < len(packet) and may_trail):
             segment = packet[start:end]
             if kind == _UDP and int.from_bytes(segment[4:6]) == len(segment) >= 8:
                 return segment[8:]

@@ -3,6 +3,7 @@
 import codecs
 import re
 import zlib
+from collections import Counter
 from collections.abc import Iterator
 from gzip import BadGzipFile, GzipFile
 from io import BufferedIOBase
@@ -18,14 +19,20 @@ from exchange.inputs.text import InputError, decode
 _READ_SIZE: Final = 1 << 16
 _MAX_WHOLE: Final = 64 << 20  # of one line, or of a file in UTF-16
 _GZIP: Final = b"\x1f\x8b"
-_PCAP: Final = (b"\xd4\xc3\xb2\xa1", b"\xa1\xb2\xc3\xd4", b"\x4d\x3c\xb2\xa1", b"\n\r\r\n")
+_PCAP: Final = (
+    b"\xd4\xc3\xb2\xa1",
+    b"\xa1\xb2\xc3\xd4",
+    b"\x4d\x3c\xb2\xa1",
+    b"\xa1\xb2\x3c\x4d",
+    b"\n\r\r\n",
+)
 _WIDE: Final = re.compile(rb"\xff\xfe|\xfe\xff|\0\0\xfe\xff|(?:[\t-~]\0){4}|(?:\0[\t-~]){4}")
 
 
 class Source:
     def __init__(self, name: str, file: BufferedIOBase) -> None:
         self.name = name
-        self.skipped = 0  # lines of a FIX log that hold no message
+        self.skipped: Counter[str] = Counter()  # how many of each thing held no message
         self._file = file
         self._error = ""  # why the rest cannot be read
 
@@ -37,12 +44,10 @@ class Source:
 
     def _read(self, guesser: Guesser, symbols: Symbols) -> Iterator[Found]:
         chunks = self._chunks()
-        head = _gather(b"", chunks, 3)
+        head = _gather(b"", chunks, 4)
         if head.startswith(_PCAP):
-            raise InputError(
-                f"{self.name}: is a pcap file; pipe its packets in, as with "
-                "`tcpdump -xx -r FILE | grep 0x | openbell decode`"
-            )
+            yield from self._capture(chain([head], chunks), guesser)
+            return
         if _WIDE.match(head):
             head = self._narrowed(_gather(head, chunks, _MAX_WHOLE + 1))
         if b"\0" in head[:512] and not fix_log.has_fix(head[:512]):
@@ -50,7 +55,17 @@ class Source:
             return
         text = TextInput(guesser, is_fix_log=b"8=FIX" in head)
         yield from text.read(self._lines(chain([head], chunks)))
-        self.skipped = text.skipped
+        self.skipped["lines with no FIX message"] = text.skipped
+
+    def _capture(self, chunks: Iterator[bytes], guesser: Guesser) -> Iterator[Found]:
+        # Only a capture needs dpkt, which is slow to import.
+        from exchange.decoding.captures.pcap import frames
+        from exchange.decoding.captures.pcap_input import PcapInput
+
+        for found in PcapInput(guesser.protocol, self.skipped).read(frames(chunks, self.name)):
+            # A capture has both directions, so a given one chooses among its messages.
+            if guesser.inbound is None or found.guess.reading.inbound in (None, guesser.inbound):
+                yield found
 
     def _chunks(self) -> Iterator[bytes]:
         try:
