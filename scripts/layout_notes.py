@@ -28,6 +28,16 @@ NOTES: Final = {
     "stock_locate": "the symbol's number in Stock Directory; 0 for the whole market",
     "printable": "`Y` counts toward volume; `N` does not",
     **dict.fromkeys(("level_1", "level_2", "level_3"), "in 1/100,000,000 dollar"),
+    "round_lots_only": "`Y` or `N`",
+    **dict.fromkeys(("short_sale_threshold", "ipo_flag", "etp_flag"), "`Y`, `N` or blank"),
+    **dict.fromkeys(("inverse_indicator", "primary_market_maker", "shares_located"), "`Y` or `N`"),
+    "financial_status": "`N` is normal",
+    "issue_classification": "`C` is common stock",
+    "luld_tier": "`1`, `2` or blank",
+    "breached_level": "`1`, `2` or `3`",
+    "price_variation": "from the near price to the reference price: `L` under 1%; `1` to `9` that "
+    "many percent; `A` 10% to 20%; `B` 20% to 30%; `C` more; blank if unknown",
+    "itch sequence_number": "in ASCII digits: where to join the live feed",
     "release_time": "seconds since midnight",
     "itch reason": "a halt code, such as `T1`",
 }
@@ -70,6 +80,7 @@ A field is its tag in digits, `=`, its value and the byte 0x01. A message begins
 BodyLength (9) and MsgType (35), and ends with CheckSum (10). BodyLength counts the bytes after its
 own field and before `10=`. CheckSum is the sum of all bytes before `10=`, modulo 256, in three
 digits. Prices are decimal dollars.
+LiquidityFlag (9882) has [RASH's codes](rash-1.1.md#executed-liquidity).
 """
 
 SESSIONS: Final = """

@@ -20,7 +20,7 @@ async def test_the_first_screen_shows_a_cancel_back_beside_a_repricing(
     for name, port in exchange.ports.items():
         monkeypatch.setenv(f"OPENBELL_PORTS_{name.upper()}_PORT", str(port))
     first_screen = README.read_text().partition("\n## ")[0]
-    for line in re.findall(r"^openbell (.*?) +#", first_screen, re.MULTILINE):
+    for line in re.findall(r"^openbell (?!serve)(.*?) +#", first_screen, re.MULTILINE):
         capsys.readouterr()
         assert await asyncio.to_thread(main, shlex.split(line)) == 0
     ouch, rash = capsys.readouterr().out.split("\n\n")

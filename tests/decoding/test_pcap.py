@@ -182,10 +182,10 @@ def test_damage_ends_in_a_message_and_never_a_traceback(decode):
     ("file", "name"),
     [
         ("CancelOrderMessage", "Cancel Order"),
-        ("CanceledMessage", "Canceled"),
+        ("CanceledMessage", "Order Canceled"),
         ("ClientHeartbeatPacket", "Client Heartbeat"),
         ("EnterOrderMessage", "Enter Order"),
-        ("OrderAcceptedMessage", "Accepted"),
+        ("OrderAcceptedMessage", "Order Accepted"),
         ("ServerHeartbeatPacket", "Server Heartbeat"),
     ],
 )
