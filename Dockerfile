@@ -10,6 +10,7 @@ COPY protocols protocols
 COPY exchange exchange
 RUN pip wheel --no-cache-dir --no-deps --wheel-dir wheels .
 # With no working compiler the wheel would be pure Python, and several times slower.
+# hadolint ignore=DL3059
 RUN ls wheels/openbell-*-cp3*.whl
 
 FROM python:3.13-slim

@@ -3,6 +3,7 @@
 Run `python -m scripts.layout_pages` after changing one.
 """
 
+import tomllib
 from collections.abc import Iterable, Mapping, Sequence
 from importlib.resources import files
 from pathlib import Path
@@ -15,9 +16,10 @@ from protocols import itch, mold, ouch42, ouch50, qix, rash
 from protocols.layout import TYPE, Field, Layout, Messages
 from protocols.ouch50_options import OPTIONS, Appended
 from protocols.soup import Framing, LoginAccepted, LoginRequest, packets
-from scripts.layout_notes import INDEX, NOTES, SESSIONS
 
 FOLDER: Final = Path(__file__).parents[1] / "docs" / "layouts"
+_PROSE: Final = tomllib.loads(Path(__file__).with_name("layout_notes.toml").read_text("utf-8"))
+_NOTES: Final[dict[str, str]] = _PROSE["fields"]
 _MARK: Final = "<!-- Written by `python -m scripts.layout_pages`. Do not edit. -->"
 _MOST_CODES_IN_A_CELL: Final = 6
 # Every value of a one-byte code, and the numbers that have a meaning of their own.
@@ -101,7 +103,7 @@ class _Page:
             self._lists[title] = codes
             values = f"[codes](#{title.lower().replace(' ', '-')})"
         elif not codes:
-            values = NOTES.get(f"{self._protocol} {field.name}") or NOTES.get(field.name, "")
+            values = _NOTES.get(f"{self._protocol} {field.name}") or _NOTES.get(field.name, "")
         return field.size, f"`{field.name}`", _form(field) + ", optional" * field.optional, values
 
 
@@ -148,7 +150,7 @@ def _sessions() -> str:
         for sender, names in (("client", FROM_CLIENT), ("exchange", FROM_SERVER))
         for kind, name in names.items()
     ]
-    return SESSIONS.format(
+    return str(_PROSE["sessions"]).format(
         types=_table(("Type", "Packet", "From"), types),
         binary=Framing.BINARY.number_width,
         text=Framing.TEXT.number_width,
@@ -179,7 +181,7 @@ def pages() -> dict[str, str]:
         )
         texts[name] = "\n\n".join([f"# {title} layouts", lead, *parts])
     links = "\n".join(f"- [{title}]({name}.md)" for name, (title, _, _) in protocols.items())
-    texts["README"] = INDEX.format(links=links)
+    texts["README"] = _PROSE["index"].format(links=links)
     return {f"{name}.md": f"{text.strip()}\n\n{_MARK}\n" for name, text in texts.items()}
 
 
