@@ -5,6 +5,7 @@ import socket
 import subprocess
 import sys
 from http.client import HTTPConnection
+from itertools import product
 from pathlib import Path
 
 import httpx
@@ -99,15 +100,17 @@ def test_help_needs_no_heavy_import(command):
 
 @pytest.mark.skipif(os.name != "posix", reason="needs signals")
 def test_sigterm_during_a_clock_jump_logs_no_traceback():
-    symbols = ",".join(f"A{letter}=50" for letter in "ABCDEFGHIJKLMNOPQRSTUVWXYZ")
-    with python("-m", "exchange", "serve", "--symbols", symbols) as server:
+    symbols = ",".join(f"{''.join(letters)}=50" for letters in product("ABCDE", repeat=3))
+    day = {"OPENBELL_CLOCK_SCHEDULE": "nasdaq", "OPENBELL_CLOCK_START": "2019-09-03 10:00:00"}
+    with python("-m", "exchange", "serve", "--symbols", symbols, **day) as server:
         try:
             lines = [server.stdout.readline() for _ in range(len(PORTS) + 1)]
             port = int(re.search(r":(\d+)", lines[-1])[1])
             jump = HTTPConnection("127.0.0.1", port)
             headers = {"Content-Type": "application/json"}
-            jump.request("POST", "/api/clock", '{"advance_s": 864000}', headers)
-            httpx.get(f"http://127.0.0.1:{port}/health", trust_env=False)  # the jump has begun
+            jump.request("POST", "/api/clock", '{"advance": 31000000}', headers)
+            # By the time this is answered, the jump has begun.
+            httpx.get(f"http://127.0.0.1:{port}/health", trust_env=False, timeout=60)
             server.terminate()
             errors = server.communicate(timeout=60)[1]
         finally:
