@@ -18,7 +18,7 @@ What must stay true:
 """
 
 from collections.abc import Iterable
-from typing import Final
+from typing import TYPE_CHECKING, Final
 
 from exchange.core.book_side import Sides
 from exchange.core.commands import CorporateAction, Request
@@ -31,8 +31,12 @@ from exchange.core.reasons import CancelReason, Reason, Tallied
 from exchange.core.regulation.regime import Regime
 from exchange.core.rulebook import Rulebook, Security
 from exchange.core.state import ExchangeState
-from exchange.core.status import Bands, Halt, ShortSaleTest
+from exchange.core.status import Bands, ExtendedClose, Halt, ShortSaleTest
+from exchange.core.terms import Cross
 from exchange.core.trading_day.schedule import Phase
+
+if TYPE_CHECKING:
+    from exchange.core.crosses.imbalance import Indication
 
 IN_HALT: Final = Tallied(
     "4753(b)", "Trading is halted. It is on the book, and waits for the Halt Cross."
@@ -56,6 +60,11 @@ class Book:
         self.away = AwayMarket(rulebook.routing_table)
         self.previous_close = security.previous_close
         self.last_sale = self.last_sale_time = self.official_close = self.first_reference_price = 0
+        self.second_reference_price = 0
+        self.closing_midpoints: list[int] = []  # of an exchange-traded product, one each second
+        self.extended_close = ExtendedClose()
+        # The last imbalance figures, which the engine clears whenever the symbol may have changed.
+        self.indications: dict[tuple[Cross, bool], Indication | None] = {}
         self.halt = Halt()
         self.bands = Bands()
         self.short_sale = ShortSaleTest()
@@ -81,6 +90,7 @@ class Book:
 
     def sync_state(self) -> None:
         """Update the flags that say whether the symbol trades, after a change of phase or halt."""
+        self.indications.clear()
         self.halted = self.halt.state is not TradingState.TRADING
         self.trading = not self.halted and self.exchange_state.phase is not Phase.CLOSED
         self.in_continuous_trading = (
@@ -93,7 +103,7 @@ class Book:
             return True
         if self.held or self.locking or self.extended_life or self.reactive:
             return True
-        return self.may_react or self.bands.touched
+        return self.may_react or self.bands.touched or self.extended_close.price != 0
 
     def own_quote(self, sign: int) -> int:
         """Give Nasdaq's best displayed round lot: 4756(c)(2). Entries made in a halt set none."""

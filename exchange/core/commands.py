@@ -159,6 +159,28 @@ class Pause(Operation):
 
 
 @dataclass(slots=True)
+class AnnounceIpo(Operation):
+    """Halt a symbol for its IPO. Orders are taken at once, and quoting begins after `wait_ns`."""
+
+    price: int  # the offering price
+    wait_ns: int = 0
+
+
+@dataclass(slots=True)
+class ReleaseIpo(Operation):
+    """Run the IPO cross, if its price is within the bands around the expected price."""
+
+    expected_price: int = 0  # 0 for the price that the cross has now
+    upper_band: int = 0
+    lower_band: int = 0
+
+
+@dataclass(slots=True)
+class PostponeIpo(Operation):
+    """Stop an IPO's quoting, until it is announced again."""
+
+
+@dataclass(slots=True)
 class SetReferencePrice(Operation):
     """Set the center of the price bands, until trading moves it."""
 
@@ -229,12 +251,13 @@ class AlarmKind(StrEnum):
     PRICE_BANDS = auto()
     LIMIT_STATE = auto()
     HALT = auto()
+    IPO = auto()
     HOLDING_PERIOD = auto()
 
 
 @dataclass(slots=True)
 class Alarm(Command):
-    """A timer for the trading day, price bands, a halt or a holding period.
+    """A timer for the trading day, price bands, a halt, an IPO or a holding period.
 
     It is never canceled, so its handler checks whether there is still work to do.
     """

@@ -110,6 +110,7 @@ PARAGRAPHS: Final = {
     OrderType.MARKET_MAKER_PEG: "4702(b)(7)",
     OrderType.IMBALANCE_ONLY: "4702(b)(13)",
     OrderType.MIDPOINT_EXTENDED_LIFE: "4702(b)(14)",
+    OrderType.EXTENDED_TRADING_CLOSE: "4702(b)(17)",
 }
 PEGS: Final = {
     Peg.PRIMARY: Attribute.PRIMARY_PEG,

@@ -11,7 +11,7 @@ from exchange.core.events import Accepted, AnyEvent, Rejected, TradeNowReceived
 from exchange.core.lifecycle import amendments, pending, processing, settling, validation
 from exchange.core.order import Order
 from exchange.core.reasons import CancelCause, CancelReason, Reason, RefusedError
-from exchange.core.regulation import circuit_breakers, halts, price_bands
+from exchange.core.regulation import circuit_breakers, halts, ipo, price_bands
 from exchange.core.regulation.tick_pilot import regime_for
 from exchange.core.rulebook import Rulebook, Security
 from exchange.core.state import ExchangeState
@@ -30,8 +30,11 @@ _ALARMS: Final[dict[commands.AlarmKind, Callable[[Book], None]]] = {
     commands.AlarmKind.PRICE_BANDS: price_bands.look,
     commands.AlarmKind.LIMIT_STATE: halts.end_limit_state,
     commands.AlarmKind.HALT: halts.look,
+    commands.AlarmKind.IPO: ipo.look,
     commands.AlarmKind.HOLDING_PERIOD: settling.settle,
 }
+# These come each second, and change no order unless they also change the trading state.
+_LOOKS: Final = (commands.AlarmKind.HALT, commands.AlarmKind.IPO)
 
 
 class Engine:
@@ -57,7 +60,7 @@ class Engine:
             sys.intern(each.symbol): Book(each, rulebook, regime_for(each.tick_pilot_group), state)
             for each in securities
         }
-        self._day = Day(state, self.books, calendar)
+        self._day = Day(state, self.books, calendar, rulebook.edition)
         self._day.begin()
         # Each handler gives the book that it may have changed.
         self._handlers: dict[type[commands.Command], Callable[[Any], Book | None]] = {
@@ -110,8 +113,11 @@ class Engine:
             if self.state.unsaved is not None:
                 self.state.unsaved.commands.append(command)
             book = self._handlers[type(command)](command)
-        if book is not None and book.is_unsettled():
-            settling.settle(book)
+        if book is not None:
+            if book.indications:
+                book.indications.clear()
+            if book.is_unsettled():
+                settling.settle(book)
         if self.state.workload.changes:
             self.state.workload.finish()
 
@@ -194,6 +200,7 @@ class Engine:
             else:
                 book.cancel(order, order.leaves, DISCONNECTED)
         for symbol in dict.fromkeys(order.symbol for order in orders):
+            self.books[symbol].indications.clear()
             settling.settle(self.books[symbol])
 
     def _operate(self, command: commands.Operation) -> Book:
@@ -213,4 +220,8 @@ class Engine:
             self._day.step()
             return None
         _ALARMS[alarm.kind](book := self.books[alarm.symbol])
-        return book
+        if alarm.kind not in _LOOKS:
+            return book
+        if book.is_unsettled():
+            settling.settle(book)
+        return None

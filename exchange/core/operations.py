@@ -11,7 +11,7 @@ from exchange.core.events.market import TradeBroken
 from exchange.core.lifecycle import validation, watching
 from exchange.core.prices import MAX_PRICE
 from exchange.core.reasons import Reason
-from exchange.core.regulation import corporate_actions, halts, price_bands, short_sale
+from exchange.core.regulation import corporate_actions, halts, ipo, price_bands, short_sale
 
 BROKEN: Final = Reason("11890", "The trade was broken. Its shares do not return to the book.")
 
@@ -36,6 +36,19 @@ def refusal(command: commands.Operation, book: Book) -> str | None:
             return "The short sale price test is switched off in the settings."
         case commands.CorporateAction() if command.dividend < 0 or command.split <= 0:
             return "A dividend cannot be negative, and a split must be above 0."
+    return _ipo_refusal(command, book)
+
+
+def _ipo_refusal(command: commands.Operation, book: Book) -> str | None:
+    match command:
+        case commands.AnnounceIpo():
+            return ipo.announcement_refusal(command, book)
+        case commands.ReleaseIpo() | commands.PostponeIpo() if not book.halt.ipo_price:
+            return f"No IPO is announced in {book.symbol}."
+        case commands.ReleaseIpo():
+            return ipo.release_refusal(command, book)
+        case commands.Resume() if book.halt.ipo_price:
+            return f"{book.symbol} waits for its IPO, which must be released."
     return None
 
 
@@ -68,6 +81,9 @@ ACTIONS: Final[dict[type[commands.Command], Callable[[Any, Book], None]]] = {
     commands.Halt: lambda command, book: halts.halt(book, command.code),
     commands.Resume: lambda command, book: halts.resume(book, command.quoting_ns),
     commands.Pause: lambda command, book: halts.pause(book, 1 if command.limit_up else -1),
+    commands.AnnounceIpo: ipo.announce,
+    commands.ReleaseIpo: lambda _, book: halts.reopen(book),
+    commands.PostponeIpo: lambda _, book: ipo.postpone(book),
     commands.SetReferencePrice: lambda command, book: price_bands.restart(book, command.price),
     commands.SetShortSaleTest: lambda command, book: short_sale.set_days_left(
         book, short_sale.DAYS if command.on else 0

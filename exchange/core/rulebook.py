@@ -7,6 +7,7 @@ from typing import Final
 from exchange.core.prices import DOLLAR, MAX_PRICE
 from exchange.core.routing.venues import DEFAULT_ROUTING_TABLE, Venue
 from exchange.core.terms import ROUND_LOT, SECOND_NS
+from exchange.core.trading_day.schedule import MINUTE_NS
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -52,6 +53,26 @@ class Edition:
     minimum_quantity_in_crosses: bool = True
     halt_cancels_midpoint_pegs: bool = False
     posts_in_halt: bool = False
+    # How long before its cross an order is locked in. Early imbalance messages begin then.
+    opening_lock_in_ns: int = 2 * MINUTE_NS
+    closing_lock_in_ns: int = 5 * MINUTE_NS
+    limit_on_open_ends_ns: int = 2 * MINUTE_NS  # before the open
+    two_reference_prices: bool = False  # and a port may have a late order rejected, not repriced
+    strict_cross_flags: bool = False  # an order flagged for a cross keeps that cross's cut-offs
+    suspends_changes_before_open: bool = False  # for a Market Hours Order; or else refuses them
+    day_order_rejected_after_close: bool = False  # or else accepted and canceled
+    cross_at_ranked_price: bool = False  # for a locked hidden order that fills in part
+    displayed_first_in_crosses: bool = False
+    locked_order_bars_short_midpoint: bool = False
+    product_thresholds: bool = False  # narrower, for exchange-traded products
+    product_closing_average: bool = False
+    extended_trading_close: bool = False
+    ipo_cross: bool = False
+    halt_collars: bool = False  # in every quoting period, in place of its one extra minute
+    breaker_quoting: bool = False  # a circuit breaker's 15 minutes are a quoting period
+    bounded_closing_crosses: bool = False  # the LULD and the Hybrid Closing Cross
+    halted_ioc_ends_at_close: bool = False
+    all_bands_double: bool = True  # near the open and the close; or else only some, at the close
 
     def round_lot(self, previous_close: int) -> int:
         """Give the round lot of a symbol that has none set, from its price."""
@@ -100,6 +121,25 @@ _2026: Final = replace(
     later_routing_options=("SCAR", "LSTY"),
     later_liquidity_flags=True,
     # Crosses and halts
+    opening_lock_in_ns=5 * MINUTE_NS,
+    closing_lock_in_ns=10 * MINUTE_NS,
+    limit_on_open_ends_ns=30 * SECOND_NS,
+    two_reference_prices=True,
+    strict_cross_flags=True,
+    suspends_changes_before_open=True,
+    day_order_rejected_after_close=True,
+    cross_at_ranked_price=True,
+    displayed_first_in_crosses=True,
+    locked_order_bars_short_midpoint=True,
+    product_thresholds=True,
+    product_closing_average=True,
+    extended_trading_close=True,
+    ipo_cross=True,
+    halt_collars=True,
+    breaker_quoting=True,
+    bounded_closing_crosses=True,
+    halted_ioc_ends_at_close=True,
+    all_bands_double=False,
 )
 EDITIONS: Final = {"2015": _2015, "2019": _2019, "2026": _2026}
 

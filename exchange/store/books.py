@@ -12,6 +12,7 @@ from exchange.core.book import Book
 from exchange.core.commands import CorporateAction
 from exchange.core.order import BookEntry, Order
 from exchange.core.quotes import AwayMarket
+from exchange.core.status import ExtendedClose
 from exchange.store.forms import BANDS, HALT, QUOTE, SHORT_SALE
 from exchange.store.json_values import Plain
 from exchange.store.routed_orders import read_request, write_request
@@ -78,6 +79,8 @@ def _write_activity(book: Book) -> Plain:
     if book.locking or book.unreviewed:
         plain["locking"] = [entry.timestamp for entry in book.locking]
         plain["unreviewed"] = [entry.timestamp for entry in book.unreviewed if entry.shares]
+    if (session := book.extended_close).price:
+        plain["extended_close"] = {"price": session.price, "shares": session.shares}
     if book.frozen_cancels:
         plain["frozen_cancels"] = [
             (order.id, [write_request(request, order) for request in requests])
@@ -100,13 +103,15 @@ def _read_activity(
     book.extended_life = {find(each): end for each, end in plain.get("extended_life", ())}
     book.locking = {entries[each]: None for each in plain.get("locking", ())}
     book.unreviewed = {entries[each]: None for each in plain.get("unreviewed", ())}
+    if session := plain.get("extended_close"):
+        book.extended_close = ExtendedClose(session["price"], session["shares"])
     for order_id, requests in plain.get("frozen_cancels", ()):
         order = find(order_id)
         book.frozen_cancels[order] = [read_request(request, order) for request in requests]
 
 
 def _write_status(book: Book) -> Plain:
-    return {
+    plain: Plain = {
         "previous_close": book.previous_close,
         "official_close": book.official_close,
         "first_reference_price": book.first_reference_price,
@@ -118,11 +123,18 @@ def _write_status(book: Book) -> Plain:
             for each in book.corporate_actions
         ],
     }
+    if book.second_reference_price:
+        plain["second_reference_price"] = book.second_reference_price
+    if book.closing_midpoints:
+        plain["closing_midpoints"] = list(book.closing_midpoints)
+    return plain
 
 
 def _read_status(book: Book, plain: Plain) -> None:
     book.previous_close, book.official_close = plain["previous_close"], plain["official_close"]
     book.first_reference_price = plain["first_reference_price"]
+    book.second_reference_price = plain.get("second_reference_price", 0)
+    book.closing_midpoints = list(plain.get("closing_midpoints", ()))
     book.halt = HALT.read(plain["halt"])
     book.bands = BANDS.read(plain["bands"])
     book.short_sale = SHORT_SALE.read(plain["short_sale"])

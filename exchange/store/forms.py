@@ -103,6 +103,8 @@ HALT: Final[Form[Halt]] = Form(
         "collar_reference": Key("collar_reference"),
         "collars": Key("collars", _by_sign, _by_name, required=True),
         "recent_prices": Key("recent_prices", write=list),
+        "widened": Key("widened", omit=0),
+        "ipo_price": Key("ipo_price", omit=0),
     },
 )
 BANDS: Final[Form[Bands]] = Form(

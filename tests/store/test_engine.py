@@ -102,10 +102,13 @@ STORED = {
     Book: """away bands corporate_actions depleted discretionary extended_life first_reference_price
         frozen_cancels halt halted held last_sale last_sale_time locking may_react official_close
         in_continuous_trading previous_close reactive reviewed_market round_lot routed short_sale
-        sides supplemental symbol trading unreviewed waiting watched""",
+        sides supplemental symbol trading unreviewed waiting watched
+        closing_midpoints extended_close second_reference_price""",
     quotes.AwayMarket: "_table best earlier enforced opened protected quotes venues",
     quotes.AwayQuote: "ask ask_size bid bid_size midpoint_buy_size midpoint_sell_size",
-    status.Halt: "code collar_reference collars extensions next_look recent_prices reopens state",
+    status.Halt: """code collar_reference collars extensions ipo_price next_look recent_prices
+        reopens state widened""",
+    status.ExtendedClose: "price shares",
     status.Bands: "changed limits next_look pauses reference touched trades",
     status.ShortSaleTest: "changed days_left trigger",
     venues.Venue: "latency_ns low_fee mic midpoint protected",

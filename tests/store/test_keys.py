@@ -33,9 +33,10 @@ WORDS = {
         ioc_unfilled midpoint_crossed minimum_quantity opening_protection post_only_away
         post_only_book regulatory self_match supervisory system user""",
     reasons.BreakCause: "consent erroneous external supervisory",
-    commands.AlarmKind: "day halt holding_period limit_state price_bands",
+    commands.AlarmKind: "day halt holding_period ipo limit_state price_bands",
     events.Liquidity: """added added_improving_nbbo added_joining_nbbo added_midpoint
         added_non_displayed closing_cross closing_imbalance_only extended_life halt_cross
+        extended_trading_close ipo_cross
         opening_cross opening_imbalance_only removed removed_midpoint routed routed_bx
         routed_midpoint_protected routed_midpoint_unprotected routed_psx supplemental""",
     schedule.Phase: "closed market_hours post_market pre_market",

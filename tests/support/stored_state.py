@@ -21,7 +21,16 @@ NOT_STATE = {
         "workload",
     },
     "BookEntry": {"ahead", "behind", "level"},
-    "Book": {"security", "rulebook", "exchange_state", "regime", "increments", "settling"},
+    "Book": {
+        "security",
+        "rulebook",
+        "exchange_state",
+        "regime",
+        "increments",
+        "settling",
+        "indications",
+    },
+    "ExtendedClose": {"buys", "sells", "queued_until"},
 }
 _UNORDERED = (
     "watched",

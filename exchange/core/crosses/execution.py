@@ -1,18 +1,19 @@
 """Runs a cross: executes at one price, then cancels the orders that were only for that cross."""
 
-from collections.abc import Iterator
 from typing import Final
 
 from exchange.core.book import Book
-from exchange.core.crosses import guards, interest
+from exchange.core.commands import Cancel, Replace
+from exchange.core.crosses import extended_close, guards, interest, official_close, priority
 from exchange.core.crosses.interest import Interest, Role
-from exchange.core.crosses.price import Auction, Match, sizes_of
+from exchange.core.crosses.price import Auction
 from exchange.core.events import ExecutedInCross, Liquidity
 from exchange.core.events.market import Crossed
 from exchange.core.lifecycle import amendments, last_sale, processing, settling, watching
-from exchange.core.lifecycle.pending import awaited_cross
+from exchange.core.lifecycle.pending import awaited_cross, suspends_changes
 from exchange.core.order import Order
 from exchange.core.order_types.base import is_managed
+from exchange.core.policy import FIXED
 from exchange.core.reasons import CancelCause, CancelReason, Reason
 from exchange.core.terms import Cross, TimeInForce
 
@@ -46,7 +47,7 @@ def run(book: Book, cross: Cross) -> int:
     Call it before the phase or the halt ends.
     """
     everyone = interest.gather(book, cross)
-    auction = Auction(sizes_of(everyone), book.increments)
+    auction = Auction(interest.sizes_of(everyone), book.increments)
     match = guards.guarded(auction, book, cross) if everyone else None
     tested = match if match and match.shares and cross is Cross.OPENING else None
     if tested and not guards.passes_opening_tests(tested.price, book):
@@ -54,11 +55,11 @@ def run(book: Book, cross: Cross) -> int:
         match = None
     price, shares = (match.price, match.shares) if match and match.shares else (0, 0)
     if match and shares:
-        fills = (list(_allocate(everyone, sign, match, auction, cross)) for sign in (1, -1))
-        _execute(*fills, price=price, cross=cross, book=book)
+        price, buys, sells = priority.allocate(everyone, match, auction, cross, book)
+        _execute(buys, sells, price=price, cross=cross, book=book)
     _print(book, cross, shares, price)
-    if shares and cross is Cross.CLOSING:
-        last_sale.record_sale(book, price)  # the others count once trading has begun
+    if cross is Cross.CLOSING:
+        _record_close(book, price, shares)
     clear(book, cross, LEFT_OVER[cross])
     return price
 
@@ -66,12 +67,16 @@ def run(book: Book, cross: Cross) -> int:
 def skip(book: Book, cross: Cross) -> None:
     """Report an empty Opening or Closing Cross for a halted symbol, and end the orders for it."""
     _print(book, cross, 0, 0)
+    if cross is Cross.CLOSING:
+        _record_close(book, 0, 0)
     clear(book, cross, HALTED_AT_OPEN if cross is Cross.OPENING else LEFT_OVER[cross])
 
 
 def clear(book: Book, cross: Cross, why: CancelReason) -> None:
     """Answer the cancels that waited for this cross, and end the orders that end with it."""
     for order in [order for order in book.frozen_cancels if _was_for(order, cross, book)]:
+        if order.leaves and suspends_changes(order, book):
+            continue  # see `release_at_open`
         book.waiting.pop(order, None)
         amendments.resume(order, book.frozen_cancels.pop(order), book)
     for order, wait in list(book.waiting.items()):
@@ -80,8 +85,9 @@ def clear(book: Book, cross: Cross, why: CancelReason) -> None:
         ioc = order.terms.time_in_force is TimeInForce.IOC
         if ioc and not order.terms.cross:  # no cross order: it only waited out a halt
             book.cancel(order, order.leaves, processing.IOC_REMAINDER)
-        elif ioc or (wait.late and not is_managed(order)):
-            book.cancel(order, order.leaves, why)
+        elif ioc or (wait.late and _is_fixed(order, book)):
+            if not extended_close.carry_over(order, book):
+                book.cancel(order, order.leaves, why)
         else:
             order.terms, wait.late = order.terms._replace(cross=None), False
 
@@ -100,6 +106,42 @@ def release(book: Book) -> None:
                 settling.settle(book)
 
 
+def release_at_open(book: Book) -> None:
+    """Release the Market Hours Orders, and carry out their suspended requests: 4752(a)(10).
+
+    Cancels come first. A replacement is a new order, so it comes after all the others.
+    """
+    suspended, book.frozen_cancels = book.frozen_cancels, {}
+    replaced = [it for it in suspended if not all(isinstance(r, Cancel) for r in suspended[it])]
+    later = {order: suspended.pop(order) for order in replaced}
+    for order, requests in suspended.items():
+        amendments.resume(order, requests, book)
+    release(book)
+    for order, requests in later.items():
+        for request in requests:
+            if isinstance(request, Replace) and request.terms.time_in_force is not TimeInForce.IOC:
+                cross = None if request.terms.cross is Cross.OPENING else request.terms.cross
+                request.terms = request.terms._replace(cross=cross)
+        amendments.resume(order, requests, book)
+        settling.settle(book)
+
+
+def _record_close(book: Book, price: int, shares: int) -> None:
+    if shares:
+        last_sale.record_sale(book, price)  # the other crosses count once trading has begun
+    official_close.record(book, price, shares)
+    if book.rulebook.edition.extended_trading_close and official_close.is_set_by_cross(
+        book, shares
+    ):
+        book.extended_close.price = price
+
+
+def _is_fixed(order: Order, book: Book) -> bool:
+    if book.rulebook.edition.strict_cross_flags:
+        return order.account.policy.protocol in FIXED  # 4702(b)(9)(B) goes by the protocol alone
+    return not is_managed(order)
+
+
 def _was_for(order: Order, cross: Cross, book: Book) -> bool:
     awaited = awaited_cross(order.terms, book)
     return awaited is cross or (awaited is None and cross is Cross.HALT)
@@ -112,38 +154,9 @@ def _fail(everyone: list[Interest], book: Book) -> None:
             book.cancel(each.order, each.order.leaves, FAILED_PRICE_TESTS)
 
 
-def _allocate(
-    everyone: list[Interest], sign: int, match: Match, auction: Auction, cross: Cross
-) -> Iterator[tuple[Interest, int]]:
-    """Yield the shares that each order on one side executes, in priority.
-
-    Market orders; then better prices; then, at the cross price, displayed before hidden.
-    """
-
-    def priority(each: Interest) -> tuple[bool, int, bool, int]:
-        by_display = cross is Cross.HALT or each.price == match.price
-        hidden = each.hidden and by_display and each.price != 0
-        return each.price != 0, -sign * each.price, hidden, each.timestamp
-
-    willing = (
-        each
-        for each in everyone
-        if each.sign == sign and (not each.price or sign * each.price >= sign * match.price)
-    )
-    left, offsetting = match.shares, auction.on_cross(-sign, match.price)
-    for each in sorted(willing, key=priority):
-        shares = min(each.shares, left)
-        if each.role is Role.IMBALANCE_ONLY:
-            shares = min(shares, offsetting)
-            offsetting -= shares
-        if shares:
-            left -= shares
-            yield each, shares
-
-
 def _execute(
-    buys: list[tuple[Interest, int]],
-    sells: list[tuple[Interest, int]],
+    buys: priority.Fills,
+    sells: priority.Fills,
     *,
     price: int,
     cross: Cross,
@@ -159,7 +172,7 @@ def _execute(
             shares = min(wanted, offered)
             wanted, offered = wanted - shares, offered - shares
             book.exchange_state.match_number += 1
-            for each in sorted((buyer, seller), key=lambda each: each.timestamp):
+            for each in (buyer, seller) if buyer.timestamp <= seller.timestamp else (seller, buyer):
                 _fill(each, shares, price, cross, book)
 
 
@@ -171,6 +184,8 @@ def _fill(each: Interest, shares: int, price: int, cross: Cross, book: Book) -> 
     book.reduce_leaves(order, shares)
     order.executed += shares
     flag = _FLAGS[cross, each.role is Role.IMBALANCE_ONLY]
+    if book.halt.ipo_price:
+        flag = Liquidity.IPO_CROSS
     place = (0, 0) if entry is None else (entry.reference, entry.displayed)
     trade = shares, price, order.leaves, flag, state.match_number
     state.events.append(ExecutedInCross(state.time, order, FILLED[cross], *trade, *place))

@@ -5,12 +5,16 @@ from typing import Final
 from exchange.core.book import Book
 from exchange.core.crosses.price import Auction, Match
 from exchange.core.lifecycle import last_sale
-from exchange.core.prices import CENT
+from exchange.core.prices import CENT, DOLLAR
+from exchange.core.regulation import collars
 from exchange.core.terms import Cross
 from exchange.core.trading_day.schedule import MINUTE_NS
 
 PERCENT: Final = 10
 AT_LEAST: Final = 50 * CENT
+PRODUCT_PERCENT: Final = 5  # for an exchange-traded product
+PRODUCT_CLOSING_PERCENT: Final = 3  # for one priced above this:
+PRODUCT_CLOSING_FROM: Final = 50 * DOLLAR
 RECENT_NS: Final = 15 * MINUTE_NS
 
 
@@ -21,7 +25,7 @@ def own_quote(book: Book) -> tuple[int, int]:
 def anchor(book: Book, cross: Cross) -> int:
     """Give the price that breaks the last tie: the nearest candidate to it wins."""
     if cross is Cross.HALT:
-        return last_sale.last_price(book)
+        return book.halt.ipo_price or last_sale.last_price(book)
     last = book.last_sale or book.previous_close
     bid, offer = own_quote(book)
     return (bid + offer) // 2 if bid and offer else book.midpoint(1) or last or bid or offer
@@ -32,10 +36,13 @@ def guarded(auction: Auction, book: Book, cross: Cross) -> Match | None:
 
     The threshold is measured from Nasdaq's own quote.
     """
+    if cross is Cross.CLOSING and collars.bound_the_close(book):
+        return _within_bounds(auction, book)
     center, (bid, offer) = anchor(book, cross), own_quote(book)
     if cross is Cross.HALT or not (bid and offer and book.rulebook.protections.cross_price_tests):
         return auction.best(center)
-    lowest, highest = max(bid - _tolerance(center), 0), offer + _tolerance(center)
+    tolerance = _tolerance(center, book, cross)
+    lowest, highest = max(bid - tolerance, 0), offer + tolerance
     match = auction.best(center)
     if match is None or lowest <= match.price <= highest:
         return match
@@ -54,8 +61,24 @@ def passes_opening_tests(price: int, book: Book) -> bool:
     ]
     if not marks or not book.rulebook.protections.cross_price_tests:
         return True
-    return any(abs(price - mark) <= _tolerance(mark) for mark in marks)
+    return any(abs(price - mark) <= _tolerance(mark, book, Cross.OPENING) for mark in marks)
 
 
-def _tolerance(price: int) -> int:
-    return max(AT_LEAST, price * PERCENT // 100)
+def _within_bounds(auction: Auction, book: Book) -> Match | None:
+    """Find the price of a LULD or Hybrid Closing Cross: 4754(b)(6)(D) and (7)(D).
+
+    The last tie goes to the bound on the imbalance's side, or else to the Auction Reference Price.
+    """
+    lowest, highest = collars.closing_bounds(book)
+    match = auction.best(book.halt.collar_reference, lowest, highest)
+    if match and match.imbalance and (bound := highest if match.imbalance > 0 else lowest):
+        return auction.best(bound, lowest, highest)
+    return match
+
+
+def _tolerance(price: int, book: Book, cross: Cross) -> int:
+    percent = PERCENT
+    if book.security.exchange_traded_product and book.rulebook.edition.product_thresholds:
+        dear = cross is Cross.CLOSING and price > PRODUCT_CLOSING_FROM
+        percent = PRODUCT_CLOSING_PERCENT if dear else PRODUCT_PERCENT
+    return max(AT_LEAST, price * percent // 100)

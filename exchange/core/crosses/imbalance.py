@@ -1,57 +1,70 @@
 """The Net Order Imbalance Indicator: 4752(a), 4753(a) and 4754(a)."""
 
-from functools import lru_cache
+from typing import NamedTuple
 
 from exchange.core.book import Book
 from exchange.core.crosses import guards, interest
 from exchange.core.crosses.interest import Role
-from exchange.core.crosses.price import Auction, Match, Sizes, sizes_of
+from exchange.core.crosses.price import Auction, Match
 from exchange.core.events.market import ImbalancePublished
-from exchange.core.prices import MAX_PRICE, Increments
+from exchange.core.prices import MAX_PRICE
+from exchange.core.regulation import collars
 from exchange.core.terms import Cross
 
 
-def publish(book: Book, cross: Cross) -> Match | None:
+class Indication(NamedTuple):
+    """The matches at the reference, the near and the far price."""
+
+    reference: Match | None
+    near: Match | None
+    far: Match | None
+
+
+def publish(book: Book, cross: Cross, *, early: bool = False) -> Match | None:
     """Publish a symbol's imbalance, and give the match at the reference price.
 
-    A symbol with no cross interest publishes nothing.
+    A symbol with no cross interest publishes nothing. An early message has no near or far price.
     """
-    if not interest.is_awaited(book, cross):
+    found = indication(book, cross)
+    if found is None:
         return None
-    sizes, anchor = sizes_of(interest.gather(book, cross)), guards.anchor(book, cross)
-    reference, near, far = _matches(sizes, cross, anchor, guards.own_quote(book), book.increments)
-    price, paired, imbalance, _ = reference or (0, 0, 0, 0)
-    figures = paired, imbalance, price, _clearing_price(near), _clearing_price(far)
-    book.exchange_state.events.append(
-        ImbalancePublished(book.exchange_state.time, book.symbol, cross, *figures)
+    price, paired, imbalance, market_left = found.reference or (0, 0, 0, 0)
+    if market_left and cross is Cross.HALT and book.rulebook.edition.halt_collars:
+        price = 0  # 4753(a)(3)(A)
+    near, far = (0, 0) if early else (_clearing_price(found.near), _clearing_price(found.far))
+    state = book.exchange_state
+    state.events.append(
+        ImbalancePublished(
+            state.time, book.symbol, cross, paired, imbalance, price, near, far, early
+        )
     )
-    return reference
+    return found.reference
 
 
-def publish_first_for_close(book: Book) -> None:
-    """Publish the first imbalance for the Closing Cross, and keep its reference price.
+def indication(book: Book, cross: Cross) -> Indication | None:
+    """Give what a cross would do now, or None if no order waits for it.
 
-    Its reference price caps late Limit On Close Orders: 4702(b)(12)(A).
+    It is worked out again only once the symbol has changed, so a jump of the clock is cheap.
     """
-    if match := publish(book, Cross.CLOSING):
-        down, up = (book.increments.round(sign, match.price) for sign in (1, -1))
-        nearer_up = up - match.price <= match.price - down
-        rounds_up = match.imbalance > 0 or (not match.imbalance and nearer_up)
-        book.first_reference_price = up if rounds_up else down
+    key = cross, book.exchange_state.wide_bands  # which prices a waiting Market Maker Peg Order
+    if key not in book.indications:
+        book.indications[key] = _work_out(book, cross) if interest.is_awaited(book, cross) else None
+    return book.indications[key]
 
 
-@lru_cache(maxsize=256)  # from one second to the next, most books are as they were
-def _matches(
-    sizes: Sizes, cross: Cross, anchor: int, quote: tuple[int, int], increments: Increments
-) -> tuple[Match | None, Match | None, Match | None]:
-    """Give the matches at the reference, the near and the far price."""
-    near = Auction(sizes, increments).best(anchor)
+def _work_out(book: Book, cross: Cross) -> Indication:
+    sizes, anchor = interest.totals(book, cross), guards.anchor(book, cross)
+    auction = Auction(sizes, book.increments)
+    if cross is Cross.CLOSING and collars.bound_the_close(book):  # 4754(b)(6)(C), (7)(C)
+        bounded = guards.guarded(auction, book, cross)
+        return Indication(bounded, bounded, auction.best(book.halt.collar_reference))
+    near = auction.best(anchor)
     if cross is Cross.HALT:
-        return near, near, near
-    bid, offer = quote
-    alone = Auction(tuple(each for each in sizes if each[1] is not Role.BOOK), increments)
+        return Indication(near, near, near)
+    bid, offer = guards.own_quote(book)
+    alone = Auction([each for each in sizes if each[1] is not Role.BOOK], book.increments)
     inside = min(max(anchor, bid), offer or MAX_PRICE)
-    return alone.best(inside, bid, offer), near, alone.best(anchor)
+    return Indication(alone.best(inside, bid, offer), near, alone.best(anchor))
 
 
 def _clearing_price(match: Match | None) -> int:

@@ -4,12 +4,10 @@ The price that executes the most shares wins. Each later step only breaks ties.
 """
 
 from bisect import bisect_left
-from collections import Counter
-from collections.abc import Iterable
 from itertools import accumulate
 from typing import NamedTuple
 
-from exchange.core.crosses.interest import Interest, Role
+from exchange.core.crosses.interest import Role, Sizes
 from exchange.core.prices import Increments
 
 
@@ -22,25 +20,21 @@ class Match(NamedTuple):
     market_left: int  # likewise, of market orders
 
 
-# All that a price depends on: sign, role, price and shares.
-Sizes = tuple[tuple[int, Role, int, int], ...]
-
-
-def sizes_of(interest: Iterable[Interest]) -> Sizes:
-    return tuple((each.sign, each.role, each.price, each.shares) for each in interest)
-
-
 class _Curve:
     """The cumulative shares of one side and role that would trade at each price."""
 
-    def __init__(self, sign: int, role: Role, interest: Sizes) -> None:
-        sizes: Counter[int] = Counter()
-        for its_sign, its_role, price, shares in interest:
-            if its_sign == sign and its_role is role:
-                sizes[sign * price] += shares
+    def __init__(self, sign: int, sizes: dict[int, int]) -> None:
+        """`sizes` has the shares at each `sign * price`, with market orders at 0."""
         self.market = sizes.pop(0, 0)
         self._sign, self._keys = sign, sorted(sizes)
         self._from_best = [0, *accumulate(sizes[key] for key in reversed(self._keys))]
+
+    def along(self, prices: list[int]) -> list[int]:
+        """Give `at` for each of many prices."""
+        sign, keys, from_best, count = self._sign, self._keys, self._from_best, len(self._keys)
+        if not keys:
+            return [self.market] * len(prices)
+        return [self.market + from_best[count - bisect_left(keys, sign * it)] for it in prices]
 
     def at(self, price: int) -> int:
         willing = len(self._keys) - bisect_left(self._keys, self._sign * price)
@@ -53,9 +47,13 @@ class Auction:
     def __init__(self, interest: Sizes, increments: Increments) -> None:
         self._increments = increments
         self._limits = {(sign, price) for sign, _, price, _ in interest if price}
-        self._curves = {
-            (sign, role): _Curve(sign, role, interest) for sign in (1, -1) for role in Role
+        sizes: dict[tuple[int, Role], dict[int, int]] = {
+            (sign, role): {} for sign in (1, -1) for role in Role
         }
+        for sign, role, price, shares in interest:
+            curve = sizes[sign, role]
+            curve[sign * price] = curve.get(sign * price, 0) + shares
+        self._curves = {key: _Curve(key[0], curve) for key, curve in sizes.items()}
 
     def on_cross(self, sign: int, price: int) -> int:
         """Count the on-cross shares of one side that would trade at a price."""
@@ -69,12 +67,35 @@ class Auction:
         prices = self._candidates(anchor, lowest, highest)
         if not prices:
             return None
-        return self._match(max(prices, key=lambda price: self._merit(price, anchor)))
+        tied = self._most_shares_least_imbalance(list(prices))
+        tied.sort(key=lambda price: (abs(price - anchor) if anchor else 0, -price))
+        return self._match(next((it for it in tied if self._leaves_any_limit_order(it)), tied[0]))
+
+    def _most_shares_least_imbalance(self, prices: list[int]) -> list[int]:
+        """Give the prices that are still tied after the first two steps."""
+        buys, sells = (self._curves[sign, Role.ON_CROSS].along(prices) for sign in (1, -1))
+        bid = self._willing_along(1, prices, buys, sells)
+        offered = self._willing_along(-1, prices, sells, buys)
+        most = max(map(min, bid, offered))
+        left = {
+            prices[at]: abs(max(buys[at] - offered[at], 0) - max(sells[at] - bid[at], 0))
+            for at in range(len(prices))
+            if bid[at] >= most and offered[at] >= most
+        }
+        least = min(left.values())
+        return [price for price, imbalance in left.items() if imbalance == least]
+
+    def _willing_along(
+        self, sign: int, prices: list[int], own: list[int], contra: list[int]
+    ) -> list[int]:
+        """Count one side's shares at each price, given both sides' on-cross shares there."""
+        offsetting = self._curves[sign, Role.IMBALANCE_ONLY].along(prices)
+        resting = self._curves[sign, Role.BOOK].along(prices)
+        return [own[i] + resting[i] + min(offsetting[i], contra[i]) for i in range(len(prices))]
 
     def _willing(self, sign: int, price: int) -> int:
-        offsetting = self._curves[sign, Role.IMBALANCE_ONLY].at(price)
-        resting = self._curves[sign, Role.BOOK].at(price)
-        return self.on_cross(sign, price) + resting + min(offsetting, self.on_cross(-sign, price))
+        own, contra = self.on_cross(sign, price), self.on_cross(-sign, price)
+        return self._willing_along(sign, [price], [own], [contra])[0]
 
     def _match(self, price: int) -> Match:
         willing = {sign: self._willing(sign, price) for sign in (1, -1)}
@@ -84,12 +105,9 @@ class Auction:
             market_left += sign * max(self._curves[sign, Role.ON_CROSS].market - willing[-sign], 0)
         return Match(price, min(willing.values()), imbalance, market_left)
 
-    def _merit(self, price: int, anchor: int) -> tuple[int, int, bool, int, int]:
-        """Give the key by which prices are compared, in the order of the rule's steps."""
-        match = self._match(price)
-        leaves_limit_order = any(self._leaves_limit_order(sign, match) for sign in (1, -1))
-        distance = abs(price - anchor) if anchor else 0
-        return match.shares, -abs(match.imbalance), leaves_limit_order, -distance, price
+    def _leaves_any_limit_order(self, price: int) -> bool:
+        signs = [sign for sign in (1, -1) if (sign, price) in self._limits]
+        return any(self._leaves_limit_order(sign, self._match(price)) for sign in signs)
 
     def _leaves_limit_order(self, sign: int, match: Match) -> bool:
         """Whether an order with its limit at the cross price would have shares left.
@@ -97,8 +115,6 @@ class Auction:
         Orders at the cross price come last, so any shares too many are theirs.
         """
         price = match.price
-        if (sign, price) not in self._limits:
-            return False
         offsetting = self._curves[sign, Role.IMBALANCE_ONLY]
         unneeded = offsetting.at(price) > max(
             offsetting.at(price + sign), self.on_cross(-sign, price)

@@ -38,6 +38,14 @@ class TradingStateChanged(MarketEvent):
 
 
 @dataclass(slots=True)
+class IpoAnnounced(TradingStateChanged):
+    """A symbol is halted for its IPO, which was scheduled, rescheduled or postponed."""
+
+    price: int  # the offering price
+    quoting_time: int  # when quoting will begin; 0 if it is postponed
+
+
+@dataclass(slots=True)
 class ImbalancePublished(MarketEvent):
     """The Net Order Imbalance Indicator. A price is 0 where market orders would go unfilled."""
 
@@ -48,6 +56,9 @@ class ImbalancePublished(MarketEvent):
     reference_price: int  # 0 if there are too few orders to tell
     near_price: int
     far_price: int
+    early: bool = False  # an Early Order Imbalance Indicator, which has no near or far price
+    extended_close: bool = False  # of the Extended Trading Close: the paired shares have executed
+    paused: bool = False  # the Extended Trading Close is suspended
 
 
 @dataclass(slots=True)
@@ -63,7 +74,7 @@ class Crossed(MarketEvent):
 
 @dataclass(slots=True)
 class AuctionCollarsSet(MarketEvent):
-    """The price collars for reopening a paused symbol were set or widened."""
+    """The price collars for reopening a halted or paused symbol were set or widened."""
 
     symbol: str
     reference_price: int

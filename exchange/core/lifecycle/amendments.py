@@ -5,6 +5,7 @@ from typing import Final
 from exchange.core.attributes.reserve import terms_for_size
 from exchange.core.book import IN_HALT, Book
 from exchange.core.commands import Cancel, ChildAnswered, Modify, Replace, Request
+from exchange.core.crosses import extended_close
 from exchange.core.events import (
     CancelRefused,
     Modified,
@@ -34,6 +35,7 @@ WAITING: Final = Reason("4758(a)(1)", "The request waits for shares that are at 
 TOO_LATE: Final = Reason("4758(a)(1)", "The order finished while the request was waiting.")
 TOO_MANY_WAITING: Final = Reason("4758(a)(1)", "Too many requests are waiting on this order.")
 AFTER_CROSS: Final = Reason("4703(l)", "It is locked into a cross, so the cancel waits for that.")
+AFTER_OPEN: Final = Reason("4752(a)(10)", "The change waits until the Opening Cross is over.")
 FROZEN: Final = RejectReason(
     "4703(l)", "It is locked into a cross, and cannot be changed.", RejectCause.CROSS
 )
@@ -50,12 +52,13 @@ def cancel(order: Order, command: Cancel, book: Book) -> None:
     if shares <= 0:
         return
     if book.waiting and pending.is_frozen(order, book):
-        if command.shares:
+        if command.shares and not pending.suspends_changes(order, book):
             book.exchange_state.events.append(
                 CancelRefused(book.exchange_state.time, order, FROZEN, command)
             )
         else:
-            _wait(order, book.frozen_cancels.setdefault(order, []), command, book, AFTER_CROSS)
+            why = AFTER_OPEN if command.shares else AFTER_CROSS
+            _wait(order, book.frozen_cancels.setdefault(order, []), command, book, why)
         return
     if routing is not None and (routing.requests or shares > order.leaves - routing.away):
         if shares > order.leaves - routing.away:
@@ -139,9 +142,12 @@ def replace(order: Order, command: Replace, book: Book) -> None:
         _wait(order, order.routing.requests, command, book, WAITING)
         return
     if book.waiting and pending.is_frozen(order, book):
-        book.exchange_state.events.append(
-            ReplaceRejected(book.exchange_state.time, order, FROZEN, command.token)
-        )
+        if pending.suspends_changes(order, book):
+            _wait(order, book.frozen_cancels.setdefault(order, []), command, book, AFTER_OPEN)
+        else:
+            book.exchange_state.events.append(
+                ReplaceRejected(book.exchange_state.time, order, FROZEN, command.token)
+            )
         return
     state, leaves = book.exchange_state, _open_shares(order, command.shares)
     draft = Order(
@@ -152,7 +158,7 @@ def replace(order: Order, command: Replace, book: Book) -> None:
         command.side,
         command.shares,
         command.limit,
-        command.terms,
+        extended_close.replacement_terms(order, command.terms),
         order.firm,
         command.ticket,
     )

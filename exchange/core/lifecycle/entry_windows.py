@@ -1,11 +1,13 @@
-"""Checks which orders may be entered at which times: 4701(g), 4702(b)(5) to (14) and 4703(d)."""
+"""Checks which orders may be entered at which times: 4701(g), 4702(b)(5) to (17) and 4703."""
 
 from typing import Final
 
 from exchange.core.book import Book
-from exchange.core.lifecycle.pending import awaited_cross, cut_off
+from exchange.core.crosses import reference_prices
+from exchange.core.lifecycle.pending import awaited_cross, cut_off, limit_orders_ended
 from exchange.core.order import Order
-from exchange.core.prices import less_aggressive
+from exchange.core.policy import FIXED, LateLimit
+from exchange.core.prices import crosses
 from exchange.core.reasons import RejectCause, RejectReason
 from exchange.core.terms import Cross, OrderType, Peg, Terms, TimeInForce
 from exchange.core.trading_day.schedule import Phase
@@ -28,6 +30,37 @@ NO_FIRST_REFERENCE_PRICE: Final = RejectReason(
     "4702(b)(12)(A)",
     "A late Limit On Close Order needs a reference price in the first imbalance message.",
     RejectCause.NO_CLOSING_REFERENCE,
+)
+LIMIT_ON_OPEN_ENDED: Final = RejectReason(
+    "4702(b)(9)(A)", "Limit On Open Orders end 30 seconds before the open.", RejectCause.CROSS
+)
+_LATE_LIMIT_RULES: Final = {Cross.OPENING: "4702(b)(9)(A)", Cross.CLOSING: "4702(b)(12)(A)"}
+NO_REFERENCE_PRICE: Final = {
+    cross: RejectReason(
+        rule,
+        "A late limit order needs one of its cross's two reference prices, and there is neither.",
+        RejectCause.NO_CLOSING_REFERENCE,
+    )
+    for cross, rule in _LATE_LIMIT_RULES.items()
+}
+TOO_AGGRESSIVE: Final = {
+    cross: RejectReason(
+        rule,
+        "It is late and priced beyond the reference prices, and this port chose a reject.",
+        RejectCause.TOO_AGGRESSIVE,
+    )
+    for cross, rule in _LATE_LIMIT_RULES.items()
+}
+DAY_ORDER_AFTER_CLOSE: Final = RejectReason(
+    "4703(a)(6)", "A day order is not taken after the Closing Cross.", RejectCause.OUTSIDE_HOURS
+)
+NO_EXTENDED_CLOSE_NOW: Final = RejectReason(
+    "4702(b)(17)(A)",
+    "The Extended Trading Close runs only for the five minutes after a Closing Cross that traded.",
+    RejectCause.CROSS,
+)
+SHORT_OF_CLOSING_PRICE: Final = RejectReason(
+    "4702(b)(17)(B)", "It can trade only at the closing price, past its limit.", RejectCause.PRICE
 )
 PEG_OUTSIDE_MARKET_HOURS: Final = RejectReason(
     "4703(d)", "Pegging is available only during Market Hours.", RejectCause.OUTSIDE_HOURS
@@ -52,14 +85,45 @@ AFTER_THE_CLOSE: Final = {
 }
 
 
-def reject_reason(order: Order, book: Book) -> RejectReason | None:
-    """Say why an order may not be entered at this time, or give None if it may.
+def admit(order: Order, book: Book) -> RejectReason | None:
+    """Say why an order may not be entered at this time, or else adapt it to the time.
 
-    An order with no cross flag needs no such check while its symbol trades in Market Hours.
+    An order with no cross flag needs no such step while its symbol trades in Market Hours.
     """
+    if _is_market_on_open_after_open(order, book):  # 4702(b)(8)(B)
+        order.terms = order.terms._replace(
+            order_type=OrderType.NON_DISPLAYED,
+            cross=None,
+            attributable=False,
+            max_floor=0,
+            random_reserve=0,
+        )
+    if found := reject_reason(order, book):
+        return found
+    if order.terms.order_type is OrderType.EXTENDED_TRADING_CLOSE:
+        order.price = book.extended_close.price
+    cross = awaited_cross(order.terms, book)
+    if cross and order.terms.cross and _is_late(order.terms, cross, book):
+        return _cap_late_limit(order, cross, book)
+    return None
+
+
+def extended_close_reject_reason(order: Order, book: Book) -> RejectReason | None:
+    """Say why an ETC Order may not be entered now, or give None if it may."""
+    price = book.extended_close.price
+    if not price:
+        return NO_EXTENDED_CLOSE_NOW
+    return SHORT_OF_CLOSING_PRICE if crosses(order.sign, price, order.limit) else None
+
+
+def reject_reason(order: Order, book: Book) -> RejectReason | None:
+    """Say why an order may not be entered at this time, or give None if it may."""
     terms, phase = order.terms, book.exchange_state.phase
     if phase is Phase.CLOSED:
         return CLOSED
+    day_is_over = phase is Phase.POST_MARKET and terms.time_in_force is TimeInForce.DAY
+    if day_is_over and book.rulebook.edition.day_order_rejected_after_close:
+        return DAY_ORDER_AFTER_CLOSE
     if terms.order_type is OrderType.MIDPOINT_PEG_POST_ONLY:
         if phase is not Phase.MARKET_HOURS:
             return MIDPOINT_POST_ONLY_OUTSIDE_MARKET_HOURS
@@ -79,35 +143,63 @@ def reject_reason(order: Order, book: Book) -> RejectReason | None:
 
 
 def _cross_reject_reason(order: Order, book: Book) -> RejectReason | None:
-    terms, day = order.terms, book.exchange_state.day
-    cross, cross_only = awaited_cross(terms, book), terms.time_in_force is TimeInForce.IOC
+    terms = order.terms
+    cross = awaited_cross(terms, book)
     if cross is None:
-        # Its cross is over. An order that would have outlasted the cross goes live at once.
-        goes_live = not cross_only and (terms.cross is Cross.OPENING or day is not None)
-        return None if goes_live and terms.cross is not Cross.HALT else NO_SUCH_CROSS
+        return None if _goes_live(order, book) else NO_SUCH_CROSS
     if not _is_late(terms, cross, book):
         return None
-    assert day is not None, "only a trading day has cut-offs"
-    if (
-        cross is Cross.OPENING
-        or terms.peg
-        or book.exchange_state.time >= day.late_limit_on_close_cut_off
-    ):
+    if terms.peg or terms.order_type is OrderType.MARKET_MAKER_PEG:
         return PAST_CUT_OFF[cross]
-    return None if book.first_reference_price else NO_FIRST_REFERENCE_PRICE
+    if not limit_orders_ended(cross, book):
+        return None
+    took_late_orders = cross is Cross.OPENING and book.rulebook.edition.two_reference_prices
+    return LIMIT_ON_OPEN_ENDED if took_late_orders else PAST_CUT_OFF[cross]
 
 
-def cap_late_limit_on_close(order: Order, book: Book) -> None:
-    """Hold a late Limit On Close Order to the first reference price: 4702(b)(12)(A).
+def _goes_live(order: Order, book: Book) -> bool:
+    """Whether an order is live at once, since it would have outlasted a cross that is over."""
+    terms, has_hours = order.terms, book.exchange_state.day is not None
+    if terms.time_in_force is TimeInForce.IOC or terms.cross is Cross.HALT:
+        return False
+    if terms.cross is Cross.CLOSING:
+        return has_hours
+    fixed = order.account.policy.protocol in FIXED  # 4702(b)(9)(B) names only RASH and FIX
+    return not (has_hours and fixed and book.rulebook.edition.strict_cross_flags)
 
-    Call it only for an order that `reject_reason` has passed.
-    """
-    if _is_late(order.terms, awaited_cross(order.terms, book), book):
-        cap = book.first_reference_price
-        order.limit = order.price = less_aggressive(order.sign, order.limit, cap)
+
+def _is_market_on_open_after_open(order: Order, book: Book) -> bool:
+    terms, state = order.terms, book.exchange_state
+    if terms.cross is not Cross.OPENING or not book.rulebook.edition.strict_cross_flags:
+        return False
+    market_on_open = terms.peg is Peg.MARKET and terms.time_in_force is TimeInForce.IOC
+    opened = state.day is not None and state.phase is Phase.MARKET_HOURS
+    return market_on_open and opened and order.account.policy.protocol not in FIXED
 
 
-def _is_late(terms: Terms, cross: Cross | None, book: Book) -> bool:
-    """Whether this is an on-open or on-close order that comes after its cross's cut-off."""
-    cross_only = terms.time_in_force is TimeInForce.IOC
-    return cross_only and cut_off(cross, book) and terms.order_type is not OrderType.IMBALANCE_ONLY
+def _cap_late_limit(order: Order, cross: Cross, book: Book) -> RejectReason | None:
+    """Hold a late Limit On Open or On Close Order to its reference price, or say why not."""
+    cap = reference_prices.cap(book, cross, order.sign)
+    has_two = book.rulebook.edition.two_reference_prices
+    if not cap:
+        return NO_REFERENCE_PRICE[cross] if has_two else NO_FIRST_REFERENCE_PRICE
+    if crosses(order.sign, order.limit, cap):
+        if has_two and order.account.policy.late_limit is LateLimit.REJECT:
+            return TOO_AGGRESSIVE[cross]
+        order.limit = order.price = cap
+    return None
+
+
+def _is_late(terms: Terms, cross: Cross, book: Book) -> bool:
+    """Whether an order counts as on-open or on-close, and comes after its cross's cut-off."""
+    if not cut_off(cross, book) or terms.order_type is OrderType.IMBALANCE_ONLY:
+        return False
+    if terms.time_in_force is TimeInForce.IOC:
+        return True
+    if not book.rulebook.edition.strict_cross_flags:
+        return False
+    if cross is Cross.CLOSING:
+        return True
+    if terms.peg is Peg.MARKET:
+        return not terms.route  # 4702(b)(8)(B): a routable one is held until after the cross
+    return not limit_orders_ended(cross, book)  # from then it is a Late Market Hours Order

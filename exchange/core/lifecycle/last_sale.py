@@ -24,5 +24,9 @@ def record_opening(book: Book, price: int, fallback: int) -> None:
 def last_price(book: Book) -> int:
     """Give the price of the last trade since today's open, or else the previous close."""
     day = book.exchange_state.day
-    since_open = day is None or book.last_sale_time >= day.open
-    return book.last_sale if since_open and book.last_sale else book.previous_close
+    return (book.last_sale if day is None else since(book, day.open)) or book.previous_close
+
+
+def since(book: Book, time: int) -> int:
+    """Give the price of the last trade at or after a time, or 0 if there was none."""
+    return book.last_sale if book.last_sale_time >= time else 0

@@ -29,6 +29,7 @@ _ATTRIBUTES_UNDER_B: Final = (
     OrderType.MARKET_MAKER_PEG,
     OrderType.IMBALANCE_ONLY,
     OrderType.MIDPOINT_EXTENDED_LIFE,
+    OrderType.EXTENDED_TRADING_CLOSE,
 )
 _CAUSES: Final = {
     Attribute.ORDER_TYPE: RejectCause.ORDER_TYPE,
@@ -43,6 +44,14 @@ _CAUSES: Final = {
 
 NO_EXTENDED_LIFE: Final = RejectReason(
     "4702(b)(14)", "This edition of the rules has no such order.", RejectCause.ORDER_TYPE
+)
+NO_EXTENDED_CLOSE: Final = RejectReason(
+    "4702(b)(17)", "This edition of the rules has no Extended Trading Close.", RejectCause.CROSS
+)
+MAY_NOT_OUTLAST_CLOSE: Final = RejectReason(
+    "4702(b)(12)(B)",
+    "This order type may not be flagged for the Closing Cross and live on after it.",
+    RejectCause.CROSS,
 )
 IMBALANCE_ONLY_NEEDS_CROSS: Final = RejectReason(
     "4702(b)(13)", "It must be for the Opening or the Closing Cross.", RejectCause.CROSS
@@ -103,6 +112,8 @@ def conform(
     """
     if terms.order_type in _FOR_MARKET_MAKERS and not policy.market_maker:
         return _market_makers_only(terms.order_type)
+    if terms.order_type is OrderType.EXTENDED_TRADING_CLOSE:
+        return _conform_for_extended_close(terms, policy, edition, round_lot)
     terms = _complete(terms)
     entered_type, terms = terms.order_type, _hide_pegs(terms)
     for attribute in attributes_of(terms):
@@ -113,6 +124,26 @@ def conform(
     return next(_contradictions(terms, edition, round_lot), None) or _round_sizes(
         terms, policy, round_lot
     )
+
+
+def _conform_for_extended_close(
+    terms: Terms, policy: Policy, edition: Edition, round_lot: int
+) -> Terms | RejectReason:
+    """Give an ETC Order's terms, of which only the minimum is the participant's to choose.
+
+    Its time in force, its cross and a market price only say in a protocol's way what it is.
+    """
+    if not edition.extended_trading_close:
+        return NO_EXTENDED_CLOSE
+    peg = None if terms.peg is Peg.MARKET and not terms.peg_offset else terms.peg
+    asked = terms._replace(time_in_force=TimeInForce.SYSTEM_HOURS, cross=None, peg=peg)
+    for attribute in attributes_of(asked):
+        if attribute not in (Attribute.ORDER_TYPE, Attribute.MINIMUM_QUANTITY):
+            return _not_offered(terms.order_type, attribute)
+    if 0 < terms.minimum_quantity < round_lot:
+        return ODD_LOT_MINIMUM
+    applied = Terms(terms.order_type, minimum_quantity=terms.minimum_quantity)
+    return _round_sizes(applied, policy, round_lot)
 
 
 def _complete(terms: Terms) -> Terms:
@@ -174,6 +205,11 @@ def _cross_contradictions(terms: Terms, edition: Edition) -> Iterator[RejectReas
         yield PEGGED_IN_CROSS
     if terms.minimum_quantity and not edition.minimum_quantity_in_crosses:
         yield MINIMUM_IN_CROSS
+    lives_on = terms.cross is Cross.CLOSING and not cross_only
+    barred = terms.order_type in (OrderType.POST_ONLY, OrderType.MARKET_MAKER_PEG)
+    after_hours = terms.time_in_force is not TimeInForce.DAY
+    if edition.strict_cross_flags and lives_on and barred and after_hours:
+        yield MAY_NOT_OUTLAST_CLOSE
 
 
 def _round_sizes(terms: Terms, policy: Policy, round_lot: int) -> Terms:

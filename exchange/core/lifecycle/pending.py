@@ -18,6 +18,9 @@ FOR_CROSS: Final = {
 FOR_MARKET_HOURS: Final = Reason(
     "4703(a)", "It is active only in Market Hours, and waits for them."
 )
+FOR_EXTENDED_CLOSE: Final = Reason(
+    "4755(b)(2)", "It is not ranked, and waits for a contra order in the Extended Trading Close."
+)
 OVERNIGHT: Final = Reason("4703(a)(3)", "It is good till canceled, and waits for the next day.")
 
 
@@ -45,9 +48,40 @@ def cut_off(cross: Cross | None, book: Book) -> bool:
     return now >= (day.opening_cut_off if cross is Cross.OPENING else day.closing_cut_off)
 
 
+def limit_orders_ended(cross: Cross | None, book: Book) -> bool:
+    """Whether it is too late even for a late Limit On Open or Limit On Close Order."""
+    day, now = book.exchange_state.day, book.exchange_state.time
+    if day is None:
+        return False
+    if cross is Cross.OPENING:
+        return now >= day.open - book.rulebook.edition.limit_on_open_ends_ns
+    return cross is Cross.CLOSING and now >= day.late_limit_on_close_cut_off
+
+
+def _comes_late(terms: Terms, book: Book) -> bool:
+    """Whether an order comes too late to be on-open or on-close interest: 4752(a)(10)."""
+    cross = awaited_cross(terms, book)
+    if book.rulebook.edition.strict_cross_flags and not terms.peg:
+        return limit_orders_ended(cross, book)
+    return cut_off(cross, book)
+
+
 def is_frozen(order: Order, book: Book) -> bool:
-    """Whether an order is locked into a cross by its cut-off, so cannot be canceled or changed."""
-    return order in book.waiting and cut_off(awaited_cross(order.terms, book), book)
+    """Whether an order is locked into a cross, so cannot be canceled or changed."""
+    day, now, edition = book.exchange_state.day, book.exchange_state.time, book.rulebook.edition
+    if day is None or order not in book.waiting:
+        return False
+    cross = awaited_cross(order.terms, book)
+    if cross is Cross.OPENING:
+        return now >= day.open - edition.opening_lock_in_ns
+    return cross is Cross.CLOSING and now >= day.close - edition.closing_lock_in_ns
+
+
+def suspends_changes(order: Order, book: Book) -> bool:
+    """Whether a change to a locked-in order waits for the open, and is not refused: 4752(a)(10)."""
+    terms = order.terms
+    market_hours_order = terms.cross is Cross.OPENING and terms.time_in_force is not TimeInForce.IOC
+    return market_hours_order and book.rulebook.edition.suspends_changes_before_open
 
 
 def why_wait(order: Order, book: Book) -> Reason | None:
@@ -57,6 +91,8 @@ def why_wait(order: Order, book: Book) -> Reason | None:
         return OVERNIGHT
     if terms.order_type in (OrderType.SUPPLEMENTAL, OrderType.MIDPOINT_EXTENDED_LIFE):
         return None  # they are never on the book, and know when they may trade
+    if terms.order_type is OrderType.EXTENDED_TRADING_CLOSE:
+        return FOR_EXTENDED_CLOSE
     if cross := awaited_cross(terms, book):
         return FOR_CROSS[cross]
     if phase is not Phase.MARKET_HOURS and needs_market_hours(terms):
@@ -74,8 +110,7 @@ def wait(order: Order, book: Book, why: Reason, reference: int = 0) -> None:
     book.held.pop(order, None)
     if order not in book.waiting:
         state.timestamp += 1
-        late = cut_off(awaited_cross(order.terms, book), book)
-        book.waiting[order] = Wait(state.timestamp, reference, late)
+        book.waiting[order] = Wait(state.timestamp, reference, _comes_late(order.terms, book))
         state.events.append(Held(state.time, order, why))
 
 

@@ -2,6 +2,7 @@
 
 from exchange.core.attributes import discretionary_ioc, replenishment
 from exchange.core.book import Book
+from exchange.core.crosses import extended_close
 from exchange.core.lifecycle import locks, repricing
 from exchange.core.lifecycle.change_limit import most_work
 from exchange.core.order_types import midpoint_extended_life as extended_life
@@ -38,5 +39,6 @@ def _step(book: Book) -> bool:
         or discretionary_ioc.use_discretion(book)
         or reactive.route_locked(book)
         or extended_life.match(book)
+        or extended_close.match(book)
         or price_bands.watch_limit_state(book)
     )

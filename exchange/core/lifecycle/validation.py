@@ -21,6 +21,7 @@ from exchange.core.routing.reject_reasons import reject_reasons
 from exchange.core.terms import MAX_SHARES, OrderType
 
 _MARKET_MAKER_PEG: Final = OrderType.MARKET_MAKER_PEG
+_EXTENDED_TRADING_CLOSE: Final = OrderType.EXTENDED_TRADING_CLOSE
 _NEEDS_ROUND_LOT: Final = (OrderType.SUPPLEMENTAL, OrderType.MIDPOINT_EXTENDED_LIFE)
 _NEEDS_LIMIT: Final = (OrderType.MIDPOINT_PEG_POST_ONLY, OrderType.MARKET_MAKER_PEG)
 
@@ -56,10 +57,8 @@ def admit_terms(order: Order, book: Book) -> RejectReason | None:
 def admit_to_market(order: Order, book: Book) -> RejectReason | None:
     """Run the checks that depend on the hour and the market, then price an order that passes."""
     if order.terms.cross or not book.in_continuous_trading:
-        if reject_reason := entry_windows.reject_reason(order, book):
+        if reject_reason := entry_windows.admit(order, book):
             return reject_reason
-        if order.terms.cross:
-            entry_windows.cap_late_limit_on_close(order, book)
         if pending.why_wait(order, book):
             return _check_market_maker_peg(order, book)  # it is priced when its wait ends
     return check_market(order, book) or set_first_price(order, book)
@@ -82,6 +81,10 @@ def check(order: Order, book: Book) -> RejectReason | None:
         return reject_reason
     if not order.limit and order.terms.peg and order.terms.order_type not in _NEEDS_LIMIT:
         return None
+    if order.terms.order_type is _EXTENDED_TRADING_CLOSE:
+        return entry_windows.extended_close_reject_reason(order, book) or (
+            check_price(order.limit, book) if order.limit else None
+        )
     return check_price(order.limit, book)
 
 

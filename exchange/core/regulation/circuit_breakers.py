@@ -5,7 +5,7 @@ from typing import Final
 
 from exchange.core.book import Book
 from exchange.core.events.market import CircuitBreakerTripped, TradingState
-from exchange.core.regulation import halts
+from exchange.core.regulation import collars, halts, ipo
 from exchange.core.state import ExchangeState
 from exchange.core.trading_day.schedule import MINUTE_NS, Phase
 
@@ -29,11 +29,29 @@ def trip(level: int, state: ExchangeState, books: Iterable[Book]) -> None:
     """Halt every symbol: for 15 minutes at levels 1 and 2, and for the day at level 3."""
     state.breaker_level = level
     state.events.append(CircuitBreakerTripped(state.time, level))
-    if level < 3 and state.day is not None and state.time >= state.day.close - LAST_HALT_NS:
-        return
     for book in books:
-        if book.halt.state is TradingState.HALTED and not book.halt.code.startswith("MWC"):
-            continue  # its own halt outlasts this one
-        halts.halt(book, f"MWC{level}")
-        if level < 3:
-            halts.reopen_in(book, HALT_NS)
+        if level < 3 and _is_too_late(book):
+            return
+        if book.halt.ipo_price:
+            ipo.postpone(book)
+        elif book.halt.state is not TradingState.HALTED or collars.is_breaker(book.halt):
+            _halt(book, level)  # a halt of the symbol's own outlasts this one
+
+
+def _is_too_late(book: Book) -> bool:
+    """Whether the close is too near for a level 1 or 2 halt. Today's rule still halts at 15:25."""
+    state = book.exchange_state
+    if state.day is None:
+        return False
+    last = state.day.close - LAST_HALT_NS
+    return state.time > last if book.rulebook.edition.breaker_quoting else state.time >= last
+
+
+def _halt(book: Book, level: int) -> None:
+    halts.halt(book, f"MWC{level}")
+    if level == 3:
+        return
+    if book.rulebook.edition.breaker_quoting:
+        halts.resume(book, HALT_NS)
+    else:
+        halts.reopen_in(book, HALT_NS)

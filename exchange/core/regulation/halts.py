@@ -7,18 +7,17 @@ from exchange.core.book import Book
 from exchange.core.commands import Alarm, AlarmKind
 from exchange.core.crosses import execution, imbalance
 from exchange.core.crosses.price import Match
-from exchange.core.events.market import AuctionCollarsSet, TradingState, TradingStateChanged
+from exchange.core.events.market import TradingState, TradingStateChanged
 from exchange.core.lifecycle import last_sale
 from exchange.core.order_types import midpoint_peg_post_only
-from exchange.core.prices import CENT, DOLLAR, crosses
+from exchange.core.prices import CENT, crosses
 from exchange.core.reasons import CancelCause, CancelReason
-from exchange.core.regulation import price_bands
+from exchange.core.regulation import collars, price_bands
 from exchange.core.status import Halt
 from exchange.core.terms import SECOND_NS, Cross
 from exchange.core.trading_day.schedule import MINUTE_NS, Phase
 
 PAUSE_NS: Final = 5 * MINUTE_NS
-LAST_REOPENING_NS: Final = 10 * MINUTE_NS  # before the close
 STEADY_S: Final = 15
 # Nasdaq's reason for quoting again, by its reason for the halt. Any other halt is taken for news.
 _RESUMPTIONS: Final = {
@@ -41,6 +40,10 @@ def halt(book: Book, code: str, state: TradingState = TradingState.HALTED) -> No
     """Stop trading in a symbol, and cancel the midpoint orders that a halt ends."""
     set_state(book, Halt(state, code))
     book.bands.pauses = 0
+    cancel_midpoint_orders(book)
+
+
+def cancel_midpoint_orders(book: Book) -> None:
     midpoint_peg_post_only.cancel_before_cross(book, MIDPOINT_POST_ONLY_HALTED)
     if book.rulebook.edition.halt_cancels_midpoint_pegs:
         for order in pegging.midpoint_orders(book):
@@ -49,11 +52,8 @@ def halt(book: Book, code: str, state: TradingState = TradingState.HALTED) -> No
 
 def pause(book: Book, sign: int) -> None:
     """Start a Limit Up-Limit Down pause. `sign` is 1 for limit up and -1 for limit down."""
-    limits = book.bands.limits
     halt(book, "LUDP", TradingState.PAUSED)
-    book.halt.collar_reference = limits[sign] or book.bands.reference
-    book.halt.collars = {sign: book.halt.collar_reference, -sign: limits[-sign]}
-    _widen(book, sign)
+    collars.set_for_pause(book, sign)
     reopen_in(book, PAUSE_NS)
 
 
@@ -72,6 +72,8 @@ def resume(book: Book, quoting_ns: int) -> None:
     quoting = status.state is TradingState.QUOTING
     code = status.code if quoting else _RESUMPTIONS.get(status.code, "T3")
     set_state(book, Halt(TradingState.QUOTING, code))
+    if book.rulebook.edition.halt_collars:
+        collars.set_for_quoting(book)
     reopen_in(book, quoting_ns)
 
 
@@ -83,7 +85,7 @@ def reopen_in(book: Book, ns: int) -> None:
 
 def reopen(book: Book) -> None:
     """Run the Halt Cross and resume trading."""
-    fallback = book.halt.collar_reference or book.bands.reference
+    fallback = book.halt.ipo_price or book.halt.collar_reference or book.bands.reference
     price = 0 if book.exchange_state.phase is Phase.CLOSED else execution.run(book, Cross.HALT)
     set_state(book, Halt())
     last_sale.record_opening(book, price, fallback)
@@ -92,14 +94,16 @@ def reopen(book: Book) -> None:
 
 def look(book: Book) -> None:
     """Publish the imbalance, then reopen or extend if it is time. Runs each second until then."""
-    status, now, day = book.halt, book.exchange_state.time, book.exchange_state.day
-    if now != status.next_look:
+    status = book.halt
+    if book.exchange_state.time != status.next_look or status.ipo_price:
         return
+    if collars.bound_the_close(book):
+        return  # the Closing Cross's own messages take over
     match = imbalance.publish(book, Cross.HALT)
-    if status.state is TradingState.PAUSED:
-        if day is not None and now >= day.close - LAST_REOPENING_NS:
-            return  # 4754(b)(6): it ends in the Closing Cross
-        clear = _pause_may_end(book, match)
+    if collars.ends_in_closing_cross(book):
+        return
+    if status.state is TradingState.PAUSED or book.rulebook.edition.halt_collars:
+        clear = _collars_allow(book, match)
     else:
         clear = _quoting_may_end(book, match)
     if clear:
@@ -138,8 +142,11 @@ def _quoting_may_end(book: Book, match: Match | None) -> bool:
     return False
 
 
-def _pause_may_end(book: Book, match: Match | None) -> bool:
-    """Give whether a pause is over, and extend it if the cross would be outside its collars."""
+def _collars_allow(book: Book, match: Match | None) -> bool:
+    """Give whether trading may resume, and add five minutes if there is an order imbalance.
+
+    That is a cross price outside the collars, or market orders that would go unfilled.
+    """
     status, pressure = book.halt, 0
     if match and match.market_left:
         pressure = 1 if match.market_left > 0 else -1
@@ -149,18 +156,5 @@ def _pause_may_end(book: Book, match: Match | None) -> bool:
     if pressure and due:
         status.extensions += 1
         status.reopens += PAUSE_NS
-        _widen(book, pressure)
+        collars.widen(book, pressure)
     return not pressure and (due or status.extensions >= 2)
-
-
-def _widen(book: Book, sign: int) -> None:
-    """Move one auction collar outward by a step, and publish the collars."""
-    status, state = book.halt, book.exchange_state
-    reference = status.collar_reference
-    step = (
-        15 * CENT if reference <= 3 * DOLLAR else (reference * 5 // 100 + CENT // 2) // CENT * CENT
-    )
-    if status.collars[sign]:
-        status.collars[sign] = max(status.collars[sign] + sign * step, 1)
-    figures = reference, status.collars[1], status.collars[-1], status.extensions
-    state.events.append(AuctionCollarsSet(state.time, book.symbol, *figures))

@@ -53,11 +53,19 @@ def _band(sign: int, book: Book) -> int:
         hundredths = reference * 20
     else:
         hundredths = min(reference * 75, 15 * CENT * 100)
-    exact = reference * 100 + sign * hundredths * (2 if book.exchange_state.wide_bands else 1)
+    exact = reference * 100 + sign * hundredths * (2 if _is_doubled(book, close) else 1)
     unit = CENT if exact >= DOLLAR * 100 else 1
     nearest = (exact + unit * 50) // (unit * 100) * unit
     band = book.increments.round(sign, nearest)
     return band if 0 < band <= MAX_PRICE else 0
+
+
+def _is_doubled(book: Book, close: int) -> bool:
+    state = book.exchange_state
+    if not state.wide_bands or book.rulebook.edition.all_bands_double:
+        return state.wide_bands
+    near_close = state.day is not None and state.time >= state.day.narrow_until
+    return near_close and (book.security.tier == 1 or close <= 3 * DOLLAR)
 
 
 def record_trade_price(book: Book, price: int) -> None:

@@ -5,40 +5,45 @@ Each step sets the timer for the next, so a jump of the clock misses none.
 
 from collections import defaultdict
 from collections.abc import Callable
-from typing import Final
 
 from exchange.core.book import Book
 from exchange.core.commands import Alarm, AlarmKind
-from exchange.core.crosses import execution, imbalance
+from exchange.core.crosses import execution, reference_prices
 from exchange.core.events.market import PhaseChanged, TradingState
 from exchange.core.lifecycle import last_sale, settling, watching
 from exchange.core.order import Order
 from exchange.core.order_types import midpoint_peg_post_only
 from exchange.core.regulation import (
     circuit_breakers,
+    collars,
     corporate_actions,
     halts,
+    ipo,
     price_bands,
     short_sale,
 )
+from exchange.core.rulebook import Edition
 from exchange.core.state import ExchangeState
 from exchange.core.status import Halt
-from exchange.core.terms import SECOND_NS, Cross
-from exchange.core.trading_day import expiry
+from exchange.core.terms import Cross
+from exchange.core.trading_day import expiry, indicators
 from exchange.core.trading_day.schedule import Calendar, Phase, TradingDay
-
-_IMBALANCE_EVERY_NS: Final = SECOND_NS
 
 
 class Day:
     """Runs the scheduled steps of each trading day for all symbols."""
 
     def __init__(
-        self, state: ExchangeState, books: dict[str, Book], calendar: Calendar | None
+        self,
+        state: ExchangeState,
+        books: dict[str, Book],
+        calendar: Calendar | None,
+        edition: Edition,
     ) -> None:
         self._state = state
         self._books = books.values()
         self._calendar = calendar
+        self._edition = edition
 
     def begin(self) -> None:
         """Enter the phase of the starting time, without running that day's earlier steps."""
@@ -61,7 +66,8 @@ class Day:
         elif action := self._steps(day).get(now):
             action()
         else:
-            self._publish_imbalances(day)
+            for book in self._books:
+                indicators.publish(book, day)
         self._set_alarm()
 
     def _orders_by_symbol(self) -> defaultdict[str, list[Order]]:
@@ -87,21 +93,9 @@ class Day:
         if day is None:
             due = self._calendar.next_midnight(now)
         else:
-            times = [*self._steps(day), day.opening_cut_off, day.closing_cut_off]
-            if day.opening_cut_off <= now < day.open or day.closing_cut_off <= now < day.close:
-                times.append(now - (now - day.open) % _IMBALANCE_EVERY_NS + _IMBALANCE_EVERY_NS)
+            times = [*self._steps(day), *indicators.times(now, day, self._edition, self._books)]
             due = min(time for time in times if time > now)
         self._state.schedule(Alarm(due, AlarmKind.DAY))
-
-    def _publish_imbalances(self, day: TradingDay) -> None:
-        now = self._state.time
-        for book in self._books:
-            if not (book.waiting or book.halted) or book.halt.state is TradingState.HALTED:
-                continue
-            if now == day.closing_cut_off:
-                imbalance.publish_first_for_close(book)
-            else:
-                imbalance.publish(book, Cross.OPENING if now < day.open else Cross.CLOSING)
 
     def _start(self) -> None:
         self._state.events.append(PhaseChanged(self._state.time, Phase.PRE_MARKET))
@@ -119,23 +113,33 @@ class Day:
         for book in self._books:
             close = book.official_close if state.day is not None else book.last_sale
             book.previous_close = close or book.previous_close
-            book.last_sale = book.official_close = book.first_reference_price = 0
+            book.last_sale = book.official_close = 0
+            reference_prices.forget(book)
             self._sync_phase(book)
             short_sale.start_day(book)
             actions, book.corporate_actions = book.corporate_actions, []
             for action in actions:
                 corporate_actions.apply(action, book, orders[book.symbol])
-            endless = book.halt.state is TradingState.PAUSED  # where no close has ended it
-            if endless or book.halt.code == circuit_breakers.FOR_THE_DAY:
-                halts.reopen(book)
+            self._end_overnight_halt(book)
             execution.release(book)
+
+    def _end_overnight_halt(self, book: Book) -> None:
+        """End a level 3 halt, and any wait for a cross that no close has ended."""
+        status = book.halt
+        extended = status.extensions and self._edition.halt_collars
+        endless = extended or status.state is TradingState.PAUSED
+        if status.ipo_price and status.state is TradingState.QUOTING:
+            ipo.postpone(book)
+        elif endless or status.code == circuit_breakers.FOR_THE_DAY:
+            halts.reopen(book)
 
     def _open(self) -> None:
         prices = self._cross(Cross.OPENING, Phase.MARKET_HOURS)
         for book, price in zip(self._books, prices, strict=True):
             self._sync_phase(book)
             last_sale.record_opening(book, price, book.previous_close)
-            execution.release(book)
+            reference_prices.forget(book)
+            execution.release_at_open(book)
 
     def _change_width(self) -> None:
         self._state.wide_bands = not self._state.wide_bands
@@ -146,10 +150,11 @@ class Day:
     def _close(self) -> None:
         for book in self._books:
             midpoint_peg_post_only.cancel_before_cross(book, expiry.MIDPOINT_POST_ONLY_OVER)
-        prices, orders = self._cross(Cross.CLOSING, Phase.POST_MARKET), self._orders_by_symbol()
-        for book, price in zip(self._books, prices, strict=True):
-            book.official_close = price or last_sale.last_price(book)
-            if book.halt.state is TradingState.PAUSED:
+        reopening = {book for book in self._books if collars.ends_in_closing_cross(book)}
+        self._cross(Cross.CLOSING, Phase.POST_MARKET)
+        orders = self._orders_by_symbol()
+        for book in self._books:
+            if book in reopening:
                 halts.set_state(book, Halt())
             self._sync_phase(book)
             price_bands.place(book)
@@ -174,12 +179,13 @@ class Day:
         state, prices = self._state, []
         state.events.append(PhaseChanged(state.time, next_phase))
         for book in self._books:
-            if book.halted and book.halt.state is not TradingState.PAUSED:
+            stays_halted = book.halted and not collars.ends_in_closing_cross(book)
+            if stays_halted:
                 execution.skip(book, cross)
-                prices.append(0)
-                continue
-            prices.append(execution.run(book, cross))
-            if book.halted:  # 4754(b)(6): that cross took the place of the pause's own
+            prices.append(0 if stays_halted else execution.run(book, cross))
+            # The close takes the place of a Halt Cross, or else ends its IOC orders: 4753(e).
+            ends_iocs = self._edition.halted_ioc_ends_at_close or not stays_halted
+            if book.halted and cross is Cross.CLOSING and ends_iocs:
                 execution.clear(book, Cross.HALT, execution.LEFT_OVER[cross])
         state.phase = next_phase
         return prices

@@ -1,4 +1,4 @@
-"""Actions on the state of trading: halts, price bands, short sales and corporate actions."""
+"""Actions on the state of trading: halts, IPOs, price bands, short sales, corporate actions."""
 
 from abc import abstractmethod
 from decimal import Decimal
@@ -58,6 +58,35 @@ class Pause(SymbolAction):
 
     def command(self, now: int, symbol: str) -> commands.Operation:
         return commands.Pause(now, symbol, self.limit == "up")
+
+
+class Ipo(SymbolAction):
+    """Halts a symbol for its IPO. It takes orders at once, and quotes for at least 10 minutes."""
+
+    price: Price = Field(description="the offering price")
+    wait_s: values.JumpSeconds = Field(Decimal(0), description="until quoting begins")
+
+    def command(self, now: int, symbol: str) -> commands.Operation:
+        return commands.AnnounceIpo(now, symbol, self.price, round(self.wait_s * SECOND_NS))
+
+
+class IpoRelease(SymbolAction):
+    """Runs the IPO cross, if all market orders fill and its price is near the expected one."""
+
+    expected_price: Price | None = Field(None, description="by default, the cross's price now")
+    upper_band: values.IpoBand = Field(0, description="dollars above that price, up to 0.50")
+    lower_band: values.IpoBand = Field(0, description="dollars below that price, up to 0.50")
+
+    def command(self, now: int, symbol: str) -> commands.Operation:
+        bands = self.upper_band, self.lower_band
+        return commands.ReleaseIpo(now, symbol, self.expected_price or 0, *bands)
+
+
+class IpoPostponement(SymbolAction):
+    """Stops an IPO's quoting until it is announced again. Its orders stay."""
+
+    def command(self, now: int, symbol: str) -> commands.Operation:
+        return commands.PostponeIpo(now, symbol)
 
 
 class ReferencePrice(SymbolAction):

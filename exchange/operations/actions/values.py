@@ -8,7 +8,9 @@ from typing import Annotated, Final
 from pydantic import BeforeValidator, PlainSerializer, WithJsonSchema
 
 from exchange.core.reasons import BreakCause
-from exchange.inputs.values import MAX_JUMP_S, one_of, quoted, read_number, whole
+from exchange.core.regulation.ipo import WIDEST_BAND
+from exchange.inputs.values import MAX_JUMP_S, one_of, quoted, read_number, read_price, whole
+from protocols.prices import format_price
 
 # Nasdaq's trading action reasons, less those of pauses and circuit breakers, which set their own.
 HALT_CODES: Final = ("T1", "T2", "T6", "T8", "T12", "H4", "H9", "H10", "H11", "O1", "M1", "M2")
@@ -23,6 +25,19 @@ def _read_split(value: object) -> Fraction:
     return Fraction(match[1]) / int(match[2] or 1)
 
 
+def _read_ipo_band(value: object) -> int:
+    band = read_price(value) if read_number(value, 0, 1) else 0
+    if band > WIDEST_BAND:
+        raise ValueError(f"must be from 0 to {format_price(WIDEST_BAND)}, not {quoted(value)}")
+    return band
+
+
+IpoBand = Annotated[
+    int,
+    BeforeValidator(_read_ipo_band),
+    PlainSerializer(format_price),
+    WithJsonSchema({"type": "string", "format": "decimal"}),
+]
 Split = Annotated[
     Fraction,
     BeforeValidator(_read_split),
