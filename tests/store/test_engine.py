@@ -121,7 +121,8 @@ STORED = {
     commands.Alarm: "kind symbol time",
     terms.Terms: """attributable cross discretion_offset discretion_peg discretion_price expire_time
         lifetime_s managed max_floor midpoint_trade_now minimum_quantity order_type peg peg_offset
-        random_reserve route self_match self_match_group sweep time_in_force trade_now""",
+        random_reserve route self_match self_match_group sweep time_in_force trade_now
+        continuous_book self_match_level""",
 }
 
 

@@ -113,7 +113,7 @@ KEYS = {
         ouch50 ports protected protections.cross_price_tests
         protections.limit_order_protection protections.price_bands protections.short_sale_test
         protocol qix rash replay.files rulebook symbols tick_pilot_group tier username venues
-        version""",
+        round_lot version""",
     "timers.command": """latency_ns low_fee mic midpoint order price protected shares sweeps
         symbol timer venue""",
 }
