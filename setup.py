@@ -54,6 +54,8 @@ COMPILED = (
     "exchange/limits.py",
     "exchange/monitoring/history.py",
     "exchange/monitoring/history_archive.py",
+    "exchange/monitoring/positions.py",
+    "exchange/monitoring/reject_log.py",
     "exchange/monitoring/statistics.py",
     "exchange/monitoring/tape.py",
     "exchange/monitoring/traffic.py",

@@ -26,14 +26,11 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--symbols", metavar="A,B", help="default: those in the files")
     parser.add_argument("--speed", help="1 is as recorded, and 0 stands still until moved")
     parser.add_argument("--start", metavar="TIME", help="as in 09:30; default: the first record's")
-    parser.add_argument("--rulebook", metavar="YEAR", help="the edition of the rules")
     serve.add_arguments(parser)
 
 
 def run(arguments: Namespace) -> int:
-    return serve.serve(
-        lambda: replay_settings(serve.prepare(arguments, arguments.rulebook), arguments)
-    )
+    return serve.serve(lambda: replay_settings(serve.prepare(arguments), arguments))
 
 
 def replay_settings(settings: "Settings", arguments: Namespace) -> "Settings":

@@ -164,7 +164,7 @@ def without_extended_close(fields: Fields) -> Fields | None:
 
 def read_terms(fields: Fields, edition: Edition = later.DEFAULT_EDITION) -> Terms:
     """Returns all the terms but the discretionary price, which is in Price (44)."""
-    if later.has_extended_close(edition) and (plain := without_extended_close(fields)):
+    if edition.extended_trading_close and (plain := without_extended_close(fields)):
         return later.for_extended_close(read_terms(plain), reasons.NOT_OFFERED)
     customer_type = fields.get(tags.CUSTOMER_TYPE, b"N")
     retail = look_up(_CUSTOMER_TYPES, customer_type, tags.CUSTOMER_TYPE, reasons.NOT_OFFERED)

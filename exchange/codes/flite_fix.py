@@ -81,7 +81,7 @@ def read_terms(fields: Fields, edition: Edition = later.DEFAULT_EDITION) -> Term
     for tag, choices in _CHOICES.items():
         check_choice(fields, tag, choices)
     if plain := fix.without_extended_close(fields):
-        if not later.has_extended_close(edition):
+        if not edition.extended_trading_close:
             why = "the Extended Trading Close is not offered"
             raise OrderRejectError(reasons.NOT_IN_THIS_CROSS, why)
         return later.for_extended_close(read_terms(plain), reasons.NOT_IN_THIS_CROSS)

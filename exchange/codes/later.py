@@ -23,10 +23,6 @@ _DISPLAYS: Final = {
 _PLAIN: Final = (OrderType.PRICE_TO_COMPLY, OrderType.PRICE_TO_DISPLAY, OrderType.NON_DISPLAYED)
 
 
-def has_extended_close(edition: Edition) -> bool:
-    return edition.dynamic_holding_period
-
-
 def displays(edition: Edition, cross_type: bytes) -> dict[bytes, Terms]:
     """Returns the Display codes on offer. `B` needs the Cross Type of Midpoint Extended Life."""
     offered = edition.dynamic_holding_period and cross_type == common.EXTENDED_LIFE

@@ -84,7 +84,7 @@ def read_terms(
     """Returns the terms that these fields ask for, or raises OrderRejectError."""
     timed_for_close = time_in_force == ouch42.EXTENDED_TRADING_CLOSE
     flagged = cross_type == later.EXTENDED_CLOSE_CROSS
-    if (timed_for_close or flagged) and later.has_extended_close(edition):
+    if (timed_for_close or flagged) and edition.extended_trading_close:
         life = ouch42.SYSTEM_HOURS if timed_for_close else time_in_force
         terms = read_terms(life, display, sweep, minimum_quantity, b"N" if flagged else cross_type)
         return later.for_extended_close(terms, NOT_IN_THIS_CROSS)

@@ -108,7 +108,7 @@ def read_terms(
     values = _ABSENT | fields
     _check_the_rest(values)
     plain: Values = {}  # what stands in for the codes of the Extended Trading Close
-    if later.has_extended_close(edition):
+    if edition.extended_trading_close:
         if values["time_in_force"] == _EXTENDED_CLOSE_TIME:
             plain["time_in_force"] = "5"
         if values["cross_type"] == later.EXTENDED_CLOSE_CROSS.decode():

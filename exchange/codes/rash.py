@@ -187,7 +187,7 @@ def applied_fields(entered: Terms, applied: Terms) -> Values:
 def read_terms(layout: Layout, values: Values, edition: Edition = later.DEFAULT_EDITION) -> Terms:
     """Returns the terms of a decoded order. Raises FieldError; see FIELD_REJECT_CODES."""
     plain: Values = {}  # what stands in for the codes of the Extended Trading Close
-    if later.has_extended_close(edition):
+    if edition.extended_trading_close:
         if values["time_in_force"] == EXTENDED_TRADING_CLOSE:
             plain["time_in_force"] = rash.SYSTEM_HOURS
         if values.get("cross_type") == later.EXTENDED_CLOSE_CROSS.decode():

@@ -10,7 +10,7 @@ from exchange.log import log
 _ELIGIBILITY: Final = "docs/rules.md lists what each order type and protocol takes"
 _USUAL_FIX: Final = "change the order so that it meets the rule"
 FIXES: Final = {
-    RejectCause.SYMBOL: "send a listed symbol, or add this one with `serve --symbols` or in the settings",
+    RejectCause.SYMBOL: "send a listed symbol, or add this one with `serve --symbols`",
     RejectCause.SIDE: "send a side that this order may have",
     RejectCause.SHARES: "send at least 1 share",
     RejectCause.TOO_MANY_SHARES: "split it into smaller orders",
