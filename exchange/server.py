@@ -39,6 +39,7 @@ from exchange.monitoring.statistics import Statistics
 from exchange.monitoring.traffic import Traffic
 from exchange.operations.operator import Operator
 from exchange.operations.views.positions import total_profit
+from exchange.risk.manager import RiskManager
 from exchange.sequencer import Sequencer
 from exchange.settings import PortSettings, Settings
 from exchange.timekeeping import eastern
@@ -82,6 +83,7 @@ class Exchange(Operator):
         self.services = services = self._new_services(start)
         self.sequencer, self.faults = services.sequencer, services.faults
         self.warnings = services.warnings
+        self.risk = RiskManager(settings, self.sequencer)
         self.sequencer.after_batch(self.history.record)
         self.sequencer.after_batch(log_rejects)
         self.positions, self.imbalances = Positions(), Imbalances()
@@ -152,7 +154,7 @@ class Exchange(Operator):
     def _parts(self) -> "Parts":
         from exchange.store.snapshot import Parts
 
-        watchers = self.statistics, self.positions
+        watchers = self.statistics, self.positions, self.risk
         return Parts(self.services, self._gateways, self.feed, self.market, *watchers)
 
     def _stop_for_good(self) -> None:
@@ -182,6 +184,7 @@ class Exchange(Operator):
         self.services.resend_check.clear()
         self.warnings.clear()
         self.faults.reset()
+        self.risk.clear()
         if self.feed is not None:
             self.feed.restart()
         self._gateways = self._new_gateways()
@@ -193,6 +196,7 @@ class Exchange(Operator):
         self.sequencer.on_market_event(self._corporate_actions.on_market_event)
         if self._with_control:
             self.sequencer.on_market_event(self.imbalances.on_market_event)
+        self.risk.start()
         self.sequencer.background_market = self.market
         self.market.start(self.store.market_state if self.store else None)
         if self.store is not None:

@@ -71,7 +71,7 @@ class Book:
         self.short_sale = ShortSaleTest()
         self.corporate_actions: list[CorporateAction] = []  # for the next trading day
         self.halted = False
-        self.resumed = 0  # when its last halt or pause ended
+        self.resumed = 0  # when its last halt ended, where the holding period depends on that
         self.sync_state()
         # Live orders that are not on the book, in time order.
         self.waiting: dict[Order, Wait] = {}
@@ -96,7 +96,8 @@ class Book:
 
     def sync_state(self) -> None:
         """Update the flags that say whether the symbol trades, after a change of phase or halt."""
-        if self.halted and self.halt.state is TradingState.TRADING:
+        resumes = self.halted and self.halt.state is TradingState.TRADING
+        if resumes and self.rulebook.edition.dynamic_holding_period:
             self.resumed = self.exchange_state.time
         self.indications.clear()
         self.halted = self.halt.state is not TradingState.TRADING

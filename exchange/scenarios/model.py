@@ -51,6 +51,11 @@ class Step(Table):
     reference_price: operations.ReferencePrice | None = None
     short_sale_test: operations.ShortSaleTest | None = None
     corporate_action: operations.CorporateAction | None = None
+    ipo: operations.Ipo | None = None
+    release_ipo: operations.ReleaseIpo | None = None
+    postpone_ipo: (
+        Annotated[Action, operations.on_symbol(trading.IpoPostponement, "SYMBOL")] | None
+    ) = None
     shock: operations.Shock | None = None
     circuit_breaker: operations.CircuitBreaker | None = None
     break_: operations.Break | None = Field(None, alias="break")

@@ -102,6 +102,23 @@ class CorporateAction(trading.CorporateAction, _OnSymbol):
         return self
 
 
+class Ipo(trading.Ipo, _OnSymbol):
+    form = "SYMBOL PRICE [wait_s=SECONDS], as in ZVZZT 20.00"
+    slots = ("symbol", "price")
+
+    price: Price
+
+
+class ReleaseIpo(trading.IpoRelease, _OnSymbol):
+    form = "SYMBOL [expected_price=PRICE] [upper_band=DOLLARS] [lower_band=DOLLARS]"
+    slots = ("symbol",)
+
+    @model_validator(mode="after")
+    def _refuse_mirror(self, info: ValidationInfo) -> Self:
+        refuse_mirror("an IPO's release", info)
+        return self
+
+
 class Shock(market.Shock, _OnSymbol):
     form = "SYMBOL PERCENT, as in ZVZZT -12"
     slots = ("symbol", "percent")

@@ -58,7 +58,7 @@ def _variables(data: Mapping[str, Any]) -> Iterator[tuple[str, Key]]:
         elif isinstance(field.default, Table):
             for key in type(field.default).model_fields:
                 yield _spell(name, key), (name, key)
-        elif name != "faults":  # its rows have no names
+        elif name not in ("faults", "risk"):  # their rows have no names
             yield _spell(name), (name,)
 
 

@@ -25,8 +25,10 @@ from exchange.settings.faults import Fault
 from exchange.settings.feeds import ITCH_PORT, ItchSettings
 from exchange.settings.fees import FeeSettings
 from exchange.settings.limits import LimitSettings
+from exchange.settings.night import NightSettings
 from exchange.settings.ports import PROTOCOLS, PortSettings, Secret
 from exchange.settings.replay import ReplaySettings
+from exchange.settings.risk import RiskSettings
 from exchange.settings.symbols import SymbolSettings
 from exchange.settings.venues import DEFAULT_VENUES, VenueSettings
 
@@ -105,6 +107,8 @@ class Settings(Table):
         PortSettings(name="itch", protocol="itch", port=ITCH_PORT),
     )
     faults: tuple[Fault, ...] = ()
+    risk: tuple[RiskSettings, ...] = ()
+    night_session: NightSettings = NightSettings()
 
     def rules(self) -> Rulebook:
         limits = ChangeLimits(**self.change_limits.model_dump())

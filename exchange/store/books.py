@@ -78,7 +78,7 @@ def _write_activity(book: Book) -> Plain:
         plain["extended_life"] = [(order.id, end) for order, end in book.extended_life.items()]
     if any(book.held.values()):
         plain["held_until"] = list(book.held.values())
-    if book.resumed and book.rulebook.edition.dynamic_holding_period:
+    if book.resumed:
         plain["resumed"] = book.resumed
     if book.locking or book.unreviewed:
         plain["locking"] = [entry.timestamp for entry in book.locking]

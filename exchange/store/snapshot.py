@@ -15,6 +15,7 @@ from exchange.gateways.services import Services
 from exchange.market.market import Market
 from exchange.monitoring.positions import Positions
 from exchange.monitoring.statistics import Statistics
+from exchange.risk.manager import RiskManager
 from exchange.settings import Settings
 from exchange.store.accounts import Accounts
 from exchange.store.engine import EngineWriter, load_engine
@@ -38,6 +39,7 @@ class Parts(NamedTuple):
     market: Market
     statistics: Statistics
     positions: Positions
+    risk: RiskManager
 
 
 class Snapshot:

@@ -129,6 +129,25 @@ class LocalExchange:
         """Reopens a symbol through the Halt Cross: at once, or after a period of quoting."""
         self._apply(trading.Resumption, symbol, quoting_s=quoting_s)
 
+    def ipo(self, symbol: str, price: str | Decimal, wait_s: _Seconds = 0) -> None:
+        """Halts a symbol for its IPO at an offering price. Quoting begins after `wait_s`."""
+        self._apply(trading.Ipo, symbol, price=price, wait_s=wait_s)
+
+    def release_ipo(
+        self,
+        symbol: str,
+        *,
+        expected_price: _Dollars = None,
+        upper_band: str | Decimal = "0",
+        lower_band: str | Decimal = "0",
+    ) -> None:
+        """Runs the IPO cross, if its price is within the bands around the expected price."""
+        bands = {"upper_band": upper_band, "lower_band": lower_band}
+        self._apply(trading.IpoRelease, symbol, expected_price=expected_price, **bands)
+
+    def postpone_ipo(self, symbol: str) -> None:
+        self._apply(trading.IpoPostponement, symbol)
+
     def pause(self, symbol: str, limit: str) -> None:
         """Starts a Limit Up-Limit Down pause at the band "up" or "down"."""
         self._apply(trading.Pause, symbol, limit=limit)

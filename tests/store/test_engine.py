@@ -101,7 +101,8 @@ STORED = {
         timers timestamp wide_bands""",
     Book: """away bands corporate_actions depleted discretionary extended_life first_reference_price
         frozen_cancels halt halted held last_sale last_sale_time locking may_react official_close
-        in_continuous_trading previous_close reactive reviewed_market round_lot routed short_sale
+        in_continuous_trading previous_close reactive reviewed_market round_lot resumed
+        routed short_sale
         sides supplemental symbol trading unreviewed waiting watched
         closing_midpoints extended_close second_reference_price""",
     quotes.AwayMarket: "_table best earlier enforced opened protected quotes venues",

@@ -33,7 +33,7 @@ WORDS = {
         ioc_unfilled midpoint_crossed minimum_quantity opening_protection post_only_away
         post_only_book regulatory self_match supervisory system user""",
     reasons.BreakCause: "consent erroneous external supervisory",
-    commands.AlarmKind: "day halt holding_period ipo limit_state price_bands",
+    commands.AlarmKind: "day halt held_peg holding_period ipo limit_state price_bands",
     events.Liquidity: """added added_improving_nbbo added_joining_nbbo added_midpoint
         added_non_displayed closing_cross closing_imbalance_only extended_life halt_cross
         extended_trading_close ipo_cross
@@ -113,7 +113,8 @@ KEYS = {
     "settings": """clock.schedule drop-copy fix flite flite-fix general itch itch_feed ouch42
         ouch50 ports protected protections.cross_price_tests
         protections.limit_order_protection protections.price_bands protections.short_sale_test
-        protocol qix rash replay.files rulebook symbols tick_pilot_group tier username venues
+        protocol qix rash replay.files rulebook symbols round_lot
+        tick_pilot_group tier username venues
         round_lot version""",
     "timers.command": """latency_ns low_fee mic midpoint order price protected shares sweeps
         symbol timer venue""",

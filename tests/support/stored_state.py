@@ -24,6 +24,8 @@ NOT_STATE = {
     "Book": {
         "security",
         "rulebook",
+        "holding_periods",
+        "widest_ranges",
         "exchange_state",
         "regime",
         "increments",
