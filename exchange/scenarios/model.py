@@ -53,9 +53,7 @@ class Step(Table):
     corporate_action: operations.CorporateAction | None = None
     ipo: operations.Ipo | None = None
     release_ipo: operations.ReleaseIpo | None = None
-    postpone_ipo: (
-        Annotated[Action, operations.on_symbol(trading.IpoPostponement, "SYMBOL")] | None
-    ) = None
+    postpone_ipo: Annotated[Action, on_symbol(trading.IpoPostponement, "SYMBOL")] | None = None
     shock: operations.Shock | None = None
     circuit_breaker: operations.CircuitBreaker | None = None
     break_: operations.Break | None = Field(None, alias="break")
