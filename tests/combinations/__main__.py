@@ -4,13 +4,14 @@ import os
 import sys
 from argparse import ArgumentParser
 from collections import Counter, defaultdict
+from itertools import count
 from multiprocessing import Pool
 from time import monotonic
 
 from exchange.core.events import Executed
 from tests.combinations.replay import replay
 from tests.combinations.runner import COMMANDS_PER_SEED, Runner, kind_of
-from tests.combinations.setups import setup_for
+from tests.combinations.setups import YEARS, edition_of, setup_for
 from tests.combinations.watchdog import watchdog
 
 _SEEDS_TOLD = 8
@@ -28,11 +29,11 @@ class Counting(Runner):
 
 
 def run_seed(job):
-    seed, count = job
+    seed, commands = job
     runner, kind = Counting(setup_for(seed)), None
     try:
         with watchdog(runner):
-            runner.run(count)
+            runner.run(commands)
     except Exception as error:
         kind = kind_of(error)
     counts = Counter(seeds=1, commands=runner.commands, fills=runner.fills)
@@ -40,15 +41,12 @@ def run_seed(job):
     return seed, runner.setup.edition, counts, kind
 
 
-def run_seeds(commands, seed, jobs):
+def run_seeds(commands, seeds, jobs):
     """A seed stops at its finding, so further seeds make up the number of commands."""
     with Pool(jobs) as pool:
         while commands > 0:
             starts = range(0, commands, COMMANDS_PER_SEED)
-            batch = [
-                (seed + n, min(commands - at, COMMANDS_PER_SEED)) for n, at in enumerate(starts)
-            ]
-            seed += len(batch)
+            batch = [(next(seeds), min(commands - at, COMMANDS_PER_SEED)) for at in starts]
             for result in pool.imap(run_seed, batch):
                 commands -= max(result[2]["commands"], 1)
                 yield result
@@ -62,13 +60,15 @@ def main():
     parser = ArgumentParser("python -m tests.combinations")
     parser.add_argument("--commands", type=int, default=100_000, metavar="N")
     parser.add_argument("--first-seed", type=int, default=0, metavar="S")
+    parser.add_argument("--editions", nargs="+", choices=YEARS, default=YEARS)
     parser.add_argument("--jobs", type=int, default=os.cpu_count(), metavar="J")
     parser.add_argument("--seed", type=int, metavar="S", help="replay one seed and shrink it")
     arguments = parser.parse_args()
     if arguments.seed is not None:
         return replay(arguments.seed)
     started, editions, findings = monotonic(), defaultdict(Counter), defaultdict(list)
-    results = run_seeds(arguments.commands, arguments.first_seed, arguments.jobs)
+    seeds = (it for it in count(arguments.first_seed) if edition_of(it) in arguments.editions)
+    results = run_seeds(arguments.commands, seeds, arguments.jobs)
     for seed, edition, counts, kind in results:
         editions[edition].update(counts)
         if kind:

@@ -11,9 +11,9 @@ _DAY_NS = 24 * 60 * MINUTE_NS
 _IN_FLIGHT_NS = 200_000  # routed shares are still away at the bell
 
 
-def _moments(day):
+def _moments(day, edition):
     """Each moment that counts, with the share of a stay to spend there."""
-    return [
+    moments = [
         (day.start, 0.2),
         (day.opening_cut_off - 20 * SECOND_NS, 0.7),
         (day.open - 10 * SECOND_NS, 0.3),
@@ -29,6 +29,10 @@ def _moments(day):
         (day.end - _IN_FLIGHT_NS, 0.05),
         (day.end, 0.03),
     ]
+    if edition.extended_trading_close:
+        moments.append((day.close + SECOND_NS, 0.5))
+        moments.append((day.close + 5 * MINUTE_NS, 0.1))
+    return sorted(moments)
 
 
 class Clock:
@@ -53,4 +57,5 @@ class Clock:
         return Tick(moment)
 
     def _next(self, time):
-        return next(each for each in _moments(self._book.exchange_state.day) if each[0] > time)
+        moments = _moments(self._book.exchange_state.day, self._book.rulebook.edition)
+        return next(each for each in moments if each[0] > time)

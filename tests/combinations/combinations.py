@@ -4,19 +4,17 @@ from functools import cache
 from itertools import combinations, product
 from typing import NamedTuple
 
-from exchange.core.eligibility import TABLE, Attribute, takes
+from exchange.core.eligibility import Attribute, table_for, takes
 from exchange.core.lifecycle.normalization import conform
 from exchange.core.routing.reject_reasons import reject_reasons
 from exchange.core.rulebook import Rulebook
 from exchange.core.terms import OrderType, Terms
-from tests.combinations.ports import OUCH_5, POLICIES
+from tests.combinations.ports import OUCH_5, POLICIES, ports_of
 from tests.combinations.values import VALUES
 
-# Each kind of port, and whether the order is managed even so.
-PORTS = [*((port, False) for port in POLICIES), (OUCH_5, True)]
-
 _MANAGED_ON_OUCH_5 = {"max_floor", "peg", "discretion_price", "discretion_peg"}
-_NOT_TERMS = (Attribute.TRADE_NOW_INSTRUCTION, Attribute.MIDPOINT_TRADE_NOW_BY_PORT)
+BY_PORT = frozenset({Attribute.MIDPOINT_TRADE_NOW_BY_PORT, Attribute.TRADE_NOW_BY_PORT})
+_NOT_TERMS = {Attribute.TRADE_NOW_INSTRUCTION, *BY_PORT}
 _NEEDS = {OrderType.IMBALANCE_ONLY: (Attribute.CROSS,)}
 _rulebook = cache(Rulebook)
 
@@ -25,6 +23,12 @@ class Combination(NamedTuple):
     port: str
     attributes: tuple[Attribute, ...]
     fields: dict  # of Terms, as in `values`
+
+
+@cache
+def ways_in(edition):
+    """Each kind of port, and whether the order is managed even so."""
+    return [*((port, False) for port in ports_of(edition)), (OUCH_5, True)]
 
 
 def with_needs(order_type, attributes):
@@ -46,7 +50,8 @@ def combine(order_type, port, managed, attributes, values):
 def is_allowed(combination, edition):
     """Whether the terms conform and suit their routing option, whatever the market."""
     terms, policy = Terms(**combination.fields), POLICIES[combination.port]
-    if not all(takes(terms, each, policy) for each in combination.attributes if each in _NOT_TERMS):
+    not_terms = _NOT_TERMS.intersection(combination.attributes)
+    if not all(takes(terms, each, policy, table_for(edition)) for each in not_terms):
         return False
     terms = conform(terms, policy, edition)
     if not isinstance(terms, Terms):
@@ -57,7 +62,7 @@ def is_allowed(combination, edition):
 def _allowed(edition, order_type, pair):
     attributes = with_needs(order_type, pair)
     for values in product(*(VALUES[each] for each in attributes)):
-        for port, managed in PORTS:
+        for port, managed in ways_in(edition):
             found = combine(order_type, port, managed, attributes, values)
             if found and is_allowed(found, edition):
                 yield found
@@ -78,7 +83,7 @@ def pairs_of(attributes):
 def allowed_pairs(edition):
     return [
         (order_type, pair)
-        for order_type, row in TABLE.items()
+        for order_type, row in table_for(edition).items()
         for pair in pairs_of(row)
         if any(_allowed(edition, order_type, pair))
     ]

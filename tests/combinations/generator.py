@@ -11,6 +11,7 @@ from tests.combinations.orders import SALES, Orders
 from tests.combinations.prices import Prices
 from tests.combinations.quotes import Quotes
 from tests.combinations.regimes import Turns
+from tests.combinations.values import in_shares
 
 _INSTRUCTION = Attribute.TRADE_NOW_INSTRUCTION
 
@@ -37,6 +38,8 @@ class Generator:
         self._most_orders = rng.randint(10, 25)
         self._tokens = 0
         self._instructed = False
+        # An IPO must come before the first trade.
+        self._ipo_due = operator and book.rulebook.edition.ipo_cross and rng.random() < 0.08
         weights = {
             self._enter: 200,
             quotes.quote: rng.choice([30, 80, 140]),
@@ -65,6 +68,9 @@ class Generator:
     def _draw(self, time):
         rng, events = self._rng, self._state.events
         self._operations.recent_events.append(events)
+        if self._ipo_due:
+            self._ipo_due = False
+            return self._operations.announce_ipo(time)
         if self._instructed:
             self._instructed = False
             if events and events[0].order:
@@ -152,7 +158,7 @@ class Generator:
         rng, whole = self._rng, order.executed + order.leaves
         if rng.random() < 0.4:
             return rng.choice(self._orders.sizes)
-        return max(whole + rng.choice([0, 0, -1, -50, -100, 100]), 1)
+        return max(whole + in_shares(rng.choice([0, 0, -1, -50, -100, 100]), self._book), 1)
 
     def _new_side(self, order):
         draw = self._rng.random()

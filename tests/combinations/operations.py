@@ -21,6 +21,8 @@ class Operations:
         usual = [self._halt, self._pause, self._band, self._short_sale_test, self._break_trade]
         self._kinds = [*usual * 2, self._circuit_breaker, self._corporate_action]
         self._kinds += [rng.choice([*usual, self._band, self._short_sale_test])] * 10
+        if book.rulebook.edition.ipo_cross:
+            self._kinds.append(self._ipo)
 
     def operation(self, time):
         return self._rng.choice(self._kinds)(time)
@@ -28,6 +30,11 @@ class Operations:
     def remedy(self, time):
         """End a halt, or bring back bands that bar most orders. Gives None if all is well."""
         book, rng = self._book, self._rng
+        if book.halt.ipo_price:
+            return self._advance_ipo(time)
+        if book.halt.reopens and book.rulebook.edition.halt_collars and rng.random() < 0.6:
+            # Let the collars decide, if that comes soon.
+            return None if book.halt.reopens - time > 3 * SECOND_NS else self._to_reopening(time)
         if book.halted:
             quoting_ns = rng.choice([0, 0, 0, SECOND_NS // 2, 3 * SECOND_NS])
             return commands.Resume(time, book.symbol, quoting_ns)
@@ -35,6 +42,31 @@ class Operations:
         if 0 < upper < self._prices.at(-3) or lower > self._prices.at(3):
             return commands.SetReferencePrice(time, book.symbol, self._prices.at(0))
         return None
+
+    def announce_ipo(self, time):
+        wait_ns = self._rng.choice([0, 0, SECOND_NS])
+        return commands.AnnounceIpo(time, self._book.symbol, self._prices.at(0), wait_ns)
+
+    def _ipo(self, time):
+        """Any of the three actions, whether or not it is the time for it."""
+        if self._rng.random() < 0.4:
+            return commands.PostponeIpo(time, self._book.symbol)
+        return self._rng.choice([self.announce_ipo, self._release_ipo])(time)
+
+    def _advance_ipo(self, time):
+        status = self._book.halt
+        if not status.reopens:
+            return self.announce_ipo(time)
+        return self._to_reopening(time) if time < status.reopens else self._release_ipo(time)
+
+    def _to_reopening(self, time):
+        return commands.Tick(max(time, self._book.halt.reopens))
+
+    def _release_ipo(self, time):
+        rng = self._rng
+        expected = rng.choice([0, self._prices.at(0), self._prices.at(2)])
+        bands = (rng.choice([0, 2 * CENT, 50 * CENT]) for _ in range(2))
+        return commands.ReleaseIpo(time, self._book.symbol, expected, *bands)
 
     def _halt(self, time):
         return commands.Halt(time, self._book.symbol, self._rng.choice(["T1", "T1", "H4"]))

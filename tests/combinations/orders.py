@@ -1,14 +1,13 @@
 """Draws new orders: their combination, port, side, size and prices."""
 
 from exchange.core.commands import Enter
-from exchange.core.eligibility import Attribute
 from exchange.core.lifecycle.pending import awaited_cross
 from exchange.core.routing.strategies import DESTINATIONS
-from exchange.core.terms import SECOND_NS, OrderType, Peg, SelfMatch, Side, Terms, TimeInForce
-from tests.combinations.combinations import allowed_with
+from exchange.core.terms import SECOND_NS, OrderType, Peg, Side, Terms, TimeInForce
+from tests.combinations.combinations import BY_PORT, Combination, allowed_with
 from tests.combinations.favourites import draw_favourites
-from tests.combinations.ports import GROUPS, draw_accounts
-from tests.combinations.values import LASTING
+from tests.combinations.ports import GROUPS, draw_accounts, self_match_choices
+from tests.combinations.values import LASTING, in_shares
 
 SALES = [Side.SELL, Side.SELL, Side.SELL_SHORT, Side.SELL_SHORT, Side.SELL_SHORT_EXEMPT]
 
@@ -23,16 +22,21 @@ _LIMITS = [range(-4, 4), range(-2, 3), range(-1, 2), (-5, -3, -2, -2, -1, -1, 0,
 _ORDERS_PER_MIX = 250
 _FIRMS = ["AAAA", "BBBB", "CCCC"]
 _FOR_MARKET_MAKERS = (OrderType.PRICE_TO_DISPLAY, OrderType.MARKET_MAKER_PEG)
-_IN_ROUND_LOTS = (OrderType.SUPPLEMENTAL, OrderType.MIDPOINT_EXTENDED_LIFE)
-_BY_PORT = Attribute.MIDPOINT_TRADE_NOW_BY_PORT
+_SIZE_TERMS = ("minimum_quantity", "max_floor", "random_reserve")
+_FAR_PERCENTS = (108, 112, 119, 125, 145)  # about a halt's collars, as they widen
 
 
 class Orders:
     def __init__(self, rng, book, prices, venues, turns):
         self._rng, self._book, self._prices, self._turns = rng, book, prices, turns
         self._edition = book.rulebook.edition
-        self.accounts = draw_accounts(rng)
-        self.sizes, self._limits = rng.choice(_SIZES), rng.choice(_LIMITS)
+        self.accounts = draw_accounts(rng, self._edition)
+        self.sizes = [in_shares(each, book) for each in rng.choice(_SIZES)]
+        self._limits = rng.choice(_LIMITS)
+        self._in_round_lots = [OrderType.SUPPLEMENTAL]
+        if not self._edition.dynamic_holding_period:
+            self._in_round_lots.append(OrderType.MIDPOINT_EXTENDED_LIFE)
+        self._far = rng.choice([0, 0, 0.7]) if self._edition.halt_collars else 0
         self._sides = [Side.BUY] * 5 + rng.choice([SALES, SALES, [Side.SELL_SHORT] * 5])
         self._lasting = [*LASTING[:2] * 3, *rng.sample(LASTING, 3)]
         self._self_match = rng.choice([0, 0, 0.05, 0.5])
@@ -47,7 +51,9 @@ class Orders:
         if not self._orders_left:
             self._favoured, self._orders_left = draw_favourites(rng, self._book), _ORDERS_PER_MIX
         self._orders_left -= 1
-        if rng.random() < self._turns.share:
+        if rng.random() < (0.6 if self._book.extended_close.price else 0.002):
+            combination = self._for_extended_close()
+        elif rng.random() < self._turns.share:
             combination = self._timely(allowed_with(self._edition, *self._turns.take(self._book)))
         else:
             combination = self._timely(self._favoured)
@@ -55,12 +61,13 @@ class Orders:
         account, side = rng.choice(self.accounts[port]), rng.choice(self._sides)
         policy, order_type = account.policy, fields["order_type"]
         barred = order_type in _FOR_MARKET_MAKERS and not policy.market_maker
-        if barred or (_BY_PORT in attributes and not policy.midpoint_trade_now):
+        if barred or (BY_PORT.intersection(attributes) and not policy.midpoint_trade_now):
             account = self.accounts[port][0]
         limit, terms = self._details(fields, 1 if side is Side.BUY else -1, time)
         shares = rng.choice(self.sizes)
-        if shares < terms.minimum_quantity or (shares < 100 and order_type in _IN_ROUND_LOTS):
-            shares += terms.minimum_quantity or 100
+        lot = self._book.round_lot
+        if shares < terms.minimum_quantity or (shares < lot and order_type in self._in_round_lots):
+            shares += terms.minimum_quantity or lot
         elif shares <= terms.max_floor and rng.random() < 0.8:
             shares += 2 * terms.max_floor
         details = self._book.symbol, side, shares, limit, terms, rng.choice(_FIRMS)
@@ -86,6 +93,14 @@ class Orders:
         if not choices:
             return order.limit, order.terms
         return self._details(self._rng.choice(choices).fields, order.sign, time)
+
+    def _for_extended_close(self):
+        """An ETC Order. A few have attributes that it does not take."""
+        rng = self._rng
+        port, _, fields = rng.choice(self._favoured)
+        if rng.random() < 0.9:
+            fields = {"minimum_quantity": rng.choice([0, 0, 0, 100, 250])}
+        return Combination(port, (), fields | {"order_type": OrderType.EXTENDED_TRADING_CLOSE})
 
     def _place(self, sign):
         """Give a limit in increments from the center. Some are aimed at the other side."""
@@ -114,6 +129,9 @@ class Orders:
         if "discretion_price" in fields and rng.random() < 0.5:  # then it is the far end's place
             place -= fields["discretion_price"]
         limit = self._prices.at(sign * place)
+        for name in _SIZE_TERMS:
+            if name in fields:
+                fields[name] = in_shares(fields[name], self._book)
         if "time_in_force" not in fields:
             fields |= rng.choice(self._lasting)
             if "expire_time" in fields:
@@ -124,17 +142,31 @@ class Orders:
         if "discretion_price" in fields:
             end = place + fields["discretion_price"]
             fields["discretion_price"] = self._prices.at(sign * end)
-        if fields.get("route") in DESTINATIONS:
-            fields["route"] = rng.choice(self._destinations)
-        if rng.random() < self._self_match:
-            fields["self_match"] = rng.choice(list(SelfMatch)[:3])
-            fields["self_match_group"] = rng.choice(GROUPS)
-        if rng.random() < 0.03:  # an order may turn down what its port chose
-            fields.setdefault(rng.choice(["trade_now", "midpoint_trade_now"]), False)
+        self._add_choices(fields)
         terms = Terms(**fields)
         if terms.peg or terms.order_type is OrderType.MIDPOINT_PEG_POST_ONLY:
             limit = self._pegged_limit(terms, sign, limit)
+        elif terms.order_type is OrderType.EXTENDED_TRADING_CLOSE and rng.random() < 0.7:
+            limit = 0
+        elif self._book.halt.collars and rng.random() < self._far:
+            far = self._prices.at(0) * rng.choice(_FAR_PERCENTS) // 100
+            limit = self._book.increments.round(sign, far)
         return limit, terms
+
+    def _add_choices(self, fields):
+        """Draw the terms that the eligibility table leaves open."""
+        rng = self._rng
+        if fields.get("route") in DESTINATIONS:
+            fields["route"] = rng.choice(self._destinations)
+        if rng.random() < self._self_match:
+            strategies, levels = self_match_choices(self._edition)
+            fields["self_match"] = rng.choice(strategies)
+            fields["self_match_level"] = rng.choice([None, *levels])
+            fields["self_match_group"] = rng.choice(GROUPS)
+        if rng.random() < 0.03:  # an order may turn down what its port chose
+            fields.setdefault(rng.choice(["trade_now", "midpoint_trade_now"]), False)
+        if rng.random() < 0.03:
+            fields["retail"] = True
 
     def _pegged_limit(self, terms, sign, limit):
         """Most limits leave the peg room to move."""

@@ -3,6 +3,7 @@
 from exchange.core.commands import SetAwayQuote
 from exchange.core.quotes import AwayQuote
 from exchange.core.routing.venues import BX, NYSE, PSX
+from tests.combinations.values import in_shares
 
 _SIZES = [100, 100, 100, 200, 500, 50, 6_000]
 _MIDPOINT_SIZES = [0, 0, 0, 100, 300]
@@ -31,10 +32,10 @@ class Quotes:
         quote = AwayQuote(
             bid * (rng.random() >= self._missing),
             ask * (rng.random() >= self._missing),
-            rng.choice(_SIZES),
-            rng.choice(_SIZES),
-            rng.choice(_MIDPOINT_SIZES),
-            rng.choice(_MIDPOINT_SIZES),
+            in_shares(rng.choice(_SIZES), book),
+            in_shares(rng.choice(_SIZES), book),
+            in_shares(rng.choice(_MIDPOINT_SIZES), book),
+            in_shares(rng.choice(_MIDPOINT_SIZES), book),
         )
         return SetAwayQuote(time, book.symbol, rng.choice(self.venues), quote)
 

@@ -21,8 +21,9 @@ ROUTING_TABLE = tuple(
 _MID_DAY = ["09:35:00", "11:00:00", "11:00:00", "13:00:00"]  # bands are wider at the first
 _NEAR_A_BELL = ["09:27:30", "09:27:30", "09:29:50", "15:54:30", "15:54:30", "15:59:50", "19:59:00"]
 _LATENCIES_NS = [0, 0, 200_000, 500_000, 3_000_000, 400_000_000]
+_LOTS = [100, 100, 100, 40, 10, 1]
 _calendar = cache(calendar_for)
-YEARS = ("2015", "2019")
+YEARS = tuple(EDITIONS)
 
 
 @dataclass(frozen=True)
@@ -40,12 +41,16 @@ class Setup:
         return Engine(self.rulebook, [self.security], self.seed, calendar, start)
 
 
+def edition_of(seed):
+    return YEARS[seed % len(YEARS)]
+
+
 def setup_for(seed):
     rng = Random(f"setup {seed}")
-    edition = YEARS[seed % len(YEARS)]
-    group = rng.choice([0, 0, 0, 0, 0, 1, 2, 3, 3, 3])
+    edition = edition_of(seed)
+    group = rng.choice([0, 0, 0, 0, 0, 1, 2, 3, 3, 3]) * EDITIONS[edition].tick_pilot
     price = rng.choice([200_000] * 5 + [10_000, 10_000, 6_000])
-    security = Security(SYMBOL, price, rng.choice([1, 1, 2]), group)
+    security = Security(SYMBOL, price, rng.choice([1, 1, 2]), group, rng.choice(_LOTS))
     rulebook = Rulebook(
         EDITIONS[edition],
         fees=rng.choice([Fees(), Fees(), Fees(Fraction(1, 10_000), Fraction(1, 10_000))]),

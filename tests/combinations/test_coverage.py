@@ -6,7 +6,7 @@ from dataclasses import fields
 import pytest
 
 from exchange.core import commands
-from exchange.core.eligibility import TABLE, Attribute, takes
+from exchange.core.eligibility import Attribute, table_for, takes
 from exchange.core.events import Accepted
 from exchange.core.policy import AfterSlide, Policy
 from exchange.core.routing.strategies import STRATEGIES
@@ -18,16 +18,17 @@ from tests.combinations.runner import Runner
 from tests.combinations.setups import YEARS, setup_for
 from tests.combinations.values import VALUES
 
+PILOT_GROUPS = ("pilot group 1", "pilot group 2", "pilot group 3")
 REGIMES = [
-    *("no pilot group", "pilot group 1", "pilot group 2", "pilot group 3"),
+    *("no pilot group", *PILOT_GROUPS),
     *("short sale test", "bands", "halt", "locked", "crossed", "one-sided", "under $1"),
     *("venue latency", "open", "close"),
 ]
-MOST_SEEDS = 600
+MOST_SEEDS = 900
 COMMANDS = 500
 
 
-def attributes_of(enter, instructed):
+def attributes_of(enter, instructed, table):
     terms, policy = enter.terms, enter.account.policy
     present = {
         Attribute.ORDER_TYPE: True,
@@ -45,20 +46,24 @@ def attributes_of(enter, instructed):
         Attribute.GTC: terms.time_in_force in GOOD_TILL_CANCELED,
         Attribute.TRADE_NOW: terms.trade_now,
         Attribute.MIDPOINT_TRADE_NOW_BY_ORDER: terms.midpoint_trade_now,
+        Attribute.CONTINUOUS_BOOK: terms.continuous_book,
     }
     for attribute, used in (
         (Attribute.TRADE_NOW_INSTRUCTION, instructed),
         (Attribute.MIDPOINT_TRADE_NOW_BY_PORT, policy.midpoint_trade_now),
+        (Attribute.TRADE_NOW_BY_PORT, policy.trade_now or policy.midpoint_trade_now),
     ):
-        present[attribute] = used and takes(terms, attribute, policy)
-    return [attribute for attribute in TABLE[terms.order_type] if present[attribute]]
+        present[attribute] = used and takes(terms, attribute, policy, table)
+    return [attribute for attribute in table.get(terms.order_type, ()) if present[attribute]]
 
 
 class Drawn:
     """Runs seeds of an edition until nothing is missing. They share their turns, to be quick."""
 
     def __init__(self, edition):
-        self.allowed = set(allowed_pairs(EDITIONS[edition]))
+        self.edition = EDITIONS[edition]
+        self.allowed = set(allowed_pairs(self.edition))
+        self.regimes = [it for it in REGIMES if self.edition.tick_pilot or it not in PILOT_GROUPS]
         self.pairs, self.accepted = defaultdict(set), set()
         self.orders, self.kinds, self.answers = [], set(), Counter()
         turns = Turns(share=0.8)
@@ -68,7 +73,7 @@ class Drawn:
                 self._run(Runner(setup), turns)
 
     def missing(self):
-        return {name: left for name in REGIMES if (left := self.allowed - self.pairs[name])}
+        return {name: left for name in self.regimes if (left := self.allowed - self.pairs[name])}
 
     def _may_add(self, setup):
         """Once only rare regimes are left, seeds that cannot come to them are passed over."""
@@ -91,7 +96,8 @@ class Drawn:
 
     def _note(self, enter, now, answer, following):
         instructed = type(following) is commands.TradeNow and following.order_id == answer.order.id
-        pairs = {(enter.terms.order_type, p) for p in pairs_of(attributes_of(enter, instructed))}
+        attributes = attributes_of(enter, instructed, table_for(self.edition))
+        pairs = {(enter.terms.order_type, pair) for pair in pairs_of(attributes)}
         for regime in now:
             self.pairs[regime] |= pairs
         self.orders.append(enter)
@@ -127,13 +133,17 @@ def test_most_orders_are_accepted(drawn):
 def test_every_term_side_routing_option_and_choice_of_a_port_is_drawn(drawn):
     terms = {order.terms for order in drawn.orders}
     policies = {order.account.policy for order in drawn.orders}
+    lacking = () if drawn.edition.self_match_levels else ("continuous_book", "self_match_level")
     for things, names in (terms, Terms._fields), (policies, [f.name for f in fields(Policy)]):
-        assert [name for name in names if len({getattr(it, name) for it in things}) < 2] == []
-    assert {each.time_in_force for each in terms} == set(TimeInForce)
+        same = {name for name in names if len({getattr(it, name) for it in things}) < 2}
+        assert same <= set(lacking)
+    gone = () if drawn.edition.good_till_canceled else GOOD_TILL_CANCELED
+    assert {each.time_in_force for each in terms} == set(TimeInForce) - set(gone)
     assert {each.after_lock for each in policies} == set(AfterSlide)
     assert {order.side for order in drawn.orders} == set(Side)
     options = {STRATEGIES[each.route] for each in terms if each.route}
-    assert options | {STRATEGIES["MIDP"]} == set(STRATEGIES.values())  # 2015 has no MIDP
+    later = {"MIDP": drawn.edition.midp, "LSTY": "LSTY" in drawn.edition.later_routing_options}
+    assert options >= {each for name, each in STRATEGIES.items() if later.get(name, True)}
 
 
 def test_every_kind_of_command_is_drawn(drawn):
@@ -144,4 +154,5 @@ def test_every_kind_of_command_is_drawn(drawn):
     }
     bases = {commands.Command, commands.Operation}
     timers = {commands.Expire, commands.ChildAnswered, commands.Alarm}
-    assert drawn.kinds == kinds - bases - timers
+    ipo = {commands.AnnounceIpo, commands.ReleaseIpo, commands.PostponeIpo}
+    assert drawn.kinds == kinds - bases - timers - (set() if drawn.edition.ipo_cross else ipo)

@@ -2,7 +2,8 @@
 
 A value is some fields of `Terms`, with any others that it cannot do without. They are made
 absolute when an order is drawn: an offset is in increments toward the other side, a discretionary
-price in increments from the limit, and an expire time in seconds from now.
+price in increments from the limit, an expire time in seconds from now, and a size in hundredths of
+a round lot.
 """
 
 from exchange.core.eligibility import Attribute
@@ -25,6 +26,11 @@ LASTING = [
 ]
 
 
+def in_shares(hundredths, book):
+    """Give so many hundredths of the symbol's round lot, rounded up."""
+    return -(-hundredths * book.round_lot // 100)
+
+
 def _routes():
     """One Directed Order stands for all, and gets its venue when it is drawn."""
     directed = {"route": next(iter(DESTINATIONS)), **_IOC}
@@ -35,7 +41,8 @@ def _routes():
                 yield {"route": route, "peg": Peg.MIDPOINT, "time_in_force": time_in_force}
         elif strategy is not DIRECTED:
             # Those that route again, or everywhere at once, have more ways to go wrong.
-            yield from [{"route": route}] * (2 if strategy.reactive or strategy.sweeps else 1)
+            value = {"route": route} | ({"retail": True} if strategy.retail_only else {})
+            yield from [value] * (2 if strategy.reactive or strategy.sweeps else 1)
 
 
 def _discretion():
@@ -76,7 +83,9 @@ VALUES = {
     Attribute.GTC: [{"time_in_force": each} for each in GOOD_TILL_CANCELED],
     Attribute.TRADE_NOW: [{"trade_now": True}],
     Attribute.MIDPOINT_TRADE_NOW_BY_ORDER: [{"midpoint_trade_now": True}],
-    # These two are not terms: one is a command that follows the order, and one a choice of port.
+    Attribute.CONTINUOUS_BOOK: [{"continuous_book": True}],
+    # These are not terms: one is a command that follows the order, and two are choices of port.
     Attribute.TRADE_NOW_INSTRUCTION: [{}],
     Attribute.MIDPOINT_TRADE_NOW_BY_PORT: [{}],
+    Attribute.TRADE_NOW_BY_PORT: [{}],
 }

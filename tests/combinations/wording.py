@@ -68,6 +68,7 @@ def setup_lines(setup, venues):
     security, rulebook = setup.security, setup.rulebook
     yield (
         f"seed {setup.seed}: edition {setup.edition}, pilot group {security.tick_pilot_group}, "
+        f"round lot {security.round_lot}, "
         f"tier {security.tier}, previous close {_price(security.previous_close)}, "
         f"{setup.schedule} schedule from {setup.start}"
     )

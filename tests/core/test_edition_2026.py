@@ -261,3 +261,8 @@ def test_a_hidden_short_sale_on_ouch_rises_with_the_bid(plain):
     plain.short_sale_test()
     plain.short("A", 100, "10.98", "non_displayed")
     assert plain.away("10.99", "11.04") == ["A repriced 100 11.00 hidden"]
+
+
+def test_an_etc_order_with_an_attribute_that_it_does_not_take_is_rejected(m):
+    said = m.buy("A", 100, "11.00", "extended_trading_close", RASH, attributable=True)
+    assert said == ["A rejected attribute"]

@@ -155,7 +155,7 @@ def _conform_for_extended_close(
     asked = terms._replace(time_in_force=TimeInForce.SYSTEM_HOURS, cross=None, peg=peg)
     for attribute in attributes_of(asked):
         if attribute not in (Attribute.ORDER_TYPE, Attribute.MINIMUM_QUANTITY):
-            return _not_offered(terms.order_type, attribute)
+            return _not_offered(terms.order_type, attribute, edition)
     if 0 < terms.minimum_quantity < round_lot:
         return ODD_LOT_MINIMUM
     applied = Terms(terms.order_type, minimum_quantity=terms.minimum_quantity)

@@ -11,6 +11,7 @@ from tests.combinations.checks.market import Market
 from tests.combinations.checks.orders import Orders
 from tests.combinations.checks.postings import Postings
 from tests.combinations.checks.violation import ViolationError
+from tests.combinations.checks.waits import Waits
 
 __all__ = ["Checker", "ViolationError"]
 
@@ -24,6 +25,7 @@ class Checker:
         self.orders = Orders(self.book, self.market)
         self.fills = Fills(self.market, self.orders)
         self.postings = Postings(self.market, self.orders)
+        self.waits = Waits(self.market, self.orders) if self.market.year >= 2026 else None
 
     def before(self, command):
         self.market.before()
@@ -34,13 +36,20 @@ class Checker:
         quiet = all(type(event) is market_events.ImbalancePublished for event in happened)
         if quiet and type(command) is commands.Tick and len(market.bands) == 1:
             liveness.check_timers(self.book, market, self.orders)
+            if self.waits:
+                self.waits.end()
             return
         self.orders.begin(happened)
         self.fills.begin()
         self.postings.begin()
+        if self.waits:
+            self.waits.begin_holds()
         self._follow(happened)
         self.fills.end()
         self.orders.end()
+        self.postings.end()
+        if self.waits:
+            self.waits.end()
         market.end()
         resting.check(self.book, market, self.orders)
         liveness.check(self.book, market, self.orders, happened)
@@ -55,6 +64,8 @@ class Checker:
                 continue
             if kind is events.Executed:
                 self.fills.check(maker, event)
+                if self.waits:
+                    self.waits.check_fill(maker, event)
                 self.market.follow(maker)
                 self.orders.follow(maker)
                 maker = None
@@ -63,8 +74,12 @@ class Checker:
             elif kind is market_events.Crossed:
                 crosses.check(event, in_cross, self.market, self.orders)
                 in_cross = []
+            elif kind is market_events.AuctionCollarsSet:
+                crosses.check_collars(event, self.market)
             else:
                 self.postings.check(event)
                 self.fills.follow(event)
             self.market.follow(event)
             self.orders.follow(event)
+            if self.waits:
+                self.waits.follow(event)

@@ -4,7 +4,15 @@ from exchange.core import events
 from exchange.core.policy import MinimumQuantityMode
 from exchange.core.terms import SECOND_NS, OrderType, Peg, Sweep, TimeInForce
 from exchange.core.trading_day.schedule import Phase
-from tests.combinations.checks.orders import has_discretion, is_managed, minimum, would_self_match
+from tests.combinations.checks import extended_close
+from tests.combinations.checks.orders import (
+    has_discretion,
+    has_trade_now,
+    is_managed,
+    minimum,
+    sets_off_trade_now,
+    would_self_match,
+)
 from tests.combinations.checks.prices import at_or_beyond, beyond, midpoint, worst
 from tests.combinations.checks.violation import require
 
@@ -62,7 +70,11 @@ class Fills:
         for fill in maker, taker:
             self._check_order(fill)
             self._check_trade_through(fill, taker)
-        require(not would_self_match(taker.order, maker.order), "self-match", maker, taker)
+        if extended_close.takes_part(maker.order) or extended_close.takes_part(taker.order):
+            extended_close.check_fill(maker, taker, market)
+            return
+        prevented = would_self_match(taker.order, maker.order, market.year)
+        require(not prevented, "self-match", maker, taker)
         self._check_maker(maker, taker)
         self._check_taker(maker, taker)
         self._check_pilot(maker, taker)
@@ -132,7 +144,7 @@ class Fills:
         market = self.market
         at_midpoint = maker.price in (market.midpoint(1), market.midpoint(-1))
         require(at_midpoint and not market.is_crossed(), "M-ELO away from the midpoint", maker)
-        for fill in maker, taker:
+        for fill in (maker, taker) if market.year < 2026 else ():  # or else Waits judges it
             alike = fill.order.terms.order_type is OrderType.MIDPOINT_EXTENDED_LIFE
             held = fill.time - self.orders.accepted[fill.order] >= SECOND_NS // 2
             require(alike and held, "M-ELO's holding period", fill)
@@ -180,7 +192,13 @@ class Fills:
 
     def _check_taker(self, maker, taker):
         order, terms, rule = taker.order, taker.order.terms, taker.reason.rule
-        if rule in _TRADE_NOW:
+        if rule == "4703(g)" and self.market.year >= 2026:
+            at_once = terms.route or terms.time_in_force is TimeInForce.IOC
+            require(at_once or order in self.orders.posted, "discretion before posting", taker)
+        if rule in _TRADE_NOW and self.market.year >= 2026:
+            fits = has_trade_now(order) and sets_off_trade_now(order, maker.order, maker.displayed)
+            require(fits, "Trade Now took the wrong order", taker)
+        elif rule in _TRADE_NOW:
             met = taker.shares >= minimum(terms, taker.shares + taker.leaves)
             require(met, "fill under a posted minimum", taker)
             kind = maker.order.terms.order_type

@@ -6,14 +6,23 @@ A pair is reported only when nothing at all could bar its trade.
 from exchange.core import events
 from exchange.core.policy import Protocol
 from exchange.core.terms import SECOND_NS, OrderType, Peg, TimeInForce
-from tests.combinations.checks.orders import has_discretion, minimum, would_self_match
+from tests.combinations.checks import extended_close
+from tests.combinations.checks.orders import (
+    has_discretion,
+    has_trade_now,
+    is_fixed_midpoint,
+    minimum,
+    sets_off_trade_now,
+    would_self_match,
+)
 from tests.combinations.checks.prices import at_or_beyond, best, beyond, midpoint, worst
 from tests.combinations.checks.violation import require
+from tests.combinations.checks.waits import AFTER_HALT_NS
 
 _MIDPOINT_POST_ONLY = OrderType.MIDPOINT_PEG_POST_ONLY
 _POST_ONLY = (OrderType.POST_ONLY, _MIDPOINT_POST_ONLY)
 _TAKE_TRADE_NOW = (OrderType.PRICE_TO_COMPLY, OrderType.NON_DISPLAYED, *_POST_ONLY)
-_REACTIVE = ("STGY", "SKNY", "SOLV", "QSLV")
+_REACTIVE = ("STGY", "SKNY", "SOLV", "QSLV", "DOTM", "LSTY")
 
 
 def check(book, market, orders, happened):
@@ -29,11 +38,19 @@ def check(book, market, orders, happened):
         if order.entries and order not in orders.routed:
             if has_discretion(order.terms):
                 _check_discretion(order, market, orders)
-            if order.terms.route in _REACTIVE:
+            if _reacts(order, market):
                 _check_reactive(order, market, orders)
     kinds = [type(event) for event in happened[:3]]
     if kinds in ([events.Accepted, events.Posted], [events.Accepted, events.Canceled]):
         _check_arrival(happened[0].order, happened[0].shares, market, orders)
+
+
+def _reacts(order, market):
+    """4758(a)(1)(A)(x): LSTY routes again only from the open to two minutes before the close."""
+    day = market.book.exchange_state.day
+    if order.terms.route == "LSTY" and day:
+        return day.open <= market.time < day.close - 120 * SECOND_NS
+    return order.terms.route in _REACTIVE
 
 
 def check_timers(book, market, orders):
@@ -44,11 +61,15 @@ def check_timers(book, market, orders):
             require(order.expires > 0 and market.time < order.expires, "not expired", order)
     if len(book.extended_life) > 1 and market.trading and market.market_hours:
         _check_extended_life(book, market, orders)
+    if market.year >= 2026:
+        extended_close.check_left(market, orders)
 
 
 def _is_lawful(order, price, market, orders):
     """Whether nothing but its own price could keep this order from trading at this one."""
     sign = order.sign
+    if market.year >= 2026 and is_fixed_midpoint(order) and market.is_crossed():
+        return False  # 4703(d) has it canceled rather than trade
     bounds = market.protected(-sign), market.own(-sign), orders.collars.get(order, order.collar)
     through = any(beyond(sign, price, bound) for bound in bounds)
     if market.is_restricted(order.side) and price < market.behind(-1, market.national_best(1)):
@@ -89,12 +110,19 @@ def _check_lock(bid, offer, market, orders):
     if not by_design and not old.minimum_quantity and not new.minimum_quantity:
         could = _could_take(newer.order, newer.shares, older, market, orders)
         require(not could, "left locked", older, newer)
-    if market.year >= 2019 and older.ranked != older.displayed and _trades_now(older, newer):
+    if (
+        market.year >= 2019
+        and older.ranked != older.displayed
+        and _trades_now(older, newer, market)
+    ):
         could = _could_take(older.order, older.shares, newer, market, orders)
         require(not could, "Trade Now left locked", older, newer)
 
 
-def _trades_now(older, newer):
+def _trades_now(older, newer, market):
+    if market.year >= 2026:
+        fits = sets_off_trade_now(older.order, newer.order, newer.displayed)
+        return fits and has_trade_now(older.order)
     terms, policy = older.order.terms, older.order.account.policy
     if terms.order_type not in _TAKE_TRADE_NOW or policy.protocol is Protocol.QIX:
         return False
@@ -164,18 +192,32 @@ def _check_extended_life(book, market, orders):
     price = market.midpoint(1)
     if not price or price != market.midpoint(-1) or market.is_crossed():
         return
-    better = (beyond(s, e.ranked, price) for s in (1, -1) for e in book.sides[s].entries())
-    if any(better) or market.trade_at_quotes(price):
+    better = [e for s in (1, -1) for e in book.sides[s].entries() if beyond(s, e.ranked, price)]
+    holds_back = (market.year < 2026 or e.displayed != e.ranked for e in better)
+    if any(holds_back) or market.trade_at_quotes(price):
         return
-    ready = []
+    ready, longest = [], SECOND_NS // 2 if market.year < 2026 else AFTER_HALT_NS
     for order, end in book.extended_life.items():
         if not beyond(order.sign, price, order.limit):
-            require(0 < end <= market.time + SECOND_NS // 2, "M-ELO's clock not started", order)
+            require(0 < end <= market.time + longest, "M-ELO's clock not started", order)
+            at_midpoint = [e.ranked for e in order.entries] == [price] and not order.routing
+            if not _is_extended_life(order) and (better or not at_midpoint):
+                continue
             if end <= market.time and _is_lawful(order, price, market, orders):
                 ready.append(order)
     for index, newer in enumerate(ready):
         for older in ready[:index]:
             shares = min(older.leaves, newer.leaves)
             met = all(shares >= minimum(it.terms, it.leaves) for it in (older, newer))
-            could = older.sign != newer.sign and met and not would_self_match(newer, older)
+            pair = older, newer
+            meet = all(map(_is_extended_life, pair)) or any(it.terms.continuous_book for it in pair)
+            # Since 2026, the order whose holding period ends later is the incoming one.
+            if market.year >= 2026:
+                pair = sorted(pair, key=book.extended_life.get)
+            prevented = would_self_match(pair[1], pair[0], market.year)
+            could = older.sign != newer.sign and met and meet and not prevented
             require(not could, "M-ELOs left unmatched", older, newer)
+
+
+def _is_extended_life(order):
+    return order.terms.order_type is OrderType.MIDPOINT_EXTENDED_LIFE

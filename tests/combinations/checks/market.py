@@ -6,7 +6,7 @@ from exchange.core import commands, events
 from exchange.core.events import market
 from exchange.core.events.market import TradingState
 from exchange.core.rulebook import EDITIONS
-from exchange.core.terms import SECOND_NS, Side
+from exchange.core.terms import SECOND_NS, Cross, Side
 from exchange.core.trading_day.schedule import Phase
 from exchange.timekeeping.calendar import calendar_for
 from tests.combinations.checks.prices import at_or_beyond, best, beyond, midpoint, worst
@@ -29,7 +29,7 @@ class Market:
     def __init__(self, book):
         self.book = book
         [self.year] = [int(y) for y, each in EDITIONS.items() if each is book.rulebook.edition]
-        self.lot, self.group = 100, book.security.tick_pilot_group
+        self.lot, self.group = book.security.round_lot, book.security.tick_pilot_group
         self.unprotected = {v.mic for v in book.rulebook.routing_table if not v.protected}
         self.phase, self.halted, self.short_sale_test = book.exchange_state.phase, False, False
         self.quotes = {1: {}, -1: {}}  # by venue: the price and the size
@@ -39,6 +39,10 @@ class Market:
         self.references = {}  # each with its place in time
         self.sweeping = set()  # the ISOs that have yet to finish their entry
         self.swept = {}  # for a hidden ISO, the venues that have not quoted since its entry
+        self.resumed = 0  # when the last halt ended
+        self.halt_code = ""
+        self.collars = None  # the last that were published in this halt
+        self.closing_cross = None  # today's, if it traded
         self._away, self._own = {}, {}
         self._midnight = _next_midnight(book.exchange_state.time)
 
@@ -48,12 +52,12 @@ class Market:
 
     def begin(self, command):
         """No event tells of price bands, so either those before or those after will do."""
-        self.time = command.time
+        self.time, self.command = command.time, command
         self.sweeping.clear()
         if self.book.bands.limits != self.bands[0]:
             self.bands.append(self.book.bands.limits)
         if self.book.exchange_state.day is None and command.time >= self._midnight:
-            self._midnight = _next_midnight(command.time)
+            self._midnight, self.collars = _next_midnight(command.time), None
             self._forget_sweeps()
         if type(command) is commands.SetAwayQuote:
             quote = command.quote
@@ -175,14 +179,22 @@ class Market:
     def _follow_state(self, event):
         if type(event) is market.PhaseChanged:
             self.phase = event.phase
+            if event.phase is Phase.PRE_MARKET:
+                self.collars = self.closing_cross = None
             self._forget_sweeps()
         elif type(event) is market.TradingStateChanged:
             self.halted, self._own = event.state is not TradingState.TRADING, {}
+            self.collars, self.halt_code = None, event.code
+            self.resumed = self.resumed if self.halted else event.time
             for side in () if self.halted else self.displayed.values():
                 for each in side.values():
                     each.in_halt = False
         elif type(event) is market.ShortSaleTestChanged:
             self.short_sale_test = event.days_left > 0
+        elif type(event) is market.AuctionCollarsSet:
+            self.collars = event
+        elif type(event) is market.Crossed and event.cross is Cross.CLOSING and event.shares:
+            self.closing_cross = event
 
     def _forget_sweeps(self):
         self.opened, self._away = {1: {}, -1: {}}, {}

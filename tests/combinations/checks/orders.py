@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 from exchange.core import events
 from exchange.core.policy import Protocol
-from exchange.core.terms import OrderType, Peg
+from exchange.core.terms import OrderType, Peg, SelfMatch, SelfMatchLevel
 from tests.combinations.checks.violation import require
 
 _MANAGED = (Protocol.RASH, Protocol.QIX, Protocol.FIX)
+_LEVELS = (SelfMatchLevel.FIRM, SelfMatchLevel.ORGANIZATION, SelfMatchLevel.AFFILIATE)
 
 
 class Asked(NamedTuple):
@@ -29,13 +30,50 @@ def minimum(terms, leaves):
     return min(terms.minimum_quantity, leaves)
 
 
-def would_self_match(taker, maker):
+def is_fixed_midpoint(order):
+    return order.terms.peg is Peg.MIDPOINT and not is_managed(order)
+
+
+def has_trade_now(order):
+    """4703(m) of 2026, which covers what was Midpoint Trade Now."""
+    terms, policy = order.terms, order.account.policy
+    if terms.order_type not in (OrderType.PRICE_TO_COMPLY, OrderType.NON_DISPLAYED):
+        return False
+    by_port = terms.trade_now is None and (policy.trade_now or policy.midpoint_trade_now)
+    return bool(terms.trade_now or terms.midpoint_trade_now or by_port)
+
+
+def sets_off_trade_now(order, contra, displayed):
+    """4703(m)(i) of 2026: whether this kind of contra order is one that Trade Now answers."""
+    post_only = contra.terms.order_type is OrderType.MIDPOINT_PEG_POST_ONLY
+    return displayed or post_only or contra.terms.minimum_quantity or order.terms.minimum_quantity
+
+
+def _chosen(order, name):
+    return getattr(order.terms, name) or getattr(order.account.policy, name)
+
+
+def _is_one_participant(level, taker, maker):
+    """Whether both orders ask for this level, or for any, and have one owner at it."""
+    if any(
+        _chosen(it, "self_match_level") not in (level, SelfMatchLevel.ANY) for it in (taker, maker)
+    ):
+        return False
+    ours, theirs = (getattr(it.account.policy, level, "") for it in (taker, maker))
+    return taker.firm == maker.firm or "" != ours == theirs
+
+
+def would_self_match(taker, maker, year):
     """4757(a)(4), where the taker's setting governs."""
-    groups = [
-        it.terms.self_match_group or it.account.policy.self_match_group for it in (taker, maker)
-    ]
-    asked = taker.terms.self_match or taker.account.policy.self_match
-    return bool(asked) and taker.firm == maker.firm and groups[0] in ("", groups[1])
+    if _chosen(taker, "self_match") in (None, SelfMatch.USE_REMOVER):
+        return False
+    if _chosen(taker, "self_match_group") not in ("", _chosen(maker, "self_match_group")):
+        return False
+    if year < 2026:
+        return taker.firm == maker.firm
+    return bool(_chosen(maker, "self_match")) and any(
+        _is_one_participant(level, taker, maker) for level in _LEVELS
+    )
 
 
 class Orders:
@@ -45,6 +83,8 @@ class Orders:
         self.routed = {}  # shares that are away
         self.collars = {}
         self.accepted = {}  # when each last got a new timestamp from its owner
+        self.posted = {}  # the rule that each cited when it last posted
+        self.entries = {1: [], -1: []}  # as the last command left them
         self._asked = {}
 
     def begin(self, happened):
@@ -64,6 +104,8 @@ class Orders:
         elif isinstance(event, events.Executed | events.Canceled):
             self.open[order] -= event.shares
             require(event.shares > 0 and self.open[order] == event.leaves, "wrong leaves", event)
+        elif isinstance(event, events.Posted):
+            self.posted[order] = event.reason.rule
         if isinstance(event, events.Routed):
             self.routed[order] = self.routed.get(order, 0) + event.shares
         elif isinstance(event, events.ExecutedAway | events.Returned):
@@ -91,8 +133,9 @@ class Orders:
     def _collar(self, order):
         """4703(d): the greater of $0.25 and 5% beyond the NBBO at its arrival."""
         contra, terms = self.market.national_best(-order.sign), order.terms
-        pegged = terms.peg in (Peg.PRIMARY, Peg.MARKET)
-        if not contra or not pegged or terms.order_type is OrderType.MARKET_MAKER_PEG:
+        pegged = terms.peg and (terms.peg is not Peg.MIDPOINT or self.market.year >= 2026)
+        exempt = OrderType.MARKET_MAKER_PEG, OrderType.MIDPOINT_EXTENDED_LIFE
+        if not contra or not pegged or terms.order_type in exempt:
             return 0
         return max(contra + order.sign * max(2500, contra * 5 // 100), 0)
 

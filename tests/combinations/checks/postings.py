@@ -6,6 +6,7 @@ from exchange.core import events
 from exchange.core.reasons import CancelCause, RejectCause
 from exchange.core.terms import Cross, OrderType, Peg, TimeInForce
 from exchange.core.trading_day.schedule import Phase
+from tests.combinations.checks.orders import is_fixed_midpoint
 from tests.combinations.checks.prices import at_or_beyond, beyond, worst
 from tests.combinations.checks.violation import require
 
@@ -22,9 +23,18 @@ class Postings:
         self._reentries = Counter()  # by order, open shares and place
         self._left = {}  # by order: the displayed entry that last left the book, and its reference
         self._unlocked = {}  # by former place: the reference of the last to display at its limit
+        self._must_end = []
+        self._canceled = False
+
+    def end(self):
+        for order in self._must_end:
+            require(order not in self.orders.open, "locked Fixed Midpoint Order left", order)
 
     def check(self, event):
         kind, market = type(event), self.market
+        self._canceled |= isinstance(event, events.Canceled)
+        if kind is events.Accepted and market.year >= 2026 and market.trading:
+            self._note_locked_midpoints(event.order)
         if isinstance(event, events.Posted) and self.orders.asked(event.order):
             self._check_posting(event)
         elif kind is events.Withdrawn:
@@ -40,6 +50,16 @@ class Postings:
             self._check_rejection(event)
         elif kind is events.Accepted and market.halted and market.year >= 2019:
             self._check_entry_in_halt(event.order)
+
+    def _note_locked_midpoints(self, order):
+        """4703(d): in a crossed NBBO, a new order ends the Fixed Midpoint Orders that it locks."""
+        terms = order.terms
+        plain = terms.order_type in (OrderType.PRICE_TO_COMPLY, OrderType.NON_DISPLAYED)
+        if plain and not terms.peg and not terms.cross and self.market.is_crossed():
+            price = self.market.held_back(order, order.limit)
+            for entry in self.orders.entries[-order.sign]:
+                if is_fixed_midpoint(entry.order) and at_or_beyond(order.sign, price, entry.ranked):
+                    self._must_end.append(entry.order)
 
     def _check_entry_in_halt(self, order):
         terms = order.terms
@@ -72,6 +92,9 @@ class Postings:
             require(not locks, "displayed at another market's quote", event)
         if terms.order_type not in _POST_ONLY and not terms.minimum_quantity:
             self._check_nothing_missed(order, event.ranked)
+        if event.reason.rule == "4703(g)" and market.year >= 2026 and not terms.route:
+            # Only a cancel can keep a Discretionary IOC from the shares that it saw.
+            require(self._canceled, "discretion lost its place", event)
         if type(event) is events.Repriced:
             self._check_progress(event, event.ranked, event.displayed)
         if type(event) is events.Repriced and event.displayed == limit:
@@ -125,5 +148,10 @@ class Postings:
             Phase.MARKET_HOURS,
         )
         flagged = terms.cross is Cross.CLOSING and terms.time_in_force is not TimeInForce.IOC
-        if to_come and flagged and terms.order_type is OrderType.MARKET_MAKER_PEG:
+        if (
+            market.year < 2026
+            and to_come
+            and flagged
+            and terms.order_type is OrderType.MARKET_MAKER_PEG
+        ):
             require(event.cause is not RejectCause.CROSS, "refused for the close", event)

@@ -3,9 +3,10 @@
 from exchange.core.policy import AfterSlide, MinimumQuantityMode
 from exchange.core.terms import GOOD_TILL_CANCELED, Cross, OrderType, Peg, TimeInForce
 from exchange.core.trading_day.schedule import Phase
-from tests.combinations.checks.orders import is_managed
+from tests.combinations.checks.orders import is_fixed_midpoint, is_managed
 from tests.combinations.checks.prices import at_or_beyond, best, beyond, worst
 from tests.combinations.checks.violation import require
+from tests.combinations.checks.waits import may_wait
 
 _UNRANKED = (OrderType.SUPPLEMENTAL, OrderType.MIDPOINT_EXTENDED_LIFE)
 
@@ -17,12 +18,21 @@ def check(book, market, orders):
                 _check_hours(order, book, market)
     if not market.trading:
         return
-    require(not book.held or market.is_crossed(), "held though the NBBO is not crossed")
-    for order in (*book.supplemental, *book.extended_life):
+    for order in book.held:
+        require(_has_no_price(order, market), "held though it has a price", order)
+    for order in (*book.supplemental, *(book.extended_life if market.year < 2026 else ())):
         require(order.leaves >= market.lot, "an odd lot is left", order)
     for entries in orders.entries.values():
         for entry in entries:
             _check_entry(entry, market, orders)
+
+
+def _has_no_price(order, market):
+    if market.year < 2026:
+        return market.is_crossed()
+    if order.terms.peg is Peg.MIDPOINT:
+        return market.is_crossed() or not market.midpoint(1)
+    return _pegged_price(order, market) <= 1
 
 
 def _check_hours(order, book, market):
@@ -35,7 +45,7 @@ def _check_hours(order, book, market):
         require(not ends and terms.time_in_force is not TimeInForce.DAY, "left at the close", order)
     elif market.trading and market.market_hours and order in book.waiting:
         require(terms.cross is Cross.CLOSING, "left waiting", order)
-    if terms.time_in_force is TimeInForce.IOC:
+    if terms.time_in_force is TimeInForce.IOC and order not in book.extended_life:
         require(terms.cross in (Cross.OPENING, Cross.CLOSING) or market.halted, "IOC left", order)
     if not market.market_hours and (terms.peg or terms.time_in_force is TimeInForce.GTC):
         require(not order.entries, "on the book outside its hours", order)
@@ -60,7 +70,7 @@ def _check_entry(entry, market, orders):
     if terms.peg:
         require(price and not beyond(sign, entry.ranked, price), "peg has not followed", entry)
     if entry.ranked != price or 0 != entry.displayed != price:
-        _check_nearest(entry, price, market)
+        _check_nearest(entry, price, market, orders)
 
 
 def _may_step_back(order):
@@ -71,9 +81,10 @@ def _may_step_back(order):
 def _check_midpoint(entry, market):
     order, sign = entry.order, entry.order.sign
     midpoint = market.midpoint(sign)
-    sound = midpoint and (market.year < 2019 or not market.is_crossed())
+    fixed = market.year >= 2026 and is_fixed_midpoint(order)  # it must be canceled on any move
+    sound = midpoint and (market.year < 2019 or fixed or not market.is_crossed())
     require(sound and not beyond(sign, entry.ranked, midpoint), "peg has not followed", entry)
-    if is_managed(order) and not _may_step_back(order):
+    if (fixed or is_managed(order)) and not _may_step_back(order):
         price = market.held_back(order, worst(sign, midpoint, order.limit))
         require(entry.ranked == price, "peg has not followed", entry)
 
@@ -102,12 +113,12 @@ def _pegged_price(order, market):
         inside, fallback = market.away(sign), 0
     else:
         inside = market.national_best(sign if terms.peg is Peg.PRIMARY else -sign)
-        fallback = order.limit
+        fallback = 0 if market.year >= 2026 and may_wait(order) else order.limit
     price = worst(sign, max(inside + terms.peg_offset, 1), order.limit) if inside else fallback
     return price and market.held_back(order, market.rounded(sign, price))
 
 
-def _check_nearest(entry, price, market):
+def _check_nearest(entry, price, market, orders):
     """An order that rests short of its price is as near to it as the market allows."""
     order, sign, terms = entry.order, entry.order.sign, entry.order.terms
     if market.phase is Phase.POST_MARKET or _may_step_back(order):
@@ -128,7 +139,11 @@ def _check_nearest(entry, price, market):
     if not beyond(sign, nearest, entry.displayed or entry.ranked):
         return
     policy = order.account.policy
-    if is_managed(order):
+    # 4763(e) has a short sale follow the bid down, whatever its protocol.
+    follows = market.year >= 2026 and orders.posted[order] == "4763" and nearest == price
+    if is_managed(order) or (
+        follows and market.is_restricted(order.side) and terms.order_type is not OrderType.POST_ONLY
+    ):
         require(False, "not repriced toward its limit", entry)
     cancels = AfterSlide.REMAIN not in (policy.after_cross, policy.after_lock)
     waits_for_limit = terms.order_type is OrderType.POST_ONLY and nearest != order.limit
@@ -143,6 +158,8 @@ def _check_market_maker_peg(entry, market):
         return
     if market.short_sale_test or at_or_beyond(sign, reference, market.protected(-sign)):
         return
+    if market.year >= 2026 and entry.displayed == reference and entry.shares >= market.lot:
+        return  # a round lot at the inside stays until it is bettered
     book = market.book
     tier_2 = 3000 if 0 < book.previous_close < 10_000 else 2800
     designated = (
@@ -151,6 +168,7 @@ def _check_market_maker_peg(entry, market):
     distance = sign * (reference - entry.displayed) * 10_000
     increment = market.increment(reference) * 10_000
     at_band = entry.displayed == market.bands[-1][sign]
-    near_enough = distance < (designated + 150) * reference or at_band
+    defined = (designated + 150) * reference
+    near_enough = distance < defined or (distance == defined and market.year >= 2026) or at_band
     far_enough = distance + increment > 400 * reference
     require(near_enough and far_enough, "Market Maker Peg not reset", entry)

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from exchange.core.commands import Enter, Modify, Replace, SetAwayQuote
 from exchange.core.quotes import AwayQuote
+from exchange.core.rulebook import EDITIONS
 from exchange.core.terms import OrderType, Side
 from protocols.prices import parse_price
 from tests.combinations.generator import Generator
@@ -17,12 +18,12 @@ from tests.support.market import Market
 STEPS = 150
 SEEDS = st.integers(0, 2**32)
 GROUPS = st.sampled_from([0, 3, 0, 3, 2, 1])
-QUICK = settings(derandomize=True, max_examples=80, deadline=None, database=None)
+QUICK = settings(derandomize=True, max_examples=100, deadline=None, database=None)
 PIVOT = parse_price("11.00")
 
 
 def start(seed, edition, group, mirrored):
-    security = {"tick_pilot_group": group}
+    security = {"tick_pilot_group": group * EDITIONS[edition].tick_pilot}
     return Market(mirrored).start(edition, seed, security=security, routing_table=ROUTING_TABLE)
 
 
