@@ -266,3 +266,10 @@ def test_a_hidden_short_sale_on_ouch_rises_with_the_bid(plain):
 def test_an_etc_order_with_an_attribute_that_it_does_not_take_is_rejected(m):
     said = m.buy("A", 100, "11.00", "extended_trading_close", RASH, attributable=True)
     assert said == ["A rejected attribute"]
+
+
+def test_a_midpoint_peg_meets_continuous_book_at_its_own_rounding_of_the_midpoint(m):
+    m.start("2026", security={"previous_close": 6_000}).away("0.6000", "0.6001")
+    m.sell("A", 100, "0.6000", EXTENDED_LIFE, continuous_book=True)
+    m.buy("B", 100, "0.6006", "non_displayed", RASH, peg="midpoint", trade_now=True)
+    assert m.advance(HOLD_S) == ["A gives 100 at 0.60", "B gives 100 at 0.60"]

@@ -27,7 +27,7 @@ from tests.combinations.setups import setup_for
 from tests.support.market import SYMBOL, Market
 from tests.support.stored_state import engine_picture, names
 
-SEEDS = int(os.environ.get("STORE_SEEDS", 7))
+SEEDS = int(os.environ.get("STORE_SEEDS", 9))
 STEPS = 400
 
 
@@ -123,7 +123,7 @@ STORED = {
     terms.Terms: """attributable cross discretion_offset discretion_peg discretion_price expire_time
         lifetime_s managed max_floor midpoint_trade_now minimum_quantity order_type peg peg_offset
         random_reserve route self_match self_match_group sweep time_in_force trade_now
-        continuous_book self_match_level""",
+        continuous_book self_match_level retail""",
 }
 
 

@@ -189,7 +189,9 @@ def _trade(older: Hold, newer: Hold, book: Book) -> bool:
         if not with_book or _is_bettered(book, hidden_only=False):
             return False
         why = MATCHED_WITH_BOOK
-    shares, price = min(maker.leaves, taker.leaves), book.midpoint(maker.sign)
+    # Under $1 the midpoint may be rounded, and a peg trades only at the price at which it ranks.
+    price = book.midpoint(taker.sign if _is_peg(taker) else maker.sign)
+    shares = min(maker.leaves, taker.leaves)
     if self_match.prevention(taker, maker, book) or not gate.allows(
         maker, taker, shares, price, book
     ):
