@@ -215,6 +215,9 @@ class Engine:
         if refusal := circuit_breakers.refusal(command.level, self.state):
             raise RefusedError(refusal)
         circuit_breakers.trip(command.level, self.state, self.books.values())
+        for book in self.books.values():
+            if book.halted and book.extended_life:  # a halt stops their holding periods
+                settling.settle(book)
 
     def _on_alarm(self, alarm: commands.Alarm) -> Book | None:
         if alarm.kind is commands.AlarmKind.DAY:

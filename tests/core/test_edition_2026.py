@@ -273,3 +273,8 @@ def test_a_midpoint_peg_meets_continuous_book_at_its_own_rounding_of_the_midpoin
     m.sell("A", 100, "0.6000", EXTENDED_LIFE, continuous_book=True)
     m.buy("B", 100, "0.6006", "non_displayed", RASH, peg="midpoint", trade_now=True)
     assert m.advance(HOLD_S) == ["A gives 100 at 0.60", "B gives 100 at 0.60"]
+
+
+def test_a_circuit_breaker_stops_a_holding_period_like_any_halt(m):
+    m.buy("A", 100, "11.04", EXTENDED_LIFE, time_in_force="ioc")
+    assert "A canceled 100 ioc_unfilled" in m.circuit_breaker(1)

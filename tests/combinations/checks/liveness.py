@@ -122,7 +122,11 @@ def _check_lock(bid, offer, market, orders):
 def _trades_now(older, newer, market):
     if market.year >= 2026:
         fits = sets_off_trade_now(older.order, newer.order, newer.displayed)
-        return fits and has_trade_now(older.order)
+        # Shares of its own firm do nothing to meet its minimum.
+        own = would_self_match(older.order, newer.order, market.year)
+        return (
+            fits and has_trade_now(older.order) and not (own and older.order.terms.minimum_quantity)
+        )
     terms, policy = older.order.terms, older.order.account.policy
     if terms.order_type not in _TAKE_TRADE_NOW or policy.protocol is Protocol.QIX:
         return False

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from exchange.core import events
+from exchange.core import commands, events
 from exchange.core.reasons import CancelCause, RejectCause
 from exchange.core.terms import Cross, OrderType, Peg, TimeInForce
 from exchange.core.trading_day.schedule import Phase
@@ -39,6 +39,8 @@ class Postings:
             self._check_posting(event)
         elif kind is events.Withdrawn:
             entry = market.displayed[event.order.sign][event.reference]
+            if market.year >= 2026 and event.reason.rule == "4702(b)(7)(A)" and not self._left:
+                self._check_reset(entry)
             self._left[event.order] = entry, event.reference
         elif kind is events.Routed:
             self._check_progress(event, event.venue, event.price)
@@ -60,6 +62,16 @@ class Postings:
             for entry in self.orders.entries[-order.sign]:
                 if is_fixed_midpoint(entry.order) and at_or_beyond(order.sign, price, entry.ranked):
                     self._must_end.append(entry.order)
+
+    def _check_reset(self, entry):
+        """4702(b)(7)(A): a round lot that a quote has left as the best bid is not repriced."""
+        market, sign = self.market, entry.order.sign
+        if type(market.command) is commands.SetAwayQuote and entry.shares >= market.lot:
+            others = [it.price for it in market.displayed[sign].values()]
+            bettered = any(beyond(sign, price, entry.price) for price in others)
+            quoted = at_or_beyond(sign, market.away(sign), entry.price)
+            slid = self.orders.posted[entry.order] != "4702(b)(7)(A)"
+            require(bettered or quoted or slid, "Market Maker Peg left the inside", entry)
 
     def _check_entry_in_halt(self, order):
         terms = order.terms

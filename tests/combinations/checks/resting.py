@@ -3,7 +3,7 @@
 from exchange.core.policy import AfterSlide, MinimumQuantityMode
 from exchange.core.terms import GOOD_TILL_CANCELED, Cross, OrderType, Peg, TimeInForce
 from exchange.core.trading_day.schedule import Phase
-from tests.combinations.checks.orders import is_fixed_midpoint, is_managed
+from tests.combinations.checks.orders import has_trade_now, is_fixed_midpoint, is_managed
 from tests.combinations.checks.prices import at_or_beyond, best, beyond, worst
 from tests.combinations.checks.violation import require
 from tests.combinations.checks.waits import may_wait
@@ -60,6 +60,8 @@ def _check_entry(entry, market, orders):
         require(entry.ranked > market.national_best(1), "hidden short sale at the bid", entry)
     if terms.peg is Peg.MIDPOINT:
         _check_midpoint(entry, market)
+        if market.year >= 2026 and has_trade_now(order):
+            require(order in market.book.extended_life, "not open to a M-ELO+CB", entry)
         return
     if not entry.displayed:
         _check_hidden(entry, market, orders)

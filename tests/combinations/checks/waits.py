@@ -35,7 +35,7 @@ class Waits:
         elif kind is events.Held and event.reason.rule == "4703(d)":
             require(may_wait(order), "a peg waits that may not", order)
             if order.terms.order_type is not OrderType.MIDPOINT_PEG_POST_ONLY:  # 4702(b)(5)(B)
-                self._off_book.setdefault(order, event.time)
+                self._off_book[order] = event.time  # anew, if a price came and went
         elif kind is events.Canceled:
             self._check_cancel(event)
         elif isinstance(event, events.Posted | events.Executed | events.Held):
