@@ -3,7 +3,7 @@ settings:
   rulebook: 2026
   clock: {schedule: nasdaq, start: 2026-12-18 09:24:00}
   symbols: [{symbol: ZVZZT, previous_close: 10.00}]
-ports: {trader: [ouch42, ouch50, flite, flite-fix, rash, fix]}
+ports: {trader: [ouch42, ouch50, flite, flite-fix, fix]}
 steps:
   - enter: A buy 300 10.00 opening_cross
   - enter: S sell 100 10.00 opening_cross ioc
