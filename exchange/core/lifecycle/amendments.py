@@ -17,6 +17,7 @@ from exchange.core.events import (
 from exchange.core.lifecycle import pending, processing, validation, watching
 from exchange.core.order import Order, Routing
 from exchange.core.order_types import supplemental
+from exchange.core.policy import FIXED
 from exchange.core.reasons import CancelCause, CancelReason, Reason, RejectCause, RejectReason
 from exchange.core.regulation import price_controls
 from exchange.core.routing import children
@@ -32,7 +33,7 @@ KEPT_PRIORITY: Final = Reason(
 )
 ENLARGED: Final = Reason("4702(a)", "Its size rose, so it is processed as a new order.")
 WAITING: Final = Reason("4758(a)(1)", "The request waits for shares that are at another market.")
-TOO_LATE: Final = Reason("4758(a)(1)", "The order finished while the request was waiting.")
+TOO_LATE: Final = Reason("4756(a)(3)", "The order finished while the request was waiting.")
 TOO_MANY_WAITING: Final = Reason("4758(a)(1)", "Too many requests are waiting on this order.")
 AFTER_CROSS: Final = Reason("4703(l)", "It is locked into a cross, so the cancel waits for that.")
 AFTER_OPEN: Final = Reason("4752(a)(10)", "The change waits until the Opening Cross is over.")
@@ -143,7 +144,8 @@ def replace(order: Order, command: Replace, book: Book) -> None:
         _wait(order, order.routing.requests, command, book, WAITING)
         return
     if book.waiting and pending.is_frozen(order, book):
-        if pending.suspends_changes(order, book):
+        # OUCH and FLITE have no pending replace, and reject that of a locked-in order.
+        if pending.suspends_changes(order, book) and order.account.policy.protocol not in FIXED:
             _wait(order, book.frozen_cancels.setdefault(order, []), command, book, AFTER_OPEN)
         else:
             book.exchange_state.events.append(

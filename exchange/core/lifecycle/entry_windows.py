@@ -137,6 +137,8 @@ def reject_reason(order: Order, book: Book) -> RejectReason | None:
     if terms.cross and (found := _cross_reject_reason(order, book)):
         return found
     waits = awaited_cross(terms, book) or terms.time_in_force is TimeInForce.GTC
+    if book.halt.ipo_price and terms.peg is Peg.MARKET and phase is Phase.PRE_MARKET:
+        return None  # 4120(b)(4)(C)(i): an IPO takes market orders from 04:00
     if (terms.peg or terms.discretion_peg) and phase is not Phase.MARKET_HOURS and not waits:
         return PEG_OUTSIDE_MARKET_HOURS
     return None

@@ -117,7 +117,7 @@ def test_orders_for_the_open_after_it(m):
 
 def test_changes_to_market_hours_orders_wait_for_the_open(m):
     m.start("2026", at="09:25").buy("A", 300, "11.00", cross="opening")
-    m.buy("B", 300, "10.90", cross="opening")
+    m.buy("B", 300, "10.90", via=RASH, cross="opening")
     m.sell("S", 100, "11.00", **ON_OPEN)
     assert m.cancel("A", 150) == ["A requestpending"]
     assert m.replace("B", "C", 200, "10.95") == ["B requestpending"]
