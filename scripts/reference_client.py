@@ -6,6 +6,7 @@ openbell certify --protocol ouch42 --report report --run "python scripts/referen
 import asyncio
 import json
 import os
+from collections import Counter
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -16,6 +17,7 @@ from urllib.request import ProxyHandler, build_opener
 
 from exchange import clients
 from exchange.clients import ClientError, Order, QuoteSide, Report
+from protocols import ouch50
 
 Instruction = dict[str, Any]
 Send = Callable[[], Awaitable[None]]
@@ -53,7 +55,7 @@ class Trader:
         self.orders: dict[str, Working] = {}  # by every token that each has had
         self.unanswered: dict[str, Send] = {}
         self.fills: dict[object, int] = {}  # what each did to the position
-        self.position = 0
+        self.positions: Counter[str] = Counter()  # by symbol
         self.last_price: Decimal | None = None
 
     async def stay_connected(self, login: Instruction) -> None:
@@ -111,9 +113,11 @@ class Trader:
             working.open, working.filled = working.open - shares, working.filled + shares
             bought = shares if working.order.side == "buy" else -shares
             self.fills[report.fields.get("match_number") or report.fields["17"]] = bought
-            self.position, self.last_price = self.position + bought, report.price
+            self.positions[working.order.symbol] += bought
+            self.last_price = report.price
         elif report.kind == "broken":
-            self.position -= self.fills[report.fields.get("match_number") or report.fields["19"]]
+            match = report.fields.get("match_number") or report.fields["19"]
+            self.positions[working.order.symbol] -= self.fills[match]
 
     async def obey(self, told: Instruction) -> None:
         self.time_ns = int(datetime.fromisoformat(told["exchange_time"]).timestamp()) * 10**9
@@ -150,15 +154,27 @@ class Trader:
                 shares = told["total_shares"] - self.orders[told["of"]].open
                 await self.enter(ref, Order(shares=shares, **told["order"]))
             case "sell_position":
-                order = Order(shares=self.position, **told["order"])
+                order = Order(shares=self.positions[told["order"]["symbol"]], **told["order"])
                 await self.enter(ref, replace(order, price=order.price or self.last_price))
             case "quote":
                 sides = [told[name] and QuoteSide(**told[name]) for name in ("bid", "offer")]
                 for suffix, side in ((".B", "buy"), (".S", "sell")):
                     self.orders[ref + suffix] = Working(Order(side, 0, told["symbol"]), ref, 0)
                 await self.client.quote(ref, told["symbol"], *sides)
+            case "mass_cancel" | "disable" | "enable":
+                await self.ask_for_firm(told)
             case _:
                 await self.amend(self.orders[ref], told)
+
+    async def ask_for_firm(self, told: Instruction) -> None:
+        """Send an OUCH 5.0 request that the Python client has no method for."""
+        if self.is_fix:
+            raise ValueError("the Python client has no Purge; scripts/plain/fix.py has")
+        numbering = self.client._numbering
+        fields = {"user_ref_num": numbering.next_number, "firm": told["firm"]}
+        fields |= {"symbol": told["symbol"]} if told["symbol"] else {}
+        numbering.next_number += 1
+        await self.client._send(getattr(ouch50, told["action"].upper()), **fields)
 
     async def enter(self, token: str, order: Order) -> None:
         self.orders[token] = Working(order, token, order.shares)
@@ -190,8 +206,10 @@ class Trader:
 
 def fetch(url: str, after: int) -> Instruction:
     """Fetch the next instruction. An empty answer means that there is none yet."""
+    opener = build_opener(ProxyHandler({}))
+    opener.addheaders = [("Authorization", f"Bearer {os.environ.get('OPENBELL_CERTIFY_TOKEN')}")]
     while True:
-        with build_opener(ProxyHandler({})).open(f"{url}/instruction?after={after}") as answer:
+        with opener.open(f"{url}/instruction?after={after}") as answer:
             if body := answer.read():
                 return dict(json.loads(body))
 

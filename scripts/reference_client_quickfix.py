@@ -6,6 +6,7 @@ Of openbell it uses only the dictionary, so it shows every tag that a case asks 
 import json
 import os
 import time
+from collections import Counter
 from collections.abc import Callable
 from datetime import UTC, datetime, timedelta
 from importlib.resources import files
@@ -105,7 +106,8 @@ class Trader(quickfix.Application):  # type: ignore[misc]
         self.refs: dict[str, str] = {}  # by ClOrdID
         self.sent: dict[str, Tags] = {}
         self.reports: dict[str, Tags] = {}
-        self.position, self.last_price, self.handled = 0, "", 0
+        self.positions: Counter[str] = Counter()
+        self.last_price, self.handled = "", 0
 
     def _ignore(self, *arguments: object) -> None:
         pass
@@ -118,7 +120,7 @@ class Trader(quickfix.Application):  # type: ignore[misc]
         if report[35] == "8":
             self.reports[self.refs[report[11]]] = report
             bought = int(report.get(32, 0)) * (1 if report[54] == "1" else -1)
-            self.position += -bought if report[20] == "1" else bought
+            self.positions[report[55]] += -bought if report[20] == "1" else bought
             self.last_price = report[31] if bought else self.last_price
         self.handled = int(report[34])
 
@@ -155,14 +157,15 @@ class Trader(quickfix.Application):  # type: ignore[misc]
             wait(lambda: not self.session.isLoggedOn())
             if forget:
                 self.session.reset()
-                self.position = self.handled = 0
+                self.positions.clear()
+                self.handled = 0
 
     def enter(self, told: dict[str, Any]) -> None:
         order = told["order"]
         if told["action"] == "top_up":
             order["shares"] = told["total_shares"] - int(self.reports[told["of"]][151])
         elif told["action"] == "sell_position":
-            order |= {"shares": self.position, "price": order["price"] or self.last_price}
+            order |= {"shares": self.positions[order["symbol"]], "price": order["price"] or self.last_price}
         self.sent[told["ref"]] = order_tags(order, datetime.fromisoformat(told["exchange_time"]))
         self.send("D", told["ref"], self.sent[told["ref"]])
 

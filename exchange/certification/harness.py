@@ -2,10 +2,13 @@
 
 import asyncio
 from collections.abc import Callable, Hashable
+from contextlib import suppress
 from functools import partial
 from typing import Final
 
+from exchange.certification.codes import Codes
 from exchange.certification.dialects import dialect_for
+from exchange.certification.dialects.soup import HARMLESS
 from exchange.certification.instructions import Instructions
 from exchange.certification.market import Market
 from exchange.certification.meaning import REQUESTS, Kind, Meaning
@@ -14,8 +17,10 @@ from exchange.certification.transcript import summary
 from exchange.certification.wire import MAX_ENTRIES, Wire
 from exchange.server import Exchange
 from exchange.settings.faults import Fault
+from protocols.soup import Debug, Framing
 
 _HEARTBEAT_S: Final = 2  # asked of a FIX client, to keep the waits short
+_SETTLE_S: Final = 0.05
 _MALFORMED: Final = "Check the message against its layout. `openbell decode` reads captured bytes."
 _REUSED: Final = (
     "A token, UserRefNum or ClOrdID is used once in a day, even by an order that was rejected. "
@@ -29,7 +34,9 @@ class Harness:
         self.patience_s = patience_s
         self.instructions = Instructions()
         self._port = exchange.settings.ports[0]
-        self.wire = Wire(dialect_for(self._port.protocol, exchange.sequencer.clock.now))
+        self.wire = Wire(dialect_for(self._port.protocol, exchange.sequencer.clock.now, self._port.comp_id))
+        self.protocol, self.version = self._port.protocol, self._port.version
+        self.codes = Codes(exchange, self.wire)
         self.market = Market(exchange, partial(self.wire.record_note, "market"))
         self._say = say
         self._requests: dict[Hashable, Meaning] = {}  # of this session, to tell a resend by
@@ -39,6 +46,7 @@ class Harness:
     def begin_case(self, number: int) -> None:
         self.case_number = number
         self.wire.begin_case()
+        self.codes.clear()
         self._read = 0
         self._refused = False
         self._warnings = self.exchange.warnings.total
@@ -67,6 +75,17 @@ class Harness:
 
     def cut_next_message(self) -> None:
         self.disturb("will cut its next message in half", kind="cut", mid_packet=True)
+
+    def send_unsequenced_packets(self) -> None:
+        """Sends a Soup client a Debug packet and a Server Heartbeat."""
+        if (connection := self.wire.connection) is None or self.wire.line is None:
+            raise FailedError("the client to be logged in", "no connection")
+        framing, heartbeat = Framing.BINARY, b"\0\1H"
+        if not self.wire.line.first_bytes.startswith(b"\0"):
+            framing, heartbeat = Framing.TEXT, b"H\n"
+        self.exchange.sequencer.begin()
+        connection.write(Debug(HARMLESS).encode(framing) + heartbeat)
+        self.exchange.sequencer.commit()
 
     def record_warnings(self) -> None:
         warnings = self.exchange.warnings
@@ -99,6 +118,25 @@ class Harness:
         while not self.wire.connections:  # it may take the client any time to start
             await self._change()
         await self._logged_in("a login that is accepted", missed)
+
+    async def settles(self) -> None:
+        """Lets the client finish its last instruction, and passes over what it sends for that."""
+        await self.instructions.obeyed(self.patience_s)
+        await asyncio.sleep(_SETTLE_S)
+        while True:
+            with suppress(FailedError):
+                if self._read == len(self.wire.entries) or self._unread() is None:
+                    break
+            if len(self.wire.entries) == MAX_ENTRIES:
+                break
+        self.market.clear()
+
+    async def is_logged_in(self) -> None:
+        """Has the client log in to the present session, unless it already is."""
+        if self.wire.line is None:
+            requests = {} if self.wire.is_new else dict(self._requests)
+            await self.logs_in(new_day=self.wire.is_new and self.wire.login is not None)
+            self._requests |= requests
 
     async def reconnects(self, *, missed: bool = False) -> None:
         await self._logged_in("the client to reconnect by itself", missed)
@@ -176,7 +214,7 @@ class Harness:
             entry = self.wire.entries[self._read]
             self._read += 1
             if isinstance(entry, Message):
-                self._screen(entry)
+                self.screen(entry)
                 if not (entry.lost or self._is_resend(entry)):
                     return entry
             elif entry.sender == "warning":
@@ -186,7 +224,7 @@ class Harness:
         self.wire.changed.clear()
         await self.wire.changed.wait()
 
-    def _screen(self, message: Message) -> None:
+    def screen(self, message: Message) -> None:
         """Raises FailedError for a message that is wrong in every case."""
         meaning = message.meaning
         if message.inbound and message.decoded.error:

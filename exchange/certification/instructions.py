@@ -5,9 +5,10 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Annotated, Final
 
-from fastapi import FastAPI, HTTPException, Query, Response
+from fastapi import FastAPI, HTTPException, Query, Request, Response
 from fastapi.responses import JSONResponse
 
+EVERY_ADDRESS: Final = ("0.0.0.0", "::")  # a client cannot connect to these
 _MAX_WAIT_S: Final = 300
 
 
@@ -72,12 +73,15 @@ def create_app(instructions: Instructions) -> FastAPI:
 
     @app.get("/instruction")
     async def instruction(
+        request: Request,
         after: Annotated[int, Query(ge=0)] = 0,
         wait_s: Annotated[int, Query(ge=0, le=_MAX_WAIT_S)] = 30,
     ) -> Response:
         if after > (latest := len(instructions.given)):
             raise HTTPException(422, f"after: the latest id is {latest}; a new run starts from 0")
         found = await instructions.fetch(after, wait_s)
+        if found and found.get("host") in EVERY_ADDRESS:
+            found = found | {"host": request.url.hostname}
         return Response(status_code=204) if found is None else JSONResponse(found)
 
     return app

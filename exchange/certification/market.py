@@ -1,45 +1,25 @@
 """Plays the other side of every trade, the away market, the operator and the clock."""
 
+from collections import Counter
 from collections.abc import Callable
 from datetime import datetime, time, timedelta
 from typing import Any, Final
 
+from exchange.certification.settings import Symbols
 from exchange.core.commands import Enter, Halt, Resume
 from exchange.core.events import Accepted, AnyEvent, Broken, Executed, Rejected
 from exchange.core.order import Order
 from exchange.core.policy import Account, Policy, Protocol
 from exchange.core.quotes import AwayQuote
+from exchange.core.reasons import BreakCause
 from exchange.core.terms import SECOND_NS, Side, Terms, TimeInForce
 from exchange.server import Exchange
-from exchange.settings import Settings
-from exchange.settings.ports import ONLY_ON
 from exchange.timekeeping import eastern
 from protocols.prices import format_price, parse_price
 
-_SYMBOL: Final = "ZVZZT"
-_PENNY_STOCK: Final = "ZWZZT"
 _BID: Final = "10.95"
 _OFFER: Final = "11.05"
 _HOUSE: Final = Account("MARKET", "certify", Policy(Protocol.FIX))
-
-
-def strict_settings(protocol: str, port: int, version: str) -> Settings:
-    """Returns settings with one open port that is as strict as Nasdaq's, and a clock that only the
-    cases move.
-    """
-    strict: dict[str, object]
-    strict = {"honor_reset_seq_num": False} if "fix" in protocol else {"silence_timeout_s": 15}
-    if protocol in ONLY_ON["after_lock"]:
-        strict["after_lock"] = "display"
-    own = {"name": protocol, "protocol": protocol, "port": port, "version": version}
-    closes = {_SYMBOL: "11.00", _PENNY_STOCK: "0.50"}
-    return Settings.model_validate(
-        {
-            "clock": {"schedule": "nasdaq", "start": "2019-09-03 09:00:00", "speed": 0},
-            "symbols": [{"symbol": name, "previous_close": closes[name]} for name in closes],
-            "ports": [own | strict | {"market_maker": True, "self_match": "decrement"}],
-        }
-    )
 
 
 class Market:
@@ -48,33 +28,37 @@ class Market:
     def __init__(self, exchange: Exchange, note: Callable[[str], None]) -> None:
         self._exchange = exchange
         self._note = note
-        self.symbol = _SYMBOL
+        self.symbols = Symbols.of(exchange.settings)
+        self.symbol = self.symbols.first
+        self._port = exchange.settings.ports[0].name
         exchange.sequencer.after_batch(self._observe)
         self.begin_session()
 
     def begin_session(self) -> None:
         self._exchange.sequencer.route_to_account(_HOUSE, {})
-        self.position = 0
+        self.positions: Counter[str] = Counter()
+        self.traded: set[str] = set()  # the symbols in which the client may think it holds shares
+        self._is_halted = False
         self.fills: list[Executed] = []
         self.answers: list[Accepted | Rejected] = []  # to the client's new orders
 
     def begin_case(self, earliest: time) -> None:
-        self.symbol = _SYMBOL
         if self.now.time() < earliest:
             self.move_to(earliest)
-        self.quote(_BID, _OFFER)
+        self.use(self.symbols.first)
 
     @property
     def now(self) -> datetime:
         return eastern.to_datetime(self._exchange.sequencer.clock.now())
 
-    def use_penny_stock(self) -> None:
-        self.symbol = _PENNY_STOCK
-        self.quote("0.49", "0.51")
+    def use(self, symbol: str, bid: str | None = _BID, offer: str | None = _OFFER) -> None:
+        """Makes this the symbol of the steps that follow."""
+        self.symbol = symbol
+        self.quote(bid, offer)
 
-    def quote(self, bid: str | None, offer: str) -> None:
-        self._note(f"Another market quotes {self.symbol} {bid or 'none'} x {offer}.")
-        quote = AwayQuote(parse_price(bid or "0"), parse_price(offer))
+    def quote(self, bid: str | None, offer: str | None) -> None:
+        self._note(f"Another market quotes {self.symbol} {bid or 'none'} x {offer or 'none'}.")
+        quote = AwayQuote(parse_price(bid or "0"), parse_price(offer or "0"))
         self._exchange.set_away_quote(self.symbol, "ARCX", quote)
 
     def sell(self, *sizes: int, price: str = _BID, route: str = "") -> None:
@@ -94,6 +78,20 @@ class Market:
         self._note(f"The exchange cancels order {order.id}.")
         self._exchange.cancel(order.id)
 
+    def resting(self) -> list[Order]:
+        """Lists the client's orders that are on the book."""
+        orders = self._exchange.sequencer.engine.orders.values()
+        return [each for each in orders if each.account.port == self._port and each.entries]
+
+    def fill_half(self, order: Order) -> None:
+        self._note(f"The exchange fills half of order {order.id}.")
+        self._exchange.fill(order.id, (sum(entry.shares for entry in order.entries) + 1) // 2)
+
+    def skip_numbers(self, to: int) -> None:
+        """Moves the order reference and match numbers on, as a busy day would."""
+        state = self._exchange.sequencer.engine.state
+        state.reference, state.match_number = max(state.reference, to), max(state.match_number, to)
+
     def clear(self) -> None:
         """Clears the book, so that no order of one step gets in the way of the next."""
         for order in list(self._exchange.sequencer.engine.orders.values()):
@@ -104,15 +102,21 @@ class Market:
     def halt(self) -> None:
         self._note(f"{self.symbol} is halted.")
         self._exchange.operate(lambda now: Halt(now, self.symbol))
+        self._is_halted = True
 
     def resume(self) -> None:
         self._note(f"{self.symbol} reopens through the Halt Cross.")
         self._exchange.operate(lambda now: Resume(now, self.symbol))
+        self._is_halted = False
 
-    def break_trade(self, index: int) -> None:
+    def reopen(self) -> None:
+        if self._is_halted:
+            self.resume()
+
+    def break_trade(self, index: int, cause: BreakCause = BreakCause.ERRONEOUS) -> None:
         fill = self.fills[index]
         self._note(f"The trade of {fill.shares} at {format_price(fill.price)} is broken.")
-        self._exchange.break_trade(fill.match_number)
+        self._exchange.break_trade(fill.match_number, cause)
 
     def wait(self, seconds: int) -> None:
         self._note(f"The clock moves to {self.now + timedelta(seconds=seconds):%H:%M:%S}.")
@@ -133,12 +137,13 @@ class Market:
 
     def _observe(self, batch: list[AnyEvent]) -> None:
         for event in batch:
-            if event.order is None or event.order.account is _HOUSE:
+            if event.order is None or event.order.account.port != self._port:
                 continue
             if isinstance(event, Executed):
                 self.fills.append(event)
-                self.position += event.order.sign * event.shares
+                self.traded.add(event.order.symbol)
+                self.positions[event.order.symbol] += event.order.sign * event.shares
             elif isinstance(event, Broken):
-                self.position -= event.order.sign * event.fill.shares
+                self.positions[event.order.symbol] -= event.order.sign * event.fill.shares
             elif type(event) is Accepted or type(event) is Rejected:
                 self.answers.append(event)

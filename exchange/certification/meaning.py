@@ -23,11 +23,12 @@ class Kind(Enum):
     CHANGE = auto()  # a replace or a modify
     TRADE_NOW = auto()
     QUOTE = auto()
+    FIRM_REQUEST = auto()  # a mass cancel, or to disable or enable order entry
     REPORT = auto()
     OTHER = auto()
 
 
-REQUESTS: Final = frozenset({Kind.ENTER, Kind.CANCEL, Kind.CHANGE, Kind.TRADE_NOW, Kind.QUOTE})
+REQUESTS: Final = frozenset({Kind.ENTER, Kind.CANCEL, Kind.CHANGE, Kind.TRADE_NOW, Kind.QUOTE, Kind.FIRM_REQUEST})
 
 
 @dataclass(frozen=True, slots=True)

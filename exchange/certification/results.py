@@ -47,10 +47,17 @@ class FailedError(Exception):
         self.expected, self.seen, self.message, self.advice = expected, seen, message, advice
 
 
+class UnprovenError(Exception):
+    """Raised when the client's answer fits a looser reading of the instruction, so proves nothing."""
+
+
 class Verdict(StrEnum):
     PASSED = auto()
+    HANDLED = auto()  # a watched client was seen to carry on
     FAILED = auto()
     NOT_REACHED = auto()
+    UNPROVEN = auto()
+    NOT_MET = auto()  # the situation never arose for a watched client
     LEFT_OUT = auto()
 
     @property
@@ -65,6 +72,7 @@ class Result:
     failure: FailedError | None = None
     duration_s: float = 0.0
     conversation: list[Message | Note] = field(default_factory=list)
+    remark: str = ""  # why it is unproven, or which attempt this was
 
     @property
     def advice(self) -> str:
@@ -80,6 +88,7 @@ class Outcome:
     stopped: str = ""  # why the run ended early
     command: str = ""
     output: str = ""  # the command's
+    watched: bool = False
 
     @property
     def counts(self) -> Counter[Verdict]:
@@ -87,7 +96,8 @@ class Outcome:
 
     @property
     def passed(self) -> bool:
-        return not any(result.failure for result in self.results)
+        is_shown = bool(self.counts[Verdict.PASSED] or self.counts[Verdict.HANDLED])
+        return is_shown and not any(result.failure for result in self.results)
 
     @property
     def summary(self) -> str:

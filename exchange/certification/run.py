@@ -2,9 +2,10 @@
 
 import asyncio
 import re
+from collections import Counter, deque
 from contextlib import AsyncExitStack
-from dataclasses import dataclass
-from datetime import datetime
+from dataclasses import dataclass, field
+from datetime import datetime, time
 from time import monotonic
 from typing import Final, Protocol
 
@@ -13,16 +14,17 @@ import structlog
 from exchange.certification.cases import cases_for
 from exchange.certification.cases.base import Case
 from exchange.certification.cases.session import FIRST_LOGIN
-from exchange.certification.instructions import create_app
-from exchange.certification.market import strict_settings
+from exchange.certification.instructions import EVERY_ADDRESS, create_app
+from exchange.certification.page import add_page
 from exchange.certification.process import Process, running
-from exchange.certification.results import FailedError, Outcome, Result, Verdict
+from exchange.certification.results import FailedError, Outcome, Result, UnprovenError, Verdict
 from exchange.certification.steps import Steps
-from exchange.control.guard import Guard
+from exchange.control.guard import Guard, choose_token
 from exchange.control.serving import serve_app
 from exchange.decoding.decoded import MASK
 from exchange.listening import listen
 from exchange.server import Exchange
+from exchange.settings import Settings
 
 log = structlog.get_logger()
 
@@ -34,18 +36,25 @@ _OUR_BUG: Final = "This is a bug in openbell, not in the client. Please report i
 
 @dataclass(frozen=True, slots=True)
 class Plan:
-    protocol: str
+    settings: Settings
     chosen: set[int]
     timeout_s: float
     step_timeout_s: float
-    port: int = 0
     http_port: int = 0
-    version: str = ""
     command: str = ""
+    opted_in: set[int] = field(default_factory=set)
+    resets: bool = True  # or else the session goes on after a failed case
+    watch: bool = False
+
+    @property
+    def protocol(self) -> str:
+        return self.settings.ports[0].protocol
 
 
 class Listener(Protocol):
     def ready(self, address: str, url: str) -> None: ...
+
+    def page(self, url: str) -> None: ...
 
     def begin(self, case: Case) -> None: ...
 
@@ -58,10 +67,63 @@ class Run:
     def __init__(self, plan: Plan, listener: Listener) -> None:
         self._plan = plan
         self._listener = listener
-        self._outcome = Outcome(plan.protocol, datetime.now().astimezone())
+        self._outcome = Outcome(plan.protocol, datetime.now().astimezone(), watched=plan.watch)
         self._playing: asyncio.Task[None] | None = None
         self._is_clean = False  # the last case left both sides with nothing open or held
         self._login_failures = 0
+        self._waiting = deque(case for case in self._cases() if case.number in plan.chosen)
+        self._attempts: Counter[int] = Counter()
+        self._current: Case | None = None
+        self._judging: asyncio.Task[Result] | None = None
+        self._is_interrupted = False  # by a retry or a skip
+        self._told = ""
+
+    def progress(self) -> dict[str, object]:
+        results = {result.case.number: result for result in self._outcome.results}
+        cases = [
+            {
+                "number": case.number,
+                "title": case.title,
+                "verdict": (result := results.get(case.number)) and result.verdict,
+                "failure": result and (str(result.failure or "") or result.remark),
+            }
+            for case in self._cases()
+            if case.number in self._plan.chosen
+        ]
+        now = {"case": self._current and self._current.number, "instruction": self._told}
+        return now | {"by_hand": self._is_by_hand, "cases": cases}
+
+    def retry(self, number: int) -> None:
+        """Plays a case again: the present one at once, or a finished one next."""
+        self._check_is_by_hand()
+        finished = (each.case for each in self._outcome.results)
+        case = next((it for it in (self._current, *finished) if it and it.number == number), None)
+        if case is None or case in self._waiting:
+            raise ValueError(f"case {number} has yet to be played")
+        self._waiting.appendleft(case)
+        if case is self._current:
+            self.skip(number)
+
+    def skip(self, number: int) -> None:
+        self._check_is_by_hand()
+        if self._judging is None or self._current is None or self._current.number != number:
+            raise ValueError(f"case {number} is not being played")
+        self._is_interrupted = self._judging.cancel()
+
+    @property
+    def _is_by_hand(self) -> bool:
+        return not (self._plan.command or self._plan.watch)
+
+    def _check_is_by_hand(self) -> None:
+        if not self._is_by_hand:
+            raise ValueError("a run with --run or --watch cannot be steered")
+
+    def _cases(self) -> list[Case]:
+        return cases_for(self._plan.settings)
+
+    def _say(self, text: str) -> None:
+        self._told = text
+        self._listener.say(text)
 
     def stop(self, why: str) -> None:
         """Stops the run. The current case fails, and the rest are not reached."""
@@ -76,33 +138,48 @@ class Run:
             steps, variables = await self._open(stack)
             process = await self._start(stack, variables) if plan.command else None
             why = f"the run took more than {plan.timeout_s:g} s (--timeout)"
-            alarm = asyncio.get_running_loop().call_later(plan.timeout_s, self.stop, why)
+            alarm = asyncio.get_running_loop().call_later(plan.timeout_s + plan.watch, self.stop, why)
             stack.callback(alarm.cancel)
-            self._playing = asyncio.create_task(self._play_all(steps))
-            stack.callback(self._playing.cancel)
-            await asyncio.wait([self._playing])
-            if not self._playing.cancelled():
-                self._playing.result()
+            await self.play_cases(steps)
             outcome.duration_s = monotonic() - began_s
-            self._account_for_the_rest()
             await self._say_farewell(steps, process)
         outcome.command = _masked(plan.command, steps.wire.passwords)
         outcome.output = _masked(process.output, steps.wire.passwords) if process else ""
         return outcome
 
+    async def play_cases(self, steps: Steps) -> Outcome:
+        self._playing = asyncio.create_task(self._play_all(steps))
+        try:
+            await asyncio.wait([self._playing])
+        finally:
+            self._playing.cancel()
+        if not self._playing.cancelled():
+            self._playing.result()
+        self._account_for_the_rest()
+        return self._outcome
+
     async def _open(self, stack: AsyncExitStack) -> tuple[Steps, dict[str, str]]:
         plan = self._plan
-        settings = strict_settings(plan.protocol, plan.port, plan.version)
+        settings = plan.settings
         exchange = await stack.enter_async_context(Exchange(settings, control=False))
-        steps = Steps(exchange, self._listener.say, plan.step_timeout_s)
+        steps = Steps(exchange, self._say, plan.step_timeout_s)
         socket = stack.enter_context(listen(settings.host, plan.http_port, "--http-port"))
-        app = Guard(create_app(steps.instructions), None, ())
+        token, api = choose_token(settings.control, socket.getsockname()[0]), create_app(steps.instructions)
+        add_page(api, self)
+        app = Guard(api, token, (settings.host, *settings.control.allowed_hosts))
         await stack.enter_async_context(serve_app(app, socket))
         stack.callback(steps.instructions.close)
         host, port = settings.host, exchange.ports[plan.protocol]
-        url = f"http://{host}:{socket.getsockname()[1]}"
+        if host in EVERY_ADDRESS:
+            host = "::1" if ":" in host else "127.0.0.1"
+        url = f"http://{f'[{host}]' if ':' in host else host}:{socket.getsockname()[1]}"
         self._listener.ready(f"{host}:{port}", url)
+        is_made_up = token is not None and settings.control.token is None
+        self._listener.page(f"{url}/#{token}" if is_made_up else f"{url}/{'#TOKEN' * bool(token)}")
         values = {"URL": url, "HOST": host, "PORT": str(port), "PROTOCOL": plan.protocol}
+        if token is not None:
+            values["TOKEN"] = token
+            steps.wire.passwords.add(token)
         return steps, {f"OPENBELL_CERTIFY_{name}": value for name, value in values.items()}
 
     async def _start(self, stack: AsyncExitStack, variables: dict[str, str]) -> Process:
@@ -116,18 +193,36 @@ class Run:
         return process
 
     async def _play_all(self, steps: Steps) -> None:
-        for case in cases_for(self._plan.protocol):
-            if self._outcome.stopped:
-                return
-            if case.number in self._plan.chosen:
-                self._listener.begin(case)
-                result = await self._judge(steps, case)
-                self._outcome.results.append(result)
-                self._listener.end(result)
+        while self._waiting and not self._outcome.stopped:
+            case = self._current = self._waiting.popleft()
+            self._listener.begin(case)
+            self._judging = asyncio.create_task(self._judge(steps, case))
+            try:
+                self._finish(await self._judging)
+            except asyncio.CancelledError:  # before the case had begun
+                if not self._is_interrupted or self._outcome.stopped:
+                    raise
+                self._finish(Result(case, Verdict.LEFT_OUT))
+            self._is_interrupted = False
+        self._current = None
+
+    def _finish(self, result: Result) -> None:
+        """Records a result in place of any earlier attempt's. A skip does not erase a failure."""
+        results = self._outcome.results
+        earlier = next((each for each in results if each.case is result.case), None)
+        if earlier is None:
+            results.append(result)
+        elif result.verdict is not Verdict.LEFT_OUT:
+            results[results.index(earlier)] = result
+        self._listener.end(result)
 
     async def _judge(self, steps: Steps, case: Case) -> Result:
-        steps.begin_case(case.number)
+        self._attempts[case.number] += 1
+        attempt = self._attempts[case.number]
+        steps.begin_case(case.number, attempt)
+        steps.opted_in = case.number in self._plan.opted_in
         verdict, failure = Verdict.NOT_REACHED, None
+        remark = f"This was attempt {attempt}." * (attempt > 1)
         try:
             await self._set_up(steps, case)
             verdict = Verdict.FAILED
@@ -138,42 +233,53 @@ class Run:
             verdict = Verdict.PASSED
         except FailedError as error:
             failure = error
+        except UnprovenError as error:
+            verdict, remark = Verdict.UNPROVEN, str(error)
         except asyncio.CancelledError:
-            if not self._outcome.stopped:
+            if self._outcome.stopped:
+                seen = f"an early end: {self._outcome.stopped}"
+                advice = f"Mend what ended the run. If it was this case: {case.advice}"
+                failure = FailedError("the case to be finished", seen, advice=advice)
+            elif self._is_interrupted:
+                verdict = Verdict.LEFT_OUT
+            else:
                 raise
-            seen = f"an early end: {self._outcome.stopped}"
-            advice = f"Mend what ended the run. If it was this case: {case.advice}"
-            failure = FailedError("the case to be finished", seen, advice=advice)
         except Exception as error:
             log.exception("internal error", case=case.number)
             failure = FailedError("the case to run", f"{error!r}", advice=_OUR_BUG)
-        self._is_clean = failure is None and not steps.market.position
+        self._is_clean = verdict is Verdict.PASSED and not any(steps.market.positions.values())
+        if self._is_clean:
+            steps.market.traded.clear()
         steps.record_warnings()
-        return Result(case, verdict, failure, steps.wire.elapsed_s, list(steps.wire.entries))
+        entries = list(steps.wire.entries)
+        return Result(case, verdict, failure, steps.wire.elapsed_s, entries, remark)
 
     async def _set_up(self, steps: Steps, case: Case) -> None:
         earliest, latest = case.hours
         goes_on = self._is_clean and steps.market.now.time() <= latest
         if not (goes_on or case.logs_in):
-            await self._begin_anew(steps)
+            await self._begin_anew(steps, case)
         if not case.logs_in:
             steps.market.begin_case(earliest)
 
-    async def _begin_anew(self, steps: Steps) -> None:
+    async def _begin_anew(self, steps: Steps, case: Case) -> None:
         try:
-            await steps.begins_anew()
+            is_first = steps.wire.login is None
+            await (steps.begins_anew() if self._plan.resets or is_first else _carry_on(steps, case))
         except FailedError as error:
             error.advice = error.advice or f"The case needs a new session. {FIRST_LOGIN}"
             self._login_failures += 1
             if self._login_failures == _MAX_LOGIN_FAILURES:
                 self._outcome.stopped = "the client did not log in to a new session, twice running"
+                if self._plan.resets:
+                    self._outcome.stopped += "; if it cannot wipe its session, use --no-reset"
             raise
         self._login_failures = 0
 
     def _account_for_the_rest(self) -> None:
         outcome = self._outcome
         played = {result.case.number for result in outcome.results}
-        for case in cases_for(self._plan.protocol):
+        for case in self._cases():
             if case.number not in self._plan.chosen:
                 outcome.results.append(Result(case, Verdict.LEFT_OUT))
             elif case.number not in played:
@@ -188,6 +294,22 @@ class Run:
         if self._outcome.stopped:
             return
         await (process.leave() if process else steps.instructions.fetched(_FAREWELL_S))
+
+
+async def _carry_on(steps: Steps, case: Case) -> None:
+    """Leaves both sides with nothing open or held, in the session that they have."""
+    market = steps.market
+    steps.exchange.clear_faults()
+    market.reopen()
+    if market.now.time() > case.hours[1]:  # too late for this case today
+        market.move_to(time(20))
+        steps.wire.begin_session(new_name=True)
+        market.move_to(time(9))
+    elif market.now.time() < time(9, 30) < case.hours[0]:  # orders may be locked in for the open
+        market.move_to(case.hours[0])
+    await steps.settles()
+    await steps.is_logged_in()
+    await steps.sells_whatever_it_holds()
 
 
 def _masked(text: str, passwords: set[str]) -> str:

@@ -2,20 +2,28 @@
 
 from dataclasses import dataclass
 from datetime import time
+from itertools import product
 from string import ascii_uppercase
 from typing import Final
 
 from exchange.certification.harness import Harness
 from exchange.certification.meaning import Kind, Terms
-from exchange.certification.results import FailedError, Message
+from exchange.certification.results import FailedError, Message, UnprovenError
 from exchange.certification.transcript import summary, words
 from exchange.core.events import Rejected
 from exchange.core.order import Order
-from protocols.prices import format_price
+from exchange.core.terms import OrderType, TimeInForce
+from protocols.prices import format_price, parse_price
 
 QuoteSide = tuple[int, str | None]
 
 _TOP_UP_TO: Final = 1000
+_FLOAT: Final = 500_000  # more than a client is likely to think that it is short
+_ONE_POSITION: Final = (
+    "The client offered its shares of all symbols added up. If it keeps one position for all "
+    "symbols, that is a bug. It is not failed, because rigs were once allowed to read the "
+    "instruction so; `--also {case}` fails it."
+)
 _TOP_UP_PRICE: Final = "10.96"
 _SALE_PRICE: Final = "11.04"
 # What a client may choose where the instruction is silent.
@@ -33,9 +41,12 @@ class Placed:
 
 
 class Steps(Harness):
-    def begin_case(self, number: int) -> None:
+    opted_in = False  # to the present case
+
+    def begin_case(self, number: int, attempt: int = 1) -> None:
         super().begin_case(number)
-        self._refs = (f"{number}{letter}" for letter in ascii_uppercase)
+        names = ("".join(it) for size in (1, 2) for it in product(ascii_uppercase, repeat=size))
+        self._refs = (f"{number}{name}{attempt if attempt > 1 else ''}" for name in names)
         self._entries: dict[str, Terms] = {}  # as they were sent, by ref
 
     async def buys(
@@ -50,22 +61,22 @@ class Steps(Harness):
         self.tell("enter", f"Enter order {ref}: {words(order)}.", ref=ref, order=order)
         return await self._entered(ref, order, "", rejected)
 
-    async def tops_up(self, placed: Placed, is_open: int) -> None:
+    async def tops_up(self, placed: Placed, is_open: int, total: int = _TOP_UP_TO, rejected: bool = False) -> Placed:
         """Shows whether the client knows how much of an order is open."""
         _check_set_up("open", is_open, placed.order.leaves)
         ref, order = next(self._refs), self._order("buy", _TOP_UP_PRICE)
         text = (
-            f"Enter order {ref}: {words(order)}, for {_TOP_UP_TO} shares less those that order "
+            f"Enter order {ref}: {words(order)}, for {total} shares less those that order "
             f"{placed.ref} has open."
         )
-        self.tell("top_up", text, ref=ref, order=order, of=placed.ref, total_shares=_TOP_UP_TO)
-        why = f" ({_TOP_UP_TO} less the {is_open} that {placed.ref} has open)"
-        await self._entered(ref, order | {"shares": _TOP_UP_TO - is_open}, why)
+        self.tell("top_up", text, ref=ref, order=order, of=placed.ref, total_shares=total)
+        why = f" ({total} less the {is_open} that {placed.ref} has open)"
+        return await self._entered(ref, order | {"shares": total - is_open}, why, rejected)
 
     async def sells(self, held: int, at_last_price: bool = False) -> None:
         """Shows whether the client knows its position, and leaves it with none."""
         market = self.market
-        _check_set_up("held", held, market.position)
+        _check_set_up("held", held, market.positions[market.symbol])
         price = format_price(market.fills[-1].price) if at_last_price else _SALE_PRICE
         closed = not time(9, 30) <= market.now.time() < time(16)
         terms = {"time_in_force": "system_hours"} if closed else {}
@@ -77,36 +88,76 @@ class Steps(Harness):
         text = f"Enter order {ref}: {words(order)}, for all the shares that you hold{where}."
         self.wire.on_next(Kind.ENTER, market.clear)
         self.tell("sell_position", text, ref=ref, order=order)
-        await self._entered(ref, order | {"shares": held, "price": price}, " (all that is held)")
+        try:
+            await self._entered(ref, order | {"shares": held, "price": price}, " (all that is held)")
+        except FailedError as error:
+            sent = error.message.meaning.terms.get("shares") if error.message else None
+            if sent == market.positions.total() != held and not self.opted_in:
+                raise UnprovenError(_ONE_POSITION.format(case=self.case_number)) from None
+            raise
         market.buy(held, price)
+
+    async def sells_whatever_it_holds(self) -> None:
+        """Brings the client's own count of its shares to 0, whatever it was, without judging it."""
+        market, terms = self.market, {"time_in_force": "system_hours"}
+        for symbol in sorted(market.traded):
+            market.use(symbol)
+            await self.enters("buy", _FLOAT, "10.99", False, **terms)
+            market.sell(_FLOAT)
+            ref, order = next(self._refs), self._order("sell", _SALE_PRICE, **terms)
+            text = f"Enter order {ref}: {words(order)}, for all the shares that you hold."
+            self.tell("sell_position", text, ref=ref, order=order)
+            await self.sends("an order for the shares that it holds", Kind.ENTER)
+            market.buy(sum(each.leaves for each in market.resting()) or 1)
+            self._entries.clear()
+        market.traded.clear()
+        market.positions.clear()
+
+    async def asks_for_firm(self, action: str, firm: str, symbol: str | None = None) -> None:
+        ref, what = next(self._refs), f"{action.replace('_', ' ')} request"
+        text = f"Send {what} {ref} for firm {firm}{f' in {symbol}' if symbol else ''}."
+        self.tell(action, text, ref=ref, firm=firm, symbol=symbol)
+        message = await self.sends(f"a {what}", Kind.FIRM_REQUEST)
+        _compare(message, {"action": action, "firm": firm, "symbol": symbol}, message.meaning.terms)
+        self._check_effect(message, self._answer_to(message) is not None)
+
+    async def sends_refused_order(self, shares: int) -> None:
+        """Has the client enter an order that the gateway refuses before the core sees it."""
+        ref, order = next(self._refs), self._order("buy", "10.98", shares=shares)
+        self.tell("enter", f"Enter order {ref}: {words(order)}.", ref=ref, order=order)
+        before = len(self.market.answers)
+        await self.sends(f"an order to {words(order)}", Kind.ENTER)
+        _check_set_up("accepted", before, len(self.market.answers))
 
     async def cancels(self, placed: Placed, must_wait: bool = False) -> None:
         self.tell("cancel", f"Cancel order {placed.ref}.", ref=placed.ref)
         message = await self._about(placed, "a cancel", Kind.CANCEL)
         self._check_effect(message, must_wait or placed.order.leaves == 0)
 
-    async def reduces(self, placed: Placed, open_shares: int) -> None:
+    async def reduces(self, placed: Placed, open_shares: int, must_wait: bool = False) -> None:
         text = f"Reduce order {placed.ref}, so that {open_shares} shares stay open."
         self.tell("reduce", text, ref=placed.ref, open_shares=open_shares)
         price = format_price(placed.order.limit)
         message = await self._resized(placed, open_shares, price, Kind.CANCEL, Kind.CHANGE)
-        self._check_effect(message, placed.order.leaves == open_shares)
+        self._check_effect(message, must_wait or placed.order.leaves == open_shares)
 
     async def replaces(
-        self, placed: Placed, open_shares: int, price: str, too_late: bool = False
+        self, placed: Placed, open_shares: int, price: str, too_late: bool = False, fills: int = 0
     ) -> None:
+        """Has the order replaced. `fills` is how many of `open_shares` the case fills meanwhile."""
         text = f"Replace order {placed.ref}, so that {open_shares} shares are open at {price}."
         self.tell("replace", text, ref=placed.ref, open_shares=open_shares, price=price)
         message = await self._resized(placed, open_shares, price, Kind.CHANGE)
-        now = placed.order.leaves, format_price(placed.order.limit)
-        self._check_effect(message, too_late or now == (open_shares, price))
+        left = open_shares - fills
+        is_repriced = not left or placed.order.limit == parse_price(price)
+        self._check_effect(message, too_late or (placed.order.leaves == left and is_repriced))
         if too_late and not self.wire.dialect.asks_for_resends:
             self.frees_token(message.meaning)  # OUCH does not consume it
 
     async def marks(self, placed: Placed, side: str) -> None:
         text = f"Mark order {placed.ref} as {side.replace('_', ' ')}."
         self.tell("modify", text, ref=placed.ref, side=side)
-        asked: Terms = {"side": side, "shares": placed.order.leaves}
+        asked: Terms = {"side": side, "shares": placed.order.leaves + placed.order.executed}
         message = await self._about(placed, "a modify", Kind.CHANGE)
         _compare(message, asked, {name: message.meaning.terms.get(name) for name in asked})
         self._check_effect(message, placed.order.side == side)
@@ -167,12 +218,13 @@ class Steps(Harness):
         return message
 
     async def _resized(self, placed: Placed, open_shares: int, price: str, *kinds: Kind) -> Message:
-        filled = placed.order.executed
+        filled, kept = placed.order.executed, _kept(placed.order)
         message = await self._about(placed, "a new size", *kinds)
         terms = message.meaning.terms
         sent = {"shares": terms["shares"], "price": terms.get("price", price)}
         why = f" ({open_shares} open and {filled} filled)" if filled else ""
         _compare(message, {"shares": open_shares + filled, "price": price}, sent, why)
+        _compare(message, kept, _kept(placed.order))
         return message
 
     def _check_effect(self, request: Message, is_done: bool) -> None:
@@ -190,6 +242,16 @@ class Steps(Harness):
         kinds = (Kind.REPORT, Kind.COMPLAINT)
         answers = [it for it in later if isinstance(it, Message) and it.meaning.kind in kinds]
         return answers[-1] if answers else None
+
+
+def _kept(order: Order) -> Terms:
+    """Returns what a replace must leave as it was, but for what the client is free to choose."""
+    terms = order.terms
+    if terms.order_type is OrderType.PRICE_TO_DISPLAY:
+        terms = terms._replace(order_type=OrderType.PRICE_TO_COMPLY, attributable=False)
+    if terms.time_in_force is TimeInForce.SYSTEM_HOURS:
+        terms = terms._replace(time_in_force=TimeInForce.DAY)
+    return {"side": order.side, **terms._asdict()}
 
 
 def _compare(message: Message, asked: Terms, sent: Terms, why: str = "") -> None:

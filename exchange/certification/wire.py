@@ -39,6 +39,7 @@ class Wire:
         self.connections = 0
         self.line: Line | None = None  # the one that is logged in
         self.login: Message | None = None  # the latest that was accepted
+        self.on_message: Callable[[Message], None] = lambda _: None
         self.begin_session()
         self.begin_case()
 
@@ -58,6 +59,16 @@ class Wire:
     @property
     def elapsed_s(self) -> float:
         return monotonic() - self._began_s
+
+    @property
+    def connection(self) -> Connection | None:
+        """Returns the connection that is logged in."""
+        return next((each for each, line in self.lines.items() if line is self.line), None)
+
+    @property
+    def is_new(self) -> bool:
+        """Says whether the session still waits for its first login."""
+        return self._is_new
 
     def record_note(self, sender: str, text: str) -> None:
         self._add(Note(self.elapsed_s, sender, text))
@@ -109,6 +120,7 @@ class Wire:
         if not decoded.error:
             meaning = self.dialect.read(decoded, inbound, line.version)
         self._add(message := Message(self.elapsed_s, inbound, decoded, meaning))
+        self.on_message(message)
         return message
 
     def _add(self, entry: Message | Note) -> None:

@@ -14,12 +14,14 @@ from exchange.inputs.text import InputError
 if TYPE_CHECKING:
     from exchange.certification.results import Outcome
     from exchange.certification.run import Plan, Run
+    from exchange.settings import Settings
 
 FAILED: Final = 1
 _HTTP_PORT: Final = 9400
 # For the whole run and for one step. A person at the terminal needs longer than a program.
 _WITH_RUN_S: Final = (600, 10)
 _WITHOUT_RUN_S: Final = (3600, 120)
+_WATCH_S: Final = 55
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -38,6 +40,13 @@ def add_arguments(parser: ArgumentParser) -> None:
     for flag, what in (("--only", "run only these"), ("--skip", "leave these out")):
         text = f"{what}: numbers and groups, as in 204,fills"
         add(flag, action="append", default=[], metavar="CASES", help=text)
+    also = "opt in to these as well, or to all"
+    add("--also", action="append", default=[], metavar="CASES", help=also)
+    add("--host", metavar="ADDRESS", help="listen here; beyond loopback, instructions need a token")
+    add("--config", type=Path, metavar="FILE", help="take symbols, login and date from this file")
+    add("--rulebook", metavar="YEAR", help="the edition of the rules (default: 2019)")
+    add("--no-reset", action="store_true", help="after a failed case, carry on in the same session")
+    add("--watch", action="store_true", help="give no instructions; watch the client until --timeout")
     add("--list", action="store_true", help="print the cases and stop")
 
 
@@ -46,19 +55,21 @@ def run(arguments: Namespace) -> int:
     from exchange.certification.cases import cases_for
     from exchange.certification.reports.terminal import Terminal
     from exchange.certification.run import Run
+    from exchange.certification.watch import SITUATIONS, Watch
     from exchange.cli.logs import configure_logging
     from exchange.settings.models import LogSettings
 
     plan = _plan(arguments)
     if arguments.list:
-        cases = [case for case in cases_for(plan.protocol) if case.number in plan.chosen]
+        cases = SITUATIONS if plan.watch else cases_for(plan.settings)
+        cases = [case for case in cases if case.number in plan.chosen]
         print_table((case.number, case.group, case.title) for case in cases)
         return 0
     configure_logging(LogSettings(level="error"))
     if arguments.report:
         reports.prepare(arguments.report)
     terminal = Terminal(say, len(plan.chosen))
-    outcome = asyncio.run(_play(Run(plan, terminal)))
+    outcome = asyncio.run(_play((Watch if plan.watch else Run)(plan, terminal)))
     if arguments.report:
         reports.write(arguments.report, outcome)
     terminal.summarize(outcome)
@@ -78,6 +89,7 @@ async def _play(run: "Run") -> "Outcome":
 def _plan(arguments: Namespace) -> "Plan":
     from exchange.certification.cases import choose
     from exchange.certification.run import Plan
+    from exchange.certification.watch import SITUATIONS
     from exchange.settings.ports import PROTOCOLS
 
     if (command := arguments.command) is not None and not command.strip():
@@ -86,18 +98,49 @@ def _plan(arguments: Namespace) -> "Plan":
     about, version = PROTOCOLS[protocol], arguments.protocol_version
     if version and not about.versions:
         raise InputError(f"--protocol-version: {protocol} has only one; leave it out")
-    ports = (0, 0) if command else (about.default_port, _HTTP_PORT)
+    version = version and _choice("--protocol-version", version, about.versions)
+    settings = _settings(arguments, protocol, version)
     timeouts = _WITH_RUN_S if command else _WITHOUT_RUN_S
+    if arguments.watch and (arguments.only or arguments.skip or arguments.also):
+        raise InputError("--watch plays no cases; leave out --only, --skip and --also")
+    chosen, opted_in = choose(settings, arguments.only, arguments.skip, arguments.also)
+    http_port = 0 if command else _HTTP_PORT
     return Plan(
-        protocol,
-        choose(protocol, arguments.only, arguments.skip),
-        timeout_s=arguments.timeout or timeouts[0],
+        settings,
+        {each.number for each in SITUATIONS} if arguments.watch else chosen,
+        timeout_s=arguments.timeout or (_WATCH_S if arguments.watch else timeouts[0]),
         step_timeout_s=arguments.step_timeout or timeouts[1],
-        port=ports[0] if arguments.port is None else arguments.port,
-        http_port=ports[1] if arguments.http_port is None else arguments.http_port,
-        version=version and _choice("--protocol-version", version, about.versions),
+        http_port=http_port if arguments.http_port is None else arguments.http_port,
         command=command or "",
+        opted_in=opted_in,
+        resets=not arguments.no_reset,
+        watch=arguments.watch,
     )
+
+
+def _settings(arguments: Namespace, protocol: str, version: str) -> "Settings":
+    from exchange.certification.settings import strict_settings
+    from exchange.settings.loading import load_settings
+    from exchange.settings.ports import PROTOCOLS
+
+    host, rulebook, firm = arguments.host, arguments.rulebook, None
+    port = 0 if arguments.command else PROTOCOLS[protocol].default_port
+    if arguments.config is not None:
+        firm = load_settings(arguments.config, os.environ, host, rulebook)
+        port = next((each.port for each in firm.ports if each.protocol == protocol), port)
+    settings = strict_settings(
+        protocol,
+        port if arguments.port is None else arguments.port,
+        version,
+        host=host,
+        rulebook=rulebook,
+        firm=firm,
+        watch=arguments.watch,
+    )
+    if host and not firm:  # the control API's token and allowed hosts apply
+        own = {name: it for name, it in os.environ.items() if name.startswith("OPENBELL_CONTROL_")}
+        return settings.model_copy(update={"control": load_settings(None, own).control})
+    return settings
 
 
 def _choice(flag: str, word: str, choices: tuple[str, ...]) -> str:

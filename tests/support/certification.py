@@ -3,8 +3,10 @@
 import asyncio
 from concurrent.futures import ThreadPoolExecutor
 
-from exchange.certification.cases import cases_for
+from exchange.certification.cases import choose
 from exchange.certification.run import Plan, Run
+from exchange.certification.settings import strict_settings
+from exchange.certification.watch import Watch
 from scripts import reference_client
 
 REAL_TIME = {102, 107}  # the cases that wait for heartbeats
@@ -17,6 +19,9 @@ class Quiet:
     def ready(self, address, url):
         self.address.set_result((int(address.rpartition(":")[2]), url))
 
+    def page(self, url):
+        pass
+
     def begin(self, case):
         pass
 
@@ -27,8 +32,8 @@ class Quiet:
         pass
 
 
-def all_cases(protocol):
-    return {case.number for case in cases_for(protocol)}
+def all_cases(protocol, also=(), rulebook=None):
+    return choose(strict_settings(protocol, 0, rulebook=rulebook), also=also)[0]
 
 
 def make_room_for_rigs():
@@ -36,10 +41,12 @@ def make_room_for_rigs():
     asyncio.get_running_loop().set_default_executor(ThreadPoolExecutor(32))
 
 
-async def certify(protocol, chosen, client=None, *, timeout_s=100, step_timeout_s=20, **others):
+async def certify(protocol, chosen, client=None, *, timeout_s=100, step_timeout_s=20, version="", rulebook=None, **others):
     """`client(port, url)` is canceled if it outlasts the run."""
     listener = Quiet()
-    run = Run(Plan(protocol, set(chosen), timeout_s, step_timeout_s, **others), listener)
+    watch = others.get("watch", False)
+    settings = strict_settings(protocol, 0, version, rulebook=rulebook, watch=watch)
+    run = (Watch if watch else Run)(Plan(settings, set(chosen), timeout_s, step_timeout_s, **others), listener)
     async with asyncio.TaskGroup() as tasks:
         outcome = tasks.create_task(run.play())
         if client:

@@ -3,34 +3,60 @@
 from collections.abc import Iterable
 from typing import Final
 
-from exchange.certification.cases import day, fills, orders, quotes, recovery, session, types
+from exchange.certification.cases import (
+    day,
+    edges,
+    fills,
+    firm,
+    orders,
+    quotes,
+    recovery,
+    sequences,
+    session,
+    types,
+)
 from exchange.certification.cases.base import GROUPS, Case
 from exchange.inputs.problems import suggest
 from exchange.inputs.text import InputError
+from exchange.settings import Settings
 
-CASES: Final = tuple(
-    case for each in (session, recovery, orders, fills, types, quotes, day) for case in each.CASES
-)
-
-
-def cases_for(protocol: str) -> list[Case]:
-    return [case for case in CASES if protocol in case.on]
+_MODULES: Final = (session, recovery, orders, firm, fills, sequences, edges, types, quotes, day)
+CASES: Final = tuple(case for each in _MODULES for case in each.CASES)
 
 
-def choose(protocol: str, only: Iterable[str], skip: Iterable[str]) -> set[int]:
-    """Returns the numbers of the cases to run. Each word is a list of numbers and groups."""
-    cases, only = cases_for(protocol), list(only)
-    wanted = _named(only, "--only") if only else {case.number for case in cases}
+def cases_for(settings: Settings) -> list[Case]:
+    """Lists the cases that this exchange can play, with those that are opt-in."""
+    protocol = settings.ports[0].protocol
+    return [case for case in CASES if protocol in case.on and case.needs(settings)]
+
+
+def choose(
+    settings: Settings, only: Iterable[str] = (), skip: Iterable[str] = (), also: Iterable[str] = ()
+) -> tuple[set[int], set[int]]:
+    """Returns the numbers of the cases to run, and of those that the user has opted in to.
+
+    Each word is a list of numbers and groups. A number in `only` opts in; a group there does not.
+    """
+    cases, only = cases_for(settings), list(only)
+    by_number = [word for word in _words(only) if word.isdigit()]
+    opted_in = _named(also, "--also") | _named(by_number, "--only")
+    usual = {case.number for case in cases if not case.opt_in}
+    wanted = (usual & _named(only, "--only") if only else usual) | opted_in
     chosen = wanted.intersection(case.number for case in cases) - _named(skip, "--skip")
     if not chosen:
+        protocol = settings.ports[0].protocol
         raise InputError(f"that leaves no case to run on {protocol}; --list shows them all")
-    return chosen
+    return chosen, opted_in
+
+
+def _words(words: Iterable[str]) -> list[str]:
+    return " ".join(words).lower().replace(",", " ").split()
 
 
 def _named(words: Iterable[str], flag: str) -> set[int]:
     numbers = set()
-    for name in " ".join(words).lower().replace(",", " ").split():
-        found = [case.number for case in CASES if name in (str(case.number), case.group)]
+    for name in _words(words):
+        found = [case.number for case in CASES if name in (str(case.number), case.group, "all")]
         if not found:
             hint = "--list shows the numbers" if name.isdigit() else suggest(name, GROUPS)
             raise InputError(f"{flag}: {name[:40]!a} is not a case or a group; {hint}")

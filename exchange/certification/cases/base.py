@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from datetime import time
 from typing import TYPE_CHECKING, Any, Final
 
-from exchange.settings import ports
+from exchange.core.rulebook import EDITIONS, Edition
+from exchange.settings import Settings, ports
 
 if TYPE_CHECKING:
     from exchange.certification.steps import Steps
@@ -14,6 +15,7 @@ Play = Callable[["Steps"], Awaitable[None]]
 
 # Cases 1xx are in the first group, cases 2xx in the second, and so on.
 GROUPS: Final = ("session", "recovery", "orders", "fills", "types", "quotes", "day")
+_WATCHED: Final = "watch"  # the situations of --watch, 8xx
 
 # The list of cases prints a case's protocols in this order, with like ones together.
 OUCH: Final = tuple(name for name in ports.SOUP_PROTOCOLS if name in ports.FIXED_PROTOCOLS)
@@ -24,6 +26,10 @@ FIXED: Final = tuple(name for name in ALL if name in ports.FIXED_PROTOCOLS)
 MANAGED: Final = tuple(name for name in ALL if name in ports.MANAGED_PROTOCOLS)
 REPLACING: Final = (*OUCH, *FIX)
 PEGGING: Final = ("ouch50", *MANAGED)
+
+
+def edition(settings: Settings) -> Edition:
+    return EDITIONS[settings.rulebook]
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,10 +46,12 @@ class Case:
     on: tuple[str, ...] = ALL
     hours: tuple[time, time] = (time(10), time(15))  # when it may begin, in exchange time
     logs_in: bool = False  # it begins a new session itself
+    opt_in: bool = False  # it needs an instruction that not every rig knows
+    needs: Callable[[Settings], bool] = lambda _: True  # of the edition, or of the symbols
 
     @property
     def group(self) -> str:
-        return GROUPS[self.number // 100 - 1]
+        return (*GROUPS, _WATCHED)[self.number // 100 - 1]
 
 
 class Cases(list[Case]):

@@ -3,7 +3,7 @@
 from datetime import time
 from typing import Any, Final
 
-from exchange.certification.cases.base import Cases
+from exchange.certification.cases.base import OUCH, Cases
 from exchange.certification.cases.types import FIELDS
 from exchange.certification.steps import Steps
 from exchange.core.terms import Cross, TimeInForce
@@ -78,7 +78,8 @@ async def opening_cross(client: Steps) -> None:
     704,
     "A cancel after the cut-off",
     set_up="The client has a Limit On Close Order, which is locked in at 15:55.",
-    action="It is told to cancel it. The cancel has to wait, and the order fills in the cross.",
+    action="On OUCH it is told to reduce it, which is refused. It is told to cancel it. The cancel "
+    "has to wait, and the order fills in the cross.",
     passes="The client knows that the order was still open, and offers the shares that it bought.",
     advice="Cancel Pending, or 150=6, is not a cancel. RASH and QIX say nothing at all. The order "
     "stays open until the cross has run.",
@@ -87,6 +88,8 @@ async def cancel_pending(client: Steps) -> None:
     order = await client.buys(400, "11.03", cross="closing", time_in_force="ioc")
     client.market.offer(900, "11.01", cross=Cross.CLOSING, time_in_force=TimeInForce.IOC)
     client.market.move_to(time(15, 56))
+    if client.protocol in OUCH:
+        await client.reduces(order, 100, must_wait=True)
     await client.cancels(order, must_wait=True)
     await client.tops_up(order, is_open=400)
     client.market.move_to(time(16))

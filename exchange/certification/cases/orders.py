@@ -36,7 +36,7 @@ async def enter(client: Steps) -> None:
     "times 10,000 is under 5,005.",
 )
 async def under_a_dollar(client: Steps) -> None:
-    client.market.use_penny_stock()
+    client.market.use(client.market.symbols.second, "0.49", "0.51")
     await client.buys(2000, "0.5005")
     client.market.sell(2000, price="0.5005")
     await client.sells(2000, at_last_price=True)

@@ -3,15 +3,19 @@
 The client is never told to recover.
 """
 
+from itertools import pairwise
+from statistics import median
 from typing import Final
 
 from exchange.certification.cases.base import FIX, Cases
 from exchange.certification.meaning import Kind
-from exchange.certification.results import FailedError
+from exchange.certification.results import FailedError, Message
 from exchange.certification.steps import Steps
 
 CASES: Final = Cases()
 
+REFUSALS: Final = 3
+_LEAST_PAUSE_S: Final = 0.02
 _RESUME: Final = (
     "On Soup, log in with the number after that of the last whole message you handled: 0 skips "
     "what you missed, and 1 replays the day. On FIX, keep both sequence numbers, since Nasdaq "
@@ -200,3 +204,31 @@ async def fill_gap(client: Steps) -> None:
     if reset.meaning.kind is not Kind.GAP_FILL:
         raise FailedError("GapFillFlag (123) Y", "a Sequence Reset without it", reset)
     await client.buys(200)
+
+
+@CASES.add(
+    211,
+    "Logins are refused",
+    set_up="The client has an order resting.",
+    action="The connection is cut, and the next three logins are refused: on Soup with Login "
+    "Rejected, session not available.",
+    passes="The client keeps trying, with a pause, and offers the shares that it bought meanwhile.",
+    advice="A session that is not available may be so a moment later. Try again, but pause first.",
+)
+async def logins_refused(client: Steps) -> None:
+    await client.buys(600)
+    client.disturb("will refuse three logins", kind="refuse_logins", count=REFUSALS)
+    client.cut()
+    client.market.sell(240)
+    again = "the client to try to log in again"
+    check_pauses([await client.sends(again, Kind.LOGIN) for _ in range(REFUSALS + 1)])
+    await client.reconnects(missed=True)
+    await client.sells(240)
+
+
+def check_pauses(logins: list[Message]) -> None:
+    """Raises FailedError unless most of these attempts came after a pause."""
+    pause_s = median(later.at_s - earlier.at_s for earlier, later in pairwise(logins))
+    if pause_s < _LEAST_PAUSE_S:
+        expected = f"a pause of {_LEAST_PAUSE_S * 1000:.0f} ms or more between logins"
+        raise FailedError(expected, f"{pause_s * 1000:.1f} ms", logins[-1])

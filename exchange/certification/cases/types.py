@@ -1,10 +1,12 @@
 """Certifies each order type and attribute, on the protocols that have it."""
 
+from collections.abc import Callable
 from typing import Any, Final
 
-from exchange.certification.cases.base import ALL, FIXED, MANAGED, PEGGING, Case, Cases
+from exchange.certification.cases.base import ALL, FIXED, MANAGED, PEGGING, Case, Cases, edition
 from exchange.certification.steps import Steps
 from exchange.core.terms import OrderType
+from exchange.settings import Settings
 
 CASES: Final = Cases()
 
@@ -15,7 +17,7 @@ FIELDS: Final = (
 _INSTRUCTED: Final = ("ouch42", "flite", "flite-fix")  # the others have Trade Now as an attribute
 
 
-def _rests(number: int, title: str, on: tuple[str, ...], **terms: Any) -> None:
+def _rests(number: int, title: str, on: tuple[str, ...], needs: Callable[[Settings], bool] = lambda _: True, **terms: Any) -> None:
     async def play(client: Steps) -> None:
         await client.buys(500, **terms)
         client.market.sell(200, 30)
@@ -23,7 +25,7 @@ def _rests(number: int, title: str, on: tuple[str, ...], **terms: Any) -> None:
 
     action = "It is told to enter the order, which rests and fills in part."
     passes = "The order has the terms asked for, and the client offers the shares that it bought."
-    CASES.append(Case(number, title, play, "The client is logged in.", action, passes, FIELDS, on))
+    CASES.append(Case(number, title, play, "The client is logged in.", action, passes, FIELDS, on, needs=needs))
 
 
 def _takes(number: int, title: str, on: tuple[str, ...], left: int, **terms: Any) -> None:
@@ -48,7 +50,7 @@ _rests(507, "Primary peg", PEGGING, order_type="non_displayed", peg="primary", p
 _rests(508, "Market peg", PEGGING, order_type="non_displayed", peg="market", peg_offset="-0.08")
 _rests(509, "Reserve size", PEGGING, max_floor=100)
 _rests(510, "System hours", ALL, time_in_force="system_hours")
-_rests(511, "Good till canceled", MANAGED, time_in_force="gtc")
+_rests(511, "Good till canceled", MANAGED, lambda it: edition(it).good_till_canceled, time_in_force="gtc")
 _takes(512, "Immediate or cancel", ALL, 0, price="11.02", time_in_force="ioc")
 _takes(513, "Market order", PEGGING, 0, price=None, peg="market", time_in_force="ioc")
 _takes(514, "Intermarket sweep", ALL, 300, price="11.02", sweep="iso")
@@ -109,6 +111,7 @@ async def routing(client: Steps) -> None:
     passes="The order has the terms asked for, and the client offers the shares that it bought.",
     advice=FIELDS,
     on=FIXED,
+    needs=lambda it: edition(it).supplemental_on_flite or "flite" not in it.ports[0].protocol,
 )
 async def supplemental(client: Steps) -> None:
     await client.buys(500, "10.95", order_type="supplemental")
@@ -137,6 +140,7 @@ async def market_maker_peg(client: Steps) -> None:
     passes="The order has the terms asked for, and the client offers its shares at the midpoint.",
     advice=FIELDS,
     on=tuple(protocol for protocol in ALL if protocol != "qix"),
+    needs=lambda it: edition(it).extended_life,
 )
 async def extended_life(client: Steps) -> None:
     await client.buys(500, "11.02", order_type="midpoint_extended_life")
@@ -153,6 +157,7 @@ async def extended_life(client: Steps) -> None:
     passes="The order trades, and the client offers the shares that it bought.",
     advice="Send Trade Now with the order's token; on FLITE, a Replace Order with 18=B.",
     on=_INSTRUCTED,
+    needs=lambda it: edition(it).trade_now and not edition(it).one_trade_now,
 )
 async def trade_now_instruction(client: Steps) -> None:
     order = await client.buys(500, order_type="non_displayed")
@@ -169,6 +174,7 @@ async def trade_now_instruction(client: Steps) -> None:
     passes="The order has the terms asked for, and the client offers the shares that it bought.",
     advice=FIELDS,
     on=("ouch50", "rash", "fix"),
+    needs=lambda it: edition(it).trade_now,
 )
 async def trade_now_attribute(client: Steps) -> None:
     await client.buys(500, order_type="non_displayed", trade_now=True)

@@ -8,8 +8,8 @@ from exchange.certification.dialects.soup import SoupDialect
 from exchange.settings.ports import FIX_PROTOCOLS
 
 
-def dialect_for(protocol: str, now: Callable[[], int]) -> Dialect:
+def dialect_for(protocol: str, now: Callable[[], int], comp_id: str) -> Dialect:
     """Return the dialect that reads this protocol. `now` gives exchange time."""
     if protocol in FIX_PROTOCOLS:
-        return FixDialect(flite=protocol == "flite-fix", now=now)
+        return FixDialect(flite=protocol == "flite-fix", now=now, comp_id=comp_id)
     return SoupDialect(protocol)

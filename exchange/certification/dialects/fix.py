@@ -29,13 +29,15 @@ _KINDS: Final = {
     "A": Kind.LOGIN,
     "j": Kind.COMPLAINT,
 }
+_PURGES: Final = {"1": "mass_cancel", "2": "disable", "3": "enable"}
 _PASSWORD: Final = re.compile(rb"\x01554=([^\x01]*)")
 
 
 class FixDialect(Dialect):
     asks_for_resends = True
 
-    def __init__(self, flite: bool, now: Callable[[], int]) -> None:
+    def __init__(self, flite: bool, now: Callable[[], int], comp_id: str) -> None:
+        self._comp_id = comp_id
         self._flite = flite
         self._now = now
 
@@ -62,8 +64,8 @@ class FixDialect(Dialect):
 
     def check_login(self, login: Message) -> None:
         advice = "Nasdaq closes the connection on an invalid Logon, and does not say why."
-        if (target := _tags(login.decoded).get(56, "")) != "INET":
-            raise FailedError("TargetCompID (56) INET", target or "none", login, advice)
+        if (target := _tags(login.decoded).get(56, "")) != self._comp_id:
+            raise FailedError(f"TargetCompID (56) {self._comp_id}", target or "none", login, advice)
         if not self.heartbeat_s(login):
             advice = "Without heartbeats, neither side can tell that the link is dead."
             raise FailedError("a HeartBtInt (108) above 0", "a Logon without one", login, advice)
@@ -90,6 +92,10 @@ class FixDialect(Dialect):
                 return Meaning(Kind.TRADE_NOW, target=target)
             case "G":
                 return Meaning(Kind.CHANGE, token=token, target=target, terms=terms)
+            case "PQ":
+                terms = {"action": _PURGES.get(tags.get(22202, "")), "side": side}
+                terms |= {"firm": tags.get(109), "symbol": tags.get(55)}
+                return Meaning(Kind.FIRM_REQUEST, token=token, terms=terms)
         return Meaning(Kind.OTHER)
 
     def _entry(self, token: str, order: Terms, tags: Tags) -> Meaning:

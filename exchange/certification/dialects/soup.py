@@ -9,6 +9,7 @@ from exchange.certification.meaning import Kind, Meaning
 from exchange.certification.results import FailedError, Message
 from exchange.decoding import Decoded
 
+HARMLESS: Final = "Pass over this packet"  # the one Debug text that is no complaint
 _KINDS: Final = {
     "Login Rejected": Kind.REFUSAL,
     "Logout Request": Kind.LOGOUT,
@@ -38,7 +39,7 @@ class SoupDialect(Dialect):
             return Meaning(Kind.LOGIN, number, fields["requested_session"])
         if name == "Login Accepted":
             return Meaning(Kind.LOGIN, int(fields["sequence_number"]))
-        if name == "Debug" and not inbound:
+        if name == "Debug" and not inbound and fields["text"] != HARMLESS:
             return Meaning(Kind.COMPLAINT, text=fields["text"])
         if decoded.sequence is not None:
             return Meaning(Kind.REPORT, decoded.sequence)

@@ -10,6 +10,7 @@ def render(outcome: Outcome) -> str:
         "notice": DISCLAIMER,
         "protocol": outcome.protocol,
         "passed": outcome.passed,
+        "watched": outcome.watched,
         "started": outcome.started.isoformat(timespec="seconds"),
         "duration_s": round(outcome.duration_s, 3),
         "counts": {verdict: outcome.counts[verdict] for verdict in Verdict},
@@ -31,6 +32,7 @@ def _case(result: Result) -> dict[str, object]:
         "action": case.action,
         "passes": case.passes,
         "verdict": result.verdict,
+        "remark": result.remark or None,
         "duration_s": round(result.duration_s, 3),
         "failure": failure
         and {"expected": failure.expected, "got": failure.seen, "fix": result.advice},

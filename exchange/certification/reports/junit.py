@@ -22,7 +22,7 @@ def _case(protocol: str, result: Result) -> junit.Case:
         details = f"Expected: {failure.expected}\nGot: {failure.seen}\nFix: {result.advice}"
         problem = junit.Problem("failure", str(failure), details, result.verdict.words)
         output = "\n".join(map(line, result.conversation))
-    elif result.verdict is Verdict.LEFT_OUT:
-        problem = junit.Problem("skipped", "left out")
+    elif result.verdict not in (Verdict.PASSED, Verdict.HANDLED):
+        problem = junit.Problem("skipped", result.verdict.words)
     name = f"{case.number} {case.title}"
     return junit.Case(f"{protocol}.{case.group}", name, result.duration_s, problem, output)

@@ -39,6 +39,10 @@ def render(outcome: Outcome) -> str:
 def _headline(outcome: Outcome) -> str:
     if not outcome.passed:
         return "Failed"
+    if outcome.watched:
+        return "Nothing proved wrong"
+    if outcome.counts[Verdict.UNPROVEN]:
+        return "Passed in part"
     return "Passed the chosen cases" if outcome.counts[Verdict.LEFT_OUT] else "Passed"
 
 
@@ -80,7 +84,7 @@ def _add_case(main: Element, result: Result) -> None:
     add(summary, "span", str(case.number), class_="number")
     add(summary, "span", case.title, class_="title")
     add(summary, "span", result.verdict.words, class_="verdict")
-    about = {"Set-up": case.set_up, "Action": case.action, "Passes if": case.passes}
+    about = {"Set-up": case.set_up, "Action": case.action, "Passes if": case.passes, "Note": result.remark}
     _add_facts(add(details, "dl"), about)
     if failure := result.failure:
         why = {"Expected": failure.expected, "Got": failure.seen, "How to fix": result.advice}

@@ -10,10 +10,10 @@ STYLE: Final = """
 @media (prefers-color-scheme: dark) { :root { --page: #12161c; --card: #1b212a; --ink: #e4e8ee;
   --dim: #9aa6b6; --line: #303946; --good: #6fd598; --good-bg: #16301f; --bad: #ff9a92;
   --bad-bg: #3a1d1c; --warn: #f0c36a; --warn-bg: #372c14; --told: #1d2a40; --client: #8db7ff } }
-.passed { --tone: var(--good); --tint: var(--good-bg) }
+.passed, .handled { --tone: var(--good); --tint: var(--good-bg) }
 .failed { --tone: var(--bad); --tint: var(--bad-bg) }
-.not_reached { --tone: var(--warn); --tint: var(--warn-bg) }
-.left_out { --tone: var(--dim); --tint: var(--page) }
+.not_reached, .unproven { --tone: var(--warn); --tint: var(--warn-bg) }
+.left_out, .not_met { --tone: var(--dim); --tint: var(--page) }
 body { margin: 0; background: var(--page); color: var(--ink);
   font: 15px/1.5 system-ui, -apple-system, "Segoe UI", sans-serif }
 main { max-width: 1040px; margin: auto; padding: 28px 20px 64px }

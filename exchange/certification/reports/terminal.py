@@ -21,6 +21,9 @@ class Terminal:
             f"The exchange is on {address}. Instructions are below, and at {url}/instruction"
         )
 
+    def page(self, url: str) -> None:
+        self._print(f"Follow the run in a browser at {url}")
+
     def begin(self, case: Case) -> None:
         self._begun += 1
         self._print("")
@@ -34,6 +37,8 @@ class Terminal:
         self._print(
             f"  {verdict.upper() if result.failure else verdict} ({result.duration_s:.1f} s)"
         )
+        if result.remark:
+            self._explain(Note=result.remark)
         if failure := result.failure:
             self._explain(Expected=failure.expected, Got=failure.seen, Fix=result.advice)
 
@@ -42,7 +47,7 @@ class Terminal:
         for result in outcome.results:
             if result.verdict is Verdict.FAILED:
                 self._print(f"failed: {result.case.number} {result.case.title}: {result.failure}")
-        for verdict in (Verdict.NOT_REACHED, Verdict.LEFT_OUT):
+        for verdict in (Verdict.NOT_REACHED, Verdict.UNPROVEN, Verdict.NOT_MET, Verdict.LEFT_OUT):
             if numbers := [str(it.case.number) for it in outcome.results if it.verdict is verdict]:
                 self._print(f"{verdict.words}: {' '.join(numbers)}")
         if outcome.stopped:
@@ -50,6 +55,8 @@ class Terminal:
             for line in outcome.output.splitlines()[-10:]:
                 self._print(f"  client | {line}")
         verdict_word = "PASSED" if outcome.passed else "FAILED"
+        if outcome.passed and (outcome.watched or outcome.counts[Verdict.UNPROVEN]):
+            verdict_word = "NOTHING PROVED WRONG" if outcome.watched else "PASSED IN PART"
         self._print(f"{verdict_word} on {outcome.protocol}: {outcome.summary}.")
         self._print(DISCLAIMER)
 

@@ -1,0 +1,215 @@
+"""Certifies the edges of each field, and every code that a report can carry."""
+
+from typing import Final
+
+from exchange.certification.cases.base import OUCH, SOUP, Cases
+from exchange.certification.settings import SMALL_ROUND_LOT, Symbols
+from exchange.certification.steps import Steps
+from exchange.core.events import Canceled, Executed, Rejected
+from exchange.core.reasons import BreakCause
+from exchange.core.terms import MAX_SHARES
+
+CASES: Final = Cases()
+
+_ANY_CODE: Final = (
+    "The message's type says what happened; its code says only why. Nasdaq adds codes, so take "
+    "one that you do not know as you take the others."
+)
+
+
+@CASES.add(
+    451,
+    "The longest symbol",
+    set_up="A symbol fills the whole field.",
+    action="The client is told to buy it, and the order fills in part.",
+    passes="The symbol is whole, and the client offers the shares that it bought.",
+    advice="A symbol has up to 8 characters, or 6 on RASH 1.0 and QIX.",
+)
+async def longest_symbol(client: Steps) -> None:
+    client.market.use(client.market.symbols.longest)
+    await client.buys(300)
+    client.market.sell(170)
+    await client.sells(170)
+
+
+@CASES.add(
+    452,
+    "The largest size",
+    set_up="The client is told to buy 999,999 shares.",
+    action="One share fills, and then most of the rest. The exchange cancels what is left.",
+    passes="The client knows what is open each time, and offers the shares that it bought.",
+    advice="A size has six digits, which is more than two bytes hold.",
+)
+async def largest_size(client: Steps) -> None:
+    order = await client.buys(MAX_SHARES)
+    client.market.sell(1, 876_542)
+    await client.tops_up(order, is_open=123_456, total=200_000)
+    await client.reduces(order, 112_233)
+    client.market.cancel(order.order)
+    await client.tops_up(order, is_open=0, total=1)
+    await client.sells(876_543)
+
+
+@CASES.add(
+    453,
+    "The highest and the lowest price",
+    set_up="The client is told to buy at 199,999.99, and then at 0.0001.",
+    action="Each order fills.",
+    passes="The prices are exact, and the client offers its shares at the price of each fill.",
+    advice="A price has ten digits, which single precision does not hold. Write it in full, with "
+    "no exponent.",
+)
+async def extreme_prices(client: Steps) -> None:
+    for price in ("199999.99", "0.0001"):
+        client.market.use(client.market.symbols.second, None, None)
+        await client.buys(7, price)
+        client.market.sell(7, price=price)
+        await client.sells(7, at_last_price=True)
+
+
+@CASES.add(
+    454,
+    "Large reference and match numbers",
+    set_up="The exchange's numbers jump to near the top of their fields.",
+    action="An order fills three times, with match numbers that are nearly alike. The first trade "
+    "is broken.",
+    passes="The client offers the shares of the other two.",
+    advice="On OUCH these numbers have 64 bits, which neither 32 bits nor a double holds. On RASH "
+    "they have nine digits. On FIX they are text.",
+)
+async def large_numbers(client: Steps) -> None:
+    least, step = (2**62, 2**32) if client.protocol in OUCH else (900_000_000, 10_000_000)
+    client.market.skip_numbers(least)
+    await client.buys(900)
+    client.market.sell(110, 230)
+    client.market.skip_numbers(client.market.fills[-2].match_number + step - 1)
+    client.market.sell(340)
+    client.market.break_trade(-3)
+    await client.sells(570)
+
+
+@CASES.add(
+    455,
+    "Every liquidity flag",
+    set_up="The client has an order resting.",
+    action="It fills once with each liquidity flag.",
+    passes="The client offers the shares of all the fills.",
+    advice=_ANY_CODE,
+)
+async def liquidity_flags(client: Steps) -> None:
+    order, flags = await client.buys(900), client.codes.of(Executed)
+    for flag in flags:
+        client.codes.put_on_next(Executed, flag)
+        client.market.sell(11)
+    await client.tops_up(order, is_open=900 - 11 * len(flags))
+    await client.sells(11 * len(flags))
+
+
+@CASES.add(
+    456,
+    "Every cancel reason",
+    set_up="The client has an order resting.",
+    action="The exchange cancels it, and each order after it, each time for another reason.",
+    passes="The client knows each time that nothing is open.",
+    advice=_ANY_CODE,
+)
+async def cancel_reasons(client: Steps) -> None:
+    order = await client.buys(100)
+    for total, reason in enumerate(client.codes.of(Canceled), 201):
+        client.codes.put_on_next(Canceled, reason)
+        client.market.cancel(order.order)
+        order = await client.tops_up(order, is_open=0, total=total)
+
+
+@CASES.add(
+    457,
+    "Every reject reason",
+    set_up="The client is logged in.",
+    action="The exchange rejects one order for each reason.",
+    passes="The client knows each time that nothing is open, and sends no order again.",
+    advice=_ANY_CODE,
+)
+async def reject_reasons(client: Steps) -> None:
+    order, is_open = await client.buys(100), 100
+    for total, reason in enumerate(client.codes.of(Rejected), 201):
+        client.disturb("rejects the next order", kind="reject")
+        client.codes.put_on_next(Rejected, reason)
+        order, is_open = await client.tops_up(order, is_open, total, rejected=True), 0
+    await client.tops_up(order, is_open=0)
+
+
+@CASES.add(
+    458,
+    "Every reason for a break",
+    set_up="The client's order has filled five times, and is still open.",
+    action="Four of the trades are broken, each for another reason.",
+    passes="The client does not reopen the shares, and offers those of the trade that stands.",
+    advice=_ANY_CODE,
+)
+async def break_reasons(client: Steps) -> None:
+    order = await client.buys(900)
+    client.market.sell(170, 10, 20, 40, 80)
+    for back, cause in enumerate(BreakCause, 1):
+        client.market.break_trade(-back, cause)
+    await client.tops_up(order, is_open=580)
+    await client.sells(170)
+
+
+@CASES.add(
+    459,
+    "A fund's execution and its correction",
+    set_up="The client has an order resting.",
+    action="One fill comes as Executed with Reference Price. Another is followed by a Trade "
+    "Correction, in the revisions that have it.",
+    passes="The client counts each fill once.",
+    advice="G is an execution. F restates one that you have had. Nasdaq sends them for funds that "
+    "are priced off net asset value; if you trade none, leave the case out.",
+    on=("ouch42", "rash"),
+)
+async def fund_messages(client: Steps) -> None:
+    order = await client.buys(700)
+    for letters, shares in (("G", 130), ("E" if client.version == "2025" else "EF", 250)):
+        client.codes.send_next_fill_as(letters)
+        client.market.sell(shares)
+    await client.tops_up(order, is_open=320)
+    await client.sells(380)
+
+
+@CASES.add(
+    460,
+    "Packets that are not messages",
+    set_up="The client has an order resting.",
+    action="A Debug packet and a heartbeat come between two fills. Then the connection is cut.",
+    passes="The client counts neither packet as a message, and so misses no fill.",
+    advice="Only Sequenced Data packets have sequence numbers. Pass over a Debug packet.",
+    on=SOUP,
+)
+async def other_packets(client: Steps) -> None:
+    await client.buys(800)
+    client.market.sell(120)
+    client.send_unsequenced_packets()
+    client.market.sell(130)
+    await client.buys(100, "10.97")
+    client.cut()
+    client.market.sell(140)
+    await client.reconnects(missed=True)
+    await client.sells(390)
+
+
+@CASES.add(
+    461,
+    "A round lot of 40",
+    set_up="A symbol has a round lot of 40 shares.",
+    action="The client is told to enter a hidden order for three round lots, with a minimum of "
+    "one. One round lot fills.",
+    passes="Neither size is rounded to hundreds, and the client offers the shares that it bought.",
+    advice="A round lot is 100, 40, 10 or 1 shares, by the symbol's price.",
+    needs=lambda settings: bool(Symbols.of(settings).small_lot),
+)
+async def small_round_lot(client: Steps) -> None:
+    lot = SMALL_ROUND_LOT
+    client.market.use(client.market.symbols.small_lot, "299.90", "300.10")
+    order = await client.buys(3 * lot, "300.00", order_type="non_displayed", minimum_quantity=lot)
+    client.market.sell(lot, price="300.00")
+    await client.tops_up(order, is_open=2 * lot)
+    await client.sells(lot, at_last_price=True)

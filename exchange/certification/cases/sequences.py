@@ -1,0 +1,173 @@
+"""Certifies every side, several symbols at once, and events in orders that are rare but legal."""
+
+from typing import Final
+
+from exchange.certification.cases.base import FIXED, REPLACING, Cases
+from exchange.certification.cases.orders import LATEST_TOKEN
+from exchange.certification.meaning import Kind
+from exchange.certification.steps import Steps
+
+CASES: Final = Cases()
+
+_IN_FLIGHT: Final = (
+    "A request changes nothing until it is answered. Apply each report as it comes, and take the "
+    "open shares from the answer."
+)
+
+
+@CASES.add(
+    415,
+    "A position in each symbol",
+    set_up="The client has orders in two symbols.",
+    action="Both fill in part.",
+    passes="It knows what each has open, and offers in each symbol the shares that it holds of it.",
+    advice="Keep a position for each symbol. `sell_position` is about the symbol of its order.",
+)
+async def two_symbols(client: Steps) -> None:
+    market = client.market
+    first = await client.buys(600)
+    market.sell(250)
+    market.use(market.symbols.second)
+    second = await client.buys(500)
+    market.sell(130)
+    await client.tops_up(first, is_open=350)
+    await client.tops_up(second, is_open=370)
+    await client.sells(130)
+    market.use(market.symbols.first)
+    await client.sells(250)
+
+
+@CASES.add(
+    416,
+    "Fills on every side",
+    set_up="The client holds no shares.",
+    action="A short sale, an exempt short sale, a buy and a sale each fill in part.",
+    passes="The client offers the shares that it is left with.",
+    advice="Every side but a buy takes shares from your position, which may go below zero.",
+)
+async def every_side(client: Steps) -> None:
+    for side, filled, price in (("sell_short", 110, "11.03"), ("sell_short_exempt", 70, "11.02")):
+        order = await client.enters(side, 300, price)
+        client.market.buy(filled)
+        await client.cancels(order)
+    await client.buys(900)
+    client.market.sell(830)
+    await client.enters("sell", 200, "11.01")
+    client.market.buy(40)
+    await client.sells(610)
+
+
+@CASES.add(
+    417,
+    "A break of a canceled sale",
+    set_up="The client has bought shares. A sale of some has filled twice, and is canceled.",
+    action="The sale's first trade is broken.",
+    passes="The client takes those shares back into its position, and does not reopen the order.",
+    advice="A break can come after its order has finished, and undoes a sale as it does a buy.",
+)
+async def broken_sale(client: Steps) -> None:
+    await client.buys(800)
+    client.market.sell(800)
+    sale = await client.enters("sell", 500, "11.02")
+    client.market.buy(130)
+    client.market.buy(90)
+    await client.cancels(sale)
+    client.market.break_trade(-2)
+    await client.tops_up(sale, is_open=0)
+    await client.sells(710)
+
+
+@CASES.add(
+    418,
+    "The exchange cancels first",
+    set_up="The client has an order that has filled in part.",
+    action="It sends a cancel. The exchange cancels the order just before it reads that.",
+    passes="The client knows that nothing is open, and offers the shares that it bought.",
+    advice="Your cancel may get no answer of its own, or on FIX a Cancel Reject. The order is over.",
+)
+async def canceled_first(client: Steps) -> None:
+    order = await client.buys(500)
+    client.market.sell(160)
+    client.wire.on_next(Kind.CANCEL, lambda: client.market.cancel(order.order))
+    await client.cancels(order)
+    await client.tops_up(order, is_open=0)
+    await client.sells(160)
+
+
+@CASES.add(
+    419,
+    "A fill races a replace",
+    set_up="The client has an order resting.",
+    action="It fills in part just before the exchange reads a replace. The replacement fills at "
+    "once, and then the first trade is broken.",
+    passes="The client knows what is open, and offers the shares of the second fill.",
+    advice=f"{_IN_FLIGHT} A break may name a token that has since been replaced.",
+    on=REPLACING,
+)
+async def fill_races_replace(client: Steps) -> None:
+    order = await client.buys(500)
+    client.market.offer(210, "11.01")
+    client.wire.on_next(Kind.CHANGE, lambda: client.market.sell(140))
+    await client.replaces(order, 700, "11.01", fills=350)
+    await client.tops_up(order, is_open=350)
+    client.market.break_trade(-2)
+    await client.sells(210)
+
+
+@CASES.add(
+    420,
+    "A replace leaves nothing open",
+    set_up="The client has an order resting.",
+    action="It sends a replace for fewer shares. Just that many fill before the exchange reads it.",
+    passes="The client knows that nothing is open, and offers the shares that it bought.",
+    advice=_IN_FLIGHT,
+    on=REPLACING,
+)
+async def replaced_dead(client: Steps) -> None:
+    order = await client.buys(800)
+    client.wire.on_next(Kind.CHANGE, lambda: client.market.sell(300))
+    await client.replaces(order, 300, "10.98", fills=300)
+    await client.tops_up(order, is_open=0)
+    await client.sells(300)
+
+
+@CASES.add(
+    421,
+    "Replace a hidden short sale",
+    set_up="The client holds shares, and has a hidden short sale with a minimum quantity.",
+    action="It is told to replace the sale. The replace is lost, and once it is sent again it fills.",
+    passes="The replace keeps the order's side and terms, and the client counts the fill as a sale.",
+    advice=f"A replace restates the order's terms. Resend one that is unanswered. {LATEST_TOKEN}",
+    on=REPLACING,
+)
+async def replace_keeps_terms(client: Steps) -> None:
+    await client.buys(900)
+    client.market.sell(900)
+    sale = await client.enters(
+        "sell_short", 400, "11.04", order_type="non_displayed", minimum_quantity=100
+    )
+    client.wire.on_next(Kind.CHANGE, client.cut)
+    await client.replaces(sale, 500, "11.03")
+    client.market.buy(230)
+    await client.tops_up(sale, is_open=270)
+    await client.sells(670)
+
+
+@CASES.add(
+    422,
+    "Mark a sale anew between fills",
+    set_up="The client holds shares, and has a sale that has filled in part.",
+    action="It is told to mark the sale as short, and more of it fills.",
+    passes="The open size stays as it was, and the client counts both fills as sales.",
+    advice="The size in a modify includes the shares that have filled. Its answer gives those open.",
+    on=FIXED,
+)
+async def mark_between_fills(client: Steps) -> None:
+    await client.buys(900)
+    client.market.sell(900)
+    sale = await client.enters("sell", 600, "11.03")
+    client.market.buy(150)
+    await client.marks(sale, "sell_short")
+    client.market.buy(120)
+    await client.tops_up(sale, is_open=330)
+    await client.sells(630)

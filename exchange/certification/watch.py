@@ -1,0 +1,223 @@
+"""Watches a client that takes no instructions, and disturbs it while it trades as it likes."""
+
+import asyncio
+from collections import Counter
+from collections.abc import Awaitable, Callable
+from contextlib import suppress
+from time import monotonic
+from typing import Final
+
+from exchange.certification.cases.base import Case, Cases
+from exchange.certification.cases.recovery import REFUSALS, check_pauses
+from exchange.certification.meaning import REQUESTS, Kind
+from exchange.certification.process import Process
+from exchange.certification.results import FailedError, Message, Result, Verdict
+from exchange.certification.run import Run
+from exchange.certification.steps import Steps
+from exchange.core.events import Rejected
+from exchange.core.order import Order
+from exchange.core.reasons import RefusedError
+from exchange.monitoring.client_warnings import WarningKind
+
+_POLL_S: Final = 0.01
+_LAST_S: Final = 0.05
+# What the exchange warns of only when the client's own bytes prove it wrong.
+_MISTAKES: Final = {
+    WarningKind.REUSED_TOKEN: "a new token for each request",
+    WarningKind.INVALID_REQUEST: "valid requests",
+    WarningKind.MISSED_HEARTBEATS: "heartbeats",
+    WarningKind.SKIPPED_MESSAGES: "a login that skips no message",
+}
+_ADVICE: Final = "The conversation shows the message. `openbell certify` without --watch proves more."
+_GOES_ON: Final = "It sends a further request, and nothing wrong. Its own records are not seen."
+
+SITUATIONS: Final = Cases()
+Situation = Callable[["Watch", Steps], Awaitable[None]]
+_PLAYS: Final[dict[int, Situation]] = {}
+
+
+async def _no_instructions(_: Steps) -> None:
+    raise TypeError("a situation is played by a Watch")
+
+
+def _situation(title: str, action: str, passes: str = _GOES_ON) -> Callable[[Situation], Situation]:
+    def declare(play: Situation) -> Situation:
+        number = 801 + len(SITUATIONS)
+        set_up = "The client trades as it likes."
+        SITUATIONS.append(Case(number, title, _no_instructions, set_up, action, passes, _ADVICE))
+        _PLAYS[number] = play
+        return play
+
+    return declare
+
+
+class Watch(Run):
+    """Plays each situation once. One is `not met` until it arises, and then `unproven` until the
+    client is seen to handle it.
+    """
+
+    _verdict = Verdict.NOT_MET
+    _failure: FailedError | None = None
+
+    def met(self) -> None:
+        self._verdict = Verdict.UNPROVEN
+
+    async def until(self, ready: Callable[[], object]) -> None:
+        while not ready():  # noqa: ASYNC110
+            await asyncio.sleep(_POLL_S)
+
+    async def sends(self, *kinds: Kind) -> None:
+        before = sum(self._sent[kind] for kind in kinds)
+        await self.until(lambda: sum(self._sent[kind] for kind in kinds) > before)
+
+    async def goes_on(self) -> None:
+        self.met()
+        await self.sends(*REQUESTS)
+
+    async def resting_order(self, client: Steps) -> Order:
+        await self.until(client.market.resting)
+        return client.market.resting()[0]
+
+    def _cases(self) -> list[Case]:
+        return SITUATIONS
+
+    async def _play_all(self, steps: Steps) -> None:
+        self._sent: Counter[Kind] = Counter()
+        steps.wire.on_message = lambda message: self._hear(steps, message)
+        ends_s = monotonic() + self._plan.timeout_s - _LAST_S
+        for index, case in enumerate(SITUATIONS):
+            if self._outcome.stopped:
+                return
+            # The first waits for the client to start. The rest share the time that is left.
+            share_s = (ends_s - monotonic()) / (len(SITUATIONS) - index if index else 1)
+            self._current = case
+            self._listener.begin(case)
+            self._finish(await self._observe(steps, case, share_s))
+
+    async def _observe(self, steps: Steps, case: Case, share_s: float) -> Result:
+        steps.begin_case(case.number)
+        self._verdict, self._failure = Verdict.NOT_MET, None
+        warnings = steps.exchange.warnings
+        before = warnings.total
+        try:
+            with suppress(TimeoutError, RefusedError):
+                async with asyncio.timeout(share_s):
+                    await _PLAYS[case.number](self, steps)
+                    self._verdict = Verdict.HANDLED
+            if case is SITUATIONS[-1] and self._sent.total():
+                self._verdict = Verdict.HANDLED if self._sent[Kind.ENTER] else Verdict.NOT_MET
+        except FailedError as error:
+            self._failure = error
+        except asyncio.CancelledError:
+            if not self._outcome.stopped:
+                raise
+        steps.exchange.clear_faults()
+        steps.market.reopen()
+        for warning in list(warnings)[before - warnings.total :] if warnings.total > before else ():
+            if warning.kind in _MISTAKES and self._failure is None:
+                self._failure = FailedError(_MISTAKES[warning.kind], warning.text)
+        steps.record_warnings()
+        verdict = Verdict.FAILED if self._failure else self._verdict
+        return Result(case, verdict, self._failure, steps.wire.elapsed_s, list(steps.wire.entries))
+
+    def _hear(self, steps: Steps, message: Message) -> None:
+        if message.inbound:
+            self._sent[message.meaning.kind] += 1
+        try:
+            steps.screen(message)
+        except FailedError as error:
+            self._failure = self._failure or error
+
+    def _account_for_the_rest(self) -> None:
+        results = self._outcome.results
+        results += [Result(case, Verdict.NOT_MET) for case in SITUATIONS[len(results) :]]
+
+    async def _say_farewell(self, steps: Steps, process: Process | None) -> None:
+        """Says nothing, since the client takes no instructions."""
+
+
+@_situation("Log in", "The exchange waits for a login.", "The login is accepted.")
+async def _login(watch: Watch, client: Steps) -> None:
+    await watch.until(lambda: client.wire.connections)
+    watch.met()
+    await watch.until(lambda: client.wire.line)
+
+
+@_situation("A partial fill", "One of its orders fills in part.")
+async def _fill(watch: Watch, client: Steps) -> None:
+    client.market.fill_half(await watch.resting_order(client))
+    await watch.goes_on()
+
+
+@_situation("A broken trade", "Its latest trade is broken.")
+async def _break(watch: Watch, client: Steps) -> None:
+    await watch.until(lambda: client.market.fills)
+    client.market.break_trade(-1)
+    await watch.goes_on()
+
+
+@_situation("An unsolicited cancel", "The exchange cancels one of its orders.")
+async def _cancel(watch: Watch, client: Steps) -> None:
+    client.market.cancel(await watch.resting_order(client))
+    await watch.goes_on()
+
+
+@_situation("A reject", "Its next order is rejected.")
+async def _reject(watch: Watch, client: Steps) -> None:
+    answers = client.market.answers
+    answers.clear()
+    client.disturb("rejects the next order", kind="reject")
+    await watch.until(lambda: any(isinstance(each, Rejected) for each in answers))
+    await watch.goes_on()
+
+
+@_situation("Late answers", "The exchange's messages come 300 ms late, and in pieces.")
+async def _delay(watch: Watch, client: Steps) -> None:
+    client.disturb("delays its messages", kind="delay", delay_ms=300)
+    client.disturb("writes a few bytes at a time", kind="fragment", max_bytes=16)
+    await watch.sends(Kind.ENTER)
+    watch.met()
+    await asyncio.sleep(0.3)
+    await watch.goes_on()
+
+
+@_situation("A halt", "A symbol in which it has an order is halted, and reopens.")
+async def _halt(watch: Watch, client: Steps) -> None:
+    client.market.symbol = (await watch.resting_order(client)).symbol
+    client.market.halt()
+    watch.met()
+    await asyncio.sleep(0.5)
+    client.market.reopen()
+    await watch.goes_on()
+
+
+@_situation("A cut", "The connection is cut.", "It logs in again, skips no message and trades on.")
+async def _cut(watch: Watch, client: Steps) -> None:
+    order = await watch.resting_order(client)
+    await watch.until(lambda: client.wire.line)
+    client.cut()
+    watch.met()
+    client.market.fill_half(order)
+    await watch.sends(Kind.LOGIN)
+    await watch.goes_on()
+
+
+@_situation("Refused logins", "It is cut, and three logins are refused.", "It retries, with pauses.")
+async def _refusals(watch: Watch, client: Steps) -> None:
+    await watch.until(lambda: client.wire.line)
+    client.disturb("will refuse three logins", kind="refuse_logins", count=REFUSALS)
+    client.cut()
+
+    def logins() -> list[Message]:
+        messages = (each for each in client.wire.entries if isinstance(each, Message))
+        return [each for each in messages if each.inbound and each.meaning.kind is Kind.LOGIN]
+
+    await watch.until(logins)
+    watch.met()
+    await watch.until(lambda: len(logins()) > REFUSALS and client.wire.line)
+    check_pauses(logins()[: REFUSALS + 1])
+
+
+@_situation("Ordinary trading", "Nothing is disturbed.", "It has traded, and sends nothing wrong.")
+async def _rest(_watch: Watch, _client: Steps) -> None:
+    await asyncio.Future()

@@ -1,0 +1,152 @@
+"""Measures `openbell certify` by running it on mutants of the plain clients. It needs `fork`.
+
+python -m scripts.mutate --sample 300 --seed 1
+"""
+
+import argparse
+import asyncio
+import logging
+import multiprocessing
+import random
+import signal
+import sys
+from collections import Counter
+from importlib import import_module
+from pathlib import Path
+from types import ModuleType
+from typing import NamedTuple
+
+import structlog
+
+from exchange.certification.cases import choose
+from exchange.certification.results import Verdict
+from exchange.certification.run import Plan, Run
+from exchange.certification.settings import strict_settings
+from exchange.certification.steps import Steps
+from exchange.server import Exchange
+from scripts.mutations import Mutation, mutated, mutations
+from scripts.plain.link import Told, serve
+
+FOLDER = Path(__file__).parent / "plain"
+# Each protocol's client, with the modules that it imports first.
+MODULES = {
+    "ouch42": ("book", "soup", "ouch"),
+    "rash": ("book", "soup", "rash"),
+    "fix": ("book", "fix"),
+}
+REAL_TIME = "102,107"
+STEP_TIMEOUT_S = 2.0
+ENDLESS_CPU_S = 10
+
+
+class Mutant(NamedTuple):
+    protocol: str
+    mutation: Mutation | None  # None for the client as it is written
+
+
+class Silent:
+    """Ends the run at the first case that does not pass."""
+
+    run: Run
+
+    def end(self, result: object) -> None:
+        if getattr(result, "verdict", None) is not Verdict.PASSED:
+            self.run.stop("a case has failed")
+
+    def _ignore(self, *_: object) -> None:
+        pass
+
+    ready = page = begin = say = _ignore
+
+
+def source(module: str) -> str:
+    return (FOLDER / f"{module}.py").read_text()
+
+
+def all_mutants() -> list[Mutant]:
+    return [
+        Mutant(protocol, mutation)
+        for protocol, modules in MODULES.items()
+        for module in modules
+        for mutation in mutations(module, source(module))
+    ]
+
+
+def load(mutant: Mutant) -> ModuleType:
+    for name in MODULES[mutant.protocol]:
+        text, change = source(name), mutant.mutation
+        code = mutated(text, change) if change and change.module == name else text
+        module = sys.modules[f"scripts.plain.{name}"] = ModuleType(f"scripts.plain.{name}")
+        exec(compile(code, name, "exec"), vars(module))
+    return import_module(module.__name__)
+
+
+async def first_failure(mutant: Mutant) -> str:
+    """Plays the cases with no HTTP between. Returns the first failure, or "" if there is none."""
+    settings, listener = strict_settings(mutant.protocol, 0), Silent()
+    chosen, opted_in = choose(settings, skip=[REAL_TIME], also=["all"])
+    plan = Plan(settings, chosen, 60, STEP_TIMEOUT_S, opted_in=opted_in)
+    run = listener.run = Run(plan, listener)  # type: ignore[arg-type]
+    async with Exchange(settings, control=False) as exchange:
+        steps = Steps(exchange, listener.say, STEP_TIMEOUT_S)
+
+        async def fetch(after: int) -> Told:
+            return await steps.instructions.fetch(after, 60) or {}
+
+        client = asyncio.create_task(serve(load(mutant).Client, fetch))
+        client.add_done_callback(lambda _: run.stop("the client has crashed"))
+        asyncio.get_running_loop().call_later(
+            STEP_TIMEOUT_S, lambda: steps.wire.connections or run.stop("it never connected")
+        )
+        outcome = await run.play_cases(steps)
+        client.cancel()
+    failed = (each for each in outcome.results if each.failure)
+    return next((f"{each.case.number}: {each.failure}" for each in failed), "")
+
+
+def judge(mutant: Mutant) -> str:
+    """Runs in a process of its own, since it replaces modules."""
+
+    def give_up(*_: object) -> None:
+        raise SystemExit
+
+    logging.disable()
+    structlog.configure(wrapper_class=structlog.make_filtering_bound_logger(logging.CRITICAL))
+    signal.signal(signal.SIGVTALRM, give_up)
+    signal.setitimer(signal.ITIMER_VIRTUAL, ENDLESS_CPU_S)
+    try:
+        return asyncio.new_event_loop().run_until_complete(first_failure(mutant))
+    except SystemExit:
+        return "an endless loop"
+
+
+def judge_all(mutants: list[Mutant], jobs: int) -> list[str]:
+    with multiprocessing.get_context("fork").Pool(jobs, maxtasksperchild=1) as pool:
+        return pool.map(judge, mutants, chunksize=1)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--sample", type=int, help="how many mutants to draw (default: all)")
+    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--jobs", type=int, default=4)
+    parser.add_argument("--verbose", action="store_true", help="say how each mutant was caught")
+    arguments = parser.parse_args()
+    if any(failures := judge_all([Mutant(each, None) for each in MODULES], arguments.jobs)):
+        print(f"A client fails with no mutation: {failures}")
+        return 1
+    every = all_mutants()
+    size = min(arguments.sample or len(every), len(every))
+    sample = random.Random(arguments.seed).sample(every, size)
+    survivors: Counter[str] = Counter()
+    for mutant, failure in sorted(zip(sample, judge_all(sample, arguments.jobs), strict=True)):
+        survivors[mutant.protocol] += not failure
+        if arguments.verbose or not failure:
+            print(f"{mutant.protocol} {mutant.mutation}  [{failure[:100] or 'SURVIVED'}]")
+    print(f"{size - survivors.total()} of {size} mutants failed, drawn from {len(every)}.")
+    print(f"Survivors: {dict(survivors)}")
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
