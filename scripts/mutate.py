@@ -5,6 +5,7 @@ python -m scripts.mutate --sample 300 --seed 1
 
 import argparse
 import asyncio
+import gc
 import logging
 import multiprocessing
 import random
@@ -35,7 +36,7 @@ MODULES = {
     "fix": ("book", "fix"),
 }
 REAL_TIME = "102,107"
-STEP_TIMEOUT_S = 2.0
+STEP_TIMEOUT_S = 3.0
 ENDLESS_CPU_S = 10
 
 
@@ -121,6 +122,7 @@ def judge(mutant: Mutant) -> str:
 
 
 def judge_all(mutants: list[Mutant], jobs: int) -> list[str]:
+    gc.freeze()  # or each child would copy the parent's memory to collect it
     with multiprocessing.get_context("fork").Pool(jobs, maxtasksperchild=1) as pool:
         return pool.map(judge, mutants, chunksize=1)
 

@@ -165,7 +165,10 @@ class Trader(quickfix.Application):  # type: ignore[misc]
         if told["action"] == "top_up":
             order["shares"] = told["total_shares"] - int(self.reports[told["of"]][151])
         elif told["action"] == "sell_position":
-            order |= {"shares": self.positions[order["symbol"]], "price": order["price"] or self.last_price}
+            order |= {
+                "shares": self.positions[order["symbol"]],
+                "price": order["price"] or self.last_price,
+            }
         self.sent[told["ref"]] = order_tags(order, datetime.fromisoformat(told["exchange_time"]))
         self.send("D", told["ref"], self.sent[told["ref"]])
 

@@ -28,7 +28,7 @@ Report = type[Executed] | type[Canceled] | type[Rejected]
 class Codes:
     def __init__(self, exchange: Exchange, wire: Wire) -> None:
         self._wire = wire
-        self._port = port = exchange.settings.ports[0]
+        self._port = exchange.settings.ports[0]
         self._on_fix = wire.dialect.asks_for_resends
         self._next: tuple[Report, Callable[[Any], Any]] | None = None
         if self._on_fix:
@@ -84,7 +84,11 @@ class Codes:
 
     def _change(self, events: list[AnyEvent]) -> None:
         for event in events:
-            if self._next and type(event) is self._next[0] and event.order.account.port == self._port.name:
+            if (
+                self._next
+                and type(event) is self._next[0]
+                and event.order.account.port == self._port.name
+            ):
                 change, self._next = self._next[1], None
                 if self._on_fix:
                     change(event)

@@ -34,7 +34,9 @@ class Harness:
         self.patience_s = patience_s
         self.instructions = Instructions()
         self._port = exchange.settings.ports[0]
-        self.wire = Wire(dialect_for(self._port.protocol, exchange.sequencer.clock.now, self._port.comp_id))
+        self.wire = Wire(
+            dialect_for(self._port.protocol, exchange.sequencer.clock.now, self._port.comp_id)
+        )
         self.protocol, self.version = self._port.protocol, self._port.version
         self.codes = Codes(exchange, self.wire)
         self.market = Market(exchange, partial(self.wire.record_note, "market"))
@@ -118,6 +120,12 @@ class Harness:
         while not self.wire.connections:  # it may take the client any time to start
             await self._change()
         await self._logged_in("a login that is accepted", missed)
+
+    async def ends_faults(self) -> None:
+        """Waits for the bytes that a fault holds, or the next `after_message` would be too low."""
+        self.exchange.clear_faults()
+        while self.exchange.faults.busy_lines:  # noqa: ASYNC110
+            await asyncio.sleep(0.001)
 
     async def settles(self) -> None:
         """Lets the client finish its last instruction, and passes over what it sends for that."""

@@ -28,7 +28,9 @@ class Kind(Enum):
     OTHER = auto()
 
 
-REQUESTS: Final = frozenset({Kind.ENTER, Kind.CANCEL, Kind.CHANGE, Kind.TRADE_NOW, Kind.QUOTE, Kind.FIRM_REQUEST})
+REQUESTS: Final = frozenset(
+    {Kind.ENTER, Kind.CANCEL, Kind.CHANGE, Kind.TRADE_NOW, Kind.QUOTE, Kind.FIRM_REQUEST}
+)
 
 
 @dataclass(frozen=True, slots=True)

@@ -2,11 +2,14 @@
 
 import asyncio
 import os
+import re
 import signal
 import subprocess
 from collections.abc import AsyncIterator, Mapping
 from contextlib import asynccontextmanager, suppress
 from typing import Final
+
+from exchange.decoding.decoded import MASK
 
 MAX_OUTPUT: Final = 200_000  # bytes; the last are kept
 _GRACE_S: Final = 2.0
@@ -81,3 +84,11 @@ async def _briefly(event: asyncio.Event) -> None:
     with suppress(TimeoutError):
         async with asyncio.timeout(_GRACE_S):
             await event.wait()
+
+
+def masked(text: str, passwords: set[str]) -> str:
+    """Masks passwords in the client's output, since it may log its own login."""
+    for password in sorted(filter(None, passwords), key=len, reverse=True):
+        edge = r"\b" * (len(password) < 4)  # or every word that holds it would give it away
+        text = re.sub(edge + re.escape(password) + edge, MASK, text, flags=re.IGNORECASE)
+    return re.sub(r"(?<![0-9])554=[^\x01|\s]+", f"554={MASK}", text)

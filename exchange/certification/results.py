@@ -48,7 +48,7 @@ class FailedError(Exception):
 
 
 class UnprovenError(Exception):
-    """Raised when the client's answer fits a looser reading of the instruction, so proves nothing."""
+    """Raised when an answer fits only a looser reading of the instruction."""
 
 
 class Verdict(StrEnum):

@@ -1,27 +1,26 @@
 """Plays one run: an exchange, the instruction API, the user's client, and the cases in turn."""
 
 import asyncio
-import re
 from collections import Counter, deque
 from contextlib import AsyncExitStack
 from dataclasses import dataclass, field
-from datetime import datetime, time
+from datetime import datetime
 from time import monotonic
 from typing import Final, Protocol
 
 import structlog
 
+from exchange.certification.carrying_on import carry_on
 from exchange.certification.cases import cases_for
 from exchange.certification.cases.base import Case
 from exchange.certification.cases.session import FIRST_LOGIN
 from exchange.certification.instructions import EVERY_ADDRESS, create_app
 from exchange.certification.page import add_page
-from exchange.certification.process import Process, running
+from exchange.certification.process import Process, masked, running
 from exchange.certification.results import FailedError, Outcome, Result, UnprovenError, Verdict
 from exchange.certification.steps import Steps
 from exchange.control.guard import Guard, choose_token
 from exchange.control.serving import serve_app
-from exchange.decoding.decoded import MASK
 from exchange.listening import listen
 from exchange.server import Exchange
 from exchange.settings import Settings
@@ -138,13 +137,15 @@ class Run:
             steps, variables = await self._open(stack)
             process = await self._start(stack, variables) if plan.command else None
             why = f"the run took more than {plan.timeout_s:g} s (--timeout)"
-            alarm = asyncio.get_running_loop().call_later(plan.timeout_s + plan.watch, self.stop, why)
+            alarm = asyncio.get_running_loop().call_later(
+                plan.timeout_s + plan.watch, self.stop, why
+            )
             stack.callback(alarm.cancel)
             await self.play_cases(steps)
             outcome.duration_s = monotonic() - began_s
             await self._say_farewell(steps, process)
-        outcome.command = _masked(plan.command, steps.wire.passwords)
-        outcome.output = _masked(process.output, steps.wire.passwords) if process else ""
+        outcome.command = masked(plan.command, steps.wire.passwords)
+        outcome.output = masked(process.output, steps.wire.passwords) if process else ""
         return outcome
 
     async def play_cases(self, steps: Steps) -> Outcome:
@@ -164,7 +165,10 @@ class Run:
         exchange = await stack.enter_async_context(Exchange(settings, control=False))
         steps = Steps(exchange, self._say, plan.step_timeout_s)
         socket = stack.enter_context(listen(settings.host, plan.http_port, "--http-port"))
-        token, api = choose_token(settings.control, socket.getsockname()[0]), create_app(steps.instructions)
+        token, api = (
+            choose_token(settings.control, socket.getsockname()[0]),
+            create_app(steps.instructions),
+        )
         add_page(api, self)
         app = Guard(api, token, (settings.host, *settings.control.allowed_hosts))
         await stack.enter_async_context(serve_app(app, socket))
@@ -228,7 +232,7 @@ class Run:
             verdict = Verdict.FAILED
             await case.play(steps)
             steps.check_the_rest()
-            steps.exchange.clear_faults()
+            await steps.ends_faults()
             steps.market.clear()
             verdict = Verdict.PASSED
         except FailedError as error:
@@ -265,7 +269,7 @@ class Run:
     async def _begin_anew(self, steps: Steps, case: Case) -> None:
         try:
             is_first = steps.wire.login is None
-            await (steps.begins_anew() if self._plan.resets or is_first else _carry_on(steps, case))
+            await (steps.begins_anew() if self._plan.resets or is_first else carry_on(steps, case))
         except FailedError as error:
             error.advice = error.advice or f"The case needs a new session. {FIRST_LOGIN}"
             self._login_failures += 1
@@ -294,27 +298,3 @@ class Run:
         if self._outcome.stopped:
             return
         await (process.leave() if process else steps.instructions.fetched(_FAREWELL_S))
-
-
-async def _carry_on(steps: Steps, case: Case) -> None:
-    """Leaves both sides with nothing open or held, in the session that they have."""
-    market = steps.market
-    steps.exchange.clear_faults()
-    market.reopen()
-    if market.now.time() > case.hours[1]:  # too late for this case today
-        market.move_to(time(20))
-        steps.wire.begin_session(new_name=True)
-        market.move_to(time(9))
-    elif market.now.time() < time(9, 30) < case.hours[0]:  # orders may be locked in for the open
-        market.move_to(case.hours[0])
-    await steps.settles()
-    await steps.is_logged_in()
-    await steps.sells_whatever_it_holds()
-
-
-def _masked(text: str, passwords: set[str]) -> str:
-    """Masks passwords in the client's output, since it may log its own login."""
-    for password in sorted(filter(None, passwords), key=len, reverse=True):
-        edge = r"\b" * (len(password) < 4)  # or every word that holds it would give it away
-        text = re.sub(edge + re.escape(password) + edge, MASK, text, flags=re.IGNORECASE)
-    return re.sub(r"(?<![0-9])554=[^\x01|\s]+", f"554={MASK}", text)

@@ -105,7 +105,9 @@ def _symbols(firm: Settings | None, rulebook: str, size: int, watch: bool) -> li
     if watch:
         moving = {"activity": "calm"}
         return [
-            each.model_copy(update=moving) if each.previous_close and each.activity == "none" else each
+            each.model_copy(update=moving)
+            if each.previous_close and each.activity == "none"
+            else each
             for each in symbols
         ]
     if len(symbols) < 2:

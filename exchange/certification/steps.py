@@ -61,7 +61,9 @@ class Steps(Harness):
         self.tell("enter", f"Enter order {ref}: {words(order)}.", ref=ref, order=order)
         return await self._entered(ref, order, "", rejected)
 
-    async def tops_up(self, placed: Placed, is_open: int, total: int = _TOP_UP_TO, rejected: bool = False) -> Placed:
+    async def tops_up(
+        self, placed: Placed, is_open: int, total: int = _TOP_UP_TO, rejected: bool = False
+    ) -> Placed:
         """Shows whether the client knows how much of an order is open."""
         _check_set_up("open", is_open, placed.order.leaves)
         ref, order = next(self._refs), self._order("buy", _TOP_UP_PRICE)
@@ -89,7 +91,9 @@ class Steps(Harness):
         self.wire.on_next(Kind.ENTER, market.clear)
         self.tell("sell_position", text, ref=ref, order=order)
         try:
-            await self._entered(ref, order | {"shares": held, "price": price}, " (all that is held)")
+            await self._entered(
+                ref, order | {"shares": held, "price": price}, " (all that is held)"
+            )
         except FailedError as error:
             sent = error.message.meaning.terms.get("shares") if error.message else None
             if sent == market.positions.total() != held and not self.opted_in:

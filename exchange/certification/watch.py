@@ -28,7 +28,9 @@ _MISTAKES: Final = {
     WarningKind.MISSED_HEARTBEATS: "heartbeats",
     WarningKind.SKIPPED_MESSAGES: "a login that skips no message",
 }
-_ADVICE: Final = "The conversation shows the message. `openbell certify` without --watch proves more."
+_ADVICE: Final = (
+    "The conversation shows the message. `openbell certify` without --watch proves more."
+)
 _GOES_ON: Final = "It sends a further request, and nothing wrong. Its own records are not seen."
 
 SITUATIONS: Final = Cases()
@@ -202,7 +204,9 @@ async def _cut(watch: Watch, client: Steps) -> None:
     await watch.goes_on()
 
 
-@_situation("Refused logins", "It is cut, and three logins are refused.", "It retries, with pauses.")
+@_situation(
+    "Refused logins", "It is cut, and three logins are refused.", "It retries, with pauses."
+)
 async def _refusals(watch: Watch, client: Steps) -> None:
     await watch.until(lambda: client.wire.line)
     client.disturb("will refuse three logins", kind="refuse_logins", count=REFUSALS)

@@ -46,7 +46,11 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--config", type=Path, metavar="FILE", help="take symbols, login and date from this file")
     add("--rulebook", metavar="YEAR", help="the edition of the rules (default: 2019)")
     add("--no-reset", action="store_true", help="after a failed case, carry on in the same session")
-    add("--watch", action="store_true", help="give no instructions; watch the client until --timeout")
+    add(
+        "--watch",
+        action="store_true",
+        help="give no instructions; watch the client until --timeout",
+    )
     add("--list", action="store_true", help="print the cases and stop")
 
 

@@ -41,7 +41,9 @@ class Client(SoupClient):
         if action == "trade_now":
             self.request(order.token, b"N" + token)
         elif action == "modify":
-            self.request(order.token, b"M" + token + SIDES[told["side"]].encode() + size.to_bytes(4))
+            self.request(
+                order.token, b"M" + token + SIDES[told["side"]].encode() + size.to_bytes(4)
+            )
         elif action == "replace":
             new = f"R{told['id']}"
             self.orders[new] = order

@@ -117,7 +117,8 @@ async def test_the_reference_client_passes(protocol, version):
     chosen = all_cases(protocol) - REAL_TIME
     outcome = await certify(protocol, chosen, rig(), version=version)
     assert failures(outcome) == {}
-    assert len(verdicts(outcome)) == len(chosen) >= 25
+    assert len(verdicts(outcome)) == len(chosen)
+    assert set(verdicts(outcome).values()) == {"passed"}
 
 
 class TakesTheNextNumberNotConsumed(Trader):

@@ -11,8 +11,10 @@ from xml.etree import ElementTree
 
 import pytest
 
-from exchange.certification.cases import CASES, cases_for
+from exchange.certification import cases as all_of
+from exchange.certification.cases import CASES
 from exchange.certification.cases.base import ALL
+from exchange.certification.settings import strict_settings
 from exchange.cli import main
 from exchange.settings.ports import PROTOCOLS
 
@@ -25,6 +27,10 @@ FREE_PORTS = ("--port", "0", "--http-port", "0")
 def _importable(monkeypatch):
     monkeypatch.setenv("PYTHONPATH", str(ROOT))
     monkeypatch.setattr("exchange.cli.logs.configure_logging", lambda settings: None)
+
+
+def cases_for(protocol):
+    return all_of.cases_for(strict_settings(protocol, 0))
 
 
 def certify(*words):
@@ -87,6 +93,9 @@ def test_sigterm_ends_all_that_the_client_started_and_still_reports():
         (["--only", ""], "no case to run"),
         (["--run", " "], "the command is empty"),
         (["--protocol-version", "2"], "--protocol-version"),
+        (["--rulebook", "2016"], "--rulebook"),
+        (["--config", "missing.toml"], "missing.toml"),
+        (["--watch", "--only", "101"], "--watch plays no cases"),
         (["--report", "file"], "cannot be used as a folder"),
     ],
 )
@@ -109,6 +118,18 @@ def test_a_port_in_use_leaves_no_earlier_verdict_behind(capsys):
         assert certify("--http-port", str(taken.getsockname()[1]), "--report", ".") == 2
     assert "already in use" in capsys.readouterr().err
     assert not Path("junit.xml").exists()
+
+
+def test_a_firms_file_and_token_are_used(capsys):
+    Path("firm.toml").write_text(
+        '[control]\ntoken = "sesame"\n[[symbols]]\nsymbol = "AAA"\n[[symbols]]\nsymbol = "BBBB"\n'
+        '[[ports]]\nname = "ours"\nprotocol = "rash"\nport = 0\nusername = "REFER"\n'
+    )
+    words = ("--config", "firm.toml", "--host", "127.0.0.1", "--only", "415,453")
+    assert certify(*words, "--run", f'test "$OPENBELL_CERTIFY_TOKEN" = sesame && {REFERENCE}') == 0
+    shown = capsys.readouterr().out
+    assert "buy 500 BBBB" in shown
+    assert "sesame" not in shown
 
 
 def test_list(capsys):

@@ -83,7 +83,7 @@ async def broken_sale(client: Steps) -> None:
     set_up="The client has an order that has filled in part.",
     action="It sends a cancel. The exchange cancels the order just before it reads that.",
     passes="The client knows that nothing is open, and offers the shares that it bought.",
-    advice="Your cancel may get no answer of its own, or on FIX a Cancel Reject. The order is over.",
+    advice="Your cancel gets no answer, or on FIX a Cancel Reject. The order is over.",
 )
 async def canceled_first(client: Steps) -> None:
     order = await client.buys(500)
@@ -116,18 +116,19 @@ async def fill_races_replace(client: Steps) -> None:
 
 @CASES.add(
     420,
-    "A replace leaves nothing open",
+    "A replace for no more than has filled",
     set_up="The client has an order resting.",
     action="It sends a replace for fewer shares. Just that many fill before the exchange reads it.",
-    passes="The client knows that nothing is open, and offers the shares that it bought.",
-    advice=_IN_FLIGHT,
+    passes="The client knows what is open, and offers the shares that it bought.",
+    advice=f"Such a replace ends the order, but INET FIX refuses it. {_IN_FLIGHT}",
     on=REPLACING,
 )
 async def replaced_dead(client: Steps) -> None:
     order = await client.buys(800)
     client.wire.on_next(Kind.CHANGE, lambda: client.market.sell(300))
-    await client.replaces(order, 300, "10.98", fills=300)
-    await client.tops_up(order, is_open=0)
+    is_refused = client.protocol == "fix"
+    await client.replaces(order, 300, "10.98", too_late=is_refused, fills=300)
+    await client.tops_up(order, is_open=500 if is_refused else 0)
     await client.sells(300)
 
 
@@ -135,8 +136,8 @@ async def replaced_dead(client: Steps) -> None:
     421,
     "Replace a hidden short sale",
     set_up="The client holds shares, and has a hidden short sale with a minimum quantity.",
-    action="It is told to replace the sale. The replace is lost, and once it is sent again it fills.",
-    passes="The replace keeps the order's side and terms, and the client counts the fill as a sale.",
+    action="It is told to replace the sale. The replace is lost and sent again. The sale fills.",
+    passes="The replace keeps the side and terms, and the client counts the fill as a sale.",
     advice=f"A replace restates the order's terms. Resend one that is unanswered. {LATEST_TOKEN}",
     on=REPLACING,
 )
@@ -159,7 +160,7 @@ async def replace_keeps_terms(client: Steps) -> None:
     set_up="The client holds shares, and has a sale that has filled in part.",
     action="It is told to mark the sale as short, and more of it fills.",
     passes="The open size stays as it was, and the client counts both fills as sales.",
-    advice="The size in a modify includes the shares that have filled. Its answer gives those open.",
+    advice="The size in a modify includes the filled shares. Its answer gives those open.",
     on=FIXED,
 )
 async def mark_between_fills(client: Steps) -> None:

@@ -17,7 +17,13 @@ FIELDS: Final = (
 _INSTRUCTED: Final = ("ouch42", "flite", "flite-fix")  # the others have Trade Now as an attribute
 
 
-def _rests(number: int, title: str, on: tuple[str, ...], needs: Callable[[Settings], bool] = lambda _: True, **terms: Any) -> None:
+def _rests(
+    number: int,
+    title: str,
+    on: tuple[str, ...],
+    needs: Callable[[Settings], bool] = lambda _: True,
+    **terms: Any,
+) -> None:
     async def play(client: Steps) -> None:
         await client.buys(500, **terms)
         client.market.sell(200, 30)
@@ -25,7 +31,11 @@ def _rests(number: int, title: str, on: tuple[str, ...], needs: Callable[[Settin
 
     action = "It is told to enter the order, which rests and fills in part."
     passes = "The order has the terms asked for, and the client offers the shares that it bought."
-    CASES.append(Case(number, title, play, "The client is logged in.", action, passes, FIELDS, on, needs=needs))
+    CASES.append(
+        Case(
+            number, title, play, "The client is logged in.", action, passes, FIELDS, on, needs=needs
+        )
+    )
 
 
 def _takes(number: int, title: str, on: tuple[str, ...], left: int, **terms: Any) -> None:
@@ -50,7 +60,13 @@ _rests(507, "Primary peg", PEGGING, order_type="non_displayed", peg="primary", p
 _rests(508, "Market peg", PEGGING, order_type="non_displayed", peg="market", peg_offset="-0.08")
 _rests(509, "Reserve size", PEGGING, max_floor=100)
 _rests(510, "System hours", ALL, time_in_force="system_hours")
-_rests(511, "Good till canceled", MANAGED, lambda it: edition(it).good_till_canceled, time_in_force="gtc")
+_rests(
+    511,
+    "Good till canceled",
+    MANAGED,
+    lambda it: edition(it).good_till_canceled,
+    time_in_force="gtc",
+)
 _takes(512, "Immediate or cancel", ALL, 0, price="11.02", time_in_force="ioc")
 _takes(513, "Market order", PEGGING, 0, price=None, peg="market", time_in_force="ioc")
 _takes(514, "Intermarket sweep", ALL, 300, price="11.02", sweep="iso")

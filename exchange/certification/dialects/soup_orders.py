@@ -19,7 +19,11 @@ Fields = Mapping[str, str]
 _ReadTerms = Callable[[Layout, Values], core.Terms]
 
 _MARKET_PRICES: Final = frozenset(map(format_price, ouch50.MARKET_PRICES))
-_FIRM_REQUESTS: Final = {ouch50.MASS_CANCEL.name: "mass_cancel", ouch50.DISABLE.name: "disable", ouch50.ENABLE.name: "enable"}
+_FIRM_REQUESTS: Final = {
+    ouch50.MASS_CANCEL.name: "mass_cancel",
+    ouch50.DISABLE.name: "disable",
+    ouch50.ENABLE.name: "enable",
+}
 
 
 def read_ouch42(decoded: Decoded, _version: str) -> Meaning:
@@ -48,7 +52,9 @@ def read_ouch50(decoded: Decoded, _version: str) -> Meaning:
         return Meaning(Kind.CHANGE, token=token, target=old, terms=terms)
     if name in _FIRM_REQUESTS:
         terms = {name: fields.get(name) for name in ("firm", "symbol", "side", "group_id")}
-        return Meaning(Kind.FIRM_REQUEST, token=token, terms=terms | {"action": _FIRM_REQUESTS[name]})
+        return Meaning(
+            Kind.FIRM_REQUEST, token=token, terms=terms | {"action": _FIRM_REQUESTS[name]}
+        )
     return _about(name, token, terms)
 
 

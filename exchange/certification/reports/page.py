@@ -84,7 +84,12 @@ def _add_case(main: Element, result: Result) -> None:
     add(summary, "span", str(case.number), class_="number")
     add(summary, "span", case.title, class_="title")
     add(summary, "span", result.verdict.words, class_="verdict")
-    about = {"Set-up": case.set_up, "Action": case.action, "Passes if": case.passes, "Note": result.remark}
+    about = {
+        "Set-up": case.set_up,
+        "Action": case.action,
+        "Passes if": case.passes,
+        "Note": result.remark,
+    }
     _add_facts(add(details, "dl"), about)
     if failure := result.failure:
         why = {"Expected": failure.expected, "Got": failure.seen, "How to fix": result.advice}

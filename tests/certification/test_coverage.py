@@ -1,0 +1,107 @@
+"""A run sends every layout and code, and a rig that was written for the release still passes."""
+
+import asyncio
+import sys
+from functools import cache
+from pathlib import Path
+from types import ModuleType
+
+import pytest
+
+from exchange.certification.cases.base import ALL, SOUP
+from exchange.certification.results import Message
+from exchange.decoding.messages import MessageReader
+from scripts.reference_client import Trader
+from tests.support.certification import REAL_TIME, all_cases, certify_directly, failures, verdicts
+
+# The keys of each instruction, from the released guide.
+COMMON = {"id", "case", "action", "text", "after_message", "exchange_time"}
+RELEASED = {
+    "login": "host port protocol version new_day heartbeat_s",
+    "logout": "",
+    "enter": "ref order",
+    "cancel": "ref",
+    "reduce": "ref open_shares",
+    "replace": "ref open_shares price",
+    "modify": "ref side",
+    "trade_now": "ref",
+    "quote": "ref symbol bid offer",
+    "top_up": "ref order of total_shares",
+    "sell_position": "ref order",
+    "reset": "",
+}
+PACKETS = {"Login Accepted", "Login Rejected", "Debug", "Server Heartbeat", "End of Session"}
+FUNDS = {"Executed with Reference Price", "Trade Correction"}  # FLITE trades none
+
+
+@cache
+def released_trader():
+    """The released reference client, byte for byte."""
+    module = sys.modules["released_rig"] = ModuleType("released_rig")
+    exec(Path(__file__).with_name("released_rig.txt").read_text(), vars(module))
+    return module.Trader
+
+
+@cache
+def released_run(protocol):
+    chosen = all_cases(protocol) - REAL_TIME
+    return asyncio.run(certify_directly(protocol, chosen, released_trader()))
+
+
+def sent(outcome):
+    entries = (each for result in outcome.results for each in result.conversation)
+    return [each.decoded for each in entries if isinstance(each, Message) and not each.inbound]
+
+
+@pytest.mark.xdist_group("released rig")
+class TestADefaultRun:
+    @pytest.mark.parametrize("protocol", ALL)
+    def test_the_released_rig_passes_and_is_told_only_what_it_knows(self, protocol):
+        outcome, given = released_run(protocol)
+        assert failures(outcome) == {}
+        assert outcome.passed
+        others = {number: it for number, it in verdicts(outcome).items() if it != "passed"}
+        assert others == {415: "unproven"}  # it keeps one position for all symbols
+        for told in given:
+            assert told.keys() - COMMON <= set(RELEASED[told["action"]].split())
+
+    @pytest.mark.parametrize("protocol", SOUP)
+    def test_every_layout_reason_and_flag_is_sent(self, protocol):
+        messages = sent(released_run(protocol)[0])
+        if protocol == "ouch50":
+            outcome, _ = asyncio.run(certify_directly(protocol, {311, 312}, Trader))
+            assert verdicts(outcome) == {311: "passed", 312: "passed"}, failures(outcome)
+            messages += sent(outcome)
+        layouts = MessageReader(protocol, inbound=False).sets[0].layouts
+        wanted = PACKETS | {each.name for each in layouts.values()}
+        assert wanted - {each.name for each in messages} == (
+            FUNDS if protocol == "flite" else set()
+        )
+        for layout in map(layouts.get, "ECJB"):
+            for name, field in layout.fields.items():
+                seen = {each.fields[name] for each in messages if each.name == layout.name}
+                assert set(field.meanings or ()) <= seen
+
+    @pytest.mark.parametrize(
+        ("protocol", "types", "exec_types"),
+        [("fix", "0124589A", "0124568D"), ("flite-fix", "0124589Ah", "0124568D")],
+    )
+    def test_every_kind_of_fix_report_is_sent(self, protocol, types, exec_types):
+        messages = [each.fields for each in sent(released_run(protocol)[0])]
+        # Heartbeats come in the cases that wait in real time.
+        assert set(types) - {each.get("MsgType") for each in messages} <= {"0"}
+        assert set(exec_types) <= {each.get("ExecType") for each in messages}
+        assert {"0", "1"} <= {each.get("ExecTransType") for each in messages}
+
+
+async def test_one_position_for_all_symbols_fails_once_the_case_is_opted_in_to():
+    outcome, _ = await certify_directly("rash", {415}, released_trader(), opted_in={415})
+    assert "shares 130 (all that is held); got shares 380" in failures(outcome)[415]
+
+
+@pytest.mark.parametrize("protocol", ["ouch50", "fix"])
+async def test_the_reference_client_passes_under_the_2026_rules(protocol):
+    chosen = all_cases(protocol, rulebook="2026") - REAL_TIME
+    outcome, _ = await certify_directly(protocol, chosen, Trader, "2026")
+    assert failures(outcome) == {}
+    assert verdicts(outcome)[461] == "passed"

@@ -1,0 +1,107 @@
+"""A firm's own settings, a session that cannot be wiped, a person at a screen, and a bot."""
+
+import asyncio
+from contextlib import suppress
+from itertools import count
+
+import httpx
+import pytest
+
+from exchange.certification.settings import Symbols, strict_settings
+from exchange.certification.watch import SITUATIONS
+from exchange.clients import ClientError, Order, OuchClient
+from exchange.inputs.text import InputError
+from exchange.settings import Settings
+from scripts.reference_client import Trader
+from tests.support import buggy_clients as bugs
+from tests.support.certification import certify, certify_directly, failures, verdicts
+
+FIRM = Settings.model_validate(
+    {
+        "clock": {"start": "2019-10-01 12:00:00"},
+        "symbols": [{"symbol": "AAA", "previous_close": "90"}, {"symbol": "BBBB"}],
+        "ports": [{"name": "ours", "protocol": "fix", "port": 0, "username": "DESK"}],
+    }
+)
+
+
+def test_a_firm_gives_its_symbols_login_and_date():
+    settings = strict_settings("fix", 0, firm=FIRM)
+    assert Symbols.of(settings) == ("AAA", "BBBB", "BBBB", "")
+    assert settings.ports[0].username == "DESK"
+    assert f"{settings.clock.start:%F %H}" == "2019-10-01 09"
+    with pytest.raises(InputError, match='no port has protocol "rash"'):
+        strict_settings("rash", 0, firm=FIRM)
+
+
+@pytest.mark.parametrize("protocol", ["ouch42", "fix"])
+async def test_a_run_carries_on_after_a_failure_with_no_reset(protocol):
+    chosen = {413, 416, 701, 704}
+    outcome, given = await certify_directly(protocol, chosen, bugs.IgnoresBreaks, resets=False)
+    assert list(failures(outcome)) == [413], failures(outcome)
+    assert "reset" not in {told["action"] for told in given}
+
+
+async def test_a_client_that_does_not_pause_between_logins_fails():
+    class Hammers(Trader):
+        async def connect(self, login):
+            while True:
+                with suppress(ClientError):
+                    return await super().connect(login)
+
+    outcome, _ = await certify_directly("ouch42", {211}, Hammers)
+    assert "a pause of 20 ms" in failures(outcome)[211]
+
+
+async def test_a_person_skips_and_retries_on_the_page():
+    async def person(port, url):
+        async with httpx.AsyncClient(base_url=url, trust_env=False) as api:
+            assert "Skip this case" in (await api.get("/")).text
+            assert (await api.post("/skip?case=301")).status_code == 409
+            assert (await api.post("/retry?case=101")).status_code == 204
+            await api.get("/instruction?after=1")
+            assert (await api.get("/progress")).json()["instruction"].startswith("Log in")
+            async with await OuchClient.connect("127.0.0.1", port, "DESK"):
+                await api.get("/instruction?after=2")
+                assert (await api.get("/progress")).json()["case"] == 301
+                await api.post("/skip?case=301")
+                await api.get("/instruction?after=3")
+
+    outcome = await certify("ouch42", {101, 301}, person)
+    assert verdicts(outcome) == {101: "passed"}
+    assert outcome.results[0].remark == "This was attempt 2."
+
+
+def bot(token_of):
+    """It bids again and again, and never reconnects."""
+
+    async def trade(port, _):
+        with suppress(ClientError):
+            async with await OuchClient.connect("127.0.0.1", port, "BOT") as client:
+                for number in count(1):
+                    await client.enter(
+                        token_of(number), Order("buy", 99 + number, "ZVZZT", "10.60")
+                    )
+                    await asyncio.sleep(0.05)
+
+    return trade
+
+
+async def test_a_watch_says_what_was_handled_unproven_and_never_met():
+    numbers = {each.number for each in SITUATIONS}
+    sound, reuses = await asyncio.gather(
+        *(
+            certify("ouch42", numbers, bot(it), watch=True, timeout_s=6)
+            for it in (str, lambda _: "A")
+        )
+    )
+    seen = verdicts(sound)
+    assert failures(sound) == {}
+    assert (seen[801], seen[802], seen[808], seen[809]) == (
+        "handled",
+        "handled",
+        "unproven",
+        "not_met",
+    )
+    assert "passed" not in seen.values()
+    assert "a new token" in " ".join(failures(reuses).values())
