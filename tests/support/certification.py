@@ -85,6 +85,8 @@ async def certify_directly(protocol, chosen, trader, rulebook=None, step_timeout
             try:
                 while told := await steps.instructions.fetch(after, 100):
                     after = told["id"]
+                    for _ in range(10):  # the turns of the loop that HTTP would take
+                        await asyncio.sleep(0)
                     with suppress(ClientError, TimeoutError, ValueError):
                         await client.obey(json.loads(json.dumps(told)))
                     client = trader() if told["action"] == "reset" else client
