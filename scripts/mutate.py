@@ -87,7 +87,7 @@ async def first_failure(mutant: Mutant) -> str:
     settings, listener = strict_settings(mutant.protocol, 0), Silent()
     chosen, opted_in = choose(settings, skip=[REAL_TIME], also=["all"])
     plan = Plan(settings, chosen, 60, STEP_TIMEOUT_S, opted_in=opted_in)
-    run = listener.run = Run(plan, listener)  # type: ignore[arg-type]
+    run = listener.run = Run(plan, listener)
     async with Exchange(settings, control=False) as exchange:
         steps = Steps(exchange, listener.say, STEP_TIMEOUT_S)
 
@@ -97,7 +97,8 @@ async def first_failure(mutant: Mutant) -> str:
         client = asyncio.create_task(serve(load(mutant).Client, fetch))
         client.add_done_callback(lambda _: run.stop("the client has crashed"))
         asyncio.get_running_loop().call_later(
-            STEP_TIMEOUT_S, lambda: steps.wire.connections or run.stop("it never connected")
+            STEP_TIMEOUT_S,
+            lambda: None if steps.wire.connections else run.stop("it never connected"),
         )
         outcome = await run.play_cases(steps)
         client.cancel()

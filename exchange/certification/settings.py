@@ -52,7 +52,7 @@ def strict_settings(
     own = _port(protocol, firm) | {"port": port} | ({"version": version} if version else {})
     start = firm.clock.start if firm else None
     date = start.date() if start else _DATES.get(rulebook, _DATE)
-    size = _symbol_size(protocol, own.get("version", ""))
+    size = _symbol_size(protocol, str(own.get("version", "")))
     data = {
         "rulebook": rulebook,
         "host": host or (firm.host if firm else "127.0.0.1"),

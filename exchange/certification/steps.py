@@ -123,15 +123,17 @@ class Steps(Harness):
         self.tell(action, text, ref=ref, firm=firm, symbol=symbol)
         message = await self.sends(f"a {what}", Kind.FIRM_REQUEST)
         _compare(message, {"action": action, "firm": firm, "symbol": symbol}, message.meaning.terms)
-        self._check_effect(message, self._answer_to(message) is not None)
+        is_left = any(order.symbol == symbol for order in self.market.resting())
+        self._check_effect(message, self._answer_to(message) is not None and not is_left)
 
     async def sends_refused_order(self, shares: int) -> None:
         """Has the client enter an order that the gateway refuses before the core sees it."""
         ref, order = next(self._refs), self._order("buy", "10.98", shares=shares)
         self.tell("enter", f"Enter order {ref}: {words(order)}.", ref=ref, order=order)
         before = len(self.market.answers)
-        await self.sends(f"an order to {words(order)}", Kind.ENTER)
-        _check_set_up("accepted", before, len(self.market.answers))
+        message = await self.sends(f"an order to {words(order)}", Kind.ENTER)
+        if len(self.market.answers) > before:
+            raise FailedError("order entry to be disabled", "an order that was accepted", message)
 
     async def cancels(self, placed: Placed, must_wait: bool = False) -> None:
         self.tell("cancel", f"Cancel order {placed.ref}.", ref=placed.ref)
