@@ -85,6 +85,7 @@ class Watch(Run):
 
     async def _play_all(self, steps: Steps) -> None:
         self._sent: Counter[Kind] = Counter()
+        self._delivered: set[int] = set()  # the numbers of the reports that the client was sent
         steps.wire.on_message = lambda message: self._hear(steps, message)
         ends_s = monotonic() + self._plan.timeout_s - _LAST_S
         for index, case in enumerate(SITUATIONS):
@@ -116,15 +117,23 @@ class Watch(Run):
         steps.exchange.clear_faults()
         steps.market.reopen()
         for warning in list(warnings)[before - warnings.total :] if warnings.total > before else ():
-            if warning.kind in _MISTAKES and self._failure is None:
+            # A client may log in once only to ask something, and then again for the replay.
+            is_made_up = warning.kind is WarningKind.SKIPPED_MESSAGES and not self._has_gap()
+            if warning.kind in _MISTAKES and not is_made_up and self._failure is None:
                 self._failure = FailedError(_MISTAKES[warning.kind], warning.text)
         steps.record_warnings()
         verdict = Verdict.FAILED if self._failure else self._verdict
         return Result(case, verdict, self._failure, steps.wire.elapsed_s, list(steps.wire.entries))
 
+    def _has_gap(self) -> bool:
+        numbers = self._delivered
+        return bool(numbers) and max(numbers) - min(numbers) >= len(numbers)
+
     def _hear(self, steps: Steps, message: Message) -> None:
         if message.inbound:
             self._sent[message.meaning.kind] += 1
+        elif message.meaning.kind is Kind.REPORT:
+            self._delivered.add(message.meaning.number)
         try:
             steps.screen(message)
         except FailedError as error:

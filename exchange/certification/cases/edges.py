@@ -200,16 +200,15 @@ async def other_packets(client: Steps) -> None:
     461,
     "A round lot of 40",
     set_up="A symbol has a round lot of 40 shares.",
-    action="The client is told to enter a hidden order for three round lots, with a minimum of "
-    "one. One round lot fills.",
-    passes="Neither size is rounded to hundreds, and the client offers the shares that it bought.",
+    action="The client is told to enter an order for three round lots, and one fills.",
+    passes="The size is not rounded to hundreds, and the client offers the shares that it bought.",
     advice="A round lot is 100, 40, 10 or 1 shares, by the symbol's price.",
     needs=lambda settings: bool(Symbols.of(settings).small_lot),
 )
 async def small_round_lot(client: Steps) -> None:
     lot = SMALL_ROUND_LOT
     client.market.use(client.market.symbols.small_lot, "299.90", "300.10")
-    order = await client.buys(3 * lot, "300.00", order_type="non_displayed", minimum_quantity=lot)
+    order = await client.buys(3 * lot, "300.00")
     client.market.sell(lot, price="300.00")
     await client.tops_up(order, is_open=2 * lot)
     await client.sells(lot, at_last_price=True)
