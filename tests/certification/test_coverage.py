@@ -79,7 +79,7 @@ class TestADefaultRun:
         )
         for layout in map(layouts.get, "ECJB"):
             for name, field in layout.fields.items():
-                seen = {each.fields[name] for each in messages if each.name == layout.name}
+                seen = {each.fields.get(name) for each in messages if each.name == layout.name}
                 assert set(field.meanings or ()) <= seen
 
     @pytest.mark.parametrize(
