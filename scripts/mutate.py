@@ -123,7 +123,6 @@ def judge(mutant: Mutant) -> str:
 
 
 def judge_all(mutants: list[Mutant], jobs: int) -> list[str]:
-    gc.freeze()  # or each child would copy the parent's memory to collect it
     with multiprocessing.get_context("fork").Pool(jobs, maxtasksperchild=1) as pool:
         return pool.map(judge, mutants, chunksize=1)
 
@@ -135,6 +134,7 @@ def main() -> int:
     parser.add_argument("--jobs", type=int, default=4)
     parser.add_argument("--verbose", action="store_true", help="say how each mutant was caught")
     arguments = parser.parse_args()
+    gc.freeze()  # or each child would copy the parent's memory to collect it
     if any(failures := judge_all([Mutant(each, None) for each in MODULES], arguments.jobs)):
         print(f"A client fails with no mutation: {failures}")
         return 1

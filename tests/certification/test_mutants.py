@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from scripts.mutate import Mutant, judge_all, source
 from scripts.mutations import mutations
 
 
@@ -13,6 +14,15 @@ def test_the_mutator_changes_statements_operators_and_constants():
     found = {each.text for each in mutations("m", "def f(a):\n    a.b += 2\n")}
     changes = {"a.b += 2  ->  pass", "a.b += 2  ->  a.b -= 2", "2  ->  3", "2  ->  1"}
     assert found == changes
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="the mutator forks")
+def test_a_logon_with_a_wrong_encrypt_method_fails():
+    line = next(at for at, text in enumerate(source("fix").splitlines(), 1) if "98: 0" in text)
+    wrong = next(
+        it for it in mutations("fix", source("fix")) if (it.line, it.text) == (line, "0  ->  -1")
+    )
+    assert "EncryptMethod (98) 0" in judge_all([Mutant("fix", wrong)], 1)[0]
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="the mutator forks")

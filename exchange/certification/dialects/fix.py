@@ -66,6 +66,8 @@ class FixDialect(Dialect):
         advice = "Nasdaq closes the connection on an invalid Logon, and does not say why."
         if (target := _tags(login.decoded).get(56, "")) != self._comp_id:
             raise FailedError(f"TargetCompID (56) {self._comp_id}", target or "none", login, advice)
+        if (method := _tags(login.decoded).get(98, "0")) != "0":
+            raise FailedError("EncryptMethod (98) 0", method, login, advice)
         if not self.heartbeat_s(login):
             advice = "Without heartbeats, neither side can tell that the link is dead."
             raise FailedError("a HeartBtInt (108) above 0", "a Logon without one", login, advice)
