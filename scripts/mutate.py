@@ -1,6 +1,6 @@
 """Measures `openbell certify` by running it on mutants of the plain clients. It needs `fork`.
 
-python -m scripts.mutate --sample 300 --seed 1
+python scripts/mutate.py --sample 300 --seed 1
 """
 
 import argparse
@@ -18,6 +18,8 @@ from types import ModuleType
 from typing import NamedTuple
 
 import structlog
+from mutations import Mutation, mutated, mutations
+from plain.link import Told, serve
 
 from exchange.certification.cases import choose
 from exchange.certification.results import Verdict
@@ -25,8 +27,6 @@ from exchange.certification.run import Plan, Run
 from exchange.certification.settings import strict_settings
 from exchange.certification.steps import Steps
 from exchange.server import Exchange
-from scripts.mutations import Mutation, mutated, mutations
-from scripts.plain.link import Told, serve
 
 FOLDER = Path(__file__).parent / "plain"
 # Each protocol's client, with the modules that it imports first.
@@ -77,7 +77,7 @@ def load(mutant: Mutant) -> ModuleType:
     for name in MODULES[mutant.protocol]:
         text, change = source(name), mutant.mutation
         code = mutated(text, change) if change and change.module == name else text
-        module = sys.modules[f"scripts.plain.{name}"] = ModuleType(f"scripts.plain.{name}")
+        module = sys.modules[f"plain.{name}"] = ModuleType(f"plain.{name}")
         exec(compile(code, name, "exec"), vars(module))
     return import_module(module.__name__)
 

@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import dataclass
 from decimal import Decimal
 
-from scripts.plain.link import Link, Told
+from plain.link import Link, Told
 
 
 @dataclass

@@ -1,12 +1,12 @@
-"""A plain INET FIX client: `--run "python -m scripts.plain.fix"`."""
+"""A plain INET FIX client: `--run "cd scripts; python -m plain.fix"`."""
 
 import asyncio
 import re
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 
-from scripts.plain.book import Book, Order
-from scripts.plain.link import Told, serve
+from plain.book import Book, Order
+from plain.link import Told, serve
 
 Tags = dict[int, object]
 

@@ -1,12 +1,12 @@
-"""A plain OUCH 4.2 client: `--run "python -m scripts.plain.ouch"`."""
+"""A plain OUCH 4.2 client: `--run "cd scripts; python -m plain.ouch"`."""
 
 import asyncio
 from decimal import Decimal
 from struct import pack, unpack_from
 
-from scripts.plain.book import Order, ticks
-from scripts.plain.link import Told, serve
-from scripts.plain.soup import CROSSES, DISPLAYS, SIDES, TIMES_IN_FORCE, SoupClient
+from plain.book import Order, ticks
+from plain.link import Told, serve
+from plain.soup import CROSSES, DISPLAYS, SIDES, TIMES_IN_FORCE, SoupClient
 
 MARKET_PRICE = 0x7FFFFFFF
 OWN_CODES = {"supplemental": ("N", "S"), "midpoint_extended_life": ("M", "E")}

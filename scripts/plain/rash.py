@@ -1,11 +1,11 @@
-"""A plain RASH 1.1 client: `--run "python -m scripts.plain.rash"`."""
+"""A plain RASH 1.1 client: `--run "cd scripts; python -m plain.rash"`."""
 
 import asyncio
 from decimal import Decimal
 
-from scripts.plain.book import Order, ticks
-from scripts.plain.link import Told, serve
-from scripts.plain.soup import CROSSES, DISPLAYS, SIDES, TIMES_IN_FORCE, SoupClient
+from plain.book import Order, ticks
+from plain.link import Told, serve
+from plain.soup import CROSSES, DISPLAYS, SIDES, TIMES_IN_FORCE, SoupClient
 
 PEGS = {"midpoint": "M", "primary": "R", "market": "P"}
 OWN_CODES = {  # display, peg type and cross type

@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 
-from scripts.plain.book import Book
+from plain.book import Book
 
 SIDES = {"buy": "B", "sell": "S", "sell_short": "T", "sell_short_exempt": "E"}
 CROSSES = {"opening": "O", "closing": "C", "halt": "H"}

@@ -6,7 +6,6 @@ from pathlib import Path
 
 import pytest
 
-from scripts.mutate import Mutant, judge_all, source
 from scripts.mutations import mutations
 
 
@@ -17,7 +16,10 @@ def test_the_mutator_changes_statements_operators_and_constants():
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="the mutator forks")
-def test_a_logon_with_a_wrong_encrypt_method_fails():
+def test_a_logon_with_a_wrong_encrypt_method_fails(monkeypatch):
+    monkeypatch.syspath_prepend(Path(__file__).parents[2] / "scripts")
+    from mutate import Mutant, judge_all, source
+
     line = next(at for at, text in enumerate(source("fix").splitlines(), 1) if "98: 0" in text)
     wrong = next(
         it for it in mutations("fix", source("fix")) if (it.line, it.text) == (line, "0  ->  -1")
@@ -27,6 +29,6 @@ def test_a_logon_with_a_wrong_encrypt_method_fails():
 
 @pytest.mark.skipif(sys.platform == "win32", reason="the mutator forks")
 def test_a_seeded_handful_of_mutants_fail():
-    command = [sys.executable, "-m", "scripts.mutate", "--sample", "6", "--seed", "1"]
+    command = [sys.executable, "scripts/mutate.py", "--sample", "6", "--seed", "1"]
     done = subprocess.run(command, cwd=Path(__file__).parents[2], capture_output=True, text=True)
     assert "6 of 6 mutants failed" in done.stdout, done.stdout + done.stderr
