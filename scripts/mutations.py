@@ -59,7 +59,8 @@ def mutated(source: str, mutation: Mutation) -> ast.Module:
                 return list(_variants(node))[mutation.variant]
             return self.generic_visit(node)
 
-    return ast.fix_missing_locations(Swap().visit(tree))
+    Swap().visit(tree)
+    return ast.fix_missing_locations(tree)
 
 
 def _is_inert(statement: ast.stmt) -> bool:
