@@ -85,8 +85,8 @@ def load(mutant: Mutant) -> ModuleType:
 async def first_failure(mutant: Mutant) -> str:
     """Plays the cases with no HTTP between. Returns the first failure, or "" if there is none."""
     settings, listener = strict_settings(mutant.protocol, 0), Silent()
-    chosen, opted_in = choose(settings, skip=[REAL_TIME], also=["all"])
-    plan = Plan(settings, chosen, 60, STEP_TIMEOUT_S, opted_in=opted_in)
+    chosen = choose(settings, skip=[REAL_TIME], also=["all"])
+    plan = Plan(settings, chosen, 60, STEP_TIMEOUT_S)
     run = listener.run = Run(plan, listener)
     async with Exchange(settings, control=False) as exchange:
         steps = Steps(exchange, listener.say, STEP_TIMEOUT_S)

@@ -47,10 +47,6 @@ class FailedError(Exception):
         self.expected, self.seen, self.message, self.advice = expected, seen, message, advice
 
 
-class UnprovenError(Exception):
-    """Raised when an answer fits only a looser reading of the instruction."""
-
-
 class Verdict(StrEnum):
     PASSED = auto()
     HANDLED = auto()  # a watched client was seen to carry on

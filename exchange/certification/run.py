@@ -3,12 +3,10 @@
 import asyncio
 from collections import Counter, deque
 from contextlib import AsyncExitStack
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import datetime
 from time import monotonic
 from typing import Final, Protocol
-
-import structlog
 
 from exchange.certification.carrying_on import carry_on
 from exchange.certification.cases import cases_for
@@ -17,15 +15,14 @@ from exchange.certification.cases.session import FIRST_LOGIN
 from exchange.certification.instructions import EVERY_ADDRESS, create_app
 from exchange.certification.page import add_page
 from exchange.certification.process import Process, masked, running
-from exchange.certification.results import FailedError, Outcome, Result, UnprovenError, Verdict
+from exchange.certification.results import FailedError, Outcome, Result, Verdict
 from exchange.certification.steps import Steps
 from exchange.control.guard import Guard, choose_token
 from exchange.control.serving import serve_app
 from exchange.listening import listen
+from exchange.log import log
 from exchange.server import Exchange
 from exchange.settings import Settings
-
-log = structlog.get_logger()
 
 _FAREWELL_S: Final = 2.0
 _MAX_LOGIN_FAILURES: Final = 2  # in a row; then the client is taken to be gone
@@ -41,7 +38,6 @@ class Plan:
     step_timeout_s: float
     http_port: int = 0
     command: str = ""
-    opted_in: set[int] = field(default_factory=set)
     resets: bool = True  # or else the session goes on after a failed case
     watch: bool = False
 
@@ -224,7 +220,6 @@ class Run:
         self._attempts[case.number] += 1
         attempt = self._attempts[case.number]
         steps.begin_case(case.number, attempt)
-        steps.opted_in = case.number in self._plan.opted_in
         verdict, failure = Verdict.NOT_REACHED, None
         remark = f"This was attempt {attempt}." * (attempt > 1)
         try:
@@ -237,8 +232,6 @@ class Run:
             verdict = Verdict.PASSED
         except FailedError as error:
             failure = error
-        except UnprovenError as error:
-            verdict, remark = Verdict.UNPROVEN, str(error)
         except asyncio.CancelledError:
             if self._outcome.stopped:
                 seen = f"an early end: {self._outcome.stopped}"

@@ -76,7 +76,11 @@ def strict_settings(
 def _port(protocol: str, firm: Settings | None) -> dict[str, Any]:
     port: dict[str, Any] = {"name": protocol, "protocol": protocol}
     port |= {"market_maker": True, "self_match": "decrement"}
-    port |= {"honor_reset_seq_num": False} if "fix" in protocol else {"silence_timeout_s": 15}
+    port |= (
+        {"honor_reset_seq_num": False, "strict": True}
+        if "fix" in protocol
+        else {"silence_timeout_s": 15}
+    )
     if protocol in ONLY_ON["after_lock"]:
         port["after_lock"] = "display"
     if firm is not None:

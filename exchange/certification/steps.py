@@ -8,7 +8,7 @@ from typing import Final
 
 from exchange.certification.harness import Harness
 from exchange.certification.meaning import Kind, Terms
-from exchange.certification.results import FailedError, Message, UnprovenError
+from exchange.certification.results import FailedError, Message
 from exchange.certification.transcript import summary, words
 from exchange.core.events import Rejected
 from exchange.core.order import Order
@@ -19,11 +19,6 @@ QuoteSide = tuple[int, str | None]
 
 _TOP_UP_TO: Final = 1000
 _FLOAT: Final = 500_000  # more than a client is likely to think that it is short
-_ONE_POSITION: Final = (
-    "The client offered its shares of all symbols added up. If it keeps one position for all "
-    "symbols, that is a bug. It is not failed, because rigs were once allowed to read the "
-    "instruction so; `--also {case}` fails it."
-)
 _TOP_UP_PRICE: Final = "10.96"
 _SALE_PRICE: Final = "11.04"
 # What a client may choose where the instruction is silent.
@@ -41,8 +36,6 @@ class Placed:
 
 
 class Steps(Harness):
-    opted_in = False  # to the present case
-
     def begin_case(self, number: int, attempt: int = 1) -> None:
         super().begin_case(number)
         names = ("".join(it) for size in (1, 2) for it in product(ascii_uppercase, repeat=size))
@@ -87,18 +80,10 @@ class Steps(Harness):
             self._order("sell", None if at_last_price else price, **terms),
         )
         where = ", at the price of your latest execution" * at_last_price
-        text = f"Enter order {ref}: {words(order)}, for all the shares that you hold{where}."
+        text = f"Enter order {ref}: {words(order)}, for all the shares of it that you hold{where}."
         self.wire.on_next(Kind.ENTER, market.clear)
         self.tell("sell_position", text, ref=ref, order=order)
-        try:
-            await self._entered(
-                ref, order | {"shares": held, "price": price}, " (all that is held)"
-            )
-        except FailedError as error:
-            sent = error.message.meaning.terms.get("shares") if error.message else None
-            if sent == market.positions.total() != held and not self.opted_in:
-                raise UnprovenError(_ONE_POSITION.format(case=self.case_number)) from None
-            raise
+        await self._entered(ref, order | {"shares": held, "price": price}, " (all that is held)")
         market.buy(held, price)
 
     async def sells_whatever_it_holds(self) -> None:

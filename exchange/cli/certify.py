@@ -107,7 +107,7 @@ def _plan(arguments: Namespace) -> "Plan":
     timeouts = _WITH_RUN_S if command else _WITHOUT_RUN_S
     if arguments.watch and (arguments.only or arguments.skip or arguments.also):
         raise InputError("--watch plays no cases; leave out --only, --skip and --also")
-    chosen, opted_in = choose(settings, arguments.only, arguments.skip, arguments.also)
+    chosen = choose(settings, arguments.only, arguments.skip, arguments.also)
     http_port = 0 if command else _HTTP_PORT
     return Plan(
         settings,
@@ -116,7 +116,6 @@ def _plan(arguments: Namespace) -> "Plan":
         step_timeout_s=arguments.step_timeout or timeouts[1],
         http_port=http_port if arguments.http_port is None else arguments.http_port,
         command=command or "",
-        opted_in=opted_in,
         resets=not arguments.no_reset,
         watch=arguments.watch,
     )

@@ -44,7 +44,7 @@ def released_trader():
 
 @cache
 def released_run(protocol):
-    chosen = all_cases(protocol) - REAL_TIME
+    chosen = all_cases(protocol) - REAL_TIME - {415}  # it keeps one position for all symbols
     return asyncio.run(certify_directly(protocol, chosen, released_trader()))
 
 
@@ -60,8 +60,7 @@ class TestADefaultRun:
         outcome, given = released_run(protocol)
         assert failures(outcome) == {}
         assert outcome.passed
-        others = {number: it for number, it in verdicts(outcome).items() if it != "passed"}
-        assert others == {415: "unproven"}  # it keeps one position for all symbols
+        assert set(verdicts(outcome).values()) == {"passed"}
         for told in given:
             assert told.keys() - COMMON <= set(RELEASED[told["action"]].split())
 
@@ -94,8 +93,8 @@ class TestADefaultRun:
         assert {"0", "1"} <= {each.get("ExecTransType") for each in messages}
 
 
-async def test_one_position_for_all_symbols_fails_once_the_case_is_opted_in_to():
-    outcome, _ = await certify_directly("rash", {415}, released_trader(), opted_in={415})
+async def test_one_position_for_all_symbols_fails():
+    outcome, _ = await certify_directly("rash", {415}, released_trader())
     assert "shares 130 (all that is held); got shares 380" in failures(outcome)[415]
 
 

@@ -32,8 +32,8 @@ def cases_for(settings: Settings) -> list[Case]:
 
 def choose(
     settings: Settings, only: Iterable[str] = (), skip: Iterable[str] = (), also: Iterable[str] = ()
-) -> tuple[set[int], set[int]]:
-    """Returns the numbers of the cases to run, and of those that the user has opted in to.
+) -> set[int]:
+    """Returns the numbers of the cases to run.
 
     Each word is a list of numbers and groups. A number in `only` opts in; a group there does not.
     """
@@ -46,7 +46,7 @@ def choose(
     if not chosen:
         protocol = settings.ports[0].protocol
         raise InputError(f"that leaves no case to run on {protocol}; --list shows them all")
-    return chosen, opted_in
+    return chosen
 
 
 def _words(words: Iterable[str]) -> list[str]:

@@ -41,8 +41,6 @@ def _headline(outcome: Outcome) -> str:
         return "Failed"
     if outcome.watched:
         return "Nothing proved wrong"
-    if outcome.counts[Verdict.UNPROVEN]:
-        return "Passed in part"
     return "Passed the chosen cases" if outcome.counts[Verdict.LEFT_OUT] else "Passed"
 
 

@@ -55,8 +55,8 @@ class Terminal:
             for line in outcome.output.splitlines()[-10:]:
                 self._print(f"  client | {line}")
         verdict_word = "PASSED" if outcome.passed else "FAILED"
-        if outcome.passed and (outcome.watched or outcome.counts[Verdict.UNPROVEN]):
-            verdict_word = "NOTHING PROVED WRONG" if outcome.watched else "PASSED IN PART"
+        if outcome.passed and outcome.watched:
+            verdict_word = "NOTHING PROVED WRONG"
         self._print(f"{verdict_word} on {outcome.protocol}: {outcome.summary}.")
         self._print(DISCLAIMER)
 
