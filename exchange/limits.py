@@ -35,7 +35,7 @@ class Limiter:
         self.connections = 0  # sockets that are within the limit
         self.surplus = 0  # and those that are not
         self.flooding = 0  # connections with input that waits for their next turn
-        self._warnings = warnings
+        self.warnings = warnings
         self._logins: dict[str, set[str]] = {}  # by port
         self._grace = GRACE_BYTES
 
@@ -76,7 +76,7 @@ class Limiter:
         else:
             return command
         why = f"an order was rejected ({reason.rule}). {reason.why}"
-        self._warnings.add(command.time, account.port, account.name, WarningKind.LIMIT, why)
+        self.warnings.add(command.time, account.port, account.name, WarningKind.LIMIT, why)
         return RejectOrder(command.time, command, reason)
 
 

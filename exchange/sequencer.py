@@ -15,7 +15,8 @@ a restart would lose. A bug in one handler or hook is recorded, and the others s
 
 import asyncio
 import gc
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from time import monotonic
 from typing import Any, Final, Protocol
 
@@ -69,6 +70,18 @@ class Storage(Protocol):
         """Save a batch. Returns False on failure, and then nothing more may leave the exchange."""
 
 
+class Risk(Protocol):
+    """The risk checks and the kill switch."""
+
+    def screen(self, command: Command) -> Command:
+        """Return the command, or its refusal if it fails a check."""
+
+    def record(self, events: list[AnyEvent]) -> None: ...
+
+    def cancels(self) -> Iterator[Command]:
+        """Yield the cancels of any kill switch that has just tripped."""
+
+
 class Sequencer:
     def __init__(
         self,
@@ -80,6 +93,7 @@ class Sequencer:
     ) -> None:
         # The limiter and the faults may each turn an order into its reject.
         self.clock = clock
+        self.warnings = limiter.warnings
         self._limiter = limiter
         self._faults = faults
         self._internal_errors = internal_errors
@@ -112,6 +126,7 @@ class Sequencer:
         self._handlers: dict[Account, dict[type[Event], Callable[[Any], None]]] = {OPERATOR: {}}
         self._on_market_event: list[Callable[[MarketEvent], None]] = []
         self._after_command: list[Callable[[list[AnyEvent]], None]] = []
+        self._risk: Risk | None = None
         self._batch: list[AnyEvent] = []
         self.stop()
 
@@ -132,6 +147,14 @@ class Sequencer:
     def after_command(self, hook: Callable[[list[AnyEvent]], None]) -> None:
         """Call `hook` with each command's events, ahead of all handlers, until a restart."""
         self._after_command.append(hook)
+
+    def set_risk(self, risk: Risk | None) -> None:
+        """Put every command through these risk checks, until a restart. None takes them away."""
+        if self._risk is not None:
+            self._after_command.remove(self._risk.record)
+        if risk is not None:
+            self._after_command.append(risk.record)
+        self._risk = risk
 
     def after_batch(self, hook: Callable[[list[AnyEvent]], None]) -> None:
         """Call `hook` with each batch's events before they are stored. This outlasts a restart."""
@@ -186,6 +209,8 @@ class Sequencer:
 
         Raises RefusedError for an operator's command that cannot be done, and CoreError for a bug.
         """
+        if self._risk is not None:
+            return self._submit_checked(self._risk, command)
         limiter = self._limiter
         if len(self.engine.orders) >= limiter.open_orders or limiter.spill.trouble:
             command = limiter.screen(command, self.engine.state)
@@ -201,6 +226,19 @@ class Sequencer:
             raise CoreError from error
         self._hand_out(events, command)
         return events
+
+    def _submit_checked(self, risk: Risk, command: Command) -> list[AnyEvent]:
+        """Submit a command through the risk checks, then the cancels of a switch that it trips."""
+        self._risk = None  # so that `submit` takes its usual path
+        try:
+            return self.submit(risk.screen(command))
+        finally:
+            try:
+                for cancel in risk.cancels():
+                    with suppress(CoreError):  # it is recorded, and the other orders must still go
+                        self.submit(cancel)
+            finally:
+                self._risk = risk
 
     def _hand_out(self, events: list[AnyEvent], command: Command) -> None:
         """Pass events to the hooks and handlers. A bug in one does not stop the others."""

@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from exchange.codes import common
+from exchange.codes import common, risk
 from exchange.codes.fix_values import INVALID_PRICE
 from exchange.core.reasons import CancelCause, RejectCause
 
@@ -19,6 +19,7 @@ NO_LOCATE: Final = b"Y"
 
 REJECT_CODES: Final = {
     **common.REJECT_CODES,
+    **risk.RASH_1_1,
     RejectCause.OTHER: OTHER,
     RejectCause.SIDE: INVALID_SIDE,
     RejectCause.SHARES: INVALID_QUANTITY,

@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from exchange.codes import common, later
+from exchange.codes import common, later, risk
 from exchange.codes.common import OrderRejectError, look_up, not_offered
 from exchange.codes.ouch import at_market
 from exchange.codes.writing import (
@@ -40,6 +40,7 @@ OTHER: Final = b"O"
 
 REJECT_CODES: Final = {
     **common.REJECT_CODES,
+    **risk.OUCH42_2018,
     RejectCause.OTHER: OTHER,
     RejectCause.SIDE: OTHER,
     RejectCause.SHARES: OTHER,

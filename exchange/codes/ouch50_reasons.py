@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from exchange.codes import common
+from exchange.codes import common, risk
 from exchange.core.events import Liquidity, Rejected
 from exchange.core.reasons import CancelCause, RejectCause
 from exchange.core.regulation.limit_order_protection import TOO_FAR_THROUGH
@@ -33,6 +33,7 @@ REJECT_CODES: Final = {
     RejectCause.OUTSIDE_HOURS: Reject.INVALID_DISPLAY,
     RejectCause.HALTED: Reject.HALTED,
     RejectCause.OTHER: Reject.OTHER,
+    **risk.OUCH50,
 }
 
 CANCEL_CODES: Final = {

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Final, TypeVar
 
-from exchange.codes import common, later
+from exchange.codes import common, later, risk
 from exchange.codes.writing import (
     BASIC_TERMS,
     MANAGED_TERMS,
@@ -45,6 +45,7 @@ INVALID_PRICE: Final = b"X"
 
 REJECT_CODES: Final = {
     **common.REJECT_CODES,
+    **risk.RASH_1_1,
     RejectCause.OTHER: OTHER,
     RejectCause.SIDE: INVALID_SIDE,
     RejectCause.SHARES: INVALID_QUANTITY,

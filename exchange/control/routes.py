@@ -13,7 +13,8 @@ from exchange.operations.actions.clock import ClockChange
 from exchange.operations.actions.entry import OtherOrder
 from exchange.operations.actions.market import ActivityChange, HandBackQuote, Quote, Shock
 from exchange.operations.actions.orders import Break, Fill, SupervisoryCancel
-from exchange.operations.views import books, clients, clock, market, orders, positions
+from exchange.operations.actions.risk import LiftKillSwitch, TripKillSwitch
+from exchange.operations.views import books, clients, clock, market, orders, positions, risk
 from exchange.settings import Fault
 
 _SYMBOL = "/api/symbols/{symbol}"
@@ -73,6 +74,10 @@ _action("POST /api/clock", ClockChange, "change_clock")
 
 _view("/api/accounts", clients.list_accounts)
 _view("/api/positions", positions.list_positions)
+
+_view("/api/exposures", risk.list_exposures)
+_action("POST /api/kill-switch/trip", TripKillSwitch, "trip_kill_switch")
+_action("POST /api/kill-switch/lift", LiftKillSwitch, "lift_kill_switch")
 
 
 @router.get("/api/warnings", description=clients.list_warnings.__doc__)

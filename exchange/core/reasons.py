@@ -33,6 +33,18 @@ class RejectCause(StrEnum):
     OUTSIDE_HOURS = auto()  # its type or peg is not available at this hour
     HALTED = auto()
     OTHER = auto()  # only an injected fault or a limit gives it
+    # The risk checks of a port or a firm.
+    ORDER_SIZE = auto()
+    ORDER_VALUE = auto()
+    FAT_FINGER = auto()
+    RESTRICTED_STOCK = auto()
+    SHORT_SALE_RESTRICTED = auto()
+    PORT_MESSAGE_RATE = auto()
+    SYMBOL_MESSAGE_RATE = auto()
+    EXECUTED_EXPOSURE = auto()
+    OPEN_EXPOSURE = auto()
+    GROSS_EXPOSURE = auto()
+    KILL_SWITCH = auto()
 
 
 class CancelCause(StrEnum):

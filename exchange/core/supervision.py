@@ -1,12 +1,15 @@
-"""The operator fills, cancels or rejects one chosen order, so that its client can be tested."""
+"""The operator fills, cancels or rejects one chosen order, so that its client can be tested.
+
+The limits and the risk checks use the same commands.
+"""
 
 from dataclasses import dataclass
 from typing import Final
 
 from exchange.core import matching
 from exchange.core.book import Book
-from exchange.core.commands import Command, Enter
-from exchange.core.events import Accepted, Liquidity, Rejected
+from exchange.core.commands import Command, Enter, Modify, Replace
+from exchange.core.events import Accepted, Liquidity, Rejected, ReplaceRejected, RequestLapsed
 from exchange.core.lifecycle import liquidity_flags, pending
 from exchange.core.order import Order
 from exchange.core.policy import Account, Policy, Protocol
@@ -50,13 +53,17 @@ class CancelOrder(Command):
     """Cancel an order as the operator. If that cannot be done, RefusedError says why."""
 
     order_id: int
+    reason: CancelReason = CANCELED
 
 
 @dataclass(slots=True)
 class RejectOrder(Command):
-    """Reject a new order. It is sent in place of an Enter, and answered by Rejected."""
+    """Reject a new order or a change to an open one. It is sent in place of the request.
 
-    enter: Enter
+    It is answered by Rejected, by ReplaceRejected, or for a Modify by RequestLapsed.
+    """
+
+    enter: Enter | Replace | Modify
     reason: RejectReason
 
 
@@ -82,15 +89,30 @@ def cancel(command: CancelOrder, state: ExchangeState, books: dict[str, Book]) -
     book = books[order.symbol]
     if pending.is_frozen(order, book):
         raise RefusedError(f"order {order.id} is locked into a cross")
-    book.cancel(order, order.leaves, CANCELED)
+    book.cancel(order, order.leaves, command.reason)
     return book
 
 
 def reject(command: RejectOrder, state: ExchangeState) -> None:
     new = command.enter
+    if not isinstance(new, Enter):
+        _reject_change(new, command.reason, state)
+        return
     asked = new.symbol, new.side, 0, new.limit, new.terms, new.firm, new.ticket
     order = Order(state.new_reference(), new.account, new.token, *asked)
     state.events.append(Rejected(state.time, order, command.reason))
+
+
+def _reject_change(change: Replace | Modify, reason: RejectReason, state: ExchangeState) -> None:
+    if (order := state.orders.get(change.order_id)) is None:
+        return
+    if isinstance(change, Replace):
+        state.events.append(ReplaceRejected(state.time, order, reason, change.token))
+        return
+    # No protocol can reject a modify, so only the history shows it, as the replace it amounts to.
+    asked = order.token, change.side, change.shares, order.limit, order.terms
+    request = Replace(change.time, order.id, *asked)
+    state.events.append(RequestLapsed(state.time, order, reason, request))
 
 
 def _live_order(order_id: int, state: ExchangeState) -> Order:

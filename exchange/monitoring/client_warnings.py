@@ -22,6 +22,7 @@ class WarningKind(StrEnum):
     SKIPPED_MESSAGES = auto()
     SESSION = auto()
     LIMIT = auto()
+    RISK = auto()
 
 
 class ClientWarning(NamedTuple):

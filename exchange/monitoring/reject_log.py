@@ -34,6 +34,17 @@ FIXES: Final = {
     RejectCause.OUTSIDE_HOURS: "send it in its own hours; `openbell clock` moves the time",
     RejectCause.HALTED: "wait for trading to resume, or use `openbell resume`",
     RejectCause.OTHER: "remove the injected fault, or raise the limit that the reason names",
+    RejectCause.ORDER_SIZE: "split it into smaller orders, or raise risk.max_shares",
+    RejectCause.ORDER_VALUE: "send a smaller order with a limit, or raise risk.max_order_value",
+    RejectCause.FAT_FINGER: "send a limit nearer the NBBO",
+    RejectCause.RESTRICTED_STOCK: "trade another symbol, or take this one off risk.restricted",
+    RejectCause.SHORT_SALE_RESTRICTED: "take the symbol off risk.short_sale_restricted",
+    RejectCause.PORT_MESSAGE_RATE: "send fewer orders in each second of exchange time",
+    RejectCause.SYMBOL_MESSAGE_RATE: "send fewer orders in this symbol in each second",
+    RejectCause.EXECUTED_EXPOSURE: "wait for the next day, or raise risk.max_executed_exposure",
+    RejectCause.OPEN_EXPOSURE: "cancel open orders, or raise risk.max_open_exposure",
+    RejectCause.GROSS_EXPOSURE: "cancel open orders, or raise risk.max_gross_exposure",
+    RejectCause.KILL_SWITCH: "have the operator lift it: POST /api/kill-switch/lift",
 }
 
 

@@ -5,7 +5,14 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
-from exchange.core.commands import BreakTrade, Command, CorporateAction, Operation, SetAwayQuote
+from exchange.core.commands import (
+    BreakTrade,
+    Command,
+    CorporateAction,
+    Operation,
+    SetAwayQuote,
+    Tick,
+)
 from exchange.core.events import AnyEvent
 from exchange.core.quotes import AwayQuote
 from exchange.core.reasons import BreakCause
@@ -23,9 +30,11 @@ from exchange.monitoring.positions import Positions
 from exchange.monitoring.profit_curves import ProfitCurves
 from exchange.monitoring.statistics import Statistics
 from exchange.monitoring.traffic import Traffic
+from exchange.risk.manager import RiskManager
 from exchange.sequencer import Sequencer
 from exchange.settings import Fault, Settings
 from exchange.settings.market import ACTIVITIES
+from exchange.settings.risk import PortOrFirm
 from exchange.timekeeping import eastern
 
 if TYPE_CHECKING:
@@ -52,6 +61,7 @@ class Operator(ABC):
     sequencer: Sequencer
     history: History
     faults: Injector
+    risk: RiskManager
     market: Market
     warnings: Warnings
     statistics: Statistics
@@ -115,6 +125,13 @@ class Operator(ABC):
         """Cancels an order although its client did not ask."""
         return self.operate(lambda now: CancelOrder(now, order_id))
 
+    def trip_kill_switch(self, who: PortOrFirm) -> None:
+        """Cancels the open orders of a port or a firm, and rejects its new ones."""
+        self._change_kill_switch(self.risk.trip, who)
+
+    def lift_kill_switch(self, who: PortOrFirm) -> None:
+        self._change_kill_switch(self.risk.lift, who)
+
     def inject(self, fault: Fault) -> int:
         """Puts a fault in force, and returns its id for `remove_fault`."""
         return self.faults.add(fault).id
@@ -170,6 +187,14 @@ class Operator(ABC):
             change(symbol, value)
             if self.store is not None:
                 self.store.market_changed(symbol)
+        finally:
+            self._commit()
+
+    def _change_kill_switch(self, change: Callable[[PortOrFirm], None], who: PortOrFirm) -> None:
+        self.sequencer.begin()
+        try:
+            change(who)
+            self.sequencer.submit(Tick(self.sequencer.now))  # the cancels follow any command
         finally:
             self._commit()
 

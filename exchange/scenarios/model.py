@@ -56,6 +56,8 @@ class Step(Table):
     postpone_ipo: Annotated[Action, on_symbol(trading.IpoPostponement, "SYMBOL")] | None = None
     shock: operations.Shock | None = None
     circuit_breaker: operations.CircuitBreaker | None = None
+    trip_kill_switch: operations.TripKillSwitch | None = None
+    lift_kill_switch: operations.LiftKillSwitch | None = None
     break_: operations.Break | None = Field(None, alias="break")
     fault: faults.Inject | None = None
     clear_faults: faults.ClearFaults | None = None

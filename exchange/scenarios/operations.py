@@ -13,12 +13,13 @@ from pydantic import AfterValidator, GetPydanticSchema, ValidationInfo, model_va
 from exchange.core.events import Broken, Executed
 from exchange.core.terms import SECOND_NS
 from exchange.inputs import values
-from exchange.operations.actions import entry, market, orders, trading
+from exchange.operations.actions import entry, market, orders, risk, trading
 from exchange.operations.actions.values import MAX_QUOTING_S, Limit, Split
 from exchange.scenarios.actions import Action, OnOrder, Target, read_duration_ns
 from exchange.scenarios.fields import Price, pivot, refuse_mirror
 from exchange.scenarios.harness import Harness, StepError, refusals
 from exchange.scenarios.orders import NewOrder
+from exchange.settings.risk import PortOrFirm
 
 
 def _mirror_limit(limit: str, info: ValidationInfo) -> str:
@@ -140,6 +141,27 @@ class CircuitBreaker(trading.CircuitBreaker, Action):
     async def perform(self, harness: Harness, target: Target) -> None:
         with refusals():
             self.apply(harness.exchange)
+
+
+class _OnKillSwitch(PortOrFirm, Action):
+    form = "the name of a port, or firm=MPID"
+    slots = ("port",)
+
+    def own_port(self) -> str | None:
+        return self.port
+
+    async def perform(self, harness: Harness, target: Target) -> None:
+        assert isinstance(self, risk.TripKillSwitch | risk.LiftKillSwitch)
+        with refusals():
+            self.apply(harness.exchange)
+
+
+class TripKillSwitch(risk.TripKillSwitch, _OnKillSwitch):
+    pass
+
+
+class LiftKillSwitch(risk.LiftKillSwitch, _OnKillSwitch):
+    pass
 
 
 class Break(orders.Break, OnOrder):

@@ -27,6 +27,7 @@ from exchange.store.json_values import Plain
 from exchange.store.offsets import Offsets
 from exchange.store.order_reader import OrderReader
 from exchange.store.positions import PositionWriter, load_positions
+from exchange.store.risk import load_risk, save_risk
 from exchange.store.tables import Tables
 
 
@@ -88,6 +89,7 @@ class Snapshot:
             forget_copies(self._tables)
         self._save_market(symbols)
         self._positions.save()
+        save_risk(self._tables, self._parts.risk)
         self._offsets.cover(sequencer.now)
         clock = {"time": sequencer.now, "speed": sequencer.clock.speed}
         put("clock", clock | {"jump_end": sequencer.jump_end} | self._engine.counters())
@@ -115,6 +117,7 @@ class Snapshot:
             self._copies.load(stored)
         self._parts.statistics.restore(engine.orders.values())
         load_positions(tables, self._parts.positions)
+        load_risk(tables, self._parts.risk, settings, engine.state.match_number)
         symbols = {symbol: _read_market(tables.get(f"market/{symbol}")) for symbol in engine.books}
         self.market_state = {"symbols": symbols, "replay": tables.get("replay") or {}}
 

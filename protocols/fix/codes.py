@@ -88,6 +88,16 @@ REJECT_REASONS: Final = {
     "V": "invalid order type",
     "W": "unknown destination",
     "Y": "a short sale needs LocateReqd N",
+    "a": "risk check: restricted stock",
+    "b": "risk check: short sale restricted",
+    "e": "risk check: fat finger",
+    "n": "risk check: order value",
+    "p": "risk check: order size",
+    "s": "risk check: open exposure",
+    "u": "risk check: port message rate",
+    "v": "risk check: symbol message rate",
+    "x": "risk check: executed exposure",
+    "y": "risk check: gross exposure",
 }
 
 # Text (58) of a cancel or a restatement

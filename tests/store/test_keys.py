@@ -28,7 +28,9 @@ WORDS = {
     reasons.RejectCause: """attribute closed cross destination halted midpoint_crossed
         midpoint_price
         minimum_quantity no_closing_reference no_peg_price order_type other outside_hours peg price
-        reserve routing shares side symbol time_in_force too_many_shares""",
+        reserve routing shares side symbol time_in_force too_many_shares
+        order_size order_value fat_finger restricted_stock short_sale_restricted port_message_rate
+        symbol_message_rate executed_exposure open_exposure gross_exposure kill_switch""",
     reasons.CancelCause: """after_close collar cross disconnect expired halted ioc_remainder
         ioc_unfilled midpoint_crossed minimum_quantity opening_protection post_only_away
         post_only_book regulatory self_match supervisory system user""",

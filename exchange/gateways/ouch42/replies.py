@@ -5,6 +5,7 @@ from typing import Final
 from exchange.codes.common import BREAK_CODES, LIQUIDITY_CODES
 from exchange.codes.ouch import aiq_strategy, updated_display
 from exchange.codes.ouch42 import CANCEL_CODES, REJECT_CODES, SIDE_CODES
+from exchange.codes.risk import OUCH42_2025
 from exchange.core import events
 from exchange.core.terms import TimeInForce
 from exchange.gateways.ouch42.template import Ouch42Template
@@ -35,6 +36,7 @@ class Ouch42Replies:
         self._state = state
         self._stream = state.stream
         self._tokens = state.tokens
+        self._reject_codes = REJECT_CODES | OUCH42_2025 if port.version == "2025" else REJECT_CODES
 
     def handlers(self) -> Handlers:
         details = self._port.self_match_details
@@ -92,10 +94,10 @@ class Ouch42Replies:
         self._accepted(event, event.previous_token)
 
     def _rejected(self, event: events.Rejected) -> None:
-        self.reject(event.time, event.order.token, REJECT_CODES[event.cause])
+        self.reject(event.time, event.order.token, self._reject_codes[event.cause])
 
     def _replace_rejected(self, event: events.ReplaceRejected) -> None:
-        self.reject(event.time, event.token, REJECT_CODES[event.cause])
+        self.reject(event.time, event.token, self._reject_codes[event.cause])
 
     def _executed(self, event: events.Executed) -> None:
         message = _EXECUTED(

@@ -4,6 +4,7 @@ from typing import Final
 
 from exchange.codes.common import BREAK_CODES, LIQUIDITY_CODES
 from exchange.codes.rash import CANCEL_CODES, REJECT_CODES
+from exchange.codes.risk import RASH_1_0
 from exchange.core import events
 from exchange.core.order import Order
 from exchange.core.terms import OrderType
@@ -35,7 +36,8 @@ def system_event(time: int, code: bytes) -> bytes:
 class RashReplies:
     """Writes to an account's stream, and marks each token as used once it is answered."""
 
-    def __init__(self, dialect: Dialect, stream: Stream, tokens: OrderTokens) -> None:
+    def __init__(self, dialect: Dialect, stream: Stream, tokens: OrderTokens, version: str) -> None:
+        self._reject_codes = REJECT_CODES | RASH_1_0 if version == "1.0" else REJECT_CODES
         # The order that is being entered, so that its accept need not read it again.
         self.message = b""
         self.template: RashTemplate | None = None
@@ -95,7 +97,7 @@ class RashReplies:
         self._stream.append(form.accepted % fields)
 
     def _rejected(self, event: events.Rejected) -> None:
-        self.reject(event.time, event.order.token, REJECT_CODES[event.cause])
+        self.reject(event.time, event.order.token, self._reject_codes[event.cause])
 
     def _executed(self, event: events.Executed) -> None:
         fields = (

@@ -45,7 +45,7 @@ class TextOrderHandler(SoupOrderHandler):
         super().__init__(services, port, login, state)
         self._dialect = dialect
         self._forms = dialect.forms
-        self._replies = RashReplies(dialect, self.stream, self.tokens)
+        self._replies = RashReplies(dialect, self.stream, self.tokens, port.version)
         self._templates: dict[bytes, RashTemplate] = {}  # by the bytes that decide them
 
     def system_event(self, time: int, code: bytes) -> bytes:
