@@ -36,6 +36,10 @@ class Trader:
         return float(row.executed), float(row.open), row.tripped
 
 
+def check_no_bug(exchange):
+    assert not exchange.services.internal_errors.count
+
+
 @pytest.fixture
 async def start():
     async with AsyncExitStack() as stacks:
@@ -48,6 +52,7 @@ async def start():
             risk = [] if limits is None else [who | limits]
             given = settings_at_rest({"ports": [port], "risk": risk, **settings})
             exchange = await stack.enter_async_context(Exchange(given, control=control))
+            stack.callback(check_no_bug, exchange)
             address = protocol, "127.0.0.1", exchange.ports["desk"], "BOT"
             options = {
                 "sequence": 0,

@@ -3,6 +3,8 @@
 import pytest
 
 from exchange.settings.risk import PortOrFirm
+from tests.support import soup
+from tests.support.restarts import CLOCK, Floor
 
 CHECKS = [
     {"max_shares": 100},
@@ -59,3 +61,14 @@ async def test_each_check_has_its_code(start, protocol, version, codes):
         assert (report.kind, report.code) == ("rejected", code), key
         assert [event.reason.rule for event in events] == [f"risk.{key}"]
         await trader.stop()
+
+
+async def test_the_bytes_of_an_ouch_reject_and_of_the_kill_switch_cancel():
+    clock = CLOCK | {"start": "2019-09-03 10:00:00"}
+    async with Floor(clock=clock, risk=[{"port": "ouch42", "max_shares": 100}]) as floor:
+        await floor.send("ouch42", soup.enter("SMALL"))
+        await floor.send("ouch42", soup.enter("LARGE", "B", 101))
+        floor.exchange.trip_kill_switch(PortOrFirm(port="ouch42"))
+        await floor.settle()
+        expected = [soup.rejected("LARGE", "m"), soup.canceled("SMALL", 100, "S")]
+        assert floor.desks["ouch42"].messages[-2:] == expected

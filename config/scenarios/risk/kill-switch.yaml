@@ -14,3 +14,7 @@ steps:
   - enter: C buy 100 11.00
   - trip_kill_switch: trader
     messages: [C canceled]
+  - note: Another firm's switch leaves this port's orders alone.
+    trip_kill_switch: firm=WXYZ
+  - lift_kill_switch: trader
+  - enter: D buy 100 11.00
