@@ -7,7 +7,7 @@ from typing import Final
 from exchange.core.prices import DOLLAR, MAX_PRICE
 from exchange.core.routing.venues import DEFAULT_ROUTING_TABLE, Venue
 from exchange.core.terms import ROUND_LOT, SECOND_NS
-from exchange.core.trading_day.schedule import MINUTE_NS
+from exchange.core.trading_day.schedule import MINUTE_NS, NightSession, Phase
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -74,6 +74,7 @@ class Edition:
     bounded_closing_crosses: bool = False  # the LULD and the Hybrid Closing Cross
     halted_ioc_ends_at_close: bool = False
     all_bands_double: bool = True  # near the open and the close; or else only some, at the close
+    night_session: bool = False  # it may be switched on
 
     def round_lot(self, previous_close: int) -> int:
         """Give the round lot of a symbol that has none set, from its price."""
@@ -142,6 +143,7 @@ _2026: Final = replace(
     bounded_closing_crosses=True,
     halted_ioc_ends_at_close=True,
     all_bands_double=False,
+    night_session=True,
 )
 EDITIONS: Final = {"2015": _2015, "2019": _2019, "2026": _2026}
 
@@ -186,6 +188,12 @@ class Rulebook:
     protections: Protections = field(default_factory=Protections)
     routing_table: tuple[Venue, ...] = DEFAULT_ROUTING_TABLE
     holding_period_ns: int = 1_250_000  # where it is dynamic: 4702(b)(14)(A)
+    night: NightSession | None = None
+
+    @property
+    def first_phase(self) -> Phase:
+        """Give the phase with which a trade date begins."""
+        return Phase.PRE_MARKET if self.night is None else Phase.NIGHT
 
 
 @dataclass(frozen=True, slots=True)

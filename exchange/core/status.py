@@ -34,6 +34,7 @@ class Bands:
     pauses: int = 0  # when the Limit State will have lasted long enough; 0 outside one
     touched: bool = False  # a quote may be at a band
     trades: deque[list[int]] = field(default_factory=deque)  # second, sum of prices, count
+    evening_sale: int = 0  # the last sale before 19:30, for the Night Session's static bands
 
 
 @dataclass(slots=True)

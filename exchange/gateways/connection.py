@@ -9,6 +9,7 @@ from typing import Final, cast
 
 from mypy_extensions import mypyc_attr
 
+from exchange.core.trading_day.schedule import Phase
 from exchange.faults.line import Line
 from exchange.gateways.flow_control import Flow
 from exchange.gateways.services import Services
@@ -36,6 +37,12 @@ class Gateway:
     @abstractmethod
     def connect(self, port: PortSettings) -> "Connection":
         """Makes the connection for a client of this port."""
+
+    def why_closed(self, port: PortSettings) -> str | None:
+        """Say why an order-entry port takes no login now, or give None if it does: 4702(a)."""
+        if port.night and self.sequencer.engine.state.phase is not Phase.NIGHT:
+            return "a night port is open only in the Night Session, from 21:00"
+        return None
 
     def close(self) -> None:
         """Drop every connection, as when the exchange stops or is reset. Cancels no order."""

@@ -4,17 +4,20 @@ import asyncio
 from collections.abc import Iterator
 from contextlib import contextmanager
 from string import ascii_uppercase
+from typing import Final
 
 from exchange.clients.base import Client, ClientError
 from exchange.core.book import Book
 from exchange.core.events import Accepted, AnyEvent, Event, Rejected, Replaced, Withdrawn
-from exchange.core.events.market import MarketEvent, PhaseChanged
+from exchange.core.events.market import MarketEvent, NightEnded, PhaseChanged
 from exchange.core.order import Order
 from exchange.core.supervision import OPERATOR
 from exchange.core.trading_day.schedule import Phase
 from exchange.scenarios.messages import DISCONNECTED, Received, translate
 from exchange.scenarios.protocols import Login, log_in
 from exchange.server import Exchange
+
+_TURNS_OF_DAY: Final = (Phase.NIGHT, Phase.PRE_MARKET, Phase.CLOSED)
 
 
 class StepError(Exception):
@@ -39,6 +42,7 @@ class Harness:
         self.market_events: list[MarketEvent] = []  # since the step began
         self.day_turned = False  # in this step, a day began or ended, or a port joined a new one
         self._stale: set[str] = set()  # the ports that last logged in on a day that has ended
+        self._early: set[str] = set()  # the night ports that will log in when the night begins
         self._clients: dict[str, Client] = {}
         self._readers: dict[str, asyncio.Task[None]] = {}  # of the ports that are connected
         self._order_ids: dict[str, int] = {}
@@ -80,6 +84,8 @@ class Harness:
         return history.events if history else []
 
     def client(self, port: str) -> Client:
+        if not self._is_open(port):
+            raise StepError(f"{port} is a night port; move the clock into the Night Session first")
         if not self._is_connected(port):
             raise StepError(f'{port} is not connected; put "connect: {port}" before this step')
         return self._clients[port]
@@ -87,6 +93,10 @@ class Harness:
     async def connect(self, name: str) -> None:
         if self._is_connected(name):
             raise StepError(f"{name} is already connected; remove this step")
+        if not self._is_open(name):
+            self._early.add(name)
+            return
+        self._early.discard(name)
         port = self.ports[name]
         arguments = (
             self.exchange.settings.host,
@@ -109,7 +119,8 @@ class Harness:
         if self.exchange.sequencer.engine.state.phase is Phase.CLOSED:
             return False
         stale = [port for port in self._readers if port in self._stale]
-        dropped = [port for port in stale if not self._is_connected(port)]
+        waiting = dict.fromkeys(stale + sorted(self._early))
+        dropped = [port for port in waiting if self._is_open(port) and not self._is_connected(port)]
         for port in dropped:
             await self.connect(port)
         return bool(dropped)
@@ -130,6 +141,10 @@ class Harness:
         """Closes a client whose connection the exchange has ended."""
         await self._clients[port].close()
         self._readers.pop(port).result()  # raises what ended it, if that was a bug of ours
+
+    def _is_open(self, port: str) -> bool:
+        is_night = self.exchange.sequencer.engine.state.phase is Phase.NIGHT
+        return is_night or not self.ports[port].night
 
     def _is_connected(self, port: str) -> bool:
         return port in self._readers and not self._readers[port].done()
@@ -159,10 +174,13 @@ class Harness:
 
     def _observe_market(self, event: MarketEvent) -> None:
         self.market_events.append(event)
-        if isinstance(event, PhaseChanged) and event.phase in (Phase.PRE_MARKET, Phase.CLOSED):
+        if isinstance(event, PhaseChanged) and event.phase in _TURNS_OF_DAY:
             self.day_turned = True
             if event.phase is Phase.CLOSED:
                 self._stale.update(self.ports)
+        elif isinstance(event, NightEnded):
+            self.day_turned = True
+            self._stale.update(name for name, port in self.ports.items() if port.night)
 
     def _name(self, order: Order, name: str) -> None:
         if name not in self._named:  # a token that the FIX client made up

@@ -37,6 +37,8 @@ def _values(event: market.MarketEvent) -> tuple[str, tuple[object, ...]]:
     match event:
         case market.PhaseChanged():
             return "phase", (event.phase,)
+        case market.NightEnded():
+            return "phase", (Phase.CLOSED,)
         case market.TradingStateChanged():
             return event.state, (event.code,)
         case market.Crossed():

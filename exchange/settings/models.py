@@ -118,7 +118,8 @@ class Settings(Table):
             protections = replace(protections, price_bands=False)
         routing_table = tuple(each.venue() for each in self.venues)
         hold = int(self.holding_period_ms * _MILLISECOND_NS)
-        return Rulebook(EDITIONS[self.rulebook], limits, fees, protections, routing_table, hold)
+        edition, night = EDITIONS[self.rulebook], self.night_session.session(self.ports)
+        return Rulebook(edition, limits, fees, protections, routing_table, hold, night)
 
     def securities(self) -> list[Security]:
         edition, recorded = EDITIONS[self.rulebook], self.replay.round_lots()
@@ -151,6 +152,7 @@ class Settings(Table):
     @model_validator(mode="after")
     def _fit_rulebook(self) -> Self:
         check_edition(self.rulebook, self.ports, self.symbols)
+        self.night_session.check(self.rulebook, self.clock.schedule, self.ports)
         return self
 
     @model_validator(mode="after")

@@ -84,6 +84,7 @@ ONLY_ON: Final = {
     "honor_reset_seq_num": _ON_FIX,
     "strict": _ON_FIX,
     "order_events": (DROP_COPY,),
+    "night": ("ouch50", "fix", *FEED_PROTOCOLS),
 }
 _ON_FEEDS: Final = (
     "name",
@@ -93,6 +94,7 @@ _ON_FEEDS: Final = (
     "password",
     "silence_timeout_s",
     "login_timeout_s",
+    "night",
 )
 _ON_DROP_COPY: Final = (
     *_ON_FEEDS,
@@ -130,6 +132,7 @@ class PortSettings(Table):
     password: Secret | None = None
     firm: _Firm | None = None
     firms: tuple[_Firm, ...] = ()
+    night: bool = False
     market_maker: bool = False
     after_cross: Annotated[AfterSlide, one_of(("cancel", "remain"))] = AfterSlide.CANCEL
     after_lock: Annotated[AfterSlide, one_of(AfterSlide)] = AfterSlide.CANCEL

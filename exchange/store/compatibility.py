@@ -2,15 +2,19 @@
 
 from collections.abc import Iterable, Iterator
 from pathlib import PurePath
+from typing import Final
 
 from exchange.core.rulebook import Security
 from exchange.settings import PortSettings, Settings
 from exchange.store.json_values import Plain, to_json
 
+# These are stored only where they are set.
+_UNSET: Final[Plain] = {"night_session": "off", "night": False}
+
 
 def required_settings(settings: Settings, has_feed: bool) -> Plain:
     """Return the settings that must match the data folder. They include no password."""
-    protections = settings.protections
+    protections, night = settings.protections, settings.night_session
     return {
         "general": {
             "rulebook": settings.rulebook,
@@ -21,6 +25,7 @@ def required_settings(settings: Settings, has_feed: bool) -> Plain:
             "protections.cross_price_tests": protections.cross_price_tests,
             "replay.files": [PurePath(path).name for path in settings.replay.files],
             "itch_feed": "on" if has_feed else "off",
+            **({"night_session": f"on until {night.end}"} if night.enabled else {}),
         },
         "symbols": {each.symbol: _symbol(each) for each in settings.securities()},
         "venues": {each.mic: {"protected": each.protected} for each in settings.venues},
@@ -53,10 +58,12 @@ def _symbol(security: Security) -> Plain:
 
 def _port(port: PortSettings) -> Plain:
     username = port.username.upper() if port.username else "none"
-    return {"protocol": port.protocol, "version": port.version, "username": username}
+    plain: Plain = {"protocol": port.protocol, "version": port.version, "username": username}
+    return plain | {"night": True} if port.night else plain
 
 
 def _changes(prefix: str, stored: Plain, given: Plain) -> Iterator[str]:
-    for name, was in stored.items():
+    given = _UNSET | given
+    for name, was in (_UNSET | stored).items():
         if given[name] != was:
             yield f"{prefix}{name} was {to_json(was)}, and is now {to_json(given[name])}"

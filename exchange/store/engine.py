@@ -106,7 +106,7 @@ class EngineWriter:
         """
         engine = self._engine
         swept = {event.symbol for event in market_events if isinstance(event, _SWEEPING)}
-        if any(isinstance(event, market.PhaseChanged) for event in market_events):
+        if any(isinstance(it, market.PhaseChanged | market.NightEnded) for it in market_events):
             swept.update(engine.books)
         acted_on = set(engine.books if self._new else swept)
         for command in self._unsaved.commands:

@@ -14,17 +14,22 @@ _COPIES: Final = "drop_copy/today"
 
 
 class StoredFeed:
-    def __init__(self, tables: Tables, feed: Feed) -> None:
+    def __init__(self, tables: Tables, feed: Feed, name: str = "itch") -> None:
         self._tables = tables
         self._feed = feed
-        self._messages = StoredList(tables, "itch/messages")
+        self._name = name
+        self._messages = StoredList(tables, f"{name}/messages")
+        night = feed.night_feed
+        self._night = None if night is None else StoredFeed(tables, night, "night_itch")
         self._session = ""
 
     def load(self) -> None:
-        stream, plain = self._feed.stream, self._tables.get("itch")
+        stream, plain = self._feed.stream, self._tables.get(self._name)
         stream.end_session(plain["session"])  # drops the new feed's session; no outlet has seen it
         self._messages.load(stream.messages)
         self._feed.restore(plain)
+        if self._night is not None:
+            self._night.load()
 
     def save(self, has_market_events: bool) -> None:
         """Save new messages, and the feed's state after a market event or a change of session."""
@@ -32,7 +37,9 @@ class StoredFeed:
         self._messages.save(stream.messages)
         if has_market_events or stream.session != self._session:
             self._session = stream.session
-            self._tables.put("itch", {"session": stream.session, **self._feed.state()})
+            self._tables.put(self._name, {"session": stream.session, **self._feed.state()})
+        if self._night is not None:
+            self._night.save(has_market_events)
 
 
 class StoredDropCopies:

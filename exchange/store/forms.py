@@ -115,6 +115,7 @@ BANDS: Final[Form[Bands]] = Form(
         "changed": Key("changed"),
         "next_look": Key("next_look"),
         "pauses": Key("pauses"),
+        "evening_sale": Key("evening_sale", omit=0),
     },
 )
 SHORT_SALE: Final[Form[ShortSaleTest]] = Form(

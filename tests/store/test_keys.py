@@ -39,7 +39,7 @@ WORDS = {
         extended_trading_close ipo_cross
         opening_cross opening_imbalance_only removed removed_midpoint routed routed_bx
         routed_midpoint_protected routed_midpoint_unprotected routed_psx supplemental""",
-    schedule.Phase: "closed market_hours post_market pre_market",
+    schedule.Phase: "closed market_hours night post_market pre_market",
     market.TradingState: "halted paused quoting trading",
     terms.Side: "buy sell sell_short sell_short_exempt",
     terms.OrderType: """imbalance_only market_maker_peg midpoint_extended_life

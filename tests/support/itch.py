@@ -92,6 +92,8 @@ class Watcher:
 
     def compare(self, batch):
         self.catch_up()
+        if self.feed.services.settings.night_session.enabled and not self.feed.snapshot():
+            return  # the book is the other session's
         for symbol, book in self.feed.sequencer.engine.books.items():
             ours = self.books.by_symbol.get(symbol)
             got = (rebuilt(ours), ours.state) if ours else ([[], []], book.halt.state)
@@ -107,7 +109,7 @@ def watched_by_itch_fixture(monkeypatch):
     def start(settings, **options):
         exchange = Exchange(settings, **options)
         exchange.feed = Feed(exchange.services, exchange._calendar)
-        watchers.append(Watcher(exchange.feed))
+        watchers.extend(Watcher(it) for it in (exchange.feed, exchange.feed.night_feed) if it)
         return exchange
 
     monkeypatch.setattr("exchange.scenarios.runner.Exchange", start)

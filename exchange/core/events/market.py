@@ -25,9 +25,17 @@ class MarketEvent:
 
 @dataclass(slots=True)
 class PhaseChanged(MarketEvent):
-    """The trading day entered a new phase. It begins with PRE_MARKET and ends with CLOSED."""
+    """The trading day entered a new phase. It begins with PRE_MARKET and ends with CLOSED.
+
+    A Night Session begins with NIGHT, and ends with `NightEnded`.
+    """
 
     phase: Phase
+
+
+@dataclass(slots=True)
+class NightEnded(MarketEvent):
+    """The Night Session ended, and the market is closed until the day begins."""
 
 
 @dataclass(slots=True)

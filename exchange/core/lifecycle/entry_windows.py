@@ -10,6 +10,7 @@ from exchange.core.policy import FIXED, LateLimit
 from exchange.core.prices import crosses
 from exchange.core.reasons import RejectCause, RejectReason
 from exchange.core.terms import Cross, OrderType, Peg, Terms, TimeInForce
+from exchange.core.trading_day import night
 from exchange.core.trading_day.schedule import Phase
 
 CLOSED: Final = RejectReason("4756(a)", "It is outside System Hours.", RejectCause.CLOSED)
@@ -121,6 +122,8 @@ def reject_reason(order: Order, book: Book) -> RejectReason | None:
     terms, phase = order.terms, book.exchange_state.phase
     if phase is Phase.CLOSED:
         return CLOSED
+    if barred := night.reject_reason(order, book):
+        return barred
     day_is_over = phase is Phase.POST_MARKET and terms.time_in_force is TimeInForce.DAY
     if day_is_over and book.rulebook.edition.day_order_rejected_after_close:
         return DAY_ORDER_AFTER_CLOSE

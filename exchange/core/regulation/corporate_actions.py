@@ -9,13 +9,19 @@ from typing import Final
 from exchange.core.book import Book
 from exchange.core.commands import CorporateAction
 from exchange.core.events import Adjusted
+from exchange.core.events.market import TradingState
 from exchange.core.lifecycle.pending import OVERNIGHT, in_time_order, wait_last
 from exchange.core.order import Order
 from exchange.core.prices import CENT, DOLLAR, MAX_PRICE
 from exchange.core.quotes import AwayQuote
 from exchange.core.reasons import CancelCause, CancelReason, Reason
-from exchange.core.regulation import price_bands, short_sale
+from exchange.core.regulation import collars, halts, price_bands, short_sale
 from exchange.core.terms import GOOD_TILL_CANCELED, MAX_SHARES
+from exchange.core.trading_day.schedule import MINUTE_NS
+
+HALT_CODE: Final = "M1"
+LARGE_DIVIDEND_PERCENT: Final = 25
+QUOTING_NS: Final = 5 * MINUTE_NS
 
 CANCELED: Final = CancelReason(
     "4761(a)", "A corporate action cancels open orders on its ex-date.", CancelCause.SYSTEM
@@ -34,6 +40,23 @@ def announce(action: CorporateAction, book: Book) -> None:
     actions.append(action)
 
 
+def halt_for_night(book: Book) -> None:
+    """Halt a symbol on the eve of a split or a large dividend, unless it is already halted."""
+    status, close = book.halt, book.official_close or book.previous_close
+    if status.ipo_price or (status.state is TradingState.HALTED and not collars.is_breaker(status)):
+        return
+    dividend = sum(action.dividend for action in book.corporate_actions)
+    is_large = 0 < close * LARGE_DIVIDEND_PERCENT <= dividend * 100
+    if is_large or any(action.split != 1 for action in book.corporate_actions):
+        halts.halt(book, HALT_CODE)
+
+
+def begin_quoting(book: Book) -> None:
+    """Start the quoting period of a symbol that is halted for a corporate action."""
+    if book.halt.state is TradingState.HALTED and book.halt.code == HALT_CODE:
+        halts.resume(book, QUOTING_NS)
+
+
 def apply(action: CorporateAction, book: Book, orders: Iterable[Order]) -> None:
     """Cancel or adjust a symbol's orders on the ex-date, and adjust its previous close.
 
@@ -49,12 +72,17 @@ def apply(action: CorporateAction, book: Book, orders: Iterable[Order]) -> None:
             book.cancel(order, order.leaves, CANCELED)
     for mic in book.away.quotes:
         book.away.update(mic, AwayQuote(), book.exchange_state.time)
-    close = (book.last_sale or book.previous_close) - action.dividend
-    unit = CENT if close / action.split >= DOLLAR else 1  # a cross may print at this price
-    book.previous_close = min(max(round(close / action.split / unit) * unit, 0), MAX_PRICE)
+    book.previous_close = _adjusted_sale(book.last_sale or book.previous_close, action)
+    book.bands.evening_sale = _adjusted_sale(book.bands.evening_sale, action)
     book.last_sale = 0
     price_bands.restart(book, book.previous_close)
     short_sale.arm(book)
+
+
+def _adjusted_sale(price: int, action: CorporateAction) -> int:
+    exact = (price - action.dividend) / action.split
+    unit = CENT if exact >= DOLLAR else 1  # a cross may print at this price
+    return min(max(round(exact / unit) * unit, 0), MAX_PRICE)
 
 
 def _adjust(order: Order, action: CorporateAction, book: Book) -> None:

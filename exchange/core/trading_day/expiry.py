@@ -21,6 +21,9 @@ from exchange.core.trading_day.schedule import STAYS
 
 MARKET_HOURS_OVER: Final = CancelReason("4703(a)", "Market Hours ended.", CancelCause.EXPIRED)
 SYSTEM_HOURS_OVER: Final = CancelReason("4703(a)", "System Hours ended.", CancelCause.EXPIRED)
+NIGHT_OVER: Final = CancelReason(
+    "4120(b)(1)(C)(v)", "The Night Session ended.", CancelCause.EXPIRED
+)
 PEGGING_OVER: Final = CancelReason(
     "4703(d)", "Pegging is available only during Market Hours.", CancelCause.EXPIRED
 )
@@ -55,6 +58,11 @@ def end_system_hours(book: Book, orders: Iterable[Order]) -> None:
     for order in in_time_order(orders, book):
         order.terms = order.terms._replace(cross=None)  # a flag is for that day's cross
         _end_or_wait(order, book, SYSTEM_HOURS_OVER, OVERNIGHT)
+
+
+def end_night(book: Book, orders: Iterable[Order]) -> None:
+    for order in in_time_order(orders, book):
+        book.cancel(order, order.leaves, NIGHT_OVER)
 
 
 def _end_or_wait(order: Order, book: Book, end: CancelReason, until: Reason) -> None:

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from exchange.core.book import Book
 from exchange.core.commands import Alarm, AlarmKind
 from exchange.core.crosses import execution, reference_prices
-from exchange.core.events.market import PhaseChanged, TradingState
+from exchange.core.events.market import NightEnded, PhaseChanged, TradingState
 from exchange.core.lifecycle import last_sale, settling, watching
 from exchange.core.order import Order
 from exchange.core.order_types import midpoint_peg_post_only
@@ -44,6 +44,7 @@ class Day:
         self._books = books.values()
         self._calendar = calendar
         self._edition = edition
+        self._night = next((book.rulebook.night for book in self._books), None)
 
     def begin(self) -> None:
         """Enter the phase of the starting time, without running that day's earlier steps."""
@@ -52,6 +53,9 @@ class Day:
             state.day = self._calendar.trading_day(state.time)
         if state.day is not None:
             state.phase = state.day.phase(state.time)
+            night = self._night
+            if night is not None and night.start(state.day) <= state.time < night.end(state.day):
+                state.phase = Phase.NIGHT
             state.wide_bands = not state.day.narrow_from <= state.time < state.day.narrow_until
         for book in self._books:
             self._sync_phase(book)
@@ -77,7 +81,7 @@ class Day:
         return orders
 
     def _steps(self, day: TradingDay) -> dict[int, Callable[[], None]]:
-        return {
+        steps: dict[int, Callable[[], None]] = {
             day.start: self._start,
             day.open: self._open,
             day.narrow_from: self._change_width,
@@ -85,6 +89,12 @@ class Day:
             day.close: self._close,
             day.end: self._end,
         }
+        if (night := self._night) is not None:
+            steps[night.start(day)] = self._start_night
+            steps[night.end(day)] = self._end_night
+            steps[night.reopening(day) - corporate_actions.QUOTING_NS] = self._begin_quoting
+            steps[night.last_sale_cut_off(day)] = self._keep_evening_sales
+        return steps
 
     def _set_alarm(self) -> None:
         day, now = self._state.day, self._state.time
@@ -97,9 +107,37 @@ class Day:
             due = min(time for time in times if time > now)
         self._state.schedule(Alarm(due, AlarmKind.DAY))
 
+    def _start_night(self) -> None:
+        for book in self._books:
+            corporate_actions.halt_for_night(book)
+        self._state.events.append(PhaseChanged(self._state.time, Phase.NIGHT))
+        self._new_date(Phase.NIGHT)
+
+    def _end_night(self) -> None:
+        state, orders = self._state, self._orders_by_symbol()
+        state.phase = Phase.CLOSED
+        for book in self._books:
+            self._sync_phase(book)
+            expiry.end_night(book, orders[book.symbol])
+        state.events.append(NightEnded(state.time))
+
+    def _begin_quoting(self) -> None:
+        for book in self._books:
+            corporate_actions.begin_quoting(book)
+
+    def _keep_evening_sales(self) -> None:
+        for book in self._books:
+            book.bands.evening_sale = book.last_sale
+
     def _start(self) -> None:
         self._state.events.append(PhaseChanged(self._state.time, Phase.PRE_MARKET))
-        self._new_date(Phase.PRE_MARKET)
+        if self._night is None:
+            self._new_date(Phase.PRE_MARKET)
+            return
+        self._state.phase = Phase.PRE_MARKET  # the date changed as the night began
+        for book in self._books:
+            self._sync_phase(book)
+            self._end_overnight_halt(book)
 
     def _new_date(self, phase: Phase = Phase.MARKET_HOURS) -> None:
         """Reset the daily state, apply corporate actions and release overnight orders.
@@ -120,7 +158,8 @@ class Day:
             actions, book.corporate_actions = book.corporate_actions, []
             for action in actions:
                 corporate_actions.apply(action, book, orders[book.symbol])
-            self._end_overnight_halt(book)
+            if phase is not Phase.NIGHT:
+                self._end_overnight_halt(book)
             execution.release(book)
 
     def _end_overnight_halt(self, book: Book) -> None:

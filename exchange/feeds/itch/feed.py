@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from exchange.core.events import AnyEvent, Broken, Executed, ExecutedInCross
-from exchange.core.events.market import MarketEvent, PhaseChanged, TradeBroken
+from exchange.core.events.market import MarketEvent, NightEnded, PhaseChanged, TradeBroken
 from exchange.core.trading_day.schedule import Calendar, Phase
 from exchange.feeds.itch.listings import timestamp
 from exchange.feeds.itch.market import MarketMessages
@@ -19,7 +19,8 @@ class Feed:
     """The ITCH message stream, with one session for each trading day.
 
     The next session is empty until its own day begins. Where the market never closes, the session
-    never ends. Create the feed before any order is entered.
+    never ends. Create the feed before any order is entered. The Night Session has a feed of
+    its own, `night_feed`, which this one creates and restarts.
     """
 
     def __init__(
@@ -29,6 +30,7 @@ class Feed:
         market_makers: Iterable[str] = (),
         directory: Mapping[str, bytes] | None = None,
         recorded_hours: bool = False,
+        night: bool = False,
     ) -> None:
         self.services = services
         self.sequencer = services.sequencer
@@ -36,11 +38,15 @@ class Feed:
         self._market_makers = tuple(market_makers)
         self._directory = dict(directory or {})
         self._recorded_hours = recorded_hours
+        self._night = night
         self._outlets: list[Subscriber] = []
         self._sessions: Counter[str] = Counter()  # by date
         self.stream = Stream(services, self._new_session_name(services.sequencer.now))
         self._start()
         services.sequencer.after_batch(self.observe)
+        self.night_feed: Feed | None = None
+        if services.settings.night_session.enabled and not night:
+            self.night_feed = Feed(services, calendar, self._market_makers, directory, night=True)
 
     def attach(self, outlet: Subscriber) -> None:
         """Subscribe an outlet to this session and to each later one."""
@@ -52,6 +58,8 @@ class Feed:
         """End the session and begin another, after the sequencer has been given a new engine."""
         self._end_session(self.sequencer.now)
         self._start()
+        if self.night_feed is not None:
+            self.night_feed.restart()
 
     def observe(self, batch: list[AnyEvent]) -> None:
         orders = self._orders
@@ -61,7 +69,7 @@ class Feed:
                 self._announce(event)
             elif type(event) is Broken:
                 self._break_was_printed |= self._was_printed(event.fill)
-            else:
+            elif self._day_start is not None:  # or the orders are the other session's
                 orders.translate(event)
         orders.finish()
 
@@ -99,14 +107,17 @@ class Feed:
     def _start(self) -> None:
         engine, now = self.sequencer.engine, self.sequencer.now
         securities = (book.security for book in engine.books.values())
+        first_phase = self.services.settings.rules().first_phase
         self._market = MarketMessages(
-            securities, self._market_makers, self._directory, self._recorded_hours
+            securities, self._market_makers, self._directory, self._recorded_hours, first_phase
         )
         self._orders = OrderMessages(self._market.listings, self.stream)
         self._break_was_printed = False
-        self._day_start = None if engine.state.phase is Phase.CLOSED else now
+        phase = engine.state.phase
+        is_open = phase is not Phase.CLOSED and (phase is Phase.NIGHT) == self._night
+        self._day_start = now if is_open else None
         if self._day_start is not None:
-            self._send(self._market.begin_day(now, engine.state.phase))
+            self._send(self._market.begin_day(now, phase))
 
     def _announce(self, event: MarketEvent) -> None:
         if isinstance(event, TradeBroken):
@@ -114,12 +125,12 @@ class Feed:
             if not printed:
                 return
         phase = event.phase if isinstance(event, PhaseChanged) else None
-        if phase is Phase.PRE_MARKET:
+        if phase is (Phase.NIGHT if self._night else Phase.PRE_MARKET):
             self._day_start = event.time
         messages = self._market.translate(event)
         if self._day_start is not None:  # what changes overnight is told by the morning's spin
             self._send(messages)
-        if phase is Phase.CLOSED:
+        if isinstance(event, NightEnded) if self._night else phase is Phase.CLOSED:
             self._day_start = None
             self._end_session(event.time)
 
@@ -144,7 +155,10 @@ class Feed:
         MoldUDP64 allows no message on a session that has ended.
         """
         day = self._calendar.trading_day(time)
+        night = self.services.settings.rules().night if self._night else None
+        if day is not None and night is not None and time >= night.end(day):
+            day = self._calendar.trading_day(day.end)
         date = f"{eastern.to_datetime(day.start if day else time):%Y%m%d}"
         earlier = self._sessions[date]
         self._sessions[date] += 1
-        return f"{earlier % 100:02}{date}"
+        return f"N{earlier % 10}{date}" if self._night else f"{earlier % 100:02}{date}"

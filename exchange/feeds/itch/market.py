@@ -9,7 +9,9 @@ from exchange.core.events.market import (
     CircuitBreakerTripped,
     Crossed,
     ImbalancePublished,
+    IpoAnnounced,
     MarketEvent,
+    NightEnded,
     PhaseChanged,
     ShortSaleTestChanged,
     TradeBroken,
@@ -17,10 +19,12 @@ from exchange.core.events.market import (
     TradingStateChanged,
 )
 from exchange.core.events.recorded import Relayed
+from exchange.core.regulation import ipo
 from exchange.core.rulebook import Security
-from exchange.core.terms import Cross
+from exchange.core.terms import SECOND_NS, Cross
 from exchange.core.trading_day.schedule import Phase
 from exchange.feeds.itch.listings import list_symbols, timestamp
+from exchange.timekeeping import eastern
 from protocols import itch
 from protocols.layout import Layout
 
@@ -48,7 +52,7 @@ class MarketMessages:
 
     It tracks each symbol's state from events, since the engine may be days ahead of them.
     In a replay, `directory` has the recorded Stock Directory messages, and with `recorded_hours`
-    the System Events come from the recording.
+    the System Events come from the recording. A trade date begins with `first_phase`.
     """
 
     def __init__(
@@ -57,7 +61,10 @@ class MarketMessages:
         market_makers: Iterable[str],
         directory: Mapping[str, bytes],
         recorded_hours: bool,
+        first_phase: Phase = Phase.PRE_MARKET,
     ) -> None:
+        self._first_phase = first_phase
+        self._ipos: set[str] = set()  # from the announcement to the end of the first day's trading
         self._recorded_directory, self._recorded_hours = dict(directory), recorded_hours
         self._securities = {each.symbol: each for each in securities}
         self._market_makers = sorted(market_makers)
@@ -77,7 +84,7 @@ class MarketMessages:
             return messages
         for each, codes in _SYSTEM_EVENTS.items():
             messages += (self._system_event(time, code) for code in codes)
-            if each is phase:
+            if each is phase or phase is Phase.NIGHT:
                 break
         return messages
 
@@ -89,11 +96,13 @@ class MarketMessages:
             symbol: {"state": state, "code": code, "short_sale_days": self._short_sale_days[symbol]}
             for symbol, (state, code) in self._states.items()
         }
-        return {"symbols": symbols, "system_events": [it.hex() for it in self._system_events]}
+        state = {"symbols": symbols, "system_events": [it.hex() for it in self._system_events]}
+        return {**state, "ipos": sorted(self._ipos)} if self._ipos else state
 
     def restore(self, state: dict[str, Any], time: int) -> list[bytes]:
         """Restore a saved `state`, and return the spin of the symbols added since."""
         self._system_events = [bytes.fromhex(each) for each in state["system_events"]]
+        self._ipos = set(state.get("ipos", ()))
         for symbol, each in state["symbols"].items():
             self._states[symbol] = TradingState(each["state"]), each["code"]
             self._short_sale_days[symbol] = each["short_sale_days"]
@@ -104,11 +113,11 @@ class MarketMessages:
     def translate(self, event: MarketEvent) -> list[bytes]:
         time = event.time
         match event:
-            case PhaseChanged(phase=Phase.PRE_MARKET):
-                self._carry_over()
-                return self.begin_day(time, event.phase)
-            case PhaseChanged():
-                return [self._system_event(time, code) for code in _SYSTEM_EVENTS[event.phase]]
+            case PhaseChanged() | NightEnded():
+                phase = event.phase if isinstance(event, PhaseChanged) else Phase.CLOSED
+                return self._enter_phase(time, phase)
+            case IpoAnnounced():
+                return self._announce_ipo(event)
             case TradingStateChanged():
                 self._states[event.symbol] = event.state, event.code
                 return [self._trading_action(time, event.symbol)]
@@ -128,6 +137,28 @@ class MarketMessages:
             case Relayed():
                 return self._relay(time, event.symbol, event.message)
         return []
+
+    def _enter_phase(self, time: int, phase: Phase) -> list[bytes]:
+        if phase is self._first_phase:
+            self._carry_over()
+        if phase in (Phase.PRE_MARKET, Phase.NIGHT):
+            return self.begin_day(time, phase)
+        return [self._system_event(time, code) for code in _SYSTEM_EVENTS[phase]]
+
+    def _announce_ipo(self, event: IpoAnnounced) -> list[bytes]:
+        """Flag the symbol as an IPO if that is news, halt it, and say when quoting will begin."""
+        time, symbol = event.time, event.symbol
+        is_news = symbol not in self._ipos
+        self._ipos.add(symbol)
+        self._states[symbol] = event.state, event.code
+        release = 0, b"C", 0
+        if event.quoting_time:
+            release = eastern.since_midnight_ns(event.quoting_time) // SECOND_NS, b"A", event.price
+        update = self._pack(
+            itch.IPO_QUOTING_PERIOD, time, "", self.listings[symbol].stock, *release
+        )
+        directory = [self._directory(time, symbol)] if is_news else []
+        return [*directory, self._trading_action(time, symbol), update]
 
     def _relay(self, time: int, symbol: str, message: bytes) -> list[bytes]:
         """Return a recorded message, unless the feed has said the same already."""
@@ -152,6 +183,8 @@ class MarketMessages:
             self._short_sale_days[symbol] = max(self._short_sale_days[symbol] - 1, 0)
             if state is TradingState.HALTED and code.startswith("MWC"):
                 self._states[symbol] = state, _BREAKER_CARRIED_OVER
+            if code not in (ipo.NOT_YET_TRADING, ipo.QUOTING):
+                self._ipos.discard(symbol)
 
     def _pack(self, layout: Layout, time: int, symbol: str, *fields: int | bytes) -> bytes:
         locate = self.listings[symbol].locate if symbol else 0
@@ -167,14 +200,18 @@ class MarketMessages:
                 yield write(time, symbol)
 
     def _directory(self, time: int, symbol: str) -> bytes:
-        """Write a Stock Directory message: as recorded, or for Global Select common stock."""
+        """Write a Stock Directory message: as recorded, or for a Global Select listing."""
         if recorded := self._recorded_directory.get(symbol):
             return self._restamp(time, symbol, recorded)
         security = self._securities[symbol]
         stock, tier, lot = self.listings[symbol].stock, b"%d" % security.tier, security.round_lot
         authenticity = b"T" if _TEST_SYMBOL.fullmatch(symbol) else b"P"
-        issue = stock, b"Q", b"N", lot, b"N", b"C", b"Z ", authenticity, b"N", b"N", tier
-        return self._pack(itch.STOCK_DIRECTORY, time, symbol, *issue, b"N", 0, b"N")
+        # An exchange-traded product is an unleveraged index fund, and the rest is common stock.
+        is_etp = security.exchange_traded_product
+        kind, etp = ((b"Q", b"I "), (b"Y", 1)) if is_etp else ((b"C", b"Z "), (b"N", 0))
+        is_ipo = b"Y" if symbol in self._ipos else b"N"
+        issue = stock, b"Q", b"N", lot, b"N", *kind, authenticity, b"N", is_ipo, tier
+        return self._pack(itch.STOCK_DIRECTORY, time, symbol, *issue, *etp, b"N")
 
     def _trading_action(self, time: int, symbol: str) -> bytes:
         (state, code), stock = self._states[symbol], self.listings[symbol].stock
@@ -208,12 +245,15 @@ class MarketMessages:
     def _imbalance(self, event: ImbalancePublished) -> bytes:
         shares = event.paired_shares, abs(event.imbalance_shares), _direction(event)
         prices = event.far_price, event.near_price, event.reference_price
-        codes = _CROSSES[event.cross], _variation(event.near_price, event.reference_price)
+        cross = b"A" if event.extended_close else _CROSSES[event.cross]
+        codes = cross, _variation(event.near_price, event.reference_price)
         stock = self.listings[event.symbol].stock
         return self._pack(itch.IMBALANCE, event.time, event.symbol, *shares, stock, *prices, *codes)
 
 
 def _direction(event: ImbalancePublished) -> bytes:
+    if event.paused:
+        return b"P"
     if event.imbalance_shares:
         return b"B" if event.imbalance_shares > 0 else b"S"
     return b"N" if event.reference_price else b"O"

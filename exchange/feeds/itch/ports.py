@@ -32,7 +32,7 @@ class _MarketDataGateway(Gateway):
         self.feed = feed
 
     @abstractmethod
-    def stream_for(self, request: LoginRequest) -> Stream: ...
+    def stream_for(self, feed: Feed, request: LoginRequest) -> Stream: ...
 
     def connect(self, port: PortSettings) -> SoupConnection:
         return SoupConnection(self, port, self._log_in, allow_text=False)
@@ -42,27 +42,28 @@ class _MarketDataGateway(Gateway):
         if not (known and password_matches(port, request.password)):
             raise LoginRefusedError(NOT_AUTHORIZED, "wrong username or password")
         self.sequencer.commit()  # what came due as this batch began has not reached the feed yet
-        if request.session not in ("", session := self.feed.stream.session):
+        feed = (self.feed.night_feed if port.night else None) or self.feed
+        if request.session not in ("", session := feed.stream.session):
             why = f"no session {request.session!a}; the current one is {session}"
             raise LoginRefusedError(SESSION_NOT_AVAILABLE, why)
-        return _Subscription(self.stream_for(request))
+        return _Subscription(self.stream_for(feed, request))
 
 
 class ItchGateway(_MarketDataGateway):
-    def stream_for(self, request: LoginRequest) -> Stream:
-        return self.feed.stream
+    def stream_for(self, feed: Feed, request: LoginRequest) -> Stream:
+        return feed.stream
 
 
 class GlimpseGateway(_MarketDataGateway):
     """Sends each login a snapshot, as a short session of its own under the feed's session name."""
 
-    def stream_for(self, request: LoginRequest) -> Stream:
+    def stream_for(self, feed: Feed, request: LoginRequest) -> Stream:
         if request.sequence != 1:
             why = f"a GLIMPSE login must ask for sequence number 1, not {request.sequence}"
             raise LoginRefusedError(SESSION_NOT_AVAILABLE, why)
-        live = self.feed.stream
+        live = feed.stream
         snapshot = Stream(self.services, live.session)
-        for message in self.feed.snapshot():
+        for message in feed.snapshot():
             snapshot.append(message)
         resume_at = f"{len(live.messages) + 1:20}"
         snapshot.append(itch.END_OF_SNAPSHOT.encode(sequence_number=resume_at))

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable
 from typing import ClassVar, Final
 
-from exchange.core.events.market import MarketEvent, PhaseChanged
+from exchange.core.events.market import MarketEvent, NightEnded, PhaseChanged
 from exchange.core.trading_day.schedule import Phase
 from exchange.gateways.connection import Gateway
 from exchange.gateways.services import Services
@@ -25,7 +25,8 @@ class SoupOrderGateway(Gateway):
     """Serves an order-entry protocol on Soup. A subclass names its handler and framings.
 
     A session ends with its trading day. The next can be joined at once, and its Start of Day comes
-    when that day begins. Where the market never closes, neither does the session.
+    when that day begins. Where the market never closes, neither does the session. A night port has
+    a session for each night instead.
     """
 
     handler_class: ClassVar[type[SoupOrderHandler]]
@@ -33,11 +34,12 @@ class SoupOrderGateway(Gateway):
 
     def __init__(self, services: Services) -> None:
         super().__init__(services)
-        closed = services.sequencer.engine.state.phase is Phase.CLOSED
+        closed = services.sequencer.engine.state.phase in (Phase.CLOSED, Phase.NIGHT)
         self.day_start = None if closed else services.sequencer.now
         self.session = self._session_name()
         self._states: dict[Hashable, SoupAccountState] = {}
         self._entries: dict[tuple[Hashable, str], SoupOrderHandler] = {}
+        self._night_keys: set[Hashable] = set()  # the accounts of night ports
         # Called before an account's first use of a port, when its state may still be filled in.
         self.on_open: Callable[[PortSettings, str, SoupAccountState], None] | None = None
         services.sequencer.on_market_event(self._sync_day)
@@ -48,14 +50,18 @@ class SoupOrderGateway(Gateway):
     def _log_in(self, port: PortSettings, request: LoginRequest) -> SoupOrderHandler:
         _authenticate(port, request)
         login = request.username.upper()
-        if request.session not in ("", self.session):
-            why = f"no session {request.session!a}; the current one is {self.session}"
+        if closed := self.why_closed(port):
+            raise LoginRefusedError(SESSION_NOT_AVAILABLE, closed)
+        if request.session not in ("", session := self._session_for(port.night)):
+            why = f"no session {request.session!a}; the current one is {session}"
             raise LoginRefusedError(SESSION_NOT_AVAILABLE, why)
         entry = self.open_account(port, login)
         if entry.connected:
             why = f"{login} is already logged in on this port"
             raise LoginRefusedError(SESSION_NOT_AVAILABLE, why)
         entry.connected = True
+        if port.night and not len(entry.stream.messages):
+            entry.stream.append(entry.system_event(self.sequencer.now, _START_OF_DAY))
         if self.sequencer.storage is not None:
             self.sequencer.storage.logged_in(port, login)
         return entry
@@ -65,7 +71,9 @@ class SoupOrderGateway(Gateway):
         return self._entries.get((key, port.name)) or self._open(key, port, login)
 
     def _open(self, key: Hashable, port: PortSettings, login: str) -> SoupOrderHandler:
-        state = self._states[key] = self._states.get(key) or self._new_state()
+        state = self._states[key] = self._states.get(key) or self._new_state(port)
+        if port.night:
+            self._night_keys.add(key)
         self.services.limiter.record_account(port, login)
         if self.on_open is not None:
             self.on_open(port, login, state)
@@ -73,13 +81,16 @@ class SoupOrderGateway(Gateway):
             self.services, port, login, state
         )
         self.sequencer.route_to_account(entry.account, entry.handlers())
-        if not len(state.stream.messages) and self.day_start is not None:
+        if not len(state.stream.messages) and self.day_start is not None and not port.night:
             state.stream.append(entry.system_event(self.day_start, _START_OF_DAY))
         return entry
 
-    def _new_state(self) -> SoupAccountState:
+    def _new_state(self, port: PortSettings) -> SoupAccountState:
         tokens = OrderTokens(self.services.spill, self.sequencer.engine.orders)
-        return SoupAccountState(Stream(self.services, self.session), tokens)
+        return SoupAccountState(Stream(self.services, self._session_for(port.night)), tokens)
+
+    def _session_for(self, night: bool) -> str:
+        return f"N{self.session[1:]}" if night else self.session
 
     def _session_name(self) -> str:
         """Names the session with a full 10 characters, so that no client has to guess at the
@@ -89,27 +100,34 @@ class SoupOrderGateway(Gateway):
         return f"00{eastern.to_datetime(day.start if day else self.sequencer.now):%Y%m%d}"
 
     def _sync_day(self, event: MarketEvent) -> None:
-        if not isinstance(event, PhaseChanged):
-            return
-        if event.phase is Phase.PRE_MARKET:
+        phase = event.phase if isinstance(event, PhaseChanged) else None
+        if phase is Phase.PRE_MARKET:
             self.day_start = event.time
-            self._announce(event.time, _START_OF_DAY)
-        elif event.phase is Phase.CLOSED:
-            self.day_start = None
-            self._announce(event.time, _END_OF_DAY)
-            self._end_session()
+            self._announce(event.time, _START_OF_DAY, night=False)
+        elif phase is Phase.CLOSED:
+            self.day_start, self.session = None, self._session_name()
+            self._end_session(event.time, night=False)
+            for key in self._night_keys:  # the next night has the next day's date
+                self._states[key].stream.session = self._session_for(night=True)
+        elif phase is Phase.NIGHT:
+            self._announce(event.time, _START_OF_DAY, night=True)
+        elif isinstance(event, NightEnded):
+            self._end_session(event.time, night=True)
 
-    def _announce(self, time: int, code: bytes) -> None:
+    def _announce(self, time: int, code: bytes, night: bool) -> None:
         one_for_each_account = {key: entry for (key, _), entry in self._entries.items()}
-        for entry in one_for_each_account.values():
-            entry.stream.append(entry.system_event(time, code))
+        for key, entry in one_for_each_account.items():
+            if (key in self._night_keys) == night:
+                entry.stream.append(entry.system_event(time, code))
 
-    def _end_session(self) -> None:
-        self.session = self._session_name()
-        for entry in self._entries.values():
-            entry.connected = False  # so that this is no disconnect to cancel on
-        for state in self._states.values():
-            state.end_session(self.session, self.sequencer.engine.orders)
+    def _end_session(self, time: int, night: bool) -> None:
+        self._announce(time, _END_OF_DAY, night)
+        for (key, _), entry in self._entries.items():
+            if (key in self._night_keys) == night:
+                entry.connected = False  # so that this is no disconnect to cancel on
+        for key, state in self._states.items():
+            if (key in self._night_keys) == night:
+                state.end_session(self._session_for(night), self.sequencer.engine.orders)
 
 
 def _authenticate(port: PortSettings, request: LoginRequest) -> None:

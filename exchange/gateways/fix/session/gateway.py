@@ -2,12 +2,12 @@
 
 import re
 from abc import abstractmethod
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from typing import Any, ClassVar, Final
 
-from exchange.core.events.market import MarketEvent, PhaseChanged
+from exchange.core.events.market import MarketEvent, NightEnded, PhaseChanged
 from exchange.core.trading_day.schedule import Phase
-from exchange.gateways.connection import Gateway
+from exchange.gateways.connection import Connection, Gateway
 from exchange.gateways.fix.session.account import Application, FixAccountState
 from exchange.gateways.fix.session.connection import FixConnection
 from exchange.gateways.services import Services
@@ -33,6 +33,7 @@ class FixSessionGateway(Gateway):
         super().__init__(services)
         self._states: dict[Hashable, FixAccountState] = {}
         self._applications: dict[tuple[Hashable, str], Application] = {}
+        self._night_states: dict[FixAccountState, None] = {}  # of night ports
         # Called before an account's first use of a port, when its state may still be filled in.
         self.on_open: Callable[[PortSettings, str, FixAccountState], None] | None = None
         services.sequencer.on_market_event(self._on_market_event)
@@ -57,10 +58,15 @@ class FixSessionGateway(Gateway):
 
     def end_day(self) -> None:
         """Logs every client out, and starts the sequence numbers afresh."""
-        for connection in list(self.connections):
+        self._end_sessions(self.connections, self._states.values())
+
+    def _end_sessions(
+        self, connections: Iterable[Connection], states: Iterable[FixAccountState]
+    ) -> None:
+        for connection in list(connections):
             if isinstance(connection, FixConnection):
                 connection.end_day()
-        for state in self._states.values():
+        for state in states:
             state.journal.reset()
             state.record_change()
 
@@ -75,6 +81,8 @@ class FixSessionGateway(Gateway):
             self.begin_day()
         elif isinstance(event, PhaseChanged) and event.phase is Phase.CLOSED:
             self.end_day()
+        elif isinstance(event, NightEnded):
+            self._end_sessions((it for it in self.connections if it.port.night), self._night_states)
 
     def _admit(self, port: PortSettings, logon: Fields) -> Application:
         comp_id = logon[tags.SENDER_COMP_ID]
@@ -82,6 +90,8 @@ class FixSessionGateway(Gateway):
             raise LogonRefusedError(f"SenderCompID (49) {quoted(comp_id)} is not for this port")
         if not password_matches(port, logon.get(tags.PASSWORD, b"").decode("latin-1")):
             raise LogonRefusedError("this port has a password, and Password (554) does not match")
+        if closed := self.why_closed(port):
+            raise LogonRefusedError(closed)
         application = self.open_account(port, login := comp_id.decode().upper())
         if application.state.wake is not None:
             raise LogonRefusedError(f"{login} is already logged on")
@@ -94,6 +104,8 @@ class FixSessionGateway(Gateway):
         key = account_key(port, login)
         if (key, port.name) not in self._applications:
             state = self._states[key] = self._states.get(key) or self._new_state()
+            if port.night:
+                self._night_states[state] = None
             self.services.limiter.record_account(port, login)
             if self.on_open is not None:
                 self.on_open(port, login, state)
