@@ -4,7 +4,6 @@ from exchange.core.book import Book
 from exchange.core.commands import CorporateAction
 from exchange.core.engine import Engine
 from exchange.core.events.market import MarketEvent, PhaseChanged
-from exchange.core.trading_day.schedule import Phase
 from exchange.monitoring.positions import AppliedAction, Positions
 
 
@@ -28,10 +27,10 @@ class CorporateActions:
             self._apply(book, [action], book.exchange_state.time, next_match)
 
     def on_market_event(self, event: MarketEvent) -> None:
-        if self._waiting and isinstance(event, PhaseChanged) and event.phase is Phase.PRE_MARKET:
-            waiting, self._waiting = self._waiting, {}
-            for symbol, actions in waiting.items():
-                self._apply(self._books[symbol], actions, event.time, 0)
+        if isinstance(event, PhaseChanged):
+            for book in [self._books[symbol] for symbol in self._waiting]:
+                if event.phase is book.rulebook.first_phase:
+                    self._apply(book, self._waiting.pop(book.symbol), event.time, 0)
 
     def _apply(
         self, book: Book, actions: list[CorporateAction], time: int, next_match: int

@@ -7,7 +7,6 @@ from exchange.core.book import Book
 from exchange.core.order import Order
 from exchange.core.prices import more_aggressive
 from exchange.core.quotes import AwayQuote
-from exchange.core.trading_day.schedule import Phase
 from exchange.market.activity import crossing, prices, turns
 from exchange.market.activity.prices import FairPrice, Ladders
 from exchange.market.activity.quoting import Venues
@@ -44,11 +43,15 @@ class Crowd:
     def fair_price(self) -> int:
         return int(self.price.at(self._desk.sequencer.now))
 
+    @property
+    def _trades(self) -> bool:
+        return self.book.trading and not turns.is_asleep(self.book)
+
     def arrive(self) -> None:
         """Quote and build a book at once."""
         is_new = not self._traders.for_cross(None)
         ladders = self.sync_quotes()
-        for sign, ladder in ladders.items() if is_new and self.book.trading else ():
+        for sign, ladder in ladders.items() if is_new and self._trades else ():
             for _ in range(_FIRST_ORDERS if ladder else 0):
                 self._traders.add(sign, ladder)
 
@@ -59,14 +62,14 @@ class Crowd:
     def turn(self, in_long_jump: bool) -> None:
         """Requote at the fair price, take one random action and join any coming cross."""
         book, now = self.book, self._desk.sequencer.now
-        if (day := book.exchange_state.day) is not None and now == day.start - 1:
+        if (day := book.exchange_state.day) is not None and now == turns.eve(book, day):
             for action in book.corporate_actions:
                 before = self.price.underlying(now)
                 self.price.scale(now, (before - action.dividend) / action.split / before)
             return
         # With few turns the bands lag behind the price, which must not be taken for a shock.
         ladders = self.sync_quotes(in_long_jump and book.trading and not book.bands.pauses)
-        if book.trading:
+        if self._trades:
             self._act("take" if in_long_jump else self._random.choice(_ACTS), ladders)
             crossing.join_scheduled(self._traders, book, ladders, now, self._random)
 
@@ -87,9 +90,9 @@ class Crowd:
         self._random.seed(f"{self._name} {now}")
         fair = self.price.at(now)
         ladders = self._wanted(prices.inside_bands(book, fair) if inside_bands else fair, {})
-        if not book.trading:
+        if not self._trades:
             self._withdraw()
-            if book.exchange_state.phase is not Phase.CLOSED:
+            if not turns.is_asleep(book):
                 crossing.join_halt(self._traders, book, ladders)
             return ladders
         hidden_sign = self._hidden_sign(ladders)
