@@ -24,7 +24,7 @@ from exchange.server import Exchange
 from exchange.settings import Fault
 from exchange.testing.loop import ExchangeThread
 from exchange.testing.settings import refusal, settings_at_rest
-from exchange.testing.summary import MAX_ORDERS, summarize
+from exchange.control.summary import MAX_ORDERS, summarize
 
 _Result = TypeVar("_Result")
 _Dollars = str | Decimal | None
