@@ -6,6 +6,7 @@ COPY Dockerfile README.md compose.yaml openbell_pytest.py pyproject.toml setup.p
 COPY config config
 COPY scripts/bots scripts/bots
 COPY scripts/reference_client.py scripts/reference_client_quickfix.py scripts/
+COPY openbell_remote openbell_remote
 COPY protocols protocols
 COPY exchange exchange
 RUN pip wheel --no-cache-dir --no-deps --wheel-dir wheels .

@@ -3,9 +3,9 @@
 import pytest
 
 import openbell_pytest
-from openbell_pytest import openbell, openbell_settings
+from openbell_pytest import openbell, openbell_settings, pytest_addoption
 
-__all__ = ["openbell", "openbell_settings"]
+__all__ = ["openbell", "openbell_settings", "pytest_addoption"]
 
 
 def pytest_configure(config: pytest.Config) -> None:

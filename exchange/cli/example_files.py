@@ -16,7 +16,7 @@ EXAMPLES: Final = (
 COMPOSE_FILE: Final = "compose.yaml"
 # With the examples and the code, these are all that the Docker image is built from.
 BUILD_FILES: Final = (COMPOSE_FILE, "Dockerfile", "README.md", "pyproject.toml", "setup.py")
-CODE: Final = ("exchange", "protocols", "openbell_pytest.py")
+CODE: Final = ("exchange", "protocols", "openbell_pytest.py", "openbell_remote")
 _BUILT: Final = (".pyc", ".pyd", ".so")
 
 

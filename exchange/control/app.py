@@ -6,7 +6,7 @@ from fastapi import FastAPI, HTTPException, Request
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import HTMLResponse, JSONResponse
 
-from exchange.control import health, metrics, routes
+from exchange.control import call_route, health, metrics, routes
 from exchange.control.console import files
 from exchange.control.console import routes as console_routes
 from exchange.control.reference import render_reference
@@ -48,7 +48,7 @@ def create_app(exchange: Operator) -> FastAPI:
     app.state.exchange = exchange
     for listed in health.router, router, routes.router:
         app.include_router(listed)
-    for each in console_routes, files, metrics:
+    for each in call_route, console_routes, files, metrics:
         app.include_router(each.router, include_in_schema=False)
     return app
 

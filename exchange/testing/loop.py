@@ -51,6 +51,21 @@ class _Selector(selectors.DefaultSelector):  # type: ignore[misc,valid-type,unus
                 each.setsockopt(socket.IPPROTO_TCP, _QUICK_ACK, 1)
 
 
+class _Loop(asyncio.SelectorEventLoop):
+    def __init__(self) -> None:
+        selector = _Selector()
+        super().__init__(selector)
+        self._waiters = selector.waiters
+
+    async def settle(self) -> None:
+        """Returns once all that clients have sent is handled. `call_route` uses it too."""
+        quiet = asyncio.Event()
+        self._waiters.append(quiet)
+        with suppress(TimeoutError):
+            async with asyncio.timeout(_MAX_SETTLING_S):
+                await quiet.wait()
+
+
 class ExchangeThread:
     """Starts an exchange on a new thread. `errors` has the traceback of each internal error."""
 
@@ -84,8 +99,7 @@ class ExchangeThread:
                 self._started.set_exception(error)
 
     def _new_loop(self) -> asyncio.AbstractEventLoop:
-        self._selector = _Selector()
-        self._loop = asyncio.SelectorEventLoop(self._selector)
+        self._loop = _Loop()
         self._loop.set_exception_handler(
             lambda _, context: self._record_error(context["message"], context.get("exception"))
         )
@@ -95,22 +109,15 @@ class ExchangeThread:
         async with Exchange(settings, control=http) as exchange:
             self._started.set_result(exchange)
             await self._stopping.wait()
-            await self._settle()
+            await self._loop.settle()
 
     async def _in_turn(self, work: Callable[[Exchange], Awaitable[_Result]]) -> _Result:
         SINK.set(self._on_log)  # the task has the context of the calling thread
-        await self._settle()
+        await self._loop.settle()
         try:
             return await work(self.exchange)
         finally:
-            await self._settle()  # a socket closes on a later turn of the loop
-
-    async def _settle(self) -> None:
-        quiet = asyncio.Event()
-        self._selector.waiters.append(quiet)
-        with suppress(TimeoutError):
-            async with asyncio.timeout(_MAX_SETTLING_S):
-                await quiet.wait()
+            await self._loop.settle()  # a socket closes on a later turn of the loop
 
     def _on_log(self, _level: str, entry: EventDict) -> None:
         if entry.get("event") == "internal error":

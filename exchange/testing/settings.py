@@ -1,12 +1,16 @@
 """The settings of an exchange under test: free ports, a standing clock and a market at rest."""
 
+import os
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any, Final
 
 from pydantic import BaseModel, ValidationError
 
-from exchange.inputs.problems import explain, name_key
+from exchange.control.calls import refusal
+from exchange.inputs.text import InputError
 from exchange.settings import Settings
+from exchange.settings.loading import _resolve_paths
 
 _DEFAULTS: Final = Settings()
 _AT_REST: Final = {
@@ -35,7 +39,7 @@ def settings_at_rest(given: Mapping[str, Any]) -> Settings:
     """Lays the given settings over the defaults for tests. Raises ValueError if they are wrong."""
     data = overlay(_AT_REST, _FROM_FIRST_RECORD if given.get("replay") else {}, given)
     if "symbols_file" in data:
-        raise ValueError("symbols_file: only a settings file takes it; list them in symbols")
+        data["symbols"] = _listed_symbols(data.pop("symbols_file"), given.get("symbols", []))
     if "ports" not in data:
         data["ports"] = _default_ports(data.get("rulebook", _DEFAULTS.rulebook))
     if isinstance(data["ports"], list):
@@ -46,8 +50,15 @@ def settings_at_rest(given: Mapping[str, Any]) -> Settings:
         raise refusal(error) from None
 
 
-def refusal(error: ValidationError) -> ValueError:
-    return ValueError(str(explain(error.errors(), lambda key: name_key(key) or "argument")))
+def _listed_symbols(file: object, rows: object) -> Any:
+    """Returns the symbols of a `symbols_file`, with `rows` laid over them as in a settings file."""
+    path = os.fspath(file) if isinstance(file, os.PathLike) else file
+    data = {"symbols_file": path, "symbols": _plain(rows)}
+    try:
+        _resolve_paths(Path("settings"), data)
+    except InputError as error:
+        raise ValueError(str(error)) from None
+    return data["symbols"]
 
 
 def _default_ports(rulebook: object) -> list[dict[str, str]]:
