@@ -9,7 +9,10 @@ from urllib.parse import urlsplit
 from openbell_remote import wire
 from openbell_remote.calls import Calls, InternalError, internal_error
 
-_CONNECTIONS: Final = {"http": HTTPConnection, "https": HTTPSConnection}
+_CONNECTIONS: Final[dict[str, type[HTTPConnection]]] = {
+    "http": HTTPConnection,
+    "https": HTTPSConnection,
+}
 _CONNECT_S: Final = 10
 _REPLY_S: Final = 600  # a jump of many days in a busy market is slow
 _REFUSALS: Final = {kind.__name__: kind for kind in wire.REFUSALS}

@@ -5,6 +5,8 @@ from decimal import Decimal
 from inspect import isawaitable
 from typing import Any, Self, cast
 
+from pydantic import ValidationError
+
 from exchange.control.calls import perform
 from exchange.monitoring.client_warnings import ClientWarning
 from exchange.operations.views.books import BookState
@@ -107,4 +109,6 @@ class LocalExchange(Calls):
         try:
             return self._running().call(run)
         except ValueError as error:
-            raise error.with_traceback(None) from None  # the mistake is the caller's
+            if isinstance(error.__context__, ValidationError):
+                error.__traceback__ = None  # the mistake is in the caller's arguments
+            raise

@@ -99,7 +99,8 @@ def test_results(it):
         line.sendall(LOGIN + enter(1) + enter(1))
         other = it.enter("sell", 40, "ZVZZT", "10.99", time_in_force="ioc")
         assert (other.status, other.history[-1].price, other.attributes) == ("filled", "10.99", {})
-        assert it.book("ZVZZT").model_dump()["nbbo"] == {"bid": "10.99", "ask": None}
+        # The 60 shares left at 10.99 are an odd lot, which sets no NBBO.
+        assert it.book("ZVZZT").model_dump()["nbbo"] == {"bid": "10.98", "ask": None}
         it.cancel("1")
         assert [(each.status, each.executed) for each in it.orders("BOT")] == [("canceled", 40)]
         assert [(each.shares, each.cash) for each in it.positions()] == [(40, "-439.60")]
