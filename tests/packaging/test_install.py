@@ -71,7 +71,7 @@ def source(tmp_path):
 def package_files(folder):
     return {
         path.relative_to(folder)
-        for package in ("exchange", "protocols")
+        for package in ("exchange", "openbell_remote", "protocols")
         for path in (folder / package).rglob("*")
         if path.is_file() and not LITTER(None, path.relative_to(folder).parts)
     }

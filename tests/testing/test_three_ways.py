@@ -96,7 +96,7 @@ def test_a_call_reads_what_was_sent_and_returns_with_its_effects_written(it):
 def test_results(it):
     it.set_quote("zvzzt", Decimal("10.98"), None, venue="bats")
     with connect(it) as line:
-        line.sendall(LOGIN + enter(1) + enter(1))
+        line.sendall(LOGIN + enter(1) + enter(1).replace(b"ZVZZT", b"ZWZZT"))
         other = it.enter("sell", 40, "ZVZZT", "10.99", time_in_force="ioc")
         assert (other.status, other.history[-1].price, other.attributes) == ("filled", "10.99", {})
         # The 60 shares left at 10.99 are an odd lot, which sets no NBBO.
