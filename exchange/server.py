@@ -133,6 +133,7 @@ class Exchange(Operator):
     def reset(self) -> None:
         """Returns to the state at start. Clients are disconnected; the ports keep their numbers."""
         self._commit()
+        self.settings = self.services.settings  # without the symbols that were added
         self._start_over(self._start_time())
         if self.store is not None:
             self.store.clear(self._parts())
@@ -143,7 +144,7 @@ class Exchange(Operator):
 
         store = self.store = Store(folder, self.settings, self.feed is not None)
         stack.callback(store.close)
-        store.on_failure = self._stop_for_good
+        store.on_failure, self.settings = self._stop_for_good, store.settings
         if store.time is not None:
             self._start_over(store.time)
         store.load(self._parts())

@@ -43,6 +43,10 @@ class Calls(ABC):
         """Withdraws a quote of `set_quote`, and lets the background market quote there again."""
         self._perform("HandBackQuote", symbol, venue)
 
+    def add_symbol(self, symbol: str, previous_close: _Dollars = None, **keys: Any) -> None:
+        """Lists one more symbol. The keys are those of a `[[symbols]]` table."""
+        self._perform("NewSymbol", symbol=symbol, previous_close=previous_close, **keys)
+
     def set_activity(self, symbol: str, activity: str) -> None:
         """Sets how much the background market trades."""
         self._perform("ActivityChange", symbol, activity=activity)
@@ -120,6 +124,17 @@ class Calls(ABC):
 
     def trip_circuit_breaker(self, level: int) -> None:
         self._perform("CircuitBreaker", level=level)
+
+    def trip_kill_switch(self, *, port: str | None = None, firm: str | None = None) -> None:
+        """Cancels the open orders of a port or a firm, and rejects its new ones."""
+        self._perform("TripKillSwitch", port=port, firm=firm)
+
+    def lift_kill_switch(self, *, port: str | None = None, firm: str | None = None) -> None:
+        self._perform("LiftKillSwitch", port=port, firm=firm)
+
+    def exposures(self) -> Any:
+        """Returns each port and firm that has a `risk` table or a tripped kill switch."""
+        return self._perform("exposures")
 
     def break_trade(self, match_number: int, cause: str = "erroneous") -> None:
         self._perform("Break", match_number, cause=cause)

@@ -18,6 +18,7 @@ from exchange.operations.views.books import read_book
 from exchange.operations.views.clock import read_clock
 from exchange.operations.views.orders import OrderHistory, read_order
 from exchange.operations.views.positions import list_positions
+from exchange.operations.views.risk import list_exposures
 from exchange.operations.views.text import wire_token
 from exchange.settings import Fault
 
@@ -100,6 +101,7 @@ def _internal_errors(exchange: Operator) -> tuple[int, str]:
 _CALLS: Final[dict[str, Callable[..., object]]] = {
     "book": read_book,
     "clear_faults": lambda it: it.clear_faults(),
+    "exposures": lambda it: list_exposures(it).exposures,
     "inject_fault": lambda it, fault: it.inject(Fault.model_validate(fault)),
     "internal_errors": _internal_errors,
     "now": lambda it: read_clock(it).time,

@@ -11,7 +11,13 @@ from exchange.monitoring.client_warnings import MAX_WARNINGS
 from exchange.operations.actions import trading
 from exchange.operations.actions.clock import ClockChange
 from exchange.operations.actions.entry import OtherOrder
-from exchange.operations.actions.market import ActivityChange, HandBackQuote, Quote, Shock
+from exchange.operations.actions.market import (
+    ActivityChange,
+    HandBackQuote,
+    NewSymbol,
+    Quote,
+    Shock,
+)
 from exchange.operations.actions.orders import Break, Fill, SupervisoryCancel
 from exchange.operations.actions.risk import LiftKillSwitch, TripKillSwitch
 from exchange.operations.views import books, clients, clock, market, orders, positions, risk
@@ -40,6 +46,7 @@ _action(f"DELETE {_SYMBOL}/away/{{venue}}", HandBackQuote, "hand_back_quote")
 _action(f"POST {_SYMBOL}/shock", Shock, "shock")
 _view("/api/replay", market.read_replay)
 
+_action("POST /api/symbols", NewSymbol, "add_symbol")
 _view(_SYMBOL, market.read_symbol)
 _action(f"POST {_SYMBOL}/halt", trading.Halt, "halt", needs_body=False)
 _action(f"POST {_SYMBOL}/resume", trading.Resumption, "resume", needs_body=False)

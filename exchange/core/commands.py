@@ -13,6 +13,7 @@ from exchange.core.policy import Account
 from exchange.core.quotes import AwayQuote
 from exchange.core.reasons import BreakCause
 from exchange.core.routing.venues import Venue
+from exchange.core.rulebook import Security
 from exchange.core.terms import Side, Terms
 
 if TYPE_CHECKING:
@@ -221,6 +222,13 @@ class TripCircuitBreaker(Command):
     """Trip a market-wide circuit breaker. If it cannot trip, ValueError says why."""
 
     level: int
+
+
+@dataclass(slots=True)
+class ListSymbol(Command):
+    """Begin to trade one more symbol."""
+
+    security: Security
 
 
 @dataclass(slots=True)

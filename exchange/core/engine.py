@@ -8,6 +8,7 @@ from exchange.core import commands, operations, supervision
 from exchange.core.attributes import pegging, trade_now
 from exchange.core.book import Book
 from exchange.core.events import Accepted, AnyEvent, Rejected, TradeNowReceived
+from exchange.core.events.market import SymbolListed
 from exchange.core.lifecycle import amendments, pending, processing, settling, validation
 from exchange.core.order import Order
 from exchange.core.reasons import CancelCause, CancelReason, Reason, RefusedError
@@ -56,11 +57,10 @@ class Engine:
     ) -> None:
         state = self.state = ExchangeState(seed, start)
         self.orders = state.orders
-        # Interned, as gateways' symbols are, so that a look-up need not compare their text.
-        self.books = {
-            sys.intern(each.symbol): Book(each, rulebook, regime_for(each.tick_pilot_group), state)
-            for each in securities
-        }
+        self._rulebook = rulebook
+        self.books: dict[str, Book] = {}
+        for each in securities:
+            self._add_book(each)
         self._day = Day(state, self.books, calendar, rulebook.edition)
         self._day.begin()
         # Each handler gives the book that it may have changed.
@@ -73,6 +73,7 @@ class Engine:
             commands.ChildAnswered: self._child_answered,
             commands.Alarm: self._on_alarm,
             commands.TripCircuitBreaker: self._trip_circuit_breaker,
+            commands.ListSymbol: self._list_symbol,
             commands.Tick: lambda _: None,
             supervision.FillOrder: lambda it: supervision.fill(it, state, self.books),
             supervision.CancelOrder: lambda it: supervision.cancel(it, state, self.books),
@@ -203,6 +204,16 @@ class Engine:
         for symbol in dict.fromkeys(order.symbol for order in orders):
             self.books[symbol].indications.clear()
             settling.settle(self.books[symbol])
+
+    def _add_book(self, security: Security) -> Book:
+        book = Book(security, self._rulebook, regime_for(security.tick_pilot_group), self.state)
+        # Interned, as gateways' symbols are, so that a look-up need not compare their text.
+        self.books[sys.intern(security.symbol)] = book
+        return book
+
+    def _list_symbol(self, command: commands.ListSymbol) -> None:
+        self.state.events.append(SymbolListed(command.time, command.security))
+        self._day.admit(self._add_book(command.security))
 
     def _operate(self, command: commands.Operation) -> Book:
         book = self.books[command.symbol]

@@ -9,6 +9,7 @@ from exchange.core.commands import (
     BreakTrade,
     Command,
     CorporateAction,
+    ListSymbol,
     Operation,
     SetAwayQuote,
     Tick,
@@ -32,10 +33,11 @@ from exchange.monitoring.statistics import Statistics
 from exchange.monitoring.traffic import Traffic
 from exchange.risk.manager import RiskManager
 from exchange.sequencer import Sequencer
-from exchange.settings import Fault, Settings
+from exchange.settings import Fault, Settings, SymbolSettings
 from exchange.settings.market import ACTIVITIES
 from exchange.settings.risk import PortOrFirm
 from exchange.timekeeping import eastern
+from protocols.itch import MAX_LOCATE
 
 if TYPE_CHECKING:
     from exchange.store.store import Store
@@ -103,6 +105,23 @@ class Operator(ABC):
     def hand_back_quote(self, symbol: str, venue: str) -> None:
         """Withdraws a quote that was set by hand, and lets the market quote there again."""
         self._change_market(self.market.hand_back, symbol, venue)
+
+    def add_symbol(self, symbol: SymbolSettings) -> None:
+        """Lists one more symbol, until a reset. A data folder keeps it."""
+        if symbol.symbol in self.sequencer.engine.books:
+            raise ValueError(f"{symbol.symbol} is already listed")
+        if len(self.sequencer.engine.books) >= MAX_LOCATE:
+            raise ValueError(f"ITCH can number at most {MAX_LOCATE:,} symbols")
+        settings = self.settings.with_symbols([*self.settings.symbols, symbol])
+        self.sequencer.begin()
+        try:
+            self.sequencer.submit(ListSymbol(self.sequencer.now, settings.securities()[-1]))
+            self.settings = settings
+            self.market.add_symbol(symbol)
+            if self.store is not None:
+                self.store.symbol_added(settings)
+        finally:
+            self._commit()
 
     def set_activity(self, symbol: str, activity: str) -> None:
         self._change_market(self.market.set_activity, symbol, read_choice(activity, ACTIVITIES))

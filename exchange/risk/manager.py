@@ -9,13 +9,14 @@ from exchange.core.order import Order
 from exchange.core.reasons import RejectReason
 from exchange.core.supervision import RejectOrder
 from exchange.core.terms import Side
+from exchange.core.trading_day.schedule import Phase
 from exchange.monitoring.client_warnings import WarningKind
 from exchange.risk import refusals
 from exchange.risk.checks import Checks, Proposal
 from exchange.risk.valuation import share_value
 from exchange.sequencer import Sequencer
 from exchange.settings import Settings
-from exchange.settings.risk import PortOrFirm, check_risk_tables
+from exchange.settings.risk import PortOrFirm
 from exchange.timekeeping import eastern
 
 
@@ -23,7 +24,6 @@ class RiskManager:
     """Stands in the order path only while there is a `[[risk]]` table or a tripped switch."""
 
     def __init__(self, settings: Settings, sequencer: Sequencer) -> None:
-        check_risk_tables(settings.risk, settings.ports)
         self._settings, self._sequencer = settings, sequencer
         self.clear()
 
@@ -108,6 +108,8 @@ class RiskManager:
         """Start the executed exposure over if the day has changed."""
         state = self._sequencer.engine.state
         day = eastern.to_datetime(state.day.open if state.day else self._sequencer.now).toordinal()
+        if state.phase is Phase.NIGHT:
+            day = -day  # the night has the next day's date, but an exposure of its own
         if day != self.day:
             self.day, self.unsaved = day, True
             for checks in self.checks.values():

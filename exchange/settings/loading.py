@@ -19,7 +19,7 @@ from exchange.settings.models import Settings
 from exchange.settings.replay import read_path
 from exchange.settings.symbol_file import read_symbol_file
 
-_TOP_KEYS: Final = ("rulebook", "seed", "host", "symbols_file")
+_TOP_KEYS: Final = ("rulebook", "holding_period_ms", "seed", "host", "symbols_file")
 _LISTED_BY_A_FILE: Final = ("symbols", "ports")
 
 # Common TOML mistakes, each with its fix. The line itself is never shown: it may hold a password.
@@ -112,7 +112,7 @@ def _read_file(path: Path, limits: LimitSettings) -> dict[str, Any]:
         if isinstance(data[name], dict):
             raise InputError(f"{path}: {name}: start each with [[{name}]], in double brackets")
     _refuse_stray_keys(path, data)
-    _resolve_paths(path, data)
+    resolve_paths(path, data)
     return data
 
 
@@ -128,7 +128,7 @@ def _check_limits(path: Path, data: dict[str, Any], max_depth: int) -> None:
             raise InputError(f"{path}: limits.{key}: a file cannot set it; set {variable(key)}")
 
 
-def _resolve_paths(path: Path, data: dict[str, Any]) -> None:
+def resolve_paths(path: Path, data: dict[str, Any]) -> None:
     """Resolve the paths in a settings file from its own folder, and read its `symbols_file`."""
 
     def locate(key: str, value: object) -> Path:

@@ -28,7 +28,7 @@ from exchange.settings.limits import LimitSettings
 from exchange.settings.night import NightSettings
 from exchange.settings.ports import PROTOCOLS, PortSettings, Secret
 from exchange.settings.replay import ReplaySettings
-from exchange.settings.risk import RiskSettings
+from exchange.settings.risk import RiskSettings, check_risk_tables
 from exchange.settings.symbols import SymbolSettings
 from exchange.settings.venues import DEFAULT_VENUES, VenueSettings
 
@@ -121,6 +121,13 @@ class Settings(Table):
         edition, night = EDITIONS[self.rulebook], self.night_session.session(self.ports)
         return Rulebook(edition, limits, fees, protections, routing_table, hold, night)
 
+    def with_symbols(self, symbols: Iterable[SymbolSettings]) -> Self:
+        """Return these settings with other symbols, or raise ValueError if they do not fit."""
+        listed = tuple(symbols)
+        _refuse_repeats("symbols", "symbol", (each.symbol for each in listed))
+        check_edition(self.rulebook, (), listed)
+        return self.model_copy(update={"symbols": listed})
+
     def securities(self) -> list[Security]:
         edition, recorded = EDITIONS[self.rulebook], self.replay.round_lots()
         return [each.security(edition, recorded.get(each.symbol)) for each in self.symbols]
@@ -165,6 +172,11 @@ class Settings(Table):
                 if first.version != port.version:
                     why = f'"{first.name}" has the same username; give both the same version'
                     raise KeyedError(("ports", index, "version"), why)
+        return self
+
+    @model_validator(mode="after")
+    def _place_risk(self) -> Self:
+        check_risk_tables(self.risk, self.ports)
         return self
 
     @model_validator(mode="after")

@@ -125,6 +125,8 @@ class EngineWriter:
             return list(engine.books), engine.state.day is None  # midnight, if it never closes
         if isinstance(command, commands.Alarm | commands.Operation):
             return [command.symbol], isinstance(command, commands.CorporateAction)
+        if isinstance(command, commands.ListSymbol):
+            return [command.security.symbol], False
         if isinstance(command, commands.TripCircuitBreaker):
             return list(engine.books), False
         if isinstance(command, commands.CancelOnDisconnect):

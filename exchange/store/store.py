@@ -11,7 +11,7 @@ from typing import Final
 from exchange.core.commands import CancelOnDisconnect
 from exchange.core.events import AnyEvent
 from exchange.log import log
-from exchange.settings import PortSettings, Settings
+from exchange.settings import PortSettings, Settings, SymbolSettings
 from exchange.store import compatibility, database
 from exchange.store.errors import DamageError, FolderError, StorageError
 from exchange.store.json_values import Plain
@@ -32,8 +32,8 @@ class Store:
         self.path = Path(os.path.expanduser(folder)) / database.DATABASE
         self.failure = ""  # why the exchange has stopped for good
         self.on_failure: Callable[[], None] = lambda: None
-        self._settings = settings
-        self._required = compatibility.required_settings(settings, has_feed)
+        self.settings = settings  # once it is open, with the symbols that were added while running
+        self._given, self._has_feed = settings, has_feed
         self._snapshot: Snapshot
         self._parts: Parts
         self._writing = False
@@ -46,6 +46,7 @@ class Store:
             stack.callback(lambda: self._tables.db.close())
             self._file = self.path.stat()
             self._clock: Plain | None = self._tables.get("clock")  # None if nothing is stored
+            self._list_added_symbols()
             self._check_settings()
             self.time: int | None = self._clock["time"] if self._clock else None
             self.close = stack.pop_all().close
@@ -84,6 +85,7 @@ class Store:
         The transaction that stores the new state also deletes the old.
         """
         self._tables, self._clock = Tables(self._tables.db), None
+        self.settings = self._given
         self._pending = [self._empty]
         self._attach(parts)
 
@@ -98,6 +100,10 @@ class Store:
 
     def market_changed(self, symbol: str) -> None:
         self._snapshot.market_changed(symbol)
+
+    def symbol_added(self, settings: Settings) -> None:
+        self.settings = settings
+        self._pending.append(self._save_settings)
 
     def save(self, batch: list[AnyEvent]) -> bool:
         """Save a batch in one transaction. Returns False if storage has failed."""
@@ -128,8 +134,30 @@ class Store:
 
     def _attach(self, parts: Parts) -> None:
         self._parts = parts
-        self._snapshot = Snapshot(self._tables, parts, self._settings, self._clock)
-        self._pending.append(lambda: self._tables.put("settings", self._required))
+        self._snapshot = Snapshot(self._tables, parts, self.settings, self._clock)
+        self._pending.append(self._save_settings)
+
+    def _required(self) -> Plain:
+        return compatibility.required_settings(self.settings, self._has_feed)
+
+    def _save_settings(self) -> None:
+        self._tables.put("settings", self._required())
+        given = {each.symbol for each in self._given.symbols}
+        added = [each for each in self.settings.symbols if each.symbol not in given]
+        if added or self._tables.get("added_symbols"):
+            rows = [each.model_dump(mode="json", exclude_defaults=True) for each in added]
+            self._tables.put("added_symbols", rows)
+
+    def _list_added_symbols(self) -> None:
+        """Add the symbols that were listed while running. The settings' own table comes first."""
+        if rows := self._tables.get("added_symbols"):
+            symbols = [*map(SymbolSettings.model_validate, rows), *self._given.symbols]
+            by_name = {each.symbol: each for each in symbols}
+            stored = self._tables.get("settings")["symbols"]
+            in_order = [by_name.pop(name) for name in stored if name in by_name]  # as ITCH has them
+            self.settings = self._given.model_copy(
+                update={"symbols": (*in_order, *by_name.values())}
+            )
 
     def _empty(self) -> None:
         self._tables.write("DELETE FROM state")  # which begins the transaction
@@ -141,14 +169,14 @@ class Store:
         with database.refusing(self.path):
             if database.is_reader(self._tables.db):
                 self._tables.db.close()
-                self._tables.db = database.open_to_write(self.path, sync=self._settings.data.sync)
+                self._tables.db = database.open_to_write(self.path, sync=self.settings.data.sync)
 
     def _time_to_reach(self, clock: Plain) -> int:
         """Return the time to jump to after a restart.
 
         That is the end of an unfinished jump, or the present for a clock that follows real time.
         """
-        settings = self._settings
+        settings = self.settings
         real = settings.clock.start is None and not settings.replay.files and clock["speed"] == 1
         return max(int(clock["jump_end"]), time_ns() if real else 0)
 
@@ -157,7 +185,7 @@ class Store:
         if (stored is None) != (self._clock is None):
             raise DamageError("its clock or its settings are missing")
         used = [port for (port,) in self._tables.db.execute(_USED_PORTS)]
-        if stored and (conflicts := list(compatibility.conflicts(stored, self._required, used))):
+        if stored and (conflicts := list(compatibility.conflicts(stored, self._required(), used))):
             head = f'the settings do not fit the data in "{self.path.parent}":'
             if len(conflicts) > _CONFLICTS_SHOWN:
                 conflicts[_CONFLICTS_SHOWN:] = [f"and {len(conflicts) - _CONFLICTS_SHOWN:,} more"]

@@ -10,7 +10,7 @@ from pydantic import BaseModel, ValidationError
 from exchange.control.calls import refusal
 from exchange.inputs.text import InputError
 from exchange.settings import Settings
-from exchange.settings.loading import _resolve_paths
+from exchange.settings.loading import resolve_paths
 
 _DEFAULTS: Final = Settings()
 _AT_REST: Final = {
@@ -55,7 +55,7 @@ def _listed_symbols(file: object, rows: object) -> Any:
     path = os.fspath(file) if isinstance(file, os.PathLike) else file
     data = {"symbols_file": path, "symbols": _plain(rows)}
     try:
-        _resolve_paths(Path("settings"), data)
+        resolve_paths(Path("settings"), data)
     except InputError as error:
         raise ValueError(str(error)) from None
     return data["symbols"]

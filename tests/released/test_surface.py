@@ -461,7 +461,7 @@ def test_what_was_released_still_works(area):
 
 
 def test_a_removal_is_caught(monkeypatch):
-    monkeypatch.delattr(testing.LocalExchange, "halt")
+    monkeypatch.delattr(testing.LocalExchange.__base__, "halt")
     found = incompatibilities(released("python"), set(python_facts()))
     assert "gone or changed: python > exchange.testing.LocalExchange > halt" in found
 

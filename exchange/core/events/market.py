@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from enum import StrEnum, auto
 
+from exchange.core.rulebook import Security
 from exchange.core.terms import Cross
 from exchange.core.trading_day.schedule import Phase
 
@@ -36,6 +37,11 @@ class PhaseChanged(MarketEvent):
 @dataclass(slots=True)
 class NightEnded(MarketEvent):
     """The Night Session ended, and the market is closed until the day begins."""
+
+
+@dataclass(slots=True)
+class SymbolListed(MarketEvent):
+    security: Security
 
 
 @dataclass(slots=True)

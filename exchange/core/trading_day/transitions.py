@@ -58,9 +58,13 @@ class Day:
                 state.phase = Phase.NIGHT
             state.wide_bands = not state.day.narrow_from <= state.time < state.day.narrow_until
         for book in self._books:
-            self._sync_phase(book)
-            price_bands.restart(book, book.previous_close)
+            self.admit(book)
         self._set_alarm()
+
+    def admit(self, book: Book) -> None:
+        """Bring a new book into the present phase."""
+        self._sync_phase(book)
+        price_bands.restart(book, book.previous_close)
 
     def step(self) -> None:
         """Run the step that is due now, and set the timer for the next."""

@@ -14,6 +14,7 @@ from exchange.core.events.market import (
     NightEnded,
     PhaseChanged,
     ShortSaleTestChanged,
+    SymbolListed,
     TradeBroken,
     TradingState,
     TradingStateChanged,
@@ -23,7 +24,7 @@ from exchange.core.regulation import ipo
 from exchange.core.rulebook import Security
 from exchange.core.terms import SECOND_NS, Cross
 from exchange.core.trading_day.schedule import Phase
-from exchange.feeds.itch.listings import list_symbols, timestamp
+from exchange.feeds.itch.listings import Listing, list_symbols, timestamp
 from exchange.timekeeping import eastern
 from protocols import itch
 from protocols.layout import Layout
@@ -106,9 +107,7 @@ class MarketMessages:
         for symbol, each in state["symbols"].items():
             self._states[symbol] = TradingState(each["state"]), each["code"]
             self._short_sale_days[symbol] = each["short_sale_days"]
-        new = [symbol for symbol in self.listings if symbol not in state["symbols"]]
-        writers = self._directory, self._trading_action, self._reg_sho
-        return [write(time, symbol) for write in writers for symbol in new]
+        return self._introduce(time, [it for it in self.listings if it not in state["symbols"]])
 
     def translate(self, event: MarketEvent) -> list[bytes]:
         time = event.time
@@ -116,6 +115,8 @@ class MarketMessages:
             case PhaseChanged() | NightEnded():
                 phase = event.phase if isinstance(event, PhaseChanged) else Phase.CLOSED
                 return self._enter_phase(time, phase)
+            case SymbolListed():
+                return self._list(time, event.security)
             case IpoAnnounced():
                 return self._announce_ipo(event)
             case TradingStateChanged():
@@ -137,6 +138,17 @@ class MarketMessages:
             case Relayed():
                 return self._relay(time, event.symbol, event.message)
         return []
+
+    def _list(self, time: int, security: Security) -> list[bytes]:
+        symbol = security.symbol
+        self._securities[symbol] = security
+        self.listings[symbol] = Listing(len(self.listings) + 1, symbol)
+        self._states[symbol], self._short_sale_days[symbol] = (TradingState.TRADING, ""), 0
+        return self._introduce(time, [symbol])
+
+    def _introduce(self, time: int, symbols: list[str]) -> list[bytes]:
+        writers = self._directory, self._trading_action, self._reg_sho
+        return [write(time, symbol) for write in writers for symbol in symbols]
 
     def _enter_phase(self, time: int, phase: Phase) -> list[bytes]:
         if phase is self._first_phase:

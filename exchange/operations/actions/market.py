@@ -11,6 +11,7 @@ from exchange.operations.actions import values
 from exchange.operations.operator import Operator
 from exchange.operations.views.books import QuoteResult, find_book, nbbo_of
 from exchange.operations.views.market import ActivityState, SymbolState, read_activity, read_symbol
+from exchange.settings import SymbolSettings
 from exchange.settings.market import Activity, number
 
 MAX_VENUES: Final = 64
@@ -51,6 +52,16 @@ class ActivityChange(Table):
     def apply(self, exchange: Operator, symbol: str) -> ActivityState:
         exchange.set_activity(find_book(exchange, symbol).symbol, self.activity)
         return read_activity(exchange, symbol)
+
+
+class NewSymbol(SymbolSettings):
+    """Lists one more symbol, until a reset. With a previous close, it is calm by default."""
+
+    def apply(self, exchange: Operator) -> SymbolState:
+        values = self.model_dump(exclude_unset=True)
+        calm = {"activity": "calm"} if self.previous_close else {}
+        exchange.add_symbol(SymbolSettings.model_validate(calm | values))
+        return read_symbol(exchange, self.symbol)
 
 
 class Shock(Table):
