@@ -15,7 +15,7 @@ from exchange.core.crosses import execution, interest
 from exchange.core.events import Accepted, ExecutedInCross, Liquidity
 from exchange.core.events.market import Crossed, TradingState, TradingStateChanged
 from exchange.core.events.recorded import Relayed
-from exchange.core.lifecycle import last_sale
+from exchange.core.lifecycle import amendments, last_sale
 from exchange.core.order import BookEntry, Order
 from exchange.core.policy import Account
 from exchange.core.prices import crosses
@@ -82,6 +82,18 @@ class Relay(Operation):
 
     message: bytes
     market_wide: bool
+
+
+@dataclass(slots=True)
+class Withdraw(Operation):
+    """Cancel one of the background market's own orders, even if it is locked into a cross."""
+
+    order_id: int
+
+
+def _withdraw(command: Withdraw, book: Book) -> None:
+    order = book.exchange_state.orders[command.order_id]
+    book.cancel(order, order.leaves, amendments.REQUESTED)
 
 
 def _print_trade(command: PrintTrade, book: Book) -> None:
@@ -241,4 +253,5 @@ ACTIONS: Final[dict[type[Command], Callable[[Any, Book], None]]] = {
     SetTradingState: _set_trading_state,
     SetShortSaleDays: _set_short_sale_days,
     Relay: _relay,
+    Withdraw: _withdraw,
 }

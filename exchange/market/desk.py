@@ -7,7 +7,8 @@ from exchange.core.commands import Cancel, Enter, SetAwayQuote
 from exchange.core.order import Order
 from exchange.core.policy import Account, Policy, Protocol
 from exchange.core.quotes import AwayQuote
-from exchange.core.terms import Side, Terms
+from exchange.core.recorded import Withdraw
+from exchange.core.terms import OrderType, Side, Terms
 from exchange.sequencer import Sequencer
 
 # They have no port, which keeps their orders out of the history, drop copies and faults.
@@ -52,8 +53,10 @@ class Desk:
         return next(order for order in orders if order is not None and order.id >= reference)
 
     def cancel(self, order: Order, keep: int = 0) -> None:
-        """Leave at most `keep` shares open."""
-        if order.leaves > keep:
+        """Leave at most `keep` shares open. An Imbalance Only order goes whole, lock-in or not."""
+        if order.leaves and order.terms.order_type is OrderType.IMBALANCE_ONLY:
+            self.sequencer.submit(Withdraw(self.sequencer.now, order.symbol, order.id))
+        elif order.leaves > keep:
             shares = order.executed + keep if keep else 0
             self.sequencer.submit(Cancel(self.sequencer.now, order.id, shares))
 

@@ -144,6 +144,29 @@ async def test_a_large_on_close_order_fills_near_the_market(start, enter, rulebo
     assert cross.price == pytest.approx(midpoint, rel=0.003)
     assert cross.shares > max(fill.shares for fill in seen(exchange, Executed))
     assert seen(exchange, ImbalancePublished)[-1].paired_shares > 10_000
+    full = [it for it in seen(exchange, ImbalancePublished) if not it.early]
+    assert len(full) == 300
+    assert all(it.near_price == pytest.approx(it.reference_price, rel=0.003) for it in full)
+
+
+@pytest.mark.parametrize("event", ["shock", "halt", "leave"])
+async def test_answers_to_an_imbalance_do_not_go_stale(start, enter, event):
+    exchange, book = await start("223.00", {"volatility": 0}, at="15:54:58")
+    order = enter(exchange, "buy", 10_000, 0, **ON_CLOSE)
+    exchange.advance_clock(3 * SECOND_NS)
+    assert len(book.waiting) > 3
+    if event == "shock":
+        exchange.shock("ZVZZT", 2)
+        exchange.advance_clock(6 * MINUTE_NS)
+        assert order.executed == 10_000
+        assert seen(exchange, Crossed)[0].price >= 2_230_000 * 1.02
+        return
+    if event == "halt":
+        exchange.halt("ZVZZT")
+    else:
+        exchange.set_activity("ZVZZT", "none")
+    exchange.advance_clock(SECOND_NS)
+    assert [it for it in book.waiting if it.terms.cross is Cross.CLOSING] == [order]
 
 
 @pytest.mark.parametrize("percent", [8, -12])

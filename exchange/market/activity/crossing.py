@@ -1,7 +1,8 @@
 """Enters the background traders' orders for the crosses, and answers their imbalances.
 
 On-open and on-close orders are locked in before their cross, so a limit on one would go stale.
-The early orders therefore have none, and the priced ones come at the last instant.
+The early orders therefore have none. The priced ones, which answer the imbalance, are exempt from
+the lock-in: they follow the fair price at each turn, up to the last instant.
 """
 
 from collections.abc import Iterator
@@ -10,6 +11,7 @@ from typing import Final
 
 from exchange.core.book import Book
 from exchange.core.crosses import interest
+from exchange.core.order import Order
 from exchange.core.prices import MAX_PRICE, locks
 from exchange.core.terms import Cross, OrderType, Peg, Terms, TimeInForce
 from exchange.core.trading_day.schedule import MINUTE_NS, TradingDay
@@ -27,7 +29,8 @@ _IOC: Final = Terms(time_in_force=TimeInForce.IOC)
 
 def times(day: TradingDay) -> list[int]:
     """Return the times at which the traders must have a turn."""
-    return [at - before for at in (day.open, day.close) for before in (_FROM_NS, 1)]
+    crosses = [at - before for at in (day.open, day.close) for before in (_FROM_NS, 1)]
+    return [*crosses, day.opening_cut_off - 1, day.closing_cut_off - 1]
 
 
 def join_scheduled(
@@ -36,12 +39,15 @@ def join_scheduled(
     """Enter what is due for the Opening or the Closing Cross."""
     if (day := book.exchange_state.day) is None:
         return
-    for cross, at in (Cross.OPENING, day.open), (Cross.CLOSING, day.close):
+    for cross, cut_off, at in (
+        (Cross.OPENING, day.opening_cut_off, day.open),
+        (Cross.CLOSING, day.closing_cut_off, day.close),
+    ):
         terms = _IOC._replace(cross=cross)
-        if now == at - 1:
+        if cut_off - 1 <= now < at:  # the messages have a near price from the cut-off
+            wanted = list(_answers(book, cross, ladders, traders))
             terms = terms._replace(order_type=OrderType.IMBALANCE_ONLY)
-            for answer in list(_answers(book, cross, ladders, traders)):
-                traders.enter(*answer, terms)
+            _keep(traders, traders.imbalance_only(), wanted, terms)
         elif at - _FROM_NS <= now < at - _UNTIL_NS and not traders.for_cross(cross):
             profile = Profile.of(book)
             paired = int(_LOTS[cross] * profile.trade_lots * random.uniform(0.75, 1.25))
@@ -57,11 +63,17 @@ def join_halt(traders: Traders, book: Book, ladders: Ladders) -> None:
         shares = _LOTS[Cross.HALT] * book.round_lot
         wanted = [(sign, shares, ladders[-sign][0]) for sign in (1, -1)]
         wanted += _answers(book, Cross.HALT, ladders, traders)
-    standing = traders.for_cross(Cross.HALT)
+    _keep(traders, traders.for_cross(Cross.HALT), wanted, _IOC._replace(cross=Cross.HALT))
+
+
+def _keep(
+    traders: Traders, standing: list[Order], wanted: list[tuple[int, int, int]], terms: Terms
+) -> None:
+    """Replace the standing orders, unless they have the wanted sides, shares and limits."""
     if wanted != [(order.sign, order.leaves, order.limit) for order in standing]:
         traders.cancel(standing)
         for each in wanted:
-            traders.enter(*each, _IOC._replace(cross=Cross.HALT))
+            traders.enter(*each, terms)
 
 
 def _answers(

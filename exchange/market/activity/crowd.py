@@ -101,7 +101,7 @@ class Crowd:
         return ladders
 
     def _withdraw(self) -> None:
-        self._traders.cancel(self._traders.for_cross(None))
+        self._traders.cancel(self._traders.for_cross(None) + self._traders.imbalance_only())
         self._venues.withdraw()
 
     def _wanted(self, fair: float, coming: dict[str, AwayQuote]) -> Ladders:

@@ -35,6 +35,9 @@ class Traders:
     def for_cross(self, cross: Cross | None) -> list[Order]:
         return [order for order in self._live() if order.terms.cross is cross]
 
+    def imbalance_only(self) -> list[Order]:
+        return [it for it in self._live() if it.terms.order_type is OrderType.IMBALANCE_ONLY]
+
     def cancel_stale(self, ladders: Ladders, hidden_sign: int = 0) -> None:
         """Cancel the orders that are off the levels, and any midpoint peg but on `hidden_sign`."""
         for order in self.for_cross(None):
