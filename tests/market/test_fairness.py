@@ -5,7 +5,7 @@ from statistics import mean
 
 import pytest
 
-from exchange.core.commands import CorporateAction
+from exchange.core.commands import CorporateAction, Halt
 from exchange.core.events import Executed, Rejected
 from exchange.core.events.market import Crossed, ImbalancePublished, TradingState
 from exchange.core.terms import SECOND_NS, Cross, Peg, TimeInForce
@@ -154,7 +154,7 @@ async def test_answers_to_an_imbalance_do_not_go_stale(start, enter, event):
     exchange, book = await start("223.00", {"volatility": 0}, at="15:54:58")
     order = enter(exchange, "buy", 10_000, 0, **ON_CLOSE)
     exchange.advance_clock(3 * SECOND_NS)
-    assert len(book.waiting) > 3
+    assert any(it.limit for it in book.waiting)
     if event == "shock":
         exchange.shock("ZVZZT", 2)
         exchange.advance_clock(6 * MINUTE_NS)
@@ -162,11 +162,11 @@ async def test_answers_to_an_imbalance_do_not_go_stale(start, enter, event):
         assert seen(exchange, Crossed)[0].price >= 2_230_000 * 1.02
         return
     if event == "halt":
-        exchange.halt("ZVZZT")
+        exchange.operate(lambda now: Halt(now, "ZVZZT"))
     else:
         exchange.set_activity("ZVZZT", "none")
     exchange.advance_clock(SECOND_NS)
-    assert [it for it in book.waiting if it.terms.cross is Cross.CLOSING] == [order]
+    assert not any(it.limit for it in book.waiting if it.terms.cross is Cross.CLOSING)
 
 
 @pytest.mark.parametrize("percent", [8, -12])

@@ -68,6 +68,7 @@ async def test_our_own_recording_gives_the_same_book(
             live.operate(
                 lambda now, second=second: (Halt if second == 10 else Resume)(now, "ZVZZT")
             )
+        live.advance_clock(0)  # the background answers a halt at the same instant
         books.append(shown(live))
         live.advance_clock(SECOND_NS)
     path = tmp_path / "20190903.itch"
