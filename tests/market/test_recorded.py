@@ -108,6 +108,14 @@ def test_lobsters_files_are_read_from_its_zip_and_must_be_in_step(tmp_path):
         read(ROWS[1:])
 
 
+def test_messages_that_end_before_their_order_book_are_warned_of(tmp_path):
+    (tmp_path / NAME.format("orderbook")).write_text("\n".join(book for _, book in ROWS))
+    (path := tmp_path / NAME.format("message")).write_text(ROWS[0][0])
+    (recordings := Recordings([str(path)], ["ZVZZT"])).check()
+    assert recordings.count == 1
+    assert f"{path.name}: is cut short" in recordings.cut
+
+
 def test_what_will_be_missing_is_warned_of(tmp_path):
     (path := tmp_path / NAME.format("message")).write_text(f"{ROWS[0][0]}\n36001,1,2,10")
     with capture_logs() as logs:

@@ -54,6 +54,8 @@ def read_records(
             record = record._replace(depth=_depth(levels))
             _check_pair(record, row, levels)
         yield record
+    if books and (levels := next(books, None)) is not None:
+        raise CutShortError(f"{sheet.source}: is cut short: it has no row for {levels.place()}")
 
 
 def _record(row: Row, time: int, since_midnight_ns: int, symbol: str) -> Record:
