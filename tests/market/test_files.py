@@ -93,7 +93,9 @@ def symbols(tmp_path):
         port = '[[ports]]\nname = "a"\nprotocol = "rash"\nport = 0\n'
         (tmp_path / "s.toml").write_text(f'symbols_file = "list.txt"\n{port}{tables}')
         rows = load_settings(tmp_path / "s.toml", {}).symbols
-        return [tuple(value for _, value in row) for row in rows]
+        return [
+            (it.symbol, it.previous_close, it.tier, it.tick_pilot_group, it.activity) for it in rows
+        ]
 
     return symbols
 
