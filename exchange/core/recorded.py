@@ -15,7 +15,7 @@ from exchange.core.crosses import execution, interest
 from exchange.core.events import Accepted, ExecutedInCross, Liquidity
 from exchange.core.events.market import Crossed, TradingState, TradingStateChanged
 from exchange.core.events.recorded import Relayed
-from exchange.core.lifecycle import amendments, last_sale
+from exchange.core.lifecycle import amendments, last_sale, pending
 from exchange.core.order import BookEntry, Order
 from exchange.core.policy import Account
 from exchange.core.prices import crosses
@@ -23,6 +23,8 @@ from exchange.core.reasons import Reason
 from exchange.core.regulation import halts, short_sale
 from exchange.core.status import Halt
 from exchange.core.terms import Cross, OrderType, Side, Terms, TimeInForce
+from exchange.core.trading_day import expiry
+from exchange.core.trading_day.schedule import Phase, TradingDay
 
 AS_RECORDED: Final = Reason("replay", "It stands in for an order that the recording does not show.")
 _FIRM: Final = "NSDQ"
@@ -50,6 +52,21 @@ class PrintCross(Operation):
     account: Account
     shares: int
     price: int
+    cross: Cross
+
+
+@dataclass(slots=True)
+class AwaitCross(Operation):
+    """Have orders for a cross wait for the recorded one, in place of the exchange's own."""
+
+    cross: Cross
+    day: TradingDay  # for its cut-offs
+
+
+@dataclass(slots=True)
+class GiveUpCross(Operation):
+    """Let the exchange run its own cross, if the recorded one has not come."""
+
     cross: Cross
 
 
@@ -154,6 +171,41 @@ def _print_cross(command: PrintCross, book: Book) -> None:
         last_sale.record_sale(book, price)
         if cross is Cross.CLOSING:
             book.official_close = price
+    if (day := book.recorded_crosses.get(cross)) and state.time >= _time_of(cross, day):
+        _end_wait(cross, book)
+
+
+def _await_cross(command: AwaitCross, book: Book) -> None:
+    book.recorded_crosses[command.cross] = command.day
+
+
+def _give_up_cross(command: GiveUpCross, book: Book) -> None:
+    state, cross = book.exchange_state, command.cross
+    if (day := book.recorded_crosses.get(cross)) is None:
+        return
+    if state.day is not None and state.time < _time_of(cross, day):  # the schedule will run it
+        del book.recorded_crosses[cross]
+        return
+    if not book.halted and any(order.terms.cross is cross for order in book.waiting):
+        execution.run(book, cross)
+    _end_wait(cross, book)
+
+
+def _time_of(cross: Cross, day: TradingDay) -> int:
+    return day.open if cross is Cross.OPENING else day.close
+
+
+def _end_wait(cross: Cross, book: Book) -> None:
+    """Do for the orders that waited what the schedule does after its own cross."""
+    waited = [it for it in book.waiting if pending.awaited_cross(it.terms, book) is cross]
+    execution.clear(book, cross, execution.LEFT_OVER[cross])
+    del book.recorded_crosses[cross]
+    if book.exchange_state.phase is Phase.POST_MARKET:
+        expiry.end_market_hours(book, [order for order in waited if order.leaves])
+    if cross is Cross.OPENING:
+        execution.release_at_open(book)
+    else:
+        execution.release(book)
 
 
 def _allocate(
@@ -249,6 +301,8 @@ def _stand_in(account: Account, sign: int, shares: int, price: int, book: Book) 
 ACTIONS: Final[dict[type[Command], Callable[[Any, Book], None]]] = {
     PrintTrade: _print_trade,
     PrintCross: _print_cross,
+    AwaitCross: _await_cross,
+    GiveUpCross: _give_up_cross,
     MeetQuote: _meet_quote,
     SetTradingState: _set_trading_state,
     SetShortSaleDays: _set_short_sale_days,

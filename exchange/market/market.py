@@ -10,6 +10,7 @@ from exchange.core.events import AnyEvent
 from exchange.core.quotes import AwayQuote
 from exchange.market.activity.simulation import Simulation
 from exchange.market.desk import NO_QUOTE
+from exchange.market.replay.crosses import RecordedCrosses
 from exchange.market.replay.playback import Playback
 from exchange.market.replay.recordings import Recordings
 from exchange.sequencer import Sequencer
@@ -29,6 +30,7 @@ class Market:
         self._held: defaultdict[str, set[str]] = defaultdict(set)  # venues, by symbol
         self._simulation: Simulation  # from `start`, when any stored orders are there to adopt
         self.playback: Playback | None = None
+        self._crosses: RecordedCrosses | None = None
         self.next_due: int | None = None
 
     def start(self, state: State | None = None) -> None:
@@ -46,6 +48,7 @@ class Market:
         if self._recordings.files:
             saved = state.get("replay", {})
             self.playback = Playback(self._sequencer, self._recordings, self._held, saved)
+            self._crosses = RecordedCrosses(self._sequencer, self._recordings.with_orders)
         self._plan()
 
     def state(self) -> State:
@@ -60,6 +63,8 @@ class Market:
     def step(self) -> None:
         if self.playback is not None and self.playback.next_due == self.next_due:
             self.playback.step()
+        elif self._crosses is not None and self._simulation.next_due != self.next_due:
+            self._crosses.step()
         else:
             self._simulation.step()
         self._plan()
@@ -130,5 +135,7 @@ class Market:
         } | ({"underlying": crowd.price.state()} if crowd else {})
 
     def _plan(self) -> None:
-        dues = self._simulation.next_due, self.playback.next_due if self.playback else None
+        record = self.playback.next_due if self.playback else None
+        cross = self._crosses.next_due(record is not None) if self._crosses else None
+        dues = self._simulation.next_due, record, cross
         self.next_due = min((due for due in dues if due is not None), default=None)
