@@ -34,7 +34,7 @@ from exchange.core.rulebook import Rulebook, Security
 from exchange.core.state import ExchangeState
 from exchange.core.status import Bands, ExtendedClose, Halt, ShortSaleTest
 from exchange.core.terms import Cross, Peg
-from exchange.core.trading_day.schedule import Phase
+from exchange.core.trading_day.schedule import Phase, TradingDay
 
 if TYPE_CHECKING:
     from exchange.core.crosses.imbalance import Indication
@@ -76,6 +76,7 @@ class Book:
         # Live orders that are not on the book, in time order.
         self.waiting: dict[Order, Wait] = {}
         self.frozen_cancels: dict[Order, list[Request]] = {}
+        self.recorded_crosses: dict[Cross, TradingDay] = {}  # those that a replay is yet to play
         self.extended_life: dict[Order, int] = {}  # with the end of its holding period, once begun
         self.holding_periods: HoldingPeriods | None = None
         # Only these depend on the market. Dicts serve as sets that keep their order.

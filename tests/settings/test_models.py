@@ -62,7 +62,7 @@ def test_the_table_of_protocols_names_real_settings():
 @pytest.mark.parametrize(
     ("protocol", "setting"),
     [
-        ("ouch42", {"trade_now": True}),
+        ("qix", {"trade_now": True}),
         ("ouch42", {"comp_id": "NSDQ"}),
         ("rash", {"after_cross": "remain"}),
         ("rash", {"honor_reset_seq_num": False}),

@@ -31,6 +31,7 @@ NOT_STATE = {
         "increments",
         "settling",
         "indications",
+        "recorded_crosses",
     },
     "ExtendedClose": {"buys", "sells", "queued_until"},
 }

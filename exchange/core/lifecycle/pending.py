@@ -8,7 +8,7 @@ from exchange.core.events import Held
 from exchange.core.order import Order, Wait
 from exchange.core.reasons import Reason
 from exchange.core.terms import Cross, OrderType, Terms, TimeInForce
-from exchange.core.trading_day.schedule import Phase
+from exchange.core.trading_day.schedule import Phase, TradingDay
 
 FOR_CROSS: Final = {
     Cross.OPENING: Reason("4752(d)", "It waits for the Opening Cross."),
@@ -31,6 +31,8 @@ def needs_market_hours(terms: Terms) -> bool:
 def awaited_cross(terms: Terms, book: Book) -> Cross | None:
     """Give the cross that an order with these terms goes live in, if it is still to come."""
     state = book.exchange_state
+    if terms.cross is not None and terms.cross in book.recorded_crosses:
+        return terms.cross
     if terms.cross is Cross.CLOSING:
         to_come = state.day is not None and state.phase is not Phase.POST_MARKET
         return Cross.CLOSING if to_come else None
@@ -40,9 +42,15 @@ def awaited_cross(terms: Terms, book: Book) -> Cross | None:
     return Cross.OPENING if market_hours_order and state.phase is Phase.PRE_MARKET else None
 
 
+def _day_of(cross: Cross | None, book: Book) -> TradingDay | None:
+    """Give the day that sets a cross's cut-offs. A replay has one under either schedule."""
+    day = book.exchange_state.day
+    return day if cross is None else book.recorded_crosses.get(cross, day)
+
+
 def cut_off(cross: Cross | None, book: Book) -> bool:
     """Whether the cut-off time for this cross has passed."""
-    day, now = book.exchange_state.day, book.exchange_state.time
+    day, now = _day_of(cross, book), book.exchange_state.time
     if day is None or cross not in (Cross.OPENING, Cross.CLOSING):
         return False
     return now >= (day.opening_cut_off if cross is Cross.OPENING else day.closing_cut_off)
@@ -50,7 +58,7 @@ def cut_off(cross: Cross | None, book: Book) -> bool:
 
 def limit_orders_ended(cross: Cross | None, book: Book) -> bool:
     """Whether it is too late even for a late Limit On Open or Limit On Close Order."""
-    day, now = book.exchange_state.day, book.exchange_state.time
+    day, now = _day_of(cross, book), book.exchange_state.time
     if day is None:
         return False
     if cross is Cross.OPENING:
@@ -68,10 +76,12 @@ def _comes_late(terms: Terms, book: Book) -> bool:
 
 def is_frozen(order: Order, book: Book) -> bool:
     """Whether an order is locked into a cross, so cannot be canceled or changed."""
-    day, now, edition = book.exchange_state.day, book.exchange_state.time, book.rulebook.edition
-    if day is None or order not in book.waiting:
+    if order not in book.waiting:
         return False
     cross = awaited_cross(order.terms, book)
+    day, now, edition = _day_of(cross, book), book.exchange_state.time, book.rulebook.edition
+    if day is None:
+        return False
     if cross is Cross.OPENING:
         return now >= day.open - edition.opening_lock_in_ns
     return cross is Cross.CLOSING and now >= day.close - edition.closing_lock_in_ns

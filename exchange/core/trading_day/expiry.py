@@ -40,6 +40,8 @@ _END_AT_CLOSE: Final = {
 def end_market_hours(book: Book, orders: Iterable[Order]) -> None:
     for order in in_time_order(orders, book):
         terms = order.terms
+        if terms.cross in book.recorded_crosses:
+            continue
         if terms.order_type in _END_AT_CLOSE:
             book.cancel(order, order.leaves, _END_AT_CLOSE[terms.order_type])
         elif terms.time_in_force is TimeInForce.DAY:

@@ -36,6 +36,8 @@ def publish(book: Book, day: TradingDay) -> None:
         _step_extended_close(book, day)
         return
     official_close.sample_midpoint(book, day)
+    if book.recorded_crosses:  # the recording has the messages
+        return
     if not (book.waiting or book.halted) or book.halt.state is TradingState.HALTED:
         return
     if now < day.open:

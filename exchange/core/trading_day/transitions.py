@@ -182,7 +182,10 @@ class Day:
             self._sync_phase(book)
             last_sale.record_opening(book, price, book.previous_close)
             reference_prices.forget(book)
-            execution.release_at_open(book)
+            if Cross.OPENING in book.recorded_crosses:
+                execution.release(book)  # requests stay suspended until the recorded cross
+            else:
+                execution.release_at_open(book)
 
     def _change_width(self) -> None:
         self._state.wide_bands = not self._state.wide_bands
@@ -222,6 +225,9 @@ class Day:
         state, prices = self._state, []
         state.events.append(PhaseChanged(state.time, next_phase))
         for book in self._books:
+            if cross in book.recorded_crosses:
+                prices.append(0)
+                continue
             stays_halted = book.halted and not collars.ends_in_closing_cross(book)
             if stays_halted:
                 execution.skip(book, cross)
