@@ -5,7 +5,15 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
-from exchange.core.commands import BreakTrade, Command, CorporateAction, Operation, SetAwayQuote
+from exchange.core.commands import (
+    BreakTrade,
+    Command,
+    CorporateAction,
+    ListSymbol,
+    Operation,
+    SetAwayQuote,
+    Tick,
+)
 from exchange.core.events import AnyEvent
 from exchange.core.quotes import AwayQuote
 from exchange.core.reasons import BreakCause
@@ -23,10 +31,13 @@ from exchange.monitoring.positions import Positions
 from exchange.monitoring.profit_curves import ProfitCurves
 from exchange.monitoring.statistics import Statistics
 from exchange.monitoring.traffic import Traffic
+from exchange.risk.manager import RiskManager
 from exchange.sequencer import Sequencer
-from exchange.settings import Fault, Settings
+from exchange.settings import Fault, Settings, SymbolSettings
 from exchange.settings.market import ACTIVITIES
+from exchange.settings.risk import PortOrFirm
 from exchange.timekeeping import eastern
+from protocols.itch import MAX_LOCATE
 
 if TYPE_CHECKING:
     from exchange.store.store import Store
@@ -52,6 +63,7 @@ class Operator(ABC):
     sequencer: Sequencer
     history: History
     faults: Injector
+    risk: RiskManager
     market: Market
     warnings: Warnings
     statistics: Statistics
@@ -94,6 +106,23 @@ class Operator(ABC):
         """Withdraws a quote that was set by hand, and lets the market quote there again."""
         self._change_market(self.market.hand_back, symbol, venue)
 
+    def add_symbol(self, symbol: SymbolSettings) -> None:
+        """Lists one more symbol, until a reset. A data folder keeps it."""
+        if symbol.symbol in self.sequencer.engine.books:
+            raise ValueError(f"{symbol.symbol} is already listed")
+        if len(self.sequencer.engine.books) >= MAX_LOCATE:
+            raise ValueError(f"ITCH can number at most {MAX_LOCATE:,} symbols")
+        settings = self.settings.with_symbols([*self.settings.symbols, symbol])
+        self.sequencer.begin()
+        try:
+            self.sequencer.submit(ListSymbol(self.sequencer.now, settings.securities()[-1]))
+            self.settings = settings
+            self.market.add_symbol(symbol)
+            if self.store is not None:
+                self.store.symbol_added(settings)
+        finally:
+            self._commit()
+
     def set_activity(self, symbol: str, activity: str) -> None:
         self._change_market(self.market.set_activity, symbol, read_choice(activity, ACTIVITIES))
 
@@ -114,6 +143,13 @@ class Operator(ABC):
     def cancel(self, order_id: int) -> list[AnyEvent]:
         """Cancels an order although its client did not ask."""
         return self.operate(lambda now: CancelOrder(now, order_id))
+
+    def trip_kill_switch(self, who: PortOrFirm) -> None:
+        """Cancels the open orders of a port or a firm, and rejects its new ones."""
+        self._change_kill_switch(self.risk.trip, who)
+
+    def lift_kill_switch(self, who: PortOrFirm) -> None:
+        self._change_kill_switch(self.risk.lift, who)
 
     def inject(self, fault: Fault) -> int:
         """Puts a fault in force, and returns its id for `remove_fault`."""
@@ -170,6 +206,14 @@ class Operator(ABC):
             change(symbol, value)
             if self.store is not None:
                 self.store.market_changed(symbol)
+        finally:
+            self._commit()
+
+    def _change_kill_switch(self, change: Callable[[PortOrFirm], None], who: PortOrFirm) -> None:
+        self.sequencer.begin()
+        try:
+            change(who)
+            self.sequencer.submit(Tick(self.sequencer.now))  # the cancels follow any command
         finally:
             self._commit()
 

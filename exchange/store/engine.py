@@ -106,7 +106,7 @@ class EngineWriter:
         """
         engine = self._engine
         swept = {event.symbol for event in market_events if isinstance(event, _SWEEPING)}
-        if any(isinstance(event, market.PhaseChanged) for event in market_events):
+        if any(isinstance(it, market.PhaseChanged | market.NightEnded) for it in market_events):
             swept.update(engine.books)
         acted_on = set(engine.books if self._new else swept)
         for command in self._unsaved.commands:
@@ -125,6 +125,8 @@ class EngineWriter:
             return list(engine.books), engine.state.day is None  # midnight, if it never closes
         if isinstance(command, commands.Alarm | commands.Operation):
             return [command.symbol], isinstance(command, commands.CorporateAction)
+        if isinstance(command, commands.ListSymbol):
+            return [command.security.symbol], False
         if isinstance(command, commands.TripCircuitBreaker):
             return list(engine.books), False
         if isinstance(command, commands.CancelOnDisconnect):

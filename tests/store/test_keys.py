@@ -28,7 +28,9 @@ WORDS = {
     reasons.RejectCause: """attribute closed cross destination halted midpoint_crossed
         midpoint_price
         minimum_quantity no_closing_reference no_peg_price order_type other outside_hours peg price
-        reserve routing shares side symbol time_in_force too_many_shares""",
+        reserve routing shares side symbol time_in_force too_many_shares
+        order_size order_value fat_finger restricted_stock short_sale_restricted port_message_rate
+        symbol_message_rate executed_exposure open_exposure gross_exposure kill_switch""",
     reasons.CancelCause: """after_close collar cross disconnect expired halted ioc_remainder
         ioc_unfilled midpoint_crossed minimum_quantity opening_protection post_only_away
         post_only_book regulatory self_match supervisory system user""",
@@ -39,7 +41,7 @@ WORDS = {
         extended_trading_close ipo_cross
         opening_cross opening_imbalance_only removed removed_midpoint routed routed_bx
         routed_midpoint_protected routed_midpoint_unprotected routed_psx supplemental""",
-    schedule.Phase: "closed market_hours post_market pre_market",
+    schedule.Phase: "closed market_hours night post_market pre_market",
     market.TradingState: "halted paused quoting trading",
     terms.Side: "buy sell sell_short sell_short_exempt",
     terms.OrderType: """imbalance_only market_maker_peg midpoint_extended_life

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from enum import StrEnum, auto
 
+from exchange.core.rulebook import Security
 from exchange.core.terms import Cross
 from exchange.core.trading_day.schedule import Phase
 
@@ -25,9 +26,22 @@ class MarketEvent:
 
 @dataclass(slots=True)
 class PhaseChanged(MarketEvent):
-    """The trading day entered a new phase. It begins with PRE_MARKET and ends with CLOSED."""
+    """The trading day entered a new phase. It begins with PRE_MARKET and ends with CLOSED.
+
+    A Night Session begins with NIGHT, and ends with `NightEnded`.
+    """
 
     phase: Phase
+
+
+@dataclass(slots=True)
+class NightEnded(MarketEvent):
+    """The Night Session ended, and the market is closed until the day begins."""
+
+
+@dataclass(slots=True)
+class SymbolListed(MarketEvent):
+    security: Security
 
 
 @dataclass(slots=True)

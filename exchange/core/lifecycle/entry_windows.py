@@ -10,6 +10,7 @@ from exchange.core.policy import FIXED, LateLimit
 from exchange.core.prices import crosses
 from exchange.core.reasons import RejectCause, RejectReason
 from exchange.core.terms import Cross, OrderType, Peg, Terms, TimeInForce
+from exchange.core.trading_day import night
 from exchange.core.trading_day.schedule import Phase
 
 CLOSED: Final = RejectReason("4756(a)", "It is outside System Hours.", RejectCause.CLOSED)
@@ -121,6 +122,8 @@ def reject_reason(order: Order, book: Book) -> RejectReason | None:
     terms, phase = order.terms, book.exchange_state.phase
     if phase is Phase.CLOSED:
         return CLOSED
+    if barred := night.reject_reason(order, book):
+        return barred
     day_is_over = phase is Phase.POST_MARKET and terms.time_in_force is TimeInForce.DAY
     if day_is_over and book.rulebook.edition.day_order_rejected_after_close:
         return DAY_ORDER_AFTER_CLOSE
@@ -137,6 +140,8 @@ def reject_reason(order: Order, book: Book) -> RejectReason | None:
     if terms.cross and (found := _cross_reject_reason(order, book)):
         return found
     waits = awaited_cross(terms, book) or terms.time_in_force is TimeInForce.GTC
+    if book.halt.ipo_price and terms.peg is Peg.MARKET and phase is Phase.PRE_MARKET:
+        return None  # 4120(b)(4)(C)(i): an IPO takes market orders from 04:00
     if (terms.peg or terms.discretion_peg) and phase is not Phase.MARKET_HOURS and not waits:
         return PEG_OUTSIDE_MARKET_HOURS
     return None
