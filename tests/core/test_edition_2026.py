@@ -5,7 +5,7 @@ import pytest
 from exchange.core.prices import DOLLAR
 from exchange.core.rulebook import EDITIONS, Protections
 from exchange.core.terms import SelfMatchLevel
-from tests.support.market import RASH, port
+from tests.support.market import RASH, Market, port
 
 MAKER = port("RASH", market_maker=True)
 EXTENDED_LIFE = "midpoint_extended_life"
@@ -268,8 +268,9 @@ def test_an_etc_order_with_an_attribute_that_it_does_not_take_is_rejected(m):
     assert said == ["A rejected attribute"]
 
 
-def test_a_midpoint_peg_meets_continuous_book_at_its_own_rounding_of_the_midpoint(m):
-    m.start("2026", security={"previous_close": 6_000}).away("0.6000", "0.6001")
+def test_a_midpoint_peg_meets_continuous_book_at_its_own_rounding_of_the_midpoint():
+    m = Market().start("2026", previous_close="0.60")  # which has no mirror image
+    m.away("0.6000", "0.6001")
     m.sell("A", 100, "0.6000", EXTENDED_LIFE, continuous_book=True)
     m.buy("B", 100, "0.6006", "non_displayed", RASH, peg="midpoint", trade_now=True)
     assert m.advance(HOLD_S) == ["A gives 100 at 0.60", "B gives 100 at 0.60"]
