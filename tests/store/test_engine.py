@@ -110,7 +110,7 @@ STORED = {
     status.Halt: """code collar_reference collars extensions ipo_price next_look recent_prices
         reopens state widened""",
     status.ExtendedClose: "price shares",
-    status.Bands: "changed limits next_look pauses reference touched trades",
+    status.Bands: "changed evening_sale limits next_look pauses reference touched trades",
     status.ShortSaleTest: "changed days_left trigger",
     venues.Venue: "latency_ns low_fee mic midpoint protected",
     commands.Cancel: "order_id shares time token",
