@@ -1,6 +1,7 @@
 from contextlib import AsyncExitStack
 
 import pytest
+import structlog
 
 from exchange.core import engine
 from exchange.log import WRITER
@@ -57,3 +58,10 @@ def pytest_runtest_call():
 
 
 pytest_runtest_setup = pytest_runtest_teardown = pytest_runtest_call
+
+
+@pytest.fixture(autouse=True)
+def default_logging():
+    """A command that a test runs in this process sets the log's level for all that follow."""
+    yield
+    structlog.reset_defaults()

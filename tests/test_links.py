@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def prose(page):
@@ -41,7 +41,10 @@ def test_links_resolve(page):
 
 def test_the_readme_leads_to_every_page():
     readme, *others = PAGES
-    assert {page.resolve() for page in others} <= {target for _, target, _ in links(readme)}
+    linked = {target for _, target, _ in links(readme)}
+    assert {page.resolve() for page in others if page.parent.name == "docs"} <= linked
+    linked |= {target for page in others for _, target, _ in links(page)}
+    assert {page.resolve() for page in others} <= linked
 
 
 def test_a_missing_file_or_heading_is_found(tmp_path):

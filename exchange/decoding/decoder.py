@@ -6,12 +6,11 @@ from exchange.decoding.decoded import Decoded
 from exchange.decoding.fix import FixStream
 from exchange.decoding.messages import MessageReader
 from exchange.decoding.soup import SoupStream
-from exchange.settings import ports
-from exchange.settings.feeds import FEED_PROTOCOLS
 from protocols import rash
 
-FIX_PROTOCOLS: Final = (*ports.FIX_PROTOCOLS, ports.DROP_COPY)
-PROTOCOLS: Final = (*ports.SOUP_PROTOCOLS, *FEED_PROTOCOLS, *FIX_PROTOCOLS)
+# Spelled out, so that `openbell decode` starts without loading the settings. A test compares them.
+FIX_PROTOCOLS: Final = ("fix", "flite-fix", "drop-copy")
+PROTOCOLS: Final = ("ouch42", "ouch50", "rash", "flite", "qix", "itch", "glimpse", *FIX_PROTOCOLS)
 
 
 class Decoder:

@@ -6,6 +6,7 @@ from typing import Annotated, Any, ClassVar, Final, Self
 from pydantic import RootModel, model_validator
 
 from exchange.core.events import market as market
+from exchange.core.events.recorded import Relayed
 from exchange.core.quotes import AwayQuote
 from exchange.core.terms import Cross
 from exchange.core.trading_day.schedule import Phase
@@ -29,6 +30,7 @@ _KINDS: Final[dict[str, tuple[tuple[str, ...], tuple[str, ...]]]] = {
     "circuit_breaker": (("level",), ()),
     "broken": ((), ()),
 }
+UNSPOKEN: Final = (market.SymbolListed, Relayed)
 _PRICES: Final = ("price", "reference", "near", "far", "lower", "upper")
 
 
@@ -118,7 +120,8 @@ def announcements(harness: Harness, symbol: str) -> list[Announcement]:
 
     Imbalances come every second, so only the last is kept.
     """
-    events = [each for each in harness.market_events if getattr(each, "symbol", symbol) == symbol]
+    spoken = (each for each in harness.market_events if not isinstance(each, UNSPOKEN))
+    events = [each for each in spoken if getattr(each, "symbol", symbol) == symbol]
     imbalances = [each for each in events if isinstance(each, market.ImbalancePublished)]
     return [
         Announcement.of(each)

@@ -145,3 +145,11 @@ def test_no_bytes_raise_and_the_pieces_do_not_matter(protocol):
             text = "".join([each.name, each.error, *each.fields, *each.fields.values()])
             assert text.isascii()
             assert text.isprintable()
+
+
+from exchange.decoding import PROTOCOLS
+from exchange.settings import feeds, ports
+
+
+def test_every_protocol_of_a_port_can_be_decoded():
+    assert set(PROTOCOLS) == {*ports.PROTOCOLS, *feeds.FEED_PROTOCOLS, ports.DROP_COPY}

@@ -92,6 +92,9 @@ def test_itchfeed_parses_the_file_and_meatpy_rebuilds_the_book(recorded, monkeyp
         assert [each.to_bytes() for each in parser.MessageParser().parse_file(file)] == messages
     # meatpy also checks that fills go by displayed price and time. A hidden price ranks ahead.
     slid = {e.reference for e in events if isinstance(e, Executed) and e.price != e.displayed}
+    fills = [e for e in events if type(e) is Executed]  # and a minimum passes over small orders
+    pairs = zip(fills[::2], fills[1::2], strict=True)
+    slid |= {made.reference for made, took in pairs if took.order.terms.minimum_quantity}
     book_class = require_module("meatpy.lob").LimitOrderBook
     monkeypatch.setattr(book_class, "skip_exception", lambda _, error: error.args[3] in slid)
     processor = meatpy.ITCH50MarketProcessor(SYMBOL, datetime(2019, 9, 3))

@@ -6,7 +6,7 @@ from exchange.core.events import market
 from exchange.core.terms import Cross
 from exchange.core.trading_day.schedule import Phase
 from exchange.inputs.text import InputError
-from exchange.scenarios.market_checks import Announcement
+from exchange.scenarios.market_checks import UNSPOKEN, Announcement
 from exchange.scenarios.runner import play
 from exchange.scenarios.runs import load
 from exchange.scenarios.transcript import transcript
@@ -135,7 +135,10 @@ def test_a_step_that_cannot_be_done_is_an_error(write, step, words):
     assert words in play(load(write(f"- enter: A buy 100 11.00\n- {step}"))[0]).error
 
 
-@pytest.mark.parametrize("kind", market.MarketEvent.__subclasses__())
+# A scenario has no step that adds a symbol, and no words for a recording's own messages.
+@pytest.mark.parametrize(
+    "kind", [it for it in market.MarketEvent.__subclasses__() if it not in UNSPOKEN]
+)
 def test_every_market_event_has_words_that_read_back(kind):
     samples = {"phase": Phase.CLOSED, "code": "T1", "cross": Cross.HALT}
     samples |= {"symbol": "ZVZZT", "state": market.TradingState.HALTED}
