@@ -4,6 +4,7 @@ from struct import pack
 import pytest
 
 from exchange.decoding import PROTOCOLS, Decoder
+from exchange.settings import feeds, ports
 from tests.support.decoding import (
     CANCELED,
     ENTER,
@@ -145,10 +146,6 @@ def test_no_bytes_raise_and_the_pieces_do_not_matter(protocol):
             text = "".join([each.name, each.error, *each.fields, *each.fields.values()])
             assert text.isascii()
             assert text.isprintable()
-
-
-from exchange.decoding import PROTOCOLS
-from exchange.settings import feeds, ports
 
 
 def test_every_protocol_of_a_port_can_be_decoded():
