@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 
 REJECTED: Final = 1
 _USERNAME: Final = "MANUAL"
+_NIGHT_HINT: Final = "; a night port also refuses logins outside the Night Session"
 _ANSWER_TIMEOUT_S: Final = 5
 _MAX_WAIT_S: Final = 86_400
 # An order's first replies are written together, so this is ample for the rest of them.
@@ -53,8 +54,12 @@ def run(arguments: Namespace) -> int:
     except NotEncodableError as error:
         raise InputError(f"nothing was sent: {error}") from None
     except ClientError as error:
-        refused = isinstance(error.__cause__, ConnectionRefusedError)
-        raise InputError(f"{error}; {START_HINT}" if refused else str(error)) from None
+        if isinstance(error.__cause__, ConnectionRefusedError):
+            raise InputError(f"{error}; {START_HINT}") from None
+        # FIX gives no reason for a refused Logon.
+        raise InputError(
+            f"{error}{_NIGHT_HINT * (port.night and port.protocol == 'fix')}"
+        ) from None
 
 
 def _seconds(text: str) -> float:
@@ -87,7 +92,7 @@ async def _trade(arguments: Namespace, port: "PortSettings", target: tuple[str, 
         if (first := await _next(client, token, port, _ANSWER_TIMEOUT_S)) is None:
             raise InputError(f"no answer in {_ANSWER_TIMEOUT_S} s; the exchange's log may say why")
         if first.kind is ReportKind.REJECTED:
-            _explain_reject(arguments, token)
+            _explain_reject(arguments, token, order)
             return REJECTED
         leaves = 0 if first.dead else first.shares or 0
         await _watch(client, token, port, leaves, max(arguments.wait, _LINGER_S))
@@ -104,15 +109,18 @@ def _priced(order: Order, arguments: Namespace, port: "PortSettings") -> Order:
         *vars(arguments)
     }:
         return order  # an order that is to rest needs a price, as the exchange will say
-    book = _control(arguments).call("GET", f"/api/symbols/{escaped(order.symbol)}/book")
-    order, how = at_market(order, port.protocol, book)
+    api, path = _control(arguments), f"/api/symbols/{escaped(order.symbol)}"
+    symbol, book = api.call("GET", path), api.call("GET", f"{path}/book")
+    order, how = at_market(order, port.protocol, symbol, book)
     say(how)
     return order
 
 
-def _explain_reject(arguments: Namespace, token: str) -> None:
+def _explain_reject(arguments: Namespace, token: str, order: Order) -> None:
     """Print the rule behind a reject. No protocol carries it, so the control API is asked."""
     why = "The exchange's log says why."
+    if order.price is None and order.peg is None:
+        why += " Give a price: only a plain IOC order is sent at the market."
     with suppress(InputError):
         api = _control(arguments)
         if orders := api.call("GET", f"/api/orders?token={token}")["orders"]:

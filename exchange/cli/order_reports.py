@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from exchange.clients import Report, ReportKind
-from protocols import codes
+from protocols import codes, rash
 
 
 def describe(report: Report, protocol: str) -> str:
@@ -27,9 +27,10 @@ def _meanings(protocol: str) -> dict[ReportKind, Mapping[str, str]]:
     from exchange.settings.ports import PROTOCOLS  # it loads pydantic, which --help does not need
 
     tables = PROTOCOLS[protocol].reply_codes
+    flags = rash if protocol == "fix" else tables  # INET FIX has RASH's, for routed fills too
     return {
         ReportKind.REJECTED: tables.REJECT_REASONS,
         ReportKind.CANCELED: tables.CANCEL_REASONS,
-        ReportKind.EXECUTED: getattr(tables, "LIQUIDITY_FLAGS", codes.LIQUIDITY_FLAGS),
+        ReportKind.EXECUTED: getattr(flags, "LIQUIDITY_FLAGS", codes.LIQUIDITY_FLAGS),
         ReportKind.BROKEN: codes.BROKEN_TRADE_REASONS,
     }

@@ -155,4 +155,8 @@ def _announce(exchange: "Exchange") -> None:
         hint = f' `openbell clock --to "{opens}"` jumps to the open.'
         if exchange.sequencer.now >= state.day.open:
             hint = ""
+        night = settings.night_session.session(settings.ports)
+        if night and exchange.sequencer.now < (start := night.start(state.day)):
+            begins = f"{eastern.to_datetime(start):%Y-%m-%d %H:%M}"
+            hint = f' `openbell clock --to "{begins}"` jumps to the Night Session.'
         print(f"The phase is {state.phase.replace('_', ' ')}.{hint}", flush=True)

@@ -15,6 +15,9 @@ _Firm = Annotated[str, name_like(r"[A-Za-z]{4}", "an MPID of 4 letters", capital
 _Count = Annotated[int, whole(1, 1_000_000)]
 _Dollars = Annotated[Decimal, BeforeValidator(lambda it: read_number(it, Decimal("0.01"), 10**13))]
 _Percent = Annotated[Decimal, BeforeValidator(lambda it: read_number(it, Decimal("0.01"), 1000))]
+_Symbols = Annotated[
+    tuple[Symbol, ...], BeforeValidator(lambda it: [it] if isinstance(it, str) else it)
+]
 
 
 class PortOrFirm(Table):
@@ -45,8 +48,8 @@ class RiskSettings(PortOrFirm):
     max_order_value: _Dollars | None = None
     fat_finger_percent: _Percent | None = None
     fat_finger_dollars: Price | None = None
-    restricted: tuple[Symbol, ...] = ()
-    short_sale_restricted: tuple[Symbol, ...] = ()
+    restricted: _Symbols = ()
+    short_sale_restricted: _Symbols = ()
     messages_per_second: _Count | None = None
     symbol_messages_per_second: _Count | None = None
     max_executed_exposure: _Dollars | None = None

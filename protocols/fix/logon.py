@@ -79,13 +79,21 @@ class Acceptor(Session):
         self._admit = admit
         self._honor_reset = honor_reset
 
-    def _on_first_message(self, fields: Fields) -> None:
+    def _check_logon(self, fields: Fields) -> _Logon:
         logon = _read_logon(fields)
         if fields[tags.BEGIN_STRING] not in (versions := self._dialect.begin_strings):
             raise LogonRefusedError(f"BeginString (8) must be {b' or '.join(versions).decode()}")
         if (target := fields[tags.TARGET_COMP_ID]) != self._comp_id:
             why = f"TargetCompID (56) must be {quoted(self._comp_id)}, not {quoted(target)}"
             raise LogonRefusedError(why)
+        return logon
+
+    def _on_first_message(self, fields: Fields) -> None:
+        try:
+            logon = self._check_logon(fields)
+        except LogonRefusedError as error:
+            self._listener.on_protocol_error(f"the login was refused: {error}")
+            raise
         journal = self._admit(fields)
         self._bind(journal, fields[tags.BEGIN_STRING], self._comp_id, fields[tags.SENDER_COMP_ID])
         reset = logon.asks_reset and self._honor_reset
@@ -117,6 +125,7 @@ class Acceptor(Session):
         self.ended = too_low(self.journal.next_in, logon.number)
         if logon.asks_reset:
             self.ended += "; ResetSeqNumFlag (141) is ignored on this port"
+        self._listener.on_protocol_error(f"the login was refused: {self.ended}")
         # A client that has reset its own numbers is not following ours, so it uses none of them up.
         body, counted = encode([(tags.TEXT, self.ended.encode())]), not logon.asks_reset
         self._sender.send_admin(codes.LOGOUT, body, self._now.utc_ns, counted=counted)

@@ -118,3 +118,10 @@ def test_sigterm_during_a_clock_jump_logs_no_traceback():
     assert server.returncode == 0
     assert "Traceback" not in errors
     assert "cut short" in errors
+
+
+async def test_before_a_night_session_the_hint_leads_to_it(start_exchange, capsys):
+    clock = {"schedule": "nasdaq", "start": "2026-12-06 20:59:00"}
+    night = {"rulebook": "2026", "night_session": {"enabled": True}}
+    serve._announce(await start_exchange([{"protocol": "ouch50"}], clock=clock, **night))
+    assert '--to "2026-12-06 21:00"` jumps to the Night Session' in capsys.readouterr().out

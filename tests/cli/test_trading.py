@@ -10,6 +10,7 @@ from dataclasses import fields
 import pytest
 
 from exchange.cli import main
+from exchange.cli.order_at_market import at_market
 from exchange.cli.order_flags import add_order_arguments
 from exchange.clients import Order, OuchClient
 from exchange.settings import Settings
@@ -192,6 +193,29 @@ async def test_no_price_trades_at_the_market(start, openbell, via, side, other, 
 async def test_no_price_and_no_market_sends_nothing(start, openbell):
     await start()
     assert "ZVZZT has no offer to trade with" in await openbell("order buy 100 ZVZZT", 2)
+    await openbell("halt ZVZZT")
+    assert "`openbell resume`" in await openbell("order buy 100 ZVZZT", 2)
+
+
+async def test_no_price_trades_with_an_odd_lot(start, openbell):
+    await start()
+    await openbell("order sell 50 ZVZZT 11.02 --username OTHER")
+    printed = await openbell("order buy 100 ZVZZT")
+    assert "executed 50 at 11.02" in printed
+    assert "ISO" not in printed
+
+
+async def test_no_price_says_when_only_routing_would_trade(start, openbell):
+    await start("fix")
+    await openbell("quote ZVZZT 10.98 11.00")
+    assert "Nasdaq has no offer and this port does not" in await openbell("order buy 100 ZVZZT")
+    assert "(X: routed)" in await openbell("order buy 100 ZVZZT --via fix --wait 1")
+
+
+def test_the_limit_at_the_market_is_no_higher_than_the_highest_price():
+    book = {"nbbo": {"ask": "195000.00"}, "asks": []}
+    order, _ = at_market(Order("buy", 1, "ZVZZT"), "rash", {}, book)
+    assert 195_000 < order.price < 200_000
 
 
 @pytest.mark.parametrize("via", PROTOCOLS)

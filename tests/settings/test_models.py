@@ -128,3 +128,8 @@ def test_a_password_is_never_shown():
     with pytest.raises(ValidationError) as caught:
         port(password="hunter2 hunter2")
     assert "hunter2" not in str(caught.value)
+
+
+def test_a_risk_list_of_one_needs_no_brackets():
+    (table,) = Settings(risk=[{"firm": "ABCD", "restricted": "zwzzt"}]).risk
+    assert table.restricted == ("ZWZZT",)

@@ -63,3 +63,26 @@ async def test_a_garbled_logon_closes_the_connection(desks, dial):
 async def test_no_two_sessions_share_an_exec_id(desks):
     _, *wires = await desks()
     assert [(await wire.replies(order("A")))[0][17] for wire in wires] == ["N1", "N2"]
+
+
+@pytest.mark.parametrize(
+    ("fields", "target", "why"),
+    [("98=0|108=30", "NSDQ", "TargetCompID (56) must be 'INET'"), ("98=0", "INET", "108")],
+)
+async def test_a_refused_logon_is_among_the_warnings(desks, dial, fields, target, why):
+    exchange, *_ = await desks()
+    wire = await dial(exchange.ports["fix"], "EFGH01")
+    wire.write(message("A", 1, fields, sender="EFGH01", target=target))
+    assert not await wire.until_closed()
+    assert "the login was refused" in warned(exchange)
+    assert why in warned(exchange)
+
+
+async def test_a_logon_whose_number_is_too_low_is_among_the_warnings(desks, dial):
+    exchange, desk, _ = await desks()
+    desk.write(message("5", 2))
+    await desk.until_closed()
+    wire = await dial(exchange.ports["fix"])
+    wire.write(message("A", 1, "98=0|108=30"))
+    await wire.until_closed()
+    assert "the login was refused: MsgSeqNum" in warned(exchange)
