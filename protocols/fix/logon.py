@@ -8,7 +8,7 @@ from mypy_extensions import mypyc_attr
 from protocols.fix import codes, tags
 from protocols.fix.dialect import INET, Dialect
 from protocols.fix.journal import Journal
-from protocols.fix.message import Fields, encode, quoted, read_number, require
+from protocols.fix.message import Fields, SessionRejectError, encode, quoted, read_number, require
 from protocols.fix.session import DisconnectError, Listener, Session, too_low
 from protocols.fix.timers import Now
 
@@ -91,7 +91,7 @@ class Acceptor(Session):
     def _on_first_message(self, fields: Fields) -> None:
         try:
             logon = self._check_logon(fields)
-        except LogonRefusedError as error:
+        except (LogonRefusedError, SessionRejectError) as error:
             self._listener.on_protocol_error(f"the login was refused: {error}")
             raise
         journal = self._admit(fields)
