@@ -28,6 +28,8 @@ SINK: Final[ContextVar[Callable[[str, EventDict], None] | None]] = ContextVar("s
 MAX_WAITING_LINES = 10_000
 REJECTS_EACH_SECOND: Final = 10
 _REJECTS_PERIOD_S = 1.0
+# A gateway rejects only for a field that it cannot take. The core's rejects bring their own fix.
+_FIX_FOR_A_FIELD: Final = "correct that field; docs/layouts lists the values that each one takes"
 _WRITING_METHODS: Final = ("debug", "info", "warning", "error", "exception", "critical", "msg")
 
 
@@ -129,8 +131,10 @@ def _write(level: str, entry: EventDict) -> None:
 
 def _hand_on(_logger: object, level: str, entry: EventDict) -> NoReturn:
     try:
-        if not entry["event"].endswith(" rejected") or _may_log_reject():
+        if not entry["event"].endswith(" rejected"):
             _write(level, entry)
+        elif _may_log_reject():
+            _write(level, {**entry, "fix": entry.get("fix", _FIX_FOR_A_FIELD)})
     except Exception:
         WRITER.count_lost(1)
     raise structlog.DropEvent

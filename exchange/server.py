@@ -217,7 +217,7 @@ class Exchange(Operator):
         logins: Logins[Peer] = Logins()
         limiter = Limiter(settings.limits, warnings, stored=settings.data.folder is not None)
         faults, internal_errors = Injector(settings, logins), InternalErrors(settings.seed)
-        engine, clock = self._new_engine(start), Clock(start, settings.clock.speed)
+        clock, engine = Clock(start, settings.clock.speed), self._new_engine(start)
         self.history.start(engine.orders, limiter.spill)
         return Services(
             settings=settings,

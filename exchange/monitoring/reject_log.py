@@ -30,7 +30,7 @@ FIXES: Final = {
     RejectCause.TOO_AGGRESSIVE: "price it within the cross's reference prices",
     RejectCause.SELF_MATCH: "change the self-match instruction, or leave it out",
     RejectCause.NO_CLOSING_REFERENCE: "send it before the cut-off for on-close orders",
-    RejectCause.CLOSED: "send it in System Hours; `openbell clock` moves the time",
+    RejectCause.CLOSED: "send it in its port's session; `openbell clock` moves the time",
     RejectCause.OUTSIDE_HOURS: "send it in its own hours; `openbell clock` moves the time",
     RejectCause.HALTED: "wait for trading to resume, or use `openbell resume`",
     RejectCause.OTHER: "remove the injected fault, or raise the limit that the reason names",
