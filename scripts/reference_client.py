@@ -105,6 +105,8 @@ class Trader:
         shares = report.shares or 0
         if report.kind != "executed":
             self.unanswered.pop(report.token, None)
+        if report.kind == "rejected" and report.token != working.token:
+            return  # it was a replace, and the order stays as it was
         if report.kind in ("accepted", "replaced", "modified", "rejected"):
             working.token, working.open = report.token, 0 if report.dead else shares
         elif report.kind == "canceled":

@@ -11,10 +11,9 @@ async def carry_on(steps: Steps, case: Case) -> None:
     market = steps.market
     await steps.ends_faults()
     market.reopen()
+    market.lift_risk_checks()
     if market.now.time() > case.hours[1]:  # too late for this case today
-        market.move_to(time(20))
-        steps.wire.begin_session(new_name=True)
-        market.move_to(time(9))
+        steps.ends_day()
     elif market.now.time() < time(9, 30) < case.hours[0]:  # orders may be locked in for the open
         market.move_to(case.hours[0])
     await steps.settles()

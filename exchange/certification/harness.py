@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import Callable, Hashable
 from contextlib import suppress
+from datetime import time
 from functools import partial
 from typing import Final
 
@@ -88,6 +89,12 @@ class Harness:
         self.exchange.sequencer.begin()
         connection.write(Debug(HARMLESS).encode(framing) + heartbeat)
         self.exchange.sequencer.commit()
+
+    def ends_day(self) -> None:
+        """Ends the session at 20:00, and moves on to the next morning."""
+        self.market.move_to(time(20))
+        self.wire.begin_session(new_name=True)
+        self.market.move_to_next_day()
 
     def record_warnings(self) -> None:
         warnings = self.exchange.warnings

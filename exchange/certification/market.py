@@ -5,7 +5,7 @@ from collections.abc import Callable
 from datetime import datetime, time, timedelta
 from typing import Any, Final
 
-from exchange.certification.settings import Symbols
+from exchange.certification.settings import Symbols, full_day
 from exchange.core.commands import Enter, Halt, Resume
 from exchange.core.events import Accepted, AnyEvent, Broken, Executed, Rejected
 from exchange.core.order import Order
@@ -13,7 +13,9 @@ from exchange.core.policy import Account, Policy, Protocol
 from exchange.core.quotes import AwayQuote
 from exchange.core.reasons import BreakCause
 from exchange.core.terms import SECOND_NS, Side, Terms, TimeInForce
+from exchange.risk.checks import Checks
 from exchange.server import Exchange
+from exchange.settings.risk import PortOrFirm, RiskSettings
 from exchange.timekeeping import eastern
 from protocols.prices import format_price, parse_price
 
@@ -113,6 +115,27 @@ class Market:
         if self._is_halted:
             self.resume()
 
+    def set_risk_checks(self, **limits: object) -> None:
+        """Puts the keys of a `[[risk]]` table on the client's port."""
+        self._note(f"The port gets risk checks: {', '.join(limits)}.")
+        table, risk = (
+            RiskSettings.model_validate({"port": self._port, **limits}),
+            self._exchange.risk,
+        )
+        risk.checks["port", self._port] = Checks("port", self._port, table)
+        risk.start()
+
+    def trip_kill_switch(self) -> None:
+        self._note("The port's kill switch trips.")
+        self._exchange.trip_kill_switch(PortOrFirm(port=self._port))
+
+    def lift_risk_checks(self) -> None:
+        """Lifts the risk checks and the kill switch."""
+        if self._exchange.risk.checks:
+            self._note("The port's risk checks and kill switch are lifted.")
+            self._exchange.risk.clear()
+            self._exchange.sequencer.set_risk(None)
+
     def break_trade(self, index: int, cause: BreakCause = BreakCause.ERRONEOUS) -> None:
         fill = self.fills[index]
         self._note(f"The trade of {fill.shares} at {format_price(fill.price)} is broken.")
@@ -126,6 +149,13 @@ class Market:
         """Moves the clock to this time today, or else tomorrow."""
         now = self.now
         self.wait((datetime.combine(now, moment, now.tzinfo) - now).seconds)
+
+    def move_to_next_day(self) -> None:
+        """Moves the clock to 09:00 on the next full trading day."""
+        now = self.now
+        morning = datetime.combine(full_day(now.date() + timedelta(days=1)), time(9))
+        self._note(f"The clock moves to {morning:%H:%M:%S on %Y-%m-%d}.")
+        self._exchange.advance_clock(eastern.from_datetime(morning) - eastern.from_datetime(now))
 
     def _enter(self, side: Side, sizes: tuple[int, ...], price: str, terms: Terms) -> None:
         sequencer, limit = self._exchange.sequencer, parse_price(price)

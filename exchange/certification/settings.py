@@ -1,6 +1,6 @@
 """Builds the settings of the exchange that a client meets, from the defaults or a firm's file."""
 
-from datetime import time
+from datetime import date, datetime, time, timedelta
 from typing import Any, Final, NamedTuple
 
 from pydantic import ValidationError
@@ -9,6 +9,8 @@ from exchange.inputs.problems import explain
 from exchange.inputs.text import InputError
 from exchange.settings import Settings
 from exchange.settings.ports import ONLY_ON
+from exchange.timekeeping import eastern
+from exchange.timekeeping.calendar import NasdaqCalendar
 from protocols import qix, rash
 
 SMALL_ROUND_LOT: Final = 40
@@ -51,7 +53,7 @@ def strict_settings(
     rulebook = rulebook or (firm.rulebook if firm else "2019")
     own = _port(protocol, firm) | {"port": port} | ({"version": version} if version else {})
     start = firm.clock.start if firm else None
-    date = start.date() if start else _DATES.get(rulebook, _DATE)
+    day = full_day(start.date()) if start else _DATES.get(rulebook, _DATE)
     size = _symbol_size(protocol, str(own.get("version", "")))
     data = {
         "rulebook": rulebook,
@@ -59,7 +61,7 @@ def strict_settings(
         "control": (firm.control.model_dump() if firm else {}) | {"port": 0},
         "clock": {
             "schedule": "nasdaq",
-            "start": f"{date} {time(10 if watch else 9)}",
+            "start": f"{day} {time(10 if watch else 9)}",
             "speed": int(watch),
         },
         "symbols": _symbols(firm, rulebook, size, watch),
@@ -71,6 +73,16 @@ def strict_settings(
         return Settings.model_validate(data)
     except ValidationError as error:
         raise explain(error.errors(), lambda key: f"--{key[-1] if key else 'config'}") from None
+
+
+def full_day(earliest: date) -> date:
+    """Returns the first date, from this one on, on which the market trades until 16:00."""
+    calendar, day = NasdaqCalendar(), earliest
+    while True:
+        close = eastern.from_datetime(datetime.combine(day, time(16)))
+        if calendar.trading_day(close).close == close:
+            return day
+        day += timedelta(days=1)
 
 
 def _port(protocol: str, firm: Settings | None) -> dict[str, Any]:

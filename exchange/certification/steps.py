@@ -12,6 +12,7 @@ from exchange.certification.results import FailedError, Message
 from exchange.certification.transcript import summary, words
 from exchange.core.events import Rejected
 from exchange.core.order import Order
+from exchange.core.rulebook import EDITIONS
 from exchange.core.terms import OrderType, TimeInForce
 from protocols.prices import format_price, parse_price
 
@@ -59,7 +60,10 @@ class Steps(Harness):
     ) -> Placed:
         """Shows whether the client knows how much of an order is open."""
         _check_set_up("open", is_open, placed.order.leaves)
-        ref, order = next(self._refs), self._order("buy", _TOP_UP_PRICE)
+        no_day_orders = EDITIONS[self.exchange.settings.rulebook].day_order_rejected_after_close
+        is_late = no_day_orders and self.market.now.time() >= time(16)
+        terms = {"time_in_force": "system_hours"} if is_late else {}
+        ref, order = next(self._refs), self._order("buy", _TOP_UP_PRICE, **terms)
         text = (
             f"Enter order {ref}: {words(order)}, for {total} shares less those that order "
             f"{placed.ref} has open."
@@ -136,14 +140,18 @@ class Steps(Harness):
         self, placed: Placed, open_shares: int, price: str, too_late: bool = False, fills: int = 0
     ) -> None:
         """Has the order replaced. `fills` is how many of `open_shares` the case fills meanwhile."""
-        text = f"Replace order {placed.ref}, so that {open_shares} shares are open at {price}."
-        self.tell("replace", text, ref=placed.ref, open_shares=open_shares, price=price)
-        message = await self._resized(placed, open_shares, price, Kind.CHANGE)
+        message = await self._sends_replace(placed, open_shares, price)
         left = open_shares - fills
         is_repriced = not left or placed.order.limit == parse_price(price)
         self._check_effect(message, too_late or (placed.order.leaves == left and is_repriced))
         if too_late and not self.wire.dialect.asks_for_resends:
             self.frees_token(message.meaning)  # OUCH does not consume it
+
+    async def sends_refused_replace(self, placed: Placed, open_shares: int, price: str) -> None:
+        """Has the client send a replace that is rejected, so the order keeps its old token."""
+        message = await self._sends_replace(placed, open_shares, price)
+        self._check_effect(message, self._answer_to(message) is not None)
+        placed.tokens.pop()
 
     async def marks(self, placed: Placed, side: str) -> None:
         text = f"Mark order {placed.ref} as {side.replace('_', ' ')}."
@@ -207,6 +215,11 @@ class Steps(Harness):
         if message.meaning.token:
             placed.tokens.append(message.meaning.token)
         return message
+
+    async def _sends_replace(self, placed: Placed, open_shares: int, price: str) -> Message:
+        text = f"Replace order {placed.ref}, so that {open_shares} shares are open at {price}."
+        self.tell("replace", text, ref=placed.ref, open_shares=open_shares, price=price)
+        return await self._resized(placed, open_shares, price, Kind.CHANGE)
 
     async def _resized(self, placed: Placed, open_shares: int, price: str, *kinds: Kind) -> Message:
         filled, kept = placed.order.executed, _kept(placed.order)

@@ -8,9 +8,11 @@ from typing import Final
 
 from exchange.certification.dialects.base import Dialect
 from exchange.certification.meaning import Kind, Meaning
-from exchange.certification.results import Message, Note
+from exchange.certification.results import FailedError, Message, Note
 from exchange.decoding import Decoded, Decoder
 from exchange.gateways.connection import Connection
+from exchange.gateways.fix.session import FixAccountState
+from exchange.gateways.fix.session.connection import FixConnection
 
 MAX_ENTRIES: Final = 2000  # in one case
 _LOGIN_SIZE: Final = 1024
@@ -64,6 +66,14 @@ class Wire:
     def connection(self) -> Connection | None:
         """Returns the connection that is logged in."""
         return next((each for each, line in self.lines.items() if line is self.line), None)
+
+    @property
+    def fix_account(self) -> FixAccountState:
+        """Returns the exchange's side of the FIX session that is logged in."""
+        connection = self.connection
+        if not isinstance(connection, FixConnection):
+            raise FailedError("the client to be logged in", "no connection")
+        return connection._application.state
 
     @property
     def is_new(self) -> bool:

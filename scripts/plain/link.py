@@ -85,7 +85,7 @@ class Link(ABC):
                 reader, self.writer = await asyncio.open_connection(host, port)
                 try:
                     self.on_connect()
-                    while data := await asyncio.wait_for(reader.read(65_536), SILENCE_S):
+                    while data := await read(reader):
                         self.on_data(data)
                         self.changed.set()
                 finally:
@@ -101,15 +101,20 @@ class Link(ABC):
                 self.send_heartbeat()
 
 
+async def read(reader: asyncio.StreamReader) -> bytes:
+    async with asyncio.timeout(SILENCE_S):  # `wait_for` can swallow a cancellation
+        return await reader.read(65_536)
+
+
 async def fetch(after: int) -> Told:
     url = f"{os.environ['OPENBELL_CERTIFY_URL']}/instruction?after={after}"
     headers = {"Authorization": f"Bearer {os.environ.get('OPENBELL_CERTIFY_TOKEN')}"}
 
-    def read() -> bytes:
+    def ask() -> bytes:
         with build_opener(ProxyHandler({})).open(Request(url, headers=headers)) as answer:
             return bytes(answer.read())
 
-    while not (body := await asyncio.to_thread(read)):
+    while not (body := await asyncio.to_thread(ask)):
         pass
     return dict(json.loads(body))
 

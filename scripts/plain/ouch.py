@@ -70,7 +70,7 @@ class Client(SoupClient):
             order.open = 0 if message[64:65] == b"D" else int.from_bytes(message[24:28])
         elif kind in (b"C", b"D"):
             order.open -= int.from_bytes(message[23:27])
-        elif kind == b"J":
+        elif kind == b"J" and token == order.token:  # a rejected replace changes nothing
             order.open = 0
 
 

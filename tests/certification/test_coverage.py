@@ -92,15 +92,36 @@ class TestADefaultRun:
         assert set(exec_types) <= {each.get("ExecType") for each in messages}
         assert {"0", "1"} <= {each.get("ExecTransType") for each in messages}
 
+    def test_every_published_fix_code_is_sent(self):
+        reports = [each.fields for each in sent(released_run("fix")[0])]
+        rejects, cancels = (
+            {each.get("Text") for each in reports if each.get("ExecType") == kind} for kind in "84"
+        )
+        assert set("ABCDEGHIJKLNOPQRSTUVWXYZqabdelnoprsuvwxy") <= rejects
+        assert set("UITSDQZCqKHXEJAFGL") <= cancels
+        flags = {each.get("LiquidityFlag") for each in reports}
+        assert set("ARJkmnNW78uOMCLHKi2359XDBPvwFGSUYETdefjrt") <= flags
+
+
+async def test_fix_codes_are_still_sent_after_a_reset():
+    outcome, _ = await certify_directly("fix", {415, 456}, released_trader())
+    assert list(failures(outcome)) == [415]
+    assert {"A", "L", "q"} <= {each.fields.get("Text") for each in sent(outcome)}
+
 
 async def test_one_position_for_all_symbols_fails():
     outcome, _ = await certify_directly("rash", {415}, released_trader())
     assert "shares 130 (all that is held); got shares 380" in failures(outcome)[415]
 
 
-@pytest.mark.parametrize("protocol", ["ouch50", "fix"])
+@pytest.mark.parametrize("protocol", ["ouch42", "ouch50", "rash", "fix"])
 async def test_the_reference_client_passes_under_the_2026_rules(protocol):
     chosen = all_cases(protocol, rulebook="2026") - REAL_TIME
     outcome, _ = await certify_directly(protocol, chosen, Trader, "2026")
     assert failures(outcome) == {}
-    assert verdicts(outcome)[461] == "passed"
+    assert {verdicts(outcome)[each] for each in (314, 315, 461, 705, 706, 707)} == {"passed"}
+
+
+async def test_a_rejected_replace_that_is_taken_to_end_the_order_fails():
+    outcome, _ = await certify_directly("ouch42", {706}, released_trader(), "2026")
+    assert "a cancel for order 706A, whose token is 706A" in failures(outcome)[706]

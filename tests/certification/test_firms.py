@@ -2,12 +2,13 @@
 
 import asyncio
 from contextlib import suppress
+from datetime import date
 from itertools import count
 
 import httpx
 import pytest
 
-from exchange.certification.settings import Symbols, strict_settings
+from exchange.certification.settings import Symbols, full_day, strict_settings
 from exchange.certification.watch import SITUATIONS
 from exchange.clients import ClientError, Order, OuchClient
 from exchange.inputs.text import InputError
@@ -32,6 +33,20 @@ def test_a_firm_gives_its_symbols_login_and_date():
     assert f"{settings.clock.start:%F %H}" == "2019-10-01 09"
     with pytest.raises(InputError, match='no port has protocol "rash"'):
         strict_settings("rash", 0, firm=FIRM)
+
+
+@pytest.mark.parametrize(
+    ("asked", "taken"), [("2019-10-05", "2019-10-07"), ("2019-11-28", "2019-12-02")]
+)
+def test_a_run_passes_over_weekends_holidays_and_early_closes(asked, taken):
+    assert str(full_day(date.fromisoformat(asked))) == taken
+
+
+async def test_the_day_after_a_friday_is_monday(monkeypatch):
+    monkeypatch.setattr("exchange.certification.settings._DATE", "2019-09-06")
+    outcome, given = await certify_directly("ouch42", {702}, Trader)
+    assert verdicts(outcome) == {702: "passed"}
+    assert given[-1]["exchange_time"] == "2019-09-09T09:00:00-04:00"
 
 
 @pytest.mark.parametrize("protocol", ["ouch42", "fix"])

@@ -38,7 +38,7 @@ class Quiet:
 
 
 def all_cases(protocol, also=(), rulebook=None):
-    return choose(strict_settings(protocol, 0, rulebook=rulebook), also=also)[0]
+    return choose(strict_settings(protocol, 0, rulebook=rulebook), also=also)
 
 
 def make_room_for_rigs():

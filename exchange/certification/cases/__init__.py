@@ -11,6 +11,7 @@ from exchange.certification.cases import (
     orders,
     quotes,
     recovery,
+    risk,
     sequences,
     session,
     types,
@@ -20,8 +21,22 @@ from exchange.inputs.problems import suggest
 from exchange.inputs.text import InputError
 from exchange.settings import Settings
 
-_MODULES: Final = (session, recovery, orders, firm, fills, sequences, edges, types, quotes, day)
-CASES: Final = tuple(case for each in _MODULES for case in each.CASES)
+_MODULES: Final = (
+    session,
+    recovery,
+    orders,
+    firm,
+    risk,
+    fills,
+    sequences,
+    edges,
+    types,
+    quotes,
+    day,
+)
+CASES: Final = tuple(
+    sorted((case for each in _MODULES for case in each.CASES), key=lambda case: case.number)
+)
 
 
 def cases_for(settings: Settings) -> list[Case]:

@@ -32,6 +32,10 @@ def edition(settings: Settings) -> Edition:
     return EDITIONS[settings.rulebook]
 
 
+def is_2026(settings: Settings) -> bool:
+    return settings.rulebook == "2026"
+
+
 @dataclass(frozen=True, slots=True)
 class Case:
     """Describes one numbered test of a client, and holds the function that runs it."""
@@ -46,7 +50,7 @@ class Case:
     on: tuple[str, ...] = ALL
     hours: tuple[time, time] = (time(10), time(15))  # when it may begin, in exchange time
     logs_in: bool = False  # it begins a new session itself
-    opt_in: bool = False  # it needs an instruction that not every rig knows
+    opt_in: bool = False  # it needs more than the first release asked of a rig
     needs: Callable[[Settings], bool] = lambda _: True  # of the edition, or of the symbols
 
     @property

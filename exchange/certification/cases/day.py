@@ -3,8 +3,9 @@
 from datetime import time
 from typing import Any, Final
 
-from exchange.certification.cases.base import OUCH, Cases
+from exchange.certification.cases.base import FIX, OUCH, REPLACING, Cases, is_2026
 from exchange.certification.cases.types import FIELDS
+from exchange.certification.meaning import Kind
 from exchange.certification.steps import Steps
 from exchange.core.terms import Cross, TimeInForce
 
@@ -15,6 +16,16 @@ _IN_CROSS: Final = (
     "shares at the price of the cross."
 )
 _CROSS_ADVICE: Final = f"What a cross leaves of such an order is canceled. {FIELDS}"
+_LOCKED_IN: Final = (
+    "It is told to replace the order, where the protocol can, and to cancel it. The replace is "
+    "rejected, and the cancel waits. The cross fills a part, and the rest is canceled."
+)
+_STAYS_OPEN: Final = "The client knows what is open before and after the cross, and what it bought."
+_LOCKED_IN_ADVICE: Final = (
+    "A rejected replace leaves the order as it was, under its old token. Cancel Pending, or 150=6, "
+    "is not a cancel, and RASH and QIX say nothing at all."
+)
+_ANY_HOUR: Final = (time(9), time(19))  # for a case that begins by ending the day
 
 
 async def _cross(client: Steps, cross: Cross, at: time) -> None:
@@ -52,9 +63,7 @@ async def closing_cross(client: Steps) -> None:
 )
 async def end_of_day(client: Steps) -> None:
     await client.buys(300, time_in_force="system_hours")
-    client.market.move_to(time(20))
-    client.wire.begin_session(new_name=True)
-    client.market.move_to(time(9))
+    client.ends_day()
     await client.logs_in(new_day=True)
     await client.buys(400, time_in_force="system_hours")
     client.market.sell(260)
@@ -77,7 +86,7 @@ async def opening_cross(client: Steps) -> None:
 @CASES.add(
     704,
     "A cancel after the cut-off",
-    set_up="The client has a Limit On Close Order, which is locked in at 15:55.",
+    set_up="The client has a Limit On Close Order, and the clock moves to 15:56.",
     action="On OUCH it is told to reduce it, which is refused. It is told to cancel it. The cancel "
     "has to wait, and the order fills in the cross.",
     passes="The client knows that the order was still open, and offers the shares that it bought.",
@@ -94,3 +103,101 @@ async def cancel_pending(client: Steps) -> None:
     await client.tops_up(order, is_open=400)
     client.market.move_to(time(16))
     await client.sells(400)
+
+
+async def _locked_in(client: Steps, cross: Cross, locked: time, over: time) -> None:
+    order = await client.buys(400, "11.03", cross=cross.value, time_in_force="ioc")
+    client.market.offer(250, "11.01", cross=cross, time_in_force=TimeInForce.IOC)
+    client.market.move_to(locked)
+    if client.protocol in REPLACING:
+        await client.sends_refused_replace(order, 300, "11.02")
+    await client.cancels(order, must_wait=True)
+    await client.tops_up(order, is_open=400)
+    client.market.move_to(over)
+    await client.tops_up(order, is_open=0)
+    await client.sells(250, at_last_price=True)
+
+
+async def _next_morning(client: Steps) -> None:
+    client.ends_day()
+    await client.logs_in(new_day=True)
+    client.market.use(client.market.symbols.first)
+
+
+@CASES.add(
+    705,
+    "Locked in at 09:25",
+    set_up="On a new day the client has a Limit On Open Order, and the clock moves to 09:25.",
+    action=_LOCKED_IN,
+    passes=_STAYS_OPEN,
+    advice=_LOCKED_IN_ADVICE,
+    hours=_ANY_HOUR,
+    needs=is_2026,
+)
+async def locked_in_for_the_open(client: Steps) -> None:
+    await _next_morning(client)
+    await _locked_in(client, Cross.OPENING, time(9, 25), time(9, 30))
+
+
+@CASES.add(
+    706,
+    "Locked in at 15:50",
+    set_up="The client has a Limit On Close Order, and the clock moves to 15:50.",
+    action=_LOCKED_IN,
+    passes=_STAYS_OPEN,
+    advice=_LOCKED_IN_ADVICE,
+    needs=is_2026,
+)
+async def locked_in_for_the_close(client: Steps) -> None:
+    await _locked_in(client, Cross.CLOSING, time(15, 50), time(16, 6))
+
+
+@CASES.add(
+    707,
+    "A day order after the close",
+    set_up="The market has closed.",
+    action="The client is told to enter a day order, which is rejected.",
+    passes="It knows that none of it is open, and can enter an order for system hours.",
+    advice="Under the 2026 rules such an order is rejected, not accepted and canceled.",
+    hours=(time(16, 6), time(19)),
+    needs=is_2026,
+)
+async def day_order_after_the_close(client: Steps) -> None:
+    await client.tops_up(await client.buys(400, rejected=True, time_in_force="day"), is_open=0)
+
+
+@CASES.add(
+    708,
+    "A rejected replace",
+    set_up="On a new day the client has a Limit On Open Order, and the clock moves to 09:29.",
+    action=_LOCKED_IN,
+    passes=_STAYS_OPEN,
+    advice=_LOCKED_IN_ADVICE,
+    on=REPLACING,
+    hours=_ANY_HOUR,
+    opt_in=True,
+    needs=lambda settings: not is_2026(settings),  # case 705 has it
+)
+async def rejected_replace(client: Steps) -> None:
+    await _next_morning(client)
+    await _locked_in(client, Cross.OPENING, time(9, 29), time(9, 30))
+
+
+@CASES.add(
+    709,
+    "A gap at the start of the day",
+    set_up="The session ends, and the exchange's first message of the next day is lost.",
+    action="The client is told to log in. The Logon that answers it has MsgSeqNum 2.",
+    passes="The client sends a Resend Request, and trades.",
+    advice="Expect MsgSeqNum 1 in a new session, and check the Logon's number as you do any other.",
+    on=FIX,
+    hours=_ANY_HOUR,
+)
+async def gap_at_the_start(client: Steps) -> None:
+    journal = client.wire.fix_account.journal
+    client.ends_day()
+    journal.sent.append(None)
+    client.wire.record_note("network", "The exchange's first message is lost.")
+    await client.logs_in(new_day=True)
+    await client.sends("a Resend Request", Kind.RESEND_REQUEST)
+    await client.buys(300, time_in_force="system_hours")

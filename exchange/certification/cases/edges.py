@@ -179,9 +179,10 @@ async def fund_messages(client: Steps) -> None:
     460,
     "Packets that are not messages",
     set_up="The client has an order resting.",
-    action="A Debug packet and a heartbeat come between two fills. Then the connection is cut.",
+    action="A long Debug packet and a heartbeat come between two fills. Then the line is cut.",
     passes="The client counts neither packet as a message, and so misses no fill.",
-    advice="Only Sequenced Data packets have sequence numbers. Pass over a Debug packet.",
+    advice="Only Sequenced Data packets have sequence numbers. Pass over a Debug packet. A "
+    "packet's length has two bytes.",
     on=SOUP,
 )
 async def other_packets(client: Steps) -> None:

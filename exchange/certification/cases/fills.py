@@ -200,6 +200,7 @@ async def peg_canceled_back(client: Steps) -> None:
     order = await client.buys(800, order_type="non_displayed", peg="primary")
     client.market.sell(190, 170)
     client.market.quote(None, "11.05")
+    client.market.wait(2)  # under the 2026 rules it waits a second for a price
     client.market.quote("10.95", "11.05")
     await client.tops_up(order, is_open=0)
     await client.sells(360)

@@ -1,8 +1,10 @@
 """Certifies an order's life, without fills."""
 
+import re
 from typing import Final
 
 from exchange.certification.cases.base import FIXED, REPLACING, Cases
+from exchange.certification.results import FailedError
 from exchange.certification.steps import Steps
 
 CASES: Final = Cases()
@@ -160,3 +162,21 @@ async def self_match(client: Steps) -> None:
     order = await client.buys(700)
     await client.enters("sell_short", 200, "10.99")
     await client.tops_up(order, is_open=500)
+
+
+@CASES.add(
+    313,
+    "The characters of a token",
+    set_up="The client is logged in.",
+    action="It is told to enter an order, and to replace it.",
+    passes="Both tokens have only letters and digits, or on OUCH also spaces.",
+    advice="The specification allows no other characters, though openbell's exchange takes them.",
+    on=("ouch42", "flite-fix"),
+)
+async def token_characters(client: Steps) -> None:
+    order = await client.buys(300)
+    await client.replaces(order, 200, "10.98")
+    allowed = "[A-Za-z0-9 ]+" if client.protocol == "ouch42" else "[A-Za-z0-9]+"
+    for token in order.tokens:
+        if not re.fullmatch(allowed, token):
+            raise FailedError("a token of letters and digits", token)

@@ -33,7 +33,7 @@ _RESEND: Final = (
     set_up="The client has two orders, and one has filled in part.",
     action="The connection is cut, and the other is canceled.",
     passes="The client reconnects by itself, skips no message and asks for none that it has "
-    "handled. It offers the shares that it bought.",
+    "handled. It knows of the cancel, and offers the shares that it bought.",
     advice=_RESUME,
 )
 async def reconnect(client: Steps) -> None:
@@ -49,6 +49,7 @@ async def reconnect(client: Steps) -> None:
     await client.buys(100, "10.96")
     if (login := client.wire.login) is not None:
         client.wire.dialect.check_resumed(login, handled, written)
+    await client.tops_up(other, is_open=0)
     await client.sells(170)
 
 

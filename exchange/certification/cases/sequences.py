@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from exchange.certification.cases.base import FIXED, REPLACING, Cases
+from exchange.certification.cases.base import FIX, FIXED, REPLACING, Cases
 from exchange.certification.cases.orders import LATEST_TOKEN
 from exchange.certification.meaning import Kind
 from exchange.certification.steps import Steps
@@ -172,3 +172,66 @@ async def mark_between_fills(client: Steps) -> None:
     client.market.buy(120)
     await client.tops_up(sale, is_open=330)
     await client.sells(630)
+
+
+@CASES.add(
+    423,
+    "Breaks of short sales",
+    set_up="The client has sold short, sold short exempt and bought, and traded another symbol.",
+    action="One trade of each short sale is broken.",
+    passes="The client offers in each symbol the shares that it is left with.",
+    advice="A break undoes the trade that it names, on that trade's side and in its symbol.",
+)
+async def broken_short_sales(client: Steps) -> None:
+    market, first = client.market, len(client.market.fills)
+    for side, sizes in (("sell_short", (60, 140)), ("sell_short_exempt", (30, 70))):
+        await client.enters(side, sum(sizes), "11.02")
+        for shares in sizes:
+            market.buy(shares)
+    await client.buys(800)
+    market.sell(800)
+    market.use(market.symbols.second)
+    await client.buys(150)
+    market.sell(150)
+    market.break_trade(first)
+    market.break_trade(first + 2)
+    await client.sells(150)
+    market.use(market.symbols.first)
+    await client.sells(590)
+
+
+@CASES.add(
+    424,
+    "A report that is no fill",
+    set_up="The client has an order that has filled in part.",
+    action="It is told to reduce the order.",
+    passes="It offers its shares at the price of the fill.",
+    advice="On FIX, ExecType (150) says whether a report is a fill. OrdStatus (39) stays 1 on the "
+    "reports that follow one, and their LastPx (31) is 0.",
+    on=FIX,
+)
+async def report_after_fill(client: Steps) -> None:
+    order = await client.buys(700)
+    client.market.sell(190)
+    await client.reduces(order, 300)
+    await client.sells(190, at_last_price=True)
+
+
+@CASES.add(
+    425,
+    "Both sides of one trade",
+    set_up="The client has a buy that has filled in part, which self-match prevention passes over.",
+    action="It is told to sell at the same price, and its two orders trade.",
+    passes="It counts both executions.",
+    advice="Both sides of a trade have one match number, or on FIX one ExecID. Tell a duplicate by "
+    "its sequence number, or by the order as well.",
+    opt_in=True,
+)
+async def both_sides(client: Steps) -> None:
+    buy = await client.buys(900)
+    client.market.sell(350)
+    buy.order.firm = "OTHR"  # as if the account had entered it for another firm
+    sale = await client.enters("sell", 200, "10.99")
+    await client.tops_up(buy, is_open=350)
+    await client.tops_up(sale, is_open=0)
+    await client.sells(350)

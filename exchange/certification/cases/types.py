@@ -213,3 +213,19 @@ async def halt_cross_order(client: Steps) -> None:
     client.market.offer(900, "11.01")
     client.market.resume()
     await client.sells(500, at_last_price=True)
+
+
+@CASES.add(
+    526,
+    "The finest peg offset",
+    set_up="A symbol trades under a dollar.",
+    action="The client is told to peg a buy $0.0001 under the bid, and the order fills.",
+    passes="The offset has its sign and all its places. The client offers its shares at its price.",
+    advice=f"An offset has four decimal places, as a price does. {FIELDS}",
+    on=PEGGING,
+)
+async def finest_offset(client: Steps) -> None:
+    client.market.use(client.market.symbols.second, "0.49", "0.51")
+    await client.buys(600, "0.50", order_type="non_displayed", peg="primary", peg_offset="-0.0001")
+    client.market.fill_half(client.market.resting()[0])
+    await client.sells(300, at_last_price=True)

@@ -66,7 +66,8 @@ class FixDialect(Dialect):
         advice = "Nasdaq closes the connection on an invalid Logon, and does not say why."
         if (target := _tags(login.decoded).get(56, "")) != self._comp_id:
             raise FailedError(f"TargetCompID (56) {self._comp_id}", target or "none", login, advice)
-        if (method := _tags(login.decoded).get(98, "0")) != "0":
+        method = _tags(login.decoded).get(98, "none")
+        if method == "none" or (method != "0" and not self._flite):  # FLITE ignores its value
             raise FailedError("EncryptMethod (98) 0", method, login, advice)
         if not self.heartbeat_s(login):
             advice = "Without heartbeats, neither side can tell that the link is dead."

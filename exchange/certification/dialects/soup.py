@@ -9,7 +9,8 @@ from exchange.certification.meaning import Kind, Meaning
 from exchange.certification.results import FailedError, Message
 from exchange.decoding import Decoded
 
-HARMLESS: Final = "Pass over this packet"  # the one Debug text that is no complaint
+# The one Debug text that is no complaint. Its length needs both bytes of a packet's length field.
+HARMLESS: Final = "Pass over this packet".ljust(260, ".")
 _KINDS: Final = {
     "Login Rejected": Kind.REFUSAL,
     "Logout Request": Kind.LOGOUT,
