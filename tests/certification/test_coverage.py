@@ -109,6 +109,18 @@ async def test_fix_codes_are_still_sent_after_a_reset():
     assert {"A", "L", "q"} <= {each.fields.get("Text") for each in sent(outcome)}
 
 
+@pytest.mark.parametrize("protocol", ["ouch42", "fix"])
+async def test_a_rig_may_choose_price_to_display(protocol):
+    class Displays(Trader):
+        async def obey(self, told):
+            if "order" in told and "peg" not in told["order"]:
+                told["order"].setdefault("order_type", "price_to_display")
+            await super().obey(told)
+
+    outcome, _ = await certify_directly(protocol, all_cases(protocol) - REAL_TIME, Displays)
+    assert failures(outcome) == {}
+
+
 async def test_one_position_for_all_symbols_fails():
     outcome, _ = await certify_directly("rash", {415}, released_trader())
     assert "shares 130 (all that is held); got shares 380" in failures(outcome)[415]

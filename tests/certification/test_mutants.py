@@ -32,3 +32,33 @@ def test_a_seeded_handful_of_mutants_fail():
     command = [sys.executable, "scripts/mutate.py", "--sample", "6", "--seed", "1"]
     done = subprocess.run(command, cwd=Path(__file__).parents[2], capture_output=True, text=True)
     assert "6 of 6 mutants failed" in done.stdout, done.stdout + done.stderr
+
+
+# The protocol, the module, its right text and the wrong one, the case, and words of the failure.
+POSITION = 'self.positions[order.terms["symbol"]] -='
+LAST_SYMBOL = 'self.positions[[*self.orders.values()][-1].terms["symbol"]] -='
+FILL = "order.filled += shares"
+PLANTED = [
+    ("ouch42", "ouch", 'f"R{told', 'f"R-{told', 313, "a token of letters and digits"),
+    ("rash", "book", POSITION, LAST_SYMBOL, 423, "got shares 240"),
+    ("fix", "fix", 'tags[150] in ("1", "2")', 'tags[39] in ("1", "2")', 424, "price 10.99"),
+    ("ouch42", "book", FILL, f"shares *= match not in self.fills; {FILL}", 425, "got shares 550"),
+    ("rash", "rash", "offset < 0", "offset < -1", 526, "peg offset -0.0001"),
+    ("ouch42", "ouch", " and token == order.token", "", 708, "got shares 1000"),
+    ("fix", "fix", 'b"", -1', 'b"", 0', 709, "expected a Resend Request"),
+]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="the mutator forks")
+@pytest.mark.parametrize("planted", PLANTED, ids=lambda it: str(it[4]))
+def test_a_bug_planted_in_a_plain_client_fails_its_case(monkeypatch, planted):
+    protocol, module, right, wrong, number, words = planted
+    monkeypatch.syspath_prepend(Path(__file__).parents[2] / "scripts")
+    import mutate
+
+    sources = {name: mutate.source(name) for name in mutate.MODULES[protocol]}
+    assert right in sources[module]
+    sources[module] = sources[module].replace(right, wrong)
+    monkeypatch.setattr(mutate, "source", sources.get)
+    monkeypatch.setattr(mutate, "choose", lambda *_, **__: {number})
+    assert words in mutate.judge_all([mutate.Mutant(protocol, None)], 1)[0]

@@ -253,7 +253,7 @@ async def broken_trade(client: Steps) -> None:
 )
 async def displayed_anew(client: Steps) -> None:
     client.market.quote("10.95", "11.00")
-    order = await client.buys(700, "11.00")
+    order = await client.buys(700, "11.00", order_type="price_to_comply")  # others are canceled
     client.market.sell(150)
     client.market.quote("10.95", "11.05")
     client.market.sell(220)
