@@ -40,7 +40,7 @@ LAST_SYMBOL = 'self.positions[[*self.orders.values()][-1].terms["symbol"]] -='
 FILL = "order.filled += shares"
 PLANTED = [
     ("ouch42", "ouch", 'f"R{told', 'f"R-{told', 313, "a token of letters and digits"),
-    ("rash", "book", POSITION, LAST_SYMBOL, 423, "got shares 240"),
+    ("rash", "book", POSITION, LAST_SYMBOL, 423, "got shares 500"),
     ("fix", "fix", 'tags[150] in ("1", "2")', 'tags[39] in ("1", "2")', 424, "price 10.99"),
     ("ouch42", "book", FILL, f"shares *= match not in self.fills; {FILL}", 425, "got shares 550"),
     ("rash", "rash", "offset < 0", "offset < -1", 526, "peg offset -0.0001"),

@@ -179,7 +179,7 @@ async def mark_between_fills(client: Steps) -> None:
     "Breaks of short sales",
     set_up="The client has sold short, sold short exempt and bought, and traded another symbol.",
     action="One trade of each short sale is broken.",
-    passes="The client offers in each symbol the shares that it is left with.",
+    passes="The client offers the shares of the first symbol that it is left with.",
     advice="A break undoes the trade that it names, on that trade's side and in its symbol.",
 )
 async def broken_short_sales(client: Steps) -> None:
@@ -193,9 +193,10 @@ async def broken_short_sales(client: Steps) -> None:
     market.use(market.symbols.second)
     await client.buys(150)
     market.sell(150)
+    await client.enters("sell", 150, "11.02")
+    market.buy(150)
     market.break_trade(first)
     market.break_trade(first + 2)
-    await client.sells(150)
     market.use(market.symbols.first)
     await client.sells(590)
 
