@@ -39,6 +39,8 @@ POSITION = 'self.positions[order.terms["symbol"]] -='
 LAST_SYMBOL = 'self.positions[[*self.orders.values()][-1].terms["symbol"]] -='
 FILL = "order.filled += shares"
 PLANTED = [
+    ("ouch42", "ouch", 'elif kind in (b"A", b"U", b"M"', 'if kind in (b"E", b"A"', 206, "was lost"),
+    ("fix", "fix", "number > self.handled + 1", "number > self.handled + 2", 208, "Resend Request"),
     ("ouch42", "ouch", 'f"R{told', 'f"R-{told', 313, "a token of letters and digits"),
     ("rash", "book", POSITION, LAST_SYMBOL, 423, "got shares 500"),
     ("fix", "fix", 'tags[150] in ("1", "2")', 'tags[39] in ("1", "2")', 424, "price 10.99"),

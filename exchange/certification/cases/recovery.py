@@ -122,14 +122,20 @@ async def answer_lost(client: Steps) -> None:
     206,
     "A cancel is lost",
     set_up="The client has an order resting.",
-    action="It sends a cancel, and the connection is cut before the exchange reads it.",
-    passes="The client reconnects, and cancels the order.",
+    action="It sends a cancel. Before the exchange reads it, a part fills and the line is cut.",
+    passes="The client reconnects, cancels the order, and offers the shares that it bought.",
     advice=f"An order is live until the exchange says otherwise. {_RESEND}",
 )
 async def cancel_lost(client: Steps) -> None:
     order = await client.buys(400)
-    client.wire.on_next(Kind.CANCEL, client.cut)
+
+    def fill_and_cut() -> None:
+        client.market.sell(150)
+        client.cut()
+
+    client.wire.on_next(Kind.CANCEL, fill_and_cut)
     await client.cancels(order)
+    await client.sells(150)
 
 
 @CASES.add(
@@ -163,9 +169,12 @@ async def login_lost(client: Steps) -> None:
 )
 async def gap(client: Steps) -> None:
     await client.buys(800)
+    # A heartbeat would widen the gap, and so hide a client that misses a gap of one.
+    client.disturb("withholds its heartbeats", kind="withhold_heartbeats")
     client.disturb("loses its next message", kind="gap")
     client.market.sell(160, 270)
     await client.sends("a Resend Request", Kind.RESEND_REQUEST)
+    client.exchange.clear_faults()
     await client.sells(430)
 
 
