@@ -64,7 +64,8 @@ def test_an_early_exit_is_told_and_fails(capsys):
     shown = capsys.readouterr().out
     assert "the client exited with status 0 before the run was over.\n  client | rash\n" in shown
     suite = ElementTree.parse("r/junit.xml").find("testsuite")
-    assert len(suite.findall("testcase/failure")) == len(cases_for("rash"))
+    by_default = [case for case in cases_for("rash") if not case.opt_in]
+    assert len(suite.findall("testcase/failure")) == len(by_default)
 
 
 def test_sigterm_ends_all_that_the_client_started_and_still_reports():
