@@ -172,6 +172,7 @@ async def self_match(client: Steps) -> None:
     passes="Both tokens have only letters and digits, or on OUCH also spaces.",
     advice="The specification allows no other characters, though openbell's exchange takes them.",
     on=("ouch42", "flite-fix"),
+    opt_in=True,
 )
 async def token_characters(client: Steps) -> None:
     order = await client.buys(300)
