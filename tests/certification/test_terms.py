@@ -11,7 +11,8 @@ from exchange.core.terms import Terms
 from scripts.reference_client import Trader
 from tests.support.certification import certify, failures, make_room_for_rigs, rig
 
-PRICE_TO_COMPLY, NON_DISPLAYED, POST_ONLY = 501, 503, 504
+PRICE_TO_COMPLY, NON_DISPLAYED, POST_ONLY, EXTENDED_LIFE = 501, 503, 504, 522
+NOT_QIX = tuple(name for name in ALL if name != "qix")
 WITH_DISPLAY_N = ("ouch42", "flite", "flite-fix", "rash", "fix")
 
 # For each term: the case, the protocols that carry it, and what the client adds to its order.
@@ -32,6 +33,8 @@ EXTRAS = {
     "trade_now": (NON_DISPLAYED, ("ouch50", "rash", "fix"), {"trade_now": True}),
     "midpoint_trade_now": (NON_DISPLAYED, WITH_DISPLAY_N, {"midpoint_trade_now": True}),  # n for N
     "route": (PRICE_TO_COMPLY, MANAGED, {"route": "SCAN"}),
+    "retail": (PRICE_TO_COMPLY, NOT_QIX, {"retail": True}),
+    "continuous_book": (EXTENDED_LIFE, NOT_QIX, {"continuous_book": True}),
     "cross": (PRICE_TO_COMPLY, ALL, {"cross": "closing"}),
 }
 
@@ -60,6 +63,8 @@ async def test_each_extra_term_fails_the_case_and_is_named(protocol):
         if protocol in on
     }
     seen = dict(zip(runs, await asyncio.gather(*runs.values()), strict=True))
+    if "continuous_book" in seen:  # the 2019 rules have no such order
+        assert "'B' is not offered" in seen.pop("continuous_book")
     assert {term: it for term, it in seen.items() if term.replace("_", " ") not in it} == {}
 
 

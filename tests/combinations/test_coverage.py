@@ -154,5 +154,8 @@ def test_every_kind_of_command_is_drawn(drawn):
     }
     bases = {commands.Command, commands.Operation}
     timers = {commands.Expire, commands.ChildAnswered, commands.Alarm}
+    listing = {commands.ListSymbol}  # a run has one symbol
     ipo = {commands.AnnounceIpo, commands.ReleaseIpo, commands.PostponeIpo}
-    assert drawn.kinds == kinds - bases - timers - (set() if drawn.edition.ipo_cross else ipo)
+    assert drawn.kinds == kinds - bases - timers - listing - (
+        set() if drawn.edition.ipo_cross else ipo
+    )

@@ -99,7 +99,7 @@ def _ouch42_terms(_layout: Layout, values: Values) -> core.Terms:
         values["intermarket_sweep"].encode(),
         values["minimum_quantity"],
         values["cross_type"].encode(),
-    )
+    )._replace(retail=ouch42_codes.is_retail(values.get("customer_type", "").encode()))
 
 
 def _ouch50_terms(_layout: Layout, values: Values) -> core.Terms:
