@@ -1,7 +1,7 @@
 """The exchange's logger. It writes through structlog, unless a sink has taken its place.
 
-Logging never raises, and never waits for the log's reader. An entry goes through structlog's
-processors at once, and a thread of its own does the writing.
+Logging never raises. Once structlog is set up, it never waits for the log's reader either: an entry
+goes through the processors at once, and a thread of its own does the writing.
 
 An exchange inside a user's test has a sink, so that it neither fills nor configures their log.
 """
@@ -122,6 +122,10 @@ def _report_rejects(loop: asyncio.AbstractEventLoop) -> None:
 def _write(level: str, entry: EventDict) -> None:
     if (sink := SINK.get()) is not None:
         sink(level, entry)
+        return
+    if not structlog.is_configured():
+        # It then prints to a program's own output, where a thread would cut into that one's lines.
+        getattr(structlog.get_logger(), level)(**entry)
         return
     if entry.get("exc_info") is True:  # the writer's thread is in no `except` block
         entry["exc_info"] = sys.exc_info()

@@ -7,7 +7,6 @@ import pytest
 import structlog
 
 from exchange.feeds.itch.recording import Recorder
-from exchange.spill.file import Spill
 from tests.support import fix
 from tests.support.pipes import Pipe, bids, pour, turns
 
@@ -64,14 +63,12 @@ async def test_a_socket_that_fails_costs_only_its_own_client(start_exchange):
     assert sound.messages()[-1][:1] == b"E"
 
 
-async def test_a_spill_file_that_cannot_be_read_still_lets_a_client_leave(
-    start_exchange, monkeypatch
-):
+async def test_a_spill_file_that_cannot_be_read_still_lets_a_client_leave(start_exchange):
     exchange = await start_exchange(PORTS)
     trader = Pipe(exchange, "ouch42").log_in()
     trader.room = 0
     await pour(trader, bids(0, 2500))
-    monkeypatch.setattr(Spill, "read", failing(sqlite3.OperationalError("disk I/O error")))
+    exchange.services.spill._database.set_authorizer(lambda *_: sqlite3.SQLITE_DENY)
     trader.read()
     await turns()
     assert trader.lost
@@ -82,7 +79,7 @@ async def test_a_spill_file_that_cannot_be_read_still_lets_a_client_leave(
 async def test_a_spill_file_that_cannot_be_written_loses_nothing(
     start_exchange, monkeypatch, error
 ):
-    monkeypatch.setattr(Spill, "_open", failing(error))
+    monkeypatch.setattr("tempfile.mkstemp", failing(error))
     exchange = await start_exchange(PORTS)
     trader = Pipe(exchange, "ouch42").log_in()
     await pour(trader, bids(0, 1500))

@@ -42,7 +42,7 @@ def test_the_table_lists_the_terms_of_an_order():
 @pytest.mark.parametrize("field", FIELDS, ids=lambda field: field.name)
 def test_a_kind_is_the_type_in_terms_and_survives_storing(field):
     hint, value = get_type_hints(Terms)[field.name], sample(field)[1]
-    assert type(value) in (get_args(hint) or [hint])
+    assert hint is type or type(value) in (get_args(hint) or [hint])  # mypyc erases a union
     stored = TERMS.write(Terms(**{field.name: value}))
     assert stored[field.stored_key] == value
     assert TERMS.read(stored) == Terms(**{field.name: value})

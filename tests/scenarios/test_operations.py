@@ -141,6 +141,7 @@ def test_a_step_that_cannot_be_done_is_an_error(write, step, words):
 )
 def test_every_market_event_has_words_that_read_back(kind):
     samples = {"phase": Phase.CLOSED, "code": "T1", "cross": Cross.HALT}
+    samples |= dict.fromkeys(("early", "extended_close", "paused"), False)
     samples |= {"symbol": "ZVZZT", "state": market.TradingState.HALTED}
     event = kind(*(samples.get(name, 200) for name in kind.__match_args__))
     told = Announcement.of(event)

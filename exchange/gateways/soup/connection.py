@@ -76,9 +76,9 @@ class SoupConnection(Connection):
             return
         try:
             self._read(data)
-        except LoginRefusedError as error:
-            self.write(error.reply.encode(self._session.framing))
-            self._drop(f"login rejected: {error}")
+        except LoginRefusedError as refusal:
+            self.write(refusal.reply.encode(self._session.framing))
+            self._drop(f"login rejected: {refusal}")
         except ProtocolError as error:
             self._drop(f"{error} (the packet at byte {self._session.offset})")
 

@@ -3,15 +3,18 @@
 import pickle
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from dataclasses import fields
 from heapq import merge
 from operator import attrgetter
 from tempfile import TemporaryFile
 from typing import Final
 from weakref import finalize
 
+from exchange.core.quotes import AwayQuote
 from exchange.market.replay.records import Record
 
 _CHUNK: Final = 1_000  # records
+_QUOTE_VALUES: Final = attrgetter(*(each.name for each in fields(AwayQuote)))
 
 
 class BySymbol:
@@ -37,9 +40,12 @@ class BySymbol:
 
     def _write(self, symbol: str, chunk: list[Record]) -> None:
         self._chunks[symbol].append(self._file.tell())
-        pickle.dump(chunk, self._file)
+        # Compiled, an AwayQuote cannot be unpickled.
+        plain = [(it._replace(quote=None), it.quote and _QUOTE_VALUES(it.quote)) for it in chunk]
+        pickle.dump(plain, self._file)
 
     def _read(self, symbol: str) -> Iterator[Record]:
         for offset in self._chunks[symbol]:
             self._file.seek(offset)
-            yield from pickle.load(self._file)
+            for record, quote in pickle.load(self._file):
+                yield record._replace(quote=AwayQuote(*quote)) if quote else record
