@@ -125,6 +125,13 @@ def test_trade_now_takes_orders_that_together_meet_its_minimum(m):
     ]
 
 
+def test_trade_now_passes_over_a_small_order_to_meet_another_orders_minimum(m):
+    m.buy("A", 300, "11.00", "non_displayed", RASH, minimum_quantity=200, trade_now=True)
+    m.sell("B", 100, "11.00", "non_displayed")
+    lines = m.sell("C", 400, "11.00", "midpoint_peg_post_only", minimum_quantity=300)
+    assert lines == ["C gives 300 at 11.00", "A takes 300 at 11.00"]
+
+
 def test_discretion_posts_before_it_uses_its_range_unless_it_is_ioc(m):
     m.sell("A", 200, "11.02")
     m.buy("B", 100, "11.00", via=RASH, discretion_price="11.02")

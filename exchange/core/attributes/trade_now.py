@@ -73,9 +73,13 @@ def take(entry: BookEntry, book: Book) -> bool:
     if not book.rulebook.edition.trade_now or entry.displayed == entry.ranked:
         return False
     if book.rulebook.edition.one_trade_now:
-        adds_up = order.account.policy.minimum_quantity_mode is MinimumQuantityMode.AGGREGATE
-        return is_enabled(order, book) and take_in_place(
-            entry, book, TRADE_NOW, partial(_sets_off, entry), adds_up
+        aggregate = order.account.policy.minimum_quantity_mode is MinimumQuantityMode.AGGREGATE
+        adds_up = aggregate and order.terms.minimum_quantity > 0
+        wanted = partial(_sets_off, entry)
+        # Small orders may use up the shares that a larger one's own minimum needs.
+        return is_enabled(order, book) and (
+            (adds_up and take_in_place(entry, book, TRADE_NOW, wanted, adds_up=True))
+            or take_in_place(entry, book, TRADE_NOW, wanted)
         )
     if _has_trade_now(order) and take_in_place(
         entry, book, TRADE_NOW, partial(_is_later_and_displayed, entry)

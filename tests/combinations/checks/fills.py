@@ -123,7 +123,8 @@ class Fills:
         require(not better or (firm and self._was_crossed()), "trade-through", fill)
 
     def _check_maker(self, maker, taker):
-        order, terms = maker.order, maker.order.terms
+        order, terms = maker.order, self.orders.asked(maker.order).terms
+        taken_by = self.orders.asked(taker.order).terms
         met = maker.shares >= minimum(terms, maker.shares + maker.leaves)
         require(met, "fill under a posted minimum", maker)
         if terms.order_type is OrderType.SUPPLEMENTAL:
@@ -131,7 +132,7 @@ class Fills:
             at_quote = maker.price == (bid if order.sign > 0 else offer)
             sound = at_quote and not at_or_beyond(1, bid, offer)
             require(sound and taker.order.terms.route, "Supplemental fill", maker)
-        elif OrderType.MIDPOINT_EXTENDED_LIFE in (terms.order_type, taker.order.terms.order_type):
+        elif OrderType.MIDPOINT_EXTENDED_LIFE in (terms.order_type, taken_by.order_type):
             self._check_extended_life(maker, taker)
         else:
             self._check_priority(maker, taker)

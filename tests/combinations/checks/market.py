@@ -182,7 +182,7 @@ class Market:
             if event.phase is Phase.PRE_MARKET:
                 self.collars = self.closing_cross = None
             self._forget_sweeps()
-        elif type(event) is market.TradingStateChanged:
+        elif isinstance(event, market.TradingStateChanged):
             self.halted, self._own = event.state is not TradingState.TRADING, {}
             self.collars, self.halt_code = None, event.code
             self.resumed = self.resumed if self.halted else event.time
