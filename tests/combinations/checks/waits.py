@@ -74,9 +74,8 @@ class Waits:
 
     def check_fill(self, maker, taker):
         """4702(b)(14) and (15)."""
-        if not self.orders.asked(maker.order) or not self.orders.asked(taker.order):
-            return
-        if all(it.order.terms.order_type is not _EXTENDED_LIFE for it in (maker, taker)):
+        asked = [self.orders.asked(it.order) for it in (maker, taker)]
+        if not all(asked) or all(it.terms.order_type is not _EXTENDED_LIFE for it in asked):
             return
         for order, contra in (maker.order, taker.order), (taker.order, maker.order):
             served = order not in self._not_begun and self._served[order] <= maker.time
