@@ -134,6 +134,8 @@ class Operator(ABC):
         self, match_number: int, cause: BreakCause = BreakCause.ERRONEOUS
     ) -> list[AnyEvent]:
         fills = self.history.fills_to_break(match_number)
+        if self.store is not None:
+            self.store.check_breakable(match_number)
         return self.operate(lambda now: BreakTrade(now, fills[0].order.symbol, fills, cause))
 
     def fill(self, order_id: int, shares: int | None = None) -> list[AnyEvent]:

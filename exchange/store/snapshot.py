@@ -27,6 +27,7 @@ from exchange.store.json_values import Plain
 from exchange.store.offsets import Offsets
 from exchange.store.order_reader import OrderReader
 from exchange.store.positions import PositionWriter, load_positions
+from exchange.store.retention import Retention
 from exchange.store.risk import load_risk, save_risk
 from exchange.store.tables import Tables
 
@@ -60,6 +61,7 @@ class Snapshot:
         )
         self._stale_copies = self._copies is None
         self._offsets = Offsets(tables, sequencer.now)
+        self._retention = Retention(tables, settings.data)
         self._symbols: set[str] = set()  # whose background market has been changed by hand
         if stored is not None:
             self._load(settings, stored)
@@ -93,6 +95,7 @@ class Snapshot:
         self._offsets.cover(sequencer.now)
         clock = {"time": sequencer.now, "speed": sequencer.clock.speed}
         put("clock", clock | {"jump_end": sequencer.jump_end} | self._engine.counters())
+        self._retention.apply(sequencer.now)
 
     def _save_market(self, symbols: set[str]) -> None:
         market = self._parts.market

@@ -15,6 +15,7 @@ from exchange.settings import PortSettings, Settings, SymbolSettings
 from exchange.store import compatibility, database
 from exchange.store.errors import DamageError, FolderError, StorageError
 from exchange.store.json_values import Plain
+from exchange.store.retention import last_dropped_match
 from exchange.store.snapshot import Parts, Snapshot
 from exchange.store.tables import Tables
 
@@ -124,6 +125,13 @@ class Store:
     def check(self) -> None:
         if self.failure:
             raise StorageError(self.failure)
+
+    def check_breakable(self, match_number: int) -> None:
+        """Raise ValueError for a trade whose rows may have been dropped."""
+        self.check()
+        if 0 < match_number <= (last := last_dropped_match(self._tables)):
+            why = f"the data folder has dropped old trades, up to match number {last}"
+            raise ValueError(f"trade {match_number} is too old to break: {why}")
 
     def has_its_file(self) -> bool:
         """Whether the file is still in its place. SQLite goes on writing to a deleted one."""
