@@ -122,6 +122,8 @@ class Sequencer:
         self.now = engine.state.time  # the time of the current batch
         self.background_market: BackgroundMarket | None = None
         self.jump_end = self.now
+        # Called after the `after_batch` hooks, even for a batch with no events. It must not submit.
+        self.end_batch: Callable[[], None] | None = None
         self._behind = False  # the last batch left some of what was due
         self._handlers: dict[Account, dict[type[Event], Callable[[Any], None]]] = {OPERATOR: {}}
         self._on_market_event: list[Callable[[MarketEvent], None]] = []
@@ -333,6 +335,12 @@ class Sequencer:
                     hook(batch)
                 except Exception as error:
                     self._internal_errors.record(error, "an observer")
+        end_batch = self.end_batch
+        if end_batch is not None:
+            try:
+                end_batch()
+            except Exception as error:
+                self._internal_errors.record(error, "the end of a batch")
         while self._preparations:
             self._preparations.pop(0)()
         if self.storage is None or self.storage.save(batch):

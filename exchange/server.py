@@ -37,6 +37,7 @@ from exchange.monitoring.reject_log import log_rejects
 from exchange.monitoring.resend_check import ResendCheck
 from exchange.monitoring.statistics import Statistics
 from exchange.monitoring.traffic import Traffic
+from exchange.operations.daily_roll import DailyRoll
 from exchange.operations.operator import Operator
 from exchange.operations.views.positions import total_profit
 from exchange.risk.manager import RiskManager
@@ -198,6 +199,9 @@ class Exchange(Operator):
         if self._with_control:
             self.sequencer.on_market_event(self.imbalances.on_market_event)
         self.risk.start()
+        if self.settings.clock.daily_roll and self.sequencer.engine.state.day is None:
+            roll = DailyRoll(self.sequencer, self._calendar, self.feed, self._gateways.values())
+            self.sequencer.end_batch = roll.roll_if_due
         self.sequencer.background_market = self.market
         self.market.start(self.store.market_state if self.store else None)
         if self.store is not None:

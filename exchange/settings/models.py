@@ -47,6 +47,7 @@ _HoldingPeriod = Annotated[
 
 class ClockSettings(Table):
     schedule: Annotated[str, one_of(["always-open", "nasdaq"])] = "always-open"
+    daily_roll: bool = False  # where the market never closes, new sessions at midnight
     start: Moment | None = None
     speed: Speed = 1.0
 

@@ -19,8 +19,8 @@ class Feed:
     """The ITCH message stream, with one session for each trading day.
 
     The next session is empty until its own day begins. Where the market never closes, the session
-    never ends. Create the feed before any order is entered. The Night Session has a feed of
-    its own, `night_feed`, which this one creates and restarts.
+    ends only with `roll`. Create the feed before any order is entered. The Night Session has a
+    feed of its own, `night_feed`, which this one creates and restarts.
     """
 
     def __init__(
@@ -39,6 +39,7 @@ class Feed:
         self._directory = dict(directory or {})
         self._recorded_hours = recorded_hours
         self._night = night
+        self._day_start: int | None = None  # None between sessions
         self._outlets: list[Subscriber] = []
         self._sessions: Counter[str] = Counter()  # by date
         self.stream = Stream(services, self._new_session_name(services.sequencer.now))
@@ -61,6 +62,15 @@ class Feed:
         if self.night_feed is not None:
             self.night_feed.restart()
 
+    def roll(self) -> None:
+        """End the session, and begin one that adds the resting orders. Call it between batches."""
+        now = self.sequencer.now
+        self._send(self._market.translate(PhaseChanged(now, Phase.CLOSED)))
+        self._end_session(now)
+        self._day_start = now
+        self._send(self._market.begin_day(now, self.sequencer.engine.state.phase))
+        self._send(self._resting_orders(now))
+
     def observe(self, batch: list[AnyEvent]) -> None:
         orders = self._orders
         for event in batch:
@@ -81,7 +91,11 @@ class Feed:
         if self._day_start is None:
             return []
         now = self.sequencer.now
-        messages, stamp = self._market.snapshot(now), timestamp(now)
+        return self._market.snapshot(now) + self._resting_orders(now)
+
+    def _resting_orders(self, now: int) -> list[bytes]:
+        messages: list[bytes] = []
+        stamp = timestamp(now)
         for symbol, book in self.sequencer.engine.books.items():
             listing = self._market.listings[symbol]
             shown = (e for side in book.sides.values() for e in side.entries() if e.displayed)

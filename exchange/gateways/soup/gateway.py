@@ -25,7 +25,7 @@ class SoupOrderGateway(Gateway):
     """Serves an order-entry protocol on Soup. A subclass names its handler and framings.
 
     A session ends with its trading day. The next can be joined at once, and its Start of Day comes
-    when that day begins. Where the market never closes, neither does the session. A night port has
+    when that day begins. Where the market never closes, only `roll` ends it. A night port has
     a session for each night instead.
     """
 
@@ -46,6 +46,13 @@ class SoupOrderGateway(Gateway):
 
     def connect(self, port: PortSettings) -> SoupConnection:
         return SoupConnection(self, port, self._log_in, allow_text=self.allow_text)
+
+    def roll(self) -> None:
+        """End the session and begin the next at once, where the market never closes."""
+        now = self.sequencer.now
+        self.day_start, self.session = now, self._session_name()
+        self._end_session(now, night=False)
+        self._announce(now, _START_OF_DAY, night=False)
 
     def _log_in(self, port: PortSettings, request: LoginRequest) -> SoupOrderHandler:
         _authenticate(port, request)

@@ -1,0 +1,37 @@
+"""Begins new ITCH and Soup sessions each day, on an exchange that never closes."""
+
+from collections.abc import Iterable
+
+from exchange.core.trading_day.schedule import Calendar
+from exchange.feeds.itch.feed import Feed
+from exchange.gateways.connection import Gateway
+from exchange.gateways.soup import SoupOrderGateway
+from exchange.sequencer import Sequencer
+
+
+class DailyRoll:
+    """Rolls the sessions at the end of the first batch of each date, when books and feed agree.
+
+    The core's timer for midnight makes sure of such a batch. The roll is stored with that batch's
+    time, so a restart neither repeats nor misses it.
+    """
+
+    def __init__(
+        self,
+        sequencer: Sequencer,
+        calendar: Calendar,
+        feed: Feed | None,
+        gateways: Iterable[Gateway],
+    ) -> None:
+        self._sequencer, self._calendar, self._feed = sequencer, calendar, feed
+        self._gateways = [each for each in gateways if isinstance(each, SoupOrderGateway)]
+        self._due = calendar.next_midnight(sequencer.now)
+
+    def roll_if_due(self) -> None:
+        if self._sequencer.now < self._due:
+            return
+        self._due = self._calendar.next_midnight(self._sequencer.now)
+        for gateway in self._gateways:
+            gateway.roll()
+        if self._feed is not None:
+            self._feed.roll()
