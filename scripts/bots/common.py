@@ -47,10 +47,14 @@ dollars = _within(Decimal, "1", "100000")
 
 
 class Trader:
-    """One session's open orders and position. It prints each fill."""
+    """One account's open orders and position. It prints each fill.
 
-    def __init__(self, client: Client) -> None:
-        self.client = client
+    After End of Day it joins the next session with `rejoin`, if that is given.
+    """
+
+    def __init__(self, client: Client, rejoin: Callable[[], Awaitable[Client]] | None = None):
+        self.client, self._rejoin = client, rejoin
+        self._unanswered: set[str] = set()
         self.leaves: dict[str, int] = {}  # of each open order, by token
         self.position = 0
         self._cash = Decimal(0)
@@ -62,14 +66,28 @@ class Trader:
 
     async def enter(self, order: Order) -> str:
         token = token_hex(7)  # a token is spent for the day, even if the bot is restarted
-        await self.client.enter(token, order)
+        with suppress(ClientError):  # `receive` tells the day's end from a failure
+            await self.client.enter(token, order)
+        self._unanswered.add(token)
         self.leaves[token], self._signs[token] = order.shares, 1 if order.side == "buy" else -1
         return token
 
+    async def cancel(self, token: str) -> None:
+        with suppress(ClientError):  # as in `enter`
+            await self.client.cancel(token)
+
     async def receive(self) -> Report:
         report = await self.client.receive()
+        if report.token is None and report.code == "E" and self._rejoin is not None:
+            await self.client.close()
+            self.client = await self._rejoin()
+            while self._unanswered:  # they were sent too late for the old session
+                lost = self._unanswered.pop()
+                del self.leaves[lost], self._signs[lost]
+            say("joined the next session")
         if (token := report.token) is None or token not in self.leaves:
             return report
+        self._unanswered.discard(token)
         if report.kind == "executed" and report.shares and report.price:
             self._on_fill(token, report.shares, report.price, report.code)
         elif report.kind in ("rejected", "canceled") or report.dead:
@@ -85,12 +103,13 @@ class Trader:
             await self.receive()
 
     async def cancel_all(self) -> None:
-        """Cancel all open orders before exit. An order locked into a cross cannot be waited for."""
+        """Cancel all open orders, and log out. One locked into a cross cannot be waited for."""
         with suppress(ClientError, TimeoutError):
             async with asyncio.timeout(2):
                 for token in list(self.leaves):
                     await self.client.cancel(token)
                 await self.until_done()
+        await self.client.close()
         say(f"stopped with position {self.position} and {len(self.leaves)} orders open")
 
     def _on_fill(self, token: str, shares: int, price: Decimal, flag: str | None) -> None:

@@ -4,6 +4,7 @@ import asyncio
 from collections import deque
 from contextlib import suppress
 from decimal import Decimal
+from functools import partial
 
 from common import Flags, Trader, dollars, new_parser, run, say, share_count, tcp_port
 
@@ -23,7 +24,10 @@ class MarketMaker:
 
     async def read_feed(self) -> None:
         while True:
-            await self.feed.receive()
+            message = await self.feed.receive()
+            if message.type == "S" and message.fields["event_code"] == "C":  # the session's last
+                await self.feed.close()
+                self.feed = await join_feed(self.flags)
 
     async def read_reports(self) -> None:
         while True:
@@ -65,7 +69,7 @@ class MarketMaker:
         live = {sign: it for sign, it in self.quotes.items() if it[0] in self.trader.leaves}
         for sign, (token, price) in live.items():
             if price != targets.get(sign):
-                await self.trader.client.cancel(token)
+                await self.trader.cancel(token)
         for sign, price in targets.items():
             if sign not in live:
                 shares = self.flags.shares
@@ -75,32 +79,39 @@ class MarketMaker:
                 say(f"{'bid' if sign > 0 else 'offer'} {shares} at {price}")
 
 
-async def catch_up(feed: ItchClient) -> None:
-    """Read the feed's replay of the day so far. Its first pause marks the present."""
+async def join_feed(flags: Flags) -> ItchClient:
+    """Join the feed by snapshot if there is one, or else read its replay of the day so far."""
+    connect = partial(ItchClient.connect, flags.host, flags.itch_port)
+    if flags.glimpse_port:
+        try:
+            return await connect(glimpse_port=flags.glimpse_port)
+        except ClientError as error:
+            say(f"no snapshot, so replaying the day: {error}")
+    feed = await connect()
     with suppress(TimeoutError):
         while True:
-            async with asyncio.timeout(0.01):
+            async with asyncio.timeout(0.01):  # the first pause marks the present
                 await feed.receive()
+    return feed
 
 
 async def main(flags: Flags) -> None:
-    async with (
-        await ItchClient.connect(flags.host, flags.itch_port) as feed,
-        await OuchClient.connect(flags.host, flags.port, flags.username, sequence=0) as client,
-    ):
-        await catch_up(feed)
-        maker = MarketMaker(Trader(client), feed, flags)
+    connect = partial(OuchClient.connect, flags.host, flags.port, flags.username)
+    async with await join_feed(flags) as feed, await connect(sequence=0) as client:
+        maker = MarketMaker(Trader(client, rejoin=connect), feed, flags)
         try:
             async with asyncio.TaskGroup() as tasks:
                 for work in maker.read_feed, maker.read_reports, maker.keep_quoting:
                     tasks.create_task(work())
         finally:
             await maker.trader.cancel_all()
+            await maker.feed.close()
 
 
 if __name__ == "__main__":
     parser = new_parser(__doc__, port=9401, username="MAKER")
     parser.add_argument("--itch-port", type=tcp_port, default=9410, help="for market data")
+    parser.add_argument("--glimpse-port", type=tcp_port, help="to join the feed by snapshot")
     parser.add_argument("--price", type=dollars, default="11.00", help="for an empty book")
     parser.add_argument("--max-position", type=share_count, default=500, help="long or short")
     parser.set_defaults(interval=0.25)

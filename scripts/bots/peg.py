@@ -1,6 +1,7 @@
 """Buys with a pegged order over RASH, then sells with another. The exchange does the repricing."""
 
 import asyncio
+from functools import partial
 
 from common import Flags, Trader, new_parser, run, say
 
@@ -14,10 +15,9 @@ def next_order(trader: Trader, flags: Flags) -> Order:
 
 
 async def main(flags: Flags) -> None:
-    async with await RashClient.connect(
-        flags.host, flags.port, flags.username, sequence=0
-    ) as client:
-        trader = Trader(client)
+    connect = partial(RashClient.connect, flags.host, flags.port, flags.username)
+    async with await connect(sequence=0) as client:
+        trader = Trader(client, rejoin=connect)
         try:
             while True:
                 await trader.enter(order := next_order(trader, flags))

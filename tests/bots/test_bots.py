@@ -162,3 +162,23 @@ def test_all_three_trade_in_a_calm_market(start):
         for bot in bots:
             stop(bot)
         assert exchange.warnings() == []
+
+
+def test_the_bots_join_by_snapshot_and_outlast_the_daily_roll(start):
+    clock = {"start": "2019-11-05 23:59:59", "speed": 0, "daily_roll": True}
+    ports = [{"name": it, "protocol": it} for it in ("ouch42", "rash", "itch", "glimpse")]
+    with LocalExchange(clock=clock, ports=[it | {"port": 0} for it in ports]) as exchange:
+        exchange.set_quote("ZVZZT", "10.90", "11.10")
+        maker = start(exchange, "market_maker.py", f"--glimpse-port={exchange.ports['glimpse']}")
+        wait_for(exchange, "MAKER", ["10.98"], ["11.02"])
+        peg = start(exchange, "peg.py")
+        wait_for(exchange, "PEG", ["11.00"], [])
+        exchange.advance(1)
+        exchange.fill(exchange.orders("PEG")[0].order_id)
+        wait_for(exchange, "PEG", [], ["11.00"])
+        exchange.halt("ZVZZT")  # which only the new feed tells
+        wait_for(exchange, "MAKER", [], [])
+        for bot in maker, peg:
+            output = stop(bot)
+            assert "joined the next session" in output
+            assert "no snapshot" not in output
