@@ -16,6 +16,13 @@ services:
       - OPENBELL_CONTROL_TOKEN
       # Orders and sessions outlive the container. `docker compose down --volumes` erases them.
       - OPENBELL_DATA_FOLDER=/data
+      # These two keep the folder from growing with the background market.
+      - OPENBELL_CLOCK_DAILY_ROLL=true
+      - OPENBELL_DATA_KEEP_MARKET_DAYS=1
+      # Clients' orders, the bot's among them, are all kept unless your shell sets this.
+      - OPENBELL_DATA_KEEP_CLIENT_DAYS
+      # Snapshots for the bot. The port is not published.
+      - OPENBELL_PORTS_GLIMPSE_PORT=9411
     volumes:
       - data:/data
     cap_drop:
@@ -24,7 +31,7 @@ services:
   market-maker:
     build: .
     entrypoint: ["python", "/opt/openbell/bots/market_maker.py"]
-    command: ["--host", "openbell"]
+    command: ["--host", "openbell", "--glimpse-port", "9411"]
     depends_on:
       openbell:
         condition: service_healthy

@@ -50,6 +50,7 @@ def load_settings(
         path = Path(environment[CONFIG_VARIABLE])
     if path is None:
         data = _default_rows(rulebook or environment.get(f"{PREFIX}RULEBOOK"))
+        data["ports"] += _added_ports(environment)
     else:
         data = _read_file(path, file_limits(environment))
     overrides = override(data, environment)
@@ -96,6 +97,12 @@ def _default_rows(rulebook: str | None = None) -> dict[str, Any]:
         name: [row.model_dump(exclude_defaults=True) for row in getattr(defaults, name)]
         for name in ROWS
     }
+
+
+def _added_ports(environment: Mapping[str, str]) -> list[dict[str, str]]:
+    """Return a GLIMPSE port if a variable gives it a number, since the defaults have none."""
+    wanted = environment.get(f"{PREFIX}PORTS_GLIMPSE_PORT")
+    return [{"name": "glimpse", "protocol": "glimpse"}] if wanted else []
 
 
 def _read_file(path: Path, limits: LimitSettings) -> dict[str, Any]:

@@ -122,7 +122,7 @@ async def test_the_taker_outlasts_an_empty_book_and_pays_the_spread(local, start
 def test_the_compose_command_trades(local, start, tmp_path):
     service = yaml.safe_load((ROOT / "compose.yaml").read_text())["services"]["market-maker"]
     program, script, *flags = service["entrypoint"] + service["command"]
-    assert (program, flags) == ("python", ["--host", "openbell"])
+    assert (program, flags) == ("python", ["--host", "openbell", "--glimpse-port", "9411"])
     shutil.copytree(ROOT / "scripts/bots", tmp_path / dict(dockerfile.copies())["scripts/bots"])
     in_image = PurePosixPath(script).relative_to(dockerfile.instructions("WORKDIR")[0])
     bot = start(local, tmp_path / in_image, flags[0], local.host)

@@ -7,6 +7,7 @@ import subprocess
 import yaml
 
 from exchange.settings import Settings
+from exchange.settings.loading import load_settings
 from tests.support import dockerfile
 from tests.support.dockerfile import ROOT
 from tests.support.judges import require_program
@@ -64,3 +65,13 @@ def test_the_bot_waits_for_the_exchanges_health_check():
     assert services["market-maker"]["depends_on"] == {"openbell": {"condition": "service_healthy"}}
     assert "healthcheck" not in services["openbell"]  # so the image's holds
     assert dockerfile.health_command()
+
+
+def test_compose_rolls_offers_snapshots_and_keeps_clients_orders():
+    services = yaml.safe_load((ROOT / "compose.yaml").read_text())["services"]
+    variables = dict(it.split("=") for it in services["openbell"]["environment"] if "=" in it)
+    settings = load_settings(None, variables)
+    assert settings.clock.daily_roll
+    assert (settings.data.keep_market_days, settings.data.keep_client_days) == (1, None)
+    (glimpse,) = (port for port in settings.ports if port.protocol == "glimpse")
+    assert services["market-maker"]["command"][-2:] == ["--glimpse-port", str(glimpse.port)]
