@@ -1,18 +1,14 @@
 """Records US Eastern's UTC offsets for the SQL views, since SQLite knows no time zones."""
 
-from typing import Final
-
-from exchange.core.terms import SECOND_NS
+from exchange.core.trading_day.schedule import HOUR_NS
 from exchange.store.tables import Tables
 from exchange.timekeeping import eastern
-
-_HOUR_NS: Final = 3600 * SECOND_NS
 
 
 class Offsets:
     def __init__(self, tables: Tables, start: int) -> None:
         self._tables = tables
-        self._next_hour = start - start % _HOUR_NS
+        self._next_hour = start - start % HOUR_NS
         self._seconds: int | None = None
 
     def cover(self, time: int) -> None:
@@ -22,4 +18,4 @@ class Offsets:
             if offset is not None and (seconds := int(offset.total_seconds())) != self._seconds:
                 self._tables.write("REPLACE INTO utc_offsets VALUES (?, ?)", hour, seconds)
                 self._seconds = seconds
-            self._next_hour += _HOUR_NS
+            self._next_hour += HOUR_NS

@@ -2,12 +2,11 @@
 
 from typing import Final
 
-from exchange.core.trading_day.schedule import HOUR_NS
+from exchange.core.trading_day.schedule import DAY_NS
 from exchange.settings.data import DataSettings
 from exchange.store.positions import keep_totals
 from exchange.store.tables import Tables
 
-_DAY_NS: Final = 24 * HOUR_NS
 _LAST_MATCH: Final = "last_dropped_match"
 # A FIX session's ClOrdIDs name its finished orders, and so may a book's waiting requests. To keep
 # every order whose id is a number in a book's state is to keep a few too many, and none too few.
@@ -34,10 +33,10 @@ class Retention:
 
     def apply(self, now: int) -> None:
         """Call it last in a batch's transaction."""
-        if self._days == (None, None) or now // _DAY_NS == self._last_day:
+        if self._days == (None, None) or now // DAY_NS == self._last_day:
             return
-        self._last_day, tables = now // _DAY_NS, self._tables
-        tables.write(_OLD, *(0 if days is None else now - days * _DAY_NS for days in self._days))
+        self._last_day, tables = now // DAY_NS, self._tables
+        tables.write(_OLD, *(0 if days is None else now - days * DAY_NS for days in self._days))
         keep_totals(tables, f"e.order_id {_IS_OLD}")
         latest = f"SELECT max(match_number) FROM execution_rows WHERE order_id {_IS_OLD}"
         if match := tables.db.execute(latest).fetchone()[0]:

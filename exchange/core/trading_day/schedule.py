@@ -9,6 +9,7 @@ from exchange.core.terms import SECOND_NS
 
 MINUTE_NS: Final = 60 * SECOND_NS
 HOUR_NS: Final = 60 * MINUTE_NS
+DAY_NS: Final = 24 * HOUR_NS
 
 STAYS: Final = Reason("4702(b)(1)(B)", "It was slid in Market Hours, and is adjusted no more.")
 

@@ -8,13 +8,12 @@ any time is found without visiting the times before it.
 from math import cosh, exp, expm1, log, sqrt, tanh
 from typing import Final
 
-from exchange.core.trading_day.schedule import MINUTE_NS, Calendar, TradingDay
+from exchange.core.trading_day.schedule import DAY_NS, MINUTE_NS, Calendar, TradingDay
 from exchange.market.activity import draws
 from exchange.market.activity.profile import HALF_HOUR_NS, volume_at
 from exchange.settings.symbols import SymbolSettings
 
 _SESSION_NS: Final = 390 * MINUTE_NS  # settings are for a session: 6.5 hours of usual trading
-_DAY_NS: Final = 24 * 60 * MINUTE_NS
 _SPAN: Final = 4.0  # sessions; more than any day holds
 _HALVINGS: Final = 24  # down to about 5 ms
 _MAX_LOG: Final = 30.0  # far beyond any valid price
@@ -40,8 +39,8 @@ class Underlying:
 
     def _enter_day(self, time: int, level: float) -> None:
         day = self._day = self._calendar.trading_day(time)
-        self._start = time - time % _DAY_NS if day is None else day.start
-        self._end = self._start + _DAY_NS if day is None else day.end
+        self._start = time - time % DAY_NS if day is None else day.start
+        self._end = self._start + DAY_NS if day is None else day.end
         name = self._day_name = f"{self._name} {self._start}"
         self._middles = [(0, 0.0)] * _HALVINGS  # the last point drawn at each depth
         variance = self._decayed(2 * self._pull, _SPAN)

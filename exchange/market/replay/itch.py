@@ -7,9 +7,10 @@ from typing import Final
 
 from exchange.core.events.market import TradingState
 from exchange.core.terms import Cross
+from exchange.core.trading_day.schedule import DAY_NS
 from exchange.inputs.tables import CutShortError
 from exchange.inputs.text import InputError
-from exchange.market.replay.records import DAY_NS, Kind, Record, instant
+from exchange.market.replay.records import Kind, Record, instant
 from protocols import itch
 from protocols.itch_file import ItchCutShortError, ItchFileError, read_directory, read_messages
 

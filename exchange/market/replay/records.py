@@ -7,11 +7,10 @@ from typing import Final, NamedTuple
 
 from exchange.core.events.market import TradingState
 from exchange.core.quotes import AwayQuote
-from exchange.core.terms import SECOND_NS, Cross
+from exchange.core.terms import Cross
+from exchange.core.trading_day.schedule import HOUR_NS
 from exchange.timekeeping import eastern
 
-_HOUR_NS: Final = 3600 * SECOND_NS
-DAY_NS: Final = 24 * _HOUR_NS
 NASDAQ: Final = "XNAS"
 
 
@@ -61,7 +60,7 @@ class Record(NamedTuple):
 
 def instant(day: date, since_midnight_ns: int) -> int:
     """Convert a US Eastern time of day to exchange time. It may run on into later days."""
-    hours, within = divmod(since_midnight_ns, _HOUR_NS)
+    hours, within = divmod(since_midnight_ns, HOUR_NS)
     return _hour(day, hours) + within
 
 
