@@ -7,6 +7,7 @@ from typing import Final
 from exchange.core.book import Book
 from exchange.core.eligibility import Attribute, table_for, takes
 from exchange.core.lifecycle import gate
+from exchange.core.lifecycle.pricing import current_price
 from exchange.core.lifecycle.taking import take_in_place
 from exchange.core.order import BookEntry, Order
 from exchange.core.order_types.base import Placement
@@ -57,6 +58,8 @@ def locked_by(order: Order, place: Placement, book: Book) -> list[BookEntry]:
     locked = [entry for level in levels for entry in level.hidden if wants(entry.order)]
     # Whatever bars a trade now may lift later.
     book.locking.update(dict.fromkeys(locked))
+    if locked and order.terms.peg and current_price(order, book) != order.price:
+        return []  # the orders that this peg met have moved its quote, so it is reviewed first
     return [entry for entry in locked if gate.stands(entry, book)]
 
 
