@@ -115,14 +115,12 @@ def _reaches_defined_limit(price: int, reference: int, sign: int, book: Book) ->
     )
 
 
-def _stays_at_inside(entry: BookEntry, book: Book) -> bool:
+def _stays_at_inside(entry: BookEntry, quoted: int, book: Book) -> bool:
     """Whether a round lot has become the NBBO, and no better Reference Price has come since."""
     order = entry.order
     if not book.rulebook.edition.market_maker_peg_stays_at_inside or entry.shares < book.round_lot:
         return False
-    bettered = crosses(
-        order.sign, _quoted_reference(order, book) or entry.displayed, entry.displayed
-    )
+    bettered = crosses(order.sign, quoted or entry.displayed, entry.displayed)
     return entry.reason is FROM_NBBO and not bettered and not _bettered_at(order, book)
 
 
@@ -175,9 +173,12 @@ class MarketMakerPeg(PriceToDisplay):
             return BAND.followed
         if entry.reason is self.adjusted and (follows := super().review(entry, book)):
             return follows
-        if _awaits_reference_price(entry, book) or _stays_at_inside(entry, book):
+        quoted = _quoted_reference(order, book)
+        if entry.reason is FROM_NBBO and quoted and not self._drift(entry, quoted, book):
+            return None  # the usual case, which every change of the quote asks of every peg
+        if _awaits_reference_price(entry, book) or _stays_at_inside(entry, quoted, book):
             return None
-        price, quoted = self.price(order, book), _quoted_reference(order, book)
+        price = self.price(order, book)
         if isinstance(price, Unpriced) and price is not LIMIT_NOT_WITHIN:  # that waits for a reset
             return price.resting
         if entry.reason is FROM_NBBO and not quoted:
@@ -186,11 +187,13 @@ class MarketMakerPeg(PriceToDisplay):
             # Its wait is over, whether or not it has to move.
             book.sides[order.sign].set_reason(entry, FROM_NBBO)
             book.exchange_state.record_silent_change(order)
-        return None if price == entry.displayed else self._drift(entry, book)
+        if price == entry.displayed:
+            return None
+        return self._drift(entry, _reference_price(order, book), book)
 
-    def _drift(self, entry: BookEntry, book: Book) -> Reason | None:
+    def _drift(self, entry: BookEntry, reference: int, book: Book) -> Reason | None:
         """Say whether an entry is now too far from its Reference Price, or too near."""
-        sign, reference = entry.order.sign, _reference_price(entry.order, book)
+        sign = entry.order.sign
         if _reaches_defined_limit(entry.displayed, reference, sign, book):
             return None if entry.reason is self.adjusted else TOO_FAR  # slid, it can go no nearer
         nearest = _away_from(reference, _NEAREST, sign, book)
