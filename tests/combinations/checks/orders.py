@@ -83,7 +83,7 @@ class Orders:
         self.routed = {}  # shares that are away
         self.collars = {}
         self.accepted = {}  # when each last got a new timestamp from its owner
-        self.posted = {}  # the rule that each cited when it last posted
+        self.posted = {}  # the rule that each cited when it last posted, if it still bound it
         self.entries = {1: [], -1: []}  # as the last command left them
         self._asked = {}
 
@@ -105,7 +105,8 @@ class Orders:
             self.open[order] -= event.shares
             require(event.shares > 0 and self.open[order] == event.leaves, "wrong leaves", event)
         elif isinstance(event, events.Posted):
-            self.posted[order] = event.reason.rule
+            lifted = event.reason.rule == "4763" and not self.market.short_sale_test
+            self.posted[order] = "" if lifted else event.reason.rule
         if isinstance(event, events.Routed):
             self.routed[order] = self.routed.get(order, 0) + event.shares
         elif isinstance(event, events.ExecutedAway | events.Returned):

@@ -168,7 +168,7 @@ def _check_market_maker_peg(entry, market):
         tier_2 if book.security.tier == 2 else 2000 if book.exchange_state.wide_bands else 800
     )
     distance = sign * (reference - entry.displayed) * 10_000
-    increment = market.increment(reference) * 10_000
+    increment = market.increment(entry.displayed) * 10_000
     at_band = entry.displayed == market.bands[-1][sign]
     defined = (designated + 150) * reference
     near_enough = distance < defined or (distance == defined and market.year >= 2026) or at_band
