@@ -30,7 +30,7 @@ def _sent(strategy: Strategy) -> Reason:
 
 def send(order: Order, routing: Routing, book: Book, venue: Venue, shares: int, price: int) -> bool:
     """Send a child order, and give whether its parent lives. Each child counts as a change."""
-    if routing.canceled or not count_change(order, book):
+    if routing.canceled or has_expired(order, book) or not count_change(order, book):
         return False
     state, strategy = book.exchange_state, STRATEGIES[order.terms.route]
     order.unbooked -= shares
@@ -73,10 +73,15 @@ def answer(order: Order, routing: Routing, book: Book, child: ChildAnswered) -> 
 
 def _is_active(order: Order, book: Book) -> bool:
     """Whether the order may still execute: a halt, the close or its expiry may have come first."""
-    state = book.exchange_state
-    if state.phase is Phase.POST_MARKET and order.terms.time_in_force is TimeInForce.DAY:
+    after_close = book.exchange_state.phase is Phase.POST_MARKET
+    if after_close and order.terms.time_in_force is TimeInForce.DAY:
         return False
-    return why_wait(order, book) is None and not 0 < order.expires <= state.time
+    return why_wait(order, book) is None and not has_expired(order, book)
+
+
+def has_expired(order: Order, book: Book) -> bool:
+    """Whether an order's time has run out. Other timers of that instant may precede its cancel."""
+    return 0 < order.expires <= book.exchange_state.time
 
 
 def lawful_price(venue: Venue, sign: int, book: Book) -> int:

@@ -68,7 +68,7 @@ def route(order: Order, routing: Routing, book: Book) -> CancelReason | None:
 
 def locked_shares(order: Order, book: Book) -> int:
     """Count the shares quoted at other markets that a resting order should now route to."""
-    if not listing_market.may_react(order.terms, book):
+    if not listing_market.may_react(order.terms, book) or children.has_expired(order, book):
         return 0
     limit, legs = _limit(order, True, book), STRATEGIES[order.terms.route].legs
     venues = {venue.mic for leg in legs for venue, _ in _targets(leg, order.sign, limit, book)}

@@ -88,6 +88,15 @@ def test_routed_shares_do_not_fill_after_the_orders_hours(m, terms):
     assert "B returned 100" in m.advance(2)
 
 
+def test_an_order_does_not_route_in_the_instant_that_it_expires(m):
+    m.start(routing_table=(Venue("DARK", protected=False),))
+    m.away("10.90", "11.00", "DARK")
+    timed = {"time_in_force": "timed", "lifetime_s": 1}
+    m.buy("A", 100, "11.05", **timed)  # while it is the best bid, 11.00 would trade through it
+    m.buy("B", 100, "11.00", via=RASH, route="STGY", **timed)
+    assert m.advance(1) == ["A canceled 100 expired", "B canceled 100 expired"]
+
+
 def test_a_sweep_does_not_trade_through_a_quote_that_it_cannot_route_to(m):
     m.away("10.90", "11.00", "XNYS")
     m.buy("iso", 100, "11.00", sweep="iso")
