@@ -18,8 +18,8 @@ class Asked(NamedTuple):
     side: object
 
 
-def is_managed(order):
-    return order.terms.managed or order.account.policy.protocol in _MANAGED
+def is_managed(order, terms=None):
+    return (terms or order.terms).managed or order.account.policy.protocol in _MANAGED
 
 
 def has_discretion(terms):

@@ -115,7 +115,7 @@ def _pegged_price(order, market):
         inside, fallback = market.away(sign), 0
     else:
         inside = market.national_best(sign if terms.peg is Peg.PRIMARY else -sign)
-        fallback = 0 if market.year >= 2026 and may_wait(order) else order.limit
+        fallback = 0 if market.year >= 2026 and may_wait(order, terms) else order.limit
     price = worst(sign, max(inside + terms.peg_offset, 1), order.limit) if inside else fallback
     return price and market.held_back(order, market.rounded(sign, price))
 

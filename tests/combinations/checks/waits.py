@@ -12,11 +12,10 @@ _CHANGE_EVENT_NS = 30 * SECOND_NS
 _EXTENDED_LIFE = OrderType.MIDPOINT_EXTENDED_LIFE
 
 
-def may_wait(order):
+def may_wait(order, terms):
     """4703(d): only a Peg Managed Order that is neither routable nor IOC waits for a price."""
-    terms = order.terms
     at_once = terms.route or terms.time_in_force is TimeInForce.IOC
-    return terms.peg and is_managed(order) and not at_once
+    return terms.peg and is_managed(order, terms) and not at_once
 
 
 class Waits:
@@ -33,7 +32,8 @@ class Waits:
             if self.market.halted:
                 self._not_begun |= {it for it, end in self._served.items() if end > event.time}
         elif kind is events.Held and event.reason.rule == "4703(d)":
-            require(may_wait(order), "a peg waits that may not", order)
+            asked = self.orders.asked(order)
+            require(not asked or may_wait(order, asked.terms), "a peg waits that may not", order)
             if order.terms.order_type is not OrderType.MIDPOINT_PEG_POST_ONLY:  # 4702(b)(5)(B)
                 self._off_book[order] = event.time  # anew, if a price came and went
         elif kind is events.Canceled:
@@ -90,7 +90,8 @@ class Waits:
     def _check_cancel(self, event):
         order = event.order
         for_no_price = event.reason.rule == "4703(d)" and event.cause is CancelCause.SYSTEM
-        if for_no_price and may_wait(order) and not self.market.halted:
+        asked = for_no_price and self.orders.asked(order)
+        if asked and may_wait(order, asked.terms) and not self.market.halted:
             waited = event.time - self._off_book.get(order, event.time)
             require(waited == SECOND_NS, "a peg did not wait one second", order)
 
