@@ -1,4 +1,4 @@
-"""Captures are written here byte by byte, from the formats' own descriptions."""
+"""`openbell decode` on pcap and pcapng files."""
 
 import gzip
 import os
@@ -8,13 +8,13 @@ from pathlib import Path
 
 import pytest
 
+from tests.support.pcap import CLIENT, ETHERNET, SERVER, ip, pcap, pcapng, syn, tcp
+
 LOGIN = b"\0\x2fLBOT   secret    " + b" " * 29 + b"1"
 ACCEPTED = b"\0\x1fA  20190903" + b" " * 19 + b"5"
 HEARTBEAT = b"\0\x01H"
 EVENT = b"\0\x0bSS" + bytes(8) + b"S"
 CANCELED = b"\0\x1dSC" + bytes(8) + b"A".ljust(14) + b"\0\0\0\x64U"
-ETHERNET = bytes(12) + b"\x08\x00"
-CLIENT, SERVER = 50_000, 9401
 
 
 def cancel(token):
@@ -22,47 +22,6 @@ def cancel(token):
 
 
 THREE = cancel("A") + cancel("B") + cancel("C")
-
-
-def ip(kind, body):
-    hosts = bytes([127, 0, 0, 1] * 2)
-    return struct.pack(">BBHHHBBH", 0x45, 0, 20 + len(body), 0, 0, 64, kind, 0) + hosts + body
-
-
-def tcp(sequence, data=b"", flags=0x18, ports=(CLIENT, SERVER)):
-    header = struct.pack(">HHIIBBHHH", *ports, sequence % 2**32, 0, 0x50, flags, 1, 0, 0)
-    return ip(6, header + data)
-
-
-def syn(sequence):
-    return tcp(sequence - 1, flags=0x02)
-
-
-def pcap(packets, link_type=1, link=ETHERNET, trailer=b"", order="<"):
-    frames = [link + packet + trailer for packet in packets]
-    records = (struct.pack(f"{order}4I", 86_400, 5, len(it), len(it)) + it for it in frames)
-    header = struct.pack(f"{order}IHH4I", 0xA1B2C3D4, 2, 4, 0, 0, 0xFFFF, link_type)
-    return header + b"".join(records)
-
-
-def pcapng(first, second, order="<"):
-    """One packet on an Ethernet interface with nanoseconds, and one on a raw IP interface."""
-
-    def block(kind, form, *values, data=b""):
-        body = struct.pack(order + form, *values) + data + bytes(-len(data) % 4)
-        size = struct.pack(f"{order}I", len(body) + 12)
-        return struct.pack(f"{order}I", kind) + size + body + size
-
-    first = ETHERNET + first
-    return b"".join(
-        [
-            block(0x0A0D0D0A, "IHHq", 0x1A2B3C4D, 1, 0, -1),
-            block(1, "HHIHHB3xI", 1, 0, 0, 9, 1, 9, 0),
-            block(1, "HHI", 101, 0, 0),
-            block(6, "5I", 0, 0, 7, len(first), len(first), data=first),
-            block(6, "5I", 1, 0, 7, len(second), len(second), data=second),
-        ]
-    )
 
 
 def tokens(messages):

@@ -41,10 +41,10 @@ def pieces(data):
         yield data[at : (at := at + 1 + next(sizes) % 23)]
 
 
-def settings_for(ports, start="10:00:00", **others):
+def settings_for(ports, start="10:00:00", day="2019-09-03", **others):
     return Settings(
         ports=[{"name": port["protocol"], "port": 0} | port for port in ports],
-        clock={"schedule": "nasdaq", "start": f"2019-09-03 {start}", "speed": 0},
+        clock={"schedule": "nasdaq", "start": f"{day} {start}", "speed": 0},
         symbols=[{"symbol": "ZVZZT", "previous_close": "11.00"}],
         **others,
     )

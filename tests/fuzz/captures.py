@@ -1,7 +1,9 @@
 """`exchange.decoding`, and what `openbell decode` reads: hex, dumps, logs and binary files."""
 
 import json
+import struct
 from contextlib import suppress
+from functools import cache
 from io import BytesIO
 
 from exchange.decoding import PROTOCOLS, Decoder
@@ -17,6 +19,7 @@ from tests.fuzz import gateways, wire
 from tests.fuzz.base import Target, choose, pieces
 from tests.fuzz.orders import FIX_PROTOCOLS, conversations
 from tests.fuzz.replies import replies_in
+from tests.support.pcap import CLIENT, SERVER, ip, pcap, pcapng, syn, tcp
 
 _WAYS = [(protocol, inbound) for protocol in PROTOCOLS for inbound in (False, True)]
 _HINTS = [("", None), *_WAYS]
@@ -54,7 +57,8 @@ def hex_line(data):
     assert read_hex(repr(data))[1] == read_hex(data.hex(" "))[1] == data
 
 
-def _streams():
+@cache
+def streams():
     """By protocol and direction."""
     found = {("itch", False): wire.soup_stream(Framing.BINARY, False, wire.feed())}
     for protocol in gateways.PROTOCOLS:
@@ -80,23 +84,35 @@ def _as_text(data):
 
 
 def _capture_seeds():
-    streams = _streams()
-    fix = streams["fix", True]
+    fix = streams()["fix", True]
     logs = [fix.replace(b"8=FIX", b"\n20190903-14:00:00 : 8=FIX"), conversations("rash")[0][0]]
     logs += [logs[0].replace(b"\x01", mark) for mark in (b"|", b"^A", b"\\x01")]
     packet = mold.encode(b"0020190903", 1, wire.feed()[:3])
-    texts = [*_as_text(streams["ouch42", True][:100]), *_as_text(packet)]
-    plain = [*streams.values(), *wire.itch_files(), *logs, *map(str.encode, texts)]
+    texts = [*_as_text(streams()["ouch42", True][:100]), *_as_text(packet)]
+    plain = [*streams().values(), *wire.itch_files(), *logs, *map(str.encode, texts)]
     guessed = [b"\0" + each for each in (*plain, texts[0].encode("utf-16"))]
-    return guessed + [bytes([_HINTS.index(way)]) + each for way, each in streams.items()]
+    return guessed + [bytes([_HINTS.index(way)]) + each for way, each in streams().items()]
+
+
+def _pcap_seeds():
+    packet = mold.encode(b"0020190903", 1, wire.feed()[:3])
+    datagram = ip(17, struct.pack(">4H", SERVER, CLIENT, 8 + len(packet), 0) + packet)
+    files = [pcap([datagram], 113, bytes(14) + b"\x08\x00"), pcap([datagram], 101, b"", order=">")]
+    for protocol in "ouch50", "qix", "fix":
+        sent, replies = (streams()[protocol, inbound] for inbound in (True, False))
+        first, second = tcp(1, sent[:60]), tcp(61, sent[60:])
+        back = tcp(1, replies, ports=(SERVER, CLIENT))
+        files += [pcap([syn(1), second, first, back, first]), pcapng(first, second)]
+    return [b"\0" + each for each in (*files, pcapng(datagram, datagram, ">"))]
 
 
 def _decoder_seeds():
-    return [bytes([_WAYS.index(way)]) + each for way, each in _streams().items()]
+    return [bytes([_WAYS.index(way)]) + each for way, each in streams().items()]
 
 
 TARGETS = {
     "decoder": Target(decoder, _decoder_seeds),
     "capture": Target(capture, _capture_seeds),
+    "pcap": Target(capture, _pcap_seeds),
     "hex": Target(hex_line, lambda: [each.strip().encode() for each in _as_text(b"\0\5Uabcd")]),
 }

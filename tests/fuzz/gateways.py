@@ -25,6 +25,7 @@ REPLIES = {
 }
 PROTOCOLS = (*REPLIES, *FIX_PROTOCOLS)
 _OLD_OR_NEW = {"ouch42": {"version": "2025"}, "rash": {"version": "1.0"}}
+_READ_ONLY = ("itch", "glimpse", "drop-copy")
 _MAX_RECORDS = 40
 _FIX_FRAME = b"8 9 10 34 35 49 52 56".split()
 _FIX_SESSION = [b"1|112=A|", b"2|7=1|16=0|", b"4|123=Y|36=20|", b"3|45=1|58=no|", b"0|34=30|"]
@@ -52,6 +53,18 @@ def _variants(protocol):
         variant("15:49:59", {"self_match": "decrement", "cancel_on_disconnect": True}),
         variant("10:00:00", _OLD_OR_NEW.get(protocol, {}), rulebook="2015"),
     ]
+
+
+@cache
+def _variants_of_2026():
+    def variant(protocol, start, night=False):
+        ports = [{"protocol": each, "night": night} for each in (protocol, "itch")]
+        others = {"rulebook": "2026", "night_session": {"enabled": night}}
+        return settings_for(ports, start, "2026-12-07", **others)
+
+    protocols = [each for each in PROTOCOLS if each != "qix"]
+    by_day = [variant(each, start) for each in protocols for start in ("10:00:00", "15:59:59")]
+    return by_day + [variant(each, "23:59:59", night=True) for each in ("ouch50", "fix")]
 
 
 def fix_frame(record, number, sender=b"USER01", target=b"INET", version=b"FIX.4.2"):
@@ -145,12 +158,15 @@ class FixPeer(Peer):
         return found
 
 
+def converse(protocol, data):
+    return play(*choose(data, _variants(protocol)))
+
+
 @in_loop
-async def converse(protocol, data):
+async def play(settings, data):
     """Gives the first account's replies, and the feed."""
-    settings, data = choose(data, _variants(protocol))
     async with Exchange(settings, control=False) as exchange:
-        kind = FixPeer if protocol in FIX_PROTOCOLS else SoupPeer
+        kind = FixPeer if settings.ports[0].protocol in FIX_PROTOCOLS else SoupPeer
         first, second = (kind(exchange, settings.ports[0], name) for name in ("USER01", "PEER01"))
         (feed := SoupPeer(exchange, settings.ports[1], "ITCH")).connect()
         for record in records(data)[:_MAX_RECORDS]:
@@ -182,10 +198,47 @@ def orders(protocol):
     """The settings go round, so that each kind of order meets one or two of them."""
     found = []
     for index, messages in enumerate(conversations(protocol)):
-        ours = [b"a" + message for message in messages]
-        steps = [b"q\x04", *ours[:3], b"b" + messages[1], b"s\x14", *ours[3:], b"k\x01", b"m\x03"]
-        found += [bytes([each]) + BREAK.join(steps) for each in {0, index % 4}]
+        found += [bytes([each]) + _steps(messages) for each in {0, index % 4}]
     return found
+
+
+def _steps(messages):
+    ours = [b"a" + message for message in messages]
+    steps = [b"q\x04", *ours[:3], b"b" + messages[1], b"s\x14", *ours[3:], b"k\x01", b"m\x03"]
+    return BREAK.join(steps)
+
+
+def _seeds_of_2026():
+    return [
+        bytes([index]) + _steps(messages)
+        for index, settings in enumerate(_variants_of_2026())
+        for messages in conversations(settings.ports[0].protocol, True)[index % 2 :: 2]
+    ]
+
+
+@in_loop
+async def read_only(data):
+    """The first peer is on a port that takes no orders, and the second trades."""
+    protocol, data = choose(data, _READ_ONLY)
+    port = {"protocol": protocol} | ({"order_events": True} if protocol == "drop-copy" else {})
+    settings = settings_for([port, {"protocol": "ouch42", "firm": "USER"}])
+    async with Exchange(settings, control=False) as exchange:
+        kind = FixPeer if protocol == "drop-copy" else SoupPeer
+        reader = kind(exchange, settings.ports[0], "USER01")
+        trader = SoupPeer(exchange, settings.ports[1], "PEER01")
+        for record in records(data)[:_MAX_RECORDS]:
+            _play(exchange, reader, trader, record[:1], record[1:])
+        reader.hang_up()
+        trader.hang_up()
+    return reader.replies
+
+
+def _read_only_seeds():
+    trades = [b"b" + message for message in conversations("ouch42")[0]]
+    login = b"r" + soup.LoginRequest("USER01", sequence=1).encode(soup.Framing.BINARY)
+    sessions = [(index, [*trades[:3], login, *trades[3:], b"aX"]) for index in (0, 1)]
+    sessions += [(2, [b"a0|", *trades, b"a" + each, b"k\1"]) for each in (*_FIX_SESSION, b"D|")]
+    return [bytes([index]) + BREAK.join(steps) for index, steps in sessions]
 
 
 def _seeds(protocol):
@@ -207,3 +260,5 @@ def _seeds(protocol):
 
 
 TARGETS = {name: Target(partial(converse, name), partial(_seeds, name)) for name in PROTOCOLS}
+TARGETS["edition-2026"] = Target(lambda it: play(*choose(it, _variants_of_2026())), _seeds_of_2026)
+TARGETS["read-only-ports"] = Target(read_only, _read_only_seeds)

@@ -30,6 +30,13 @@ _KINDS = [
     {"cross": "opening"},
     {"cross": "closing"},
 ]
+_KINDS_OF_2026 = [
+    {"order_type": "midpoint_extended_life"},
+    {"order_type": "midpoint_extended_life", "continuous_book": True},
+    {"order_type": "non_displayed", "peg": "midpoint", "continuous_book": True},
+    {"order_type": "extended_trading_close", "time_in_force": "system_hours"},
+    {"time_in_force": "system_hours", "retail": True},
+]
 _OTHERS = {
     "ouch50": [
         ouch50.ACCOUNT_QUERY.encode(user_ref_idx=1),
@@ -92,10 +99,10 @@ async def trade(client, kind):
 
 @cache
 @in_loop
-async def conversations(protocol):
+async def conversations(protocol, of_2026=False):
     """A list of messages for each kind of order that the protocol has."""
     found = []
-    for kind in _KINDS:
+    for kind in [{}, *_KINDS_OF_2026] if of_2026 else _KINDS:
         with suppress(NotEncodableError):
             await trade(new_client(protocol, recorder := Recorder()), kind)
             found.append([_steady(message) for message in recorder.sent])

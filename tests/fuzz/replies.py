@@ -1,11 +1,13 @@
 """The clients' readers, given any records as the exchange's messages."""
 
 from contextlib import suppress
-from functools import partial
+from functools import cache, partial
 
 from exchange.clients import ClientError, ItchClient, Report
 from exchange.clients.fix_session import FixConnection
+from exchange.clients.itch import _read_snapshot
 from exchange.clients.itch_book import Books
+from protocols import itch
 from protocols.fix import Journal
 from tests.fuzz import gateways, wire
 from tests.fuzz.base import BREAK, Target, Transport, in_loop, records
@@ -23,6 +25,9 @@ class _Source(Recorder):
         if not self.left:
             raise ClientError("no more")
         return self.left.pop(0)
+
+    async def close(self):
+        pass
 
 
 @in_loop
@@ -56,6 +61,17 @@ async def itch_replies(data):
         assert all(level.orders for level in book.bids() + book.offers())
 
 
+@in_loop
+async def snapshot(data):
+    with suppress(ClientError):
+        assert isinstance(await _read_snapshot(_Source(data), Books()), int)
+
+
+def _snapshot_seeds():
+    return [BREAK.join([*wire.feed()[:8], itch.END_OF_SNAPSHOT.encode(sequence_number=f"{9:20}")])]
+
+
+@cache
 def replies_in(protocol):
     return [gateways.converse(protocol, each)[0] for each in gateways.orders(protocol)[:4]]
 
@@ -67,3 +83,4 @@ def _target(protocol):
 
 TARGETS = {f"{protocol}-client": _target(protocol) for protocol in gateways.PROTOCOLS}
 TARGETS["itch-client"] = Target(itch_replies, lambda: [BREAK.join(wire.feed())])
+TARGETS["glimpse-client"] = Target(snapshot, _snapshot_seeds)

@@ -18,6 +18,7 @@ from protocols.itch_file import is_itch
 
 _LOBSTER_NAME: Final = re.compile(r"([A-Za-z.]{1,8})_\d{4}-\d\d-\d\d_")
 _IN_ZIP: Final = re.compile(r"[^.].*_(message|orderbook)_\d+\.csv")
+_ZIP_DAMAGE: Final = (BadZipFile, NotImplementedError, OSError, UnicodeDecodeError, zlib.error)
 _NEEDED: Final = (("time", "seconds"), ("bid",), ("ask",))
 
 
@@ -101,7 +102,7 @@ def _zip(file: BufferedReader) -> Iterator[ZipFile]:
             if any(each.flag_bits & 1 for each in archive.infolist()):
                 raise InputError(f"{file.name}: the zip file has a password; unpack it first")
             yield archive
-    except (BadZipFile, NotImplementedError, zlib.error) as error:
+    except _ZIP_DAMAGE as error:
         raise InputError(f"{file.name}: the zip file cannot be read: {error}") from None
 
 
