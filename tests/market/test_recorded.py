@@ -209,6 +209,23 @@ async def test_a_quote_that_falls_through_a_bid_fills_it_once(play, enter):
     assert order.executed == 350
 
 
+def test_a_polygon_size_that_is_no_number_is_refused_with_its_line(tmp_path):
+    (path := tmp_path / "quotes.csv").write_text(
+        "ticker,ask_exchange,ask_price,ask_size,bid_exchange,bid_price,bid_size,sip_timestamp\n"
+        "ZVZZT,12,11.01,2,11,10.99,3.00.0,1567519200000000000\n"
+    )
+    with pytest.raises(InputError, match="line 2: bid_size: must be a whole number"):
+        Recordings([str(path)], ["ZVZZT"]).check()
+
+
+def test_a_zip_file_that_has_lost_bytes_is_refused(tmp_path):
+    with ZipFile(path := tmp_path / "sample.zip", "w") as archive:
+        archive.writestr(NAME.format("message"), ROWS[0][0])
+    path.write_bytes(path.read_bytes().replace(ROWS[0][0].encode(), b""))
+    with pytest.raises(InputError, match="the zip file cannot be read"):
+        symbols_in(path)
+
+
 async def test_nasdaqs_side_of_the_nbbo_is_on_the_book(play, enter):
     exchange = await play(
         "ticker,ask_exchange,ask_price,ask_size,bid_exchange,bid_price,bid_size,sip_timestamp\n"

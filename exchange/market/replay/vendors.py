@@ -119,7 +119,9 @@ def read_records(sheet: Sheet, symbols: Collection[str], day: date) -> Iterator[
 
 
 def _is_whole_lots(size: str) -> bool:
-    return not size or float(re.sub(r"[^\d.]", "", size) or 0) % 100 == 0
+    """A cell that is no number is left for its row to refuse, with the line's number."""
+    digits = re.sub(r"\D", "", re.sub(r"\.0+$", "", size))
+    return int(digits[-2:] or 0) == 0
 
 
 def _symbol(row: Row) -> str:
