@@ -11,22 +11,28 @@ Work goes in batches, with no await inside one:
 
 So all commands have one order, exchange time never falls, and no client hears of anything that
 a restart would lose. A bug in one handler or hook is recorded, and the others still run.
+
+A disconnect, purge, mass cancel or kill switch with many orders takes a batch for each slice of
+them. While `due_cancels` is set, exchange time stands and every other command waits, so the result
+is that of one long batch; but heartbeats go out and `/health` answers.
 """
 
 import asyncio
 import gc
-from collections.abc import Callable, Iterator, Mapping
+from collections import deque
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from time import monotonic
 from typing import Any, Final, Protocol
 
 from exchange.core.commands import Command, Tick
-from exchange.core.engine import Engine
+from exchange.core.engine import DISCONNECTED, Engine
 from exchange.core.events import AnyEvent, Event
 from exchange.core.events.market import MarketEvent
 from exchange.core.policy import Account
-from exchange.core.reasons import RefusedError
+from exchange.core.reasons import CancelReason, RefusedError
 from exchange.core.supervision import OPERATOR
+from exchange.due_cancels import DueCancels
 from exchange.faults.injector import Injector
 from exchange.limits import Limiter
 from exchange.log import log
@@ -39,6 +45,8 @@ Handlers = Mapping[type[Event], Callable[[Any], None]]
 
 SLICE_S = 0.01  # of real time, for the background market in one batch
 TIMERS_SLICE_S = 0.05  # and for the core's timers
+CANCELS_SLICE = 2000  # orders
+_SEARCHED_FOR_A_CANCEL: Final = 100  # orders that take as long to look at as one does to cancel
 _MOST_FAILED_TIMERS: Final = 100  # in one batch; then they may be setting one another for ever
 
 
@@ -78,8 +86,8 @@ class Risk(Protocol):
 
     def record(self, events: list[AnyEvent]) -> None: ...
 
-    def cancels(self) -> Iterator[Command]:
-        """Yield the cancels of any kill switch that has just tripped."""
+    def cancels(self) -> tuple[list[int], CancelReason] | None:
+        """Return the orders of any kill switch that has just tripped, and their reason."""
 
 
 class Sequencer:
@@ -103,6 +111,8 @@ class Sequencer:
         self._flushes: list[Callable[[], None]] = []
         self._alarm: asyncio.TimerHandle | None = None
         self._alarm_due: int | None = None
+        self._waiting: deque[Callable[[], None]] = deque()  # for the due cancels
+        self._cancels_in_turn = 0
         self._start(engine)
 
     def restart(self, engine: Engine) -> None:
@@ -124,6 +134,7 @@ class Sequencer:
         self.jump_end = self.now
         # Called after the `after_batch` hooks, even for a batch with no events. It must not submit.
         self.end_batch: Callable[[], None] | None = None
+        self.due_cancels: DueCancels | None = None
         self._behind = False  # the last batch left some of what was due
         self._handlers: dict[Account, dict[type[Event], Callable[[Any], None]]] = {OPERATOR: {}}
         self._on_market_event: list[Callable[[MarketEvent], None]] = []
@@ -170,10 +181,12 @@ class Sequencer:
         """
         if self._behind and self._alarm is not None:
             return  # the alarm takes the next slice, or else every client would add one to a turn
+        if self.due_cancels is not None:
+            self._cancel_slice()
         now, deadline = max(self.now, self.clock.now()), 0.0
         self._behind, failed, timers_deadline = False, 0, 0.0
         # One moment at a time, so that handlers see the orders as they would with a running clock.
-        while (due := self._next_due()) is not None and due <= now:
+        while self.due_cancels is None and (due := self._next_due()) is not None and due <= now:
             if due > self.now and timers_deadline and monotonic() > timers_deadline:
                 self._fall_behind()
                 return
@@ -188,7 +201,10 @@ class Sequencer:
                 self._fall_behind()
                 self.clock.set(max(self.now, self.jump_end))
                 return
-        self.now = now
+        if self.due_cancels is None:
+            self.now = now
+        else:
+            self._fall_behind()
 
     def _fall_behind(self) -> None:
         self._behind = True
@@ -203,16 +219,28 @@ class Sequencer:
 
     @property
     def is_jumping(self) -> bool:
+        if self.due_cancels is not None or self.now < self.jump_end:
+            return True
         due = self._next_due()
-        return self.now < self.jump_end or (due is not None and due <= self.jump_end)
+        return due is not None and due <= self.jump_end
 
     def submit(self, command: Command) -> list[AnyEvent]:
         """Apply a command and hand each event to its account. A handler must not submit.
 
         Raises RefusedError for an operator's command that cannot be done, and CoreError for a bug.
         """
-        if self._risk is not None:
-            return self._submit_checked(self._risk, command)
+        if self.due_cancels is not None:
+            self.finish_cancels()
+        risk = self._risk
+        if risk is None:
+            return self._apply(command)
+        try:
+            return self._apply(risk.screen(command))
+        finally:
+            if (killed := risk.cancels()) is not None:
+                self.cancel_all(killed[0], killed[1])
+
+    def _apply(self, command: Command) -> list[AnyEvent]:
         limiter = self._limiter
         if len(self.engine.orders) >= limiter.open_orders or limiter.spill.trouble:
             command = limiter.screen(command, self.engine.state)
@@ -229,18 +257,66 @@ class Sequencer:
         self._hand_out(events, command)
         return events
 
-    def _submit_checked(self, risk: Risk, command: Command) -> list[AnyEvent]:
-        """Submit a command through the risk checks, then the cancels of a switch that it trips."""
-        self._risk = None  # so that `submit` takes its usual path
-        try:
-            return self.submit(risk.screen(command))
-        finally:
-            try:
-                for cancel in risk.cancels():
-                    with suppress(CoreError):  # it is recorded, and the other orders must still go
-                        self.submit(cancel)
-            finally:
-                self._risk = risk
+    def cancel_all(self, order_ids: list[int], reason: CancelReason | None = None) -> None:
+        """Cancel these orders before any other command: a few at once, and many in later batches.
+
+        With no reason, the participant asked.
+        """
+        was_free = self.due_cancels is None
+        self._cancel_queue().add(order_ids, reason)
+        if was_free:
+            self._start_cancels(len(order_ids))
+
+    def cancel_on_disconnect(self, account: Account) -> None:
+        if self.due_cancels is None:
+            order_ids = [it.id for it in self.engine.orders.values() if it.account is account]
+        else:
+            order_ids = self.due_cancels.orders_of(account)
+        self.cancel_all(order_ids, DISCONNECTED)
+
+    def finish_cancels(self) -> None:
+        """Apply all the due cancels in this batch, for a caller that cannot wait."""
+        while self.due_cancels is not None:
+            self._cancel_slice()
+
+    def after_cancels(self, resume: Callable[[], None]) -> None:
+        """Call `resume` outside a batch, in its turn, once no cancel is due."""
+        self._waiting.append(resume)
+
+    async def cancels_finished(self) -> None:
+        while self.due_cancels is not None:
+            finished = asyncio.Event()
+            self.after_cancels(finished.set)
+            await finished.wait()
+
+    def _cancel_queue(self) -> DueCancels:
+        if self.due_cancels is None:
+            self.due_cancels = DueCancels(self.engine)
+        return self.due_cancels
+
+    def _start_cancels(self, count: int) -> None:
+        """Do them now if this turn of the loop has room. Many clients may disconnect in one."""
+        if not self._cancels_in_turn:
+            asyncio.get_running_loop().call_soon(self._end_turn)
+        self._cancels_in_turn += 1 + count + len(self.engine.orders) // _SEARCHED_FOR_A_CANCEL
+        if self._cancels_in_turn <= CANCELS_SLICE:
+            self._cancel_slice()
+        if self.due_cancels is not None:
+            self._fall_behind()
+
+    def _end_turn(self) -> None:
+        self._cancels_in_turn = 0
+
+    def _cancel_slice(self) -> None:
+        due = self._cancel_queue()
+        for command in due.take(CANCELS_SLICE, self.now):
+            with suppress(CoreError):  # it is recorded, and the other orders must still go
+                self._apply(command)
+        if due.is_finished:
+            self.due_cancels = None
+            # The orders that responded may have traded enough to trip a kill switch.
+            if self._risk is not None and (killed := self._risk.cancels()) is not None:
+                self.cancel_all(killed[0], killed[1])
 
     def _hand_out(self, events: list[AnyEvent], command: Command) -> None:
         """Pass events to the hooks and handlers. A bug in one does not stop the others."""
@@ -322,6 +398,8 @@ class Sequencer:
                 except Exception as error:
                     self._internal_errors.record(error, "a batch's output")
         due = self._next_due()
+        if self._waiting and self.due_cancels is None:
+            asyncio.get_running_loop().call_soon(self._wake)
         needs_alarm = self._alarm is None if self._behind else due != self._alarm_due
         if needs_alarm:
             self._set_alarm(due)
@@ -347,6 +425,8 @@ class Sequencer:
             return True
         self._flushes.clear()
         self.stop()
+        self.due_cancels = None  # a restart will finish them
+        asyncio.get_running_loop().call_soon(self._wake)
         return False
 
     def _next_due(self) -> int | None:
@@ -370,3 +450,7 @@ class Sequencer:
         self.stop()
         self.begin()
         self.commit()
+
+    def _wake(self) -> None:
+        while self._waiting and self.due_cancels is None:
+            self._waiting.popleft()()

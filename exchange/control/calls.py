@@ -29,6 +29,7 @@ async def perform(
     exchange: Operator, name: str, target: Sequence[Any], fields: Mapping[str, Any]
 ) -> Any:
     """Runs a call, or applies the action of that name. A wrong argument raises ValueError."""
+    await exchange.sequencer.cancels_finished()
     try:
         if name in _CALLS:
             return _CALLS[name](exchange, *target, **fields)

@@ -11,7 +11,7 @@ from mypy_extensions import mypyc_attr
 
 from exchange.core.policy import Account
 from exchange.core.quotes import AwayQuote
-from exchange.core.reasons import BreakCause
+from exchange.core.reasons import BreakCause, CancelReason
 from exchange.core.routing.venues import Venue
 from exchange.core.rulebook import Security
 from exchange.core.terms import Side, Terms
@@ -121,6 +121,21 @@ class CancelOnDisconnect(Command):
     """Cancel every live order of an account."""
 
     account: Account
+
+
+@dataclass(slots=True)
+class CancelDue(Command):
+    """Cancel one of many orders. No order responds before `Settle`, so none of the rest trades."""
+
+    order_id: int
+    reason: CancelReason | None  # None if the participant asked
+
+
+@dataclass(slots=True)
+class Settle(Command):
+    """Let the orders in these symbols respond to a run of `CancelDue`."""
+
+    symbols: list[str]
 
 
 @dataclass(slots=True)

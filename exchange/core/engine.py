@@ -69,6 +69,8 @@ class Engine:
             commands.Modify: self._modify,
             commands.TradeNow: self._trade_now,
             commands.CancelOnDisconnect: self._cancel_on_disconnect,
+            commands.CancelDue: self._cancel_due,
+            commands.Settle: self._settle,
             commands.Expire: self._expire,
             commands.ChildAnswered: self._child_answered,
             commands.Alarm: self._on_alarm,
@@ -196,12 +198,20 @@ class Engine:
     def _cancel_on_disconnect(self, command: commands.CancelOnDisconnect) -> None:
         orders = [order for order in self.orders.values() if order.account is command.account]
         for order in orders:
-            book = self.books[order.symbol]
-            if pending.is_frozen(order, book):
-                amendments.cancel(order, commands.Cancel(command.time, order.id), book)
-            else:
-                book.cancel(order, order.leaves, DISCONNECTED)
-        for symbol in dict.fromkeys(order.symbol for order in orders):
+            self._cancel_due(commands.CancelDue(command.time, order.id, DISCONNECTED))
+        symbols = dict.fromkeys(order.symbol for order in orders)
+        self._settle(commands.Settle(command.time, list(symbols)))
+
+    def _cancel_due(self, command: commands.CancelDue) -> None:
+        order = self.orders[command.order_id]
+        book = self.books[order.symbol]
+        if command.reason is None or pending.is_frozen(order, book):
+            amendments.cancel(order, commands.Cancel(command.time, order.id), book)
+        else:
+            book.cancel(order, order.leaves, command.reason)
+
+    def _settle(self, command: commands.Settle) -> None:
+        for symbol in command.symbols:
             self.books[symbol].indications.clear()
             settling.settle(self.books[symbol])
 

@@ -5,6 +5,7 @@ batch.
 import asyncio
 from abc import abstractmethod
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Final, cast
 
 from mypy_extensions import mypyc_attr
@@ -67,6 +68,7 @@ class Connection(asyncio.Protocol):
         self._surplus = False  # past the limit on connections
         self._hung_up = False
         self._output: list[bytes] = []
+        self._held: bytes | None = None  # input that waits for the due cancels
         self._timer: asyncio.TimerHandle | None = None
 
     @abstractmethod
@@ -74,7 +76,10 @@ class Connection(asyncio.Protocol):
 
     @abstractmethod
     def on_data(self, data: bytes) -> None:
-        """Handle one read. Stop as soon as `closed` is set."""
+        """Handle one read. Stop as soon as `closed` is set.
+
+        Stop too if a message leaves cancels due. The next call must then begin with the rest.
+        """
 
     @abstractmethod
     def on_timer(self) -> None: ...
@@ -179,7 +184,7 @@ class Connection(asyncio.Protocol):
                 tap(self, False, data)
 
     def deliver(self, data: bytes) -> None:
-        self._in_batch(self.on_data, data)
+        self._in_batch(self._receive, data)
 
     def set_reading(self, reading: bool) -> None:
         self.flow.throttle(not reading)
@@ -227,11 +232,14 @@ class Connection(asyncio.Protocol):
 
     def take(self, data: bytes) -> None:
         if self.line is None:
-            self._in_batch(self.on_data, data)
+            self._in_batch(self._receive, data)
         elif not self.closed:
             self.line.receive(data)
 
     def connection_lost(self, exc: Exception | None) -> None:
+        if self._has_input_to_wait():
+            self.sequencer.after_cancels(partial(self.connection_lost, exc))
+            return
         by_client, waiting = not self._hung_up, self.flow.end()
         if self._surplus:
             self._limiter.surplus -= 1
@@ -240,6 +248,9 @@ class Connection(asyncio.Protocol):
         waiting = waiting if self.line is None else self.line.backlog + waiting
         if by_client and waiting:  # it was sent in time, whatever held it up here
             self.deliver(waiting)
+        while self._held is not None and not self.closed:  # it cannot wait for another turn now
+            self._in_batch(self.sequencer.finish_cancels)
+            self._resume()
         if self.line is not None:
             self.line.drop()
         why = "the client closed the connection" if by_client else _CUT
@@ -247,6 +258,29 @@ class Connection(asyncio.Protocol):
         self._gateway.leaving.discard(self)
         for tap in self.services.taps:
             tap(self, by_client, b"")
+
+    def _has_input_to_wait(self) -> bool:
+        if self.closed or (self._held is None and self.sequencer.due_cancels is None):
+            return False
+        return self._held is not None or self.flow.has_input
+
+    def _receive(self, data: bytes) -> None:
+        if self._held is not None:
+            self._held += data
+            return
+        if self.sequencer.due_cancels is None:
+            self.on_data(data)
+            data = b""
+        if self.sequencer.due_cancels is not None and not self.closed:
+            self._held = data
+            self.flow.suspend(True)
+            self.sequencer.after_cancels(self._resume)
+
+    def _resume(self) -> None:
+        data, self._held = self._held, None
+        if data is not None:
+            self.flow.suspend(False)
+            self.deliver(data)
 
     def _turn_away(self) -> None:
         """Refuses a connection that is over the limit.

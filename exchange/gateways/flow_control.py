@@ -55,6 +55,7 @@ class Flow:
         self._input = b""
         self._read_at_s = 0.0
         self._throttled = False
+        self._suspended = False
         self._turn: asyncio.Handle | None = None
         self._deadline: asyncio.TimerHandle | None = None
 
@@ -88,6 +89,15 @@ class Flow:
     def throttle(self, throttled: bool) -> None:
         self._throttled = throttled
         self.sync_transport()
+
+    def suspend(self, suspended: bool) -> None:
+        """Takes no input meanwhile, not even what has been read."""
+        self._suspended = suspended
+        self.sync_transport()
+
+    @property
+    def has_input(self) -> bool:
+        return bool(self._input)
 
     def block(self) -> None:
         self.blocked = True
@@ -130,7 +140,7 @@ class Flow:
         """
         if self._transport.is_closing():
             return
-        reading = not (self._input or self._throttled or self._is_backed_up())
+        reading = not (self._input or self._throttled or self._suspended or self._is_backed_up())
         if reading != self.reading:
             self.reading = reading
             if reading:
@@ -157,7 +167,7 @@ class Flow:
         return self._unread > self._max_unread // 2 or self._client.is_swamped()
 
     def _can_take(self) -> bool:
-        return bool(self._input) and not self._is_backed_up()
+        return bool(self._input) and not (self._suspended or self._is_backed_up())
 
     def _can_send(self) -> bool:
         return self._client.is_behind() and not self._client.is_congested()

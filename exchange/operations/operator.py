@@ -84,7 +84,7 @@ class Operator(ABC):
     def operate(self, command_at: Callable[[int], Command]) -> list[AnyEvent]:
         """Applies an operator's command, as in `operate(lambda now: Halt(now, "ZVZZT"))`."""
         sequencer = self.sequencer
-        sequencer.begin()
+        self._begin()
         try:
             command = command_at(sequencer.now)
             if isinstance(command, Operation):
@@ -113,7 +113,7 @@ class Operator(ABC):
         if len(self.sequencer.engine.books) >= MAX_LOCATE:
             raise ValueError(f"ITCH can number at most {MAX_LOCATE:,} symbols")
         settings = self.settings.with_symbols([*self.settings.symbols, symbol])
-        self.sequencer.begin()
+        self._begin()
         try:
             self.sequencer.submit(ListSymbol(self.sequencer.now, settings.securities()[-1]))
             self.settings = settings
@@ -149,6 +149,13 @@ class Operator(ABC):
     def trip_kill_switch(self, who: PortOrFirm) -> None:
         """Cancels the open orders of a port or a firm, and rejects its new ones."""
         self._change_kill_switch(self.risk.trip, who)
+        self._finish_cancels()
+
+    async def trip_kill_switch_in_slices(self, who: PortOrFirm) -> None:
+        """Does as `trip_kill_switch`, but lets heartbeats go out while it cancels many orders."""
+        self._change_kill_switch(self.risk.trip, who)
+        await self.sequencer.cancels_finished()
+        self._commit()  # which raises if they could not be stored
 
     def lift_kill_switch(self, who: PortOrFirm) -> None:
         self._change_kill_switch(self.risk.lift, who)
@@ -203,7 +210,7 @@ class Operator(ABC):
 
     def _change_market(self, change: Callable[[str, str], None], symbol: str, value: str) -> None:
         self._check_symbol(symbol)
-        self.sequencer.begin()
+        self._begin()
         try:
             change(symbol, value)
             if self.store is not None:
@@ -212,7 +219,7 @@ class Operator(ABC):
             self._commit()
 
     def _change_kill_switch(self, change: Callable[[PortOrFirm], None], who: PortOrFirm) -> None:
-        self.sequencer.begin()
+        self._begin()
         try:
             change(who)
             self.sequencer.submit(Tick(self.sequencer.now))  # the cancels follow any command
@@ -222,6 +229,14 @@ class Operator(ABC):
     def _check_symbol(self, symbol: str) -> None:
         if symbol not in self.sequencer.engine.books:
             raise ValueError(f"{symbol!a} is not a symbol of this exchange")
+
+    def _finish_cancels(self) -> None:
+        while self.sequencer.due_cancels is not None:
+            self._sync_clock()
+
+    def _begin(self) -> None:
+        self._finish_cancels()
+        self.sequencer.begin()
 
     def _sync_clock(self) -> None:
         self.sequencer.stop()

@@ -1,12 +1,10 @@
 """Applies each port's and firm's risk checks, and keeps their exposure."""
 
-from collections.abc import Iterator
-
 from exchange.core.commands import Command, Enter, Modify, Replace
 from exchange.core.events import Accepted, Adjusted, AnyEvent, Broken, Event, Executed
 from exchange.core.lifecycle.amendments import ENLARGED
 from exchange.core.order import Order
-from exchange.core.reasons import RejectReason
+from exchange.core.reasons import CancelReason, RejectReason
 from exchange.core.supervision import RejectOrder
 from exchange.core.terms import Side
 from exchange.core.trading_day.schedule import Phase
@@ -95,14 +93,18 @@ class RiskManager:
             elif isinstance(event, Broken):
                 self._count_fill(event.fill, measuring, -event.fill.shares)
 
-    def cancels(self) -> Iterator[Command]:
-        """Yield a cancel for each open order of the switches that have just tripped."""
-        engine = self._sequencer.engine
-        while self._just_tripped:
-            checks = self._just_tripped.pop()
-            for order in list(engine.orders.values()):
-                if order.leaves and checks in self._covering(order.account.port, order.firm):
-                    yield refusals.kill(order, engine.books[order.symbol], self._sequencer.now)
+    def cancels(self) -> tuple[list[int], CancelReason] | None:
+        """Return the open orders of the switches that have just tripped, if any has, and why."""
+        if not self._just_tripped:
+            return None
+        tripped, self._just_tripped = self._just_tripped, []
+        ports, firms = ({it.name for it in tripped if it.kind == kind} for kind in ("port", "firm"))
+        order_ids = [
+            order.id
+            for order in self._sequencer.engine.orders.values()
+            if order.account.port in ports or (order.account.port and order.firm in firms)
+        ]
+        return order_ids, refusals.KILLED
 
     def update_day(self) -> None:
         """Start the executed exposure over if the day has changed."""

@@ -1,9 +1,9 @@
-"""The commands that refuse a request, and that cancel an order for the kill switch."""
+"""The commands that refuse a request, and the reason for a kill switch's cancels."""
 
 from typing import Final
 
 from exchange.core.book import Book
-from exchange.core.commands import Cancel, Command, Modify, Replace
+from exchange.core.commands import Command, Modify, Replace
 from exchange.core.lifecycle.pending import is_frozen
 from exchange.core.order import Order
 from exchange.core.reasons import CancelCause, CancelReason, RejectReason
@@ -22,8 +22,3 @@ def refuse_change(
         why = f"Its replacement failed a risk check, which cancels it. {reason.why}"
         return CancelOrder(change.time, order.id, CancelReason(reason.rule, why, CancelCause.USER))
     return RejectOrder(change.time, change, reason)
-
-
-def kill(order: Order, book: Book, now: int) -> Command:
-    """Cancel an order. For one that is locked into a cross, the cancel waits for the cross."""
-    return Cancel(now, order.id) if is_frozen(order, book) else CancelOrder(now, order.id, KILLED)

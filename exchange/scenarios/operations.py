@@ -153,7 +153,10 @@ class _OnKillSwitch(PortOrFirm, Action):
     async def perform(self, harness: Harness, target: Target) -> None:
         assert isinstance(self, risk.TripKillSwitch | risk.LiftKillSwitch)
         with refusals():
-            self.apply(harness.exchange)
+            if isinstance(self, risk.TripKillSwitch):
+                await self.apply(harness.exchange)
+            else:
+                self.apply(harness.exchange)
 
 
 class TripKillSwitch(risk.TripKillSwitch, _OnKillSwitch):

@@ -129,9 +129,8 @@ class EngineWriter:
             return [command.security.symbol], False
         if isinstance(command, commands.TripCircuitBreaker):
             return list(engine.books), False
-        if isinstance(command, commands.CancelOnDisconnect):
-            orders = (it for it in engine.orders.values() if it.account is command.account)
-            return [order.symbol for order in orders], False
+        if isinstance(command, commands.Settle):
+            return command.symbols, False
         if (order := engine.orders.get(getattr(command, "order_id", 0))) is not None:
             self.orders.touch(order)
         return [], False

@@ -18,6 +18,7 @@ from exchange.monitoring.statistics import Statistics
 from exchange.risk.manager import RiskManager
 from exchange.settings import Settings
 from exchange.store.accounts import Accounts
+from exchange.store.due_cancels import StoredDueCancels
 from exchange.store.engine import EngineWriter, load_engine
 from exchange.store.errors import DamageError
 from exchange.store.feeds import StoredDropCopies, StoredFeed, forget_copies
@@ -60,6 +61,7 @@ class Snapshot:
             StoredDropCopies(tables, copier) if isinstance(copier, DropCopyGateway) else None
         )
         self._stale_copies = self._copies is None
+        self._due_cancels = StoredDueCancels(tables, sequencer)
         self._offsets = Offsets(tables, sequencer.now)
         self._retention = Retention(tables, settings.data)
         self._symbols: set[str] = set()  # whose background market has been changed by hand
@@ -92,6 +94,7 @@ class Snapshot:
         self._save_market(symbols)
         self._positions.save()
         save_risk(self._tables, self._parts.risk)
+        self._due_cancels.save()
         self._offsets.cover(sequencer.now)
         clock = {"time": sequencer.now, "speed": sequencer.clock.speed}
         put("clock", clock | {"jump_end": sequencer.jump_end} | self._engine.counters())
@@ -121,6 +124,7 @@ class Snapshot:
         self._parts.statistics.restore(engine.orders.values())
         load_positions(tables, self._parts.positions)
         load_risk(tables, self._parts.risk, settings, engine.state.match_number)
+        self._due_cancels.load()
         symbols = {symbol: _read_market(tables.get(f"market/{symbol}")) for symbol in engine.books}
         self.market_state = {"symbols": symbols, "replay": tables.get("replay") or {}}
 

@@ -8,7 +8,6 @@ from pathlib import Path
 from time import time_ns
 from typing import Final
 
-from exchange.core.commands import CancelOnDisconnect
 from exchange.core.events import AnyEvent
 from exchange.log import log
 from exchange.settings import PortSettings, Settings, SymbolSettings
@@ -73,7 +72,8 @@ class Store:
             self._start_writing()
         sequencer, accounts = self._parts.services.sequencer, self._snapshot.accounts
         for account in accounts.cut_off:
-            sequencer.submit(CancelOnDisconnect(sequencer.now, account))
+            sequencer.cancel_on_disconnect(account)
+        sequencer.finish_cancels()
         self._pending.append(accounts.disconnect_all)
         if self._clock is not None:
             sequencer.clock.set(sequencer.now)

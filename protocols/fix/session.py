@@ -69,6 +69,8 @@ class Session:
         self.checks_form = False  # report what is malformed but can be read
         self.strict = False  # and reject it
         self.logout_text = b""  # the peer's
+        self.paused = False  # the listener sets it to leave the rest for the next `receive`
+        self._unread: list[bytes | Garbled] = []
         self._dialect = dialect
         self._listener = listener
         self._logon_timeout_s = logon_timeout_s
@@ -117,10 +119,14 @@ class Session:
         self._framer, self._gap = Framer(max_body), Gap(max_held)
 
     def receive(self, data: bytes, now: Now) -> None:
-        self._now = now
+        self._now, self.paused = now, False
+        frames = self._framer.feed(data)
+        if self._unread:
+            frames, self._unread = self._unread + frames, []
         try:
-            for frame in self._framer.feed(data):
-                if self.ended:
+            for at, frame in enumerate(frames):
+                if self.ended or self.paused:
+                    self._unread = frames[at:] if self.paused else []
                     return
                 if not isinstance(frame, bytes):
                     self._on_garbled(frame)

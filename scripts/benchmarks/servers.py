@@ -1,9 +1,10 @@
 """The exchange and the floor, each in a process of its own on free ports."""
 
+import json
 import re
 import subprocess
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from http.client import HTTPConnection
 from pathlib import Path
@@ -22,7 +23,6 @@ control.port = 0
 log.level = "warning"
 limits.open_orders = 10_000_000
 """
-_PORT = '[[ports]]\nname = "{0}"\nprotocol = "{0}"\nport = 0\n'
 _ANNOUNCED = re.compile(r"(\S+) +\S+ +127\.0\.0\.1:(\d+)")
 
 
@@ -45,18 +45,29 @@ def serve_floor() -> Iterator[int]:
 
 
 @contextmanager
-def serve_exchange(symbols: Sequence[str] = (SYMBOL,), data: bool = False) -> Iterator[Served]:
+def serve_exchange(
+    symbols: Sequence[str] = (SYMBOL,),
+    data: bool = False,
+    settings: str = "",
+    ports: Sequence[Mapping[str, object]] = (),
+) -> Iterator[Served]:
+    """`settings` has more top-level keys, as TOML, and `ports` has more ports."""
     with TemporaryDirectory() as folder:
-        settings = Path(folder, "openbell.toml")
-        settings.write_text(_SETTINGS + "".join(map(_PORT.format, [*WIRES, "itch"])))
+        config = Path(folder, "openbell.toml")
+        tables = [*({"name": it, "protocol": it} for it in (*WIRES, "itch")), *ports]
+        config.write_text(_SETTINGS + settings + "".join(map(_port_table, tables)))
         rows = [f"{symbol},100.00\n" for symbol in symbols]
         Path(folder, "symbols.csv").write_text("symbol,previous_close\n" + "".join(rows))
         flags = ["--data", str(Path(folder, "data"))] if data else []
         began = perf_counter()
-        with _running([*OPENBELL, "serve", "--config", str(settings), *flags]) as (pid, output):
-            ports = _read_ports(output)
-            _check_health(ports["control"])
-            yield Served(ports, pid, perf_counter() - began)
+        with _running([*OPENBELL, "serve", "--config", str(config), *flags]) as (pid, output):
+            numbers = _read_ports(output)
+            _check_health(numbers["control"])
+            yield Served(numbers, pid, perf_counter() - began)
+
+
+def _port_table(keys: Mapping[str, object]) -> str:
+    return "[[ports]]\nport = 0\n" + "".join(f"{k} = {json.dumps(v)}\n" for k, v in keys.items())
 
 
 @contextmanager

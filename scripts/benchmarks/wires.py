@@ -49,6 +49,19 @@ class Ouch42(Soup):
         return _packet(self._enter(b"UO", *order, 99_999, b"    YAN", 0, b"NN"))
 
 
+class Ouch50(Soup):
+    """Enters orders only."""
+
+    MASS_CANCEL = b"\0\x14UC\x7f\xff\xff\xffDESK        \0\0"
+    _enter = Struct(">2sIcI8sQ5s14sH").pack
+    _number = 0
+
+    def encode(self, step: Step) -> bytes:
+        self._number += 1
+        order = self._number, _side(step), 100, step.symbol.encode().ljust(8), step.price
+        return _packet(self._enter(b"UO", *order, b"5YANN", step.token, 0))
+
+
 class Rash(Soup):
     type_offset = 8
     _no_peg = b"N+%010d" % 0
@@ -65,20 +78,20 @@ class Fix(Wire):
     def login(self, name: bytes) -> bytes:
         self._parties = b"49=%b|56=INET|52=%b" % (name, strftime("%Y%m%d-%T", gmtime()).encode())
         self._sent = 0
-        return self._message(b"A", b"98=0|108=30")
+        return self.message(b"A", b"98=0|108=30")
 
     def encode(self, step: Step) -> bytes:
         order = b"55=%b|54=%b|38=100" % (step.symbol.encode(), b"1" if step.sign > 0 else b"2")
         if step.kind is Kind.CANCEL:
-            return self._message(b"F", b"11=X%d|41=%b|%b" % (self._sent, step.token, order))
+            return self.message(b"F", b"11=X%d|41=%b|%b" % (self._sent, step.token, order))
         price = b"%d.%02d" % divmod(step.price // 100, 100)
-        return self._message(b"D", b"11=%b|21=1|%b|40=2|44=%b|59=0" % (step.token, order, price))
+        return self.message(b"D", b"11=%b|21=1|%b|40=2|44=%b|59=0" % (step.token, order, price))
 
     def count(self, replies: bytes) -> Answers:
         new, filled, canceled = (replies.count(b"\x01150=%d\x01" % code) for code in (0, 2, 4))
         return new, filled, canceled
 
-    def _message(self, kind: bytes, fields: bytes) -> bytes:
+    def message(self, kind: bytes, fields: bytes) -> bytes:
         self._sent += 1
         body = b"35=%b|34=%d|%b|%b|" % (kind, self._sent, self._parties, fields)
         summed = (b"8=FIX.4.2|9=%d|%b" % (len(body), body)).replace(b"|", b"\x01")

@@ -247,8 +247,8 @@ class Ouch50Handler(SoupOrderHandler):
             state.disabled_firms.add(firm)
         elif layout is ouch50.ENABLE:
             state.disabled_firms.discard(firm)
-        for order in orders:
-            self.sequencer.submit(Cancel(now, order.id))
+        else:
+            self.sequencer.cancel_all([order.id for order in orders])
 
     def _chosen(self, firm: str, values: Values, message: bytes) -> list[Order]:
         """Returns the orders of a Mass Cancel, on every channel and mirror port of the account."""

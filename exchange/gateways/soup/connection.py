@@ -1,6 +1,7 @@
 """Serves one Soup connection: login, replay, live messages, heartbeats and time-outs."""
 
 from collections.abc import Callable, Iterator
+from itertools import chain
 from time import monotonic
 from typing import Final, Protocol
 
@@ -15,6 +16,7 @@ from protocols.soup import (
     Liveness,
     LoginRejected,
     LoginRequest,
+    Logout,
     ProtocolError,
     ServerSession,
 )
@@ -67,6 +69,7 @@ class SoupConnection(Connection):
         self._farewell = b""  # what follows that, at the end
         self._sent = 0  # the number of the last message that the client has or does not want
         self._silent = False  # and warned of it
+        self._unread: Iterator[bytes | LoginRequest | Logout] | None = None  # of the last read
 
     def on_connect(self) -> None:
         self._set_timer()
@@ -150,9 +153,15 @@ class SoupConnection(Connection):
             self.warn(WarningKind.SKIPPED_MESSAGES, why)
 
     def _read(self, data: bytes) -> None:
-        for item in self._session.receive(data, monotonic()):
+        items = self._session.receive(data, monotonic())
+        if self._unread is not None:
+            items, self._unread = chain(self._unread, items), None
+        for item in items:
             if isinstance(item, bytes):
                 self._service.receive(item)
+                if self.sequencer.due_cancels is not None:
+                    self._unread = items
+                    return
             elif isinstance(item, LoginRequest):
                 self._accept(item)
             else:

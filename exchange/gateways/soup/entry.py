@@ -4,7 +4,7 @@ from abc import abstractmethod
 
 from mypy_extensions import mypyc_attr
 
-from exchange.core.commands import CancelOnDisconnect, Modify
+from exchange.core.commands import Modify
 from exchange.core.order import Order
 from exchange.core.policy import Account
 from exchange.core.terms import Side
@@ -83,4 +83,4 @@ class SoupOrderHandler:
     def leave(self) -> None:
         lost, self.connected = self.connected, False
         if lost and self.port.cancel_on_disconnect:
-            self.sequencer.submit(CancelOnDisconnect(self.sequencer.now, self.account))
+            self.sequencer.cancel_on_disconnect(self.account)

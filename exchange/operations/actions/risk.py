@@ -8,8 +8,8 @@ from exchange.settings.risk import PortOrFirm
 class TripKillSwitch(PortOrFirm):
     """Cancels the open orders of a port or a firm, and rejects its new ones until it is lifted."""
 
-    def apply(self, exchange: Operator) -> Exposures:
-        exchange.trip_kill_switch(self)
+    async def apply(self, exchange: Operator) -> Exposures:
+        await exchange.trip_kill_switch_in_slices(self)
         return list_exposures(exchange)
 
 

@@ -6,7 +6,6 @@ from typing import Final
 from exchange.codes import fix
 from exchange.codes.common import OrderRejectError
 from exchange.codes.fix_values import INVALID_SYMBOL, check_choice
-from exchange.core.commands import Cancel
 from exchange.gateways.fix.inet.template import InetTemplate, reply_header
 from exchange.gateways.fix.inet.values import read_group
 from exchange.gateways.fix.orders.order import FixOrder
@@ -47,8 +46,7 @@ def purge(request: Fields, state: FixAccountState, firms: Firms, sequencer: Sequ
     elif kind == _UNBLOCK:
         state.blocked_firms.discard(firm)
     else:
-        for order_id in list(_matching(request, firm, state, sequencer)):
-            sequencer.submit(Cancel(sequencer.now, order_id))
+        sequencer.cancel_all(list(_matching(request, firm, state, sequencer)))
 
 
 def _check_form(request: Fields) -> None:

@@ -10,7 +10,7 @@ from mypy_extensions import mypyc_attr
 from exchange.codes.common import OrderRejectError
 from exchange.codes.fix import SIDES
 from exchange.codes.fix_values import read_price
-from exchange.core.commands import CancelOnDisconnect, Enter, Replace
+from exchange.core.commands import Enter, Replace
 from exchange.core.order import Order
 from exchange.core.policy import Account
 from exchange.gateways.client_mistakes import Mistakes, token_name
@@ -113,7 +113,7 @@ class FixOrderHandler:
 
     def leave(self) -> None:
         if self._port.cancel_on_disconnect:
-            self.sequencer.submit(CancelOnDisconnect(self.sequencer.now, self.account))
+            self.sequencer.cancel_on_disconnect(self.account)
 
     def enter(self, fields: Fields) -> None:
         try:

@@ -145,7 +145,9 @@ class FixConnection(Connection):
         if fields[tags.MSG_TYPE] != codes.REJECT:
             if tags.ORIG_SENDING_TIME in fields:
                 self._warn_if_older_than_session(fields)
+            self.sequencer.finish_cancels()  # the messages held after a gap cannot be paused
             self._application.receive(fields)
+            self._session.paused = self.sequencer.due_cancels is not None
             return
         number, text = (quoted(fields.get(tag, b"")) for tag in (tags.REF_SEQ_NUM, tags.TEXT))
         why = f"the client rejected message {number}: {text}"
