@@ -1,4 +1,4 @@
-"""Lists the orders that a disconnect, a purge, a mass cancel or a kill switch has yet to cancel."""
+"""Lists the orders that are yet to be canceled, when there are too many for one batch."""
 
 from collections.abc import Iterable, Iterator
 

@@ -12,9 +12,9 @@ Work goes in batches, with no await inside one:
 So all commands have one order, exchange time never falls, and no client hears of anything that
 a restart would lose. A bug in one handler or hook is recorded, and the others still run.
 
-A disconnect, purge, mass cancel or kill switch with many orders takes a batch for each slice of
-them. While `due_cancels` is set, exchange time stands and every other command waits, so the result
-is that of one long batch; but heartbeats go out and `/health` answers.
+A disconnect, purge, mass cancel, kill switch or end of day with many orders takes a batch for each
+slice of them. While `due_cancels` is set, exchange time stands and every other command waits, so
+the result is that of one long batch; but heartbeats go out and `/health` answers.
 """
 
 import asyncio
@@ -344,6 +344,9 @@ class Sequencer:
         """
         if failed >= _MOST_FAILED_TIMERS and self._engine_is_due():
             log.error("a timer is dropped", timer=repr(self.engine.state.pop_due()))
+            return 0
+        if len(self.engine.orders) > CANCELS_SLICE and (ending := self.engine.ending_now()):
+            self.cancel_all(ending[0], ending[1])
             return 0
         try:
             self.submit(Tick(self.now))

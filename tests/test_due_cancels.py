@@ -138,6 +138,31 @@ async def test_no_cancel_moves_a_peg_into_an_order_that_is_due(start_exchange, m
     assert (count(events, Executed), peg.entries[0].ranked) == (0, 110_400)
 
 
+@pytest.mark.parametrize("night", [False, True])
+async def test_the_days_end_says_the_same_in_slices(start_exchange, monkeypatch, tmp_path, night):
+    ports = [{"protocol": "ouch50", "night": night}]
+    start = "2026-12-08 03:59:59" if night else "2026-12-07 19:59:59"
+    settings = {"rulebook": "2026", "night_session": {"enabled": True}}
+    settings["clock"] = {"schedule": "nasdaq", "start": start}
+    told, left = [], []
+    for size in 2000, 2:
+        monkeypatch.setattr(sequencer, "CANCELS_SLICE", size)
+        data = {"folder": str(tmp_path / str(size))}
+        exchange = await start_exchange(ports, data=data, **settings)
+        (pipe := Pipe(exchange, "ouch50").log_in()).send(ouch(*map(ouch50.enter, range(1, 10))))
+        exchange._jump(10**9)
+        left.append(len(limits(exchange)))
+        copy = shutil.copytree(data["folder"], tmp_path / f"{size}+")
+        await finish(exchange)
+        restarted = await start_exchange(ports, data={"folder": str(copy)}, **settings)
+        causes = restarted.store._tables.db.execute("SELECT cause FROM orders").fetchall()
+        assert causes == [("expired",)] * 9
+        told.append(pipe.packets())
+    assert left == [0, 9]
+    assert told[0] == told[1]
+    assert told[1][-1] == b"Z"
+
+
 async def test_many_small_disconnects_in_one_turn_share_the_slices(start_exchange):
     exchange = await start_exchange(PORTS)
     pipes = [Pipe(exchange, "ouch42").log_in(f"USER0{n}") for n in range(5)]

@@ -16,6 +16,7 @@ from exchange.core.regulation import circuit_breakers, halts, ipo, price_bands
 from exchange.core.regulation.tick_pilot import regime_for
 from exchange.core.rulebook import Rulebook, Security
 from exchange.core.state import ExchangeState
+from exchange.core.trading_day import expiry
 from exchange.core.trading_day.schedule import Calendar
 from exchange.core.trading_day.transitions import Day
 
@@ -88,6 +89,10 @@ class Engine:
         """Give the time of the next timer, or None if none is set."""
         return self.state.next_due
 
+    def ending_now(self) -> tuple[list[int], CancelReason] | None:
+        """Give orders that may be canceled with `CancelDue` ahead of the timer that ends them."""
+        return expiry.ending_now(self.state, self.books, self._rulebook.night)
+
     def apply(self, command: commands.Command) -> list[AnyEvent]:
         """Run the timers that are due, each at its own time, then the command; give all events.
 
@@ -97,6 +102,8 @@ class Engine:
         state = self.state
         events = state.events = []
         while state.next_due is not None and state.next_due <= command.time:
+            if type(command) is commands.CancelDue:
+                break  # a timer could fill one of the rest
             timer = state.pop_due()
             try:
                 self._run(timer)

@@ -4,6 +4,7 @@ from typing import Final
 
 from exchange.core.engine import DISCONNECTED
 from exchange.core.reasons import CancelReason
+from exchange.core.trading_day.expiry import NIGHT_OVER, SYSTEM_HOURS_OVER
 from exchange.due_cancels import DueCancels
 from exchange.risk.refusals import KILLED
 from exchange.sequencer import Sequencer
@@ -15,6 +16,8 @@ _REASONS: Final[dict[bytes, CancelReason | None]] = {
     b"user": None,
     b"disconnect": DISCONNECTED,
     b"kill_switch": KILLED,
+    b"end_of_day": SYSTEM_HOURS_OVER,
+    b"end_of_night": NIGHT_OVER,
 }
 _NAMES: Final = {reason: name for name, reason in _REASONS.items()}
 

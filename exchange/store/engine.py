@@ -122,7 +122,9 @@ class EngineWriter:
         """Return the symbols that a command may have changed, and whether all their orders too."""
         engine = self._engine
         if isinstance(command, commands.Alarm) and command.kind is commands.AlarmKind.DAY:
-            return list(engine.books), engine.state.day is None  # midnight, if it never closes
+            if engine.state.day is None:  # midnight, as it never closes
+                self.orders.touch_changed()
+            return list(engine.books), False
         if isinstance(command, commands.Alarm | commands.Operation):
             return [command.symbol], isinstance(command, commands.CorporateAction)
         if isinstance(command, commands.ListSymbol):

@@ -84,6 +84,7 @@ class OrderWriter:
         self._last_match = engine.state.match_number
         self._touched: dict[Order, Touch] = {}
         self._restless: dict[str, dict[Order, None]] = {}  # these can change with no event
+        self._changed = {order.id: order for order in engine.orders.values() if order.changes}
         self._kinds: dict[Row, int] = {}  # by the identities of their parts
         self._parts: list[Row] = []  # kept alive, or another object could take an identity
         self._kinds_by_text: dict[Row, int] = {}
@@ -93,6 +94,11 @@ class OrderWriter:
     def touch(self, order: Order) -> None:
         if order not in self._touched:
             self._touched[order] = Touch(0)
+
+    def touch_changed(self) -> None:
+        """Touches the orders that were saved with a count of changes, which midnight resets."""
+        for order in self._changed.values():
+            self.touch(order)
 
     def record_events(self, batch: list[AnyEvent]) -> list[MarketEvent]:
         """Records the orders' events, and returns the other events."""
@@ -130,6 +136,10 @@ class OrderWriter:
                     self.touch(order)
         still_open, finished, forgotten = [], [], []
         for order, touch in self._touched.items():
+            if order.changes and order.leaves:
+                self._changed[order.id] = order
+            elif self._changed:
+                self._changed.pop(order.id, None)
             if order.leaves:
                 still_open.append(self._open_row(order, touch, self._books[order.symbol]))
             elif order.account.port or order.executed or self._is_awaited(order):

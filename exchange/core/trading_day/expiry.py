@@ -5,6 +5,7 @@ from typing import Final
 
 from exchange.core.attributes import fixed_midpoint
 from exchange.core.book import Book
+from exchange.core.commands import Alarm, AlarmKind
 from exchange.core.lifecycle.pending import (
     FOR_MARKET_HOURS,
     OVERNIGHT,
@@ -16,8 +17,9 @@ from exchange.core.order import Order
 from exchange.core.order_types import post_only
 from exchange.core.order_types.base import Slide
 from exchange.core.reasons import CancelCause, CancelReason, Reason
+from exchange.core.state import ExchangeState
 from exchange.core.terms import GOOD_TILL_CANCELED, OrderType, TimeInForce
-from exchange.core.trading_day.schedule import STAYS
+from exchange.core.trading_day.schedule import STAYS, NightSession
 
 MARKET_HOURS_OVER: Final = CancelReason("4703(a)", "Market Hours ended.", CancelCause.EXPIRED)
 SYSTEM_HOURS_OVER: Final = CancelReason("4703(a)", "System Hours ended.", CancelCause.EXPIRED)
@@ -58,13 +60,36 @@ def end_market_hours(book: Book, orders: Iterable[Order]) -> None:
 
 def end_system_hours(book: Book, orders: Iterable[Order]) -> None:
     for order in in_time_order(orders, book):
-        order.terms = order.terms._replace(cross=None)  # a flag is for that day's cross
+        if order.terms.cross is not None:  # or else like orders would cease to share their terms
+            order.terms = order.terms._replace(cross=None)  # a flag is for that day's cross
         _end_or_wait(order, book, SYSTEM_HOURS_OVER, OVERNIGHT)
 
 
 def end_night(book: Book, orders: Iterable[Order]) -> None:
     for order in in_time_order(orders, book):
         book.cancel(order, order.leaves, NIGHT_OVER)
+
+
+def ending_now(
+    state: ExchangeState, books: dict[str, Book], night: NightSession | None
+) -> tuple[list[int], CancelReason] | None:
+    """Give orders that the next timer will cancel, if it ends System Hours or the night.
+
+    Nothing trades in that step, so these may be canceled ahead of it, a few at a time.
+    """
+    day, timer = state.day, state.timers[0][2] if state.timers else None
+    if day is None or not (isinstance(timer, Alarm) and timer.kind is AlarmKind.DAY):
+        return None
+    at_night = night is not None and timer.time == night.end(day)
+    if not at_night and timer.time != day.end:
+        return None
+    ending: dict[str, list[Order]] = {symbol: [] for symbol in books}
+    for order in state.orders.values():
+        lasts = not at_night and order.terms.time_in_force in GOOD_TILL_CANCELED
+        if not (lasts or order.terms.cross or order in books[order.symbol].waiting):
+            ending[order.symbol].append(order)
+    order_ids = [it.id for name in books for it in in_time_order(ending[name], books[name])]
+    return (order_ids, NIGHT_OVER if at_night else SYSTEM_HOURS_OVER) if order_ids else None
 
 
 def _end_or_wait(order: Order, book: Book, end: CancelReason, until: Reason) -> None:
