@@ -106,6 +106,7 @@ class Sequencer:
         self._faults = faults
         self._internal_errors = internal_errors
         self._after_batch: list[Callable[[list[AnyEvent]], None]] = []
+        self._after_empty_batch: list[Callable[[list[AnyEvent]], None]] = []  # some of those
         self.storage: Storage | None = None
         self._preparations: list[Callable[[], None]] = []
         self._flushes: list[Callable[[], None]] = []
@@ -132,8 +133,6 @@ class Sequencer:
         self.now = engine.state.time  # the time of the current batch
         self.background_market: BackgroundMarket | None = None
         self.jump_end = self.now
-        # Called after the `after_batch` hooks, even for a batch with no events. It must not submit.
-        self.end_batch: Callable[[], None] | None = None
         self.due_cancels: DueCancels | None = None
         self._behind = False  # the last batch left some of what was due
         self._handlers: dict[Account, dict[type[Event], Callable[[Any], None]]] = {OPERATOR: {}}
@@ -169,9 +168,11 @@ class Sequencer:
             self._after_command.append(risk.record)
         self._risk = risk
 
-    def after_batch(self, hook: Callable[[list[AnyEvent]], None]) -> None:
+    def after_batch(self, hook: Callable[[list[AnyEvent]], None], even_empty: bool = False) -> None:
         """Call `hook` with each batch's events before they are stored. This outlasts a restart."""
         self._after_batch.append(hook)
+        if even_empty:
+            self._after_empty_batch.append(hook)
 
     def begin(self) -> None:
         """Stamp the batch, and let all that has come due happen first.
@@ -411,17 +412,11 @@ class Sequencer:
         batch = self._batch
         if batch:
             self._batch = []
-            for hook in self._after_batch:
-                try:
-                    hook(batch)
-                except Exception as error:
-                    self._internal_errors.record(error, "an observer")
-        end_batch = self.end_batch
-        if end_batch is not None:
+        for hook in self._after_batch if batch else self._after_empty_batch:
             try:
-                end_batch()
+                hook(batch)
             except Exception as error:
-                self._internal_errors.record(error, "the end of a batch")
+                self._internal_errors.record(error, "an observer")
         while self._preparations:
             self._preparations.pop(0)()
         if self.storage is None or self.storage.save(batch):

@@ -96,6 +96,9 @@ class Exchange(Operator):
             self.sequencer.after_batch(self.profit_curves.record)
             services.taps.append(self.traffic.tap)
         self.feed = feed_for(settings, services, self._calendar)
+        self._daily_roll = DailyRoll(self.sequencer, self._calendar, self.feed)
+        if settings.clock.daily_roll:  # last, since the feed must have had the batch
+            self.sequencer.after_batch(self._daily_roll.roll_if_due, even_empty=True)
         self.mold: MoldOutlet | None = None
         self._gateways = self._new_gateways()
         self.market = Market(self.sequencer, settings, self._recordings)
@@ -200,8 +203,7 @@ class Exchange(Operator):
             self.sequencer.on_market_event(self.imbalances.on_market_event)
         self.risk.start()
         if self.settings.clock.daily_roll and self.sequencer.engine.state.day is None:
-            roll = DailyRoll(self.sequencer, self._calendar, self.feed, self._gateways.values())
-            self.sequencer.end_batch = roll.roll_if_due
+            self._daily_roll.start(self._gateways.values())
         self.sequencer.background_market = self.market
         self.market.start(self.store.market_state if self.store else None)
         if self.store is not None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from exchange.core.events import AnyEvent
 from exchange.core.trading_day.schedule import Calendar
 from exchange.feeds.itch.feed import Feed
 from exchange.gateways.connection import Gateway
@@ -16,19 +17,18 @@ class DailyRoll:
     time, so a restart neither repeats nor misses it.
     """
 
-    def __init__(
-        self,
-        sequencer: Sequencer,
-        calendar: Calendar,
-        feed: Feed | None,
-        gateways: Iterable[Gateway],
-    ) -> None:
+    def __init__(self, sequencer: Sequencer, calendar: Calendar, feed: Feed | None) -> None:
         self._sequencer, self._calendar, self._feed = sequencer, calendar, feed
-        self._gateways = [each for each in gateways if isinstance(each, SoupOrderGateway)]
-        self._due = calendar.next_midnight(sequencer.now)
+        self._gateways: list[SoupOrderGateway] = []
+        self._due: int | None = None
 
-    def roll_if_due(self) -> None:
-        if self._sequencer.now < self._due:
+    def start(self, gateways: Iterable[Gateway]) -> None:
+        """Call it at the start and after each reset, which makes new gateways."""
+        self._gateways = [each for each in gateways if isinstance(each, SoupOrderGateway)]
+        self._due = self._calendar.next_midnight(self._sequencer.now)
+
+    def roll_if_due(self, _batch: list[AnyEvent]) -> None:
+        if self._due is None or self._sequencer.now < self._due:
             return
         self._due = self._calendar.next_midnight(self._sequencer.now)
         for gateway in self._gateways:

@@ -27,6 +27,20 @@ def find_malformed(frame: bytes, fields: Fields) -> SessionRejectError | None:
     return None
 
 
+def find_malformed_duplicate(fields: Fields) -> SessionRejectError | None:
+    """Checks a message whose number has already been taken, and which is otherwise ignored."""
+    if not lacks_orig_sending_time(fields):
+        return None
+    why = "is required with PossDupFlag (43)"
+    return SessionRejectError(codes.REQUIRED_TAG_MISSING, tags.ORIG_SENDING_TIME, why)
+
+
+def lacks_orig_sending_time(fields: Fields) -> bool:
+    resent = fields.get(tags.POSS_DUP_FLAG) == codes.YES
+    needs = resent and fields.get(tags.MSG_TYPE) != codes.SEQUENCE_RESET
+    return needs and tags.ORIG_SENDING_TIME not in fields
+
+
 @lru_cache(maxsize=64)
 def _header_tag_in_body(in_order: tuple[bytes, ...]) -> bytes:
     in_body = False

@@ -11,7 +11,11 @@ from protocols.fix.dialect import INET, Dialect
 from protocols.fix.framing import Framer, Garbled
 from protocols.fix.gap import MAX_HELD, Gap
 from protocols.fix.journal import Journal
-from protocols.fix.malformed import find_malformed
+from protocols.fix.malformed import (
+    find_malformed,
+    find_malformed_duplicate,
+    lacks_orig_sending_time,
+)
 from protocols.fix.message import (
     Fields,
     SessionRejectError,
@@ -298,15 +302,8 @@ class Session:
             self._on_too_high(number, fields, error)
         elif not self._is_duplicate(fields):
             raise DisconnectError(too_low(journal.next_in, number))
-        elif (
-            self.checks_form
-            and kind != codes.SEQUENCE_RESET
-            and tags.ORIG_SENDING_TIME not in fields
-        ):
-            why = "is required with PossDupFlag (43)"
-            missing = SessionRejectError(codes.REQUIRED_TAG_MISSING, tags.ORIG_SENDING_TIME, why)
-            if self._if_strict(missing):
-                self._reject(number, fields, missing)
+        elif self.checks_form and (malformed := self._if_strict(find_malformed_duplicate(fields))):
+            self._reject(number, fields, malformed)
         if self._gap.held:
             self._release_held()
 
@@ -355,10 +352,9 @@ class Session:
             if error:
                 raise error
             require(fields, _HEADER)
-            kind = fields[tags.MSG_TYPE]
-            if fields.get(tags.POSS_DUP_FLAG) == codes.YES and kind != codes.SEQUENCE_RESET:
+            if lacks_orig_sending_time(fields):
                 require(fields, (tags.ORIG_SENDING_TIME,))
-            self._admin.get(kind, self._listener.on_message)(fields)
+            self._admin.get(fields[tags.MSG_TYPE], self._listener.on_message)(fields)
         except SessionRejectError as rejected:
             self._reject(number, fields, rejected)
 
