@@ -69,6 +69,9 @@ class Storage(Protocol):
 
     def all_sessions_changed(self) -> None: ...
 
+    def sessions_ended(self, time: int) -> None:
+        """Record that every session has ended, in a way that cancels no order."""
+
     def logged_in(self, port: PortSettings, login: str) -> None: ...
 
     def market_changed(self, symbol: str) -> None:

@@ -59,6 +59,12 @@ class DropCopyGateway(FixSessionGateway):
         self.today.release()
         self.today = self.services.spill.spool()
 
+    def roll(self) -> None:
+        """Drops what was never sent too, or it would pile up for a reader that has gone."""
+        super().roll()
+        for state in self._states.values():
+            state.journal.drop_waiting()
+
     def _copy(self, events: list[AnyEvent]) -> None:
         self.copier.tidy(self.sequencer.engine.orders, self.services.history.first_match)
         for firm, body in self.copier.copies(events, len(self.today)):

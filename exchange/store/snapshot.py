@@ -73,16 +73,19 @@ class Snapshot:
     def market_changed(self, symbol: str) -> None:
         self._symbols.add(symbol)
 
+    def sessions_ended(self, time: int) -> None:
+        self.accounts.disconnect_all()  # or a restart would count it as a disconnect
+        self._retention.sessions_ended(time)
+
     def save(self, batch: list[AnyEvent]) -> None:
         sequencer, put = self._parts.services.sequencer, self._tables.put
         for order_id in self.accounts.save():
             if (order := sequencer.engine.orders.get(order_id)) is not None:
                 self._engine.orders.touch(order)
         symbols, market_events = self._engine.write(batch)
-        if any(
-            isinstance(each, PhaseChanged) and each.phase is Phase.CLOSED for each in market_events
-        ):
-            self.accounts.disconnect_all()  # and the end of the day cancels nothing
+        for event in market_events:
+            if isinstance(event, PhaseChanged) and event.phase is Phase.CLOSED:
+                self.sessions_ended(event.time)
         self.accounts.save_logins()
         if self._feed is not None:
             self._feed.save(bool(market_events))

@@ -4,6 +4,7 @@ import os
 import sqlite3
 from collections.abc import Callable
 from contextlib import ExitStack, closing
+from functools import partial
 from pathlib import Path
 from time import time_ns
 from typing import Final
@@ -95,6 +96,9 @@ class Store:
 
     def all_sessions_changed(self) -> None:
         self._snapshot.accounts.all_sessions_changed()
+
+    def sessions_ended(self, time: int) -> None:
+        self._pending.append(partial(self._snapshot.sessions_ended, time))
 
     def logged_in(self, port: PortSettings, login: str) -> None:
         self._snapshot.accounts.logged_in(port, login)

@@ -44,6 +44,11 @@ class Journal:
             self.parked.spill()
             self.outbox.clear()
 
+    def drop_waiting(self) -> None:
+        self.parked.release()
+        self.parked = self.new_spool()
+        self.outbox.clear()
+
     def put_last_first(self) -> None:
         if self.parked:
             self._park_first([self.outbox.pop()])

@@ -31,7 +31,7 @@ _ALWAYS_OPEN = """clock = {start = "2019-09-03 15:59:58", speed = 0, daily_roll 
 data.keep_client_days = 1
 """
 _NASDAQ = 'clock = {start = "2019-09-03 15:59:58", speed = 0, schedule = "nasdaq"}\n'
-_PORTS = [
+_PORTS: list[dict[str, object]] = [
     {"name": "leaving", "protocol": "ouch42", "cancel_on_disconnect": True},
     {"name": "ouch50", "protocol": "ouch50"},
     {"name": "glimpse", "protocol": "glimpse"},
@@ -141,7 +141,7 @@ def longest_wait(served: Served, finished: Event) -> tuple[float, float]:
     def cpu_s() -> float:
         return int(Path(f"/proc/{served.pid}/schedstat").read_text().split()[0]) / 1e9
 
-    waits = []
+    waits: list[tuple[float, float]] = []
     with closing(HTTPConnection("127.0.0.1", served.ports["control"])) as api:
         while not (finished.wait(0.01) and waits):
             began, used = perf_counter(), cpu_s()

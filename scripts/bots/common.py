@@ -9,7 +9,8 @@ from contextlib import suppress
 from decimal import Decimal
 from secrets import token_hex
 
-from exchange.clients import Client, ClientError, NotEncodableError, Order, Report
+from exchange.clients import Client, ClientError, NotEncodableError, Order, Report, ReportKind
+from protocols.fix.codes import END_OF_DAY
 
 Flags = argparse.Namespace
 
@@ -77,7 +78,12 @@ class Trader:
             await self.client.cancel(token)
 
     async def receive(self) -> Report:
-        report = await self.client.receive()
+        try:
+            report = await self.client.receive()
+        except ClientError as error:
+            if self._rejoin is None or END_OF_DAY not in str(error):
+                raise
+            report = Report(ReportKind.SYSTEM_EVENT, code="E")  # on FIX it is only a Logout
         if report.token is None and report.code == "E" and self._rejoin is not None:
             await self.client.close()
             self.client = await self._rejoin()

@@ -1,6 +1,7 @@
 """Buys at the market over FIX, then sells what it got, and so shows what the spread costs."""
 
 import asyncio
+from functools import partial
 
 from common import Flags, Trader, new_parser, run, say
 
@@ -13,8 +14,9 @@ def next_order(trader: Trader, flags: Flags) -> Order:
 
 
 async def main(flags: Flags) -> None:
-    async with await FixClient.connect(flags.host, flags.port, flags.username) as client:
-        trader = Trader(client)
+    log_on = partial(FixClient.connect, flags.host, flags.port, flags.username)
+    async with await log_on() as client:
+        trader = Trader(client, log_on)
         try:
             while True:
                 await trader.enter(order := next_order(trader, flags))

@@ -182,3 +182,14 @@ def test_the_bots_join_by_snapshot_and_outlast_the_daily_roll(start):
             output = stop(bot)
             assert "joined the next session" in output
             assert "no snapshot" not in output
+
+
+def test_the_taker_outlasts_the_daily_roll(start):
+    clock = {"start": "2019-11-05 23:59:59", "speed": 0, "daily_roll": True}
+    with LocalExchange(clock=clock) as exchange:
+        taker = start(exchange, "taker.py")
+        exchange.wait_until(exchange.orders, 30)
+        exchange.advance(1)
+        before = len(exchange.orders())
+        exchange.wait_until(lambda: len(exchange.orders()) > before, 30)
+        assert "joined the next session" in stop(taker)

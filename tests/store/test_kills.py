@@ -16,7 +16,7 @@ import httpx
 import pytest
 
 from exchange.store.database import DATABASE
-from tests.support.desks import FixDesk
+from tests.support.desks import FixDesk, answers, book_of, fills
 from tests.support.mixed_load import FIRM, ORDER_PORTS, PORTS, VENUES, Load, new_desks
 
 KILLS = int(os.environ.get("STORE_KILLS", 20))
@@ -159,44 +159,6 @@ async def until(holds, pause_s=0.005):
     async with asyncio.timeout(60):
         while not holds():  # noqa: ASYNC110
             await asyncio.sleep(pause_s)
-
-
-def answers(port, messages):
-    """The token of each accept and reject."""
-    if port in ("fix", "flite-fix"):
-        return [each[11] for each in messages if each.get(150) in ("0", "8")]
-    if port == "ouch50":
-        return [f"T{int.from_bytes(it[9:13])}" for it in messages if it[:1] in b"AJ"]
-    at = 8 if port in ("rash", "qix") else 0
-    return [each[9:23].decode().rstrip() for each in messages if each[at : at + 1] in b"AJ"]
-
-
-def fills(port, messages):
-    """The match number and shares of each."""
-    if port in ("fix", "flite-fix", "drop-copy"):
-        return [(int(it[17]), int(it[32])) for it in messages if it.get(150) in ("1", "2")]
-    if port in ("rash", "qix"):
-        return [(int(it[-9:]), int(it[23:29])) for it in messages if it[8:9] == b"E"]
-    match, shares = (26, 13) if port == "ouch50" else (32, 23)
-    executions = (each for each in messages if each[:1] == b"E")
-    return [(int.from_bytes(it[match:][:8]), int.from_bytes(it[shares:][:4])) for it in executions]
-
-
-def book_of(feed):
-    """Shares by reference number. A message that is lost or doubled raises, or leaves it wrong."""
-    book = {}
-    for message in feed:
-        kind, reference = message[:1], int.from_bytes(message[11:19])
-        if kind in b"AF":
-            assert reference not in book
-            book[reference] = int.from_bytes(message[20:24])
-        elif kind in b"ECX":
-            book[reference] -= int.from_bytes(message[19:23])
-        elif kind in b"DU":
-            del book[reference]
-        if kind == b"U":
-            book[int.from_bytes(message[19:27])] = int.from_bytes(message[27:31])
-    return {reference: shares for reference, shares in book.items() if shares}
 
 
 @pytest.fixture

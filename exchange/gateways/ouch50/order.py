@@ -150,6 +150,10 @@ def key_of(number: int, channel: bytes) -> bytes:
     return number.to_bytes(4, "big") + channel
 
 
+def split_key(key: bytes) -> tuple[int, bytes]:
+    return int.from_bytes(key[:4], "big"), key[4:]
+
+
 def read_channel(layout: Appended, message: bytes) -> bytes:
     """Returns the UserRefIdx appendage, even among malformed options, so that their reject goes to
     the right channel.

@@ -60,6 +60,11 @@ class FixSessionGateway(Gateway):
         """Logs every client out, and starts the sequence numbers afresh."""
         self._end_sessions(self.connections, self._states.values())
 
+    def roll(self) -> None:
+        """Ends the sessions and begins the next at once, where the market never closes."""
+        self.end_day()
+        self.begin_day()
+
     def _end_sessions(
         self, connections: Iterable[Connection], states: Iterable[FixAccountState]
     ) -> None:
