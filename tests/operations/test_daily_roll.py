@@ -107,7 +107,7 @@ async def test_fix_and_the_drop_copy_keep_only_a_days_messages(tmp_path):
         await floor.restart()
         floor.desks["drop-copy"].begin_session()
         await rest_bid(floor, "fix", 30)
-        floor.exchange.fill(9)
+        floor.exchange.fill(max(floor.exchange.sequencer.engine.orders))
         await floor.connect("drop-copy")
         assert fills("drop-copy", floor.desks["drop-copy"].messages) == [(9, 100)]
 
