@@ -216,3 +216,15 @@ def test_an_export_from_no_folder_says_so(tmp_path, capsys):
     assert main(["export", "executions", "--data", str(tmp_path)]) == 2
     assert "holds no data" in capsys.readouterr().err
     assert list(tmp_path.iterdir()) == []
+
+
+async def test_midnight_resets_the_stored_count_of_an_orders_changes(tmp_path):
+    clock = {"start": "2019-11-05 23:59:59", "speed": 0}
+    async with Floor(tmp_path / "data", clock=clock) as floor:
+        floor.exchange.set_away_quote("ZVZZT", "XNYS", AwayQuote(109_800, 110_200))
+        await floor.send("fix", fix.order("A", "40=P|18=R"))
+        floor.exchange.set_away_quote("ZVZZT", "XNYS", AwayQuote(109_900, 110_200))
+        for ns, changes in (0, 1), (10**9, 0):
+            floor.exchange.advance_clock(ns)
+            await floor.restart()
+            assert floor.exchange.sequencer.engine.orders[1].changes == changes
