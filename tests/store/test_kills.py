@@ -19,6 +19,7 @@ from typing import NamedTuple
 import httpx
 import pytest
 
+import exchange
 from exchange.core import engine
 from exchange.settings.feeds import FEED_PROTOCOLS
 from exchange.settings.ports import DROP_COPY, ONLY_ON, PROTOCOLS
@@ -104,7 +105,7 @@ class Trial:
     async def launching(self, **options):
         """The exchange is the package that these tests import, compiled or not."""
         words = LAUNCHER, "serve", "--config", "bell.toml", "--data", "data"
-        environment = os.environ | {"PYTHONPATH": str(Path(engine.__file__).parents[2])}
+        environment = os.environ | {"PYTHONPATH": str(Path(exchange.__file__).parents[1])}
         if environment.pop("PYTHONDONTWRITEBYTECODE", ""):  # or each start compiles every module
             environment["PYTHONPYCACHEPREFIX"] = str(self.folder.parent / "bytecode")
         pipes = {"stdin": PIPE, "stdout": PIPE, "stderr": STDOUT, "start_new_session": True}
@@ -130,7 +131,7 @@ class Trial:
             assert line, table
             assert "has ended" not in line, table
         pid, module = re.search(r"process (\d+) runs (.*)", table).groups()
-        assert module == engine.__file__
+        assert module == f"{exchange.__file__} with {Path(engine.__file__).name}"
         found = re.findall(r"(?m)^(\S+) +\S+ +127\.0\.0\.1:(\d+)", table)
         self.ports = {name: int(number) for name, number in found}
         yield

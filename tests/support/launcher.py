@@ -10,15 +10,16 @@ import traceback
 
 import exchange.control.serving
 import exchange.server
-import exchange.store.store  # noqa: F401
+import exchange.store.store
 from exchange.cli import main
 from exchange.core import engine
 
+package = f"{exchange.__file__} with {os.path.basename(engine.__file__)}"
 gc.freeze()  # or each fork's collector would copy every page
 for _ in sys.stdin:
     if not (pid := os.fork()):
         try:
-            print(f"process {os.getpid()} runs {engine.__file__}", flush=True)
+            print(f"process {os.getpid()} runs {package}", flush=True)
             main(sys.argv[1:])
         except BaseException:
             traceback.print_exc()
