@@ -16,6 +16,7 @@ from exchange.core.regulation import circuit_breakers, halts, ipo, price_bands
 from exchange.core.regulation.tick_pilot import regime_for
 from exchange.core.rulebook import Rulebook, Security
 from exchange.core.state import ExchangeState
+from exchange.core.trading_day import expiry
 from exchange.core.trading_day.schedule import Calendar
 from exchange.core.trading_day.transitions import Day
 
@@ -69,6 +70,8 @@ class Engine:
             commands.Modify: self._modify,
             commands.TradeNow: self._trade_now,
             commands.CancelOnDisconnect: self._cancel_on_disconnect,
+            commands.CancelDue: self._cancel_due,
+            commands.Settle: self._settle,
             commands.Expire: self._expire,
             commands.ChildAnswered: self._child_answered,
             commands.Alarm: self._on_alarm,
@@ -86,6 +89,10 @@ class Engine:
         """Give the time of the next timer, or None if none is set."""
         return self.state.next_due
 
+    def ending_now(self) -> tuple[list[int], CancelReason] | None:
+        """Give orders that may be canceled with `CancelDue` ahead of the timer that ends them."""
+        return expiry.ending_now(self.state, self.books, self._rulebook.night)
+
     def apply(self, command: commands.Command) -> list[AnyEvent]:
         """Run the timers that are due, each at its own time, then the command; give all events.
 
@@ -95,6 +102,8 @@ class Engine:
         state = self.state
         events = state.events = []
         while state.next_due is not None and state.next_due <= command.time:
+            if type(command) is commands.CancelDue:
+                break  # a timer could fill one of the rest
             timer = state.pop_due()
             try:
                 self._run(timer)
@@ -196,12 +205,20 @@ class Engine:
     def _cancel_on_disconnect(self, command: commands.CancelOnDisconnect) -> None:
         orders = [order for order in self.orders.values() if order.account is command.account]
         for order in orders:
-            book = self.books[order.symbol]
-            if pending.is_frozen(order, book):
-                amendments.cancel(order, commands.Cancel(command.time, order.id), book)
-            else:
-                book.cancel(order, order.leaves, DISCONNECTED)
-        for symbol in dict.fromkeys(order.symbol for order in orders):
+            self._cancel_due(commands.CancelDue(command.time, order.id, DISCONNECTED))
+        symbols = dict.fromkeys(order.symbol for order in orders)
+        self._settle(commands.Settle(command.time, list(symbols)))
+
+    def _cancel_due(self, command: commands.CancelDue) -> None:
+        order = self.orders[command.order_id]
+        book = self.books[order.symbol]
+        if command.reason is None or pending.is_frozen(order, book):
+            amendments.cancel(order, commands.Cancel(command.time, order.id), book)
+        else:
+            book.cancel(order, order.leaves, command.reason)
+
+    def _settle(self, command: commands.Settle) -> None:
+        for symbol in command.symbols:
             self.books[symbol].indications.clear()
             settling.settle(self.books[symbol])
 

@@ -18,6 +18,7 @@ from exchange.monitoring.statistics import Statistics
 from exchange.risk.manager import RiskManager
 from exchange.settings import Settings
 from exchange.store.accounts import Accounts
+from exchange.store.due_cancels import StoredDueCancels
 from exchange.store.engine import EngineWriter, load_engine
 from exchange.store.errors import DamageError
 from exchange.store.feeds import StoredDropCopies, StoredFeed, forget_copies
@@ -60,6 +61,7 @@ class Snapshot:
             StoredDropCopies(tables, copier) if isinstance(copier, DropCopyGateway) else None
         )
         self._stale_copies = self._copies is None
+        self._due_cancels = StoredDueCancels(tables, sequencer)
         self._offsets = Offsets(tables, sequencer.now)
         self._retention = Retention(tables, settings.data)
         self._symbols: set[str] = set()  # whose background market has been changed by hand
@@ -71,16 +73,19 @@ class Snapshot:
     def market_changed(self, symbol: str) -> None:
         self._symbols.add(symbol)
 
+    def sessions_ended(self, time: int) -> None:
+        self.accounts.disconnect_all()  # or a restart would count it as a disconnect
+        self._retention.sessions_ended(time)
+
     def save(self, batch: list[AnyEvent]) -> None:
         sequencer, put = self._parts.services.sequencer, self._tables.put
         for order_id in self.accounts.save():
             if (order := sequencer.engine.orders.get(order_id)) is not None:
                 self._engine.orders.touch(order)
         symbols, market_events = self._engine.write(batch)
-        if any(
-            isinstance(each, PhaseChanged) and each.phase is Phase.CLOSED for each in market_events
-        ):
-            self.accounts.disconnect_all()  # and the end of the day cancels nothing
+        for event in market_events:
+            if isinstance(event, PhaseChanged) and event.phase is Phase.CLOSED:
+                self.sessions_ended(event.time)
         self.accounts.save_logins()
         if self._feed is not None:
             self._feed.save(bool(market_events))
@@ -92,6 +97,7 @@ class Snapshot:
         self._save_market(symbols)
         self._positions.save()
         save_risk(self._tables, self._parts.risk)
+        self._due_cancels.save()
         self._offsets.cover(sequencer.now)
         clock = {"time": sequencer.now, "speed": sequencer.clock.speed}
         put("clock", clock | {"jump_end": sequencer.jump_end} | self._engine.counters())
@@ -121,6 +127,7 @@ class Snapshot:
         self._parts.statistics.restore(engine.orders.values())
         load_positions(tables, self._parts.positions)
         load_risk(tables, self._parts.risk, settings, engine.state.match_number)
+        self._due_cancels.load()
         symbols = {symbol: _read_market(tables.get(f"market/{symbol}")) for symbol in engine.books}
         self.market_state = {"symbols": symbols, "replay": tables.get("replay") or {}}
 

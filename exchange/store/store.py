@@ -4,11 +4,11 @@ import os
 import sqlite3
 from collections.abc import Callable
 from contextlib import ExitStack, closing
+from functools import partial
 from pathlib import Path
 from time import time_ns
 from typing import Final
 
-from exchange.core.commands import CancelOnDisconnect
 from exchange.core.events import AnyEvent
 from exchange.log import log
 from exchange.settings import PortSettings, Settings, SymbolSettings
@@ -73,7 +73,8 @@ class Store:
             self._start_writing()
         sequencer, accounts = self._parts.services.sequencer, self._snapshot.accounts
         for account in accounts.cut_off:
-            sequencer.submit(CancelOnDisconnect(sequencer.now, account))
+            sequencer.cancel_on_disconnect(account)
+        sequencer.finish_cancels()
         self._pending.append(accounts.disconnect_all)
         if self._clock is not None:
             sequencer.clock.set(sequencer.now)
@@ -95,6 +96,9 @@ class Store:
 
     def all_sessions_changed(self) -> None:
         self._snapshot.accounts.all_sessions_changed()
+
+    def sessions_ended(self, time: int) -> None:
+        self._pending.append(partial(self._snapshot.sessions_ended, time))
 
     def logged_in(self, port: PortSettings, login: str) -> None:
         self._snapshot.accounts.logged_in(port, login)
