@@ -62,6 +62,7 @@ class ReportKind(StrEnum):
     BROKEN = auto()
     CORRECTED = auto()
     SYSTEM_EVENT = auto()
+    PENDING_NEW = auto()  # FIX only: received, and yet to be accepted or rejected
 
 
 @dataclass(frozen=True, slots=True)

@@ -11,6 +11,7 @@ from protocols.fix.message import read_number, require
 from protocols.prices import parse_price
 
 _KINDS: Final = {
+    codes.PENDING_NEW: ReportKind.PENDING_NEW,
     codes.NEW: ReportKind.ACCEPTED,
     codes.PARTIALLY_FILLED: ReportKind.EXECUTED,
     codes.FILLED: ReportKind.EXECUTED,

@@ -51,6 +51,7 @@ CANCELED: Final = b"4"
 REPLACED: Final = b"5"
 PENDING_CANCEL: Final = b"6"  # of a replace too: Nasdaq has no Pending Replace
 REJECTED: Final = b"8"
+PENDING_NEW: Final = b"A"
 RESTATED: Final = b"D"
 
 # ExecTransType (20)
