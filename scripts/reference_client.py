@@ -31,6 +31,8 @@ CLIENTS: dict[str, Any] = {
     "fix": clients.FixClient,
     "flite-fix": clients.FliteFixClient,
 }
+# A fill, a break or a priority update can come while a request is still on its way.
+ANSWERS = "accepted rejected replaced modified canceled cancel_pending cancel_rejected".split()  # noqa: SIM905
 
 
 @dataclass
@@ -103,7 +105,7 @@ class Trader:
         if report.token is None or (working := self.orders.get(report.token)) is None:
             return
         shares = report.shares or 0
-        if report.kind != "executed":
+        if report.kind in ANSWERS:
             self.unanswered.pop(report.token, None)
         if report.kind == "rejected" and report.token != working.token:
             return  # it was a replace, and the order stays as it was

@@ -117,7 +117,7 @@ class Trader(quickfix.Application):  # type: ignore[misc]
     def fromApp(self, message: Any, session: object) -> None:  # noqa: N802
         pairs = (field.split("=", 1) for field in message.toString().split("\x01")[:-1])
         report = {int(tag): value for tag, value in pairs}
-        if report[35] == "8":
+        if report[35] == "8" and report[150] != "6":  # a pending request may yet be rejected
             self.reports[self.refs[report[11]]] = report
             bought = int(report.get(32, 0)) * (1 if report[54] == "1" else -1)
             self.positions[report[55]] += -bought if report[20] == "1" else bought
@@ -200,6 +200,7 @@ def wait(ready: Callable[[], bool]) -> None:
 def main() -> None:
     trader, told = Trader(), dict[str, Any](id=0, action="")
     url, opener = os.environ["OPENBELL_CERTIFY_URL"], build_opener(ProxyHandler({}))
+    opener.addheaders = [("Authorization", f"Bearer {os.environ.get('OPENBELL_CERTIFY_TOKEN')}")]
     while told["action"] != "done":
         with opener.open(f"{url}/instruction?after={told['id']}") as answer:
             if answer.status == 200:

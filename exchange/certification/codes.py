@@ -3,18 +3,19 @@
 A message is rewritten before it is sent, so that every published code can be tried.
 """
 
-import re
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Callable, Mapping
+from functools import cached_property
 from typing import Any, Final
 
 from exchange.certification.wire import Wire
 from exchange.core.events import AnyEvent, Canceled, Executed, Rejected
 from exchange.decoding.messages import MessageReader
+from exchange.gateways.fix.orders.reports import next_exec_id
 from exchange.gateways.fix.session import FixAccountState
 from exchange.server import Exchange
 from protocols import ouch42
-from protocols.fix import codes, tags
+from protocols.fix import Fields, codes, tags
+from protocols.fix.message import encode
 from protocols.layout import Layout
 
 Report = type[Executed] | type[Canceled] | type[Rejected]
@@ -25,6 +26,7 @@ _EXEC_TYPES: Final = {
     Canceled: codes.CANCELED,
     Rejected: codes.REJECTED,
 }
+_EXEC_ID: Final = b"17"
 _CODED: Final = ("reason", "liquidity", "liquidity_flag")
 _FUND: Final = {"reference_price": 110_000, "reference_price_type": "I", "reason": "N"}
 _ROUTED_FLAGS: Final = "XDBPvwFGSUYET"
@@ -61,38 +63,75 @@ class Codes:
         """Lists the reasons or liquidity flags that such a report can carry."""
         if self._on_fix:
             return _FIX_CODES[self._port.protocol][report]
-        field = self._layout(_LETTERS[report]).fields[self._field(report)]
+        field = self._layouts[_LETTERS[report]].fields[self._field(report)]
         return [int(it) if field.size > 1 else it for it in field.meanings or ()]
 
     def put_on_next(self, report: Report, code: Any) -> None:
-        """Gives the client's next such report one of the codes that `of` lists."""
+        """Gives the client's next such report one of the codes that `of` lists.
+
+        On FIX a reason may be any text.
+        """
 
         def rewrite(message: bytes) -> list[bytes]:
-            return [self._layout(_LETTERS[report]).edit(message, **{self._field(report): code})]
+            return [self._layouts[_LETTERS[report]].edit(message, **{self._field(report): code})]
+
+        def rewrite_fix(fields: Fields) -> bool:
+            if fields.get(tags.EXEC_TYPE) != _EXEC_TYPES[report]:
+                return False
+            fields[tags.LIQUIDITY_FLAG if report is Executed else tags.TEXT] = code.encode()
+            return True
 
         if self._on_fix:
-            self._account = self._wire.fix_account
-            self._account.on_change = partial(self._change_fix, self._account, report, code)
+            self._watch_fix(rewrite_fix)
         else:
             self._next = report, rewrite
 
+    def send_pending_new(self) -> None:
+        """Puts a Pending New before the accept or reject of the client's next order."""
+
+        def precede(answer: Fields) -> bool:
+            if answer.get(tags.EXEC_TYPE) not in (codes.NEW, codes.REJECTED):
+                return False
+            self._put_before(answer | {tags.LEAVES_QTY: answer[tags.ORDER_QTY]}, codes.PENDING_NEW)
+            return True
+
+        self._watch_fix(precede)
+
+    def send_pending_cancel(self) -> None:
+        """Puts a Pending Cancel before the next Cancel Reject, from the report before that."""
+        order: Fields = {}
+
+        def precede(answer: Fields) -> bool:
+            if tags.EXEC_TYPE in answer:
+                order.update(answer)
+                return False
+            ids = {tag: answer[tag] for tag in (tags.CL_ORD_ID, tags.ORIG_CL_ORD_ID)}
+            self._put_before(order | ids, codes.PENDING_CANCEL)
+            return True
+
+        self._watch_fix(precede)
+
     def send_next_fill_as(self, letters: str) -> None:
-        """Reports the next fill as these messages: E, G with a reference price, F a correction."""
+        """Reports the next fill as these messages: E, G with a reference price, F a correction.
+
+        A message that the protocol's revision lacks is left out.
+        """
 
         def rewrite(message: bytes) -> list[bytes]:
-            values = self._layout("E").decode(message) | _FUND
+            values = self._layouts["E"].decode(message) | _FUND
             return [
                 layout.encode(**{name: values[name] for name in layout.fields if name != "type"})
-                for layout in map(self._layout, letters)
+                for layout in (self._layouts[it] for it in letters if it in self._layouts)
             ]
 
         self._next = Executed, rewrite
 
-    def _layout(self, letter: str) -> Layout:
-        return MessageReader(self._port.protocol, False, self._port.version).sets[0].layouts[letter]
+    @cached_property
+    def _layouts(self) -> Mapping[str, Layout]:
+        return MessageReader(self._port.protocol, False, self._port.version).sets[0].layouts
 
     def _field(self, report: Report) -> str:
-        return next(name for name in _CODED if name in self._layout(_LETTERS[report]).fields)
+        return next(name for name in _CODED if name in self._layouts[_LETTERS[report]].fields)
 
     def _change(self, events: list[AnyEvent]) -> None:
         for event in events:
@@ -106,11 +145,31 @@ class Codes:
                     unsent = connection._service.stream.messages.tail  # type: ignore[attr-defined]
                     unsent[-1:] = change(unsent[-1])
 
-    def _change_fix(self, account: FixAccountState, report: Report, code: str) -> None:
-        """Rewrites the report that has just been queued, if it is of this kind."""
-        outbox = account.journal.outbox
-        if outbox and b"\x01150=%b\x01" % _EXEC_TYPES[report] in outbox[-1][1]:
-            field = b"\x01%b=" % (tags.LIQUIDITY_FLAG if report is Executed else tags.TEXT)
-            kind, body = outbox[-1]
-            outbox[-1] = kind, re.sub(field + b"[^\x01]*", field + code.encode(), body)
-            self.clear()
+    def _watch_fix(self, change: Callable[[Fields], bool]) -> None:
+        """Lets `change` edit each message as it is queued, until it says that it is done."""
+        account = self._account = self._wire.fix_account
+
+        def on_change() -> None:
+            if outbox := account.journal.outbox:
+                kind, body = outbox[-1]
+                pairs = (each.partition(b"=") for each in body.split(b"\x01")[:-1])
+                fields = {tag: value for tag, _, value in pairs}
+                if change(fields):
+                    outbox[-1] = kind, encode(fields.items())
+                    self.clear()
+
+        account.on_change = on_change
+
+    def _put_before(self, report: Fields, status: bytes) -> None:
+        """Queues a copy of a report, with this status and no fill, before the latest message."""
+        account = self._wire.fix_account
+        own = {
+            tags.EXEC_TYPE: status,
+            tags.ORD_STATUS: status,
+            _EXEC_ID: next_exec_id(account),
+            tags.LAST_SHARES: b"0",
+            tags.LAST_PX: b"0",
+            tags.LIQUIDITY_FLAG: None,
+            tags.TEXT: None,
+        }
+        account.journal.outbox.insert(-1, (codes.EXECUTION_REPORT, encode((report | own).items())))

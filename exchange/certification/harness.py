@@ -5,6 +5,7 @@ from collections.abc import Callable, Hashable
 from contextlib import suppress
 from datetime import time
 from functools import partial
+from time import monotonic, time_ns
 from typing import Final
 
 from exchange.certification.codes import Codes
@@ -18,6 +19,8 @@ from exchange.certification.transcript import summary
 from exchange.certification.wire import MAX_ENTRIES, Wire
 from exchange.server import Exchange
 from exchange.settings.faults import Fault
+from protocols.fix import Acceptor, Now, codes, tags
+from protocols.fix.message import encode
 from protocols.soup import Debug, Framing
 
 _HEARTBEAT_S: Final = 2  # asked of a FIX client, to keep the waits short
@@ -38,7 +41,7 @@ class Harness:
         self.wire = Wire(
             dialect_for(self._port.protocol, exchange.sequencer.clock.now, self._port.comp_id)
         )
-        self.protocol, self.version = self._port.protocol, self._port.version
+        self.protocol = self._port.protocol
         self.codes = Codes(exchange, self.wire)
         self.market = Market(exchange, partial(self.wire.record_note, "market"))
         self._say = say
@@ -69,7 +72,7 @@ class Harness:
 
     def disturb(self, how: str, **fault: object) -> None:
         self.wire.record_note("network", f"The exchange {how}.")
-        self.exchange.inject(Fault.model_validate(fault))
+        self.exchange.inject(Fault.model_validate({"port": self._port.name, **fault}))
 
     def cut(self) -> None:
         self.wire.record_note("network", "The exchange cuts the connection.")
@@ -89,6 +92,20 @@ class Harness:
         self.exchange.sequencer.begin()
         connection.write(Debug(HARMLESS).encode(framing) + heartbeat)
         self.exchange.sequencer.commit()
+
+    def send_logout(self) -> None:
+        """Sends a FIX client a Logout, after which the day's session goes on."""
+        self._on_fix_session(lambda session, now: session.log_out(now))
+
+    def send_sequence_reset(self, skipped: int) -> None:
+        """Moves the exchange's FIX numbers on, by a Sequence Reset that is no gap fill."""
+
+        def reset(session: Acceptor, now: Now) -> None:
+            body = encode([(tags.NEW_SEQ_NO, b"%d" % (session.journal.next_out + 1 + skipped))])
+            session.sender.send_admin(codes.SEQUENCE_RESET, body, now.utc_ns)
+            session.journal.sent.extend([None] * skipped)
+
+        self._on_fix_session(reset)
 
     def ends_day(self) -> None:
         """Ends the session at 20:00, and moves on to the next morning."""
@@ -186,6 +203,11 @@ class Harness:
     def frees_token(self, replace: Meaning) -> None:
         """Lets the token of an ignored replace be used again. The replace may still be resent."""
         self._requests[_contents(replace)] = self._requests.pop(replace.token)
+
+    def _on_fix_session(self, act: Callable[[Acceptor, Now], None]) -> None:
+        connection, now = self.wire.fix_connection, Now(monotonic(), time_ns())
+        act(connection._session, now)
+        connection._in_batch(connection._sync_session, now)
 
     async def _logged_in(self, expected: str, missed: bool) -> None:
         await self.is_sent(Kind.LOGIN, expected)

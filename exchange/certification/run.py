@@ -177,6 +177,10 @@ class Run:
         is_made_up = token is not None and settings.control.token is None
         self._listener.page(f"{url}/#{token}" if is_made_up else f"{url}/{'#TOKEN' * bool(token)}")
         values = {"URL": url, "HOST": host, "PORT": str(port), "PROTOCOL": plan.protocol}
+        for feed in settings.ports[1:]:
+            name, feed_port = feed.protocol.upper(), exchange.ports[feed.name]
+            values.setdefault(f"{name}_PORT", str(feed_port))
+            self._listener.say(f"{name} is on {host}:{feed_port}.")
         if token is not None:
             values["TOKEN"] = token
             steps.wire.passwords.add(token)

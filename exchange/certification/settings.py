@@ -8,6 +8,7 @@ from pydantic import ValidationError
 from exchange.inputs.problems import explain
 from exchange.inputs.text import InputError
 from exchange.settings import Settings
+from exchange.settings.feeds import FEED_PROTOCOLS, ITCH_PORT
 from exchange.settings.ports import ONLY_ON
 from exchange.timekeeping import eastern
 from exchange.timekeeping.calendar import NasdaqCalendar
@@ -48,7 +49,8 @@ def strict_settings(
 ) -> Settings:
     """Returns settings with one open port that is as strict as Nasdaq's, or raises InputError.
 
-    `firm` gives the symbols, login, date and token. The clock stands still, unless `watch` is set.
+    `firm` gives the symbols, login, date and token. The clock stands still, unless `watch` is set,
+    which also adds market data.
     """
     rulebook = rulebook or (firm.rulebook if firm else "2019")
     own = _port(protocol, firm) | {"port": port} | ({"version": version} if version else {})
@@ -65,7 +67,7 @@ def strict_settings(
             "speed": int(watch),
         },
         "symbols": _symbols(firm, rulebook, size, watch),
-        "ports": [own],
+        "ports": [own, *(_feeds(firm, any_port=not port) if watch else ())],
         # The cases trade one symbol at both ends of the price range.
         "protections": {"price_bands": watch, "short_sale_test": watch},
     }
@@ -101,6 +103,13 @@ def _port(protocol: str, firm: Settings | None) -> dict[str, Any]:
             raise InputError(f'--config: no port has protocol "{protocol}"; add one')
         port |= {name: getattr(theirs, name) for name in (*_LOGIN, "version")}
     return port
+
+
+def _feeds(firm: Settings | None, any_port: bool) -> list[object]:
+    """Lists the ports that show a watched bot the market: the firm's, or else one for ITCH."""
+    ports = firm.ports if firm else ()
+    theirs: list[object] = [it for it in ports if it.protocol in FEED_PROTOCOLS and not it.night]
+    return theirs or [{"name": "itch", "protocol": "itch", "port": 0 if any_port else ITCH_PORT}]
 
 
 def _symbol_size(protocol: str, version: str) -> int:

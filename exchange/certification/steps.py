@@ -1,5 +1,6 @@
 """Provides the steps about orders. Each tells the client something, and judges what it sends."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import time
 from itertools import product
@@ -20,6 +21,7 @@ QuoteSide = tuple[int, str | None]
 
 _TOP_UP_TO: Final = 1000
 _FLOAT: Final = 500_000  # more than a client is likely to think that it is short
+_LEAST_BUY: Final = 100_000  # with the most that a case buys, it still fits in one sale
 _TOP_UP_PRICE: Final = "10.96"
 _SALE_PRICE: Final = "11.04"
 # What a client may choose where the instruction is silent.
@@ -40,8 +42,14 @@ class Steps(Harness):
     def begin_case(self, number: int, attempt: int = 1) -> None:
         super().begin_case(number)
         names = ("".join(it) for size in (1, 2) for it in product(ascii_uppercase, repeat=size))
-        self._refs = (f"{number}{name}{attempt if attempt > 1 else ''}" for name in names)
+        self._refs: Iterator[str] = (
+            f"{number}{name}{attempt if attempt > 1 else ''}" for name in names
+        )
         self._entries: dict[str, Terms] = {}  # as they were sent, by ref
+
+    def lengthen_refs(self, size: int) -> None:
+        """Pads the rest of this case's refs on the left, so that they differ only at the end."""
+        self._refs = (ref.rjust(size, "L") for ref in self._refs)
 
     async def buys(
         self, shares: int, price: str | None = "10.99", rejected: bool = False, **terms: object
@@ -95,8 +103,9 @@ class Steps(Harness):
         market, terms = self.market, {"time_in_force": "system_hours"}
         for symbol in sorted(market.traded):
             market.use(symbol)
-            await self.enters("buy", _FLOAT, "10.99", False, **terms)
-            market.sell(_FLOAT)
+            shares = max(_FLOAT - market.positions[symbol], _LEAST_BUY)
+            await self.enters("buy", shares, "10.99", False, **terms)
+            market.sell(shares)
             ref, order = next(self._refs), self._order("sell", _SALE_PRICE, **terms)
             text = f"Enter order {ref}: {words(order)}, for all the shares that you hold."
             self.tell("sell_position", text, ref=ref, order=order)

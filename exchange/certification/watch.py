@@ -222,8 +222,7 @@ async def _refusals(watch: Watch, client: Steps) -> None:
     client.cut()
 
     def logins() -> list[Message]:
-        messages = (each for each in client.wire.entries if isinstance(each, Message))
-        return [each for each in messages if each.inbound and each.meaning.kind is Kind.LOGIN]
+        return client.wire.sent(Kind.LOGIN)
 
     await watch.until(logins)
     watch.met()

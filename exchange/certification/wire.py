@@ -13,6 +13,7 @@ from exchange.decoding import Decoded, Decoder
 from exchange.gateways.connection import Connection
 from exchange.gateways.fix.session import FixAccountState
 from exchange.gateways.fix.session.connection import FixConnection
+from exchange.settings.feeds import FEED_PROTOCOLS
 
 MAX_ENTRIES: Final = 2000  # in one case
 _LOGIN_SIZE: Final = 1024
@@ -68,17 +69,34 @@ class Wire:
         return next((each for each, line in self.lines.items() if line is self.line), None)
 
     @property
-    def fix_account(self) -> FixAccountState:
-        """Returns the exchange's side of the FIX session that is logged in."""
+    def fix_connection(self) -> FixConnection:
         connection = self.connection
         if not isinstance(connection, FixConnection):
             raise FailedError("the client to be logged in", "no connection")
-        return connection._application.state
+        return connection
+
+    @property
+    def fix_account(self) -> FixAccountState:
+        """Returns the exchange's side of the FIX session that is logged in."""
+        return self.fix_connection._application.state
 
     @property
     def is_new(self) -> bool:
         """Says whether the session still waits for its first login."""
         return self._is_new
+
+    def sent(self, *kinds: Kind) -> list[Message]:
+        """Lists the client's messages of these kinds in this case, resends among them."""
+        messages = (each for each in self.entries if isinstance(each, Message) and each.inbound)
+        return [each for each in messages if each.meaning.kind in kinds]
+
+    def resend_requests(self, after: int) -> list[Message]:
+        """Lists the client's Resend Requests that begin past this number.
+
+        One for an earlier case's gap may still be on its way.
+        """
+        asked = self.sent(Kind.RESEND_REQUEST)
+        return [each for each in asked if int(each.decoded.fields["BeginSeqNo"]) > after]
 
     def record_note(self, sender: str, text: str) -> None:
         self._add(Note(self.elapsed_s, sender, text))
@@ -88,6 +106,8 @@ class Wire:
         self._trap = kind, act
 
     def __call__(self, connection: Connection, inbound: bool, data: bytes) -> None:
+        if connection.port.protocol in FEED_PROTOCOLS:
+            return
         if not data:
             self._close(connection)
             return

@@ -80,12 +80,14 @@ class Client(Book):
 
     def on_connect(self) -> None:
         self.buffer, self.asked_from = b"", -1
+        self.is_leaving = False
         self.send("A", {98: 0, 108: 2})
 
     def send_heartbeat(self) -> None:
         self.send("0", {})
 
     def send_logout(self) -> None:
+        self.is_leaving = True
         self.send("5", {})
 
     def resend(self, first: int) -> None:
@@ -116,6 +118,8 @@ class Client(Book):
         self.handled = int(tags[36]) - 1 if kind == "4" else number
         if kind == "1":
             self.send("0", {112: tags[112]})
+        elif kind == "5" and not self.is_leaving:
+            self.send_logout()
         elif kind == "8":
             self.on_report(self.orders[tags[11]], tags)
 

@@ -134,6 +134,20 @@ async def test_the_number_of_a_replace_that_came_too_late_may_be_used_again():
     assert verdicts(outcome) == {408: "passed"}, failures(outcome)
 
 
+class AsksLateForAnOldMessage(Trader):
+    """QuickFIX may ask for one case's gap when the next has begun."""
+
+    async def enter(self, token, order):
+        self.client._connection.session._send(b"2", (b"7", b"1"), (b"16", b"1"))
+        await super().enter(token, order)
+
+
+@pytest.mark.parametrize("number", [212, 215])
+async def test_a_resend_request_for_an_earlier_gap_is_not_held_against_a_case(number):
+    outcome = await certify("fix", {number}, rig(AsksLateForAnOldMessage))
+    assert verdicts(outcome) == {number: "passed"}, failures(outcome)
+
+
 @pytest.mark.parametrize("bug", BUGS, ids=name)
 async def test_a_planted_bug_fails_its_case_and_no_later_one(bug):
     assert_caught(await plant(*bug), bug)

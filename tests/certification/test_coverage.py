@@ -2,6 +2,7 @@
 
 import asyncio
 import sys
+from collections import Counter
 from functools import cache
 from pathlib import Path
 from types import ModuleType
@@ -119,6 +120,37 @@ async def test_a_rig_may_choose_price_to_display(protocol):
 
     outcome, _ = await certify_directly(protocol, all_cases(protocol) - REAL_TIME, Displays)
     assert failures(outcome) == {}
+
+
+@pytest.mark.parametrize("protocol", ALL)
+async def test_the_released_rig_passes_once_it_keeps_a_position_for_each_symbol(protocol):
+    class BySymbol(released_trader()):
+        def __init__(self):
+            super().__init__()
+            self.positions = Counter()
+
+        def on_report(self, report):
+            self.position = 0
+            super().on_report(report)
+            if self.position:
+                self.positions[self.orders[report.token].order.symbol] += self.position
+
+        async def trade(self, told):
+            self.position = self.positions[told["order"]["symbol"]]
+            await super().trade(told)
+
+    outcome, _ = await certify_directly(protocol, {415}, BySymbol)
+    assert verdicts(outcome) == {415: "passed"}, failures(outcome)
+
+
+@pytest.mark.parametrize("protocol", ALL)
+async def test_the_reference_client_passes_the_opt_in_cases(protocol):
+    chosen = all_cases(protocol, ["all"]) - all_cases(protocol)
+    chosen -= {311, 312} if protocol == "fix" else set()  # the Python client has no Purge
+    outcome, _ = await certify_directly(protocol, chosen, Trader)
+    assert verdicts(outcome) == dict.fromkeys(chosen, "passed"), failures(outcome)
+    exec_types = {each.fields.get("ExecType") for each in sent(outcome)}
+    assert ("A" in exec_types) == (protocol == "fix")  # only INET FIX lists Pending New
 
 
 async def test_one_position_for_all_symbols_fails():

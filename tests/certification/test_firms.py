@@ -1,6 +1,8 @@
 """A firm's own settings, a session that cannot be wiped, a person at a screen, and a bot."""
 
 import asyncio
+import shlex
+import sys
 from contextlib import suppress
 from datetime import date
 from itertools import count
@@ -55,6 +57,20 @@ async def test_a_run_carries_on_after_a_failure_with_no_reset(protocol):
     outcome, given = await certify_directly(protocol, chosen, bugs.IgnoresBreaks, resets=False)
     assert list(failures(outcome)) == [413], failures(outcome)
     assert "reset" not in {told["action"] for told in given}
+
+
+@pytest.mark.parametrize(
+    ("protocol", "bug", "fails", "passes"),
+    [
+        pytest.param("ouch42", bugs.HearsOnlyItsOwnCancels, 452, 454, id="a large position"),
+        pytest.param("fix", bugs.TakesPendingAsCanceled, 704, 709, id="locked in for the close"),
+        pytest.param("fix", bugs.TakesPendingAsCanceled, 708, 709, id="locked in for the open"),
+    ],
+)
+async def test_a_run_carries_on_whatever_a_failure_leaves(protocol, bug, fails, passes):
+    chosen = {fails, passes}
+    outcome, _ = await certify_directly(protocol, chosen, bug, step_timeout_s=2, resets=False)
+    assert verdicts(outcome) == {fails: "failed", passes: "passed"}, failures(outcome)
 
 
 async def test_a_client_that_does_not_pause_between_logins_fails():
@@ -120,3 +136,26 @@ async def test_a_watch_says_what_was_handled_unproven_and_never_met():
     )
     assert "passed" not in seen.values()
     assert "a new token" in " ".join(failures(reuses).values())
+
+
+READS_THE_FEED = """
+import asyncio, os
+from exchange.clients import ItchClient
+
+async def main():
+    feed = await ItchClient.connect("127.0.0.1", int(os.environ["OPENBELL_CERTIFY_ITCH_PORT"]))
+    while (await feed.receive()).type not in "AF":
+        pass
+    print("saw an order")
+
+asyncio.run(main())
+"""
+
+
+async def test_a_watched_bot_sees_the_market_on_itch_which_is_not_its_order_entry():
+    command = shlex.join([sys.executable, "-c", READS_THE_FEED])
+    outcome = await certify(
+        "ouch42", {each.number for each in SITUATIONS}, command=command, watch=True
+    )
+    assert "saw an order" in outcome.output
+    assert set(verdicts(outcome).values()) == {"not_met"}

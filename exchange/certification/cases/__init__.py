@@ -15,6 +15,7 @@ from exchange.certification.cases import (
     sequences,
     session,
     types,
+    waste,
 )
 from exchange.certification.cases.base import GROUPS, Case
 from exchange.inputs.problems import suggest
@@ -33,6 +34,7 @@ _MODULES: Final = (
     types,
     quotes,
     day,
+    waste,
 )
 CASES: Final = tuple(
     sorted((case for each in _MODULES for case in each.CASES), key=lambda case: case.number)

@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from exchange.certification.cases.base import OUCH, SOUP, Cases
+from exchange.certification.cases.base import FIX, FIXED, OUCH, PEGGING, REPLACING, SOUP, Cases
 from exchange.certification.settings import SMALL_ROUND_LOT, Symbols
 from exchange.certification.steps import Steps
 from exchange.core.events import Canceled, Executed, Rejected
@@ -11,6 +11,7 @@ from exchange.core.terms import MAX_SHARES
 
 CASES: Final = Cases()
 
+_TOKEN_SIZE: Final = 14
 _ANY_CODE: Final = (
     "The message's type says what happened; its code says only why. Nasdaq adds codes, so take "
     "one that you do not know as you take the others."
@@ -160,18 +161,19 @@ async def break_reasons(client: Steps) -> None:
     "A fund's execution and its correction",
     set_up="The client has an order resting.",
     action="One fill comes as Executed with Reference Price. Another is followed by a Trade "
-    "Correction, in the revisions that have it.",
-    passes="The client counts each fill once.",
+    "Correction, in the revisions that have it. A third, again with Reference Price, is broken.",
+    passes="The client counts each fill once, and takes the broken one back.",
     advice="G is an execution. F restates one that you have had. Nasdaq sends them for funds that "
     "are priced off net asset value; if you trade none, leave the case out.",
     on=("ouch42", "rash"),
 )
 async def fund_messages(client: Steps) -> None:
     order = await client.buys(700)
-    for letters, shares in (("G", 130), ("E" if client.version == "2025" else "EF", 250)):
+    for letters, shares in (("G", 130), ("EF", 250), ("G", 60)):
         client.codes.send_next_fill_as(letters)
         client.market.sell(shares)
-    await client.tops_up(order, is_open=320)
+    client.market.break_trade(-1)
+    await client.tops_up(order, is_open=260)
     await client.sells(380)
 
 
@@ -213,3 +215,76 @@ async def small_round_lot(client: Steps) -> None:
     client.market.sell(lot, price="300.00")
     await client.tops_up(order, is_open=2 * lot)
     await client.sells(lot, at_last_price=True)
+
+
+@CASES.add(
+    462,
+    "A replace at the edges",
+    set_up="The client has an order for one share.",
+    action="It is told to replace it with 999,999 at 0.0001, and then at 199,999.99. Most fill.",
+    passes="Each replace is exact. The client knows what is open, and what it paid.",
+    advice="A replace and its answer carry sizes and prices as large and as fine as an order's.",
+    on=REPLACING,
+)
+async def extreme_replaces(client: Steps) -> None:
+    client.market.use(client.market.symbols.second, None, None)
+    order = await client.buys(1)
+    for price in ("0.0001", "199999.99"):
+        await client.replaces(order, MAX_SHARES, price)
+    client.market.sell(765_432, price=price)
+    await client.tops_up(order, is_open=234_567, total=300_000)
+    await client.sells(765_432, at_last_price=True)
+
+
+@CASES.add(
+    463,
+    "Large sizes in other fields",
+    set_up="The client has a large short sale resting.",
+    action="Self-match prevention takes 123,400 shares off it. The client is told to send a large "
+    "minimum quantity, and where the protocol can, a large reserve order and modify.",
+    passes="Each size is exact, and the client knows what is open.",
+    advice="Every field that holds a size may have six digits.",
+)
+async def other_large_sizes(client: Steps) -> None:
+    sale = await client.enters("sell_short", 900_000, "11.02")
+    if client.protocol in FIXED:
+        await client.marks(sale, "sell_short_exempt")
+    await client.buys(123_400, "11.02")
+    await client.tops_up(sale, is_open=776_600, total=950_000)
+    await client.buys(MAX_SHARES, order_type="non_displayed", minimum_quantity=999_900)
+    if client.protocol in PEGGING:
+        await client.buys(MAX_SHARES, "10.98", max_floor=999_800)
+
+
+@CASES.add(
+    464,
+    "Text that looks like tags",
+    set_up="The exchange will reject the next order.",
+    action="The reject's Text (58) quotes tags, among them some that begin and end a message.",
+    passes="The client knows that none of the order is open.",
+    advice="Text is free. A field ends only at SOH, and its tag at the first equals sign. Find the "
+    "end of a message by BodyLength (9), or by SOH and then 10=.",
+    on=FIX,
+)
+async def text_like_tags(client: Steps) -> None:
+    client.disturb("rejects the next order", kind="reject")
+    client.codes.put_on_next(Rejected, "O 8=FIX.4.2 35=D 39=0 150=0 151=400 110=200")
+    await client.tops_up(await client.buys(400, rejected=True), is_open=0)
+
+
+@CASES.add(
+    465,
+    "The longest token",
+    set_up="Two refs have 14 characters, and differ only in the last.",
+    action="The client is told to enter both orders, and the second fills in part.",
+    passes="It knows what each has open. That proves its tokens only if it uses the refs as such.",
+    advice="A token has 14 characters, and all of them count.",
+    opt_in=True,
+)
+async def longest_token(client: Steps) -> None:
+    client.lengthen_refs(_TOKEN_SIZE)
+    first, second = await client.buys(300, "10.98"), await client.buys(500)
+    client.market.sell(140)
+    await client.tops_up(first, is_open=300)
+    await client.tops_up(second, is_open=360)
+    await client.sells(140)

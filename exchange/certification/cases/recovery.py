@@ -7,7 +7,7 @@ from itertools import pairwise
 from statistics import median
 from typing import Final
 
-from exchange.certification.cases.base import FIX, Cases
+from exchange.certification.cases.base import FIX, OUCH, SOUP, Cases
 from exchange.certification.meaning import Kind
 from exchange.certification.results import FailedError, Message
 from exchange.certification.steps import Steps
@@ -214,6 +214,7 @@ async def fill_gap(client: Steps) -> None:
     if reset.meaning.kind is not Kind.GAP_FILL:
         raise FailedError("GapFillFlag (123) Y", "a Sequence Reset without it", reset)
     await client.buys(200)
+    _check_new_numbers(client.wire.sent(Kind.GAP_FILL, Kind.HEARTBEAT, Kind.ENTER))
 
 
 @CASES.add(
@@ -234,6 +235,69 @@ async def logins_refused(client: Steps) -> None:
     check_pauses([await client.sends(again, Kind.LOGIN) for _ in range(REFUSALS + 1)])
     await client.reconnects(missed=True)
     await client.sells(240)
+
+
+@CASES.add(
+    212,
+    "A Sequence Reset",
+    set_up="The client has an order that has filled in part.",
+    action="A Sequence Reset with no GapFillFlag skips 70,000 numbers, and the order fills again.",
+    passes="The client offers the shares that it bought.",
+    advice="After a Sequence Reset (35=4), with or without 123=Y, expect the number in NewSeqNo "
+    "(36). A sequence number may need more than 16 bits.",
+    on=FIX,
+)
+async def sequence_reset(client: Steps) -> None:
+    await client.buys(700)
+    client.market.sell(130)
+    before = client.wire.last_report
+    client.send_sequence_reset(70_000)
+    client.market.sell(290)
+    await client.sells(420)
+    if asked := client.wire.resend_requests(before):
+        raise FailedError("the new number to be taken", "a Resend Request", asked[0])
+
+
+@CASES.add(
+    213,
+    "A notice before a lost cancel",
+    set_up="The client has an order that has filled in part. On OUCH it has slid.",
+    action="It sends a cancel. Before the exchange reads it, a trade is broken, another is made "
+    "and corrected, on OUCH the order is displayed anew, and the line is cut.",
+    passes="The client reconnects, cancels the order, and offers the shares that it bought.",
+    advice=f"Not every message about an order answers your request. {_RESEND}",
+    on=SOUP,
+    opt_in=True,
+)
+async def notice_before_lost_cancel(client: Steps) -> None:
+    market = client.market
+    if client.protocol in OUCH:
+        market.quote("10.95", "11.00")
+    order = await client.buys(600, "11.00", order_type="price_to_comply")
+    market.sell(110)
+
+    def notify_and_cut() -> None:
+        market.break_trade(-1)
+        client.codes.send_next_fill_as("EF")
+        market.sell(240)
+        market.quote("10.95", "11.05")
+        client.cut()
+
+    client.wire.on_next(Kind.CANCEL, notify_and_cut)
+    await client.cancels(order)
+    await client.sells(240)
+
+
+def _check_new_numbers(messages: list[Message]) -> None:
+    """Raises FailedError if a gap fill passes over a number that the client goes on to use."""
+    least = 0
+    for message in messages:
+        fields = message.decoded.fields
+        if message.meaning.kind is Kind.GAP_FILL:
+            least = max(least, int(fields["NewSeqNo"]))
+        elif fields.get("PossDupFlag") != "Y" and int(fields["MsgSeqNum"]) < least:
+            expected = f"message {least}, as NewSeqNo (36) said"
+            raise FailedError(expected, f"message {fields['MsgSeqNum']}", message)
 
 
 def check_pauses(logins: list[Message]) -> None:

@@ -236,3 +236,48 @@ async def both_sides(client: Steps) -> None:
     await client.tops_up(buy, is_open=350)
     await client.tops_up(sale, is_open=0)
     await client.sells(350)
+
+
+@CASES.add(
+    426,
+    "Pending New",
+    set_up="The exchange answers each order first with Pending New.",
+    action="One order is then rejected. Another is accepted, and fills in part.",
+    passes="The client knows what each has open, and offers the shares that it bought.",
+    advice="Pending New (150=A) says only that the order has arrived. An accept or a reject "
+    "follows.",
+    on=("fix",),
+    opt_in=True,
+)
+async def pending_new(client: Steps) -> None:
+    client.disturb("rejects the next order", kind="reject")
+    client.codes.send_pending_new()
+    rejected = await client.buys(300, rejected=True)
+    client.codes.send_pending_new()
+    order = await client.buys(800)
+    client.market.sell(270)
+    await client.tops_up(rejected, is_open=0)
+    await client.tops_up(order, is_open=530)
+    await client.sells(270)
+
+
+@CASES.add(
+    427,
+    "A pending replace is rejected",
+    set_up="The client has an order resting.",
+    action="It sends a replace, and the order fills in part. Pending Cancel comes, and then a "
+    "Cancel Reject. The client is told to cancel the order.",
+    passes="It knows what is open, and cancels the order by its first ClOrdID.",
+    advice="Pending Cancel (150=6) carries the request's ClOrdID, which becomes the order's only "
+    "with Replaced (150=5).",
+    on=("fix",),
+    opt_in=True,
+)
+async def pending_replace_rejected(client: Steps) -> None:
+    order = await client.buys(900)
+    client.codes.send_pending_cancel()
+    client.wire.on_next(Kind.CHANGE, lambda: client.market.sell(320))
+    await client.sends_refused_replace(order, 200, "10.98")
+    await client.tops_up(order, is_open=580)
+    await client.cancels(order)
+    await client.sells(320)

@@ -135,3 +135,38 @@ async def silent_exchange(client: Steps) -> None:
     await client.sends(expected, Kind.TEST_REQUEST, Kind.LOGIN, within_s=within_s)
     client.exchange.clear_faults()
     await client.buys(100, "10.97")
+
+
+@CASES.add(
+    108,
+    "The last message before a silence",
+    set_up="The client has an order resting.",
+    action="It fills, and nothing follows the report, not even a heartbeat.",
+    passes="The client offers the shares that it bought.",
+    advice="Handle a message as soon as its last byte has come, not when the next one begins.",
+)
+async def last_message(client: Steps) -> None:
+    await client.buys(500)
+    client.disturb("withholds its heartbeats", kind="withhold_heartbeats")
+    client.market.sell(180)
+    await client.sells(180)
+
+
+@CASES.add(
+    109,
+    "The exchange logs out",
+    set_up="The client has an order that has filled in part.",
+    action="The exchange sends a Logout. The order fills again, and the client is told to log in.",
+    passes="It answers the Logout, carries the session on, and offers the shares that it bought.",
+    advice="Answer a Logout (35=5) with a Logout. One in the middle of the day does not end the "
+    "session: keep your sequence numbers.",
+    on=FIX,
+)
+async def logged_out(client: Steps) -> None:
+    await client.buys(600)
+    client.market.sell(140)
+    client.send_logout()
+    await client.sends("a Logout in answer", Kind.LOGOUT)
+    client.market.sell(250)
+    await client.logs_in(missed=True)
+    await client.sells(390)
