@@ -12,6 +12,7 @@ import random
 import signal
 import sys
 from collections import Counter
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
@@ -37,7 +38,9 @@ MODULES = {
 }
 REAL_TIME = "102,107"
 STEP_TIMEOUT_S = 3.0
+RECHECK_S = 10.0  # the default of `openbell certify --step-timeout`
 ENDLESS_CPU_S = 10
+TIME_OUTS = ("got nothing in", "it never connected")
 
 
 class Mutant(NamedTuple):
@@ -82,14 +85,14 @@ def load(mutant: Mutant) -> ModuleType:
     return import_module(module.__name__)
 
 
-async def first_failure(mutant: Mutant) -> str:
+async def first_failure(mutant: Mutant, also: str, step_timeout_s: float) -> str:
     """Plays the cases with no HTTP between. Returns the first failure, or "" if there is none."""
     settings, listener = strict_settings(mutant.protocol, 0), Silent()
-    chosen = choose(settings, skip=[REAL_TIME], also=["all"])
-    plan = Plan(settings, chosen, 60, STEP_TIMEOUT_S)
+    chosen = choose(settings, skip=[REAL_TIME], also=[also])
+    plan = Plan(settings, chosen, 60, step_timeout_s)
     run = listener.run = Run(plan, listener)
     async with Exchange(settings, control=False) as exchange:
-        steps = Steps(exchange, listener.say, STEP_TIMEOUT_S)
+        steps = Steps(exchange, listener.say, step_timeout_s)
 
         async def fetch(after: int) -> Told:
             return await steps.instructions.fetch(after, 60) or {}
@@ -97,7 +100,7 @@ async def first_failure(mutant: Mutant) -> str:
         client = asyncio.create_task(serve(load(mutant).Client, fetch))
         client.add_done_callback(lambda _: run.stop("the client has crashed"))
         asyncio.get_running_loop().call_later(
-            STEP_TIMEOUT_S,
+            step_timeout_s,
             lambda: None if steps.wire.connections else run.stop("it never connected"),
         )
         outcome = await run.play_cases(steps)
@@ -106,7 +109,7 @@ async def first_failure(mutant: Mutant) -> str:
     return next((f"{each.case.number}: {each.failure}" for each in failed), "")
 
 
-def judge(mutant: Mutant) -> str:
+def judge(mutant: Mutant, also: str, step_timeout_s: float) -> str:
     """Runs in a process of its own, since it replaces modules."""
 
     def give_up(*_: object) -> None:
@@ -117,14 +120,25 @@ def judge(mutant: Mutant) -> str:
     signal.signal(signal.SIGVTALRM, give_up)
     signal.setitimer(signal.ITIMER_VIRTUAL, ENDLESS_CPU_S)
     try:
-        return asyncio.new_event_loop().run_until_complete(first_failure(mutant))
+        playing = first_failure(mutant, also, step_timeout_s)
+        return asyncio.new_event_loop().run_until_complete(playing)
     except SystemExit:
         return "an endless loop"
 
 
-def judge_all(mutants: list[Mutant], jobs: int) -> list[str]:
+def judge_all(
+    mutants: list[Mutant], jobs: int, also: str = "all", step_timeout_s: float = STEP_TIMEOUT_S
+) -> list[str]:
+    one = partial(judge, also=also, step_timeout_s=step_timeout_s)
     with multiprocessing.get_context("fork").Pool(jobs, maxtasksperchild=1) as pool:
-        return pool.map(judge, mutants, chunksize=1)
+        return pool.map(one, mutants, chunksize=1)
+
+
+def judge_twice(mutants: list[Mutant], jobs: int, also: str, recheck_s: float) -> dict[Mutant, str]:
+    """Gives a mutant that timed out a second, longer run, since a busy machine can cause that."""
+    failures = dict(zip(mutants, judge_all(mutants, jobs, also), strict=True))
+    late = [it for it in mutants if recheck_s and any(words in failures[it] for words in TIME_OUTS)]
+    return failures | dict(zip(late, judge_all(late, jobs, also, recheck_s), strict=True))
 
 
 def main() -> int:
@@ -132,6 +146,8 @@ def main() -> int:
     parser.add_argument("--sample", type=int, help="how many mutants to draw (default: all)")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--jobs", type=int, default=4)
+    recheck = "the step time-out for a second run of each mutant that timed out; 0 for none"
+    parser.add_argument("--recheck", type=float, default=RECHECK_S, metavar="S", help=recheck)
     parser.add_argument("--verbose", action="store_true", help="say how each mutant was caught")
     arguments = parser.parse_args()
     gc.freeze()  # or each child would copy the parent's memory to collect it
@@ -141,12 +157,16 @@ def main() -> int:
     every = all_mutants()
     size = min(arguments.sample or len(every), len(every))
     sample = random.Random(arguments.seed).sample(every, size)
+    outcomes = judge_twice(sample, arguments.jobs, "", arguments.recheck)
+    passed = [mutant for mutant in sample if not outcomes[mutant]]
+    outcomes |= judge_twice(passed, arguments.jobs, "all", arguments.recheck)
     survivors: Counter[str] = Counter()
-    for mutant, failure in sorted(zip(sample, judge_all(sample, arguments.jobs), strict=True)):
+    for mutant, failure in sorted(outcomes.items()):
         survivors[mutant.protocol] += not failure
-        if arguments.verbose or not failure:
+        if arguments.verbose or mutant in passed:
             print(f"{mutant.protocol} {mutant.mutation}  [{failure[:100] or 'SURVIVED'}]")
     print(f"{size - survivors.total()} of {size} mutants failed, drawn from {len(every)}.")
+    print(f"{len(passed) - survivors.total()} of those failed only with the opt-in cases.")
     print(f"Survivors: {dict(survivors)}")
     return 0
 

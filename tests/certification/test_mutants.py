@@ -29,7 +29,7 @@ def test_a_logon_with_a_wrong_encrypt_method_fails(monkeypatch):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="the mutator forks")
 def test_a_seeded_handful_of_mutants_fail():
-    command = [sys.executable, "scripts/mutate.py", "--sample", "6", "--seed", "1"]
+    command = [sys.executable, "scripts/mutate.py", "--sample=6", "--seed=1", "--recheck=0"]
     done = subprocess.run(command, cwd=Path(__file__).parents[2], capture_output=True, text=True)
     assert "6 of 6 mutants failed" in done.stdout, done.stdout + done.stderr
 
@@ -38,8 +38,27 @@ def test_a_seeded_handful_of_mutants_fail():
 POSITION = 'self.positions[order.terms["symbol"]] -='
 LAST_SYMBOL = 'self.positions[[*self.orders.values()][-1].terms["symbol"]] -='
 FILL = "order.filled += shares"
+ON_REPORT = "order.open = int(tags[151])"
+REPLACED = "int.from_bytes(message[24:28])"
+CANCELED = "int.from_bytes(message[23:27])"
+ANSWERS = 'elif kind in (b"A", b"U", b"M"'
 PLANTED = [
-    ("ouch42", "ouch", 'elif kind in (b"A", b"U", b"M"', 'if kind in (b"E", b"A"', 206, "was lost"),
+    ("fix", "fix", "self.is_leaving = True", "self.begin_day()", 109, "MsgSeqNum too low"),
+    ("fix", "fix", "36: number + 1", "36: number + 2", 210, "as NewSeqNo (36) said"),
+    ("rash", "rash", "text[40:49]", "text[40:50]", 459, "an order to buy 740"),
+    ("rash", "rash", "text[9:23]", "text[9:22]", 465, "an order to buy 500"),
+    ("fix", "fix", 'if kind == "4"', "if 123 in tags", 212, "got a Resend Request"),
+    ("ouch42", "ouch", ANSWERS, f'{ANSWERS}, b"T"', 213, "was lost"),
+    ("rash", "rash", '("A", "R", "C"', '("A", "C"', 214, "no copy of an answered request"),
+    ("fix", "fix", "self.asked_from = self.handled", "pass", 215, "one Resend Request"),
+    ("fix", "fix", '9140: "Y"', '9141: "Y"', 316, "got tag 9141"),
+    ("fix", "fix", ON_REPORT, f'{ON_REPORT}; order.terms["side"] *= tags[39] != "A"', 426, "-270"),
+    ("fix", "fix", 'tags[150] == "5"', 'tags[150] in "56"', 427, "whose token is 427A"),
+    ("ouch42", "ouch", REPLACED, f"{REPLACED} % 2**16", 462, "the 234567 that 462A has open"),
+    ("ouch42", "ouch", CANCELED, f"{CANCELED} % 2**16", 463, "the 776600 that 463A has open"),
+    ("fix", "fix", r"\x0110=\d", r"10=\d", 464, "an order to buy 1000"),
+    ("rash", "soup", "len(self.buffer) >=", "len(self.buffer) >", 108, "an order to sell 180"),
+    ("ouch42", "ouch", ANSWERS, 'if kind in (b"E", b"A"', 206, "was lost"),
     ("fix", "fix", "number > self.handled + 1", "number > self.handled + 2", 208, "Resend Request"),
     ("ouch42", "ouch", 'f"R{told', 'f"R-{told', 313, "a token of letters and digits"),
     ("rash", "book", POSITION, LAST_SYMBOL, 423, "got shares 500"),
@@ -63,4 +82,17 @@ def test_a_bug_planted_in_a_plain_client_fails_its_case(monkeypatch, planted):
     sources[module] = sources[module].replace(right, wrong)
     monkeypatch.setattr(mutate, "source", sources.get)
     monkeypatch.setattr(mutate, "choose", lambda *_, **__: {number})
-    assert words in mutate.judge_all([mutate.Mutant(protocol, None)], 1)[0]
+    assert words in mutate.judge_all([mutate.Mutant(protocol, None)], 1, step_timeout_s=2)[0]
+
+
+def test_a_mutant_that_timed_out_is_judged_by_its_second_run(monkeypatch):
+    monkeypatch.syspath_prepend(Path(__file__).parents[2] / "scripts")
+    import mutate
+
+    first = {"slow": "204: expected an order; got nothing in 3 s", "wrong": "302: got price 0.5004"}
+
+    def judge_all(mutants, jobs, also, step_timeout_s=3):
+        return [first[each] if step_timeout_s == 3 else "" for each in mutants]
+
+    monkeypatch.setattr(mutate, "judge_all", judge_all)
+    assert mutate.judge_twice(list(first), 1, "", 10) == first | {"slow": ""}
