@@ -192,7 +192,8 @@ class Fills:
         require(outbids or not locks, "Midpoint Peg Post-Only traded while locking", maker, taker)
 
     def _check_taker(self, maker, taker):
-        order, terms, rule = taker.order, taker.order.terms, taker.reason.rule
+        order, rule = taker.order, taker.reason.rule
+        limit, terms, _ = self.orders.asked(order)
         if rule == "4703(g)" and self.market.year >= 2026:
             at_once = terms.route or terms.time_in_force is TimeInForce.IOC
             require(at_once or order in self.orders.posted, "discretion before posting", taker)
@@ -208,9 +209,9 @@ class Fills:
             )
             require(fits and self.market.year >= 2019, "Trade Now took the wrong order", taker)
         elif terms.order_type is OrderType.POST_ONLY:
-            gain = order.sign * (order.limit - taker.price)
+            gain = order.sign * (limit - taker.price)
             fee = self.market.book.rulebook.fees.take * taker.price
-            require(gain >= (100 if order.limit >= 10_000 else fee), "Post-Only took", taker)
+            require(gain >= (100 if limit >= 10_000 else fee), "Post-Only took", taker)
         ranked = terms.order_type not in _UNRANKED
         if terms.peg is Peg.MIDPOINT and ranked and not has_discretion(terms):
             self._check_midpoint(taker)
