@@ -1,6 +1,6 @@
 """Lists the orders that are yet to be canceled, when there are too many for one batch."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from exchange.core.commands import CancelDue, Command, Settle
 from exchange.core.engine import Engine
@@ -21,9 +21,6 @@ class DueCancels:
     @property
     def is_finished(self) -> bool:
         return self.done == len(self.orders)
-
-    def add(self, order_ids: Iterable[int], reason: CancelReason | None) -> None:
-        self.orders += [(order_id, reason) for order_id in order_ids]
 
     def orders_of(self, account: Account) -> list[int]:
         """Give an account's orders. One pass serves all accounts that disconnect meanwhile."""

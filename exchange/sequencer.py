@@ -12,20 +12,20 @@ Work goes in batches, with no await inside one:
 So all commands have one order, exchange time never falls, and no client hears of anything that
 a restart would lose. A bug in one handler or hook is recorded, and the others still run.
 
-A disconnect, purge, mass cancel, kill switch or end of day with many orders takes a batch for each
-slice of them. While `due_cancels` is set, exchange time stands and every other command waits, so
+A disconnect, purge, mass cancel, kill switch or expiry of many orders takes a batch for each slice
+of them. While `due_cancels` is set, exchange time stands and every other command waits, so
 the result is that of one long batch; but heartbeats go out and `/health` answers.
 """
 
 import asyncio
 import gc
 from collections import deque
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from time import monotonic
 from typing import Any, Final, Protocol
 
-from exchange.core.commands import Command, Tick
+from exchange.core.commands import Command, Tick, TickToStep
 from exchange.core.engine import DISCONNECTED, Engine
 from exchange.core.events import AnyEvent, Event
 from exchange.core.events.market import MarketEvent
@@ -266,10 +266,13 @@ class Sequencer:
 
         With no reason, the participant asked.
         """
+        self._cancel_each([(order_id, reason) for order_id in order_ids])
+
+    def _cancel_each(self, orders: Sequence[tuple[int, CancelReason | None]]) -> None:
         was_free = self.due_cancels is None
-        self._cancel_queue().add(order_ids, reason)
+        self._cancel_queue().orders.extend(orders)
         if was_free:
-            self._start_cancels(len(order_ids))
+            self._start_cancels(len(orders))
 
     def cancel_on_disconnect(self, account: Account) -> None:
         if self.due_cancels is None:
@@ -349,11 +352,12 @@ class Sequencer:
         if failed >= _MOST_FAILED_TIMERS and self._engine_is_due():
             log.error("a timer is dropped", timer=repr(self.engine.state.pop_due()))
             return 0
-        if len(self.engine.orders) > CANCELS_SLICE and (ending := self.engine.ending_now()):
-            self.cancel_all(ending[0], ending[1])
+        many = len(self.engine.orders) > CANCELS_SLICE and not failed
+        if many and (ending := self.engine.ending_now(CANCELS_SLICE)):
+            self._cancel_each(ending)
             return 0
         try:
-            self.submit(Tick(self.now))
+            self.submit(TickToStep(self.now) if many else Tick(self.now))
         except CoreError:
             return 1
         return 0

@@ -163,6 +163,34 @@ async def test_the_days_end_says_the_same_in_slices(start_exchange, monkeypatch,
     assert told[1][-1] == b"Z"
 
 
+@pytest.mark.parametrize("lifetime", ["59=0", "59=6|126=20190903-20:00:00"])
+async def test_the_close_says_the_same_in_slices(start_exchange, monkeypatch, tmp_path, lifetime):
+    """Day orders take part in the cross. Those that run out at 16:00 have gone before it."""
+    clock = {"schedule": "nasdaq", "start": "2019-09-03 15:49:00"}
+    told, left = [], []
+    for size in 2000, 2:
+        monkeypatch.setattr(sequencer, "CANCELS_SLICE", size)
+        data = {"folder": str(tmp_path / str(size))}
+        exchange = await start_exchange(PORTS, clock=clock, data=data)
+        buyer, seller = (Pipe(exchange, "fix").log_on(name) for name in ("ABCD01", "WXYZ01"))
+        buyer.send(buyer.fix(*(fix.order(f"T{n}", lifetime) for n in range(COUNT))))
+        seller.send(seller.fix(fix.order("S", "54=2|9355=C|59=3")))
+        events = watch(exchange)
+        exchange.advance_clock(659 * 10**9)
+        exchange._jump(10**9)
+        left.append(len(limits(exchange)))
+        copy = shutil.copytree(data["folder"], tmp_path / f"{size}+")
+        await finish(exchange)
+        restarted = await start_exchange(PORTS, clock=clock, data={"folder": str(copy)})
+        query = "SELECT status, cause FROM orders"
+        rows = [it.store._tables.db.execute(query).fetchall() for it in (exchange, restarted)]
+        assert rows[0] == rows[1]
+        assert count(events, Executed) == (2 if lifetime == "59=0" else 0)
+        told.append([(type(it), it.time, it.order and it.order.id) for it in events])
+    assert left[0] == 0 < left[1]
+    assert told[0] == told[1]
+
+
 async def test_many_small_disconnects_in_one_turn_share_the_slices(start_exchange):
     exchange = await start_exchange(PORTS)
     pipes = [Pipe(exchange, "ouch42").log_in(f"USER0{n}") for n in range(5)]

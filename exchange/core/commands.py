@@ -124,6 +124,14 @@ class CancelOnDisconnect(Command):
 
 
 @dataclass(slots=True)
+class TickToStep(Command):
+    """Tick, but stop short of a step of the trading day, so that `CancelDue` can come before it.
+
+    A step that is the first timer is run. Of the close only the cross is, and its timer stays.
+    """
+
+
+@dataclass(slots=True)
 class CancelDue(Command):
     """Cancel one of many orders. No order responds before `Settle`, so none of the rest trades."""
 

@@ -16,12 +16,11 @@ from exchange.core.regulation import circuit_breakers, halts, ipo, price_bands
 from exchange.core.regulation.tick_pilot import regime_for
 from exchange.core.rulebook import Rulebook, Security
 from exchange.core.state import ExchangeState
-from exchange.core.trading_day import expiry
+from exchange.core.trading_day import ending, expiry
 from exchange.core.trading_day.schedule import Calendar
 from exchange.core.trading_day.transitions import Day
 
 ACCEPTED: Final = Reason("4702(a)", "It passed the checks on entry.")
-EXPIRED: Final = CancelReason("4703(a)", "Its time in force ran out.", CancelCause.EXPIRED)
 DISCONNECTED: Final = CancelReason(
     "4756(a)(3)",
     "Its connection ended, and the port is set to cancel on disconnect.",
@@ -78,6 +77,7 @@ class Engine:
             commands.TripCircuitBreaker: self._trip_circuit_breaker,
             commands.ListSymbol: self._list_symbol,
             commands.Tick: lambda _: None,
+            commands.TickToStep: lambda _: None,
             supervision.FillOrder: lambda it: supervision.fill(it, state, self.books),
             supervision.CancelOrder: lambda it: supervision.cancel(it, state, self.books),
             supervision.RejectOrder: lambda it: supervision.reject(it, state),
@@ -89,9 +89,12 @@ class Engine:
         """Give the time of the next timer, or None if none is set."""
         return self.state.next_due
 
-    def ending_now(self) -> tuple[list[int], CancelReason] | None:
-        """Give orders that may be canceled with `CancelDue` ahead of the timer that ends them."""
-        return expiry.ending_now(self.state, self.books, self._rulebook.night)
+    def ending_now(self, least: int) -> list[tuple[int, CancelReason]]:
+        """Give the orders that the next timers will cancel, if there are at least so many.
+
+        Nothing trades before they do, so `CancelDue` may cancel them ahead, a few at a time.
+        """
+        return ending.ending_now(self.state, self.books, self._rulebook.night, least)
 
     def apply(self, command: commands.Command) -> list[AnyEvent]:
         """Run the timers that are due, each at its own time, then the command; give all events.
@@ -101,17 +104,26 @@ class Engine:
         """
         state = self.state
         events = state.events = []
+        if state.next_due is not None and state.next_due <= command.time:
+            self._run_timers(command)
+        self._run(command)
+        return events
+
+    def _run_timers(self, command: commands.Command) -> None:
+        if type(command) is commands.CancelDue:
+            return  # a timer could fill one of the rest
+        state, stops = self.state, type(command) is commands.TickToStep
+        if stops and self._day.cross_ahead_of_close():
+            return
         while state.next_due is not None and state.next_due <= command.time:
-            if type(command) is commands.CancelDue:
-                break  # a timer could fill one of the rest
             timer = state.pop_due()
             try:
                 self._run(timer)
             except Exception as error:
                 error.add_note(f"in the timer {timer!r}")
                 raise
-        self._run(command)
-        return events
+            if stops and ending.next_step(state):
+                return
 
     def _run(self, command: commands.Command) -> None:
         self.state.time = command.time
@@ -194,7 +206,7 @@ class Engine:
         if self.state.is_moot(command):
             return None
         order = self.orders[command.order_id]
-        (book := self.books[order.symbol]).cancel(order, order.leaves, EXPIRED)
+        (book := self.books[order.symbol]).cancel(order, order.leaves, expiry.EXPIRED)
         return book
 
     def _child_answered(self, command: commands.ChildAnswered) -> Book:

@@ -4,7 +4,7 @@ from typing import Final
 
 from exchange.core.engine import DISCONNECTED
 from exchange.core.reasons import CancelReason
-from exchange.core.trading_day.expiry import NIGHT_OVER, SYSTEM_HOURS_OVER
+from exchange.core.trading_day import expiry
 from exchange.due_cancels import DueCancels
 from exchange.risk.refusals import KILLED
 from exchange.sequencer import Sequencer
@@ -16,8 +16,12 @@ _REASONS: Final[dict[bytes, CancelReason | None]] = {
     b"user": None,
     b"disconnect": DISCONNECTED,
     b"kill_switch": KILLED,
-    b"end_of_day": SYSTEM_HOURS_OVER,
-    b"end_of_night": NIGHT_OVER,
+    b"expired": expiry.EXPIRED,
+    b"close": expiry.MARKET_HOURS_OVER,
+    b"close_peg": expiry.PEGGING_OVER,
+    b"close_midpoint_post_only": expiry.MIDPOINT_POST_ONLY_OVER,
+    b"end_of_day": expiry.SYSTEM_HOURS_OVER,
+    b"end_of_night": expiry.NIGHT_OVER,
 }
 _NAMES: Final = {reason: name for name, reason in _REASONS.items()}
 

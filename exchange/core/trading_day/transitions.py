@@ -26,7 +26,7 @@ from exchange.core.rulebook import Edition
 from exchange.core.state import ExchangeState
 from exchange.core.status import Halt
 from exchange.core.terms import Cross
-from exchange.core.trading_day import expiry, indicators
+from exchange.core.trading_day import ending, expiry, indicators
 from exchange.core.trading_day.schedule import Calendar, Phase, TradingDay
 
 
@@ -193,17 +193,32 @@ class Day:
             price_bands.place(book)
             settling.settle(book)
 
-    def _close(self) -> None:
+    def cross_ahead_of_close(self) -> bool:
+        """Run the Closing Cross if the next timer would, and give whether it was run."""
+        state = self._state
+        due = ending.next_step(state)
+        if state.day is None or due != state.day.close or state.phase is Phase.POST_MARKET:
+            return False
+        state.time = due
+        self._cross_at_close()
+        return True
+
+    def _cross_at_close(self) -> None:
         for book in self._books:
             midpoint_peg_post_only.cancel_before_cross(book, expiry.MIDPOINT_POST_ONLY_OVER)
         reopening = {book for book in self._books if collars.ends_in_closing_cross(book)}
         self._cross(Cross.CLOSING, Phase.POST_MARKET)
-        orders = self._orders_by_symbol()
         for book in self._books:
             if book in reopening:
                 halts.set_state(book, Halt())
             self._sync_phase(book)
             price_bands.place(book)
+
+    def _close(self) -> None:
+        if self._state.phase is not Phase.POST_MARKET:
+            self._cross_at_close()
+        orders = self._orders_by_symbol()
+        for book in self._books:
             expiry.end_market_hours(book, orders[book.symbol])
             execution.release(book)
 
