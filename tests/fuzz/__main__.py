@@ -8,7 +8,7 @@ from collections import Counter
 from pathlib import Path
 from random import Random
 from tempfile import mkdtemp
-from time import monotonic
+from time import process_time
 
 import atheris
 
@@ -23,7 +23,7 @@ class Run:
     def __init__(self, names, seconds, folder):
         self.names, self.seconds, self.folder = names, seconds, folder
         self.seeds = [TARGETS[name].seeds() for name in names]
-        self.runs, self.faults, self.started = Counter(), set(), monotonic()
+        self.runs, self.faults, self.started = Counter(), set(), process_time()
 
     def write_corpus(self):
         (corpus := self.folder / "corpus").mkdir(parents=True, exist_ok=True)
@@ -39,7 +39,7 @@ class Run:
             TARGETS[name].check(data[1:])
         except Exception as error:
             self._keep(name, data[1:], error)
-        if monotonic() - self.started > self.seconds:
+        if process_time() - self.started > self.seconds:
             self._finish()
 
     def mutate(self, data, max_size, seed):
@@ -59,7 +59,9 @@ class Run:
 
     def _finish(self):
         runs = ", ".join(f"{name} {count:,}" for name, count in self.runs.items())
-        print(f"{len(self.faults)} faults in {self.seconds} s. Executions: {runs}", flush=True)
+        print(
+            f"{len(self.faults)} faults in {self.seconds} s of CPU. Executions: {runs}", flush=True
+        )
         os._exit(bool(self.faults))  # libFuzzer never returns
 
 
