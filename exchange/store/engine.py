@@ -113,18 +113,14 @@ class EngineWriter:
             symbols, sweeps = self._affected_by(command)
             acted_on.update(symbols)
             swept.update(symbols if sweeps else ())
-        for order in engine.orders.values() if swept else ():
-            if order.symbol in swept:
-                self.orders.touch(order)
+        self.orders.touch_changeable(swept)
         return acted_on
 
     def _affected_by(self, command: commands.Command) -> tuple[list[str], bool]:
         """Return the symbols that a command may have changed, and whether all their orders too."""
         engine = self._engine
         if isinstance(command, commands.Alarm) and command.kind is commands.AlarmKind.DAY:
-            if engine.state.day is None:  # midnight, as it never closes
-                self.orders.touch_changed()
-            return list(engine.books), False
+            return list(engine.books), engine.state.day is None  # midnight, if it never closes
         if isinstance(command, commands.Alarm | commands.Operation):
             return [command.symbol], isinstance(command, commands.CorporateAction)
         if isinstance(command, commands.ListSymbol):

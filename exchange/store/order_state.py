@@ -3,7 +3,7 @@
 It holds the fields that have no column, and which of its book's lists the order is in.
 """
 
-from exchange.core.book import Book
+from exchange.core.book import IN_HALT, Book
 from exchange.core.events import Liquidity
 from exchange.core.order import BookEntry, Order, Wait
 from exchange.store.json_values import Plain
@@ -21,6 +21,12 @@ def is_plain(order: Order, book: Book) -> bool:
     if order.routing is not None or entry.liquidity is not None or entry in book.watched:
         return False
     return not (order in book.discretionary or order in book.reactive or order in book.waiting)
+
+
+def stays_plain(order: Order) -> bool:
+    """Return whether only an event of its own can change the row of an order that is plain."""
+    terms = order.terms
+    return terms.cross is None and terms.peg is None and order.entries[0].reason is not IN_HALT
 
 
 def write_rest(order: Order, book: Book) -> Plain:

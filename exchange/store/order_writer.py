@@ -29,7 +29,7 @@ from exchange.core.policy import Account
 from exchange.gateways.tickets import OrderTemplate
 from exchange.store.forms import TERMS, VENUE
 from exchange.store.json_values import to_json
-from exchange.store.order_state import is_plain, write_rest
+from exchange.store.order_state import is_plain, stays_plain, write_rest
 from exchange.store.reasons import name_of
 from exchange.store.tables import Tables
 from exchange.store.tickets import Link, template_of, write_link, write_template
@@ -84,7 +84,9 @@ class OrderWriter:
         self._last_match = engine.state.match_number
         self._touched: dict[Order, Touch] = {}
         self._restless: dict[str, dict[Order, None]] = {}  # these can change with no event
-        self._changed = {order.id: order for order in engine.orders.values() if order.changes}
+        self._open = engine.orders
+        # These were saved with state that a cross, a halt or a new date may change with no event.
+        self._changeable = {it for it in engine.orders.values() if not self._is_steady(it)}
         self._kinds: dict[Row, int] = {}  # by the identities of their parts
         self._parts: list[Row] = []  # kept alive, or another object could take an identity
         self._kinds_by_text: dict[Row, int] = {}
@@ -95,10 +97,17 @@ class OrderWriter:
         if order not in self._touched:
             self._touched[order] = Touch(0)
 
-    def touch_changed(self) -> None:
-        """Touches the orders that were saved with a count of changes, which midnight resets."""
-        for order in self._changed.values():
-            self.touch(order)
+    def touch_changeable(self, symbols: set[str]) -> None:
+        """Touches each order in these symbols, unless it was steady when saved and still is."""
+        for order in self._open.values() if symbols else ():
+            if order.symbol in symbols and (
+                order in self._changeable or not self._is_steady(order)
+            ):
+                self.touch(order)
+
+    def _is_steady(self, order: Order) -> bool:
+        book = self._books[order.symbol]
+        return is_plain(order, book) and stays_plain(order)
 
     def record_events(self, batch: list[AnyEvent]) -> list[MarketEvent]:
         """Records the orders' events, and returns the other events."""
@@ -136,10 +145,8 @@ class OrderWriter:
                     self.touch(order)
         still_open, finished, forgotten = [], [], []
         for order, touch in self._touched.items():
-            if order.changes and order.leaves:
-                self._changed[order.id] = order
-            elif self._changed:
-                self._changed.pop(order.id, None)
+            if self._changeable:
+                self._changeable.discard(order)
             if order.leaves:
                 still_open.append(self._open_row(order, touch, self._books[order.symbol]))
             elif order.account.port or order.executed or self._is_awaited(order):
@@ -189,7 +196,10 @@ class OrderWriter:
     def _open_row(self, order: Order, touch: Touch, book: Book) -> Row:
         head = self._head(order, touch, order.ticket, order.limit)
         self._watch_if_routed(order)
-        if not is_plain(order, book):
+        plain = is_plain(order, book)
+        if not (plain and stays_plain(order)):
+            self._changeable.add(order)
+        if not plain:
             return (*head, to_json(write_rest(order, book)), order.leaves, 0, 0, 0, 0, "")
         entry = order.entries[0]
         return head + (  # noqa: RUF005 (unpacking goes through a list)
