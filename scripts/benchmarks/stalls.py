@@ -26,11 +26,11 @@ from servers import Served, serve_exchange
 from wires import Fix, Ouch42, Ouch50, Wire
 
 MOST_S = 1.0
-_WIRES: dict[str, type[Wire]] = {"ouch42": Ouch42, "ouch50": Ouch50, "fix": Fix}
 _ALWAYS_OPEN = """clock = {start = "2019-09-03 15:59:58", speed = 0, daily_roll = true}
 data.keep_client_days = 1
 """
-_NASDAQ = 'clock = {start = "2019-09-03 15:59:58", speed = 0, schedule = "nasdaq"}\n'
+_NASDAQ = 'clock = {start = "2019-09-03 15:49:58", speed = 0, schedule = "nasdaq"}\n'
+_ON_CLOSE = Fix(b"40=2|44=100|59=3|9355=C")
 _PORTS: list[dict[str, object]] = [
     {"name": "leaving", "protocol": "ouch42", "cancel_on_disconnect": True},
     {"name": "ouch50", "protocol": "ouch50"},
@@ -41,9 +41,8 @@ _PORTS: list[dict[str, object]] = [
 class Desk:
     """The account with the orders, and the operator."""
 
-    def __init__(self, served: Served, port: str, count: int) -> None:
-        self.served, self.count, self._port = served, count, port
-        self.wire = _WIRES.get(port, Ouch42)()
+    def __init__(self, served: Served, port: str, wire: Wire, count: int) -> None:
+        self.served, self.count, self._port, self.wire = served, count, port, wire
         self.log_in()
         orders = deep_orders(count)
         self.socket.sendall(b"".join(map(self.wire.encode, orders)))
@@ -72,9 +71,9 @@ class Desk:
         self.socket.sendall(request)
         self.wait_for("canceled")
 
-    def expire_at(self, time: str) -> None:
+    def jump_to(self, time: str, status: str = "canceled") -> None:
         self.call("/api/clock", {"to": time})
-        self.wait_for("canceled")
+        self.wait_for(status)
 
 
 def _read_all(connection: socket.socket) -> None:
@@ -109,6 +108,7 @@ class Run(NamedTuple):
     """Jobs that follow one another on one set of orders."""
 
     port: str
+    wire: Wire
     clock: str
     jobs: dict[str, Callable[[Desk], object]]
 
@@ -116,6 +116,7 @@ class Run(NamedTuple):
 RUNS = [
     Run(
         "leaving",
+        Ouch42(),
         _ALWAYS_OPEN,
         {
             "glimpse": snapshot,
@@ -126,12 +127,19 @@ RUNS = [
             "retention": lambda it: it.call("/api/clock", {"advance": 2 * 86_400}),
         },
     ),
-    Run("fix", _ALWAYS_OPEN, {"purge": purge}),
-    Run("ouch50", _ALWAYS_OPEN, {"mass-cancel": lambda it: it.cancel_by(Ouch50.MASS_CANCEL)}),
-    Run("ouch42", _ALWAYS_OPEN, {"kill-switch": kill_switch}),
-    Run("ouch42", _ALWAYS_OPEN, {"reset": lambda it: it.call("/api/reset", {})}),
-    Run("fix", _NASDAQ, {"close": lambda it: it.expire_at("16:00:00")}),
-    Run("ouch42", _NASDAQ, {"end-of-day": lambda it: it.expire_at("20:00:00")}),
+    Run("fix", Fix(), _ALWAYS_OPEN, {"purge": purge}),
+    Run(
+        "ouch50",
+        Ouch50(),
+        _ALWAYS_OPEN,
+        {"mass-cancel": lambda it: it.cancel_by(Ouch50.MASS_CANCEL)},
+    ),
+    Run("ouch42", Ouch42(), _ALWAYS_OPEN, {"kill-switch": kill_switch}),
+    Run("ouch42", Ouch42(), _ALWAYS_OPEN, {"reset": lambda it: it.call("/api/reset", {})}),
+    Run("fix", Fix(), _NASDAQ, {"close": lambda it: it.jump_to("16:00:00")}),
+    Run("ouch42", Ouch42(), _NASDAQ, {"end-of-day": lambda it: it.jump_to("20:00:00")}),
+    Run("ouch42", Ouch42(lifetime_s=60), _NASDAQ, {"timed": lambda it: it.jump_to("15:51:00")}),
+    Run("fix", _ON_CLOSE, _NASDAQ, {"cross": lambda it: it.jump_to("16:00:00", "filled")}),
 ]
 
 
@@ -180,7 +188,7 @@ def main() -> int:
         if not set(arguments.jobs or names) & set(run.jobs):
             continue
         with serve_exchange(data=arguments.data, settings=run.clock, ports=_PORTS) as served:
-            desk = Desk(served, run.port, arguments.orders)
+            desk = Desk(served, run.port, run.wire, arguments.orders)
             for name, job in run.jobs.items():
                 wait_s, cpu_s, took_s = measure(desk, job)
                 print(f"{name:12} {wait_s:10.2f} s {cpu_s:12.2f} s {took_s:8.2f} s", flush=True)

@@ -42,11 +42,14 @@ class Soup(Wire):
 class Ouch42(Soup):
     _enter = Struct(">2s14scI8sII7sI2s").pack
 
+    def __init__(self, lifetime_s: int = 99_999) -> None:
+        self._lifetime_s = lifetime_s
+
     def encode(self, step: Step) -> bytes:
         if step.kind is Kind.CANCEL:
             return _packet(b"UX%b\0\0\0\0" % step.token)
         order = step.token, _side(step), 100, step.symbol.encode().ljust(8), step.price
-        return _packet(self._enter(b"UO", *order, 99_999, b"    YAN", 0, b"NN"))
+        return _packet(self._enter(b"UO", *order, self._lifetime_s, b"    YAN", 0, b"NN"))
 
 
 class Ouch50(Soup):
@@ -75,6 +78,10 @@ class Rash(Soup):
 
 
 class Fix(Wire):
+    def __init__(self, terms: bytes = b"") -> None:
+        """`terms` takes the place of each order's type, price and time in force."""
+        self._terms = terms
+
     def login(self, name: bytes) -> bytes:
         self._parties = b"49=%b|56=INET|52=%b" % (name, strftime("%Y%m%d-%T", gmtime()).encode())
         self._sent = 0
@@ -84,8 +91,8 @@ class Fix(Wire):
         order = b"55=%b|54=%b|38=100" % (step.symbol.encode(), b"1" if step.sign > 0 else b"2")
         if step.kind is Kind.CANCEL:
             return self.message(b"F", b"11=X%d|41=%b|%b" % (self._sent, step.token, order))
-        price = b"%d.%02d" % divmod(step.price // 100, 100)
-        return self.message(b"D", b"11=%b|21=1|%b|40=2|44=%b|59=0" % (step.token, order, price))
+        terms = self._terms or b"40=2|44=%d.%02d|59=0" % divmod(step.price // 100, 100)
+        return self.message(b"D", b"11=%b|21=1|%b|%b" % (step.token, order, terms))
 
     def count(self, replies: bytes) -> Answers:
         new, filled, canceled = (replies.count(b"\x01150=%d\x01" % code) for code in (0, 2, 4))
