@@ -202,12 +202,15 @@ class Engine:
         trade_now.on_instruction(order, book := self.books[order.symbol])
         return book
 
-    def _expire(self, command: commands.Expire) -> Book | None:
+    def _expire(self, command: commands.Expire) -> None:
+        """End every order whose time runs out now, or one's going could get another filled."""
         if self.state.is_moot(command):
-            return None
-        order = self.orders[command.order_id]
-        (book := self.books[order.symbol]).cancel(order, order.leaves, expiry.EXPIRED)
-        return book
+            return
+        orders = [self.orders[command.order_id], *ending.timed_out(self.state, command.time)]
+        for order in dict.fromkeys(orders):  # a replace may have set a second timer
+            self.books[order.symbol].cancel(order, order.leaves, expiry.EXPIRED)
+        symbols = dict.fromkeys(order.symbol for order in orders)
+        self._settle(commands.Settle(command.time, list(symbols)))
 
     def _child_answered(self, command: commands.ChildAnswered) -> Book:
         order = self.orders[command.order_id]

@@ -19,7 +19,8 @@ def ending_now(
 ) -> Ending:
     day, due = state.day, next_step(state)
     if day is None or not due:
-        ending = _timed_out(state, books, least)
+        orders = timed_out(state, state.next_due or 0)
+        ending = [(it.id, expiry.EXPIRED) for it in orders if not is_frozen(it, books[it.symbol])]
     elif night is not None and due == night.end(day):
         ending = _ended_by(lambda _order, _book: expiry.NIGHT_OVER, state, books)
     elif due == day.end:
@@ -54,17 +55,15 @@ def _ended_by(
     ]
 
 
-def _timed_out(state: ExchangeState, books: dict[str, Book], least: int) -> Ending:
-    """List the orders whose time in force runs out next, ahead of any step of the trading day."""
-    ending: Ending = []
-    for _, _, timer in sorted(_earliest(state.timers)) if len(state.timers) >= least else ():
+def timed_out(state: ExchangeState, time: int) -> list[Order]:
+    """List the orders whose time in force runs out next, at `time`, before a step of the day."""
+    orders = []
+    for _, _, timer in sorted(_earliest(state.timers)) if state.next_due == time else ():
         if _is_step(timer):
             break
         if isinstance(timer, Expire) and not state.is_moot(timer):
-            order = state.orders[timer.order_id]
-            if not is_frozen(order, books[order.symbol]):
-                ending.append((order.id, expiry.EXPIRED))
-    return ending
+            orders.append(state.orders[timer.order_id])
+    return orders
 
 
 def _earliest(heap: list[Timer]) -> list[Timer]:

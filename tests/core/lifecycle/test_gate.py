@@ -97,6 +97,15 @@ def test_an_order_does_not_route_in_the_instant_that_it_expires(m):
     assert m.advance(1) == ["A canceled 100 expired", "B canceled 100 expired"]
 
 
+def test_orders_that_expire_together_all_go_before_a_peg_moves(m):
+    m.away("10.90", "11.05")
+    timed = {"time_in_force": "timed", "lifetime_s": 1}
+    m.sell("D", 100, "11.00", **timed)
+    m.sell("H", 100, "11.02", HIDDEN, **timed)
+    m.buy("P", 100, "11.10", HIDDEN, RASH, peg="market", peg_offset="-0.01")
+    assert m.advance(1)[:2] == ["D canceled 100 expired", "H canceled 100 expired"]
+
+
 def test_a_sweep_does_not_trade_through_a_quote_that_it_cannot_route_to(m):
     m.away("10.90", "11.00", "XNYS")
     m.buy("iso", 100, "11.00", sweep="iso")
