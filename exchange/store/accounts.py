@@ -62,7 +62,8 @@ class Accounts:
         self._changed.update(dict.fromkeys(self._sessions.values()))
 
     def logged_in(self, port: PortSettings, login: str) -> None:
-        self._logins.append((port, login))
+        if port.cancel_on_disconnect:  # on any other port, the end of a connection changes nothing
+            self._logins.append((port, login))
 
     def open_stored(self, ports: Mapping[str, PortSettings]) -> None:
         """Opens the stored accounts, without yet loading their sessions."""

@@ -105,6 +105,9 @@ class OrderWriter:
             ):
                 self.touch(order)
 
+    def forget_kinds(self) -> None:
+        self._kinds, self._parts, self._kinds_by_text = {}, [], {}
+
     def _is_steady(self, order: Order) -> bool:
         book = self._books[order.symbol]
         return is_plain(order, book) and stays_plain(order)
@@ -129,7 +132,7 @@ class OrderWriter:
             elif isinstance(event, (Replaced, Broken, Rejected)):
                 self._record_rare(event, touch)
             elif isinstance(event, Accepted):
-                touch.shares = event.shares
+                touch.entered, touch.shares = event.time, event.shares
         self._tables.insert_rows(_EXECUTION, fills)
         return others
 
@@ -238,7 +241,7 @@ class OrderWriter:
 
     def _learn(self, key: Row, order: Order, shared: OrderTemplate | None) -> int:
         if len(self._kinds) >= _KINDS_KEPT:
-            self._kinds, self._parts, self._kinds_by_text = {}, [], {}
+            self.forget_kinds()
         terms, ticket = to_json(TERMS.write(order.terms)), to_json(write_template(shared))
         row = self._account_id(order.account), str(order.side), order.firm, terms, ticket
         kind = self._kinds_by_text.get(row) or self._tables.write(_KIND, *row)

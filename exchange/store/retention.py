@@ -37,10 +37,10 @@ class Retention:
         if self._days[1] is not None:
             self._tables.put(_SESSIONS_ENDED, time)
 
-    def apply(self, now: int) -> None:
-        """Call it last in a batch's transaction."""
+    def apply(self, now: int) -> bool:
+        """Call it last in a batch's transaction. Returns whether rows may have been dropped."""
         if self._days == (None, None) or now // DAY_NS == self._last_day:
-            return
+            return False
         self._last_day, tables = now // DAY_NS, self._tables
         limits = (0 if days is None else now - days * DAY_NS for days in self._days)
         tables.write(_OLD, *limits, int(tables.get(_SESSIONS_ENDED) or 0))
@@ -52,3 +52,5 @@ class Retention:
             tables.write(f"DELETE FROM {table} WHERE order_id {_IS_OLD}")
         tables.write(f"DELETE FROM order_rows WHERE id {_IS_OLD}")
         tables.write("DROP TABLE old_orders")
+        tables.write("DELETE FROM kinds WHERE id NOT IN (SELECT kind FROM order_rows)")
+        return True

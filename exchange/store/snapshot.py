@@ -101,7 +101,8 @@ class Snapshot:
         self._offsets.cover(sequencer.now)
         clock = {"time": sequencer.now, "speed": sequencer.clock.speed}
         put("clock", clock | {"jump_end": sequencer.jump_end} | self._engine.counters())
-        self._retention.apply(sequencer.now)
+        if self._retention.apply(sequencer.now):
+            self._engine.orders.forget_kinds()
 
     def _save_market(self, symbols: set[str]) -> None:
         market = self._parts.market

@@ -86,6 +86,21 @@ async def test_cancel_on_disconnect_applies_but_not_to_orders_that_wait_overnigh
         ]
 
 
+async def test_turning_cancel_on_disconnect_on_does_not_reach_back(tmp_path):
+    async with Floor(tmp_path / "data", clock=TEN) as floor:
+        await floor.send("fix", fix.order("A"))
+    ports = [port | {"cancel_on_disconnect": port["name"] == "fix"} for port in PORTS]
+    async with Floor(tmp_path / "data", clock=TEN, ports=ports) as floor:
+        assert len(floor.exchange.sequencer.engine.orders) == 1
+
+
+async def test_each_fix_order_is_stored_with_the_time_of_its_entry(floor):
+    for token in "AB":
+        await floor.send("fix", fix.order(token))
+    rows = floor.exchange.store._tables.db.execute("SELECT entered FROM order_rows").fetchall()
+    assert rows == [(floor.exchange.sequencer.now,)] * 2
+
+
 async def test_the_operators_acts_are_stored_before_they_return(floor):
     floor.exchange.operate(lambda now: Halt(now, "ZWZZT"))
     floor.exchange.set_away_quote("ZVZZT", "XNYS", AwayQuote(109_000, 111_000))

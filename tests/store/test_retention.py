@@ -54,6 +54,16 @@ async def test_positions_and_open_orders_outlast_the_dropped_rows(tmp_path):
         assert [order.leaves for order in exchange.sequencer.engine.orders.values()] == [200]
 
 
+async def test_the_terms_that_only_dropped_orders_had_go_too(tmp_path):
+    async with exchange_on(tmp_path, keep_client_days=1) as exchange:
+        await trade(exchange, "A", 300)
+        exchange.advance_clock(2 * DAY_NS)
+        assert rows(exchange, "SELECT * FROM kinds") == []
+        await trade(exchange, "B", 100)
+    async with exchange_on(tmp_path) as exchange:
+        assert rows(exchange, "SELECT side, open_shares FROM orders") == [("buy", 200), ("sell", 0)]
+
+
 async def test_the_markets_rows_go_and_the_clients_stay(tmp_path):
     own = "SELECT count(*) FROM orders WHERE port = '' AND status != 'open'"
     own += " AND updated < '2019-11-06'"
