@@ -42,6 +42,7 @@ class _Numbering:
     tokens: dict[int, str] = field(default_factory=dict)
     spent: set[str] = field(default_factory=set)  # a replace's token is not, until it is answered
     orders: dict[int, Values] = field(default_factory=dict)
+    leaves: dict[int, int] = field(default_factory=dict)  # of the open orders
 
     def number_for(self, token: str) -> int:
         """Returns the UserRefNum for a token.
@@ -54,6 +55,23 @@ class _Numbering:
         self.numbers[token], self.tokens[number] = number, token
         self.orders[number] = order | self.orders.get(number, {})
         self.next_number = max(self.next_number, number + 1)
+
+    def record_leaves(self, number: int, message: Values) -> None:
+        leaves = self.leaves.pop(number, 0)
+        self.leaves.pop(message.get("orig_user_ref_num", -1), None)
+        if message["type"] in "AUM":
+            leaves = 0 if message.get("order_state") == "D" else message["quantity"]
+        elif message["type"] in "CDE":
+            leaves -= message.get("decrement_shares") or message["quantity"]
+        if leaves > 0:
+            self.leaves[number] = leaves
+
+    def carry_over(self, earlier: "_Numbering") -> None:
+        """Takes over an ended session's open orders, whose numbers the exchange still holds."""
+        for number, leaves in earlier.leaves.items():
+            if number < self.next_number:
+                self.record_order(earlier.tokens[number], number, earlier.orders.get(number, {}))
+                self.leaves[number] = leaves
 
 
 class Ouch50Client(FixedWidthClient):
@@ -77,7 +95,7 @@ class Ouch50Client(FixedWidthClient):
     ) -> Self:
         """Log in and replay from message `sequence`; 0 asks for new messages only.
 
-        `resume` is a closed client whose tokens to take over, if its session is still on.
+        `resume` is a closed client whose tokens to take over: of an ended session, the open ones.
         """
         log_in = partial(SoupClient.connect, host, port, username, password, session=session)
         soup = await log_in(sequence=0)
@@ -94,6 +112,8 @@ class Ouch50Client(FixedWidthClient):
         same = resume is not None and resume._numbering.session == soup.session
         numbering = resume._numbering if resume and same else _Numbering(soup.session, number)
         numbering.next_number = max(numbering.next_number, number)
+        if resume and not same:
+            numbering.carry_over(resume._numbering)
         return cls(soup, numbering, follow_midpoint)
 
     async def enter(self, token: str, order: Order) -> None:
@@ -154,6 +174,8 @@ class Ouch50Client(FixedWidthClient):
             old = numbering.orders.pop(values.get("orig_user_ref_num", -1), {})
             numbering.record_order(token, number, old | values)
             numbering.spent.add(token)
+        if number in numbering.tokens:
+            numbering.record_leaves(number, values)
         return numbering.tokens.get(number, token)
 
 

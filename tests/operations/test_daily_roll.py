@@ -2,10 +2,18 @@
 
 import socket
 from contextlib import suppress
+from functools import partial
 
 import pytest
 
-from exchange.clients import ClientError, ItchClient, Order, OuchClient
+from exchange.clients import (
+    ClientError,
+    ItchClient,
+    NotEncodableError,
+    Order,
+    Ouch50Client,
+    OuchClient,
+)
 from exchange.core.trading_day.schedule import DAY_NS
 from exchange.server import Exchange
 from protocols import mold
@@ -88,6 +96,26 @@ async def test_open_orders_keep_their_tokens_and_the_rest_are_free(tmp_path, por
         assert fills(port, desk.messages) == [(1, 40)]
         assert len(floor.exchange.sequencer.engine.orders) == 2
         assert desk.faults == []
+
+
+async def test_an_ouch50_client_that_resumes_keeps_only_its_open_orders(tmp_path):
+    ports = [{"name": "ouch50", "protocol": "ouch50", "port": 0}]
+    async with Exchange(settings_for(None, clock=CLOCK, ports=ports), control=False) as exchange:
+        log_in = partial(Ouch50Client.connect, HOST, exchange.ports["ouch50"], "DESK", sequence=0)
+        async with await log_in() as desk:
+            for token in "GONE", "OPEN":
+                await desk.enter(token, Order("buy", 100, "ZVZZT", "11.00"))
+                await desk.receive()
+            exchange.fill(1)
+            exchange.fill(2, 40)
+            await desk.receive(), await desk.receive()
+            exchange.advance_clock(10**9)
+        async with await log_in(resume=desk) as desk:
+            with pytest.raises(NotEncodableError):
+                await desk.cancel("GONE")
+            await desk.cancel("OPEN")
+            report = await desk.receive()
+            assert (report.kind, report.token, report.shares) == ("canceled", "OPEN", 60)
 
 
 async def test_fix_and_the_drop_copy_keep_only_a_days_messages(tmp_path):
