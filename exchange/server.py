@@ -143,6 +143,17 @@ class Exchange(Operator):
             self.store.clear(self._parts())
         self._open_market()
 
+    async def refuse_connections(self, port: PortSettings, seconds: float) -> None:
+        """Stops listening on a port for a time. Its open connections stay."""
+        number = self.ports[port.name]
+        for server in self._servers:
+            if server.sockets and server.sockets[0].getsockname()[1] == number:
+                server.close()
+        try:
+            await asyncio.sleep(seconds)
+        finally:
+            await self._serve(self._running, port, self._bind(self._running, port.name, number))
+
     def _load(self, stack: AsyncExitStack, folder: str) -> None:
         from exchange.store.store import Store
 

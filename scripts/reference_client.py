@@ -43,6 +43,7 @@ class Working:
     token: str
     open: int
     filled: int = 0
+    prevented: int = 0  # by self-match prevention; an OUCH replace counts them
 
 
 class Trader:
@@ -105,6 +106,8 @@ class Trader:
         if report.token is None or (working := self.orders.get(report.token)) is None:
             return
         shares = report.shares or 0
+        if report.fields.get("97") == "Y" and report.fields["17"] in self.fills:
+            return  # PossResend, of a fill that it has had
         if report.kind in ANSWERS:
             self.unanswered.pop(report.token, None)
         if report.kind == "rejected" and report.token != working.token:
@@ -113,6 +116,7 @@ class Trader:
             working.token, working.open = report.token, 0 if report.dead else shares
         elif report.kind == "canceled":
             working.open -= shares
+            working.prevented += shares if report.code == "Q" and not self.is_fix else 0
         elif report.kind == "executed":
             working.open, working.filled = working.open - shares, working.filled + shares
             bought = shares if working.order.side == "buy" else -shares
@@ -122,6 +126,7 @@ class Trader:
         elif report.kind == "broken":
             match = report.fields.get("match_number") or report.fields["19"]
             self.positions[working.order.symbol] -= self.fills[match]
+            working.filled -= shares if self.is_fix else 0  # as CumQty falls
 
     async def obey(self, told: Instruction) -> None:
         self.time_ns = int(datetime.fromisoformat(told["exchange_time"]).timestamp()) * 10**9
@@ -196,6 +201,7 @@ class Trader:
             case "trade_now":
                 await self.client.trade_now(token)
             case "replace":
+                size += working.prevented
                 new, order = (
                     f"R{told['id']}",
                     replace(working.order, shares=size, price=told["price"]),

@@ -78,13 +78,15 @@ VALUES = {
     "minimum_quantity": 110,
     "max_floor": 111,
     "route": 76,
+    "firm": 109,
 }
 
 
 def order_tags(order: dict[str, Any], now: datetime) -> Tags:
     tags = {21: "1", 40: "2"} | {tag: str(order[it]) for it, tag in VALUES.items() if order.get(it)}
     for name, codes in CODES.items():
-        tags |= codes[order[name]] if name in order else {}
+        more = codes[order[name]] if name in order else {}
+        tags |= more | ({18: f"{tags[18]} {more[18]}"} if 18 in tags and 18 in more else {})
     if not order["price"]:
         tags[40] = "1"
         del tags[18]
@@ -106,6 +108,7 @@ class Trader(quickfix.Application):  # type: ignore[misc]
         self.refs: dict[str, str] = {}  # by ClOrdID
         self.sent: dict[str, Tags] = {}
         self.reports: dict[str, Tags] = {}
+        self.exec_ids: set[str] = set()
         self.positions: Counter[str] = Counter()
         self.last_price, self.handled = "", 0
 
@@ -117,7 +120,10 @@ class Trader(quickfix.Application):  # type: ignore[misc]
     def fromApp(self, message: Any, session: object) -> None:  # noqa: N802
         pairs = (field.split("=", 1) for field in message.toString().split("\x01")[:-1])
         report = {int(tag): value for tag, value in pairs}
-        if report[35] == "8" and report[150] != "6":  # a pending request may yet be rejected
+        is_copy = report.get(97) == "Y" and report.get(17) in self.exec_ids  # PossResend
+        # A pending request may yet be rejected.
+        if report[35] == "8" and report[150] != "6" and not is_copy:
+            self.exec_ids.add(report[17])
             self.reports[self.refs[report[11]]] = report
             bought = int(report.get(32, 0)) * (1 if report[54] == "1" else -1)
             self.positions[report[55]] += -bought if report[20] == "1" else bought

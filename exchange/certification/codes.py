@@ -8,10 +8,11 @@ from functools import cached_property
 from typing import Any, Final
 
 from exchange.certification.wire import Wire
-from exchange.core.events import AnyEvent, Canceled, Executed, Rejected
+from exchange.core.events import AnyEvent, Canceled, Executed, Rejected, Replaced
 from exchange.decoding.messages import MessageReader
 from exchange.gateways.fix.orders.reports import next_exec_id
 from exchange.gateways.fix.session import FixAccountState
+from exchange.gateways.soup import Stream
 from exchange.server import Exchange
 from protocols import ouch42
 from protocols.fix import Fields, codes, tags
@@ -27,6 +28,7 @@ _EXEC_TYPES: Final = {
     Rejected: codes.REJECTED,
 }
 _EXEC_ID: Final = b"17"
+_POSS_RESEND: Final = b"97"
 _CODED: Final = ("reason", "liquidity", "liquidity_flag")
 _FUND: Final = {"reference_price": 110_000, "reference_price_type": "I", "reason": "N"}
 _ROUTED_FLAGS: Final = "XDBPvwFGSUYET"
@@ -45,13 +47,28 @@ _FIX_CODES: Final[dict[str, dict[Report, list[str]]]] = {
 }
 
 
+class _WithholdsLastMessage:
+    """Subscribes to a stream ahead of the client, to take out its session's last message."""
+
+    def __init__(self, stream: Stream) -> None:
+        self._stream = stream
+
+    def catch_up(self) -> None:
+        """Reads nothing."""
+
+    def end_session(self) -> None:
+        self._stream.messages.tail.pop()
+        self._stream.subscribers.remove(self)
+
+
 class Codes:
     def __init__(self, exchange: Exchange, wire: Wire) -> None:
         self._wire = wire
         self._port = exchange.settings.ports[0]
         self._on_fix = wire.dialect.asks_for_resends
-        self._next: tuple[Report, Callable[[bytes], list[bytes]]] | None = None
+        self._next: tuple[type[AnyEvent], Callable[[bytes], list[bytes]]] | None = None
         self._account: FixAccountState | None = None
+        self._sequencer = exchange.sequencer
         exchange.sequencer.after_batch(self._change)
 
     def clear(self) -> None:
@@ -119,12 +136,56 @@ class Codes:
 
         def rewrite(message: bytes) -> list[bytes]:
             values = self._layouts["E"].decode(message) | _FUND
+            del values["type"]
             return [
-                layout.encode(**{name: values[name] for name in layout.fields if name != "type"})
+                layout.encode(**{name: values[name] for name in layout.fields if name in values})
                 for layout in (self._layouts[it] for it in letters if it in self._layouts)
             ]
 
         self._next = Executed, rewrite
+
+    def send_next_replace_as_dead(self) -> None:
+        """Gives the next Replaced the Order State D, and withholds the cancel that is to follow."""
+
+        def rewrite(message: bytes) -> list[bytes]:
+            self._next = Canceled, lambda _: []
+            return [self._layouts["U"].edit(message, order_state="D")]
+
+        self._next = Replaced, rewrite
+
+    def send_next_fill_twice(self) -> None:
+        """Follows the next FIX report with a copy that has PossResend and a number of its own."""
+        journal = self._wire.fix_account.journal
+
+        def repeat(report: Fields) -> bool:
+            original = dict(report)
+            journal.outbox.insert(-1, (codes.EXECUTION_REPORT, encode(original.items())))
+            report.clear()
+            report |= {_POSS_RESEND: b"Y", **original}  # it is a field of the header
+            return True
+
+        self._watch_fix(repeat)
+
+    def send_end_of_day(self) -> None:
+        """Announces the end of the day now, and withholds the announcement at the session's end."""
+        self._sequencer.begin()
+        if self._on_fix:
+            account = self._account = self._wire.fix_account
+            event = codes.SYSTEM_EVENT, encode([(tags.TRAD_SES_STATUS, codes.DAY_ENDED)])
+            account.send(*event)
+            self._sequencer.commit()
+
+            def withhold() -> None:
+                if event in account.journal.outbox:
+                    account.journal.outbox.remove(event)
+                    self.clear()
+
+            account.on_change = withhold
+        else:
+            handler = self._wire.logged_in._service  # type: ignore[attr-defined]
+            handler.stream.append(handler.system_event(self._sequencer.now, b"E"))
+            self._sequencer.commit()
+            handler.stream.subscribers.insert(0, _WithholdsLastMessage(handler.stream))
 
     @cached_property
     def _layouts(self) -> Mapping[str, Layout]:
@@ -138,6 +199,7 @@ class Codes:
             if (
                 self._next
                 and type(event) is self._next[0]
+                and event.order is not None
                 and event.order.account.port == self._port.name
             ):
                 change, self._next = self._next[1], None

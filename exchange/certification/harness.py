@@ -20,7 +20,8 @@ from exchange.certification.wire import MAX_ENTRIES, Wire
 from exchange.server import Exchange
 from exchange.settings.faults import Fault
 from protocols.fix import Acceptor, Now, codes, tags
-from protocols.fix.message import encode
+from protocols.fix.framing import frame
+from protocols.fix.message import decode, encode
 from protocols.soup import Debug, Framing
 
 _HEARTBEAT_S: Final = 2  # asked of a FIX client, to keep the waits short
@@ -54,6 +55,8 @@ class Harness:
         self.wire.begin_case()
         self.codes.clear()
         self._read = 0
+        self.relay: asyncio.Future[Message] | None = None  # brings the next step its request
+        self.unproven = ""  # why this case cannot test its point
         self._refused = False
         self._warnings = self.exchange.warnings.total
 
@@ -79,19 +82,35 @@ class Harness:
         for connection in list(self.wire.lines):
             connection.cut()
 
+    async def refuses_connections(self, seconds: float) -> None:
+        """Cuts the connection, and closes the port for this long."""
+        self.wire.record_note("network", f"The port is closed for {seconds:.1f} s.")
+        self.cut()
+        await self.exchange.refuse_connections(self._port, seconds)
+
     def cut_next_message(self) -> None:
         self.disturb("will cut its next message in half", kind="cut", mid_packet=True)
 
     def send_unsequenced_packets(self) -> None:
         """Sends a Soup client a Debug packet and a Server Heartbeat."""
-        if (connection := self.wire.connection) is None or self.wire.line is None:
-            raise FailedError("the client to be logged in", "no connection")
         framing, heartbeat = Framing.BINARY, b"\0\1H"
-        if not self.wire.line.first_bytes.startswith(b"\0"):
+        if not self.wire.lines[self.wire.logged_in].first_bytes.startswith(b"\0"):
             framing, heartbeat = Framing.TEXT, b"H\n"
-        self.exchange.sequencer.begin()
-        connection.write(Debug(HARMLESS).encode(framing) + heartbeat)
-        self.exchange.sequencer.commit()
+        self.wire.logged_in.transmit(Debug(HARMLESS).encode(framing) + heartbeat)
+
+    def send_heartbeat(self) -> None:
+        self._on_fix_session(lambda it, now: it.sender.send_admin(codes.HEARTBEAT, b"", now.utc_ns))
+
+    def send_garbled_report(self) -> None:
+        """Sends a FIX client its latest report under the next number, with a wrong CheckSum."""
+        messages = (it for it in reversed(self.wire.entries) if isinstance(it, Message))
+        fields, _ = decode(
+            next(it for it in messages if it.meaning.kind is Kind.REPORT).decoded.raw
+        )
+        fields[tags.MSG_SEQ_NUM] = b"%d" % self.wire.fix_account.journal.next_out
+        body = encode(pair for pair in fields.items() if pair[0] not in (b"8", b"9", b"10"))
+        whole = frame(fields[tags.BEGIN_STRING], body)
+        self.wire.logged_in.transmit(b"%b%03d\x01" % (whole[:-4], int(whole[-4:-1]) ^ 1))
 
     def send_logout(self) -> None:
         """Sends a FIX client a Logout, after which the day's session goes on."""
@@ -107,11 +126,11 @@ class Harness:
 
         self._on_fix_session(reset)
 
-    def ends_day(self) -> None:
-        """Ends the session at 20:00, and moves on to the next morning."""
+    def ends_day(self, days: int = 1) -> None:
+        """Ends the session at 20:00, and moves on to a morning at least this many days later."""
         self.market.move_to(time(20))
         self.wire.begin_session(new_name=True)
-        self.market.move_to_next_day()
+        self.market.move_to_next_day(days)
 
     def record_warnings(self) -> None:
         warnings = self.exchange.warnings
@@ -141,8 +160,7 @@ class Harness:
         if not missed:
             self._requests.clear()
         self.tell("login", text, host=host, port=port, **details)
-        while not self.wire.connections:  # it may take the client any time to start
-            await self._change()
+        await self.wire.until(lambda: self.wire.connections)  # it may take any time to start
         await self._logged_in("a login that is accepted", missed)
 
     async def ends_faults(self) -> None:
@@ -188,7 +206,18 @@ class Harness:
 
         Any other new request on the way is a failure.
         """
-        return await self._next(expected, True, kinds, where, within_s)
+        if self.relay is None:
+            return await self._next(expected, True, kinds, where, within_s)
+        relay, self.relay = self.relay, None
+        if (message := await relay).meaning.kind not in kinds:
+            raise FailedError(expected, summary(message), message)
+        return message
+
+    async def asks_for_resend(self, after: int) -> None:
+        """Waits for a Resend Request that begins past this number."""
+        await self.sends(
+            "a Resend Request", Kind.RESEND_REQUEST, where=lambda _: self._has_asked(after)
+        )
 
     async def is_sent(self, kind: Kind, expected: str = "the exchange's message") -> Message:
         return await self._next(expected, False, (kind,), lambda _: True, None)
@@ -202,7 +231,10 @@ class Harness:
 
     def frees_token(self, replace: Meaning) -> None:
         """Lets the token of an ignored replace be used again. The replace may still be resent."""
-        self._requests[_contents(replace)] = self._requests.pop(replace.token)
+        self._requests[replace.contents] = self._requests.pop(replace.token)
+
+    def _has_asked(self, after: int) -> bool:
+        return bool(self.wire.resend_requests(after))
 
     def _on_fix_session(self, act: Callable[[Acceptor, Now], None]) -> None:
         connection, now = self.wire.fix_connection, Now(monotonic(), time_ns())
@@ -237,7 +269,7 @@ class Harness:
 
     async def _take(self) -> Message:
         while (message := self._unread()) is None:
-            await self._change()
+            await self.wire.until(lambda: self._read < len(self.wire.entries))
         return message
 
     def _unread(self) -> Message | None:
@@ -257,10 +289,6 @@ class Harness:
             elif entry.sender == "warning":
                 self._say(entry.text)
 
-    async def _change(self) -> None:
-        self.wire.changed.clear()
-        await self.wire.changed.wait()
-
     def screen(self, message: Message) -> None:
         """Raises FailedError for a message that is wrong in every case."""
         meaning = message.meaning
@@ -278,12 +306,10 @@ class Harness:
         meaning = message.meaning
         if meaning.kind not in REQUESTS:
             return False
-        contents = _contents(meaning)
+        contents = meaning.contents
         key = meaning.token if meaning.token and contents not in self._requests else contents
         first = self._requests.setdefault(key, meaning)
-        if _contents(first) != contents:
-            seen = f"{meaning.token} again, on another request"
-            raise FailedError("a new token", seen, message, _REUSED)
+        check_is_resend(message, first)
         return first is not meaning
 
     def _clue(self, first: int) -> str:
@@ -299,10 +325,8 @@ class Harness:
         return "" if self.wire.line else ", and the client is not logged in"
 
 
-def _contents(request: Meaning) -> Hashable:
-    """Returns what identifies a request.
-
-    That omits the lifetime, which on FIX depends on when it is read.
-    """
-    terms = sorted((name, str(it)) for name, it in request.terms.items() if name != "lifetime_s")
-    return request.kind, request.target, *terms
+def check_is_resend(message: Message, first: Meaning) -> None:
+    """Raises FailedError unless a request is the same as the first that had its token."""
+    if not message.meaning.repeats(first):
+        seen = f"{message.meaning.token} again, on another request"
+        raise FailedError("a new token", seen, message, _REUSED)

@@ -1,18 +1,20 @@
 """Plays the other side of every trade, the away market, the operator and the clock."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from datetime import datetime, time, timedelta
 from typing import Any, Final
 
 from exchange.certification.settings import Symbols, full_day
-from exchange.core.commands import Enter, Halt, Resume
+from exchange.core.commands import Cancel, Enter, Halt, Resume
 from exchange.core.events import Accepted, AnyEvent, Broken, Executed, Rejected
 from exchange.core.order import Order
 from exchange.core.policy import Account, Policy, Protocol
 from exchange.core.quotes import AwayQuote
 from exchange.core.reasons import BreakCause
-from exchange.core.terms import SECOND_NS, Side, Terms, TimeInForce
+from exchange.core.terms import SECOND_NS, SelfMatch, Side, Terms, TimeInForce
 from exchange.risk.checks import Checks
 from exchange.server import Exchange
 from exchange.settings.risk import PortOrFirm, RiskSettings
@@ -80,6 +82,11 @@ class Market:
         self._note(f"The exchange cancels order {order.id}.")
         self._exchange.cancel(order.id)
 
+    def reduce(self, order: Order, shares: int) -> None:
+        self._note(f"The exchange takes {shares} shares off order {order.id}.")
+        left = order.executed + order.leaves - shares
+        self._exchange.operate(lambda now: Cancel(now, order.id, left))
+
     def resting(self) -> list[Order]:
         """Lists the client's orders that are on the book."""
         orders = self._exchange.sequencer.engine.orders.values()
@@ -125,6 +132,17 @@ class Market:
         risk.checks["port", self._port] = Checks("port", self._port, table)
         risk.start()
 
+    @contextmanager
+    def self_match_by(self, account: Account, strategy: SelfMatch) -> Iterator[None]:
+        """Changes a port's setting for a time, which the running exchange has no way to do."""
+        self._note(f"Self-match prevention is by {strategy.replace('_', ' ')}.")
+        policy = account.policy
+        object.__setattr__(account, "policy", replace(policy, self_match=strategy))
+        try:
+            yield
+        finally:
+            object.__setattr__(account, "policy", policy)
+
     def trip_kill_switch(self) -> None:
         self._note("The port's kill switch trips.")
         self._exchange.trip_kill_switch(PortOrFirm(port=self._port))
@@ -150,10 +168,10 @@ class Market:
         now = self.now
         self.wait((datetime.combine(now, moment, now.tzinfo) - now).seconds)
 
-    def move_to_next_day(self) -> None:
-        """Moves the clock to 09:00 on the next full trading day."""
+    def move_to_next_day(self, days: int) -> None:
+        """Moves the clock to 09:00 on the first full trading day that is so many days away."""
         now = self.now
-        morning = datetime.combine(full_day(now.date() + timedelta(days=1)), time(9))
+        morning = datetime.combine(full_day(now.date() + timedelta(days=days)), time(9))
         self._note(f"The clock moves to {morning:%H:%M:%S on %Y-%m-%d}.")
         self._exchange.advance_clock(eastern.from_datetime(morning) - eastern.from_datetime(now))
 

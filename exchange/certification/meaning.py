@@ -1,5 +1,6 @@
 """Describes what a message means, in words that all the protocols share."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Final
@@ -42,3 +43,16 @@ class Meaning:
     target: str = ""  # the token of the order that it is about
     terms: Terms = field(default_factory=dict)
     reject_reason: str = ""  # why the terms of an order cannot be read
+    label: str = ""  # OUCH 5.0's ClOrdID
+
+    @property
+    def contents(self) -> Hashable:
+        """Returns what a request asks for.
+
+        That omits the lifetime, which on FIX depends on when it is read.
+        """
+        terms = sorted((name, str(it)) for name, it in self.terms.items() if name != "lifetime_s")
+        return self.kind, self.target, *terms
+
+    def repeats(self, first: "Meaning") -> bool:
+        return (self.contents, self.label) == (first.contents, first.label)

@@ -52,7 +52,7 @@ class Verdict(StrEnum):
     HANDLED = auto()  # a watched client was seen to carry on
     FAILED = auto()
     NOT_REACHED = auto()
-    UNPROVEN = auto()
+    UNPROVEN = auto()  # nothing was wrong, but the point was not tested
     NOT_MET = auto()  # the situation never arose for a watched client
     LEFT_OUT = auto()
 
@@ -94,6 +94,10 @@ class Outcome:
     def passed(self) -> bool:
         is_shown = bool(self.counts[Verdict.PASSED] or self.counts[Verdict.HANDLED])
         return is_shown and not any(result.failure for result in self.results)
+
+    @property
+    def opt_in_left_out(self) -> int:
+        return sum(it.case.opt_in and it.verdict is Verdict.LEFT_OUT for it in self.results)
 
     @property
     def summary(self) -> str:

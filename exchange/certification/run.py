@@ -233,7 +233,8 @@ class Run:
             steps.check_the_rest()
             await steps.ends_faults()
             steps.market.clear()
-            verdict = Verdict.PASSED
+            verdict = Verdict.UNPROVEN if steps.unproven else Verdict.PASSED
+            remark = f"{steps.unproven} {remark}".strip()
         except FailedError as error:
             failure = error
         except asyncio.CancelledError:
@@ -248,7 +249,8 @@ class Run:
         except Exception as error:
             log.exception("internal error", case=case.number)
             failure = FailedError("the case to run", f"{error!r}", advice=_OUR_BUG)
-        self._is_clean = verdict is Verdict.PASSED and not any(steps.market.positions.values())
+        is_finished = verdict in (Verdict.PASSED, Verdict.UNPROVEN)
+        self._is_clean = is_finished and not any(steps.market.positions.values())
         if self._is_clean:
             steps.market.traded.clear()
         steps.record_warnings()

@@ -56,7 +56,7 @@ def strict_settings(
     own = _port(protocol, firm) | {"port": port} | ({"version": version} if version else {})
     start = firm.clock.start if firm else None
     day = full_day(start.date()) if start else _DATES.get(rulebook, _DATE)
-    size = _symbol_size(protocol, str(own.get("version", "")))
+    size = symbol_size(protocol, str(own.get("version", "")))
     data = {
         "rulebook": rulebook,
         "host": host or (firm.host if firm else "127.0.0.1"),
@@ -112,7 +112,7 @@ def _feeds(firm: Settings | None, any_port: bool) -> list[object]:
     return theirs or [{"name": "itch", "protocol": "itch", "port": 0 if any_port else ITCH_PORT}]
 
 
-def _symbol_size(protocol: str, version: str) -> int:
+def symbol_size(protocol: str, version: str) -> int:
     if protocol == "rash":
         return rash.VERSIONS[version or "1.1"].enter_order.fields["symbol"].size
     return qix.ACCEPTED.fields["symbol"].size if protocol == "qix" else len(_LONGEST)

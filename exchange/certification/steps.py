@@ -36,6 +36,7 @@ class Placed:
     ref: str
     order: Order
     tokens: list[str]
+    asked: Terms
 
 
 class Steps(Harness):
@@ -46,6 +47,7 @@ class Steps(Harness):
             f"{number}{name}{attempt if attempt > 1 else ''}" for name in names
         )
         self._entries: dict[str, Terms] = {}  # as they were sent, by ref
+        self._answered = 0  # how many of the market's answers steps have taken
 
     def lengthen_refs(self, size: int) -> None:
         """Pads the rest of this case's refs on the left, so that they differ only at the end."""
@@ -136,6 +138,9 @@ class Steps(Harness):
     async def cancels(self, placed: Placed, must_wait: bool = False) -> None:
         self.tell("cancel", f"Cancel order {placed.ref}.", ref=placed.ref)
         message = await self._about(placed, "a cancel", Kind.CANCEL)
+        if "side" in (terms := message.meaning.terms):  # on FIX
+            own: Terms = {"side": placed.order.side, "symbol": placed.order.symbol}
+            _compare(message, own, {name: terms[name] for name in own})
         self._check_effect(message, must_wait or placed.order.leaves == 0)
 
     async def reduces(self, placed: Placed, open_shares: int, must_wait: bool = False) -> None:
@@ -204,10 +209,14 @@ class Steps(Harness):
             for name, value in message.meaning.terms.items()
             if name in asked or value not in _FREE.get(name, ())
         }
+        before = max(before, self._answered)
+        self._answered = before + 1
+        if "firm" in asked and len(answers) > before:  # otherwise the client may choose it
+            sent["firm"] = answers[before].order.firm
         _compare(message, asked, sent, why)
         is_answered = len(answers) > before and isinstance(answers[before], Rejected) == rejected
         self._check_effect(message, is_answered)
-        return Placed(ref, answers[before].order, [message.meaning.token])
+        return Placed(ref, answers[before].order, [message.meaning.token], asked)
 
     def _check_is_no_copy(self, message: Message) -> None:
         """Fails an order that repeats an earlier one. No case asks for one twice."""
@@ -231,13 +240,20 @@ class Steps(Harness):
         return await self._resized(placed, open_shares, price, Kind.CHANGE)
 
     async def _resized(self, placed: Placed, open_shares: int, price: str, *kinds: Kind) -> Message:
-        filled, kept = placed.order.executed, _kept(placed.order)
+        order, kept = placed.order, _kept(placed)
+        # A FIX order's CumQty leaves out its broken trades.
+        on_fix = self.wire.dialect.asks_for_resends
+        filled, prevented = order.ticket.executed if on_fix else order.executed, order.decremented
         message = await self._about(placed, "a new size", *kinds)
         terms = message.meaning.terms
         sent = {"shares": terms["shares"], "price": terms.get("price", price)}
         why = f" ({open_shares} open and {filled} filled)" if filled else ""
-        _compare(message, {"shares": open_shares + filled, "price": price}, sent, why)
-        _compare(message, kept, _kept(placed.order))
+        total = open_shares + filled
+        if prevented and message.meaning.kind is Kind.CHANGE and not on_fix:
+            why = f" ({open_shares} open, {filled} filled and {prevented} kept from a self-match)"
+            total += prevented
+        _compare(message, {"shares": total, "price": price}, sent, why)
+        _compare(message, kept, _kept(placed))
         return message
 
     def _check_effect(self, request: Message, is_done: bool) -> None:
@@ -257,12 +273,12 @@ class Steps(Harness):
         return answers[-1] if answers else None
 
 
-def _kept(order: Order) -> Terms:
+def _kept(placed: Placed) -> Terms:
     """Returns what a replace must leave as it was, but for what the client is free to choose."""
-    terms = order.terms
-    if terms.order_type is OrderType.PRICE_TO_DISPLAY:
+    order, terms = placed.order, placed.order.terms
+    if terms.order_type is OrderType.PRICE_TO_DISPLAY and "order_type" not in placed.asked:
         terms = terms._replace(order_type=OrderType.PRICE_TO_COMPLY, attributable=False)
-    if terms.time_in_force is TimeInForce.SYSTEM_HOURS:
+    if terms.time_in_force is TimeInForce.SYSTEM_HOURS and "time_in_force" not in placed.asked:
         terms = terms._replace(time_in_force=TimeInForce.DAY)
     return {"side": order.side, **terms._asdict()}
 

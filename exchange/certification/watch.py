@@ -4,23 +4,26 @@ import asyncio
 from collections import Counter
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
+from datetime import date
 from time import monotonic
 from typing import Final
 
 from exchange.certification.cases.base import Case, Cases
 from exchange.certification.cases.recovery import REFUSALS, check_pauses
-from exchange.certification.meaning import REQUESTS, Kind
+from exchange.certification.harness import check_is_resend
+from exchange.certification.meaning import REQUESTS, Kind, Meaning
 from exchange.certification.process import Process
 from exchange.certification.results import FailedError, Message, Result, Verdict
 from exchange.certification.run import Run
 from exchange.certification.steps import Steps
-from exchange.core.events import Rejected
+from exchange.core.events import Accepted, Rejected
 from exchange.core.order import Order
 from exchange.core.reasons import RefusedError
 from exchange.monitoring.client_warnings import WarningKind
 
 _POLL_S: Final = 0.01
 _LAST_S: Final = 0.05
+_REST_S: Final = 0.5
 # What the exchange warns of only when the client's own bytes prove it wrong.
 _MISTAKES: Final = {
     WarningKind.REUSED_TOKEN: "a new token for each request",
@@ -31,7 +34,8 @@ _MISTAKES: Final = {
 _ADVICE: Final = (
     "The conversation shows the message. `openbell certify` without --watch proves more."
 )
-_GOES_ON: Final = "It sends a further request, and nothing wrong. Its own records are not seen."
+_ENDED_EARLY: Final = "Keep the client running, or give a shorter --timeout."
+_GOES_ON: Final = "It sends a new request, and nothing wrong. Its own records are not seen."
 
 SITUATIONS: Final = Cases()
 Situation = Callable[["Watch", Steps], Awaitable[None]]
@@ -60,6 +64,8 @@ class Watch(Run):
 
     _verdict = Verdict.NOT_MET
     _failure: FailedError | None = None
+    _was_cut = _has_returned = False
+    _dropped_s: float | None = None  # when it was cut, or last tried to log in; None once it is in
 
     def met(self) -> None:
         self._verdict = Verdict.UNPROVEN
@@ -76,6 +82,10 @@ class Watch(Run):
         self.met()
         await self.sends(*REQUESTS)
 
+    def cut(self, client: Steps) -> None:
+        client.cut()
+        self._was_cut, self._dropped_s = True, monotonic()
+
     async def resting_order(self, client: Steps) -> Order:
         await self.until(client.market.resting)
         return client.market.resting()[0]
@@ -86,10 +96,11 @@ class Watch(Run):
     async def _play_all(self, steps: Steps) -> None:
         self._sent: Counter[Kind] = Counter()
         self._delivered: set[int] = set()  # the numbers of the reports that the client was sent
+        self._orders: dict[tuple[date, str], Meaning] = {}  # by token, which lasts for a day
         steps.wire.on_message = lambda message: self._hear(steps, message)
         ends_s = monotonic() + self._plan.timeout_s - _LAST_S
         for index, case in enumerate(SITUATIONS):
-            if self._outcome.stopped:
+            if self._outcome.stopped and self._failure:
                 return
             # The first waits for the client to start. The rest share the time that is left.
             share_s = (ends_s - monotonic()) / (len(SITUATIONS) - index if index else 1)
@@ -104,16 +115,20 @@ class Watch(Run):
         before = warnings.total
         try:
             with suppress(TimeoutError, RefusedError):
-                async with asyncio.timeout(share_s):
+                async with asyncio.timeout(0 if self._outcome.stopped else share_s):
                     await _PLAYS[case.number](self, steps)
                     self._verdict = Verdict.HANDLED
-            if case is SITUATIONS[-1] and self._sent.total():
-                self._verdict = Verdict.HANDLED if self._sent[Kind.ENTER] else Verdict.NOT_MET
+            if case is SITUATIONS[-1]:
+                self._check_whole_run(steps)
+                self._verdict = Verdict.HANDLED
         except FailedError as error:
-            self._failure = error
+            self._failure = self._failure or error
         except asyncio.CancelledError:
             if not self._outcome.stopped:
                 raise
+        if self._outcome.stopped and self._failure is None and self._verdict is not Verdict.HANDLED:
+            seen = f"an early end: {self._outcome.stopped}"
+            self._failure = FailedError("the client to go on", seen, advice=_ENDED_EARLY)
         steps.exchange.clear_faults()
         steps.market.reopen()
         for warning in list(warnings)[before - warnings.total :] if warnings.total > before else ():
@@ -125,17 +140,35 @@ class Watch(Run):
         verdict = Verdict.FAILED if self._failure else self._verdict
         return Result(case, verdict, self._failure, steps.wire.elapsed_s, list(steps.wire.entries))
 
+    def _check_whole_run(self, steps: Steps) -> None:
+        """Raises FailedError unless the client has traded, and has come back when it was cut."""
+        if not any(isinstance(each, Accepted) for each in steps.market.answers):
+            seen = "none accepted" if self._sent[Kind.ENTER] + self._sent[Kind.QUOTE] else "none"
+            advice = "A client that does not trade shows nothing. Check its symbols and prices."
+            raise FailedError("an order that is accepted", seen, advice=advice)
+        away_s = 0 if self._dropped_s is None else monotonic() - self._dropped_s
+        if (self._was_cut and not self._has_returned) or away_s > steps.patience_s:
+            advice = "Keep trying to log in. If it waits long between tries, raise both time-outs."
+            raise FailedError("the client to reconnect by itself", "no login", advice=advice)
+
     def _has_gap(self) -> bool:
         numbers = self._delivered
         return bool(numbers) and max(numbers) - min(numbers) >= len(numbers)
 
     def _hear(self, steps: Steps, message: Message) -> None:
-        if message.inbound:
-            self._sent[message.meaning.kind] += 1
-        elif message.meaning.kind is Kind.REPORT:
-            self._delivered.add(message.meaning.number)
+        meaning = first = message.meaning
+        if meaning.kind is Kind.ENTER:
+            first = self._orders.setdefault((steps.market.now.date(), meaning.token), meaning)
+        if message.inbound and first is meaning:  # a resend does not show that it trades on
+            self._sent[meaning.kind] += 1
+        elif meaning.kind is Kind.REPORT:
+            self._delivered.add(meaning.number)
+        if meaning.kind is Kind.LOGIN:  # until one is accepted, the client must try again
+            self._dropped_s = monotonic() if message.inbound else None
+            self._has_returned |= self._was_cut and not message.inbound
         try:
             steps.screen(message)
+            check_is_resend(message, first)
         except FailedError as error:
             self._failure = self._failure or error
 
@@ -176,9 +209,9 @@ async def _cancel(watch: Watch, client: Steps) -> None:
 @_situation("A reject", "Its next order is rejected.")
 async def _reject(watch: Watch, client: Steps) -> None:
     answers = client.market.answers
-    answers.clear()
+    before = len(answers)
     client.disturb("rejects the next order", kind="reject")
-    await watch.until(lambda: any(isinstance(each, Rejected) for each in answers))
+    await watch.until(lambda: any(isinstance(each, Rejected) for each in answers[before:]))
     await watch.goes_on()
 
 
@@ -204,11 +237,14 @@ async def _halt(watch: Watch, client: Steps) -> None:
 
 @_situation("A cut", "The connection is cut.", "It logs in again, skips no message and trades on.")
 async def _cut(watch: Watch, client: Steps) -> None:
-    order = await watch.resting_order(client)
+    with suppress(TimeoutError):  # a client whose orders never rest is cut all the same
+        async with asyncio.timeout(_REST_S):
+            await watch.resting_order(client)
     await watch.until(lambda: client.wire.line)
-    client.cut()
+    watch.cut(client)
     watch.met()
-    client.market.fill_half(order)
+    for order in client.market.resting()[:1]:
+        client.market.fill_half(order)
     await watch.sends(Kind.LOGIN)
     await watch.goes_on()
 
@@ -219,7 +255,7 @@ async def _cut(watch: Watch, client: Steps) -> None:
 async def _refusals(watch: Watch, client: Steps) -> None:
     await watch.until(lambda: client.wire.line)
     client.disturb("will refuse three logins", kind="refuse_logins", count=REFUSALS)
-    client.cut()
+    watch.cut(client)
 
     def logins() -> list[Message]:
         return client.wire.sent(Kind.LOGIN)
@@ -230,6 +266,10 @@ async def _refusals(watch: Watch, client: Steps) -> None:
     check_pauses(logins()[: REFUSALS + 1])
 
 
-@_situation("Ordinary trading", "Nothing is disturbed.", "It has traded, and sends nothing wrong.")
+@_situation(
+    "Ordinary trading",
+    "Nothing is disturbed.",
+    "It has had an order accepted, has come back after each cut, and sends nothing wrong.",
+)
 async def _rest(_watch: Watch, _client: Steps) -> None:
     await asyncio.Future()

@@ -4,7 +4,7 @@ import asyncio
 from collections.abc import Callable
 from dataclasses import dataclass
 from time import monotonic
-from typing import Final
+from typing import Final, cast
 
 from exchange.certification.dialects.base import Dialect
 from exchange.certification.meaning import Kind, Meaning
@@ -29,6 +29,7 @@ class Line:
     decoders: dict[bool, Decoder]  # by whether the bytes are inbound
     first_bytes: bytes = b""
     login: Message | None = None
+    is_deaf: bool = False  # the exchange does not get its input
 
 
 class Wire:
@@ -69,11 +70,15 @@ class Wire:
         return next((each for each, line in self.lines.items() if line is self.line), None)
 
     @property
-    def fix_connection(self) -> FixConnection:
-        connection = self.connection
-        if not isinstance(connection, FixConnection):
+    def logged_in(self) -> Connection:
+        """Returns that connection, or raises FailedError."""
+        if (connection := self.connection) is None:
             raise FailedError("the client to be logged in", "no connection")
         return connection
+
+    @property
+    def fix_connection(self) -> FixConnection:
+        return cast(FixConnection, self.logged_in)
 
     @property
     def fix_account(self) -> FixAccountState:
@@ -98,6 +103,11 @@ class Wire:
         asked = self.sent(Kind.RESEND_REQUEST)
         return [each for each in asked if int(each.decoded.fields["BeginSeqNo"]) > after]
 
+    async def until(self, ready: Callable[[], object]) -> None:
+        while not ready():
+            self.changed.clear()
+            await self.changed.wait()
+
     def record_note(self, sender: str, text: str) -> None:
         self._add(Note(self.elapsed_s, sender, text))
 
@@ -121,7 +131,7 @@ class Wire:
             else:
                 self._sync_session(line, message.meaning)
         for message in messages:
-            message.lost = inbound and connection.closed
+            message.lost = inbound and (connection.closed or line.is_deaf)
 
     def _open(self, connection: Connection) -> Line:
         port = connection.port

@@ -14,6 +14,7 @@ class Order:
     token: str
     open: int = 0
     filled: int = 0
+    prevented: int = 0  # by self-match prevention
 
 
 def ticks(price: str | None) -> int:

@@ -12,7 +12,10 @@ Tags = dict[int, object]
 
 MESSAGE = re.compile(rb"8=FIX.*?\x0110=\d{3}\x01", re.DOTALL)
 PURGES = {"mass_cancel": 1, "disable": 2, "enable": 3}
-VALUES = "symbol=55 shares=38 price=44 peg_offset=211 minimum_quantity=110 max_floor=111 route=76"
+VALUES = (
+    "symbol=55 shares=38 price=44 peg_offset=211 minimum_quantity=110 max_floor=111 route=76 "
+    "firm=109"
+)
 # The tags for each term, in the order in which they override one another.
 CODES = {
     "side buy": "54=1",
@@ -36,7 +39,6 @@ CODES = {
     "peg market": "40=P 18=P",
     "peg midpoint": "40=P 18=M",
     "sweep iso": "18=f",
-    "trade_now True": "18=B",
 }
 
 
@@ -56,6 +58,8 @@ def order_tags(terms: Told, now: str) -> Tags:
     if not terms["price"]:
         tags[40] = 1
         del tags[18]
+    if "trade_now" in terms:
+        tags[18] = f"{tags.get(18, '')} B".lstrip()
     if "discretion_price" in terms:
         tags |= {9392: terms["price"], 44: terms["discretion_price"]}
     if "lifetime_s" in terms:
@@ -102,7 +106,8 @@ class Client(Book):
         self.buffer += data
         while found := MESSAGE.match(self.buffer):
             self.buffer = self.buffer[found.end() :]
-            self.on_message({int(it[0]): it[1] for it in pairs(found[0].decode(), "\x01")})
+            if sum(found[0][:-7]) % 256 == int(found[0][-4:-1]):
+                self.on_message({int(it[0]): it[1] for it in pairs(found[0].decode(), "\x01")})
 
     def on_message(self, tags: dict[int, str]) -> None:
         kind, number = tags[35], int(tags[34])
@@ -120,13 +125,14 @@ class Client(Book):
             self.send("0", {112: tags[112]})
         elif kind == "5" and not self.is_leaving:
             self.send_logout()
-        elif kind == "8":
+        elif kind == "8" and not (tags.get(97) == "Y" and tags[17] in self.fills):
             self.on_report(self.orders[tags[11]], tags)
 
     def on_report(self, order: Order, tags: dict[int, str]) -> None:
         order.open = int(tags[151])
         if tags[20] == "1":
             self.on_break(order, tags[19])
+            order.filled = int(tags[14])
         elif tags[150] in ("1", "2"):
             self.on_fill(order, tags[17], int(tags[32]), Decimal(tags[31]))
         elif tags[150] == "5":

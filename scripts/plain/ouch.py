@@ -33,7 +33,8 @@ class Client(SoupClient):
         price = ticks(terms["price"]) or MARKET_PRICE
         head = b"O" + padded(order.token) + SIDES[terms["side"]].encode()
         body = pack(">I8sII", terms["shares"], padded(terms["symbol"], 8), price, life)
-        tail = b"    " + display + b"A" + sweep + pack(">I", minimum) + cross
+        firm = padded(terms.get("firm", ""), 4)
+        tail = firm + display + b"A" + sweep + pack(">I", minimum) + cross
         self.request(order.token, head + body + tail)
 
     def amend(self, order: Order, size: int, told: Told) -> None:
@@ -47,6 +48,7 @@ class Client(SoupClient):
         elif action == "replace":
             new = f"R{told['id']}"
             self.orders[new] = order
+            size += order.prevented
             fields = pack(">IIIccI", size, ticks(told["price"]), *codes(order.terms)[:4])
             self.request(new, b"U" + token + padded(new) + fields)
         else:
@@ -69,7 +71,9 @@ class Client(SoupClient):
             order.token = token
             order.open = 0 if message[64:65] == b"D" else int.from_bytes(message[24:28])
         elif kind in (b"C", b"D"):
-            order.open -= int.from_bytes(message[23:27])
+            shares = int.from_bytes(message[23:27])
+            order.open -= shares
+            order.prevented += shares if kind == b"D" else 0
         elif kind == b"J" and token == order.token:  # a rejected replace changes nothing
             order.open = 0
 

@@ -24,7 +24,7 @@ class Client(SoupClient):
         life = terms.get("lifetime_s") or LIVES[terms.get("time_in_force", "day")]
         body = (
             f"{order.token:14}{SIDES[terms['side']]}{terms['shares']:06}{terms['symbol']:8}"
-            f"{ticks(terms['price']):010}{life:05}    {display}"
+            f"{ticks(terms['price']):010}{life:05}{terms.get('firm', ''):4}{display}"
             f"{terms.get('minimum_quantity', 0):06}{terms.get('max_floor', 0):06}"
             f"{peg}{'-' if offset < 0 else '+'}{abs(offset):010}"
             f"{ticks(terms.get('discretion_price')):010}N+0000000000A000000"

@@ -11,6 +11,7 @@ from exchange.certification.cases import (
     orders,
     quotes,
     recovery,
+    replaces,
     risk,
     sequences,
     session,
@@ -30,6 +31,7 @@ _MODULES: Final = (
     risk,
     fills,
     sequences,
+    replaces,
     edges,
     types,
     quotes,
@@ -56,7 +58,9 @@ def choose(
     """
     cases, only = cases_for(settings), list(only)
     by_number = [word for word in _words(only) if word.isdigit()]
-    opted_in = _named(also, "--also") | _named(by_number, "--only")
+    opted_in = _named(also := list(also), "--also") | _named(by_number, "--only")
+    for flag, words in (("--only", only), ("--also", also)):
+        _check_can_run(settings, _words(words), flag)
     usual = {case.number for case in cases if not case.opt_in}
     wanted = (usual & _named(only, "--only") if only else usual) | opted_in
     chosen = wanted.intersection(case.number for case in cases) - _named(skip, "--skip")
@@ -64,6 +68,17 @@ def choose(
         protocol = settings.ports[0].protocol
         raise InputError(f"that leaves no case to run on {protocol}; --list shows them all")
     return chosen
+
+
+def _check_can_run(settings: Settings, words: list[str], flag: str) -> None:
+    """Raises InputError for a case that is named by its number, and that this run lacks."""
+    protocol, playable = settings.ports[0].protocol, cases_for(settings)
+    for case in CASES:
+        if str(case.number) in words and case not in playable:
+            why = f"is not for {protocol}"
+            if protocol in case.on:
+                why = f"cannot run under the {settings.rulebook} rules with these symbols"
+            raise InputError(f"{flag}: case {case.number} {why}; --list shows those that can run")
 
 
 def _words(words: Iterable[str]) -> list[str]:

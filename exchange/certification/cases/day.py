@@ -1,9 +1,9 @@
 """Certifies the close, the night and the next open. In this order the clock only moves forward."""
 
-from datetime import time
+from datetime import time, timedelta
 from typing import Any, Final
 
-from exchange.certification.cases.base import FIX, OUCH, REPLACING, Cases, is_2026
+from exchange.certification.cases.base import FIX, OUCH, REPLACING, SOUP, Cases, is_2026
 from exchange.certification.cases.types import FIELDS
 from exchange.certification.meaning import Kind
 from exchange.certification.steps import Steps
@@ -65,8 +65,9 @@ async def end_of_day(client: Steps) -> None:
     await client.buys(300, time_in_force="system_hours")
     client.ends_day()
     await client.logs_in(new_day=True)
-    await client.buys(400, time_in_force="system_hours")
+    order = await client.buys(400, time_in_force="system_hours")
     client.market.sell(260)
+    await client.tops_up(order, is_open=140)
     await client.sells(260)
 
 
@@ -201,3 +202,45 @@ async def gap_at_the_start(client: Steps) -> None:
     await client.logs_in(new_day=True)
     await client.sends("a Resend Request", Kind.RESEND_REQUEST)
     await client.buys(300, time_in_force="system_hours")
+
+
+@CASES.add(
+    710,
+    "Reports after the end of the day",
+    set_up="The client has an order that has filled twice.",
+    action="After the End of Day event a trade is broken and the order is canceled. Next morning "
+    "the client is told to log in.",
+    passes="It knows that nothing is open, and offers the shares of the trade that stands.",
+    advice="Breaks and cancels may follow the End of Day event, so read on until the session ends. "
+    "Shares are held overnight.",
+    on=(*SOUP, "flite-fix"),
+    hours=(time(9), time(19)),
+)
+async def after_the_end(client: Steps) -> None:
+    order = await client.buys(700, time_in_force="system_hours")
+    client.market.sell(150, 240)
+    await client.tops_up(order, is_open=310)
+    client.market.move_to(time(19, 59, 59))
+    client.codes.send_end_of_day()
+    client.market.break_trade(-2)
+    await _next_morning(client)
+    await client.tops_up(order, is_open=0, total=900)
+    await client.sells(240)
+
+
+@CASES.add(
+    711,
+    "A timed order after the clocks change",
+    set_up="It is a new day, on the other side of a change to or from daylight saving time.",
+    action="The client is told to enter an order that lives for 60 s.",
+    passes="The order has that lifetime.",
+    advice="ExpireTime (126) is in UTC. New York is 4 hours behind it in summer, and 5 in winter.",
+    on=("fix",),
+    hours=_ANY_HOUR,
+)
+async def clocks_change(client: Steps) -> None:
+    now = client.market.now
+    later = (now + timedelta(weeks=weeks) for weeks in range(1, 53))
+    client.ends_day((next(it for it in later if it.utcoffset() != now.utcoffset()) - now).days)
+    await client.logs_in(new_day=True)
+    await client.buys(300, time_in_force="timed", lifetime_s=60)

@@ -3,7 +3,8 @@
 from typing import Final
 
 from exchange.certification.cases.base import FIX, FIXED, OUCH, PEGGING, REPLACING, SOUP, Cases
-from exchange.certification.settings import SMALL_ROUND_LOT, Symbols
+from exchange.certification.meaning import Kind
+from exchange.certification.settings import SMALL_ROUND_LOT, Symbols, symbol_size
 from exchange.certification.steps import Steps
 from exchange.core.events import Canceled, Executed, Rejected
 from exchange.core.reasons import BreakCause
@@ -27,7 +28,10 @@ _ANY_CODE: Final = (
     advice="A symbol has up to 8 characters, or 6 on RASH 1.0 and QIX.",
 )
 async def longest_symbol(client: Steps) -> None:
-    client.market.use(client.market.symbols.longest)
+    symbol, port = client.market.symbols.longest, client.exchange.settings.ports[0]
+    if len(symbol) < (size := symbol_size(port.protocol, port.version)):
+        client.unproven = f"No symbol has {size} characters. Add one to the file of --config."
+    client.market.use(symbol)
     await client.buys(300)
     client.market.sell(170)
     await client.sells(170)
@@ -288,3 +292,6 @@ async def longest_token(client: Steps) -> None:
     await client.tops_up(first, is_open=300)
     await client.tops_up(second, is_open=360)
     await client.sells(140)
+    sent = (request.meaning for request in client.wire.sent(Kind.ENTER))
+    if not any(second.ref in (each.token, each.label) for each in sent):
+        client.unproven = "The client does not use the refs as its tokens."

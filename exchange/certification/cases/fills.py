@@ -113,6 +113,7 @@ async def fill_races_cancel(client: Steps) -> None:
     client.market.sell(100)
     client.wire.on_next(Kind.CANCEL, lambda: client.market.sell(330))
     await client.cancels(order)
+    await client.tops_up(order, is_open=0)
     await client.sells(430)
 
 
@@ -130,6 +131,7 @@ async def too_late_to_cancel(client: Steps) -> None:
     client.market.sell(120)
     client.wire.on_next(Kind.CANCEL, lambda: client.market.sell(380))
     await client.cancels(order)
+    await client.tops_up(order, is_open=0)
     await client.sells(500)
 
 
@@ -216,9 +218,10 @@ async def peg_canceled_back(client: Steps) -> None:
     "Halt Cross has liquidity flag K and the cross's price.",
 )
 async def halt(client: Steps) -> None:
-    await client.buys(300, "11.02")
+    order = await client.buys(300, "11.02")
     client.market.halt()
     await client.buys(200, "11.03")
+    await client.tops_up(order, is_open=300)
     client.market.offer(900, "11.01")
     client.market.resume()
     await client.sells(500, at_last_price=True)

@@ -1,14 +1,21 @@
 """Certifies an order's life, without fills."""
 
 import re
+from contextlib import suppress
+from time import time_ns
 from typing import Final
 
-from exchange.certification.cases.base import FIXED, REPLACING, Cases
+from exchange.certification.cases.base import FIX, FIXED, OUCH, REPLACING, SOUP, Cases
+from exchange.certification.meaning import Kind
 from exchange.certification.results import FailedError
 from exchange.certification.steps import Steps
+from exchange.core.events import Canceled
+from exchange.core.terms import SECOND_NS, SelfMatch
+from protocols.fix.timestamps import parse_timestamp
 
 CASES: Final = Cases()
 
+_MOST_SKEW_NS: Final = 15 * 60 * SECOND_NS  # less than any time zone is from UTC
 LATEST_TOKEN: Final = (
     "Name an order by its latest token: a replace gives it a new one once the exchange confirms "
     "it, and on FIX so does a reduction."
@@ -20,12 +27,25 @@ LATEST_TOKEN: Final = (
     "Enter orders",
     set_up="The client is logged in.",
     action="It is told to enter two orders.",
-    passes="Each has the side, size, symbol and price asked for, and a token of its own.",
+    passes="Each has the side, size, symbol and price asked for, and a token of its own. On FIX "
+    "its SendingTime is in UTC.",
     advice="Compare the decoded fields with the instruction. A token is used once in a day.",
 )
 async def enter(client: Steps) -> None:
     await client.buys(300)
     await client.buys(70_000, "10.97")  # more than two bytes hold
+    if client.protocol in FIX:
+        _check_sending_time(client)
+
+
+def _check_sending_time(client: Steps) -> None:
+    """Raises FailedError unless the last order was stamped by the real or the exchange's clock."""
+    order = client.wire.sent(Kind.ENTER)[-1]
+    stamp, clocks = order.decoded.fields["SendingTime"], (time_ns(), client.exchange.sequencer.now)
+    with suppress(ValueError):
+        if any(abs(parse_timestamp(stamp.encode()) - it) < _MOST_SKEW_NS for it in clocks):
+            return
+    raise FailedError("SendingTime (52) to be now, in UTC", stamp, order, "Do not use local time.")
 
 
 @CASES.add(
@@ -63,7 +83,7 @@ async def short_sales(client: Steps) -> None:
     "Cancel",
     set_up="The client has two orders resting.",
     action="It is told to cancel the first.",
-    passes="It cancels that one, and knows that none of it is open.",
+    passes="It cancels that one, on FIX with its side and symbol, and knows that none is open.",
     advice="Name the order by its token, and ask for 0 shares. Canceled gives the shares taken "
     "off, not those left.",
 )
@@ -138,13 +158,17 @@ async def reject(client: Steps) -> None:
     309,
     "Unsolicited cancel",
     set_up="The client has an order resting.",
-    action="The exchange cancels it.",
-    passes="The client knows that none of it is open.",
-    advice="The exchange may cancel any order at any time. Handle a cancel that you did not ask "
+    action="The exchange cancels it; on Soup, a part of it first.",
+    passes="The client knows each time what is open.",
+    advice="The exchange may cancel shares at any time. Handle a cancel that you did not ask "
     "for as you do one that you did.",
 )
 async def unsolicited_cancel(client: Steps) -> None:
     order = await client.buys(600)
+    if client.protocol in SOUP:  # on FIX that is a restatement, as in case 310
+        client.codes.put_on_next(Canceled, "S")
+        client.market.reduce(order.order, 250)
+        await client.tops_up(order, is_open=350)
     client.market.cancel(order.order)
     await client.tops_up(order, is_open=0)
 
@@ -181,3 +205,40 @@ async def token_characters(client: Steps) -> None:
     for token in order.tokens:
         if not re.fullmatch(allowed, token):
             raise FailedError("a token of letters and digits", token)
+
+
+@CASES.add(
+    317,
+    "An order for another firm",
+    set_up="The port takes orders for more than one MPID.",
+    action="The client is told to enter and cancel an order for one that is not the default.",
+    passes="The order is that firm's.",
+    advice="Send the MPID in Firm, or on FIX in ClientID (109). Without it the order is the "
+    "default firm's.",
+    opt_in=True,
+)
+async def other_firm(client: Steps) -> None:
+    port, default = client.exchange.settings.ports[0], (await client.buys(100)).order.firm
+    others = [it for it in (port.firms if port.firm else ("OTHR", "MORE")) if it != default]
+    if others:
+        await client.cancels(await client.buys(300, firm=others[0]))
+    else:
+        client.unproven = "The port has only one firm. Add `firms` to it in the file of --config."
+
+
+@CASES.add(
+    318,
+    "Self-match prevention cancels the oldest",
+    set_up="The client has a buy resting. The exchange will cancel the older of two that meet.",
+    action="It is told to sell fewer shares at the same price.",
+    passes="It knows that none of the buy is open, and that all of the sale is.",
+    advice="In AIQ Canceled, take off Decrement Shares. The quantity prevented may be less.",
+    on=OUCH,
+    opt_in=True,
+)
+async def cancel_oldest(client: Steps) -> None:
+    buy = await client.buys(700)
+    with client.market.self_match_by(buy.order.account, SelfMatch.CANCEL_OLDEST):
+        sale = await client.enters("sell_short", 200, "10.99")
+    await client.tops_up(buy, is_open=0)
+    await client.tops_up(sale, is_open=200)

@@ -3,11 +3,13 @@
 The client is never told to recover.
 """
 
+from functools import partial
 from itertools import pairwise
 from statistics import median
 from typing import Final
 
-from exchange.certification.cases.base import FIX, OUCH, SOUP, Cases
+from exchange.certification.cases.base import FIX, FIXED, OUCH, REPLACING, SOUP, Cases
+from exchange.certification.losing import Step, lose_together
 from exchange.certification.meaning import Kind
 from exchange.certification.results import FailedError, Message
 from exchange.certification.steps import Steps
@@ -57,17 +59,19 @@ async def reconnect(client: Steps) -> None:
     202,
     "Fills while away",
     set_up="The client has an order that has filled in part.",
-    action="The connection is cut, and the order fills twice more.",
-    passes="The client reconnects, recovers both fills, and offers the shares that it bought.",
-    advice=_RESUME,
+    action="The connection is cut, and the order fills twice more. Then the first trade is broken.",
+    passes="The client reconnects, knows what is open, and offers the shares of the later fills.",
+    advice=f"{_RESUME} Keep your orders and fills through a reconnect.",
 )
 async def fills_while_away(client: Steps) -> None:
-    await client.buys(900)
+    order = await client.buys(900)
     client.market.sell(110)
     client.cut()
     client.market.sell(220, 140)
     await client.reconnects(missed=True)
-    await client.sells(470)
+    await client.tops_up(order, is_open=430)
+    client.market.break_trade(-3)
+    await client.sells(360)
 
 
 @CASES.add(
@@ -79,11 +83,12 @@ async def fills_while_away(client: Steps) -> None:
     advice=f"Throw away a part of a message with its connection, and do not count it. {_RESUME}",
 )
 async def cut_mid_message(client: Steps) -> None:
-    await client.buys(700)
+    order = await client.buys(700)
     client.market.sell(150)
     client.cut_next_message()
     client.market.sell(260)
     await client.reconnects(missed=True)
+    await client.tops_up(order, is_open=290)
     await client.sells(410)
 
 
@@ -97,8 +102,9 @@ async def cut_mid_message(client: Steps) -> None:
 )
 async def order_lost(client: Steps) -> None:
     client.wire.on_next(Kind.ENTER, client.cut)
-    await client.buys(400)
+    order = await client.buys(400)
     client.market.sell(190)
+    await client.tops_up(order, is_open=210)
     await client.sells(190)
 
 
@@ -112,9 +118,10 @@ async def order_lost(client: Steps) -> None:
 )
 async def answer_lost(client: Steps) -> None:
     client.wire.on_next(Kind.ENTER, client.cut_next_message)
-    await client.buys(400)
+    order = await client.buys(400)
     await client.reconnects(missed=True)
     client.market.sell(210)
+    await client.tops_up(order, is_open=190)
     await client.sells(210)
 
 
@@ -135,6 +142,7 @@ async def cancel_lost(client: Steps) -> None:
 
     client.wire.on_next(Kind.CANCEL, fill_and_cut)
     await client.cancels(order)
+    await client.tops_up(order, is_open=0)
     await client.sells(150)
 
 
@@ -161,21 +169,30 @@ async def login_lost(client: Steps) -> None:
     208,
     "A gap in the exchange's numbers",
     set_up="The client has an order resting.",
-    action="It fills twice, and the first report is lost.",
-    passes="The client sends a Resend Request, and offers the shares that it bought.",
-    advice="When a MsgSeqNum is too high, send a Resend Request (35=2) from the number that you "
-    "expected, and handle the messages in order.",
+    action="The report of a fill is lost, three times. What follows it is another report, then a "
+    "Heartbeat, and then a Test Request.",
+    passes="The client sends a Resend Request each time, and knows what is open and held.",
+    advice="When any message's MsgSeqNum is too high, send a Resend Request (35=2) from the "
+    "number that you expected, and handle the messages in order.",
     on=FIX,
 )
 async def gap(client: Steps) -> None:
-    await client.buys(800)
+    order = await client.buys(800)
     # A heartbeat would widen the gap, and so hide a client that misses a gap of one.
     client.disturb("withholds its heartbeats", kind="withhold_heartbeats")
-    client.disturb("loses its next message", kind="gap")
-    client.market.sell(160, 270)
-    await client.sends("a Resend Request", Kind.RESEND_REQUEST)
+    for is_open, follow in (
+        (450, partial(client.market.sell, 270)),
+        (370, client.send_heartbeat),
+        (290, partial(client.disturb, "sends a Test Request", kind="test_request")),
+    ):
+        before = client.wire.last_report
+        client.disturb("loses its next message", kind="gap")
+        client.market.sell(80)
+        follow()
+        await client.asks_for_resend(before)
+        await client.tops_up(order, is_open)
     client.exchange.clear_faults()
-    await client.sells(430)
+    await client.sells(510)
 
 
 @CASES.add(
@@ -188,9 +205,10 @@ async def gap(client: Steps) -> None:
     on=FIX,
 )
 async def duplicate(client: Steps) -> None:
-    await client.buys(800)
+    order = await client.buys(800)
     client.disturb("sends its next message twice", kind="duplicate")
     client.market.sell(240, 70)
+    await client.tops_up(order, is_open=490)
     await client.sells(310)
 
 
@@ -222,18 +240,23 @@ async def fill_gap(client: Steps) -> None:
     "Logins are refused",
     set_up="The client has an order resting.",
     action="The connection is cut, and the next three logins are refused: on Soup with Login "
-    "Rejected, session not available.",
+    "Rejected, session not available. It is cut again, and for a while the port is closed.",
     passes="The client keeps trying, with a pause, and offers the shares that it bought meanwhile.",
-    advice="A session that is not available may be so a moment later. Try again, but pause first.",
+    advice="A login or a TCP connection that is refused may be accepted a moment later. Try "
+    "again, but pause first.",
 )
 async def logins_refused(client: Steps) -> None:
-    await client.buys(600)
+    order = await client.buys(600)
     client.disturb("will refuse three logins", kind="refuse_logins", count=REFUSALS)
     client.cut()
     client.market.sell(240)
     again = "the client to try to log in again"
-    check_pauses([await client.sends(again, Kind.LOGIN) for _ in range(REFUSALS + 1)])
+    pause_s = check_pauses([await client.sends(again, Kind.LOGIN) for _ in range(REFUSALS + 1)])
     await client.reconnects(missed=True)
+    await client.tops_up(order, is_open=360)
+    # A refused connection cannot be seen, so the port stays closed for longer than a pause.
+    await client.refuses_connections(min(1.5 * pause_s + 0.1, client.patience_s))
+    await client.reconnects()
     await client.sells(240)
 
 
@@ -288,6 +311,75 @@ async def notice_before_lost_cancel(client: Steps) -> None:
     await client.sells(240)
 
 
+@CASES.add(
+    216,
+    "Several requests are lost",
+    set_up="The client has orders resting.",
+    action="It is told to send one request of each kind. Only the first is read and answered, and "
+    "the line is cut. It is cut again when the client sends the others again.",
+    passes="Each request comes again with all its terms, and takes effect. The client knows what "
+    "is open.",
+    advice=f"Keep every request until its own answer comes, and keep their order. {_RESEND}",
+)
+async def several_lost(client: Steps) -> None:
+    canceled, reduced = await client.buys(300), await client.buys(800)
+    steps: list[Step] = [
+        partial(client.buys, 100, "10.97"),
+        partial(client.buys, 200, "10.98", order_type="post_only"),
+        partial(client.cancels, canceled),
+        partial(client.reduces, reduced, 500),
+        partial(client.buys, 400, "10.98", order_type="non_displayed", minimum_quantity=200),
+    ]
+    if client.protocol in FIXED:
+        sale = await client.enters("sell_short", 600, "11.03")
+        steps.append(partial(client.marks, sale, "sell_short_exempt"))
+    if client.protocol in REPLACING:
+        steps.append(partial(client.replaces, await client.buys(700), 900, "10.97"))
+    await lose_together(client, *steps)
+    await client.tops_up(canceled, is_open=0)
+    await client.tops_up(reduced, is_open=500)
+
+
+@CASES.add(
+    217,
+    "A garbled report",
+    set_up="The client has an order that has filled in part.",
+    action="It fills twice more. In place of the first report comes one with a wrong CheckSum.",
+    passes="The client recovers the true report, and offers the shares that it bought.",
+    advice="Ignore a message whose CheckSum (10) is wrong, and do not count its number. The next "
+    "message then shows a gap.",
+    on=FIX,
+)
+async def garbled(client: Steps) -> None:
+    await client.buys(900)
+    client.market.sell(110)
+    before = client.wire.last_report
+    client.send_garbled_report()
+    client.disturb("loses its next message", kind="gap")
+    client.market.sell(230, 140)
+    await client.asks_for_resend(before)
+    await client.sells(480)
+
+
+@CASES.add(
+    218,
+    "A report with PossResend",
+    set_up="The client has an order resting.",
+    action="It fills, and the report is sent again under a new MsgSeqNum, with PossResend.",
+    passes="The client offers the shares that it bought, counted once.",
+    advice="A message with PossResend (97=Y) may have come before under another number. Tell by "
+    "its ExecID (17) and its order.",
+    on=("fix",),
+    opt_in=True,
+)
+async def possible_resend(client: Steps) -> None:
+    order = await client.buys(800)
+    client.codes.send_next_fill_twice()
+    client.market.sell(260)
+    await client.tops_up(order, is_open=540)
+    await client.sells(260)
+
+
 def _check_new_numbers(messages: list[Message]) -> None:
     """Raises FailedError if a gap fill passes over a number that the client goes on to use."""
     least = 0
@@ -300,9 +392,10 @@ def _check_new_numbers(messages: list[Message]) -> None:
             raise FailedError(expected, f"message {fields['MsgSeqNum']}", message)
 
 
-def check_pauses(logins: list[Message]) -> None:
-    """Raises FailedError unless most of these attempts came after a pause."""
+def check_pauses(logins: list[Message]) -> float:
+    """Returns the median pause between these attempts, or raises FailedError if it is too short."""
     pause_s = median(later.at_s - earlier.at_s for earlier, later in pairwise(logins))
     if pause_s < _LEAST_PAUSE_S:
         expected = f"a pause of {_LEAST_PAUSE_S * 1000:.0f} ms or more between logins"
         raise FailedError(expected, f"{pause_s * 1000:.1f} ms", logins[-1])
+    return pause_s

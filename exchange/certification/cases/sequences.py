@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from exchange.certification.cases.base import FIX, FIXED, REPLACING, Cases
+from exchange.certification.cases.base import FIX, FIXED, OUCH, REPLACING, Cases
 from exchange.certification.cases.orders import LATEST_TOKEN
 from exchange.certification.meaning import Kind
 from exchange.certification.steps import Steps
@@ -118,7 +118,8 @@ async def fill_races_replace(client: Steps) -> None:
     420,
     "A replace for no more than has filled",
     set_up="The client has an order resting.",
-    action="It sends a replace for fewer shares. Just that many fill before the exchange reads it.",
+    action="It sends a replace for fewer shares. Just that many fill before the exchange reads it. "
+    "On OUCH another replace is answered with Order State D, though it names shares.",
     passes="The client knows what is open, and offers the shares that it bought.",
     advice=f"Such a replace ends the order, but INET FIX refuses it. {_IN_FLIGHT}",
     on=REPLACING,
@@ -128,7 +129,12 @@ async def replaced_dead(client: Steps) -> None:
     client.wire.on_next(Kind.CHANGE, lambda: client.market.sell(300))
     is_refused = client.protocol == "fix"
     await client.replaces(order, 300, "10.98", too_late=is_refused, fills=300)
-    await client.tops_up(order, is_open=500 if is_refused else 0)
+    other = await client.tops_up(order, is_open=500 if is_refused else 0)
+    if client.protocol in OUCH:
+        client.codes.send_next_replace_as_dead()
+        await client.replaces(other, 600, "10.97")
+        client.market.cancel(other.order)
+        await client.tops_up(other, is_open=0, total=900)
     await client.sells(300)
 
 

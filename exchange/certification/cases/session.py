@@ -56,11 +56,12 @@ async def heartbeats(client: Steps) -> None:
     "session: keep your sequence numbers, and read what you missed.",
 )
 async def log_out(client: Steps) -> None:
-    await client.buys(500)
+    order = await client.buys(500)
     client.market.sell(120)
     await client.logs_out()
     client.market.sell(230)
     await client.logs_in(missed=True)
+    await client.tops_up(order, is_open=150)
     await client.sells(350)
 
 
@@ -163,10 +164,11 @@ async def last_message(client: Steps) -> None:
     on=FIX,
 )
 async def logged_out(client: Steps) -> None:
-    await client.buys(600)
+    order = await client.buys(600)
     client.market.sell(140)
     client.send_logout()
     await client.sends("a Logout in answer", Kind.LOGOUT)
     client.market.sell(250)
     await client.logs_in(missed=True)
+    await client.tops_up(order, is_open=210)
     await client.sells(390)

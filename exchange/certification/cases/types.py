@@ -1,6 +1,7 @@
 """Certifies each order type and attribute, on the protocols that have it."""
 
 from collections.abc import Callable
+from decimal import Decimal
 from typing import Any, Final
 
 from exchange.certification.cases.base import ALL, FIXED, MANAGED, PEGGING, Case, Cases, edition
@@ -14,7 +15,22 @@ FIELDS: Final = (
     "Compare the decoded fields with the instruction. The page of your protocol in docs/ says "
     "which fields ask for each kind of order. If you never send this kind, leave the case out."
 )
+_SALE: Final = "Then it is told to enter the same kind of order as a sale."
 _INSTRUCTED: Final = ("ouch42", "flite", "flite-fix")  # the others have Trade Now as an attribute
+
+
+def _has_trade_now(settings: Settings) -> bool:
+    return edition(settings).trade_now
+
+
+async def _as_a_sale(client: Steps, terms: dict[str, Any]) -> None:
+    """Has the client enter a buy's mirror image, about the midpoint."""
+    sale = {"price": "10.99", **terms}
+    for name, twice_the_middle in (("price", 22), ("discretion_price", 22), ("peg_offset", 0)):
+        if sale.get(name):
+            sale[name] = str(twice_the_middle - Decimal(sale[name]))
+    client.market.clear()
+    await client.enters("sell", 200, **sale)
 
 
 def _rests(
@@ -22,20 +38,20 @@ def _rests(
     title: str,
     on: tuple[str, ...],
     needs: Callable[[Settings], bool] = lambda _: True,
+    opt_in: bool = False,
     **terms: Any,
 ) -> None:
     async def play(client: Steps) -> None:
-        await client.buys(500, **terms)
+        order = await client.buys(500, **terms)
         client.market.sell(200, 30)
+        await client.tops_up(order, is_open=270)
+        await _as_a_sale(client, terms)
         await client.sells(230)
 
-    action = "It is told to enter the order, which rests and fills in part."
-    passes = "The order has the terms asked for, and the client offers the shares that it bought."
-    CASES.append(
-        Case(
-            number, title, play, "The client is logged in.", action, passes, FIELDS, on, needs=needs
-        )
-    )
+    action = f"It is told to enter the order, which rests and fills in part. {_SALE}"
+    passes = "Both have the terms asked for. The client knows what is open, and what it bought."
+    about = "The client is logged in.", action, passes, FIELDS
+    CASES.append(Case(number, title, play, *about, on, opt_in=opt_in, needs=needs))
 
 
 def _takes(number: int, title: str, on: tuple[str, ...], left: int, **terms: Any) -> None:
@@ -43,10 +59,11 @@ def _takes(number: int, title: str, on: tuple[str, ...], left: int, **terms: Any
         client.market.offer(200, "11.01")
         order = await client.buys(500, **terms)
         await client.tops_up(order, is_open=left)
+        await _as_a_sale(client, terms)
         await client.sells(200, at_last_price=True)
 
-    action = "The client is told to enter the order, which fills in part at once."
-    passes = "The order has the terms asked for. The client knows what is open, and what it paid."
+    action = f"The client is told to enter the order, which fills in part at once. {_SALE}"
+    passes = "Both have the terms asked for. The client knows what is open, and what it paid."
     CASES.append(Case(number, title, play, "An offer rests.", action, passes, FIELDS, on))
 
 
@@ -190,7 +207,7 @@ async def trade_now_instruction(client: Steps) -> None:
     passes="The order has the terms asked for, and the client offers the shares that it bought.",
     advice=FIELDS,
     on=("ouch50", "rash", "fix"),
-    needs=lambda it: edition(it).trade_now,
+    needs=_has_trade_now,
 )
 async def trade_now_attribute(client: Steps) -> None:
     await client.buys(500, order_type="non_displayed", trade_now=True)
@@ -229,3 +246,20 @@ async def finest_offset(client: Steps) -> None:
     await client.buys(600, "0.50", order_type="non_displayed", peg="primary", peg_offset="-0.0001")
     client.market.fill_half(client.market.resting()[0])
     await client.sells(300, at_last_price=True)
+
+
+_TOGETHER: Final[dict[str, Any]] = {
+    "price": "11.02",
+    "order_type": "non_displayed",
+    "peg": "midpoint",
+}
+_rests(527, "A peg with Trade Now", ("ouch50", "rash"), _has_trade_now, trade_now=True, **_TOGETHER)
+_rests(
+    528,
+    "Two values in ExecInst",
+    ("fix",),
+    _has_trade_now,
+    opt_in=True,
+    trade_now=True,
+    **_TOGETHER,
+)

@@ -6,7 +6,7 @@ The protocols allow it, but it is the sign of a mistake. So these cases are opt-
 from typing import Final
 
 from exchange.certification.cases.base import FIX, FIXED, OUCH, SOUP, Cases
-from exchange.certification.meaning import REQUESTS
+from exchange.certification.meaning import REQUESTS, Kind
 from exchange.certification.results import FailedError
 from exchange.certification.steps import Steps
 from exchange.certification.transcript import summary
@@ -74,20 +74,25 @@ async def asks_once(client: Steps) -> None:
     316,
     "Fields that Nasdaq ignores",
     set_up="The client is logged in.",
-    action="It is told to enter an order, to reduce it and to cancel it.",
-    passes="Each FIX tag is in openbell's dictionary of Nasdaq's, and a capacity is A, P, R or O.",
+    action="It is told to enter a short sale, to reduce it and to cancel it.",
+    passes="Each FIX tag is in openbell's dictionary of Nasdaq's, and a capacity is A, P, R or O. "
+    "On INET FIX the replace repeats LocateReqd.",
     advice="Nasdaq ignores a tag that it does not know, so a mistyped one loses its term in "
     "silence. It turns an unknown capacity into O, other.",
     on=(*OUCH, *FIX),
     opt_in=True,
 )
 async def ignored_fields(client: Steps) -> None:
-    order = await client.buys(500)
+    order = await client.enters("sell_short", 500, "11.03")
     await client.reduces(order, 200)
     await client.cancels(order)
     for request in client.wire.sent(*REQUESTS):
         decoded = request.decoded
         if unknown := [tag for name, tag in decoded.tags.items() if name == tag]:
             raise FailedError("only tags that Nasdaq reads", f"tag {unknown[0]}", request)
+        is_replace = client.protocol == "fix" and request.meaning.kind is Kind.CHANGE
+        if is_replace and "LocateReqd" not in decoded.fields:
+            advice = "A replace should repeat every field of the order that it does not change."
+            raise FailedError("LocateReqd (114), as on the order", "none", request, advice)
         if (capacity := decoded.fields.get("capacity", "A")) not in _CAPACITIES:
             raise FailedError("capacity A, P, R or O", capacity or "none", request)

@@ -90,7 +90,8 @@ class FixDialect(Dialect):
             case "D":
                 return self._entry(token, terms, tags)
             case "F":
-                return Meaning(Kind.CANCEL, target=target, terms={"shares": 0})
+                terms = {"shares": 0, "side": terms["side"], "symbol": tags.get(55)}
+                return Meaning(Kind.CANCEL, target=target, terms=terms)
             case "G" if self._flite and tags.get(18) == flite_fix.TRADE_NOW.decode():
                 return Meaning(Kind.TRADE_NOW, target=target)
             case "G":

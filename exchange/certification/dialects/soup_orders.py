@@ -1,6 +1,7 @@
 """Reads the requests of OUCH 4.2, OUCH 5.0, RASH and QIX, with the gateways' own `read_terms`."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Final
 
 from exchange.certification.dialects.base import count, dollars, named, tidy
@@ -46,7 +47,8 @@ def read_ouch50(decoded: Decoded, _version: str) -> Meaning:
     token, terms = fields.get("user_ref_num", "") + suffix, _size_and_price(fields, "quantity")
     if name == "Enter Order":
         terms["symbol"] = fields["symbol"]
-        return _entry(token, terms, decoded, ouch50.INBOUND, _ouch50_terms)
+        entry = _entry(token, terms, decoded, ouch50.INBOUND, _ouch50_terms)
+        return replace(entry, label=fields["cl_ord_id"])
     if name == "Replace Order":
         old = fields["orig_user_ref_num"] + suffix
         return Meaning(Kind.CHANGE, token=token, target=old, terms=terms)

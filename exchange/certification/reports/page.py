@@ -41,6 +41,8 @@ def _headline(outcome: Outcome) -> str:
         return "Failed"
     if outcome.watched:
         return "Nothing proved wrong"
+    if outcome.counts[Verdict.UNPROVEN]:
+        return "Passed, but some cases are unproven"
     return "Passed the chosen cases" if outcome.counts[Verdict.LEFT_OUT] else "Passed"
 
 

@@ -50,6 +50,8 @@ class Terminal:
         for verdict in (Verdict.NOT_REACHED, Verdict.UNPROVEN, Verdict.NOT_MET, Verdict.LEFT_OUT):
             if numbers := [str(it.case.number) for it in outcome.results if it.verdict is verdict]:
                 self._print(f"{verdict.words}: {' '.join(numbers)}")
+        if left_out := outcome.opt_in_left_out:
+            self._print(f"opt-in cases not run: {left_out} of those left out; --also all runs them")
         if outcome.stopped:
             self._print(f"The run ended early: {outcome.stopped}.")
             for line in outcome.output.splitlines()[-10:]:

@@ -1,0 +1,109 @@
+"""Loses several of the client's requests at once, and judges each when it is sent again."""
+
+import asyncio
+from collections.abc import Awaitable, Callable, Hashable
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Final
+
+from exchange.certification.meaning import REQUESTS, Kind
+from exchange.certification.results import FailedError, Message
+from exchange.certification.steps import Steps
+from exchange.certification.transcript import summary
+from exchange.gateways.connection import Connection
+
+Step = Callable[[], Awaitable[object]]
+
+_DEAF_S: Final = 3.0  # less than it takes the exchange to drop a silent client
+_READ_S: Final = 0.05  # for the client to read the one answer
+
+
+@dataclass(slots=True)
+class _Request:
+    judging: asyncio.Future[object]
+    arrival: asyncio.Future[Message]
+    lost: Message | None = None  # None if the client had yet to send it
+
+
+class _Deaf(asyncio.Protocol):
+    """Takes a connection's place, so that the run sees its input and the exchange does not."""
+
+    def __init__(self, client: Steps, connection: Connection) -> None:
+        self._wire, self._connection = client.wire, connection
+        self._wire.lines[connection].is_deaf = True
+        connection._transport.set_protocol(self)
+
+    def data_received(self, data: bytes) -> None:
+        self._wire(self._connection, True, data)
+
+    def connection_lost(self, exc: Exception | None) -> None:
+        self._connection.connection_lost(exc)
+
+
+async def lose_together(client: Steps, *steps: Step) -> None:
+    """Plays steps of one request each, of which only the first reaches the exchange.
+
+    The line is cut once that is answered, and again when the client next sends an order.
+    """
+    requests: list[_Request] = []
+    try:
+        await _lose(client, steps, requests)
+        client.wire.on_next(Kind.ENTER, client.cut)
+        await _judge(client, requests)
+    finally:
+        client.relay = None
+        for request in requests:
+            request.judging.cancel()
+    for step in steps[len(requests) :]:
+        await step()
+
+
+async def _lose(client: Steps, steps: tuple[Step, ...], requests: list[_Request]) -> None:
+    wire, connection = client.wire, client.wire.logged_in
+    start = len(wire.entries)
+    _Deaf(client, connection)
+    client.wire.record_note("network", "The client's messages stop reaching the exchange.")
+
+    def unread() -> list[Message]:
+        return [it for it in wire.entries[start:] if isinstance(it, Message) and it.inbound]
+
+    def sent() -> list[Message]:
+        firsts: dict[Hashable, Message] = {}
+        for each in unread():
+            if each.meaning.kind in REQUESTS:
+                firsts.setdefault(each.meaning.contents, each)
+        return list(firsts.values())
+
+    try:
+        with suppress(TimeoutError):
+            async with asyncio.timeout(_DEAF_S):
+                for index, step in enumerate(steps):
+                    client.relay = arrival = asyncio.get_running_loop().create_future()
+                    requests.append(_Request(asyncio.ensure_future(step()), arrival))
+                    await wire.until(lambda: len(sent()) >= len(requests))
+                    requests[index].lost = sent()[index]
+        if requests[-1].lost is None:
+            client.unproven = f"The client did not send every request within {_DEAF_S:g} s."
+        if (first := requests[0].lost) and not connection.closed:
+            for message in unread()[: unread().index(first) + 1]:
+                message.lost = False
+                connection.deliver(message.decoded.raw)
+            await asyncio.sleep(_READ_S)
+    finally:
+        client.cut()
+
+
+async def _judge(client: Steps, requests: list[_Request]) -> None:
+    """Hands each request to its step. They may come in any order, and under new tokens."""
+    waiting = list(requests)
+    while waiting:
+        lost = waiting[0].lost
+        expected = f"the lost {summary(lost)} again" if lost else "the last request asked for"
+        message = await client.sends(expected, *REQUESTS)
+        contents = message.meaning.contents
+        fitting = [it for it in waiting if not it.lost or it.lost.meaning.contents == contents]
+        if not fitting:
+            raise FailedError(expected, summary(message), message)
+        waiting.remove(request := fitting[0])
+        request.arrival.set_result(message)
+        await request.judging
