@@ -23,7 +23,6 @@ from mutations import Mutation, mutated, mutations
 from plain.link import Told, serve
 
 from exchange.certification.cases import choose
-from exchange.certification.results import Verdict
 from exchange.certification.run import Plan, Run
 from exchange.certification.settings import strict_settings
 from exchange.certification.steps import Steps
@@ -49,12 +48,12 @@ class Mutant(NamedTuple):
 
 
 class Silent:
-    """Ends the run at the first case that does not pass."""
+    """Ends the run at the first case that fails."""
 
     run: Run
 
     def end(self, result: object) -> None:
-        if getattr(result, "verdict", None) is not Verdict.PASSED:
+        if getattr(result, "failure", None):
             self.run.stop("a case has failed")
 
     def _ignore(self, *_: object) -> None:

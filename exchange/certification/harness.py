@@ -98,9 +98,6 @@ class Harness:
             framing, heartbeat = Framing.TEXT, b"H\n"
         self.wire.logged_in.transmit(Debug(HARMLESS).encode(framing) + heartbeat)
 
-    def send_heartbeat(self) -> None:
-        self._on_fix_session(lambda it, now: it.sender.send_admin(codes.HEARTBEAT, b"", now.utc_ns))
-
     def send_garbled_report(self) -> None:
         """Sends a FIX client its latest report under the next number, with a wrong CheckSum."""
         messages = (it for it in reversed(self.wire.entries) if isinstance(it, Message))
@@ -215,9 +212,8 @@ class Harness:
 
     async def asks_for_resend(self, after: int) -> None:
         """Waits for a Resend Request that begins past this number."""
-        await self.sends(
-            "a Resend Request", Kind.RESEND_REQUEST, where=lambda _: self._has_asked(after)
-        )
+        asked = partial(self.wire.resend_requests, after)
+        await self.sends("a Resend Request", Kind.RESEND_REQUEST, where=lambda _: bool(asked()))
 
     async def is_sent(self, kind: Kind, expected: str = "the exchange's message") -> Message:
         return await self._next(expected, False, (kind,), lambda _: True, None)
@@ -232,9 +228,6 @@ class Harness:
     def frees_token(self, replace: Meaning) -> None:
         """Lets the token of an ignored replace be used again. The replace may still be resent."""
         self._requests[replace.contents] = self._requests.pop(replace.token)
-
-    def _has_asked(self, after: int) -> bool:
-        return bool(self.wire.resend_requests(after))
 
     def _on_fix_session(self, act: Callable[[Acceptor, Now], None]) -> None:
         connection, now = self.wire.fix_connection, Now(monotonic(), time_ns())

@@ -28,16 +28,16 @@ ROOT = Path(__file__).parents[2]
 BUGS = [
     (bugs.ReplaysTheDay, "rash", 201, "for message 5; got one for 1"),
     (bugs.ResetsOnLogon, "fix", 201, "MsgSeqNum too low"),
-    (bugs.SkipsWhatItMissed, "ouch42", 202, "shares 470 (all that is held); got shares 110"),
-    (bugs.AsksForTheLastAgain, "flite", 202, "shares 470 (all that is held); got shares 580"),
-    (bugs.CountsHalfAMessage, "qix", 203, "shares 410 (all that is held); got shares 150"),
+    (bugs.SkipsWhatItMissed, "ouch42", 202, "the 430 that 202A has open); got shares 210"),
+    (bugs.AsksForTheLastAgain, "flite", 202, "the 430 that 202A has open); got shares 680"),
+    (bugs.CountsHalfAMessage, "qix", 203, "the 290 that 203A has open); got shares 450"),
     (
         bugs.ResendsUnderANewToken,
         "ouch42",
         205,
         "205A to be entered once; got it again, under the new token 205AX",
     ),
-    (bugs.CountsDuplicates, "flite-fix", 209, "got shares 550"),
+    (bugs.CountsDuplicates, "flite-fix", 209, "got shares 750"),
     (bugs.PricesInFloatingPoint, "ouch50", 302, "price 0.5005; got price 0.5004"),
     (bugs.TakesAnyCancelAsWhole, "flite-fix", 305, "got shares 1000"),
     (bugs.KeepsTheFirstToken, "ouch42", 306, "a request that the exchange acts on"),
@@ -68,6 +68,7 @@ SILENT_BUGS = [
     (bugs.WaitsForEver, "flite", 107, "to notice the silence; got nothing in 20 s"),
     (bugs.NeverResends, "ouch50", 204, "an order to buy 400 ZVZZT at 10.99; got nothing"),
     (bugs.NeverResends, "qix", 206, "Cancel Order was lost, and it did not send it again"),
+    (bugs.GivesUpOnAClosedPort, "rash", 211, "to reconnect by itself; got nothing"),
     (bugs.KeepsItsNumberOvernight, "ouch42", 702, "The session is new"),
 ]
 
@@ -146,6 +147,35 @@ class AsksLateForAnOldMessage(Trader):
 async def test_a_resend_request_for_an_earlier_gap_is_not_held_against_a_case(number):
     outcome = await certify("fix", {number}, rig(AsksLateForAnOldMessage))
     assert verdicts(outcome) == {number: "passed"}, failures(outcome)
+
+
+class WaitsForEachAnswer(Trader):
+    async def send(self, token, send):
+        await super().send(token, send)
+        while self.unanswered:  # noqa: ASYNC110
+            await asyncio.sleep(0.005)
+
+
+async def test_a_client_with_one_request_in_flight_is_not_failed_nor_passed(monkeypatch):
+    monkeypatch.setattr("exchange.certification.losing._DEAF_S", 0.2)
+    outcome = await certify("ouch42", {216, 301}, rig(WaitsForEachAnswer))
+    assert verdicts(outcome) == {216: "unproven", 301: "passed"}, failures(outcome)
+
+
+class ResendsTheLatestFirst(Trader):
+    async def resend(self):
+        self.unanswered = dict(reversed(self.unanswered.items()))
+        await super().resend()
+        self.unanswered = dict(reversed(self.unanswered.items()))
+
+
+async def test_lost_requests_may_come_again_in_any_order_unless_numbers_must_increase():
+    any_order, increasing = [
+        await certify(protocol, {216}, rig(ResendsTheLatestFirst))
+        for protocol in ("ouch42", "ouch50")
+    ]
+    assert verdicts(any_order) == {216: "passed"}, failures(any_order)
+    assert "a request that the exchange acts on" in failures(increasing)[216]
 
 
 @pytest.mark.parametrize("bug", BUGS, ids=name)

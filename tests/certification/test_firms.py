@@ -12,7 +12,7 @@ import pytest
 
 from exchange.certification.settings import Symbols, full_day, strict_settings
 from exchange.certification.watch import SITUATIONS
-from exchange.clients import ClientError, Order, OuchClient
+from exchange.clients import ClientError, Order, Ouch50Client, OuchClient
 from exchange.inputs.text import InputError
 from exchange.settings import Settings
 from scripts.reference_client import Trader
@@ -103,39 +103,56 @@ async def test_a_person_skips_and_retries_on_the_page():
     assert outcome.results[0].remark == "This was attempt 2."
 
 
-def bot(token_of):
-    """It bids again and again, and never reconnects."""
+def bot(token_of=str, symbol="ZVZZT", reconnects=False):
+    """It bids again and again."""
 
     async def trade(port, _):
-        with suppress(ClientError):
-            async with await OuchClient.connect("127.0.0.1", port, "BOT") as client:
-                for number in count(1):
-                    await client.enter(
-                        token_of(number), Order("buy", 99 + number, "ZVZZT", "10.60")
-                    )
-                    await asyncio.sleep(0.05)
+        numbers = count(1)
+        while True:
+            with suppress(ClientError):
+                client = await OuchClient.connect("127.0.0.1", port, "BOT")
+                async with client:
+                    for number in numbers:
+                        order = Order("buy", 99 + number, symbol, "10.60")
+                        await client.enter(token_of(number), order)
+                        await asyncio.sleep(0.05)
+            if not reconnects:
+                return
+            await asyncio.sleep(0.05)
 
     return trade
 
 
-async def test_a_watch_says_what_was_handled_unproven_and_never_met():
-    numbers = {each.number for each in SITUATIONS}
-    sound, reuses = await asyncio.gather(
-        *(
-            certify("ouch42", numbers, bot(it), watch=True, timeout_s=6)
-            for it in (str, lambda _: "A")
-        )
+async def restarts_its_numbers(port, _):
+    """It sends one order again and again, under UserRefNum 1 and a new ClOrdID."""
+    async with await Ouch50Client.connect("127.0.0.1", port, "BOT") as client:
+        for token in "AB":
+            client._numbering.next_number = 1
+            await client.enter(token, Order("buy", 100, "ZVZZT", "10.60"))
+        await asyncio.Future()
+
+
+async def test_a_watch_says_what_was_handled_unproven_never_met_and_wrong():
+    def watch(client, protocol="ouch42"):
+        numbers = {each.number for each in SITUATIONS}
+        return certify(protocol, numbers, client, watch=True, timeout_s=6)
+
+    sound, stays_away, reuses, rejected, restarts = await asyncio.gather(
+        watch(bot(reconnects=True)),
+        watch(bot()),
+        watch(bot(lambda _: "A")),
+        watch(bot(symbol="NONE", reconnects=True)),
+        watch(restarts_its_numbers, "ouch50"),
     )
-    seen = verdicts(sound)
     assert failures(sound) == {}
-    assert (seen[801], seen[802], seen[808], seen[809]) == (
-        "handled",
-        "handled",
-        "unproven",
-        "not_met",
-    )
-    assert "passed" not in seen.values()
-    assert "a new token" in " ".join(failures(reuses).values())
+    assert sound.passed
+    assert {verdicts(sound)[each] for each in (801, 802, 808, 810)} == {"handled"}
+    assert "passed" not in verdicts(sound).values()
+    assert (verdicts(stays_away)[808], verdicts(stays_away)[809]) == ("unproven", "not_met")
+    assert failures(stays_away) == {810: "expected the client to reconnect by itself; got no login"}
+    assert failures(rejected) == {810: "expected an order that is accepted; got none accepted"}
+    for outcome in (reuses, restarts):
+        assert "a new token" in " ".join(failures(outcome).values())
 
 
 READS_THE_FEED = """
@@ -158,4 +175,5 @@ async def test_a_watched_bot_sees_the_market_on_itch_which_is_not_its_order_entr
         "ouch42", {each.number for each in SITUATIONS}, command=command, watch=True
     )
     assert "saw an order" in outcome.output
-    assert set(verdicts(outcome).values()) == {"not_met"}
+    assert "the client exited with status 0" in failures(outcome)[801]
+    assert [*verdicts(outcome).values()] == ["failed", *["not_met"] * (len(SITUATIONS) - 1)]

@@ -42,7 +42,43 @@ ON_REPORT = "order.open = int(tags[151])"
 REPLACED = "int.from_bytes(message[24:28])"
 CANCELED = "int.from_bytes(message[23:27])"
 ANSWERS = 'elif kind in (b"A", b"U", b"M"'
+RESENT = "in self.unanswered.values()"
+ANSWERED = "self.unanswered.pop(token, None)"
+GAP = "if number > self.handled + 1"
+OWN_TERMS = "*codes(order.terms)[:4]"
+AMENDS = 'tags = {11: new, 41: order.token, **order_tags(order.terms, told["exchange_time"])}'
+NEW_TOKEN = "order.token = token"
+ON_EVENT = 'if kind == "S":'
+DEAF = 'self.over = getattr(self, "over", 0) or text[8:] == "SE" and self.session'
 PLANTED = [
+    ("rash", "soup", RESENT, "in [*self.unanswered.values()][-1:]", 216, "the lost Enter Order"),
+    ("ouch42", "ouch", ANSWERED, "self.unanswered.clear()", 216, "the lost Enter Order"),
+    ("fix", "fix", GAP, f'{GAP} and kind != "0"', 208, "a Resend Request"),
+    ("fix", "fix", "== int(found[0][-4:-1])", ">= 0", 217, "a Resend Request"),
+    ("fix", "fix", 'tags.get(97) == "Y"', "False", 218, "got shares 520"),
+    ("rash", "soup", 'self.buffer = b""', 'self.buffer = b""; self.fills.clear()', 202, "sell 360"),
+    ("rash", "rash", "-= int(text[23:29])", "= 0", 309, "the 350 that 309A has open"),
+    (
+        "rash",
+        "rash",
+        ON_EVENT,
+        f'{DEAF}\n        if self.over == self.session or kind == "S":',
+        710,
+        "got shares 590",
+    ),
+    ("ouch42", "ouch", OWN_TERMS, "99_998, *codes(order.terms)[1:4]", 428, "time in force day"),
+    ("fix", "fix", AMENDS, f"{AMENDS}; tags.pop(111, 0)", 428, "max floor 100"),
+    ("ouch42", "ouch", NEW_TOKEN, f"{NEW_TOKEN}; order.filled = 0", 429, "and 180 filled"),
+    ("ouch42", "ouch", "size += order.prevented", "pass", 430, "200 kept from a self-match"),
+    ("fix", "fix", "order.filled = int(tags[14])", "pass", 431, "got shares 730"),
+    ("ouch42", "ouch", 'message[64:65] == b"D"', "False", 420, "got shares 300"),
+    ("ouch42", "ouch", CANCELED, "int.from_bytes(message[28:32])", 318, "got shares 500"),
+    ("fix", "fix", "{tag: tags[tag] for", "{tag: (tags | {54: 2})[tag] for", 416, "got side sell"),
+    ("rash", "rash", "offset < 0", "offset < 0 and terms['side'] == 'buy'", 507, "offset -0.02"),
+    ("fix", "fix", "{tags.get(18, '')} B", "B", 528, "an order to buy 500"),
+    ("rash", "rash", "terms.get('firm', '')", "''", 317, "firm OTHR"),
+    ("fix", "fix", "52: stamp(", "52: stamp(timedelta(hours=-5) + ", 301, "SendingTime"),
+    ("fix", "fix", "moment.astimezone(UTC)", "moment + timedelta(hours=4)", 711, "lifetime"),
     ("fix", "fix", "self.is_leaving = True", "self.begin_day()", 109, "MsgSeqNum too low"),
     ("fix", "fix", "36: number + 1", "36: number + 2", 210, "as NewSeqNo (36) said"),
     ("rash", "rash", "text[40:49]", "text[40:50]", 459, "an order to buy 740"),

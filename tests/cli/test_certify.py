@@ -44,6 +44,7 @@ def test_a_green_run_writes_three_reports(capsys):
     assert "[2/9] 301 Enter orders\n  > Enter order 301A: buy 300 ZVZZT at 10.99.\n" in shown
     left_out = len(cases_for("rash")) - 9
     assert f"PASSED on rash: 9 passed, {left_out} left out." in shown
+    assert f"opt-in cases not run: {sum(it.opt_in for it in cases_for('rash'))} of" in shown
     assert "not Nasdaq's certification" in shown
 
     report = json.loads(Path("a b/c/report.json").read_text())
@@ -91,6 +92,8 @@ def test_sigterm_ends_all_that_the_client_started_and_still_reports():
         (["--only", "fils"], 'did you mean "fills"?'),
         (["--skip", "999"], "--list shows the numbers"),
         (["--only", "quotes"], "no case to run on rash"),
+        (["--only", "101,314"], "--only: case 314 cannot run under the 2019 rules"),
+        (["--also", "311"], "--also: case 311 is not for rash"),
         (["--only", ""], "no case to run"),
         (["--run", " "], "the command is empty"),
         (["--protocol-version", "2"], "--protocol-version"),
@@ -126,10 +129,13 @@ def test_a_firms_file_and_token_are_used(capsys):
         '[control]\ntoken = "sesame"\n[[symbols]]\nsymbol = "AAA"\n[[symbols]]\nsymbol = "BBBB"\n'
         '[[ports]]\nname = "ours"\nprotocol = "rash"\nport = 0\nusername = "REFER"\n'
     )
-    words = ("--config", "firm.toml", "--host", "127.0.0.1", "--only", "415,453")
+    words = ("--config", "firm.toml", "--host", "127.0.0.1", "--only", "415,451,453")
     assert certify(*words, "--run", f'test "$OPENBELL_CERTIFY_TOKEN" = sesame && {REFERENCE}') == 0
     shown = capsys.readouterr().out
     assert "buy 500 BBBB" in shown
+    assert "No symbol has 8 characters" in shown
+    assert "unproven: 451\n" in shown
+    assert "2 passed, 1 unproven" in shown
     assert "sesame" not in shown
 
 

@@ -1,8 +1,10 @@
 """The reference client, each time with one bug planted."""
 
+import asyncio
 from dataclasses import replace
 from decimal import Decimal
 
+from exchange.clients import ClientError
 from scripts.reference_client import CLIENTS, Trader
 
 
@@ -185,3 +187,13 @@ class SellsTwice(Trader):
 class AsksForTheLastAgain(_LogsInWith):
     def options(self):
         return {"sequence": self.client.next_sequence - 1}
+
+
+class GivesUpOnAClosedPort(Trader):
+    async def connect(self, login):
+        try:
+            return await super().connect(login)
+        except ClientError as error:
+            if isinstance(error.__cause__ or error.__context__, ConnectionRefusedError):
+                await asyncio.Future()
+            raise

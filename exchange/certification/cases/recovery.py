@@ -169,8 +169,8 @@ async def login_lost(client: Steps) -> None:
     208,
     "A gap in the exchange's numbers",
     set_up="The client has an order resting.",
-    action="The report of a fill is lost, three times. What follows it is another report, then a "
-    "Heartbeat, and then a Test Request.",
+    action="The report of a fill is lost, twice. The first time another report follows it, and "
+    "the second time only a Heartbeat.",
     passes="The client sends a Resend Request each time, and knows what is open and held.",
     advice="When any message's MsgSeqNum is too high, send a Resend Request (35=2) from the "
     "number that you expected, and handle the messages in order.",
@@ -180,15 +180,10 @@ async def gap(client: Steps) -> None:
     order = await client.buys(800)
     # A heartbeat would widen the gap, and so hide a client that misses a gap of one.
     client.disturb("withholds its heartbeats", kind="withhold_heartbeats")
-    for is_open, follow in (
-        (450, partial(client.market.sell, 270)),
-        (370, client.send_heartbeat),
-        (290, partial(client.disturb, "sends a Test Request", kind="test_request")),
-    ):
+    for fills, is_open in (((160, 270), 370), ((80,), 290)):
         before = client.wire.last_report
         client.disturb("loses its next message", kind="gap")
-        client.market.sell(80)
-        follow()
+        client.market.sell(*fills)
         await client.asks_for_resend(before)
         await client.tops_up(order, is_open)
     client.exchange.clear_faults()
