@@ -100,10 +100,7 @@ class Harness:
 
     def send_garbled_report(self) -> None:
         """Sends a FIX client its latest report under the next number, with a wrong CheckSum."""
-        messages = (it for it in reversed(self.wire.entries) if isinstance(it, Message))
-        fields, _ = decode(
-            next(it for it in messages if it.meaning.kind is Kind.REPORT).decoded.raw
-        )
+        fields, _ = decode(self.wire.latest_report.decoded.raw)
         fields[tags.MSG_SEQ_NUM] = b"%d" % self.wire.fix_account.journal.next_out
         body = encode(pair for pair in fields.items() if pair[0] not in (b"8", b"9", b"10"))
         whole = frame(fields[tags.BEGIN_STRING], body)

@@ -90,6 +90,11 @@ class Wire:
         """Says whether the session still waits for its first login."""
         return self._is_new
 
+    @property
+    def latest_report(self) -> Message:
+        messages = (each for each in reversed(self.entries) if isinstance(each, Message))
+        return next(each for each in messages if each.meaning.kind is Kind.REPORT)
+
     def sent(self, *kinds: Kind) -> list[Message]:
         """Lists the client's messages of these kinds in this case, resends among them."""
         messages = (each for each in self.entries if isinstance(each, Message) and each.inbound)

@@ -118,6 +118,8 @@ class Client(Book):
         if number > self.handled + 1 and self.asked_from != self.handled:
             self.asked_from = self.handled
             self.send("2", {7: self.handled + 1, 16: 0})
+        if number <= self.handled and tags.get(43) != "Y":
+            self.send_logout()
         if number != self.handled + 1:
             return
         self.handled = int(tags[36]) - 1 if kind == "4" else number

@@ -3,6 +3,7 @@
 The client is never told to recover.
 """
 
+import asyncio
 from functools import partial
 from itertools import pairwise
 from statistics import median
@@ -178,6 +179,7 @@ async def login_lost(client: Steps) -> None:
 )
 async def gap(client: Steps) -> None:
     order = await client.buys(800)
+    line = client.wire.line
     # A heartbeat would widen the gap, and so hide a client that misses a gap of one.
     client.disturb("withholds its heartbeats", kind="withhold_heartbeats")
     for fills, is_open in (((160, 270), 370), ((80,), 290)):
@@ -185,6 +187,8 @@ async def gap(client: Steps) -> None:
         client.disturb("loses its next message", kind="gap")
         client.market.sell(*fills)
         await client.asks_for_resend(before)
+        if client.wire.line is not line:
+            raise FailedError("a Resend Request on the same connection", "one after a new Logon")
         await client.tops_up(order, is_open)
     client.exchange.clear_faults()
     await client.sells(510)
@@ -373,6 +377,31 @@ async def possible_resend(client: Steps) -> None:
     client.market.sell(260)
     await client.tops_up(order, is_open=540)
     await client.sells(260)
+
+
+@CASES.add(
+    219,
+    "A number that is too low",
+    set_up="The client has an order that has filled in part.",
+    action="The report comes again under its old MsgSeqNum, without PossDupFlag.",
+    passes="The client ends the session. Told to log in, it offers the shares that it bought.",
+    advice="A MsgSeqNum that is too low, without PossDupFlag (43=Y), means that the two sides "
+    "disagree about the session. Do not handle the message. Send a Logout, and close.",
+    on=FIX,
+    opt_in=True,
+)
+async def too_low(client: Steps) -> None:
+    await client.buys(600)
+    client.market.sell(170)
+    wire, line = client.wire, client.wire.line
+    wire.logged_in.transmit(wire.latest_report.decoded.raw)
+    try:
+        async with asyncio.timeout(client.patience_s):
+            await wire.until(lambda: wire.line is not line)
+    except TimeoutError:
+        raise FailedError("the client to end the session", "a session that goes on") from None
+    await client.is_logged_in()
+    await client.sells(170)
 
 
 def _check_new_numbers(messages: list[Message]) -> None:
