@@ -148,10 +148,15 @@ class SizesWithoutItsFills(Trader):
 
 
 class ForgetsOnSendingACancel(Trader):
+    forgotten = None
+
     async def amend(self, working, told):
         await super().amend(working, told)
         if told["action"] == "cancel":
-            del self.orders[working.token]
+            self.forgotten, working.open = working.token, 0
+
+    def on_report(self, report):
+        super().on_report(replace(report, token=None) if report.token == self.forgotten else report)
 
 
 class IgnoresBreaks(Trader):
