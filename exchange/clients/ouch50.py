@@ -41,6 +41,7 @@ class _Numbering:
     numbers: dict[str, int] = field(default_factory=dict)
     tokens: dict[int, str] = field(default_factory=dict)
     spent: set[str] = field(default_factory=set)  # a replace's token is not, until it is answered
+    replaces: dict[str, Values] = field(default_factory=dict)  # those that are unanswered
     orders: dict[int, Values] = field(default_factory=dict)
     leaves: dict[int, int] = field(default_factory=dict)  # of the open orders
 
@@ -133,8 +134,11 @@ class Ouch50Client(FixedWidthClient):
         # An option that a replace leaves out would stay as it was.
         fields = {name: asked[name] for name in asked if name not in _ENTER_ONLY}
         fields |= {name: DEFAULTS[name] for name in DEFAULTS if name in old and name not in asked}
-        numbers = {"orig_user_ref_num": original, "user_ref_num": number}
-        message = _encode(ouch50.REPLACE_ORDER, **numbers, cl_ord_id=new_token, **fields)
+        request = fields | {"orig_user_ref_num": original, "cl_ord_id": new_token}
+        if numbering.replaces.get(new_token) == request:
+            number = numbering.numbers[new_token]  # a new one would pass the later resends' numbers
+        message = _encode(ouch50.REPLACE_ORDER, user_ref_num=number, **request)
+        numbering.replaces[new_token] = request
         numbering.record_order(new_token, number, old | fields)
         await self._soup.send(message)
 
@@ -174,6 +178,7 @@ class Ouch50Client(FixedWidthClient):
             old = numbering.orders.pop(values.get("orig_user_ref_num", -1), {})
             numbering.record_order(token, number, old | values)
             numbering.spent.add(token)
+            numbering.replaces.pop(token, None)
         if number in numbering.tokens:
             numbering.record_leaves(number, values)
         return numbering.tokens.get(number, token)

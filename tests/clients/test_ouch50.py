@@ -1,4 +1,5 @@
 from decimal import Decimal
+from unittest.mock import AsyncMock
 
 import pytest
 
@@ -117,6 +118,21 @@ async def test_a_replace_clears_the_options_that_the_new_order_lacks(exchange, l
         assert [(await client.receive()).token for _ in "AB"] == ["A", "B"]
         [order] = exchange.sequencer.engine.orders.values()
         assert [(entry.shares, entry.displayed) for entry in order.entries] == [(300, 110_000)]
+
+
+async def test_a_replace_that_is_sent_again_keeps_its_number(log_in, monkeypatch):
+    async with await log_in(sequence=0) as client:
+        await client.enter("A", BID)
+        await client.receive()
+        for lost in True, False:
+            with monkeypatch.context() as patch:
+                if lost:
+                    patch.setattr(client._soup, "send", AsyncMock())
+                await client.replace("A", "B", BID)
+                await client.enter("C", BID)
+        await client.cancel("B")
+        reports = [await client.receive() for _ in range(2)]
+    assert [(it.token, it.fields["user_ref_num"]) for it in reports] == [("B", 2), ("C", 3)]
 
 
 async def test_follow_midpoint(exchange, log_in):
