@@ -14,6 +14,9 @@ from protocols.fix.codes import END_OF_DAY
 
 Flags = argparse.Namespace
 
+RECONNECT_TRIES = 40
+RECONNECT_PAUSE_S = 0.25
+
 
 def new_parser(description: str | None, port: int, username: str) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
@@ -55,7 +58,8 @@ class Trader:
 
     def __init__(self, client: Client, rejoin: Callable[[], Awaitable[Client]] | None = None):
         self.client, self._rejoin = client, rejoin
-        self._unanswered: set[str] = set()
+        self.reconnect: Callable[[], Awaitable[Client]] | None = None  # after a failure
+        self._unanswered: dict[str, Order] = {}
         self.leaves: dict[str, int] = {}  # of each open order, by token
         self.position = 0
         self._cash = Decimal(0)
@@ -69,7 +73,7 @@ class Trader:
         token = token_hex(7)  # a token is spent for the day, even if the bot is restarted
         with suppress(ClientError):  # `receive` tells the day's end from a failure
             await self.client.enter(token, order)
-        self._unanswered.add(token)
+        self._unanswered[token] = order
         self.leaves[token], self._signs[token] = order.shares, 1 if order.side == "buy" else -1
         return token
 
@@ -78,22 +82,17 @@ class Trader:
             await self.client.cancel(token)
 
     async def receive(self) -> Report:
-        try:
-            report = await self.client.receive()
-        except ClientError as error:
-            if self._rejoin is None or END_OF_DAY not in str(error):
-                raise
-            report = Report(ReportKind.SYSTEM_EVENT, code="E")  # on FIX it is only a Logout
+        report = await self._next_report()
         if report.token is None and report.code == "E" and self._rejoin is not None:
             await self.client.close()
             self.client = await self._rejoin()
             while self._unanswered:  # they were sent too late for the old session
-                lost = self._unanswered.pop()
+                lost, _ = self._unanswered.popitem()
                 del self.leaves[lost], self._signs[lost]
             say("joined the next session")
         if (token := report.token) is None or token not in self.leaves:
             return report
-        self._unanswered.discard(token)
+        self._unanswered.pop(token, None)
         if report.kind == "executed" and report.shares and report.price:
             self._on_fill(token, report.shares, report.price, report.code)
         elif report.kind in ("rejected", "canceled") or report.dead:
@@ -104,12 +103,40 @@ class Trader:
             del self.leaves[token], self._signs[token]
         return report
 
+    async def _next_report(self) -> Report:
+        while True:
+            try:
+                return await self.client.receive()
+            except ClientError as error:
+                if self._rejoin is not None and END_OF_DAY in str(error):
+                    return Report(ReportKind.SYSTEM_EVENT, code="E")  # on FIX it is only a Logout
+                if self.reconnect is None:
+                    raise
+                say(f"reconnecting: {error}")
+                await self._resume(self.reconnect)
+
+    async def _resume(self, reconnect: Callable[[], Awaitable[Client]]) -> None:
+        """Log in again, and send again the orders that may have been lost. A copy is ignored."""
+        await self.client.close()
+        for tries_left in reversed(range(RECONNECT_TRIES)):
+            await asyncio.sleep(RECONNECT_PAUSE_S)
+            try:
+                self.client = await reconnect()
+                break
+            except ClientError:
+                if not tries_left:
+                    raise
+        with suppress(ClientError):  # as in `enter`
+            for token, order in list(self._unanswered.items()):
+                await self.client.enter(token, order)
+
     async def until_done(self) -> None:
         while self.leaves:
             await self.receive()
 
     async def cancel_all(self) -> None:
         """Cancel all open orders, and log out. One locked into a cross cannot be waited for."""
+        self.reconnect = None
         with suppress(ClientError, TimeoutError):
             async with asyncio.timeout(2):
                 for token in list(self.leaves):

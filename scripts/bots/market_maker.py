@@ -99,6 +99,13 @@ async def main(flags: Flags) -> None:
     connect = partial(OuchClient.connect, flags.host, flags.port, flags.username)
     async with await join_feed(flags) as feed, await connect(sequence=0) as client:
         maker = MarketMaker(Trader(client, rejoin=connect), feed, flags)
+
+        async def resume() -> OuchClient:
+            old = maker.trader.client
+            assert isinstance(old, OuchClient)
+            return await connect(session=old.session, sequence=old.next_sequence)
+
+        maker.trader.reconnect = resume if flags.reconnect else None
         try:
             async with asyncio.TaskGroup() as tasks:
                 for work in maker.read_feed, maker.read_reports, maker.keep_quoting:
@@ -112,6 +119,7 @@ if __name__ == "__main__":
     parser = new_parser(__doc__, port=9401, username="MAKER")
     parser.add_argument("--itch-port", type=tcp_port, default=9410, help="for market data")
     parser.add_argument("--glimpse-port", type=tcp_port, help="to join the feed by snapshot")
+    parser.add_argument("--reconnect", action="store_true", help="if the order port is lost")
     parser.add_argument("--price", type=dollars, default="11.00", help="for an empty book")
     parser.add_argument("--max-position", type=share_count, default=500, help="long or short")
     parser.set_defaults(interval=0.25)

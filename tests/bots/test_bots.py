@@ -119,6 +119,16 @@ async def test_the_taker_outlasts_an_empty_book_and_pays_the_spread(local, start
     assert local.warnings() == []
 
 
+def test_the_market_maker_recovers_a_fill_that_a_cut_lost(local, start):
+    bot = start(local, "market_maker.py", "--reconnect", "--max-position=100")
+    wait_for(local, "MAKER", ["10.98"], ["11.02"])
+    local.inject("cut", account="MAKER")
+    local.fill(local.book("ZVZZT").bids[0].order_id)
+    while "position 100" not in (line := bot.stdout.readline()):
+        assert line
+    stop(bot)
+
+
 def test_the_compose_command_trades(local, start, tmp_path):
     service = yaml.safe_load((ROOT / "compose.yaml").read_text())["services"]["market-maker"]
     program, script, *flags = service["entrypoint"] + service["command"]
