@@ -3,6 +3,7 @@
 import asyncio
 import os
 import signal
+import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable
 from pathlib import Path
@@ -91,7 +92,7 @@ async def _play(run: "Run") -> "Outcome":
 
 
 def _plan(arguments: Namespace) -> "Plan":
-    from exchange.certification.cases import choose
+    from exchange.certification.cases import cannot_run, choose
     from exchange.certification.run import Plan
     from exchange.certification.watch import SITUATIONS
     from exchange.settings.ports import PROTOCOLS
@@ -108,6 +109,8 @@ def _plan(arguments: Namespace) -> "Plan":
     if arguments.watch and (arguments.only or arguments.skip or arguments.also):
         raise InputError("--watch plays no cases; leave out --only, --skip and --also")
     chosen = choose(settings, arguments.only, arguments.skip, arguments.also)
+    for why in cannot_run(settings, [*arguments.only, *arguments.also]):
+        print(f"warning: {why}", file=sys.stderr)
     http_port = 0 if command else _HTTP_PORT
     return Plan(
         settings,

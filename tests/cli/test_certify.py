@@ -69,6 +69,14 @@ def test_an_early_exit_is_told_and_fails(capsys):
     assert len(suite.findall("testcase/failure")) == len(by_default)
 
 
+def test_a_named_case_that_cannot_run_is_told(capsys):
+    certify("--run", "exit 0", "--only", "101,314", "--also", "311", "--report", "r")
+    assert capsys.readouterr().err.splitlines() == [
+        "warning: case 311 is not run: it is not for rash",
+        "warning: case 314 is not run: it does not fit the 2019 rules and these symbols",
+    ]
+
+
 def test_sigterm_ends_all_that_the_client_started_and_still_reports():
     os.mkfifo("held")  # its reader sees the end once every holder is gone
     stubborn = "exec 3>held; (trap '' TERM; echo up >&3; sleep 100) & wait"
@@ -92,8 +100,6 @@ def test_sigterm_ends_all_that_the_client_started_and_still_reports():
         (["--only", "fils"], 'did you mean "fills"?'),
         (["--skip", "999"], "--list shows the numbers"),
         (["--only", "quotes"], "no case to run on rash"),
-        (["--only", "101,314"], "--only: case 314 cannot run under the 2019 rules"),
-        (["--also", "311"], "--also: case 311 is not for rash"),
         (["--only", ""], "no case to run"),
         (["--run", " "], "the command is empty"),
         (["--protocol-version", "2"], "--protocol-version"),

@@ -1,6 +1,6 @@
 """Lists every case, and applies the user's choice among them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Final
 
 from exchange.certification.cases import (
@@ -58,9 +58,7 @@ def choose(
     """
     cases, only = cases_for(settings), list(only)
     by_number = [word for word in _words(only) if word.isdigit()]
-    opted_in = _named(also := list(also), "--also") | _named(by_number, "--only")
-    for flag, words in (("--only", only), ("--also", also)):
-        _check_can_run(settings, _words(words), flag)
+    opted_in = _named(also, "--also") | _named(by_number, "--only")
     usual = {case.number for case in cases if not case.opt_in}
     wanted = (usual & _named(only, "--only") if only else usual) | opted_in
     chosen = wanted.intersection(case.number for case in cases) - _named(skip, "--skip")
@@ -70,15 +68,15 @@ def choose(
     return chosen
 
 
-def _check_can_run(settings: Settings, words: list[str], flag: str) -> None:
-    """Raises InputError for a case that is named by its number, and that this run lacks."""
-    protocol, playable = settings.ports[0].protocol, cases_for(settings)
+def cannot_run(settings: Settings, named: Iterable[str]) -> Iterator[str]:
+    """Says why each case that is named by its number, and that this run lacks, is not run."""
+    protocol, playable, words = settings.ports[0].protocol, cases_for(settings), _words(named)
     for case in CASES:
         if str(case.number) in words and case not in playable:
-            why = f"is not for {protocol}"
+            why = f"it is not for {protocol}"
             if protocol in case.on:
-                why = f"cannot run under the {settings.rulebook} rules with these symbols"
-            raise InputError(f"{flag}: case {case.number} {why}; --list shows those that can run")
+                why = f"it does not fit the {settings.rulebook} rules and these symbols"
+            yield f"case {case.number} is not run: {why}"
 
 
 def _words(words: Iterable[str]) -> list[str]:

@@ -215,6 +215,7 @@ async def gap_at_the_start(client: Steps) -> None:
     "Shares are held overnight.",
     on=(*SOUP, "flite-fix"),
     hours=(time(9), time(19)),
+    opt_in=True,
 )
 async def after_the_end(client: Steps) -> None:
     order = await client.buys(700, time_in_force="system_hours")
