@@ -35,7 +35,7 @@ MODULES = {
     "rash": ("book", "soup", "rash"),
     "fix": ("book", "fix"),
 }
-REAL_TIME = "102,107"
+REAL_TIME = "102,107,222"
 STEP_TIMEOUT_S = 3.0
 RECHECK_S = 10.0  # the default of `openbell certify --step-timeout`
 ENDLESS_CPU_S = 10

@@ -31,8 +31,15 @@ CLIENTS: dict[str, Any] = {
     "fix": clients.FixClient,
     "flite-fix": clients.FliteFixClient,
 }
-# A fill, a break or a priority update can come while a request is still on its way.
-ANSWERS = "accepted rejected replaced modified canceled cancel_pending cancel_rejected".split()  # noqa: SIM905
+# The request that each report answers. An order's other requests may still be on their way.
+ANSWERS = {
+    "accepted": "enter",
+    "replaced": "replace",
+    "rejected": "replace",
+    "modified": "modify",
+    "cancel_pending": "cancel",
+    "cancel_rejected": "reduce",
+}
 
 
 @dataclass
@@ -56,7 +63,7 @@ class Trader:
         self.fix_number = 0  # of the last report
         self.time_ns = 0
         self.orders: dict[str, Working] = {}  # by every token that each has had
-        self.unanswered: dict[str, Send] = {}
+        self.unanswered: dict[tuple[str, str], Send] = {}  # by token and action, oldest first
         self.fills: dict[object, int] = {}  # what each did to the position
         self.positions: Counter[str] = Counter()  # by symbol
         self.last_price: Decimal | None = None
@@ -97,7 +104,7 @@ class Trader:
 
         A FIX session does this itself.
         """
-        for token, send in list(self.unanswered.items()):
+        for (token, _), send in list(self.unanswered.items()):
             if self.orders[token].open and not self.is_fix:
                 await send()
 
@@ -108,8 +115,9 @@ class Trader:
         shares = report.shares or 0
         if report.fields.get("97") == "Y" and report.fields["17"] in self.fills:
             return  # PossResend, of a fill that it has had
-        if report.kind in ANSWERS:
-            self.unanswered.pop(report.token, None)
+        is_asked_for = report.kind == "canceled" and report.code == "U"
+        answered = "reduce" if is_asked_for else ANSWERS.get(report.kind, "")
+        self.unanswered.pop((report.token, answered), None)
         if report.kind == "rejected" and report.token != working.token:
             return  # it was a replace, and the order stays as it was
         if report.kind in ("accepted", "replaced", "modified", "rejected"):
@@ -127,6 +135,9 @@ class Trader:
             match = report.fields.get("match_number") or report.fields["19"]
             self.positions[working.order.symbol] -= self.fills[match]
             working.filled -= shares if self.is_fix else 0  # as CumQty falls
+        if not working.open:
+            for request in [it for it in self.unanswered if self.orders[it[0]] is working]:
+                del self.unanswered[request]
 
     async def obey(self, told: Instruction) -> None:
         self.time_ns = int(datetime.fromisoformat(told["exchange_time"]).timestamp()) * 10**9
@@ -187,17 +198,18 @@ class Trader:
 
     async def enter(self, token: str, order: Order) -> None:
         self.orders[token] = Working(order, token, order.shares)
-        await self.send(token, lambda: self.client.enter(token, order))
+        await self.send(token, "enter", lambda: self.client.enter(token, order))
 
     async def amend(self, working: Working, told: Instruction) -> None:
         token, size = working.token, working.filled + told.get("open_shares", working.open)
         match told["action"]:
             case "cancel":
-                await self.send(token, lambda: self.client.cancel(token))
+                await self.send(token, "cancel", lambda: self.client.cancel(token))
             case "reduce":
-                await self.send(token, lambda: self.client.cancel(token, size))
+                await self.send(token, "reduce", lambda: self.client.cancel(token, size))
             case "modify":
-                await self.send(token, lambda: self.client.modify(token, told["side"], size))
+                side = told["side"]
+                await self.send(token, "modify", lambda: self.client.modify(token, side, size))
             case "trade_now":
                 await self.client.trade_now(token)
             case "replace":
@@ -207,10 +219,10 @@ class Trader:
                     replace(working.order, shares=size, price=told["price"]),
                 )
                 self.orders[new] = working
-                await self.send(new, lambda: self.client.replace(token, new, order))
+                await self.send(new, "replace", lambda: self.client.replace(token, new, order))
 
-    async def send(self, token: str, send: Send) -> None:
-        self.unanswered[token] = send
+    async def send(self, token: str, action: str, send: Send) -> None:
+        self.unanswered[token, action] = send
         await send()
 
 

@@ -50,6 +50,7 @@ CODES: dict[str, dict[object, Tags]] = {
         "system_hours": {59: "5"},
         "timed": {59: "6"},
         "gtc": {59: "C"},
+        "gtc_system_hours": {59: "M"},
     },
     "cross": {"opening": {59: "2"}, "closing": {59: "7"}},
     "order_type": {
@@ -69,6 +70,10 @@ CODES: dict[str, dict[object, Tags]] = {
     },
     "sweep": {"iso": {18: "f"}},
     "trade_now": {True: {18: "B"}},
+    "attributable": {True: {9140: "L"}},  # asked only of a Post-Only Order
+    "midpoint_trade_now": {True: {9140: "m"}},  # asked only of a midpoint peg
+    "continuous_book": {True: {9140: "B"}},
+    "retail": {True: {20006: "R"}},
 }
 VALUES = {
     "symbol": 55,
@@ -77,6 +82,7 @@ VALUES = {
     "peg_offset": 211,
     "minimum_quantity": 110,
     "max_floor": 111,
+    "random_reserve": 8020,
     "route": 76,
     "firm": 109,
 }
@@ -92,6 +98,9 @@ def order_tags(order: dict[str, Any], now: datetime) -> Tags:
         del tags[18]
     if "discretion_price" in order:
         tags |= {9392: order["price"], 44: order["discretion_price"]}
+    if "discretion_peg" in order:  # its peg takes the usual tags, and the order's own moves aside
+        tags |= {9392: tags.pop(44), 9391: tags[18], 211: order["discretion_offset"]}
+        tags |= CODES["peg"][order["discretion_peg"]]
     if "lifetime_s" in order:
         expires = now.astimezone(UTC) + timedelta(seconds=order["lifetime_s"])
         tags[126] = f"{expires:%Y%m%d-%H:%M:%S}"
@@ -179,7 +188,9 @@ class Trader(quickfix.Application):  # type: ignore[misc]
         self.send("D", told["ref"], self.sent[told["ref"]])
 
     def amend(self, told: dict[str, Any]) -> None:
-        ref, report = told["ref"], self.reports[told["ref"]]
+        ref = told["ref"]
+        first_id = next(cl_ord_id for cl_ord_id, its in self.refs.items() if its == ref)
+        report = self.reports.get(ref, self.sent[ref] | {11: first_id, 14: "0"})  # if unanswered
         if told["action"] == "cancel":
             self.send("F", ref, {41: report[11], **{tag: report[tag] for tag in (55, 54, 38)}})
         else:

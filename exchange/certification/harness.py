@@ -47,6 +47,7 @@ class Harness:
         self.market = Market(exchange, partial(self.wire.record_note, "market"))
         self._say = say
         self._requests: dict[Hashable, Meaning] = {}  # of this session, to tell a resend by
+        self._renew_wait: Callable[[], None] = lambda: None
         self.begin_case(0)
         exchange.services.taps.append(self.wire)
 
@@ -81,6 +82,7 @@ class Harness:
         self.wire.record_note("network", "The exchange cuts the connection.")
         for connection in list(self.wire.lines):
             connection.cut()
+        self._renew_wait()  # each reconnect is a step of its own
 
     async def refuses_connections(self, seconds: float) -> None:
         """Cuts the connection, and closes the port for this long."""
@@ -207,6 +209,19 @@ class Harness:
             raise FailedError(expected, summary(message), message)
         return message
 
+    async def sends_again(self, lost: Message | None) -> Message:
+        """Waits for the client's next request, when this one at least is still to come."""
+        expected = f"the lost {summary(lost)} again" if lost else "the last request asked for"
+        return await self._next(expected, True, tuple(REQUESTS), lambda _: True, None, False)
+
+    async def comes_to(self, ready: Callable[[], object], expected: str, seen: str = "") -> None:
+        """Waits for one step's time until the traffic makes `ready` true."""
+        try:
+            async with asyncio.timeout(self.patience_s):
+                await self.wire.until(ready)
+        except TimeoutError:
+            raise FailedError(expected, seen or f"nothing in {self.patience_s:g} s") from None
+
     async def asks_for_resend(self, after: int) -> None:
         """Waits for a Resend Request that begins past this number."""
         asked = partial(self.wire.resend_requests, after)
@@ -226,6 +241,10 @@ class Harness:
         """Lets the token of an ignored replace be used again. The replace may still be resent."""
         self._requests[replace.contents] = self._requests.pop(replace.token)
 
+    def expects_again(self, cancel: Meaning) -> None:
+        """Takes the next copy of a cancel as new, since this one came before its order."""
+        del self._requests[cancel.contents]
+
     def _on_fix_session(self, act: Callable[[Acceptor, Now], None]) -> None:
         connection, now = self.wire.fix_connection, Now(monotonic(), time_ns())
         act(connection._session, now)
@@ -243,10 +262,17 @@ class Harness:
         kinds: tuple[Kind, ...],
         where: Callable[[Meaning], bool],
         within_s: float | None,
+        names_lost: bool = True,
     ) -> Message:
         wait_s, first = within_s or self.patience_s, self._read
+
+        def renew() -> None:
+            if not timeout.expired():
+                timeout.reschedule(asyncio.get_running_loop().time() + wait_s)
+
         try:
-            async with asyncio.timeout(wait_s):
+            async with asyncio.timeout(wait_s) as timeout:
+                self._renew_wait = renew
                 while True:
                     message = await self._take()
                     meaning = message.meaning
@@ -255,7 +281,10 @@ class Harness:
                     if meaning.kind in REQUESTS:
                         raise FailedError(expected, summary(message), message)
         except TimeoutError:
-            raise FailedError(expected, f"nothing in {wait_s:g} s{self._clue(first)}") from None
+            seen = f"nothing in {wait_s:g} s{self._clue(first, names_lost)}"
+            raise FailedError(expected, seen) from None
+        finally:
+            self._renew_wait = lambda: None
 
     async def _take(self) -> Message:
         while (message := self._unread()) is None:
@@ -302,15 +331,17 @@ class Harness:
         check_is_resend(message, first)
         return first is not meaning
 
-    def _clue(self, first: int) -> str:
+    def _clue(self, first: int, names_lost: bool = True) -> str:
         """Returns the latest entry that may explain a missing message."""
         self.record_warnings()
         for entry in reversed(self.wire.entries[first:]):
             if isinstance(entry, Note) and entry.sender == "warning":
                 return f". {entry.text.rstrip('.')}"
-            if isinstance(entry, Message) and entry.meaning.kind is Kind.COMPLAINT:
+            if not isinstance(entry, Message):
+                continue
+            if entry.meaning.kind is Kind.COMPLAINT:
                 return f". The exchange said: {entry.meaning.text}"
-            if isinstance(entry, Message) and entry.lost and entry.meaning.kind in REQUESTS:
+            if names_lost and entry.lost and entry.meaning.kind in REQUESTS:
                 return f". The client's {entry.decoded.name} was lost, and it did not send it again"
         return "" if self.wire.line else ", and the client is not logged in"
 

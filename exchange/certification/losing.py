@@ -4,11 +4,11 @@ import asyncio
 from collections.abc import Awaitable, Callable, Hashable
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Final
+from typing import Final, cast
 
 from exchange.certification.meaning import REQUESTS, Kind
 from exchange.certification.results import FailedError, Message
-from exchange.certification.steps import Steps
+from exchange.certification.steps import Placed, Steps
 from exchange.certification.transcript import summary
 from exchange.gateways.connection import Connection
 
@@ -58,7 +58,41 @@ async def lose_together(client: Steps, *steps: Step) -> None:
         await step()
 
 
-async def _lose(client: Steps, steps: tuple[Step, ...], requests: list[_Request]) -> None:
+async def lose_with_cancel(
+    client: Steps, step: Step, placed: Placed | None = None, *, is_answered: bool
+) -> Placed:
+    """Plays a step about `placed`, or one that enters an order, and at once has the order canceled.
+
+    The cancel is lost, and so is the step's request unless `is_answered`.
+    """
+
+    async def cancel() -> None:
+        client.relay = None
+        client.ask_to_cancel(str(client.instructions.given[-1]["ref"]))
+
+    requests: list[_Request] = []
+    try:
+        await _lose(client, (step, cancel), requests, is_answered)
+        client.relay, first = None, requests[0]
+        message = await client.sends_again(first.lost)
+        # A cancel ahead of its order does nothing, which is no fault if it comes once more.
+        while placed is None and message.meaning.kind is Kind.CANCEL:
+            client.expects_again(message.meaning)
+            message = await client.sends_again(first.lost)
+        first.arrival.set_result(message)
+        entered = await first.judging
+    finally:
+        client.relay = None
+        for request in requests:
+            request.judging.cancel()
+    placed = placed or cast(Placed, entered)
+    await (client.sends_cancel if len(requests) > 1 else client.cancels)(placed)
+    return placed
+
+
+async def _lose(
+    client: Steps, steps: tuple[Step, ...], requests: list[_Request], answers_first: bool = True
+) -> None:
     wire, connection = client.wire, client.wire.logged_in
     start = len(wire.entries)
     _Deaf(client, connection)
@@ -84,7 +118,7 @@ async def _lose(client: Steps, steps: tuple[Step, ...], requests: list[_Request]
                     requests[index].lost = sent()[index]
         if requests[-1].lost is None:
             client.unproven = f"The client did not send every request within {_DEAF_S:g} s."
-        if (first := requests[0].lost) and not connection.closed:
+        if answers_first and (first := requests[0].lost) and not connection.closed:
             for message in unread()[: unread().index(first) + 1]:
                 message.lost = False
                 connection.deliver(message.decoded.raw)
@@ -97,13 +131,19 @@ async def _judge(client: Steps, requests: list[_Request]) -> None:
     """Hands each request to its step. They may come in any order, and under new tokens."""
     waiting = list(requests)
     while waiting:
-        lost = waiting[0].lost
-        expected = f"the lost {summary(lost)} again" if lost else "the last request asked for"
-        message = await client.sends(expected, *REQUESTS)
+        message = await client.sends_again(waiting[0].lost)
         contents = message.meaning.contents
         fitting = [it for it in waiting if not it.lost or it.lost.meaning.contents == contents]
         if not fitting:
+            alike = (it.lost for it in waiting if it.lost and _is_alike(it.lost, message))
+            lost = next(alike, None)
+            expected = f"the lost {summary(lost)} again" if lost else "only the lost requests again"
             raise FailedError(expected, summary(message), message)
         waiting.remove(request := fitting[0])
         request.arrival.set_result(message)
         await request.judging
+
+
+def _is_alike(lost: Message, sent: Message) -> bool:
+    """Says whether two requests have the same tokens, whatever their terms."""
+    return (lost.meaning.token, lost.meaning.target) == (sent.meaning.token, sent.meaning.target)

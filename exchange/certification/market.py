@@ -101,6 +101,16 @@ class Market:
         state = self._exchange.sequencer.engine.state
         state.reference, state.match_number = max(state.reference, to), max(state.match_number, to)
 
+    @contextmanager
+    def matching_from(self, match_number: int) -> Iterator[None]:
+        """Numbers the next trades from this lower match number, which the day has not used."""
+        state = self._exchange.sequencer.engine.state
+        highest, state.match_number = state.match_number, match_number - 1
+        try:
+            yield
+        finally:
+            state.match_number = max(highest, state.match_number)
+
     def clear(self) -> None:
         """Clears the book, so that no order of one step gets in the way of the next."""
         for order in list(self._exchange.sequencer.engine.orders.values()):

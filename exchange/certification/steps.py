@@ -65,6 +65,14 @@ class Steps(Harness):
         self.tell("enter", f"Enter order {ref}: {words(order)}.", ref=ref, order=order)
         return await self._entered(ref, order, "", rejected)
 
+    async def holds(self, shares: int) -> None:
+        """Gives the client a position, which doubles if it books the day's messages again.
+
+        The earlier cases end flat, so booking only those twice would not show.
+        """
+        await self.buys(shares, "11.00")
+        self.market.sell(shares)
+
     async def tops_up(
         self, placed: Placed, is_open: int, total: int = _TOP_UP_TO, rejected: bool = False
     ) -> Placed:
@@ -82,8 +90,8 @@ class Steps(Harness):
         why = f" ({total} less the {is_open} that {placed.ref} has open)"
         return await self._entered(ref, order | {"shares": total - is_open}, why, rejected)
 
-    async def sells(self, held: int, at_last_price: bool = False) -> None:
-        """Shows whether the client knows its position, and leaves it with none."""
+    async def sells(self, held: int, at_last_price: bool = False, rejected: bool = False) -> None:
+        """Shows whether the client knows its position, and unless rejected leaves it with none."""
         market = self.market
         _check_set_up("held", held, market.positions[market.symbol])
         price = format_price(market.fills[-1].price) if at_last_price else _SALE_PRICE
@@ -97,8 +105,10 @@ class Steps(Harness):
         text = f"Enter order {ref}: {words(order)}, for all the shares of it that you hold{where}."
         self.wire.on_next(Kind.ENTER, market.clear)
         self.tell("sell_position", text, ref=ref, order=order)
-        await self._entered(ref, order | {"shares": held, "price": price}, " (all that is held)")
-        market.buy(held, price)
+        asked = order | {"shares": held, "price": price}
+        await self._entered(ref, asked, " (all that is held)", rejected)
+        if not rejected:
+            market.buy(held, price)
 
     async def sells_whatever_it_holds(self) -> None:
         """Brings the client's own count of its shares to 0, whatever it was, without judging it."""
@@ -136,7 +146,13 @@ class Steps(Harness):
             raise FailedError("order entry to be disabled", "an order that was accepted", message)
 
     async def cancels(self, placed: Placed, must_wait: bool = False) -> None:
-        self.tell("cancel", f"Cancel order {placed.ref}.", ref=placed.ref)
+        self.ask_to_cancel(placed.ref)
+        await self.sends_cancel(placed, must_wait)
+
+    def ask_to_cancel(self, ref: str) -> None:
+        self.tell("cancel", f"Cancel order {ref}.", ref=ref)
+
+    async def sends_cancel(self, placed: Placed, must_wait: bool = False) -> None:
         message = await self._about(placed, "a cancel", Kind.CANCEL)
         if "side" in (terms := message.meaning.terms):  # on FIX
             own: Terms = {"side": placed.order.side, "symbol": placed.order.symbol}

@@ -9,7 +9,7 @@ from time import monotonic
 from typing import Final
 
 from exchange.certification.cases.base import Case, Cases
-from exchange.certification.cases.recovery import REFUSALS, check_pauses
+from exchange.certification.cases.logins import REFUSALS, check_pauses
 from exchange.certification.harness import check_is_resend
 from exchange.certification.meaning import REQUESTS, Kind, Meaning
 from exchange.certification.process import Process

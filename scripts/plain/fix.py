@@ -14,7 +14,7 @@ MESSAGE = re.compile(rb"8=FIX.*?\x0110=\d{3}\x01", re.DOTALL)
 PURGES = {"mass_cancel": 1, "disable": 2, "enable": 3}
 VALUES = (
     "symbol=55 shares=38 price=44 peg_offset=211 minimum_quantity=110 max_floor=111 route=76 "
-    "firm=109"
+    "firm=109 random_reserve=8020"
 )
 # The tags for each term, in the order in which they override one another.
 CODES = {
@@ -26,6 +26,7 @@ CODES = {
     "time_in_force system_hours": "59=5",
     "time_in_force timed": "59=6",
     "time_in_force gtc": "59=C",
+    "time_in_force gtc_system_hours": "59=M",
     "cross opening": "59=2",
     "cross closing": "59=7",
     "order_type price_to_display": "9140=A",
@@ -39,6 +40,10 @@ CODES = {
     "peg market": "40=P 18=P",
     "peg midpoint": "40=P 18=M",
     "sweep iso": "18=f",
+    "attributable True": "9140=L",
+    "midpoint_trade_now True": "9140=m",
+    "continuous_book True": "9140=B",
+    "retail True": "20006=R",
 }
 
 
@@ -62,6 +67,9 @@ def order_tags(terms: Told, now: str) -> Tags:
         tags[18] = f"{tags.get(18, '')} B".lstrip()
     if "discretion_price" in terms:
         tags |= {9392: terms["price"], 44: terms["discretion_price"]}
+    if "discretion_peg" in terms:
+        tags |= {9392: tags.pop(44), 9391: tags[18], 211: terms["discretion_offset"]}
+        tags |= {int(tag): it for tag, it in pairs(CODES[f"peg {terms['discretion_peg']}"])}
     if "lifetime_s" in terms:
         tags[126] = stamp(datetime.fromisoformat(now) + timedelta(seconds=terms["lifetime_s"]))
     return tags

@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 
-from plain.book import Book
+from plain.book import Book, Order
 
 SIDES = {"buy": "B", "sell": "S", "sell_short": "T", "sell_short_exempt": "E"}
 CROSSES = {"opening": "O", "closing": "C", "halt": "H"}
@@ -13,13 +13,14 @@ DISPLAYS = {
     "midpoint_peg_post_only": "W",
     "imbalance_only": "I",
 }
+OWN_DISPLAYS = {"attributable": "L", "midpoint_trade_now": "m", "continuous_book": "B"}
 TIMES_IN_FORCE = {"ioc": 0, "day": 99_998, "system_hours": 99_999}
 
 
 class SoupClient(Book):
     def begin_day(self) -> None:
         self.session, self.handled = b"", 0
-        self.unanswered: dict[str, bytes] = {}
+        self.unanswered: dict[tuple[str, str], bytes] = {}  # by token and action
 
     @abstractmethod
     def on_message(self, message: bytes) -> None: ...
@@ -27,9 +28,16 @@ class SoupClient(Book):
     def send_packet(self, packet: bytes) -> None:
         self.write(len(packet).to_bytes(2) + packet)
 
-    def request(self, token: str, message: bytes) -> None:
-        self.unanswered[token] = message
+    def request(self, token: str, action: str, message: bytes) -> None:
+        self.unanswered[token, action] = message
         self.send_packet(b"U" + message)
+
+    def settle(self, order: Order, token: str, action: str) -> None:
+        """Forgets the request that is answered, and all of an order that has finished."""
+        self.unanswered.pop((token, action), None)
+        if not order.open:
+            for request in [it for it in self.unanswered if self.orders[it[0]] is order]:
+                del self.unanswered[request]
 
     def on_connect(self) -> None:
         self.buffer = b""

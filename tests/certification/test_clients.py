@@ -13,6 +13,7 @@ from scripts.reference_client import Trader
 from tests.support import buggy_clients as bugs
 from tests.support.certification import (
     REAL_TIME,
+    UNANSWERED_LOGIN,
     all_cases,
     certify,
     failures,
@@ -35,7 +36,7 @@ BUGS = [
         bugs.ResendsUnderANewToken,
         "ouch42",
         205,
-        "205A to be entered once; got it again, under the new token 205AX",
+        "205B to be entered once; got it again, under the new token 205BX",
     ),
     (bugs.CountsDuplicates, "flite-fix", 209, "got shares 750"),
     (bugs.PricesInFloatingPoint, "ouch50", 302, "price 0.5005; got price 0.5004"),
@@ -58,11 +59,17 @@ BUGS = [
     (bugs.DropsPostOnly, "ouch50", 504, "order type post_only; got order type price_to_comply"),
     (bugs.IgnoresOrderState, "ouch42", 517, "got shares 700"),
     (bugs.TakesPendingAsCanceled, "fix", 704, "got shares 1000"),
+    (bugs.MarksCrossSalesLong, "rash", 701, "side sell_short; got side sell"),
+    (bugs.RoutesOnlyByScan, "fix", 519, "route STGY; got route SCAN"),
     (bugs.SellsTwice, "ouch42", 704, "no further request"),
 ]
 # These fail by sending nothing, so they take real time.
 SILENT_BUGS = [
     (bugs.SendsNoHeartbeats, "ouch42", 102, "a heartbeat; got nothing"),
+    (bugs.BeatsOnOneConnection, "qix", 102, "a heartbeat after a reconnect"),
+    (bugs.BeatsOnlyOnAQuietLine, "ouch42", 102, "while reports keep coming; got nothing"),
+    (bugs.GivesUpAfterTen, "fix", 223, "to try to log in again; got nothing"),
+    (bugs.CancelsOnlyWhatIsAccepted, "fix", 220, "a cancel for order 220B"),
     (bugs.HangsUp, "rash", 103, "a logout message; got nothing"),
     (bugs.IgnoresTestRequests, "fix", 106, "a Heartbeat with TestReqID"),
     (bugs.WaitsForEver, "flite", 107, "to notice the silence; got nothing in 20 s"),
@@ -107,6 +114,7 @@ def waited():
         make_room_for_rigs()
         runs = {protocol: certify(protocol, REAL_TIME, rig()) for protocol in ALL}
         runs |= {name(bug): plant(*bug, step_timeout_s=8) for bug in SILENT_BUGS}
+        runs |= {f"hung {it}": certify(it, {UNANSWERED_LOGIN}, rig()) for it in ("rash", "fix")}
         runs |= {"quickfix": certify_quickfix()} if find_spec("quickfix") else {}
         return dict(zip(runs, await asyncio.gather(*runs.values()), strict=True))
 
@@ -178,6 +186,65 @@ async def test_lost_requests_may_come_again_in_any_order_unless_numbers_must_inc
     assert "a request that the exchange acts on" in failures(increasing)[216]
 
 
+async def test_a_client_that_waits_on_for_the_answer_to_its_login_fails(monkeypatch):
+    monkeypatch.setattr("exchange.certification.cases.logins._LOGIN_WAIT_S", 0)
+    outcome = await certify("ouch42", {UNANSWERED_LOGIN}, rig(), step_timeout_s=1)  # it waits 15 s
+    assert "to give up on its unanswered login" in failures(outcome)[UNANSWERED_LOGIN]
+
+
+class PausesForMostOfAStep(Trader):
+    async def connect(self, login):
+        await asyncio.sleep(1.1 if self.client else 0)
+        return await super().connect(login)
+
+
+async def test_each_reconnect_has_a_step_of_its_own():
+    runs = (certify("rash", {it}, rig(PausesForMostOfAStep), step_timeout_s=2) for it in (207, 216))
+    assert [verdicts(it) for it in await asyncio.gather(*runs)] == [
+        {207: "passed"},
+        {216: "passed"},
+    ]
+
+
+async def test_a_quick_client_that_gives_up_after_five_attempts_fails_by_default():
+    outcome = await certify("flite", {211}, rig(bugs.GivesUpAfterFive), step_timeout_s=1)
+    assert "got nothing" in failures(outcome)[211]
+
+
+async def test_a_failure_names_one_lost_request():
+    outcome = await certify("ouch42", {216}, rig(bugs.NeverResends), step_timeout_s=1)
+    expected, _, seen = failures(outcome)[216].partition("; got ")
+    assert "the lost Enter Order" in expected
+    assert seen == "nothing in 1 s"
+
+
+class HoldsACancelUntilAccepted(Trader):
+    async def amend(self, working, told):
+        while (working.token, "enter") in self.unanswered:  # noqa: ASYNC110
+            await asyncio.sleep(0.005)
+        await super().amend(working, told)
+
+
+class CancelsBeforeAndAfter(Trader):
+    async def resend(self):
+        for (_, action), send in list(self.unanswered.items()):
+            if action == "cancel":
+                await send()
+        await super().resend()
+
+
+@pytest.mark.parametrize(
+    ("trader", "verdict"),
+    [(HoldsACancelUntilAccepted, "unproven"), (CancelsBeforeAndAfter, "passed")],
+)
+async def test_any_way_to_cancel_an_unanswered_order_is_allowed(monkeypatch, trader, verdict):
+    monkeypatch.setattr(
+        "exchange.certification.losing._DEAF_S", 0.5 if verdict == "unproven" else 3
+    )
+    outcome = await certify("ouch42", {220}, rig(trader))
+    assert verdicts(outcome) == {220: verdict}, failures(outcome)
+
+
 @pytest.mark.parametrize("bug", BUGS, ids=name)
 async def test_a_planted_bug_fails_its_case_and_no_later_one(bug):
     assert_caught(await plant(*bug), bug)
@@ -189,6 +256,11 @@ class TestInRealTime:
     def test_the_reference_client_keeps_its_heartbeats(self, waited, protocol):
         outcome = waited[protocol]
         assert verdicts(outcome) == {102: "passed", 107: "passed"}, failures(outcome)
+
+    @pytest.mark.parametrize("protocol", ["rash", "fix"])
+    def test_the_reference_client_gives_up_on_an_unanswered_login(self, waited, protocol):
+        outcome = waited[f"hung {protocol}"]
+        assert verdicts(outcome) == {UNANSWERED_LOGIN: "passed"}, failures(outcome)
 
     @pytest.mark.parametrize("bug", SILENT_BUGS, ids=name)
     def test_a_silent_bug_fails_its_case_and_no_later_one(self, waited, bug):

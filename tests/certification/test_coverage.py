@@ -13,7 +13,14 @@ from exchange.certification.cases.base import ALL, SOUP
 from exchange.certification.results import Message
 from exchange.decoding.messages import MessageReader
 from scripts.reference_client import Trader
-from tests.support.certification import REAL_TIME, all_cases, certify_directly, failures, verdicts
+from tests.support.certification import (
+    REAL_TIME,
+    UNANSWERED_LOGIN,
+    all_cases,
+    certify_directly,
+    failures,
+    verdicts,
+)
 
 # The keys of each instruction, from the released guide.
 COMMON = {"id", "case", "action", "text", "after_message", "exchange_time"}
@@ -145,7 +152,7 @@ async def test_the_released_rig_passes_once_it_keeps_a_position_for_each_symbol(
 
 @pytest.mark.parametrize("protocol", ALL)
 async def test_the_reference_client_passes_the_opt_in_cases(protocol):
-    chosen = all_cases(protocol, ["all"]) - all_cases(protocol)
+    chosen = all_cases(protocol, ["all"]) - all_cases(protocol) - {UNANSWERED_LOGIN}
     chosen -= {311, 312} if protocol == "fix" else set()  # the Python client has no Purge
     outcome, _ = await certify_directly(protocol, chosen, Trader)
     assert verdicts(outcome) == dict.fromkeys(chosen, "passed"), failures(outcome)

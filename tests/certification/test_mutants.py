@@ -41,18 +41,21 @@ FILL = "order.filled += shares"
 ON_REPORT = "order.open = int(tags[151])"
 REPLACED = "int.from_bytes(message[24:28])"
 CANCELED = "int.from_bytes(message[23:27])"
-ANSWERS = 'elif kind in (b"A", b"U", b"M"'
+ANSWERS = 'b"A": "enter"'
 RESENT = "in self.unanswered.values()"
-ANSWERED = "self.unanswered.pop(token, None)"
+ANSWERED = "self.unanswered.pop((token, action), None)"
 GAP = "if number > self.handled + 1"
 OWN_TERMS = "*codes(order.terms)[:4]"
 AMENDS = 'tags = {11: new, 41: order.token, **order_tags(order.terms, told["exchange_time"])}'
 NEW_TOKEN = "order.token = token"
 ON_EVENT = 'if kind == "S":'
 DEAF = 'self.over = getattr(self, "over", 0) or text[8:] == "SE" and self.session'
+KEPT = "self.unanswered[token, action] = message"
+NO_CANCEL = 'self.unanswered.pop((token, "cancel"), None)'
+ON_DATA = 'if kind == b"A":'
 PLANTED = [
     ("rash", "soup", RESENT, "in [*self.unanswered.values()][-1:]", 216, "the lost Enter Order"),
-    ("ouch42", "ouch", ANSWERED, "self.unanswered.clear()", 216, "the lost Enter Order"),
+    ("ouch42", "soup", ANSWERED, "self.unanswered.clear()", 216, "the lost Enter Order"),
     ("fix", "fix", GAP, f'{GAP} and kind != "0"', 208, "a Resend Request"),
     ("fix", "fix", "== int(found[0][-4:-1])", ">= 0", 217, "a Resend Request"),
     ("fix", "fix", 'tags.get(43) != "Y"', "False", 219, "a session that goes on"),
@@ -85,8 +88,8 @@ PLANTED = [
     ("rash", "rash", "text[40:49]", "text[40:50]", 459, "an order to buy 740"),
     ("rash", "rash", "text[9:23]", "text[9:22]", 465, "an order to buy 500"),
     ("fix", "fix", 'if kind == "4"', "if 123 in tags", 212, "got a Resend Request"),
-    ("ouch42", "ouch", ANSWERS, f'{ANSWERS}, b"T"', 213, "was lost"),
-    ("rash", "rash", '("A", "R", "C"', '("A", "C"', 214, "no copy of an answered request"),
+    ("ouch42", "ouch", ANSWERS, f'{ANSWERS}, b"T": "cancel"', 213, "was lost"),
+    ("rash", "rash", ', "R": "enter"', "", 214, "no copy of an answered request"),
     ("fix", "fix", "self.asked_from = self.handled", "pass", 215, "one Resend Request"),
     ("fix", "fix", '9140: "Y"', '9141: "Y"', 316, "got tag 9141"),
     ("fix", "fix", ON_REPORT, f'{ON_REPORT}; order.terms["side"] *= tags[39] != "A"', 426, "-270"),
@@ -95,7 +98,7 @@ PLANTED = [
     ("ouch42", "ouch", CANCELED, f"{CANCELED} % 2**16", 463, "the 776600 that 463A has open"),
     ("fix", "fix", r"\x0110=\d", r"10=\d", 464, "an order to buy 1000"),
     ("rash", "soup", "len(self.buffer) >=", "len(self.buffer) >", 108, "an order to sell 180"),
-    ("ouch42", "ouch", ANSWERS, 'if kind in (b"E", b"A"', 206, "was lost"),
+    ("ouch42", "ouch", ANSWERS, f'{ANSWERS}, b"E": "cancel"', 206, "was lost"),
     ("fix", "fix", "number > self.handled + 1", "number > self.handled + 2", 208, "Resend Request"),
     ("ouch42", "ouch", 'f"R{told', 'f"R-{told', 313, "a token of letters and digits"),
     ("rash", "book", POSITION, LAST_SYMBOL, 423, "got shares 500"),
@@ -104,6 +107,15 @@ PLANTED = [
     ("rash", "rash", "offset < 0", "offset < -1", 526, "peg offset -0.0001"),
     ("ouch42", "ouch", " and token == order.token", "", 708, "got shares 1000"),
     ("fix", "fix", 'b"", -1', 'b"", 0', 709, "expected a Resend Request"),
+    ("rash", "soup", RESENT, "in [*self.unanswered.values()][:16]", 216, "the lost Enter Order"),
+    ("rash", "soup", RESENT, "in reversed(self.unanswered.values())", 220, "a cancel for order"),
+    ("ouch42", "soup", KEPT, f"self.unanswered.pop((token, 'enter'), 0); {KEPT}", 220, "the lost"),
+    ("ouch42", "soup", ANSWERED, f"{ANSWERED}; {NO_CANCEL}", 221, "a cancel for order 221B"),
+    ("rash", "rash", ' and text[29] == "U"', "", 221, "a new size for order"),
+    ("ouch42", "soup", ON_DATA, f'self.handled *= kind != b"J"\n            {ON_DATA}', 211, "460"),
+    ("rash", "book", "str(price)", "str(round(price, 2))", 466, "price 10.995; got price 11.00"),
+    ("ouch42", "book", FILL, f"shares *= match > max(self.fills, default=0); {FILL}", 454, "230"),
+    ("fix", "book", FILL, f"shares *= match not in self.fills; {FILL}", 702, "sell 260"),
 ]
 
 

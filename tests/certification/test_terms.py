@@ -9,7 +9,14 @@ from exchange.certification.cases.base import ALL, MANAGED, PEGGING
 from exchange.clients import Order
 from exchange.core.terms import Terms
 from scripts.reference_client import Trader
-from tests.support.certification import certify, failures, make_room_for_rigs, rig
+from tests.support.certification import (
+    all_cases,
+    certify,
+    certify_directly,
+    failures,
+    make_room_for_rigs,
+    rig,
+)
 
 PRICE_TO_COMPLY, NON_DISPLAYED, POST_ONLY, EXTENDED_LIFE = 501, 503, 504, 522
 NOT_QIX = tuple(name for name in ALL if name != "qix")
@@ -41,6 +48,32 @@ EXTRAS = {
 
 def test_every_term_that_a_client_can_send_is_tried():
     assert set(EXTRAS) == set(Terms._fields) & {field.name for field in fields(Order)}
+
+
+@pytest.mark.parametrize("protocol", ALL)
+async def test_a_run_asks_for_every_field_that_the_protocol_can_say(protocol):
+    asked = set()
+    for rulebook, numbers in ((None, {317, *range(500, 600), 701}), ("2026", {535})):
+        if chosen := all_cases(protocol, ["all"], rulebook) & numbers:
+            outcome, given = await certify_directly(protocol, chosen, Trader, rulebook)
+            assert failures(outcome) == {}
+            asked |= {name for told in given for name, it in told.get("order", {}).items() if it}
+    unsaid = {term for term, (_, on, _) in EXTRAS.items() if protocol not in on}
+    assert {field.name for field in fields(Order)} - unsaid <= asked
+
+
+@pytest.mark.parametrize(
+    ("number", "term", "nothing"),
+    [
+        (529, "attributable", False),
+        (530, "random_reserve", 0),
+        (531, "discretion_offset", None),
+        (532, "retail", False),
+        (533, "midpoint_trade_now", False),
+    ],
+)
+async def test_a_dropped_term_fails_its_case(number, term, nothing):
+    assert f"{term.replace('_', ' ')} none" in await seen_with("rash", number, {term: nothing})
 
 
 async def seen_with(protocol, number, extra):

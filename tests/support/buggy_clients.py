@@ -80,7 +80,7 @@ class NeverResends(Trader):
 
 class ResendsUnderANewToken(Trader):
     async def resend(self):
-        for token in list(self.unanswered):
+        for token, _ in list(self.unanswered):
             await self.enter(f"{token}X", self.orders[token].order)
 
 
@@ -202,3 +202,52 @@ class GivesUpOnAClosedPort(Trader):
             if isinstance(error.__cause__ or error.__context__, ConnectionRefusedError):
                 await asyncio.Future()
             raise
+
+
+class BeatsOnOneConnection(Trader):
+    async def connect(self, login):
+        client = await super().connect(login)
+        if self.client:
+            client._soup._heartbeat.cancel()
+        return client
+
+
+class BeatsOnlyOnAQuietLine(Trader):
+    def on_report(self, report):
+        super().on_report(report)
+        soup = self.client._soup
+        soup._heartbeat.cancel()
+        soup._heartbeat = asyncio.get_running_loop().call_later(1, soup._beat)
+
+
+class GivesUpAfterFive(Trader):
+    attempts, most = 0, 5
+
+    async def connect(self, login):
+        if self.attempts == self.most:
+            await asyncio.Future()
+        self.attempts += 1
+        client = await super().connect(login)
+        self.attempts = 0
+        return client
+
+
+class GivesUpAfterTen(GivesUpAfterFive):
+    most = 10
+
+
+class CancelsOnlyWhatIsAccepted(Trader):
+    async def amend(self, working, told):
+        if (working.token, "enter") not in self.unanswered:
+            await super().amend(working, told)
+
+
+class MarksCrossSalesLong(Trader):
+    async def enter(self, token, order):
+        is_sale = order.cross and order.side != "buy"
+        await super().enter(token, replace(order, side="sell") if is_sale else order)
+
+
+class RoutesOnlyByScan(Trader):
+    async def enter(self, token, order):
+        await super().enter(token, replace(order, route=order.route and "SCAN"))

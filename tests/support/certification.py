@@ -15,6 +15,7 @@ from exchange.server import Exchange
 from scripts import reference_client
 
 REAL_TIME = {102, 107}  # the cases that wait for heartbeats
+UNANSWERED_LOGIN = 222  # it waits for the client's own time-out
 
 
 class Quiet:

@@ -8,6 +8,8 @@ from exchange.certification.cases import (
     edges,
     fills,
     firm,
+    logins,
+    lost,
     orders,
     quotes,
     recovery,
@@ -26,6 +28,8 @@ from exchange.settings import Settings
 _MODULES: Final = (
     session,
     recovery,
+    lost,
+    logins,
     orders,
     firm,
     risk,

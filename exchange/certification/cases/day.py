@@ -4,7 +4,7 @@ from datetime import time, timedelta
 from typing import Any, Final
 
 from exchange.certification.cases.base import FIX, OUCH, REPLACING, SOUP, Cases, is_2026
-from exchange.certification.cases.types import FIELDS
+from exchange.certification.cases.types import FIELDS, SALES
 from exchange.certification.meaning import Kind
 from exchange.certification.steps import Steps
 from exchange.core.terms import Cross, TimeInForce
@@ -33,6 +33,8 @@ async def _cross(client: Steps, cross: Cross, at: time) -> None:
     await client.buys(200, None, peg="market", **terms)
     await client.buys(300, "11.03", **terms)
     unfilled = await client.buys(100, "10.90", order_type="imbalance_only", **terms)
+    for side in SALES:
+        await client.enters(side, 100, "11.10", **terms)
     client.market.offer(900, "11.01", cross=cross, time_in_force=TimeInForce.IOC)
     client.market.move_to(at)
     await client.tops_up(unfilled, is_open=0)
@@ -42,7 +44,8 @@ async def _cross(client: Steps, cross: Cross, at: time) -> None:
 @CASES.add(
     701,
     "Closing Cross",
-    set_up="The client is told to enter market, limit and Imbalance Only orders for the close.",
+    set_up="The client is told to enter market, limit and Imbalance Only orders for the close, "
+    "and a sale of each marking.",
     action="The clock moves to 16:00, and the first two fill.",
     passes=_IN_CROSS,
     advice=_CROSS_ADVICE,
@@ -54,19 +57,25 @@ async def closing_cross(client: Steps) -> None:
 @CASES.add(
     702,
     "End of the day",
-    set_up="The client has an order resting.",
-    action="The session ends at 20:00. Next morning the client is told to log in.",
+    set_up="The client has traded, and has an order resting.",
+    action="The session ends at 20:00. Next morning the client is told to log in. Its first fill "
+    "has a match number that it had yesterday.",
     passes="It joins the new session from its first message, and trades.",
     advice="Each day is a new session. On Soup, log in with a blank session and sequence number "
-    "1. On FIX, start both numbers from 1.",
+    "1. On FIX, start both numbers from 1. A match number is unique only within its day.",
     hours=(time(10), time(19)),
 )
 async def end_of_day(client: Steps) -> None:
+    await client.buys(170, time_in_force="system_hours")
+    client.market.sell(170)
+    yesterdays = client.market.fills[-1].match_number
+    await client.sells(170)
     await client.buys(300, time_in_force="system_hours")
     client.ends_day()
     await client.logs_in(new_day=True)
     order = await client.buys(400, time_in_force="system_hours")
-    client.market.sell(260)
+    with client.market.matching_from(yesterdays):
+        client.market.sell(260)
     await client.tops_up(order, is_open=140)
     await client.sells(260)
 
@@ -74,7 +83,8 @@ async def end_of_day(client: Steps) -> None:
 @CASES.add(
     703,
     "Opening Cross",
-    set_up="The client is told to enter market, limit and Imbalance Only orders for the open.",
+    set_up="The client is told to enter market, limit and Imbalance Only orders for the open, "
+    "and a sale of each marking.",
     action="The clock moves to 09:30, and the first two fill.",
     passes=_IN_CROSS,
     advice=_CROSS_ADVICE,

@@ -76,19 +76,21 @@ async def extreme_prices(client: Steps) -> None:
     454,
     "Large reference and match numbers",
     set_up="The exchange's numbers jump to near the top of their fields.",
-    action="An order fills three times, with match numbers that are nearly alike. The first trade "
-    "is broken.",
+    action="An order fills three times, with match numbers that are nearly alike. The last is "
+    "the lowest. The first trade is broken.",
     passes="The client offers the shares of the other two.",
     advice="On OUCH these numbers have 64 bits, which neither 32 bits nor a double holds. On RASH "
-    "they have nine digits. On FIX they are text.",
+    "they have nine digits. On FIX they are text. They need not increase.",
 )
 async def large_numbers(client: Steps) -> None:
     least, step = (2**62, 2**32) if client.protocol in OUCH else (900_000_000, 10_000_000)
     client.market.skip_numbers(least)
     await client.buys(900)
+    unused = client.exchange.sequencer.engine.state.match_number + 1
+    client.market.skip_numbers(unused + step - 1)
     client.market.sell(110, 230)
-    client.market.skip_numbers(client.market.fills[-2].match_number + step - 1)
-    client.market.sell(340)
+    with client.market.matching_from(unused):
+        client.market.sell(340)
     client.market.break_trade(-3)
     await client.sells(570)
 
@@ -295,3 +297,21 @@ async def longest_token(client: Steps) -> None:
     sent = (request.meaning for request in client.wire.sent(Kind.ENTER))
     if not any(second.ref in (each.token, each.label) for each in sent):
         client.unproven = "The client does not use the refs as its tokens."
+
+
+@CASES.add(
+    466,
+    "A fill at half a cent",
+    set_up="The midpoint is 10.995.",
+    action="The client's midpoint order fills. It is told to sell at that price, which the "
+    "exchange rejects, and then at a whole cent.",
+    passes="The first sale has the price of the fill, to the half cent.",
+    advice="Orders of $1 or more are priced in cents, but their executions need not be.",
+    opt_in=True,
+)
+async def half_cent(client: Steps) -> None:
+    client.market.quote("10.95", "11.04")
+    await client.buys(300, "11.02", order_type="non_displayed", peg="midpoint")
+    client.market.sell(300)
+    await client.sells(300, at_last_price=True, rejected=True)
+    await client.sells(300)

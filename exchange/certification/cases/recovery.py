@@ -1,32 +1,21 @@
-"""Certifies recovery from lost connections and lost messages.
+"""Certifies recovery from lost connections and lost reports.
 
 The client is never told to recover.
 """
 
-import asyncio
-from functools import partial
-from itertools import pairwise
-from statistics import median
 from typing import Final
 
-from exchange.certification.cases.base import FIX, FIXED, OUCH, REPLACING, SOUP, Cases
-from exchange.certification.losing import Step, lose_together
+from exchange.certification.cases.base import FIX, Cases
 from exchange.certification.meaning import Kind
 from exchange.certification.results import FailedError, Message
 from exchange.certification.steps import Steps
 
 CASES: Final = Cases()
 
-REFUSALS: Final = 3
-_LEAST_PAUSE_S: Final = 0.02
 _RESUME: Final = (
     "On Soup, log in with the number after that of the last whole message you handled: 0 skips "
     "what you missed, and 1 replays the day. On FIX, keep both sequence numbers, since Nasdaq "
     "ignores ResetSeqNumFlag, and send a Resend Request if the Logon's number is ahead."
-)
-_RESEND: Final = (
-    "After a reconnect, send each unanswered request again with its own token, UserRefNum or "
-    "ClOrdID; the exchange ignores one that it has had. On FIX, answer the Resend Request."
 )
 
 
@@ -94,79 +83,6 @@ async def cut_mid_message(client: Steps) -> None:
 
 
 @CASES.add(
-    204,
-    "An order is lost",
-    set_up="The client is logged in.",
-    action="It sends an order, and the connection is cut before the exchange reads it.",
-    passes="The client reconnects, and sends the order again, once.",
-    advice=_RESEND,
-)
-async def order_lost(client: Steps) -> None:
-    client.wire.on_next(Kind.ENTER, client.cut)
-    order = await client.buys(400)
-    client.market.sell(190)
-    await client.tops_up(order, is_open=210)
-    await client.sells(190)
-
-
-@CASES.add(
-    205,
-    "An answer is lost",
-    set_up="The client is logged in.",
-    action="Its order is accepted, and the connection is cut before it has the answer.",
-    passes="The client reconnects, and does not enter the order a second time.",
-    advice=f"An unanswered order may be live, so a new token doubles it. {_RESEND}",
-)
-async def answer_lost(client: Steps) -> None:
-    client.wire.on_next(Kind.ENTER, client.cut_next_message)
-    order = await client.buys(400)
-    await client.reconnects(missed=True)
-    client.market.sell(210)
-    await client.tops_up(order, is_open=190)
-    await client.sells(210)
-
-
-@CASES.add(
-    206,
-    "A cancel is lost",
-    set_up="The client has an order resting.",
-    action="It sends a cancel. Before the exchange reads it, a part fills and the line is cut.",
-    passes="The client reconnects, cancels the order, and offers the shares that it bought.",
-    advice=f"An order is live until the exchange says otherwise. {_RESEND}",
-)
-async def cancel_lost(client: Steps) -> None:
-    order = await client.buys(400)
-
-    def fill_and_cut() -> None:
-        client.market.sell(150)
-        client.cut()
-
-    client.wire.on_next(Kind.CANCEL, fill_and_cut)
-    await client.cancels(order)
-    await client.tops_up(order, is_open=0)
-    await client.sells(150)
-
-
-@CASES.add(
-    207,
-    "A login is lost",
-    set_up="The client has an order resting.",
-    action="The connection is cut, and so is the next one, before its login is answered.",
-    passes="The client tries again, and offers the shares that it bought meanwhile.",
-    advice="Keep trying to reconnect, with a short pause, until a login is accepted. On FIX, fill "
-    "the gap that the lost Logon leaves with a Sequence Reset.",
-)
-async def login_lost(client: Steps) -> None:
-    await client.buys(600)
-    client.market.sell(100)
-    client.cut()
-    client.wire.on_next(Kind.LOGIN, client.cut)
-    client.market.sell(180)
-    await client.reconnects(missed=True)
-    await client.sells(280)
-
-
-@CASES.add(
     208,
     "A gap in the exchange's numbers",
     set_up="The client has an order resting.",
@@ -223,6 +139,7 @@ async def duplicate(client: Steps) -> None:
     on=FIX,
 )
 async def fill_gap(client: Steps) -> None:
+    await client.holds(120)
     await client.buys(100, "10.97")
     client.cut()
     client.wire.on_next(Kind.LOGIN, client.cut)
@@ -230,33 +147,8 @@ async def fill_gap(client: Steps) -> None:
     reset = await client.sends("a Sequence Reset", Kind.GAP_FILL, Kind.SEQUENCE_RESET)
     if reset.meaning.kind is not Kind.GAP_FILL:
         raise FailedError("GapFillFlag (123) Y", "a Sequence Reset without it", reset)
-    await client.buys(200)
+    await client.sells(120)
     _check_new_numbers(client.wire.sent(Kind.GAP_FILL, Kind.HEARTBEAT, Kind.ENTER))
-
-
-@CASES.add(
-    211,
-    "Logins are refused",
-    set_up="The client has an order resting.",
-    action="The connection is cut, and the next three logins are refused: on Soup with Login "
-    "Rejected, session not available. It is cut again, and for a while the port is closed.",
-    passes="The client keeps trying, with a pause, and offers the shares that it bought meanwhile.",
-    advice="A login or a TCP connection that is refused may be accepted a moment later. Try "
-    "again, but pause first.",
-)
-async def logins_refused(client: Steps) -> None:
-    order = await client.buys(600)
-    client.disturb("will refuse three logins", kind="refuse_logins", count=REFUSALS)
-    client.cut()
-    client.market.sell(240)
-    again = "the client to try to log in again"
-    pause_s = check_pauses([await client.sends(again, Kind.LOGIN) for _ in range(REFUSALS + 1)])
-    await client.reconnects(missed=True)
-    await client.tops_up(order, is_open=360)
-    # A refused connection cannot be seen, so the port stays closed for longer than a pause.
-    await client.refuses_connections(min(1.5 * pause_s + 0.1, client.patience_s))
-    await client.reconnects()
-    await client.sells(240)
 
 
 @CASES.add(
@@ -278,65 +170,6 @@ async def sequence_reset(client: Steps) -> None:
     await client.sells(420)
     if asked := client.wire.resend_requests(before):
         raise FailedError("the new number to be taken", "a Resend Request", asked[0])
-
-
-@CASES.add(
-    213,
-    "A notice before a lost cancel",
-    set_up="The client has an order that has filled in part. On OUCH it has slid.",
-    action="It sends a cancel. Before the exchange reads it, a trade is broken, another is made "
-    "and corrected, on OUCH the order is displayed anew, and the line is cut.",
-    passes="The client reconnects, cancels the order, and offers the shares that it bought.",
-    advice=f"Not every message about an order answers your request. {_RESEND}",
-    on=SOUP,
-    opt_in=True,
-)
-async def notice_before_lost_cancel(client: Steps) -> None:
-    market = client.market
-    if client.protocol in OUCH:
-        market.quote("10.95", "11.00")
-    order = await client.buys(600, "11.00", order_type="price_to_comply")
-    market.sell(110)
-
-    def notify_and_cut() -> None:
-        market.break_trade(-1)
-        client.codes.send_next_fill_as("EF")
-        market.sell(240)
-        market.quote("10.95", "11.05")
-        client.cut()
-
-    client.wire.on_next(Kind.CANCEL, notify_and_cut)
-    await client.cancels(order)
-    await client.sells(240)
-
-
-@CASES.add(
-    216,
-    "Several requests are lost",
-    set_up="The client has orders resting.",
-    action="It is told to send one request of each kind. Only the first is read and answered, and "
-    "the line is cut. It is cut again when the client sends the others again.",
-    passes="Each request comes again with all its terms, and takes effect. The client knows what "
-    "is open.",
-    advice=f"Keep every request until its own answer comes, and keep their order. {_RESEND}",
-)
-async def several_lost(client: Steps) -> None:
-    canceled, reduced = await client.buys(300), await client.buys(800)
-    steps: list[Step] = [
-        partial(client.buys, 100, "10.97"),
-        partial(client.buys, 200, "10.98", order_type="post_only"),
-        partial(client.cancels, canceled),
-        partial(client.reduces, reduced, 500),
-        partial(client.buys, 400, "10.98", order_type="non_displayed", minimum_quantity=200),
-    ]
-    if client.protocol in FIXED:
-        sale = await client.enters("sell_short", 600, "11.03")
-        steps.append(partial(client.marks, sale, "sell_short_exempt"))
-    if client.protocol in REPLACING:
-        steps.append(partial(client.replaces, await client.buys(700), 900, "10.97"))
-    await lose_together(client, *steps)
-    await client.tops_up(canceled, is_open=0)
-    await client.tops_up(reduced, is_open=500)
 
 
 @CASES.add(
@@ -395,11 +228,8 @@ async def too_low(client: Steps) -> None:
     client.market.sell(170)
     wire, line = client.wire, client.wire.line
     wire.logged_in.transmit(wire.latest_report.decoded.raw)
-    try:
-        async with asyncio.timeout(client.patience_s):
-            await wire.until(lambda: wire.line is not line)
-    except TimeoutError:
-        raise FailedError("the client to end the session", "a session that goes on") from None
+    expected, seen = "the client to end the session", "a session that goes on"
+    await client.comes_to(lambda: wire.line is not line, expected, seen)
     await client.is_logged_in()
     await client.sells(170)
 
@@ -414,12 +244,3 @@ def _check_new_numbers(messages: list[Message]) -> None:
         elif fields.get("PossDupFlag") != "Y" and int(fields["MsgSeqNum"]) < least:
             expected = f"message {least}, as NewSeqNo (36) said"
             raise FailedError(expected, f"message {fields['MsgSeqNum']}", message)
-
-
-def check_pauses(logins: list[Message]) -> float:
-    """Returns the median pause between these attempts, or raises FailedError if it is too short."""
-    pause_s = median(later.at_s - earlier.at_s for earlier, later in pairwise(logins))
-    if pause_s < _LEAST_PAUSE_S:
-        expected = f"a pause of {_LEAST_PAUSE_S * 1000:.0f} ms or more between logins"
-        raise FailedError(expected, f"{pause_s * 1000:.1f} ms", logins[-1])
-    return pause_s

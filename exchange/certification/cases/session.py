@@ -1,8 +1,9 @@
 """Certifies logging in and out, heartbeats and framing."""
 
+import asyncio
 from typing import Final
 
-from exchange.certification.cases.base import FIX, Cases
+from exchange.certification.cases.base import FIX, SOUP, Cases
 from exchange.certification.meaning import Kind
 from exchange.certification.results import FailedError
 from exchange.certification.steps import Steps
@@ -33,17 +34,40 @@ async def log_in(client: Steps) -> None:
     102,
     "Heartbeats",
     set_up="The client is logged in.",
-    action="Nothing happens for two intervals: 1 s each on Soup, HeartBtInt on FIX.",
-    passes="The client sends two heartbeats, each at most 1.5 s late, or on FIX 1 s.",
-    advice="Send a heartbeat from a timer whenever you have sent nothing for an interval. Nasdaq "
-    "drops a silent connection, on Soup after about 15 s.",
+    action="Nothing happens for an interval: 1 s on Soup, HeartBtInt on FIX. The line is cut, and "
+    "on the next connection an order keeps filling for two intervals.",
+    passes="The client sends three heartbeats, each at most 1.5 s late, or on FIX 1 s.",
+    advice="On every connection, send a heartbeat from a timer whenever you have sent nothing for "
+    "an interval, whatever you receive. Nasdaq drops a silent connection, on Soup after 15 s.",
 )
 async def heartbeats(client: Steps) -> None:
-    within_s = client.heartbeat_s + _LATE_S
-    for _ in range(2):  # an answer to a Test Request does not count
+    async def beats(expected: str) -> None:
+        within_s = client.heartbeat_s + _LATE_S
+        # An answer to a Test Request does not count.
         await client.sends(
-            "a heartbeat", Kind.HEARTBEAT, where=lambda beat: not beat.text, within_s=within_s
+            expected, Kind.HEARTBEAT, where=lambda it: not it.text, within_s=within_s
         )
+
+    async def keep_filling() -> None:
+        while True:
+            client.market.sell(1)
+            await asyncio.sleep(client.heartbeat_s / 4)
+
+    if client.protocol in SOUP:  # on FIX a Test Request could rightly take the heartbeat's place
+        client.disturb("withholds its heartbeats", kind="withhold_heartbeats")
+    await beats("a heartbeat")
+    client.exchange.clear_faults()
+    await client.buys(500)
+    client.cut()
+    await client.reconnects()
+    filling = asyncio.create_task(keep_filling())
+    try:
+        for _ in range(2):
+            await beats("a heartbeat after a reconnect, while reports keep coming")
+    finally:
+        filling.cancel()
+    if held := client.market.positions[client.market.symbol]:
+        await client.sells(held)
 
 
 @CASES.add(
@@ -121,21 +145,22 @@ async def answer_test_request(client: Steps) -> None:
 @CASES.add(
     107,
     "A silent exchange",
-    set_up="The client has an order resting.",
+    set_up="The client has an order resting, and holds shares.",
     action="The exchange stops sending heartbeats.",
     passes="On Soup the client connects anew within 20 s. On FIX it sends a Test Request, or "
-    "connects anew, within twice its HeartBtInt and 2 s.",
+    "connects anew, within twice its HeartBtInt and 2 s. It offers the shares that it bought.",
     advice="A dead link gives no error. Time how long you have heard nothing, and act on it: "
     "15 s is usual on Soup, and a little over HeartBtInt on FIX.",
 )
 async def silent_exchange(client: Steps) -> None:
+    await client.holds(160)
     await client.buys(300)
     client.disturb("withholds its heartbeats", kind="withhold_heartbeats")
     within_s = client.wire.dialect.silence_limit_s(client.heartbeat_s)
     expected = "the client to notice the silence"
     await client.sends(expected, Kind.TEST_REQUEST, Kind.LOGIN, within_s=within_s)
     client.exchange.clear_faults()
-    await client.buys(100, "10.97")
+    await client.sells(160)
 
 
 @CASES.add(

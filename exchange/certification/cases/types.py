@@ -4,7 +4,16 @@ from collections.abc import Callable
 from decimal import Decimal
 from typing import Any, Final
 
-from exchange.certification.cases.base import ALL, FIXED, MANAGED, PEGGING, Case, Cases, edition
+from exchange.certification.cases.base import (
+    ALL,
+    FIXED,
+    MANAGED,
+    PEGGING,
+    Case,
+    Cases,
+    edition,
+    is_2026,
+)
 from exchange.certification.steps import Steps
 from exchange.core.terms import OrderType
 from exchange.settings import Settings
@@ -15,7 +24,10 @@ FIELDS: Final = (
     "Compare the decoded fields with the instruction. The page of your protocol in docs/ says "
     "which fields ask for each kind of order. If you never send this kind, leave the case out."
 )
-_SALE: Final = "Then it is told to enter the same kind of order as a sale."
+_SALE: Final = "Then it is told to enter the same kind of order as a sale of each marking."
+SALES: Final = ("sell", "sell_short", "sell_short_exempt")
+_MIRRORS: Final = {"price": 22, "discretion_price": 22, "peg_offset": 0, "discretion_offset": 0}
+_NOT_QIX: Final = tuple(protocol for protocol in ALL if protocol != "qix")
 _INSTRUCTED: Final = ("ouch42", "flite", "flite-fix")  # the others have Trade Now as an attribute
 
 
@@ -26,11 +38,12 @@ def _has_trade_now(settings: Settings) -> bool:
 async def _as_a_sale(client: Steps, terms: dict[str, Any]) -> None:
     """Has the client enter a buy's mirror image, about the midpoint."""
     sale = {"price": "10.99", **terms}
-    for name, twice_the_middle in (("price", 22), ("discretion_price", 22), ("peg_offset", 0)):
+    for name, twice_the_middle in _MIRRORS.items():
         if sale.get(name):
             sale[name] = str(twice_the_middle - Decimal(sale[name]))
-    client.market.clear()
-    await client.enters("sell", 200, **sale)
+    for side in SALES:
+        client.market.clear()
+        await client.enters(side, 200, **sale)
 
 
 def _rests(
@@ -49,7 +62,7 @@ def _rests(
         await client.sells(230)
 
     action = f"It is told to enter the order, which rests and fills in part. {_SALE}"
-    passes = "Both have the terms asked for. The client knows what is open, and what it bought."
+    passes = "All have the terms asked for. The client knows what is open, and what it bought."
     about = "The client is logged in.", action, passes, FIELDS
     CASES.append(Case(number, title, play, *about, on, opt_in=opt_in, needs=needs))
 
@@ -63,7 +76,7 @@ def _takes(number: int, title: str, on: tuple[str, ...], left: int, **terms: Any
         await client.sells(200, at_last_price=True)
 
     action = f"The client is told to enter the order, which fills in part at once. {_SALE}"
-    passes = "Both have the terms asked for. The client knows what is open, and what it paid."
+    passes = "All have the terms asked for. The client knows what is open, and what it paid."
     CASES.append(Case(number, title, play, "An offer rests.", action, passes, FIELDS, on))
 
 
@@ -125,14 +138,17 @@ async def timed(client: Steps) -> None:
     519,
     "Routing",
     set_up="Another market offers 100 shares, and a better offer rests here.",
-    action="The client is told to enter a SCAN order, which takes both.",
-    passes="The order has the route, and the client counts the routed fill with the other.",
+    action="The client is told to enter a SCAN order, which takes both, and then orders with "
+    "other routing options.",
+    passes="Each order has its route, and the client counts the routed fill with the other.",
     advice=f"A routed fill has a liquidity flag of its own, such as X. {FIELDS}",
     on=MANAGED,
 )
 async def routing(client: Steps) -> None:
     client.market.offer(150, "11.04")
     await client.buys(250, "11.05", route="SCAN")
+    for route in ("STGY", "SKIP"):
+        await client.buys(100, route=route)
     await client.sells(250, at_last_price=True)
 
 
@@ -172,7 +188,7 @@ async def market_maker_peg(client: Steps) -> None:
     action="It is told to enter the order. Another meets it after the holding period.",
     passes="The order has the terms asked for, and the client offers its shares at the midpoint.",
     advice=FIELDS,
-    on=tuple(protocol for protocol in ALL if protocol != "qix"),
+    on=_NOT_QIX,
     needs=lambda it: edition(it).extended_life,
 )
 async def extended_life(client: Steps) -> None:
@@ -263,3 +279,44 @@ _rests(
     trade_now=True,
     **_TOGETHER,
 )
+_rests(529, "Attribution", ALL, opt_in=True, order_type="post_only", attributable=True)
+_rests(530, "Random reserve", PEGGING, opt_in=True, max_floor=300, random_reserve=100)
+_rests(
+    531, "Pegged discretion", PEGGING, opt_in=True, order_type="non_displayed", peg="primary",
+    discretion_peg="market", discretion_offset="-0.07",
+)  # fmt: skip
+_rests(532, "Designated Retail Order", _NOT_QIX, opt_in=True, retail=True)
+_rests(
+    533,
+    "Midpoint Trade Now",
+    tuple(protocol for protocol in _NOT_QIX if protocol != "ouch50"),  # it has one Trade Now
+    lambda it: _has_trade_now(it) and not edition(it).one_trade_now,
+    opt_in=True,
+    midpoint_trade_now=True,
+    **_TOGETHER,
+)
+_rests(
+    534,
+    "Good till canceled, in system hours",
+    MANAGED,
+    lambda it: edition(it).good_till_canceled,
+    opt_in=True,
+    time_in_force="gtc_system_hours",
+)
+
+
+@CASES.add(
+    535,
+    "M-ELO+CB",
+    set_up="The client is logged in.",
+    action="It is told to enter the order, and to cancel it.",
+    passes="The order has the terms asked for, and is canceled.",
+    advice=FIELDS,
+    on=_NOT_QIX,
+    opt_in=True,
+    needs=is_2026,
+)
+async def continuous_book(client: Steps) -> None:
+    await client.cancels(
+        await client.buys(500, "11.02", order_type="midpoint_extended_life", continuous_book=True)
+    )

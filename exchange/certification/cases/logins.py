@@ -1,0 +1,142 @@
+"""Certifies that a client keeps trying when its logins are lost, refused or never answered."""
+
+from contextlib import ExitStack
+from itertools import pairwise
+from statistics import median
+from typing import Final
+
+from exchange.certification.cases.base import Cases
+from exchange.certification.meaning import Kind
+from exchange.certification.results import FailedError, Message
+from exchange.certification.steps import Steps
+
+CASES: Final = Cases()
+
+REFUSALS: Final = 3
+_MANY_REFUSALS: Final = 12
+_LEAST_PAUSE_S: Final = 0.02
+_LOGIN_WAIT_S: Final = 30  # SoupBinTCP's usual wait for a login, on the server's side
+_HOLDING: Final = "The client holds shares, and has an order resting."
+_AGAIN: Final = "the client to try to log in again"
+
+
+@CASES.add(
+    207,
+    "A login is lost",
+    set_up="The client holds shares, and has an order resting.",
+    action="The connection is cut, and so is the next one, before its login is answered.",
+    passes="The client tries again, and offers the shares that it bought.",
+    advice="Keep trying to reconnect, with a short pause, until a login is accepted. On FIX, fill "
+    "the gap that the lost Logon leaves with a Sequence Reset.",
+)
+async def login_lost(client: Steps) -> None:
+    await client.holds(100)
+    await client.buys(600)
+    client.cut()
+    client.wire.on_next(Kind.LOGIN, client.cut)
+    client.market.sell(180)
+    await client.reconnects(missed=True)
+    await client.sells(280)
+
+
+@CASES.add(
+    211,
+    "Logins are refused",
+    set_up=_HOLDING,
+    action="The connection is cut, and the next three logins are refused, or up to six if they "
+    "come within a second: on Soup with Login Rejected, session not available. It is cut again, "
+    "and for a while the port is closed.",
+    passes="The client keeps trying, with a pause, and offers the shares that it bought.",
+    advice="A login or a TCP connection that is refused may be accepted a moment later. Try "
+    "again, but pause first. A refusal does not end the session, so keep your sequence numbers.",
+)
+async def logins_refused(client: Steps) -> None:
+    pause_s = check_pauses(await _refuse_logins(client, 2 * REFUSALS, for_s=1))
+    # A refused connection cannot be seen, so the port stays closed for longer than a pause.
+    await _close_port(client, min(1.5 * pause_s + 0.1, client.patience_s))
+
+
+@CASES.add(
+    222,
+    "A login is never answered",
+    set_up=_HOLDING,
+    action="The connection is cut. The next one stays open, and its login gets no answer.",
+    passes=f"The client connects anew within {_LOGIN_WAIT_S} s and one step's time, and offers the "
+    "shares that it bought.",
+    advice="Time the wait for a login's answer too. A hung server accepts connections.",
+    opt_in=True,
+)
+async def login_unanswered(client: Steps) -> None:
+    await client.holds(150)
+    await client.buys(600)
+    before = len(client.wire.sent(Kind.LOGIN))
+    with ExitStack() as held:
+
+        def hang() -> None:
+            # A copy of the socket keeps the line open, beyond the reach of the exchange's timers.
+            for connection in list(client.wire.lines):
+                held.enter_context(connection._transport.get_extra_info("socket").dup())
+                connection.cut()
+            client.wire.record_note("network", "The client's end stays open, and hears nothing.")
+
+        client.cut()
+        client.wire.on_next(Kind.LOGIN, hang)
+        client.market.sell(220)
+        await client.comes_to(lambda: client.wire.sent(Kind.LOGIN)[before:], _AGAIN)
+        expected = "the client to give up on its unanswered login, and try again"
+        await client.sends(expected, Kind.LOGIN, within_s=_LOGIN_WAIT_S + client.patience_s)
+    await client.reconnects(missed=True)
+    await client.sells(370)
+
+
+@CASES.add(
+    223,
+    "A long outage",
+    set_up=_HOLDING,
+    action="The connection is cut, and the next twelve logins are refused. It is cut again, and "
+    "the port is closed for as many pauses, or a third of a step's time.",
+    passes="The client keeps trying, and offers the shares that it bought.",
+    advice="Do not give up after a few attempts while you have orders open. The pauses may grow.",
+    opt_in=True,
+)
+async def long_outage(client: Steps) -> None:
+    logins = await _refuse_logins(client, _MANY_REFUSALS, for_s=120)
+    if len(logins) <= _MANY_REFUSALS:
+        client.unproven = f"The client made only {len(logins) - 1} attempts in two minutes."
+    await _close_port(client, min(_MANY_REFUSALS * check_pauses(logins), client.patience_s / 3))
+
+
+async def _refuse_logins(client: Steps, most: int, for_s: float) -> list[Message]:
+    """Refuses up to `most` logins while the time lasts, and returns them with the one after."""
+    await client.holds(110)
+    order = await client.buys(600)
+    client.disturb("will refuse logins", kind="refuse_logins", count=most)
+    client.cut()
+    client.market.sell(240)
+    logins = [await client.sends(_AGAIN, Kind.LOGIN) for _ in range(2)]
+    is_refusing = True
+    while is_refusing:
+        is_late = len(logins) >= REFUSALS and logins[-1].at_s - logins[0].at_s > for_s
+        if is_late or len(logins) == most:
+            client.exchange.clear_faults()
+            is_refusing = False
+        within_s = client.patience_s + 2 * (logins[-1].at_s - logins[-2].at_s)  # pauses may grow
+        logins.append(await client.sends(_AGAIN, Kind.LOGIN, within_s=within_s))
+    await client.reconnects(missed=True)
+    await client.tops_up(order, is_open=360)
+    return logins
+
+
+async def _close_port(client: Steps, seconds: float) -> None:
+    await client.refuses_connections(seconds)
+    await client.reconnects()
+    await client.sells(client.market.positions[client.market.symbol])
+
+
+def check_pauses(logins: list[Message]) -> float:
+    """Returns the median pause between these attempts, or raises FailedError if it is too short."""
+    pause_s = median(later.at_s - earlier.at_s for earlier, later in pairwise(logins))
+    if pause_s < _LEAST_PAUSE_S:
+        expected = f"a pause of {_LEAST_PAUSE_S * 1000:.0f} ms or more between logins"
+        raise FailedError(expected, f"{pause_s * 1000:.1f} ms", logins[-1])
+    return pause_s
