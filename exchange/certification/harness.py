@@ -17,6 +17,7 @@ from exchange.certification.meaning import REQUESTS, Kind, Meaning
 from exchange.certification.results import FailedError, Message, Note
 from exchange.certification.transcript import summary
 from exchange.certification.wire import MAX_ENTRIES, Wire
+from exchange.core.rulebook import EDITIONS
 from exchange.server import Exchange
 from exchange.settings.faults import Fault
 from protocols.fix import Acceptor, Now, codes, tags
@@ -39,9 +40,8 @@ class Harness:
         self.patience_s = patience_s
         self.instructions = Instructions()
         self._port = exchange.settings.ports[0]
-        self.wire = Wire(
-            dialect_for(self._port.protocol, exchange.sequencer.clock.now, self._port.comp_id)
-        )
+        now, edition = exchange.sequencer.clock.now, EDITIONS[exchange.settings.rulebook]
+        self.wire = Wire(dialect_for(self._port.protocol, now, self._port.comp_id, edition))
         self.protocol = self._port.protocol
         self.codes = Codes(exchange, self.wire)
         self.market = Market(exchange, partial(self.wire.record_note, "market"))

@@ -115,7 +115,7 @@ PLANTED = [
     ("ouch42", "soup", ON_DATA, f'self.handled *= kind != b"J"\n            {ON_DATA}', 211, "460"),
     ("rash", "book", "str(price)", "str(round(price, 2))", 466, "price 10.995; got price 11.00"),
     ("ouch42", "book", FILL, f"shares *= match > max(self.fills, default=0); {FILL}", 454, "230"),
-    ("fix", "book", FILL, f"shares *= match not in self.fills; {FILL}", 702, "sell 260"),
+    ("fix", "book", FILL, f"shares *= match not in self.fills; {FILL}", 702, "shares 260"),
 ]
 
 

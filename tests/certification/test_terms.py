@@ -53,11 +53,12 @@ def test_every_term_that_a_client_can_send_is_tried():
 @pytest.mark.parametrize("protocol", ALL)
 async def test_a_run_asks_for_every_field_that_the_protocol_can_say(protocol):
     asked = set()
-    for rulebook, numbers in ((None, {317, *range(500, 600), 701}), ("2026", {535})):
-        if chosen := all_cases(protocol, ["all"], rulebook) & numbers:
-            outcome, given = await certify_directly(protocol, chosen, Trader, rulebook)
-            assert failures(outcome) == {}
-            asked |= {name for told in given for name, it in told.get("order", {}).items() if it}
+    runs = {"2019": {317, *range(500, 600), 701}} | ({"2026": {535}} if protocol != "qix" else {})
+    for rulebook, numbers in runs.items():
+        chosen = all_cases(protocol, ["all"], rulebook) & numbers
+        outcome, given = await certify_directly(protocol, chosen, Trader, rulebook)
+        assert failures(outcome) == {}
+        asked |= {name for told in given for name, it in told.get("order", {}).items() if it}
     unsaid = {term for term, (_, on, _) in EXTRAS.items() if protocol not in on}
     assert {field.name for field in fields(Order)} - unsaid <= asked
 

@@ -108,7 +108,7 @@ async def notice_before_lost_cancel(client: Steps) -> None:
     216,
     "Several requests are lost",
     set_up="The client holds shares, and has orders resting.",
-    action="It is told to send one request of each kind, and twelve more orders. Only the first "
+    action="It is told to send one request of each kind, and sixteen more orders. Only the first "
     "is read and answered, and the line is cut. It is cut again when the client sends the "
     "others again.",
     passes="Each request comes again with all its terms, and takes effect. The client knows what "
@@ -130,7 +130,7 @@ async def several_lost(client: Steps) -> None:
         steps.append(partial(client.marks, sale, "sell_short_exempt"))
     if client.protocol in REPLACING:
         steps.append(partial(client.replaces, await client.buys(700), 900, "10.97"))
-    steps += [partial(client.buys, shares, "10.96") for shares in range(101, 113)]
+    steps += [partial(client.buys, shares, "10.96") for shares in range(101, 117)]
     await lose_together(client, *steps)
     await client.tops_up(canceled, is_open=0)
     await client.tops_up(reduced, is_open=500)

@@ -12,6 +12,7 @@ from exchange.certification.meaning import Kind, Meaning, Terms
 from exchange.certification.results import FailedError, Message
 from exchange.codes import fix, flite_fix
 from exchange.codes.common import OrderRejectError
+from exchange.core.rulebook import Edition
 from exchange.core.terms import SECOND_NS, Peg
 from exchange.decoding import Decoded
 from protocols.fix import SessionRejectError
@@ -36,7 +37,8 @@ _PASSWORD: Final = re.compile(rb"\x01554=([^\x01]*)")
 class FixDialect(Dialect):
     asks_for_resends = True
 
-    def __init__(self, flite: bool, now: Callable[[], int], comp_id: str) -> None:
+    def __init__(self, flite: bool, now: Callable[[], int], comp_id: str, edition: Edition) -> None:
+        self._edition = edition
         self._comp_id = comp_id
         self._flite = flite
         self._now = now
@@ -107,7 +109,7 @@ class FixDialect(Dialect):
         if (required := 9140 if self._flite else 40) not in tags:
             return Meaning(Kind.ENTER, token=token, reject_reason=f"tag {required} is missing")
         try:
-            terms = flite_fix.read_terms(fields) if self._flite else fix.read_terms(fields)
+            terms = (flite_fix if self._flite else fix).read_terms(fields, self._edition)
         except (OrderRejectError, SessionRejectError) as error:
             return Meaning(Kind.ENTER, token=token, reject_reason=str(error))
         if terms.expire_time:

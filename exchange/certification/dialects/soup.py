@@ -7,6 +7,7 @@ from exchange.certification.dialects import soup_orders
 from exchange.certification.dialects.base import Dialect
 from exchange.certification.meaning import Kind, Meaning
 from exchange.certification.results import FailedError, Message
+from exchange.core.rulebook import Edition
 from exchange.decoding import Decoded
 
 # The one Debug text that is no complaint. Its length needs both bytes of a packet's length field.
@@ -30,7 +31,8 @@ _PASSWORD: Final = re.compile(rb"(?:\0.)?L.{6}(.{10})", re.DOTALL)
 class SoupDialect(Dialect):
     asks_for_resends = False
 
-    def __init__(self, protocol: str) -> None:
+    def __init__(self, protocol: str, edition: Edition) -> None:
+        self._edition = edition
         self._read_request = _READERS[protocol]
 
     def read(self, decoded: Decoded, inbound: bool, version: str) -> Meaning:
@@ -46,7 +48,7 @@ class SoupDialect(Dialect):
             return Meaning(Kind.REPORT, decoded.sequence)
         if name in _KINDS or not inbound:
             return Meaning(_KINDS.get(name, Kind.OTHER))
-        return self._read_request(decoded, version)
+        return self._read_request(decoded, version, self._edition)
 
     def password(self, first_bytes: bytes) -> bytes:
         return found[1].strip() if (found := _PASSWORD.match(first_bytes)) else b""
