@@ -21,6 +21,7 @@ SWAPS: dict[type, type] = {
     ast.GtE: ast.Gt,
     ast.In: ast.NotIn,
     ast.NotIn: ast.In,
+    ast.Is: ast.IsNot,
 }
 # Only the cases that wait in real time could catch a change here, and a mutant is not run on them.
 LEFT_ALONE = ("send_heartbeat",)

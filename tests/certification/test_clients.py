@@ -59,7 +59,7 @@ BUGS = [
     (bugs.DropsPostOnly, "ouch50", 504, "order type post_only; got order type price_to_comply"),
     (bugs.IgnoresOrderState, "ouch42", 517, "got shares 700"),
     (bugs.TakesPendingAsCanceled, "fix", 704, "got shares 1000"),
-    (bugs.MarksCrossSalesLong, "rash", 701, "side sell_short; got side sell"),
+    (bugs.MarksCrossSalesLong, "rash", 703, "side sell_short; got side sell"),
     (bugs.RoutesOnlyByScan, "fix", 519, "route STGY; got route SCAN"),
     (bugs.SellsTwice, "ouch42", 704, "no further request"),
 ]
@@ -158,8 +158,8 @@ async def test_a_resend_request_for_an_earlier_gap_is_not_held_against_a_case(nu
 
 
 class WaitsForEachAnswer(Trader):
-    async def send(self, token, send):
-        await super().send(token, send)
+    async def send(self, *request):
+        await super().send(*request)
         while self.unanswered:  # noqa: ASYNC110
             await asyncio.sleep(0.005)
 

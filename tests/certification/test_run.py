@@ -91,9 +91,9 @@ async def test_instructions_hold_no_answer():
     assert (await certify("fix", {202, 204, 405, 412, 413}, rig(Eavesdropper))).passed
     by_case = {number: [it for it in told if it["case"] == number] for number in (202, 204)}
     assert [it["action"] for it in by_case[202]] == ["login", "enter", "top_up", "sell_position"]
-    assert [it["action"] for it in by_case[204]] == ["enter", "top_up", "sell_position"]
+    assert [it["action"] for it in by_case[204]] == ["enter", "enter", "top_up", "sell_position"]
     said = json.dumps([{**it, "port": 0, "text": it["text"].partition("127.")[0]} for it in told])
-    for answer in ("360", "570", "190", "780", "510", "490", "270", "280", "11.01"):
+    for answer in ("360", "570", "250", "780", "510", "490", "270", "280", "11.01"):
         assert answer not in said
     assert told[-1]["action"] == "done"
     assert told[-1]["passed"] is True

@@ -33,8 +33,8 @@ async def _cross(client: Steps, cross: Cross, at: time) -> None:
     await client.buys(200, None, peg="market", **terms)
     await client.buys(300, "11.03", **terms)
     unfilled = await client.buys(100, "10.90", order_type="imbalance_only", **terms)
-    for side in SALES:
-        await client.enters(side, 100, "11.10", **terms)
+    for side, shares in SALES.items():
+        await client.enters(side, shares, "11.10", **terms)
     client.market.offer(900, "11.01", cross=cross, time_in_force=TimeInForce.IOC)
     client.market.move_to(at)
     await client.tops_up(unfilled, is_open=0)

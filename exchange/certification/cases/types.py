@@ -25,7 +25,8 @@ FIELDS: Final = (
     "which fields ask for each kind of order. If you never send this kind, leave the case out."
 )
 _SALE: Final = "Then it is told to enter the same kind of order as a sale of each marking."
-SALES: Final = ("sell", "sell_short", "sell_short_exempt")
+# Their sizes differ, or one with the wrong marking would be taken for a copy of another.
+SALES: Final = {"sell": 200, "sell_short": 400, "sell_short_exempt": 600}
 _MIRRORS: Final = {"price": 22, "discretion_price": 22, "peg_offset": 0, "discretion_offset": 0}
 _NOT_QIX: Final = tuple(protocol for protocol in ALL if protocol != "qix")
 _INSTRUCTED: Final = ("ouch42", "flite", "flite-fix")  # the others have Trade Now as an attribute
@@ -41,9 +42,9 @@ async def _as_a_sale(client: Steps, terms: dict[str, Any]) -> None:
     for name, twice_the_middle in _MIRRORS.items():
         if sale.get(name):
             sale[name] = str(twice_the_middle - Decimal(sale[name]))
-    for side in SALES:
+    for side, shares in SALES.items():
         client.market.clear()
-        await client.enters(side, 200, **sale)
+        await client.enters(side, shares, **sale)
 
 
 def _rests(
