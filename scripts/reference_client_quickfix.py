@@ -20,6 +20,7 @@ import quickfix
 
 Tags = dict[int, str]
 
+END_OF_DAY = "end of day"  # the Text of the day's last Logout
 SETTINGS = """
 [SESSION]
 ConnectionType=initiator
@@ -124,7 +125,11 @@ class Trader(quickfix.Application):  # type: ignore[misc]
     def _ignore(self, *arguments: object) -> None:
         pass
 
-    onCreate = onLogon = onLogout = toAdmin = toApp = fromAdmin = _ignore  # noqa: N815
+    onCreate = onLogon = onLogout = toAdmin = toApp = _ignore  # noqa: N815
+
+    def fromAdmin(self, message: Any, session: object) -> None:  # noqa: N802
+        if f"\x0158={END_OF_DAY}\x01" in message.toString():
+            self.session.logout()  # or it would reconnect with yesterday's numbers, during `reset`
 
     def fromApp(self, message: Any, session: object) -> None:  # noqa: N802
         pairs = (field.split("=", 1) for field in message.toString().split("\x01")[:-1])
