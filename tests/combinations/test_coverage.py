@@ -156,6 +156,7 @@ def test_every_kind_of_command_is_drawn(drawn):
     timers = {commands.Expire, commands.ChildAnswered, commands.Alarm}
     listing = {commands.ListSymbol}  # a run has one symbol
     ipo = {commands.AnnounceIpo, commands.ReleaseIpo, commands.PostponeIpo}
-    assert drawn.kinds == kinds - bases - timers - listing - (
-        set() if drawn.edition.ipo_cross else ipo
-    )
+    # The sequencer's slices of a Tick or a CancelOnDisconnect; tests/test_due_cancels.py has them.
+    slices = {commands.TickToStep, commands.CancelDue, commands.Settle}
+    lacking = set() if drawn.edition.ipo_cross else ipo
+    assert drawn.kinds == kinds - bases - timers - listing - slices - lacking
