@@ -1,5 +1,6 @@
 """What all symbols share: the time, the counters, the live orders and the events so far."""
 
+from collections import defaultdict
 from heapq import heapify, heappop, heappush
 from random import Random
 from typing import TYPE_CHECKING
@@ -82,6 +83,12 @@ class ExchangeState:
         del self.orders[order.id]
         if (counts := self._open_counts) is not None:
             counts[order.account] -= 1
+
+    def orders_by_symbol(self) -> defaultdict[str, list[Order]]:
+        orders = defaultdict(list)
+        for order in self.orders.values():
+            orders[order.symbol].append(order)
+        return orders
 
     def record_silent_change(self, order: Order) -> None:
         """Tell the store, if there is one, of a change to an order that no event shows."""

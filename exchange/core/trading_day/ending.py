@@ -44,9 +44,7 @@ def _is_step(timer: Command) -> bool:
 def _ended_by(
     why: Callable[[Order, Book], CancelReason | None], state: ExchangeState, books: dict[str, Book]
 ) -> Ending:
-    by_symbol: dict[str, list[Order]] = {symbol: [] for symbol in books}
-    for order in state.orders.values():
-        by_symbol[order.symbol].append(order)
+    by_symbol = state.orders_by_symbol()
     return [
         (order.id, reason)
         for symbol, book in books.items()

@@ -3,7 +3,6 @@
 Each step sets the timer for the next, so a jump of the clock misses none.
 """
 
-from collections import defaultdict
 from collections.abc import Callable
 
 from exchange.core.book import Book
@@ -11,7 +10,6 @@ from exchange.core.commands import Alarm, AlarmKind
 from exchange.core.crosses import execution, reference_prices
 from exchange.core.events.market import NightEnded, PhaseChanged, TradingState
 from exchange.core.lifecycle import last_sale, settling, watching
-from exchange.core.order import Order
 from exchange.core.order_types import midpoint_peg_post_only
 from exchange.core.regulation import (
     circuit_breakers,
@@ -78,12 +76,6 @@ class Day:
                 indicators.publish(book, day)
         self._set_alarm()
 
-    def _orders_by_symbol(self) -> defaultdict[str, list[Order]]:
-        orders = defaultdict(list)
-        for order in self._state.orders.values():
-            orders[order.symbol].append(order)
-        return orders
-
     def _steps(self, day: TradingDay) -> dict[int, Callable[[], None]]:
         steps: dict[int, Callable[[], None]] = {
             day.start: self._start,
@@ -118,7 +110,7 @@ class Day:
         self._new_date(Phase.NIGHT)
 
     def _end_night(self) -> None:
-        state, orders = self._state, self._orders_by_symbol()
+        state, orders = self._state, self._state.orders_by_symbol()
         state.phase = Phase.CLOSED
         for book in self._books:
             self._sync_phase(book)
@@ -148,7 +140,7 @@ class Day:
 
         Where the market never closes, this is all that happens at midnight.
         """
-        state, orders = self._state, self._orders_by_symbol()
+        state, orders = self._state, self._state.orders_by_symbol()
         state.phase, state.breaker_level = phase, 0
         for order in state.orders.values():
             order.changes = 0
@@ -217,13 +209,13 @@ class Day:
     def _close(self) -> None:
         if self._state.phase is not Phase.POST_MARKET:
             self._cross_at_close()
-        orders = self._orders_by_symbol()
+        orders = self._state.orders_by_symbol()
         for book in self._books:
             expiry.end_market_hours(book, orders[book.symbol])
             execution.release(book)
 
     def _end(self) -> None:
-        state, orders = self._state, self._orders_by_symbol()
+        state, orders = self._state, self._state.orders_by_symbol()
         state.phase = Phase.CLOSED
         for book in self._books:
             self._sync_phase(book)
