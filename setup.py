@@ -19,6 +19,7 @@ from setuptools.command.build_py import build_py
 # The tests have run on what this version makes, so raise it only together with a run of them.
 MYPYC = "mypy==2.4.1"
 COMPILED = (
+    "exchange/batches.py",
     "exchange/codes/common.py",
     "exchange/codes/fix_values.py",
     "exchange/codes/ouch42.py",

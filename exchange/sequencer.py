@@ -6,8 +6,7 @@ Work goes in batches, with no await inside one:
    timers and the background market.
 2. `submit` applies one command to the core. Each event goes at once to its account's handler,
    which turns it into a message and queues that. A handler must not submit.
-3. `commit` shows the whole batch to the `after_batch` hooks, has the storage save it, and only
-   then writes to the clients, once for each.
+3. `commit`, of `Batches`, has the batch stored, and only then writes to the clients, once for each.
 
 So all commands have one order, exchange time never falls, and no client hears of anything that
 a restart would lose. A bug in one handler or hook is recorded, and the others still run.
@@ -20,11 +19,13 @@ the result is that of one long batch; but heartbeats go out and `/health` answer
 import asyncio
 import gc
 from collections import deque
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from time import monotonic
 from typing import Any, Final, Protocol
 
+from exchange import batches
+from exchange.batches import Batches
 from exchange.core.commands import Command, Tick, TickToStep
 from exchange.core.engine import DISCONNECTED, Engine
 from exchange.core.events import AnyEvent, Event
@@ -37,7 +38,6 @@ from exchange.faults.injector import Injector
 from exchange.limits import Limiter
 from exchange.log import log
 from exchange.monitoring.internal_errors import CoreError, InternalErrors
-from exchange.settings import PortSettings
 from exchange.timekeeping.clock import Clock
 
 # By the exact class of an event. An event with no handler is not for the client.
@@ -61,26 +61,6 @@ class BackgroundMarket(Protocol):
     def expect_jump(self, to: int) -> None: ...
 
 
-class Storage(Protocol):
-    """Saves each batch. It must be told of the changes that no event shows."""
-
-    def session_changed(self, session: object) -> None:
-        """Mark a Soup stream, or the state of a FIX account, for saving."""
-
-    def all_sessions_changed(self) -> None: ...
-
-    def sessions_ended(self, time: int) -> None:
-        """Record that every session has ended, in a way that cancels no order."""
-
-    def logged_in(self, port: PortSettings, login: str) -> None: ...
-
-    def market_changed(self, symbol: str) -> None:
-        """Mark a symbol's background market for saving, after the operator has changed it."""
-
-    def save(self, batch: list[AnyEvent]) -> bool:
-        """Save a batch. Returns False on failure, and then nothing more may leave the exchange."""
-
-
 class Risk(Protocol):
     """The risk checks and the kill switch."""
 
@@ -93,7 +73,7 @@ class Risk(Protocol):
         """Return the orders of any kill switch that has just tripped, and their reason."""
 
 
-class Sequencer:
+class Sequencer(Batches):
     def __init__(
         self,
         engine: Engine,
@@ -102,20 +82,16 @@ class Sequencer:
         faults: Injector,
         internal_errors: InternalErrors,
     ) -> None:
+        super().__init__(internal_errors)
         # The limiter and the faults may each turn an order into its reject.
         self.clock = clock
         self.warnings = limiter.warnings
         self._limiter = limiter
         self._faults = faults
-        self._internal_errors = internal_errors
-        self._after_batch: list[Callable[[list[AnyEvent]], None]] = []
-        self._after_empty_batch: list[Callable[[list[AnyEvent]], None]] = []  # some of those
-        self.storage: Storage | None = None
-        self._preparations: list[Callable[[], None]] = []
-        self._flushes: list[Callable[[], None]] = []
         self._alarm: asyncio.TimerHandle | None = None
         self._alarm_due: int | None = None
-        self._waiting: deque[Callable[[], None]] = deque()  # for the due cancels
+        self._waiting: deque[Callable[[], None]] = deque()  # until it is not busy
+        self._unhurried: Command | None = None  # a tick whose events may go out in later turns
         self._cancels_in_turn = 0
         self._start(engine)
 
@@ -142,7 +118,7 @@ class Sequencer:
         self._on_market_event: list[Callable[[MarketEvent], None]] = []
         self._after_command: list[Callable[[list[AnyEvent]], None]] = []
         self._risk: Risk | None = None
-        self._batch: list[AnyEvent] = []
+        self._batch = []
         self.stop()
 
     def stop(self) -> None:
@@ -171,18 +147,18 @@ class Sequencer:
             self._after_command.append(risk.record)
         self._risk = risk
 
-    def after_batch(self, hook: Callable[[list[AnyEvent]], None], even_empty: bool = False) -> None:
-        """Call `hook` with each batch's events before they are stored. This outlasts a restart."""
-        self._after_batch.append(hook)
-        if even_empty:
-            self._after_empty_batch.append(hook)
-
-    def begin(self) -> None:
+    def begin(self, may_wait: bool = False) -> None:
         """Stamp the batch, and let all that has come due happen first.
 
         If that needs more than a slice, the batch has the time that it got to, and the rest
         follows in later batches. A running clock waits for the background market.
+
+        A caller that `may_wait` must then do nothing if `long_batch` is set.
         """
+        if self.long_batch is not None:
+            if may_wait:
+                return
+            self.commit()
         if self._behind and self._alarm is not None:
             return  # the alarm takes the next slice, or else every client would add one to a turn
         if self.due_cancels is not None:
@@ -190,14 +166,14 @@ class Sequencer:
         now, deadline = max(self.now, self.clock.now()), 0.0
         self._behind, failed, timers_deadline = False, 0, 0.0
         # One moment at a time, so that handlers see the orders as they would with a running clock.
-        while self.due_cancels is None and (due := self._next_due()) is not None and due <= now:
+        while not self.is_busy and (due := self._next_due()) is not None and due <= now:
             if due > self.now and timers_deadline and monotonic() > timers_deadline:
                 self._fall_behind()
                 return
             self.now = max(self.now, due)
             if self.background_market is None or self._engine_is_due():
                 timers_deadline = timers_deadline or monotonic() + TIMERS_SLICE_S
-                failed += self._tick(failed)
+                failed += self._tick(failed, may_wait)
                 continue
             deadline = deadline or monotonic() + SLICE_S
             self._step(self.background_market)
@@ -205,10 +181,15 @@ class Sequencer:
                 self._fall_behind()
                 self.clock.set(max(self.now, self.jump_end))
                 return
-        if self.due_cancels is None:
-            self.now = now
-        else:
+        if self.is_busy:
             self._fall_behind()
+        else:
+            self.now = now
+
+    @property
+    def is_busy(self) -> bool:
+        """Whether a command would have to wait, for due cancels or for a long batch."""
+        return self.due_cancels is not None or self.long_batch is not None
 
     def _fall_behind(self) -> None:
         self._behind = True
@@ -223,7 +204,7 @@ class Sequencer:
 
     @property
     def is_jumping(self) -> bool:
-        if self.due_cancels is not None or self.now < self.jump_end:
+        if self.is_busy or self.now < self.jump_end:
             return True
         due = self._next_due()
         return due is not None and due <= self.jump_end
@@ -286,15 +267,15 @@ class Sequencer:
         while self.due_cancels is not None:
             self._cancel_slice()
 
-    def after_cancels(self, resume: Callable[[], None]) -> None:
-        """Call `resume` outside a batch, in its turn, once no cancel is due."""
+    def when_free(self, resume: Callable[[], None]) -> None:
+        """Call `resume` outside a batch, in its turn, once the sequencer is not busy."""
         self._waiting.append(resume)
 
-    async def cancels_finished(self) -> None:
-        while self.due_cancels is not None:
-            finished = asyncio.Event()
-            self.after_cancels(finished.set)
-            await finished.wait()
+    async def until_free(self) -> None:
+        while self.is_busy:
+            free = asyncio.Event()
+            self.when_free(free.set)
+            await free.wait()
 
     def _cancel_queue(self) -> DueCancels:
         if self.due_cancels is None:
@@ -306,7 +287,7 @@ class Sequencer:
         if not self._cancels_in_turn:
             asyncio.get_running_loop().call_soon(self._end_turn)
         self._cancels_in_turn += 1 + count + len(self.engine.orders) // _SEARCHED_FOR_A_CANCEL
-        if self._cancels_in_turn <= CANCELS_SLICE:
+        if self._cancels_in_turn <= CANCELS_SLICE and self.long_batch is None:
             self._cancel_slice()
         if self.due_cancels is not None:
             self._fall_behind()
@@ -332,6 +313,17 @@ class Sequencer:
                 hook(events)
             except Exception as error:
                 self._internal_errors.record(error, command)
+        if command is self._unhurried and len(events) > batches.LONG_BATCH:
+            self._go_on_later(self._call_handlers_in_slices(events, command))
+        else:
+            self._call_handlers(events, command)
+
+    def _call_handlers_in_slices(self, events: list[AnyEvent], command: Command) -> Iterator[None]:
+        for start in range(0, len(events), batches.LONG_BATCH_SLICE):
+            self._call_handlers(events[start : start + batches.LONG_BATCH_SLICE], command)
+            yield
+
+    def _call_handlers(self, events: list[AnyEvent], command: Command) -> None:
         handlers = self._handlers
         for event in events:
             try:
@@ -344,7 +336,7 @@ class Sequencer:
                 self._internal_errors.record(error, command)
         self._batch += events
 
-    def _tick(self, failed: int) -> int:
+    def _tick(self, failed: int, may_wait: bool) -> int:
         """Run the timers that are due, and return 1 if one fails, else 0.
 
         A failed timer is still used up, and its error is not raised to the batch's client.
@@ -356,8 +348,10 @@ class Sequencer:
         if many and (ending := self.engine.ending_now(CANCELS_SLICE)):
             self._cancel_each(ending)
             return 0
+        tick = TickToStep(self.now) if many else Tick(self.now)
+        self._unhurried = tick if may_wait else None
         try:
-            self.submit(TickToStep(self.now) if many else Tick(self.now))
+            self.submit(tick)
         except CoreError:
             return 1
         return 0
@@ -370,69 +364,17 @@ class Sequencer:
             log.error("the background market has stopped, until a reset")
             self.background_market = None  # it would be due again at once
 
-    def on_commit(self, flush: Callable[[], None]) -> None:
-        """Call `flush` once, at the end of this batch."""
-        self._flushes.append(flush)
-
-    def before_storing(self, prepare: Callable[[], None]) -> None:
-        """Call `prepare` once, before this batch is stored.
-
-        Use it for work that changes stored state, such as numbering FIX messages.
-        """
-        self._preparations.append(prepare)
-
-    def once_stored(self, send: Callable[[], None]) -> None:
-        """Call `send` after this batch is stored, or at once if there is no storage.
-
-        Use it for output that does not pass through a connection.
-        """
-        if self.storage is None:
-            send()
-        else:
-            self._flushes.append(send)
-
-    def commit(self) -> None:
-        """End the batch: store it, write to the clients, and set the alarm for what is next due."""
-        if not self._store():
-            return
-        while self._flushes:
-            flushes, self._flushes = self._flushes, []
-            for flush in flushes:
-                if self._batch or self._preparations:  # a flush ended a connection with orders
-                    if self.storage is not None:
-                        # A stream that is waiting to publish does not report a second change.
-                        self.storage.all_sessions_changed()
-                    if not self._store():
-                        return
-                try:
-                    flush()
-                except Exception as error:
-                    self._internal_errors.record(error, "a batch's output")
-        due = self._next_due()
+    def _ended(self, stored: bool) -> None:
+        """Wake those who wait, and set the alarm for what is next due."""
+        if not stored:
+            self.stop()
+            self.due_cancels = None  # a restart will finish them
         if self._waiting and self.due_cancels is None:
             asyncio.get_running_loop().call_soon(self._wake)
+        due = self._next_due()
         needs_alarm = self._alarm is None if self._behind else due != self._alarm_due
-        if needs_alarm:
+        if stored and needs_alarm:
             self._set_alarm(due)
-
-    def _store(self) -> bool:
-        batch = self._batch
-        if batch:
-            self._batch = []
-        for hook in self._after_batch if batch else self._after_empty_batch:
-            try:
-                hook(batch)
-            except Exception as error:
-                self._internal_errors.record(error, "an observer")
-        while self._preparations:
-            self._preparations.pop(0)()
-        if self.storage is None or self.storage.save(batch):
-            return True
-        self._flushes.clear()
-        self.stop()
-        self.due_cancels = None  # a restart will finish them
-        asyncio.get_running_loop().call_soon(self._wake)
-        return False
 
     def _next_due(self) -> int | None:
         due = self.engine.next_due
@@ -453,9 +395,9 @@ class Sequencer:
 
     def _on_alarm(self) -> None:
         self.stop()
-        self.begin()
-        self.commit()
+        self.begin(may_wait=True)
+        self.commit(may_wait=True)
 
     def _wake(self) -> None:
-        while self._waiting and self.due_cancels is None:
+        while self._waiting and not self.is_busy:
             self._waiting.popleft()()

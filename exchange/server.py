@@ -292,6 +292,7 @@ class Exchange(Operator):
         self.control_token = await stack.enter_async_context(serve_control(self, listener))
 
     async def _stop_trading(self) -> None:
+        self.sequencer.finish_long_batch()
         self._close_gateways()
         self.faults.drop_lines()
         self.market.close()

@@ -63,7 +63,7 @@ async def begin(exchange, way):
 
 
 async def finish(exchange):
-    await exchange.sequencer.cancels_finished()
+    await exchange.sequencer.until_free()
     await turns()
     assert not exchange.services.internal_errors.count
 
@@ -227,7 +227,7 @@ async def test_an_operator_who_cannot_wait_comes_after_them(start_exchange):
 async def test_a_reset_lets_go_of_all_that_waits(start_exchange):
     exchange = await start_exchange(PORTS)
     await begin(exchange, "purge")
-    waiter = asyncio.create_task(exchange.sequencer.cancels_finished())
+    waiter = asyncio.create_task(exchange.sequencer.until_free())
     await turns(1)
     exchange.reset()
     await turns()

@@ -72,7 +72,7 @@ async def test_a_spill_file_that_cannot_be_read_still_lets_a_client_leave(start_
     trader.read()
     await turns()
     assert trader.lost
-    await exchange.sequencer.cancels_finished()
+    await exchange.sequencer.until_free()
     assert not exchange.sequencer.engine.orders
 
 

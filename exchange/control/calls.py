@@ -3,7 +3,7 @@
 import inspect
 import pkgutil
 from collections.abc import Callable, Mapping, Sequence
-from functools import cache
+from functools import cache, partial
 from importlib import import_module
 from typing import Any, Final
 
@@ -29,7 +29,7 @@ async def perform(
     exchange: Operator, name: str, target: Sequence[Any], fields: Mapping[str, Any]
 ) -> Any:
     """Runs a call, or applies the action of that name. A wrong argument raises ValueError."""
-    await exchange.sequencer.cancels_finished()
+    await exchange.sequencer.until_free()
     try:
         if name in _CALLS:
             return _CALLS[name](exchange, *target, **fields)
@@ -41,8 +41,7 @@ async def perform(
             arguments["venue"] = _MIC.validate_python(arguments["venue"])
         if "order_id" in arguments:
             arguments["order_id"] = _id_of(exchange, arguments["order_id"])
-        result = apply(**arguments)
-        return await result if inspect.isawaitable(result) else result
+        return await exchange.in_slices(partial(apply, **arguments))
     except ValidationError as error:
         raise refusal(error) from None
 

@@ -2,12 +2,14 @@
 
 import inspect
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from fastapi import APIRouter
 
 from exchange.control.requests import Running, refusals
 from exchange.inputs.problems import Table
+from exchange.operations.operator import Operator
 
 _KEYWORD = inspect.Parameter.KEYWORD_ONLY
 
@@ -21,10 +23,9 @@ def offer_action(
     """
     apply = action.apply  # type: ignore[attr-defined]
 
-    async def endpoint(body: Table | None = None, **arguments: Any) -> Any:
+    async def endpoint(exchange: Operator, body: Table | None = None, **arguments: Any) -> Any:
         with refusals():
-            result = apply(body or action(), **arguments)
-            return await result if inspect.isawaitable(result) else result
+            return await exchange.in_slices(partial(apply, body or action(), exchange, **arguments))
 
     signature = inspect.signature(apply)
     _self, _exchange, *parameters = signature.parameters.values()

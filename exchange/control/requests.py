@@ -23,7 +23,7 @@ class Problem(BaseModel):
 
 async def _exchange(request: Request) -> Operator:
     exchange: Operator = request.app.state.exchange
-    await exchange.sequencer.cancels_finished()  # so no request sees or stalls on half of them
+    await exchange.sequencer.until_free()  # so no request sees or stalls on half of them
     if failure := exchange.storage_failure():
         raise HTTPException(503, failure)
     return exchange

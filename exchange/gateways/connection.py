@@ -22,6 +22,7 @@ from exchange.settings import PortSettings
 _CUT: Final = "a fault cut the connection"
 _SURPLUS_S: Final = 1.0  # for a connection past the limit to ask, and be refused
 _NEXT_TURN_S: Final = 0.001
+_LONG_BATCH_POLL_S: Final = 0.1
 _MOST_IN_A_LINE: Final = 262_144  # bytes that a fault holds back, before more have to wait
 
 
@@ -68,7 +69,7 @@ class Connection(asyncio.Protocol):
         self._surplus = False  # past the limit on connections
         self._hung_up = False
         self._output: list[bytes] = []
-        self._held: bytes | None = None  # input that waits for the due cancels
+        self._held: bytes | None = None  # input that waits while the sequencer is busy
         self._timer: asyncio.TimerHandle | None = None
 
     @abstractmethod
@@ -83,6 +84,10 @@ class Connection(asyncio.Protocol):
 
     @abstractmethod
     def on_timer(self) -> None: ...
+
+    @abstractmethod
+    def keep_alive(self) -> None:
+        """Write a heartbeat if one is due, and nothing else. It is called during a long batch."""
 
     @abstractmethod
     def on_close(self) -> None:
@@ -108,7 +113,8 @@ class Connection(asyncio.Protocol):
         """Write the next slice."""
 
     def send_more(self) -> None:
-        self._guarded(self.write_more)
+        if self.sequencer.long_batch is None:  # or else the flow asks again in the next turn
+            self._guarded(self.write_more)
 
     def is_swamped(self) -> bool:
         return False
@@ -184,7 +190,10 @@ class Connection(asyncio.Protocol):
                 tap(self, False, data)
 
     def deliver(self, data: bytes) -> None:
-        self._in_batch(self._receive, data)
+        if self._begin_if_free():
+            self._guarded(self._receive, data)
+        elif not self.closed:
+            self._hold(data)
 
     def set_reading(self, reading: bool) -> None:
         self.flow.throttle(not reading)
@@ -210,7 +219,7 @@ class Connection(asyncio.Protocol):
         self.log = self.log.bind(peer=f"{host}:{number}")
         self._gateway.connections.add(self)
         self.services.logins.connections[self] = None
-        self._in_batch(self.on_connect)
+        self._start()
         if self._limiter.connections < self._limiter.max_connections:
             self._limiter.connections += 1
         else:
@@ -232,13 +241,13 @@ class Connection(asyncio.Protocol):
 
     def take(self, data: bytes) -> None:
         if self.line is None:
-            self._in_batch(self._receive, data)
+            self.deliver(data)
         elif not self.closed:
             self.line.receive(data)
 
     def connection_lost(self, exc: Exception | None) -> None:
-        if self._has_input_to_wait():
-            self.sequencer.after_cancels(partial(self.connection_lost, exc))
+        if self.sequencer.long_batch is not None or self._has_input_to_wait():
+            self.sequencer.when_free(partial(self.connection_lost, exc))
             return
         by_client, waiting = not self._hung_up, self.flow.end()
         if self._surplus:
@@ -250,6 +259,7 @@ class Connection(asyncio.Protocol):
             self.deliver(waiting)
         while self._held is not None and not self.closed:  # it cannot wait for another turn now
             self._in_batch(self.sequencer.finish_cancels)
+            self.sequencer.finish_long_batch()
             self._resume()
         if self.line is not None:
             self.line.drop()
@@ -259,22 +269,32 @@ class Connection(asyncio.Protocol):
         for tap in self.services.taps:
             tap(self, by_client, b"")
 
+    def _start(self) -> None:
+        if self._begin_if_free():
+            self._guarded(self.on_connect)
+        elif not self.closed:
+            self.sequencer.when_free(self._start)
+
     def _has_input_to_wait(self) -> bool:
         if self.closed or (self._held is None and self.sequencer.due_cancels is None):
             return False
         return self._held is not None or self.flow.has_input
 
     def _receive(self, data: bytes) -> None:
+        if self._held is not None or self.sequencer.due_cancels is not None:
+            self._hold(data)
+            return
+        self.on_data(data)
+        if self.sequencer.due_cancels is not None and not self.closed:
+            self._hold(b"")
+
+    def _hold(self, data: bytes) -> None:
         if self._held is not None:
             self._held += data
-            return
-        if self.sequencer.due_cancels is None:
-            self.on_data(data)
-            data = b""
-        if self.sequencer.due_cancels is not None and not self.closed:
+        elif not self.closed:
             self._held = data
             self.flow.suspend(True)
-            self.sequencer.after_cancels(self._resume)
+            self.sequencer.when_free(self._resume)
 
     def _resume(self) -> None:
         data, self._held = self._held, None
@@ -301,7 +321,13 @@ class Connection(asyncio.Protocol):
         self.hang_up()
 
     def _ring(self) -> None:
-        self._in_batch(self._on_timer_once_read)
+        if self._begin_if_free():
+            self._guarded(self._on_timer_once_read)
+        elif not self.closed:
+            self.call_timer_in(_LONG_BATCH_POLL_S)
+            if not self._output:  # which is not stored yet, and must not be overtaken
+                self.keep_alive()
+                self._flush()
 
     def _on_timer_once_read(self) -> None:
         """Puts the timer off while input waits: after our own stall, a client only seems silent."""
@@ -309,6 +335,13 @@ class Connection(asyncio.Protocol):
             self.call_timer_in(_NEXT_TURN_S)
         else:
             self.on_timer()
+
+    def _begin_if_free(self) -> bool:
+        """Begin a batch, unless the connection has closed or a long batch has yet to end."""
+        if self.closed:
+            return False
+        self.sequencer.begin(may_wait=True)
+        return self.sequencer.long_batch is None
 
     def _in_batch(self, work: Callable[..., None], *arguments: object) -> None:
         if not self.closed:
@@ -325,7 +358,7 @@ class Connection(asyncio.Protocol):
                 self._drop_line()
             self.close("internal error")
         finally:
-            self.sequencer.commit()
+            self.sequencer.commit(may_wait=True)
 
     def _record(self, error: Exception) -> None:
         self.services.internal_errors.record(

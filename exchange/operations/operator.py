@@ -3,7 +3,9 @@
 import asyncio
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import TYPE_CHECKING, NamedTuple
+from functools import partial
+from inspect import isawaitable
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from exchange.core.commands import (
     BreakTrade,
@@ -73,6 +75,7 @@ class Operator(ABC):
     _corporate_actions: CorporateActions
     traffic: Traffic
     store: "Store | None"
+    _may_wait = False  # for a long batch, whose end the caller awaits
 
     @abstractmethod
     def reset(self) -> None: ...
@@ -80,6 +83,18 @@ class Operator(ABC):
     def storage_failure(self) -> str:
         """Returns why the data folder stopped the exchange for good, or "" if it has not."""
         return (self.store.failure or "") if self.store is not None else ""
+
+    async def in_slices(self, act: Callable[[], Any]) -> Any:
+        """Calls `act` and awaits its result. Heartbeats go out during any long batch of it."""
+        self._may_wait = True
+        try:
+            result = act()
+        finally:
+            self._may_wait = False
+            if self.sequencer.long_batch is not None:
+                await self.sequencer.until_free()
+                self._commit()  # which raises if it could not be stored
+        return await result if isawaitable(result) else result
 
     def operate(self, command_at: Callable[[int], Command]) -> list[AnyEvent]:
         """Applies an operator's command, as in `operate(lambda now: Halt(now, "ZVZZT"))`."""
@@ -154,7 +169,7 @@ class Operator(ABC):
     async def trip_kill_switch_in_slices(self, who: PortOrFirm) -> None:
         """Does as `trip_kill_switch`, but lets heartbeats go out while it cancels many orders."""
         self._change_kill_switch(self.risk.trip, who)
-        await self.sequencer.cancels_finished()
+        await self.sequencer.until_free()
         self._commit()  # which raises if they could not be stored
 
     def lift_kill_switch(self, who: PortOrFirm) -> None:
@@ -181,14 +196,15 @@ class Operator(ABC):
         """Moves the clock forward. Everything due on the way happens, in order."""
         self._jump(ns)
         while self.sequencer.is_jumping:
+            self.sequencer.finish_long_batch()
             self._sync_clock()
 
     async def travel(self, ns: int) -> None:
         """Moves the clock like `advance_clock`, but serves clients while the market catches up."""
-        self._jump(ns)
+        await self.in_slices(partial(self._jump, ns))
         while self.sequencer.is_jumping:
             await asyncio.sleep(0)
-            self._sync_clock()
+            await self.in_slices(self._sync_clock)
 
     def _jump(self, ns: int) -> None:
         clock = self.sequencer.clock
@@ -233,6 +249,7 @@ class Operator(ABC):
     def _finish_cancels(self) -> None:
         while self.sequencer.due_cancels is not None:
             self._sync_clock()
+            self.sequencer.finish_long_batch()
 
     def _begin(self) -> None:
         self._finish_cancels()
@@ -240,10 +257,10 @@ class Operator(ABC):
 
     def _sync_clock(self) -> None:
         self.sequencer.stop()
-        self.sequencer.begin()
+        self.sequencer.begin(self._may_wait)
         self._commit()
 
     def _commit(self) -> None:
-        self.sequencer.commit()
+        self.sequencer.commit(self._may_wait)
         if self.store is not None:
             self.store.check()

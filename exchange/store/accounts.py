@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Final
 
+from exchange.batches import UNSTORED_HEARTBEATS
 from exchange.core.order import Order
 from exchange.core.policy import Account, Policy, Protocol
 from exchange.core.supervision import OPERATOR
@@ -27,6 +28,7 @@ Session = SoupSession | FixSession
 
 _OWN: Final = {account.name: account for account in (OPERATOR, BACKGROUND, RECORDED)}
 _ADD: Final = "INSERT INTO accounts (id, port, name, protocol, owner) VALUES (?, ?, ?, ?, ?)"
+_BEATING: Final = "unstored_heartbeats"  # the FIX accounts that are logged on in a long batch
 _ALL: Final = "SELECT id, port, name, connected FROM accounts ORDER BY id"
 
 
@@ -46,6 +48,7 @@ class Accounts:
         self._gateways = gateways
         self._on_soup = {k: v for k, v in gateways.items() if isinstance(v, soup.SoupOrderGateway)}
         self._loading = False
+        self._beating: list[int] = tables.get(_BEATING) or []
         self._days: list[tuple[str, int | None]] | None = None  # as they are stored
         for gateway in gateways.values():
             if isinstance(gateway, soup.SoupOrderGateway | FixSessionGateway):
@@ -88,8 +91,20 @@ class Accounts:
             gateway.day_start = days[protocol]
 
     def load_sessions(self, find: Callable[[int], Order]) -> None:
-        for session in self._sessions.values():
+        for owner, session in self._sessions.items():
             session.load(partial(_chain, find))
+            if owner in self._beating and isinstance(session, FixSession):
+                # The client may have seen these numbers. It asks for the rest, and gets a gap fill.
+                session.state.journal.sent.extend([None] * UNSTORED_HEARTBEATS)
+
+    def reserve_heartbeats(self) -> None:
+        self._put_beating(
+            [
+                owner
+                for owner, session in self._sessions.items()
+                if isinstance(session, FixSession) and session.state.wake is not None
+            ]
+        )
 
     def disconnect_all(self) -> None:
         self._tables.write("UPDATE accounts SET connected = 0 WHERE connected")
@@ -101,6 +116,7 @@ class Accounts:
             plain = [{"name": name, "start": start} for name, start in days]
             self._tables.put("sessions", dict(zip(self._on_soup, plain, strict=True)))
             self.all_sessions_changed()
+        self._put_beating([])
         changed, self._changed = self._changed, {}
         return [order_id for session in changed for order_id in session.save()]
 
@@ -114,6 +130,11 @@ class Accounts:
             if self._services.logins.accounts.get(login):  # or it was refused, or has left
                 connect = "UPDATE accounts SET connected = 1 WHERE id = ?"
                 self._tables.write(connect, self._ids[port.name, name])
+
+    def _put_beating(self, owners: list[int]) -> None:
+        if owners != self._beating:
+            self._beating = owners
+            self._tables.put(_BEATING, owners)
 
     def _open(self, port: PortSettings, name: str) -> Account | None:
         """Opens a login on its gateway and returns its account, or None for a drop copy."""

@@ -53,24 +53,31 @@ class EngineWriter:
         self._random.setstate(engine.state.random.getstate())
         self._unsaved = engine.state.unsaved = UnsavedChanges()
         self._unsaved.timers_cleared = True
-        self._new = True
+        self._acted_on = set(engine.books)  # by something other than an order; at first, all
+        self._market_events: list[MarketEvent] = []
+        self._commands_noted = 0
         engine.state.random = self._random
 
-    def write(self, batch: list[AnyEvent]) -> tuple[set[str], list[MarketEvent]]:
-        """Save what the batch changed in the core.
+    def record(self, batch: list[AnyEvent]) -> int:
+        """Note what a batch changed in the core, and give the number of rows yet to be written."""
+        unsaved, market_events = self._unsaved, self.orders.record_events(batch)
+        if market_events or len(unsaved.commands) > self._commands_noted:
+            self._touch_implied(market_events, unsaved.commands[self._commands_noted :])
+            self._market_events += market_events
+            self._commands_noted = len(unsaved.commands)
+        while unsaved.orders:
+            if (order := unsaved.orders.pop()).leaves:
+                self.orders.touch(order)
+        return self.orders.count_unwritten()
+
+    def write(self) -> tuple[set[str], list[MarketEvent]]:
+        """Save all that is recorded.
 
         Returns the symbols that something other than an order acted on, and the market events.
         """
         engine, unsaved = self._engine, self._unsaved
-        market_events = self.orders.record_events(batch)
-        acted_on = (
-            self._touch_implied(market_events)
-            if market_events or unsaved.commands or self._new
-            else set()
-        )
-        while unsaved.orders:
-            if (order := unsaved.orders.pop()).leaves:
-                self.orders.touch(order)
+        acted_on, market_events = self._acted_on, self._market_events
+        self._acted_on, self._market_events, self._commands_noted = set(), [], 0
         symbols = set(acted_on)
         self.orders.write(symbols)
         for symbol in symbols:
@@ -82,7 +89,7 @@ class EngineWriter:
             self._unsaved = engine.state.unsaved = UnsavedChanges()
         if self._random.drawn:
             self._tables.put("random", self._random.getstate()[1])
-        self._random.drawn = self._new = False
+        self._random.drawn = False
         return acted_on, market_events
 
     def counters(self) -> dict[str, int]:
@@ -99,22 +106,20 @@ class EngineWriter:
         day = {"phase": state.phase, "wide": state.wide_bands, "breaker_level": state.breaker_level}
         self._tables.put("day", day | {"hours": hours})
 
-    def _touch_implied(self, market_events: list[MarketEvent]) -> set[str]:
-        """Mark for saving the orders that may have changed without an event of their own.
-
-        Returns the symbols that something other than an order acted on.
-        """
+    def _touch_implied(
+        self, market_events: list[MarketEvent], applied: list[commands.Command]
+    ) -> None:
+        """Mark for saving the books and orders that may have changed with no event of their own."""
         engine = self._engine
         swept = {event.symbol for event in market_events if isinstance(event, _SWEEPING)}
         if any(isinstance(it, market.PhaseChanged | market.NightEnded) for it in market_events):
             swept.update(engine.books)
-        acted_on = set(engine.books if self._new else swept)
-        for command in self._unsaved.commands:
+        self._acted_on.update(swept)
+        for command in applied:
             symbols, sweeps = self._affected_by(command)
-            acted_on.update(symbols)
+            self._acted_on.update(symbols)
             swept.update(symbols if sweeps else ())
         self.orders.touch_changeable(swept)
-        return acted_on
 
     def _affected_by(self, command: commands.Command) -> tuple[list[str], bool]:
         """Return the symbols that a command may have changed, and whether all their orders too."""

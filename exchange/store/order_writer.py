@@ -4,6 +4,7 @@ It is on the order path.
 """
 
 from collections.abc import Callable
+from itertools import islice
 from typing import Any, Final
 
 from mypy_extensions import mypyc_attr
@@ -83,6 +84,9 @@ class OrderWriter:
         self._account_id = account_id
         self._last_match = engine.state.match_number
         self._touched: dict[Order, Touch] = {}
+        self._fills: list[Row] = []
+        self._rare: list[tuple[str, Row]] = []  # each with its statement
+        self._written_in: set[str] = set()  # symbols, by `write_ahead`
         self._restless: dict[str, dict[Order, None]] = {}  # these can change with no event
         self._open = engine.orders
         # These were saved with state that a cross, a halt or a new date may change with no event.
@@ -113,8 +117,8 @@ class OrderWriter:
         return is_plain(order, book) and stays_plain(order)
 
     def record_events(self, batch: list[AnyEvent]) -> list[MarketEvent]:
-        """Records the orders' events, and returns the other events."""
-        touched, fills, others = self._touched, [], []
+        """Records the orders' events, and returns the other events. It writes nothing."""
+        touched, fills, others = self._touched, self._fills, []
         for event in batch:
             if not isinstance(event, Event):
                 others.append(event)
@@ -133,21 +137,41 @@ class OrderWriter:
                 self._record_rare(event, touch)
             elif isinstance(event, Accepted):
                 touch.entered, touch.shares = event.time, event.shares
-        self._tables.insert_rows(_EXECUTION, fills)
         return others
 
+    def count_unwritten(self) -> int:
+        return len(self._fills) + len(self._touched)
+
+    def write_ahead(self, most: int) -> int:
+        """Writes some of the rows of fills or orders, and gives the number that are left."""
+        if self._fills:
+            self._tables.insert_rows(_EXECUTION, self._fills[:most])
+            del self._fills[:most]
+        else:
+            some = list(islice(self._touched, most))
+            self._written_in.update([order.symbol for order in some])
+            self._write_orders({order: self._touched.pop(order) for order in some})
+        return self.count_unwritten()
+
     def write(self, symbols: set[str]) -> None:
-        """Writes the rows of the touched orders.
+        """Writes all the rows that are left.
 
         `symbols` gains those of the orders. Each book in it may have changed.
         """
-        symbols.update([order.symbol for order in self._touched])
+        self._tables.insert_rows(_EXECUTION, self._fills)
+        for statement, row in self._rare:
+            self._tables.write(statement, *row)
+        symbols.update(self._written_in, [order.symbol for order in self._touched])
         if self._restless:
             for symbol in symbols:
                 for order in self._restless.pop(symbol, {}):
                     self.touch(order)
+        self._write_orders(self._touched)
+        self._touched, self._fills, self._rare, self._written_in = {}, [], [], set()
+
+    def _write_orders(self, touched: dict[Order, Touch]) -> None:
         still_open, finished, forgotten = [], [], []
-        for order, touch in self._touched.items():
+        for order, touch in touched.items():
             if self._changeable:
                 self._changeable.discard(order)
             if order.leaves:
@@ -156,7 +180,6 @@ class OrderWriter:
                 finished.append(self._finished_row(order, touch))
             else:  # the market's own, which would fill the file for nobody
                 forgotten.append((order.id,))
-        self._touched.clear()
         self._tables.insert_rows(_OPEN, still_open)
         self._tables.insert_rows(_FINISHED, finished)
         self._tables.write_rows("DELETE FROM order_rows WHERE id = ?", forgotten)
@@ -186,13 +209,14 @@ class OrderWriter:
         )
 
     def _record_rare(self, event: Event, touch: Touch) -> None:
-        order, write = event.order, self._tables.write
+        order = event.order
         when = order.id, event.time, self._last_match
         if isinstance(event, Replaced):
             what = event.reference, event.shares, event.price, event.token, event.previous_token
-            write(_REPLACEMENT, *when, *what, event.kept_priority)
+            self._rare.append((_REPLACEMENT, (*when, *what, event.kept_priority)))
         elif isinstance(event, Broken):
-            write(_BREAK, *when, event.fill.match_number, str(event.cause), order.leaves)
+            broken = event.fill.match_number, str(event.cause), order.leaves
+            self._rare.append((_BREAK, (*when, *broken)))
         elif isinstance(event, Rejected):
             touch.cause = str(event.cause)
 

@@ -77,12 +77,18 @@ class Snapshot:
         self.accounts.disconnect_all()  # or a restart would count it as a disconnect
         self._retention.sessions_ended(time)
 
-    def save(self, batch: list[AnyEvent]) -> None:
+    def record(self, batch: list[AnyEvent]) -> int:
+        return self._engine.record(batch)
+
+    def write_ahead(self, most: int) -> int:
+        return self._engine.orders.write_ahead(most)
+
+    def save(self) -> None:
         sequencer, put = self._parts.services.sequencer, self._tables.put
         for order_id in self.accounts.save():
             if (order := sequencer.engine.orders.get(order_id)) is not None:
                 self._engine.orders.touch(order)
-        symbols, market_events = self._engine.write(batch)
+        symbols, market_events = self._engine.write()
         for event in market_events:
             if isinstance(event, PhaseChanged) and event.phase is Phase.CLOSED:
                 self.sessions_ended(event.time)

@@ -2,7 +2,7 @@
 
 import os
 import sqlite3
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing
 from functools import partial
 from pathlib import Path
@@ -110,20 +110,19 @@ class Store:
         self.settings = settings
         self._pending.append(self._save_settings)
 
-    def save(self, batch: list[AnyEvent]) -> bool:
-        """Save a batch in one transaction. Returns False if storage has failed."""
-        if self.failure:
-            return False
-        try:
-            while self._pending:
-                self._pending.pop(0)()
-            self._snapshot.save(batch)
-            self._tables.commit()
-        except (sqlite3.OperationalError, OSError) as error:
-            self._fail(str(error))
-        except Exception as error:
-            log.exception("internal error")
-            self._fail(f"an internal error, {error!r}")
+    def record(self, batch: list[AnyEvent]) -> int:
+        return self._try(self._snapshot.record, batch)
+
+    def reserve_heartbeats(self) -> None:
+        self._try(self._reserve_heartbeats)
+
+    def write_ahead(self, most: int) -> Iterator[None]:
+        while self._try(self._write_ahead, most):
+            yield
+
+    def save(self) -> bool:
+        """Save all that is recorded in one transaction. Returns False if storage has failed."""
+        self._try(self._save)
         return not self.failure
 
     def check(self) -> None:
@@ -143,6 +142,34 @@ class Store:
             return os.path.samestat(self._file, self.path.stat())
         except OSError:
             return False
+
+    def _try(self, work: Callable[..., int | None], *arguments: object) -> int:
+        """Give the work's result, or 0 if storage has failed."""
+        try:
+            return 0 if self.failure else work(*arguments) or 0
+        except (sqlite3.OperationalError, OSError) as error:
+            self._fail(str(error))
+        except Exception as error:
+            log.exception("internal error")
+            self._fail(f"an internal error, {error!r}")
+        return 0
+
+    def _reserve_heartbeats(self) -> None:
+        self._snapshot.accounts.reserve_heartbeats()
+        self._tables.commit()
+
+    def _write_ahead(self, most: int) -> int:
+        self._write_pending()
+        return self._snapshot.write_ahead(most)
+
+    def _save(self) -> None:
+        self._write_pending()
+        self._snapshot.save()
+        self._tables.commit()
+
+    def _write_pending(self) -> None:
+        while self._pending:
+            self._pending.pop(0)()
 
     def _attach(self, parts: Parts) -> None:
         self._parts = parts

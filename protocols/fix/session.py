@@ -165,6 +165,14 @@ class Session:
         else:
             self._end(f"{MAX_TEST_REQUESTS} Test Requests went unanswered")
 
+    def beat_ahead(self, now: Now) -> bool:
+        """Send a Heartbeat ahead of the outbox if one is due, and give whether it was."""
+        if not self.logged_on or self.ended or self.withholds_heartbeats or self._sender.later:
+            return False
+        if due := now.monotonic_s >= self._timers.heartbeat_at_s:
+            self._sender.send_admin(codes.HEARTBEAT, b"", now.utc_ns)
+        return due
+
     def ask(self, now: Now) -> None:
         """Send a Test Request."""
         self._now = now

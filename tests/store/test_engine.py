@@ -50,7 +50,8 @@ class Stored:
         self.batch += self.market.events
 
     def save(self):
-        self.writer.write(self.batch)
+        self.writer.record(self.batch)
+        self.writer.write()
         self.tables.commit()
         self.batch = []
 

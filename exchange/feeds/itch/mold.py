@@ -109,10 +109,12 @@ class MoldOutlet(asyncio.DatagramProtocol):
         if session is None or session.name != request.session:
             raise mold.MoldError(f"there is no session {request.session!r}")
         at, count = request.sequence - 1, request.message_count
-        if not (count and 0 <= at < len(session.messages)):
+        # A long batch may have added messages that are not stored yet.
+        end = self._sent if session is current else len(session.messages)
+        if not (count and 0 <= at < end):
             raise mold.MoldError(f"there are no {count} messages from {request.sequence}")
         try:
-            wanted = session.messages[at : at + min(count, _MOST_IN_A_PACKET)]
+            wanted = session.messages[at : min(at + min(count, _MOST_IN_A_PACKET), end)]
         except ValueError as error:  # a reset has deleted the spill file
             raise mold.MoldError(str(error)) from None
         return next(mold.packets(session.name, request.sequence, wanted))

@@ -94,15 +94,18 @@ class SoupConnection(Connection):
         if self._liveness.logged_in:
             self._warn_if_silent(now_s)
         if not self._liveness.timed_out(now_s):
-            if self._liveness.heartbeat_due(now_s):
-                heartbeat = self._session.heartbeat(now_s)
-                if self.line is None or FaultKind.WITHHOLD_HEARTBEATS not in self.line.faults:
-                    self.write(heartbeat)
+            self.keep_alive()
             self._set_timer()
         elif self._liveness.logged_in:
             self._drop(f"no data or heartbeat for {self.port.silence_timeout_s:g} s")
         else:
             self._drop(f"no Login Request within {self.port.login_timeout_s:g} s")
+
+    def keep_alive(self) -> None:
+        if self._liveness.heartbeat_due(now_s := monotonic()):
+            heartbeat = self._session.heartbeat(now_s)
+            if self.line is None or FaultKind.WITHHOLD_HEARTBEATS not in self.line.faults:
+                self.write(heartbeat)
 
     def on_close(self) -> None:
         if self._liveness.logged_in:

@@ -5,6 +5,7 @@ from math import inf
 from time import monotonic, time_ns
 from typing import Final
 
+from exchange.batches import UNSTORED_HEARTBEATS
 from exchange.gateways.connection import Connection, Gateway
 from exchange.gateways.fix.session import tampering
 from exchange.gateways.fix.session.account import Application, FixAccountState
@@ -46,6 +47,7 @@ class FixConnection(Connection):
         self._application: Application  # from the Logon on
         self._timer_at_s = inf
         self._day_ended = False
+        self._unstored_heartbeats = 0
         self._comp_id = ""
         self._session = Acceptor(
             self,
@@ -77,7 +79,7 @@ class FixConnection(Connection):
     def on_timer(self) -> None:
         if self.closed:
             return
-        now, self._timer_at_s = _now(), inf
+        now, self._timer_at_s, self._unstored_heartbeats = _now(), inf, 0
         self._sync_faults()
         unanswered = self._session.unanswered
         self._session.tick(now, reading=self.flow.reading or self.line is not None)
@@ -85,6 +87,14 @@ class FixConnection(Connection):
             why = "nothing came within HeartBtInt (108), so a Test Request was sent"
             self.warn(WarningKind.MISSED_HEARTBEATS, why)
         self._sync_session(now)
+
+    def keep_alive(self) -> None:
+        now = _now()
+        self._sync_faults()
+        if self._unstored_heartbeats < UNSTORED_HEARTBEATS and self._session.beat_ahead(now):
+            self._unstored_heartbeats += 1
+            self._application.state.record_change()
+            self._write_framed(now)
 
     def on_close(self) -> None:
         if self._session.logged_on:
