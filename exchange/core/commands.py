@@ -117,13 +117,6 @@ class TradeNow(Command):
 
 
 @dataclass(slots=True)
-class CancelOnDisconnect(Command):
-    """Cancel every live order of an account."""
-
-    account: Account
-
-
-@dataclass(slots=True)
 class TickToStep(Command):
     """Tick, but stop short of a step of the trading day, so that `CancelDue` can come before it.
 

@@ -68,7 +68,6 @@ class Engine:
             commands.Replace: self._replace,
             commands.Modify: self._modify,
             commands.TradeNow: self._trade_now,
-            commands.CancelOnDisconnect: self._cancel_on_disconnect,
             commands.CancelDue: self._cancel_due,
             commands.Settle: self._settle,
             commands.Expire: self._expire,
@@ -216,13 +215,6 @@ class Engine:
         order = self.orders[command.order_id]
         amendments.child_answered(order, command, book := self.books[order.symbol])
         return book
-
-    def _cancel_on_disconnect(self, command: commands.CancelOnDisconnect) -> None:
-        orders = [order for order in self.orders.values() if order.account is command.account]
-        for order in orders:
-            self._cancel_due(commands.CancelDue(command.time, order.id, DISCONNECTED))
-        symbols = dict.fromkeys(order.symbol for order in orders)
-        self._settle(commands.Settle(command.time, list(symbols)))
 
     def _cancel_due(self, command: commands.CancelDue) -> None:
         order = self.orders[command.order_id]

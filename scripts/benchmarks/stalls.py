@@ -21,7 +21,7 @@ from threading import Event, Thread
 from time import perf_counter, sleep
 from typing import Any, NamedTuple
 
-from flow import SYMBOL, deep_orders
+from flow import SYMBOL, deep_orders, post
 from servers import Served, serve_exchange
 from wires import Fix, Ouch42, Ouch50, Wire
 
@@ -30,6 +30,7 @@ _ALWAYS_OPEN = """clock = {start = "2019-09-03 15:59:58", speed = 0, daily_roll 
 data.keep_client_days = 1
 """
 _NASDAQ = 'clock = {start = "2019-09-03 15:49:58", speed = 0, schedule = "nasdaq"}\n'
+_BEFORE_OPEN = _NASDAQ.replace("15:49:58", "09:24:58")
 _ON_CLOSE = Fix(b"40=2|44=100|59=3|9355=C")
 _PORTS: list[dict[str, object]] = [
     {"name": "leaving", "protocol": "ouch42", "cancel_on_disconnect": True},
@@ -43,8 +44,10 @@ class Desk:
 
     def __init__(self, served: Served, port: str, wire: Wire, count: int) -> None:
         self.served, self.count, self._port, self.wire = served, count, port, wire
+
+    def enter_orders(self) -> None:
         self.log_in()
-        orders = deep_orders(count)
+        orders = deep_orders(self.count)
         self.socket.sendall(b"".join(map(self.wire.encode, orders)))
         self.wait_for("open")
 
@@ -54,9 +57,9 @@ class Desk:
         self.socket.recv(1)
         Thread(target=_read_all, args=(self.socket,), daemon=True).start()
 
-    def call(self, path: str, body: object = None) -> Any:
+    def call(self, path: str, body: object = None, method: str = "POST") -> Any:
         with closing(HTTPConnection("127.0.0.1", self.served.ports["control"])) as api:
-            api.request(*(("GET", path) if body is None else ("POST", path, json.dumps(body))))
+            api.request(*(("GET", path) if body is None else (method, path, json.dumps(body))))
             answer = json.load(response := api.getresponse())
         if response.status not in ((200, 404) if body is None else (200,)):
             raise SystemExit(f"{path}: {answer}")
@@ -104,6 +107,25 @@ def kill_switch(desk: Desk) -> None:
     desk.wait_for("canceled")
 
 
+def halt(desk: Desk) -> None:
+    desk.call(f"/api/symbols/{SYMBOL}/halt", {})
+
+
+def resume(desk: Desk) -> None:
+    desk.call(f"/api/symbols/{SYMBOL}/resume", {})
+
+
+def quote(desk: Desk, bid: str) -> None:
+    desk.call(f"/api/symbols/{SYMBOL}/away/ARCX", {"bid": bid, "ask": "100.10"}, "PUT")
+
+
+def sweep(desk: Desk) -> None:
+    wire, order = Ouch42(shares=desk.count), post(b"S" * 14, -1, -500)
+    with socket.create_connection(("127.0.0.1", desk.served.ports["ouch42"])) as seller:
+        seller.sendall(wire.login(b"SELLER") + wire.encode(order))
+        desk.wait_for("filled")
+
+
 class Run(NamedTuple):
     """Jobs that follow one another on one set of orders."""
 
@@ -111,6 +133,7 @@ class Run(NamedTuple):
     wire: Wire
     clock: str
     jobs: dict[str, Callable[[Desk], object]]
+    before_entry: Callable[[Desk], object] = lambda _: None
 
 
 RUNS = [
@@ -120,8 +143,8 @@ RUNS = [
         _ALWAYS_OPEN,
         {
             "glimpse": snapshot,
-            "halt": lambda it: it.call(f"/api/symbols/{SYMBOL}/halt", {}),
-            "resume": lambda it: it.call(f"/api/symbols/{SYMBOL}/resume", {}),
+            "halt": halt,
+            "resume": resume,
             "daily-roll": lambda it: it.call("/api/clock", {"to": "2019-09-04 00:00:00"}),
             "disconnect": disconnect,
             "retention": lambda it: it.call("/api/clock", {"advance": 2 * 86_400}),
@@ -140,6 +163,18 @@ RUNS = [
     Run("ouch42", Ouch42(), _NASDAQ, {"end-of-day": lambda it: it.jump_to("20:00:00")}),
     Run("ouch42", Ouch42(lifetime_s=60), _NASDAQ, {"timed": lambda it: it.jump_to("15:51:00")}),
     Run("fix", _ON_CLOSE, _NASDAQ, {"cross": lambda it: it.jump_to("16:00:00", "filled")}),
+    Run("fix", Fix(b"40=2|44=100|59=0"), _ALWAYS_OPEN, {"halt-cross": resume}, halt),
+    Run(
+        "ouch42", Ouch42(99_998), _BEFORE_OPEN, {"open": lambda it: it.jump_to("09:30:00", "open")}
+    ),
+    Run("fix", Fix(size=b"54=1|38=1"), _ALWAYS_OPEN, {"sweep": sweep}),
+    Run(
+        "fix",
+        Fix(b"40=P|18=M|59=0", b"54=1|38=100"),
+        _ALWAYS_OPEN,
+        {"pegs": lambda it: quote(it, "99.92")},
+        lambda it: quote(it, "99.90"),
+    ),
 ]
 
 
@@ -189,6 +224,8 @@ def main() -> int:
             continue
         with serve_exchange(data=arguments.data, settings=run.clock, ports=_PORTS) as served:
             desk = Desk(served, run.port, run.wire, arguments.orders)
+            run.before_entry(desk)
+            desk.enter_orders()
             for name, job in run.jobs.items():
                 wait_s, cpu_s, took_s = measure(desk, job)
                 print(f"{name:12} {wait_s:10.2f} s {cpu_s:12.2f} s {took_s:8.2f} s", flush=True)

@@ -42,13 +42,13 @@ class Soup(Wire):
 class Ouch42(Soup):
     _enter = Struct(">2s14scI8sII7sI2s").pack
 
-    def __init__(self, lifetime_s: int = 99_999) -> None:
-        self._lifetime_s = lifetime_s
+    def __init__(self, lifetime_s: int = 99_999, shares: int = 100) -> None:
+        self._lifetime_s, self._shares = lifetime_s, shares
 
     def encode(self, step: Step) -> bytes:
         if step.kind is Kind.CANCEL:
             return _packet(b"UX%b\0\0\0\0" % step.token)
-        order = step.token, _side(step), 100, step.symbol.encode().ljust(8), step.price
+        order = step.token, _side(step), self._shares, step.symbol.encode().ljust(8), step.price
         return _packet(self._enter(b"UO", *order, self._lifetime_s, b"    YAN", 0, b"NN"))
 
 
@@ -78,9 +78,12 @@ class Rash(Soup):
 
 
 class Fix(Wire):
-    def __init__(self, terms: bytes = b"") -> None:
-        """`terms` takes the place of each order's type, price and time in force."""
-        self._terms = terms
+    def __init__(self, terms: bytes = b"", size: bytes = b"") -> None:
+        """`terms` takes the place of each order's type, price and time in force.
+
+        `size` takes that of its side and shares.
+        """
+        self._terms, self._size = terms, size
 
     def login(self, name: bytes) -> bytes:
         self._parties = b"49=%b|56=INET|52=%b" % (name, strftime("%Y%m%d-%T", gmtime()).encode())
@@ -88,7 +91,8 @@ class Fix(Wire):
         return self.message(b"A", b"98=0|108=30")
 
     def encode(self, step: Step) -> bytes:
-        order = b"55=%b|54=%b|38=100" % (step.symbol.encode(), b"1" if step.sign > 0 else b"2")
+        size = self._size or (b"54=1|38=100" if step.sign > 0 else b"54=2|38=100")
+        order = b"55=%b|%b" % (step.symbol.encode(), size)
         if step.kind is Kind.CANCEL:
             return self.message(b"F", b"11=X%d|41=%b|%b" % (self._sent, step.token, order))
         terms = self._terms or b"40=2|44=%d.%02d|59=0" % divmod(step.price // 100, 100)

@@ -1,6 +1,6 @@
 """A seeded stream of commands of every kind for one symbol."""
 
-from exchange.core.commands import Cancel, CancelOnDisconnect, Modify, Replace, TradeNow
+from exchange.core.commands import Cancel, Modify, Replace, TradeNow
 from exchange.core.eligibility import Attribute
 from exchange.core.lifecycle.pending import is_frozen
 from exchange.core.terms import Side
@@ -12,6 +12,7 @@ from tests.combinations.prices import Prices
 from tests.combinations.quotes import Quotes
 from tests.combinations.regimes import Turns
 from tests.combinations.values import in_shares
+from tests.support.disconnects import Disconnect
 
 _INSTRUCTION = Attribute.TRADE_NOW_INSTRUCTION
 
@@ -151,7 +152,7 @@ class Generator:
 
     def _disconnect(self, time):
         order = self._live_order()
-        return order and CancelOnDisconnect(time, order.account)
+        return order and Disconnect(time, order.account)
 
     def _new_size(self, order):
         """For the whole chain, so what has executed counts."""

@@ -8,6 +8,7 @@ from exchange.core.commands import Operation, Tick, TripCircuitBreaker
 from exchange.core.reasons import RefusedError
 from tests.combinations.checks import Checker, ViolationError
 from tests.combinations.generator import Generator
+from tests.support import disconnects
 
 COMMANDS_PER_SEED = 2_000
 
@@ -58,7 +59,7 @@ class Runner:
         self.applied += 1
         self.checker.before(command)
         try:
-            events = self.engine.apply(command)
+            events = disconnects.apply(self.engine, command)
         except RefusedError:
             if isinstance(command, Operation | TripCircuitBreaker):
                 return None

@@ -17,6 +17,7 @@ from tests.combinations.regimes import Turns, regimes
 from tests.combinations.runner import Runner
 from tests.combinations.setups import YEARS, setup_for
 from tests.combinations.values import VALUES
+from tests.support.disconnects import Disconnect
 
 PILOT_GROUPS = ("pilot group 1", "pilot group 2", "pilot group 3")
 REGIMES = [
@@ -156,7 +157,7 @@ def test_every_kind_of_command_is_drawn(drawn):
     timers = {commands.Expire, commands.ChildAnswered, commands.Alarm}
     listing = {commands.ListSymbol}  # a run has one symbol
     ipo = {commands.AnnounceIpo, commands.ReleaseIpo, commands.PostponeIpo}
-    # The sequencer's slices of a Tick or a CancelOnDisconnect; tests/test_due_cancels.py has them.
+    # The sequencer's slices. A Disconnect is made of the last two, and test_due_cancels.py has all.
     slices = {commands.TickToStep, commands.CancelDue, commands.Settle}
     lacking = set() if drawn.edition.ipo_cross else ipo
-    assert drawn.kinds == kinds - bases - timers - listing - slices - lacking
+    assert drawn.kinds == kinds - bases - timers - listing - slices - lacking | {Disconnect}

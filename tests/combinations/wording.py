@@ -9,6 +9,7 @@ from exchange.core.rulebook import Fees
 from exchange.core.terms import SECOND_NS, Terms
 from exchange.timekeeping import eastern
 from protocols.prices import format_price
+from tests.support.disconnects import Disconnect
 
 _PRICES = re.compile(r"price$|offset$|^(upper|lower|dividend)$")
 _UNSAID = {"time", "symbol", "order", "order_id", "reason", "token", "previous_token", "ticket"}
@@ -96,7 +97,7 @@ def command_line(command, next_id):
             return " ".join([f"replace #{command.order_id} by {_order(command)}", *flags])
         case commands.SetAwayQuote():
             return f"away {command.venue} {_quote(command.quote)}"
-        case commands.CancelOnDisconnect():
+        case Disconnect():
             return f"disconnect {command.account.name}"
         case commands.BreakTrade():
             return "break the trade of " + " and ".join(f"#{e.order.id}" for e in command.fills)

@@ -26,6 +26,7 @@ from exchange.core.terms import (
 from exchange.timekeeping import eastern
 from exchange.timekeeping.calendar import calendar_for
 from protocols.prices import format_price, parse_price
+from tests.support import disconnects
 
 SYMBOL = "ZVZZT"
 FIXED = ["OUCH", "FLITE"]
@@ -222,7 +223,7 @@ class Market:
             return []
 
     def apply(self, command):
-        self.events = self.engine.apply(command)
+        self.events = disconnects.apply(self.engine, command)
         for event in self.events:
             if isinstance(event, events.Accepted | events.Rejected):
                 self.orders[event.order.token.decode()] = event.order

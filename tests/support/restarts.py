@@ -102,7 +102,7 @@ class Floor:
         async with asyncio.timeout(10):
             turns = 0
             while turns < 3:  # a replay goes on in a later turn
-                turns = turns + 1 if holds() else 0
+                turns = turns + 1 if holds() and not self.exchange.sequencer.is_busy else 0
                 await asyncio.sleep(0)
 
     def _tap(self, _connection, from_client, data):

@@ -2,8 +2,8 @@
 
 import pytest
 
-from exchange.core import commands
 from exchange.core.terms import Side
+from tests.support.disconnects import Disconnect
 from tests.support.market import RASH, port
 
 
@@ -96,7 +96,7 @@ def test_cancel_on_disconnect_takes_only_that_accounts_orders(m):
     m.buy("mine", 100, "10.99", via=leaving)
     m.buy("theirs", 100, "10.98", via=RASH)
     m.sell("mine2", 100, "11.01", "non_displayed", via=leaving)
-    assert m.apply(commands.CancelOnDisconnect(0, leaving)) == [
+    assert m.apply(Disconnect(0, leaving)) == [
         "mine canceled 100 disconnect",
         "mine2 canceled 100 disconnect",
     ]

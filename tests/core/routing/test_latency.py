@@ -7,6 +7,7 @@ from exchange.core.lifecycle.amendments import MAX_WAITING_REQUESTS
 from exchange.core.routing.venues import Venue
 from exchange.core.rulebook import Protections
 from exchange.core.terms import Side
+from tests.support.disconnects import Disconnect
 from tests.support.market import RASH, SYMBOL
 
 TABLE = (Venue("ARCX", latency_ns=2_000_000), Venue("XNYS", latency_ns=5_000_000))
@@ -128,7 +129,7 @@ def test_only_so_many_requests_wait(m):
 
 def test_a_cancel_by_the_system_waits_too(m):
     buy(m)
-    assert m.apply(commands.CancelOnDisconnect(m.time, RASH)) == []
+    assert m.apply(Disconnect(m.time, RASH)) == []
     assert m.advance(0.002) == [FILL, "b canceled 200 disconnect"]
 
 
