@@ -37,6 +37,7 @@ ANSWERS = {
     "replaced": "replace",
     "rejected": "replace",
     "modified": "modify",
+    "trade_now": "trade_now",
     "cancel_pending": "cancel",
     "cancel_rejected": "reduce",
 }
@@ -51,6 +52,7 @@ class Working:
     open: int
     filled: int = 0
     prevented: int = 0  # by self-match prevention; an OUCH replace counts them
+    replacement: str = ""  # the token of a replace that is unanswered
 
 
 class Trader:
@@ -118,6 +120,8 @@ class Trader:
         is_asked_for = report.kind == "canceled" and report.code == "U"
         answered = "reduce" if is_asked_for else ANSWERS.get(report.kind, "")
         self.unanswered.pop((report.token, answered), None)
+        if report.kind in ("replaced", "rejected", "cancel_rejected"):
+            working.replacement = ""
         if report.kind == "rejected" and report.token != working.token:
             return  # it was a replace, and the order stays as it was
         if report.kind in ("accepted", "replaced", "modified", "rejected"):
@@ -180,7 +184,11 @@ class Trader:
                 sides = [told[name] and QuoteSide(**told[name]) for name in ("bid", "offer")]
                 for suffix, side in ((".B", "buy"), (".S", "sell")):
                     self.orders[ref + suffix] = Working(Order(side, 0, told["symbol"]), ref, 0)
-                await self.client.quote(ref, told["symbol"], *sides)
+                # The Quote itself counts as open until it is answered, so that it is resent.
+                self.orders[ref] = Working(Order("buy", 0, told["symbol"]), ref, 1)
+                await self.send(
+                    ref, "enter", lambda: self.client.quote(ref, told["symbol"], *sides)
+                )
             case "mass_cancel" | "disable" | "enable":
                 await self.ask_for_firm(told)
             case _:
@@ -205,20 +213,22 @@ class Trader:
         match told["action"]:
             case "cancel":
                 await self.send(token, "cancel", lambda: self.client.cancel(token))
+                if latest := working.replacement:  # the order will have one token or the other
+                    await self.send(latest, "cancel", lambda: self.client.cancel(latest))
             case "reduce":
                 await self.send(token, "reduce", lambda: self.client.cancel(token, size))
             case "modify":
                 side = told["side"]
                 await self.send(token, "modify", lambda: self.client.modify(token, side, size))
             case "trade_now":
-                await self.client.trade_now(token)
+                await self.send(token, "trade_now", lambda: self.client.trade_now(token))
             case "replace":
                 size += working.prevented
                 new, order = (
                     f"R{told['id']}",
                     replace(working.order, shares=size, price=told["price"]),
                 )
-                self.orders[new] = working
+                self.orders[new], working.replacement = working, new
                 await self.send(new, "replace", lambda: self.client.replace(token, new, order))
 
     async def send(self, token: str, action: str, send: Send) -> None:

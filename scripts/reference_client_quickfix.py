@@ -108,6 +108,11 @@ def order_tags(order: dict[str, Any], now: datetime) -> Tags:
     return tags
 
 
+def read(message: Any) -> Tags:
+    pairs = (field.split("=", 1) for field in message.toString().split("\x01")[:-1])
+    return {int(tag): value for tag, value in pairs}
+
+
 class Trader(quickfix.Application):  # type: ignore[misc]
     """QuickFIX does all the recovery. This keeps the last report of each order."""
 
@@ -118,6 +123,8 @@ class Trader(quickfix.Application):  # type: ignore[misc]
         self.refs: dict[str, str] = {}  # by ClOrdID
         self.sent: dict[str, Tags] = {}
         self.reports: dict[str, Tags] = {}
+        self.requests: dict[str, Tags] = {}  # by MsgSeqNum, which is all that a Reject gives
+        self.replacements: dict[str, str] = {}  # the ClOrdID of each ref's unanswered replace
         self.exec_ids: set[str] = set()
         self.positions: Counter[str] = Counter()
         self.last_price, self.handled = "", 0
@@ -125,15 +132,25 @@ class Trader(quickfix.Application):  # type: ignore[misc]
     def _ignore(self, *arguments: object) -> None:
         pass
 
-    onCreate = onLogon = onLogout = toAdmin = toApp = _ignore  # noqa: N815
+    onCreate = onLogon = onLogout = toAdmin = _ignore  # noqa: N815
+
+    def toApp(self, message: Any, session: object) -> None:  # noqa: N802
+        request = read(message)
+        self.requests[request[34]] = request
 
     def fromAdmin(self, message: Any, session: object) -> None:  # noqa: N802
-        if f"\x0158={END_OF_DAY}\x01" in message.toString():
+        tags = read(message)
+        if tags.get(58) == END_OF_DAY:
             self.session.logout()  # or it would reconnect with yesterday's numbers, during `reset`
+        elif tags[35] == "3" and (request := self.requests.get(tags[45])):
+            self.replacements.pop(self.refs[request[11]], None)
+            if request[35] == "D":
+                self.reports[self.refs[request[11]]] = request | {14: "0", 151: "0"}
 
     def fromApp(self, message: Any, session: object) -> None:  # noqa: N802
-        pairs = (field.split("=", 1) for field in message.toString().split("\x01")[:-1])
-        report = {int(tag): value for tag, value in pairs}
+        report = read(message)
+        if report[35] == "9" or report.get(150) == "5":
+            self.replacements.pop(self.refs[report[11]], None)
         is_copy = report.get(97) == "Y" and report.get(17) in self.exec_ids  # PossResend
         # A pending request may yet be rejected.
         if report[35] == "8" and report[150] != "6" and not is_copy:
@@ -197,7 +214,8 @@ class Trader(quickfix.Application):  # type: ignore[misc]
         first_id = next(cl_ord_id for cl_ord_id, its in self.refs.items() if its == ref)
         report = self.reports.get(ref, self.sent[ref] | {11: first_id, 14: "0"})  # if unanswered
         if told["action"] == "cancel":
-            self.send("F", ref, {41: report[11], **{tag: report[tag] for tag in (55, 54, 38)}})
+            latest = self.replacements.get(ref, report[11])
+            self.send("F", ref, {41: latest, **{tag: report[tag] for tag in (55, 54, 38)}})
         else:
             size = str(told["open_shares"] + int(report[14]))
             self.sent[ref] |= {38: size, 44: told.get("price", self.sent[ref][44])}
@@ -206,6 +224,8 @@ class Trader(quickfix.Application):  # type: ignore[misc]
     def send(self, kind: str, ref: str, tags: Tags) -> None:
         cl_ord_id, message = f"Q{next(self.ids)}", quickfix.Message()
         self.refs[cl_ord_id] = ref
+        if kind == "G":
+            self.replacements[ref] = cl_ord_id
         message.getHeader().setField(35, kind)
         for tag, value in {11: cl_ord_id, **tags}.items():
             message.setField(tag, value)

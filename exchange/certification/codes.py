@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any, Final
 
 from exchange.certification.wire import Wire
-from exchange.core.events import AnyEvent, Canceled, Executed, Rejected, Replaced
+from exchange.core.events import Accepted, AnyEvent, Canceled, Executed, Rejected, Replaced
 from exchange.decoding.messages import MessageReader
 from exchange.gateways.fix.orders.reports import next_exec_id
 from exchange.gateways.fix.session import FixAccountState
@@ -28,6 +28,7 @@ _EXEC_TYPES: Final = {
     Rejected: codes.REJECTED,
 }
 _EXEC_ID: Final = b"17"
+_DONE_FOR_DAY: Final = b"3"
 _POSS_RESEND: Final = b"97"
 _CODED: Final = ("reason", "liquidity", "liquidity_flag")
 _FUND: Final = {"reference_price": 110_000, "reference_price_type": "I", "reason": "N"}
@@ -152,6 +153,28 @@ class Codes:
             return [self._layouts["U"].edit(message, order_state="D")]
 
         self._next = Replaced, rewrite
+
+    def accept_next_for(self, shares: int) -> None:
+        """Gives the next Accepted this size, and withholds the cancel that is to make it true."""
+
+        def rewrite(message: bytes) -> list[bytes]:
+            self._next = Canceled, lambda _: []
+            size = "shares" if "shares" in self._layouts["A"].fields else "quantity"
+            return [self._layouts["A"].edit(message, **{size: shares})]
+
+        self._next = Accepted, rewrite
+
+    def send_next_cancel_as_done(self) -> None:
+        """Reports the next FIX cancel as Done for Day."""
+
+        def rewrite(report: Fields) -> bool:
+            if report.get(tags.EXEC_TYPE) != codes.CANCELED:
+                return False
+            report |= {tags.EXEC_TYPE: _DONE_FOR_DAY, tags.ORD_STATUS: _DONE_FOR_DAY}
+            report.pop(tags.TEXT, None)
+            return True
+
+        self._watch_fix(rewrite)
 
     def send_next_fill_twice(self) -> None:
         """Follows the next FIX report with a copy that has PossResend and a number of its own."""

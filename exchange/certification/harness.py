@@ -58,6 +58,8 @@ class Harness:
         self._read = 0
         self.relay: asyncio.Future[Message] | None = None  # brings the next step its request
         self.unproven = ""  # why this case cannot test its point
+        self.garbled: set[int] = set()  # the MsgSeqNums that the case has had rejected
+        self.unjudged: tuple[Kind, ...] = ()  # requests of which only the outcome counts
         self._refused = False
         self._warnings = self.exchange.warnings.total
 
@@ -241,9 +243,9 @@ class Harness:
         """Lets the token of an ignored replace be used again. The replace may still be resent."""
         self._requests[replace.contents] = self._requests.pop(replace.token)
 
-    def expects_again(self, cancel: Meaning) -> None:
-        """Takes the next copy of a cancel as new, since this one came before its order."""
-        del self._requests[cancel.contents]
+    def expects_again(self, request: Meaning) -> None:
+        """Takes the next use of a request or its token as new, since this one did nothing."""
+        self._requests.pop(request.token or request.contents, None)
 
     def _on_fix_session(self, act: Callable[[Acceptor, Now], None]) -> None:
         connection, now = self.wire.fix_connection, Now(monotonic(), time_ns())
@@ -303,7 +305,9 @@ class Harness:
             self._read += 1
             if isinstance(entry, Message):
                 self.screen(entry)
-                if not (entry.lost or self._is_resend(entry)):
+                if not (
+                    entry.lost or self._is_resend(entry) or entry.meaning.kind in self.unjudged
+                ):
                     return entry
             elif entry.sender == "warning":
                 self._say(entry.text)
@@ -317,9 +321,13 @@ class Harness:
             self.wire.dialect.check_login(message)
         # A refused login may be tried again, so its explanation is no failure.
         explains, self._refused = self._refused, meaning.kind is Kind.REFUSAL
-        if meaning.kind is Kind.COMPLAINT and not explains:
+        if meaning.kind is Kind.COMPLAINT and not (explains or self._is_our_doing(message)):
             seen = f"the {message.sender}'s {message.decoded.name}: {meaning.text or 'no reason'}"
             raise FailedError("a session with no protocol error", seen, message)
+
+    def _is_our_doing(self, complaint: Message) -> bool:
+        about = complaint.decoded.fields.get("RefSeqNum")
+        return not complaint.inbound and about is not None and int(about) in self.garbled
 
     def _is_resend(self, message: Message) -> bool:
         meaning = message.meaning

@@ -90,6 +90,30 @@ async def lose_with_cancel(
     return placed
 
 
+async def lose_replace_with_cancel(
+    client: Steps, placed: Placed, open_shares: int, price: str, *, is_answered: bool
+) -> None:
+    """Has an order replaced and at once canceled. The replace is lost too unless `is_answered`.
+
+    The cancel may name either token, and may make the replace needless. So only the end is judged.
+    """
+
+    async def replace() -> None:
+        client.ask_to_replace(placed.ref, open_shares, price)
+
+    async def cancel() -> None:
+        client.ask_to_cancel(placed.ref)
+
+    client.unjudged = Kind.CHANGE, Kind.CANCEL
+    try:
+        await _lose(client, (replace, cancel), [], is_answered)
+    finally:
+        client.relay = None
+    await client.reconnects()
+    expected = f"a cancel that ends order {placed.ref}, under the token that it has by then"
+    await client.comes_to(lambda: not placed.order.leaves, expected, "an order that is still open")
+
+
 async def _lose(
     client: Steps, steps: tuple[Step, ...], requests: list[_Request], answers_first: bool = True
 ) -> None:

@@ -74,20 +74,24 @@ class Steps(Harness):
         self.market.sell(shares)
 
     async def tops_up(
-        self, placed: Placed, is_open: int, total: int = _TOP_UP_TO, rejected: bool = False
+        self, placed: Placed | str, is_open: int, total: int = _TOP_UP_TO, rejected: bool = False
     ) -> Placed:
-        """Shows whether the client knows how much of an order is open."""
-        _check_set_up("open", is_open, placed.order.leaves)
+        """Shows whether the client knows how much of an order is open.
+
+        An order that never reached the core goes by its ref.
+        """
+        of, leaves = (placed, 0) if isinstance(placed, str) else (placed.ref, placed.order.leaves)
+        _check_set_up("open", is_open, leaves)
         no_day_orders = EDITIONS[self.exchange.settings.rulebook].day_order_rejected_after_close
         is_late = no_day_orders and self.market.now.time() >= time(16)
         terms = {"time_in_force": "system_hours"} if is_late else {}
         ref, order = next(self._refs), self._order("buy", _TOP_UP_PRICE, **terms)
         text = (
             f"Enter order {ref}: {words(order)}, for {total} shares less those that order "
-            f"{placed.ref} has open."
+            f"{of} has open."
         )
-        self.tell("top_up", text, ref=ref, order=order, of=placed.ref, total_shares=total)
-        why = f" ({total} less the {is_open} that {placed.ref} has open)"
+        self.tell("top_up", text, ref=ref, order=order, of=of, total_shares=total)
+        why = f" ({total} less the {is_open} that {of} has open)"
         return await self._entered(ref, order | {"shares": total - is_open}, why, rejected)
 
     async def sells(self, held: int, at_last_price: bool = False, rejected: bool = False) -> None:
@@ -136,14 +140,15 @@ class Steps(Harness):
         is_left = any(order.symbol == symbol for order in self.market.resting())
         self._check_effect(message, self._answer_to(message) is not None and not is_left)
 
-    async def sends_refused_order(self, shares: int) -> None:
-        """Has the client enter an order that the gateway refuses before the core sees it."""
+    async def sends_refused_order(self, shares: int) -> str:
+        """Has the client enter an order that the gateway itself refuses. Returns its ref."""
         ref, order = next(self._refs), self._order("buy", "10.98", shares=shares)
         self.tell("enter", f"Enter order {ref}: {words(order)}.", ref=ref, order=order)
         before = len(self.market.answers)
         message = await self.sends(f"an order to {words(order)}", Kind.ENTER)
         if len(self.market.answers) > before:
             raise FailedError("order entry to be disabled", "an order that was accepted", message)
+        return ref
 
     async def cancels(self, placed: Placed, must_wait: bool = False) -> None:
         self.ask_to_cancel(placed.ref)
@@ -151,6 +156,10 @@ class Steps(Harness):
 
     def ask_to_cancel(self, ref: str) -> None:
         self.tell("cancel", f"Cancel order {ref}.", ref=ref)
+
+    def ask_to_replace(self, ref: str, open_shares: int, price: str) -> None:
+        text = f"Replace order {ref}, so that {open_shares} shares are open at {price}."
+        self.tell("replace", text, ref=ref, open_shares=open_shares, price=price)
 
     async def sends_cancel(self, placed: Placed, must_wait: bool = False) -> None:
         message = await self._about(placed, "a cancel", Kind.CANCEL)
@@ -251,8 +260,7 @@ class Steps(Harness):
         return message
 
     async def _sends_replace(self, placed: Placed, open_shares: int, price: str) -> Message:
-        text = f"Replace order {placed.ref}, so that {open_shares} shares are open at {price}."
-        self.tell("replace", text, ref=placed.ref, open_shares=open_shares, price=price)
+        self.ask_to_replace(placed.ref, open_shares, price)
         return await self._resized(placed, open_shares, price, Kind.CHANGE)
 
     async def _resized(self, placed: Placed, open_shares: int, price: str, *kinds: Kind) -> Message:

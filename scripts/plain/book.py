@@ -15,6 +15,7 @@ class Order:
     open: int = 0
     filled: int = 0
     prevented: int = 0  # by self-match prevention
+    replacement: str = ""  # on FIX, the ClOrdID of a replace that is unanswered
 
 
 def ticks(price: str | None) -> int:

@@ -137,6 +137,16 @@ class Client(Book):
             self.send_logout()
         elif kind == "8" and not (tags.get(97) == "Y" and tags[17] in self.fills):
             self.on_report(self.orders[tags[11]], tags)
+        elif kind == "9":
+            self.orders[tags[11]].replacement = ""
+        elif kind == "3":
+            self.on_reject(*self.sent[int(tags[45]) - 1])
+
+    def on_reject(self, kind: str, request: Tags) -> None:
+        order = self.orders[str(request[11])]
+        order.replacement = ""
+        if kind == "D":
+            order.open = 0
 
     def on_report(self, order: Order, tags: dict[int, str]) -> None:
         order.open = int(tags[151])
@@ -146,7 +156,7 @@ class Client(Book):
         elif tags[150] in ("1", "2"):
             self.on_fill(order, tags[17], int(tags[32]), Decimal(tags[31]))
         elif tags[150] == "5":
-            order.token = tags[11]
+            order.token, order.replacement = tags[11], ""
 
     def trade(self, told: Told) -> None:
         if told["action"] in PURGES:
@@ -165,8 +175,10 @@ class Client(Book):
         order.terms |= {"shares": size, "price": told.get("price", order.terms["price"])}
         tags = {11: new, 41: order.token, **order_tags(order.terms, told["exchange_time"])}
         if told["action"] == "cancel":
+            tags[41] = order.replacement or order.token
             self.send("F", {tag: tags[tag] for tag in (11, 41, 55, 54, 38)})
         else:
+            order.replacement = new
             self.send("G", tags)
 
 

@@ -56,7 +56,10 @@ class Client(SoupClient):
             self.request(new, action, b"U" + token + padded(new) + fields)
         else:
             size = size if action == "reduce" else 0
-            self.request(order.token, action, b"X" + token + pack(">I", size))
+            replacements = [it for it, asked in self.unanswered if asked == "replace"]
+            for each in (order.token, *replacements):  # it will have one token or the other
+                if self.orders[each] is order:
+                    self.request(each, action, b"X" + padded(each) + pack(">I", size))
 
     def on_message(self, message: bytes) -> None:
         kind, token = message[:1], message[9:23].decode("latin-1").rstrip()

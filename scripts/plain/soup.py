@@ -55,6 +55,7 @@ class SoupClient(Book):
             kind, body, self.buffer = self.buffer[2:3], self.buffer[3:end], self.buffer[end:]
             if kind == b"A":
                 self.session, self.logged_in = body[:10], True
+                self.handled = int(body[10:]) - 1
                 for message in self.unanswered.values():
                     self.send_packet(b"U" + message)
             elif kind == b"S":

@@ -84,6 +84,7 @@ class TestADefaultRun:
         assert wanted - {each.name for each in messages} == (
             FUNDS if protocol == "flite" else set()
         )
+        assert {"A", "S"} <= {each.fields.get("reject_reason_code") for each in messages}
         for layout in map(layouts.get, "ECJB"):
             for name, field in layout.fields.items():
                 seen = {each.fields.get(name) for each in messages if each.name == layout.name}
@@ -91,7 +92,7 @@ class TestADefaultRun:
 
     @pytest.mark.parametrize(
         ("protocol", "types", "exec_types"),
-        [("fix", "0124589A", "0124568D"), ("flite-fix", "0124589Ah", "0124568D")],
+        [("fix", "0124589A", "0124568D"), ("flite-fix", "01234589Ah", "0124568D")],
     )
     def test_every_kind_of_fix_report_is_sent(self, protocol, types, exec_types):
         messages = [each.fields for each in sent(released_run(protocol)[0])]
@@ -158,6 +159,9 @@ async def test_the_reference_client_passes_the_opt_in_cases(protocol):
     assert verdicts(outcome) == dict.fromkeys(chosen, "passed"), failures(outcome)
     exec_types = {each.fields.get("ExecType") for each in sent(outcome)}
     assert ("A" in exec_types) == (protocol == "fix")  # only INET FIX lists Pending New
+    assert ("3" in exec_types) == (protocol == "flite-fix")  # and only FLITE lists Done for Day
+    types = {each.fields.get("MsgType") for each in sent(outcome)}
+    assert ("3" in types) == (protocol not in SOUP)
 
 
 async def test_one_position_for_all_symbols_fails():

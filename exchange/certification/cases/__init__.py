@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import Final
 
 from exchange.certification.cases import (
+    answers,
     day,
     edges,
     fills,
@@ -31,6 +32,7 @@ _MODULES: Final = (
     lost,
     logins,
     orders,
+    answers,
     firm,
     risk,
     fills,

@@ -1,12 +1,15 @@
 """Certifies the close, the night and the next open. In this order the clock only moves forward."""
 
+from contextlib import suppress
 from datetime import time, timedelta
 from typing import Any, Final
 
 from exchange.certification.cases.base import FIX, OUCH, REPLACING, SOUP, Cases, is_2026
 from exchange.certification.cases.types import FIELDS, SALES
 from exchange.certification.meaning import Kind
+from exchange.certification.results import FailedError, Message
 from exchange.certification.steps import Steps
+from exchange.certification.tampering import renumbered
 from exchange.core.terms import Cross, TimeInForce
 
 CASES: Final = Cases()
@@ -59,7 +62,7 @@ async def closing_cross(client: Steps) -> None:
     "End of the day",
     set_up="The client has traded, and has an order resting.",
     action="The session ends at 20:00. Next morning the client is told to log in. Its first fill "
-    "has a match number that it had yesterday.",
+    "has a match number that it had yesterday. On FIX the day's first report is lost.",
     passes="It joins the new session from its first message, and trades.",
     advice="Each day is a new session. On Soup, log in with a blank session and sequence number "
     "1. On FIX, start both numbers from 1. A match number is unique only within its day.",
@@ -73,6 +76,10 @@ async def end_of_day(client: Steps) -> None:
     await client.buys(300, time_in_force="system_hours")
     client.ends_day()
     await client.logs_in(new_day=True)
+    if client.protocol in FIX:
+        client.disturb("loses its next message", kind="gap")
+        client.market.cancel((await client.buys(100, time_in_force="system_hours")).order)
+        await client.asks_for_resend(0)
     order = await client.buys(400, time_in_force="system_hours")
     with client.market.matching_from(yesterdays):
         client.market.sell(260)
@@ -255,3 +262,61 @@ async def clocks_change(client: Steps) -> None:
     client.ends_day((next(it for it in later if it.utcoffset() != now.utcoffset()) - now).days)
     await client.logs_in(new_day=True)
     await client.buys(300, time_in_force="timed", lifetime_s=60)
+
+
+@CASES.add(
+    712,
+    "Done for Day",
+    set_up="The client has a day order that has filled in part.",
+    action="The market closes, and the order's last report has ExecType and OrdStatus 3.",
+    passes="The client knows that nothing is open, and offers the shares that it bought.",
+    advice="Done for Day (39=3) ends a day order, as Canceled does.",
+    on=("flite-fix",),
+    opt_in=True,
+)
+async def done_for_day(client: Steps) -> None:
+    order = await client.buys(800, time_in_force="day")
+    client.market.sell(310)
+    client.codes.send_next_cancel_as_done()
+    client.market.move_to(time(16, 0, 1))
+    await client.tops_up(order, is_open=0)
+    await client.sells(310)
+
+
+@CASES.add(
+    713,
+    "The number in Login Accepted",
+    set_up="The client has an order resting.",
+    action="The connection is cut. Login Accepted gives a number past 32 bits, and a fill follows. "
+    "It is cut again, and more fills. Later the day ends, and the client is told to log in.",
+    passes="It asks for the message after the first fill, and offers the shares that it bought.",
+    advice="Count on from the number in Login Accepted, not from the one that you asked for. Keep "
+    "it in 64 bits.",
+    on=SOUP,
+    opt_in=True,
+)
+async def number_in_login_accepted(client: Steps) -> None:
+    await client.buys(700)
+    await client.buys(100, "10.97")  # its instruction waits for the first order's accept
+    with renumbered(client) as first:
+        client.market.sell(280)
+        old = (await _asks_for_a_number(client)).meaning.number
+        await client.is_sent(Kind.REPORT)
+        written = client.wire.last_report
+        client.cut()
+        client.market.sell(130)
+        login = None
+        with suppress(FailedError):
+            login = await _asks_for_a_number(client)
+        if login is None or login.meaning.number == old:
+            client.unproven = "The client did not go on from a number that it had not asked for."
+            return
+        # It may ask for the last message again, to check it.
+        client.wire.dialect.check_resumed(login, first - 2, written)
+        await client.sells(410)
+    await client.logs_in(new_day=True)
+
+
+async def _asks_for_a_number(client: Steps) -> Message:
+    """Passes over a login with number 0, which a client may make only to ask something."""
+    return await client.sends("a Login Request", Kind.LOGIN, where=lambda it: it.number > 0)

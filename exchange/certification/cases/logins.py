@@ -1,20 +1,25 @@
 """Certifies that a client keeps trying when its logins are lost, refused or never answered."""
 
-from contextlib import ExitStack
+import asyncio
+from contextlib import ExitStack, suppress
 from itertools import pairwise
 from statistics import median
 from typing import Final
 
-from exchange.certification.cases.base import Cases
+from exchange.certification.cases.base import SOUP, Cases
 from exchange.certification.meaning import Kind
 from exchange.certification.results import FailedError, Message
 from exchange.certification.steps import Steps
+from exchange.certification.tampering import not_authorized
 
 CASES: Final = Cases()
 
 REFUSALS: Final = 3
 _MANY_REFUSALS: Final = 12
 _LEAST_PAUSE_S: Final = 0.02
+_HAMMERING: Final = 6  # logins
+_HAMMERING_S: Final = 0.15  # within which so many would come
+_GIVING_UP_S: Final = 0.05
 _LOGIN_WAIT_S: Final = 30  # SoupBinTCP's usual wait for a login, on the server's side
 _HOLDING: Final = "The client holds shares, and has an order resting."
 _AGAIN: Final = "the client to try to log in again"
@@ -104,6 +109,36 @@ async def long_outage(client: Steps) -> None:
     if len(logins) <= _MANY_REFUSALS:
         client.unproven = f"The client made only {len(logins) - 1} attempts in two minutes."
     await _close_port(client, min(_MANY_REFUSALS * check_pauses(logins), client.patience_s / 3))
+
+
+@CASES.add(
+    224,
+    "A login is not authorized",
+    set_up=_HOLDING,
+    action="The connection is cut, and for a moment logins get Login Rejected, not authorized. "
+    "Then the client is told to log in.",
+    passes="It gives up, or tries again with a pause. Once told, it carries the session on, and "
+    "offers the shares that it bought.",
+    advice="You may stop and wait for a person, but your orders are still open. Keep running, and "
+    "keep your sequence number.",
+    on=SOUP,
+)
+async def login_not_authorized(client: Steps) -> None:
+    await client.holds(190)
+    order = await client.buys(600)
+    wire, before = client.wire, len(client.wire.sent(Kind.LOGIN))
+    with not_authorized(wire):
+        client.cut()
+        client.market.sell(250)
+        await client.is_sent(Kind.REFUSAL, "the client to reconnect by itself")
+        with suppress(TimeoutError):
+            async with asyncio.timeout(_HAMMERING_S):
+                await wire.until(lambda: len(wire.sent(Kind.LOGIN)) >= before + _HAMMERING)
+            check_pauses(wire.sent(Kind.LOGIN)[before:])
+    await asyncio.sleep(_GIVING_UP_S)  # or the instruction could overtake the last refusal
+    await client.logs_in(missed=True)
+    await client.tops_up(order, is_open=350)
+    await client.sells(440)
 
 
 async def _refuse_logins(client: Steps, most: int, for_s: float) -> list[Message]:

@@ -4,7 +4,12 @@ from functools import partial
 from typing import Final
 
 from exchange.certification.cases.base import FIXED, OUCH, REPLACING, SOUP, Cases
-from exchange.certification.losing import Step, lose_together, lose_with_cancel
+from exchange.certification.losing import (
+    Step,
+    lose_replace_with_cancel,
+    lose_together,
+    lose_with_cancel,
+)
 from exchange.certification.meaning import Kind
 from exchange.certification.steps import Steps
 from exchange.core.events import Canceled
@@ -187,3 +192,25 @@ async def cancel_lost_behind_answer(client: Steps) -> None:
             await step()
     await client.tops_up(order, is_open=0)
     await client.sells(140)
+
+
+@CASES.add(
+    226,
+    "A replace and its cancel are lost",
+    set_up="The client holds shares, and has two orders resting.",
+    action="It is told to replace one and at once to cancel it, and both requests are lost. The "
+    "same follows for the other, but only the cancel is lost.",
+    passes="Both orders end up canceled. The client knows that nothing is open.",
+    advice="Once a replace takes effect, a cancel under the old token does nothing. Cancel the "
+    f"replacement too. {_RESEND}",
+    on=REPLACING,
+    opt_in=True,
+)
+async def replace_and_cancel_lost(client: Steps) -> None:
+    await client.holds(170)
+    first, second = await client.buys(400), await client.buys(500)
+    await lose_replace_with_cancel(client, first, 600, "10.98", is_answered=False)
+    await client.tops_up(first, is_open=0)
+    await lose_replace_with_cancel(client, second, 700, "10.97", is_answered=True)
+    await client.tops_up(second, is_open=0, total=900)
+    await client.sells(170)

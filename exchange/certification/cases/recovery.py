@@ -5,7 +5,7 @@ The client is never told to recover.
 
 from typing import Final
 
-from exchange.certification.cases.base import FIX, Cases
+from exchange.certification.cases.base import FIX, SOUP, Cases
 from exchange.certification.meaning import Kind
 from exchange.certification.results import FailedError, Message
 from exchange.certification.steps import Steps
@@ -31,6 +31,10 @@ _RESUME: Final = (
 async def reconnect(client: Steps) -> None:
     await client.buys(500)
     client.market.sell(170)
+    await _resumes(client, held=170)
+
+
+async def _resumes(client: Steps, held: int) -> None:
     handled = client.wire.last_report
     other = await client.buys(100, "10.97")
     written = client.wire.last_report
@@ -42,7 +46,7 @@ async def reconnect(client: Steps) -> None:
     if (login := client.wire.login) is not None:
         client.wire.dialect.check_resumed(login, handled, written)
     await client.tops_up(other, is_open=0)
-    await client.sells(170)
+    await client.sells(held)
 
 
 @CASES.add(
@@ -232,6 +236,21 @@ async def too_low(client: Steps) -> None:
     await client.comes_to(lambda: wire.line is not line, expected, seen)
     await client.is_logged_in()
     await client.sells(170)
+
+
+@CASES.add(
+    225,
+    "Reconnect after many messages",
+    set_up="The client has two orders, and one has filled 256 times.",
+    action="The connection is cut, and the other is canceled.",
+    passes="The client asks for the right message, and offers the shares that it bought.",
+    advice=f"A sequence number does not fit in a byte. {_RESUME}",
+    on=SOUP,
+)
+async def reconnect_after_many(client: Steps) -> None:
+    await client.buys(500)
+    client.market.sell(*[1] * 256)
+    await _resumes(client, held=256)
 
 
 def _check_new_numbers(messages: list[Message]) -> None:

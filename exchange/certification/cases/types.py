@@ -14,6 +14,7 @@ from exchange.certification.cases.base import (
     edition,
     is_2026,
 )
+from exchange.certification.meaning import Kind
 from exchange.certification.steps import Steps
 from exchange.core.terms import OrderType
 from exchange.settings import Settings
@@ -34,6 +35,10 @@ _INSTRUCTED: Final = ("ouch42", "flite", "flite-fix")  # the others have Trade N
 
 def _has_trade_now(settings: Settings) -> bool:
     return edition(settings).trade_now
+
+
+def _has_two_trade_nows(settings: Settings) -> bool:
+    return _has_trade_now(settings) and not edition(settings).one_trade_now
 
 
 async def _as_a_sale(client: Steps, terms: dict[str, Any]) -> None:
@@ -207,7 +212,7 @@ async def extended_life(client: Steps) -> None:
     passes="The order trades, and the client offers the shares that it bought.",
     advice="Send Trade Now with the order's token; on FLITE, a Replace Order with 18=B.",
     on=_INSTRUCTED,
-    needs=lambda it: edition(it).trade_now and not edition(it).one_trade_now,
+    needs=_has_two_trade_nows,
 )
 async def trade_now_instruction(client: Steps) -> None:
     order = await client.buys(500, order_type="non_displayed")
@@ -291,7 +296,7 @@ _rests(
     533,
     "Midpoint Trade Now",
     tuple(protocol for protocol in _NOT_QIX if protocol != "ouch50"),  # it has one Trade Now
-    lambda it: _has_trade_now(it) and not edition(it).one_trade_now,
+    _has_two_trade_nows,
     opt_in=True,
     midpoint_trade_now=True,
     **_TOGETHER,
@@ -321,3 +326,37 @@ async def continuous_book(client: Steps) -> None:
     await client.cancels(
         await client.buys(500, "11.02", order_type="midpoint_extended_life", continuous_book=True)
     )
+
+
+@CASES.add(
+    536,
+    "The finest discretionary offset",
+    set_up="A symbol trades under a dollar.",
+    action="The client is told to enter a pegged buy with discretion to $0.0001 under the offer.",
+    passes="The offset has its sign and all its places.",
+    advice=f"An offset has four decimal places, as a price does. {FIELDS}",
+    on=PEGGING,
+    opt_in=True,
+)
+async def finest_discretion(client: Steps) -> None:
+    client.market.use(client.market.symbols.second, "0.49", "0.51")
+    await client.buys(
+        600, "0.50", order_type="non_displayed", peg="primary", discretion_peg="market",
+        discretion_offset="-0.0001",
+    )  # fmt: skip
+
+
+@CASES.add(
+    537,
+    "A Trade Now is lost",
+    set_up="A Post-Only Order locks the client's hidden order.",
+    action="The client sends Trade Now, and the connection is cut before the exchange reads it.",
+    passes="The client sends it again, and offers the shares that it bought.",
+    advice="Keep Trade Now until it is answered, as you do any request. It is safe to send twice.",
+    on=_INSTRUCTED,
+    needs=_has_two_trade_nows,
+    opt_in=True,
+)
+async def trade_now_lost(client: Steps) -> None:
+    client.wire.on_next(Kind.TRADE_NOW, client.cut)
+    await trade_now_instruction(client)

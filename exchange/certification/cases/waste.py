@@ -3,6 +3,9 @@
 The protocols allow it, but it is the sign of a mistake. So these cases are opt-in.
 """
 
+import asyncio
+from contextlib import suppress
+from socket import SHUT_WR
 from typing import Final
 
 from exchange.certification.cases.base import FIX, FIXED, OUCH, SOUP, Cases
@@ -13,6 +16,7 @@ from exchange.certification.transcript import summary
 
 CASES: Final = Cases()
 
+_READ_SIZE: Final = 4096
 _CAPACITIES: Final = ("A", "P", "R", "O")
 
 
@@ -96,3 +100,31 @@ async def ignored_fields(client: Steps) -> None:
             raise FailedError("LocateReqd (114), as on the order", "none", request, advice)
         if (capacity := decoded.fields.get("capacity", "A")) not in _CAPACITIES:
             raise FailedError("capacity A, P, R or O", capacity or "none", request)
+
+
+@CASES.add(
+    110,
+    "A Logout is not answered twice",
+    set_up="The client has an order resting.",
+    action="It is told to log out, and the exchange answers its Logout. It is told to log in.",
+    passes="It does not answer that answer.",
+    advice="Answer a Logout (35=5) only if you have not sent one on this connection.",
+    on=FIX,
+    opt_in=True,
+)
+async def logs_out_once(client: Steps) -> None:
+    await client.buys(200)
+    rest = b""
+    # The exchange closes as it answers, so only a copy of its socket can read what follows.
+    with client.wire.logged_in._transport.get_extra_info("socket").dup() as line:
+        await client.logs_out()
+        await client.is_sent(Kind.LOGOUT)
+        with suppress(OSError):  # a time-out is one
+            line.shutdown(SHUT_WR)
+            async with asyncio.timeout(client.patience_s):
+                while data := await asyncio.get_running_loop().sock_recv(line, _READ_SIZE):
+                    rest += data
+    if b"\x0135=5\x01" in rest:
+        raise FailedError("one Logout", "another, after the exchange had answered the first")
+    await client.logs_in()
+    await client.buys(100)
