@@ -28,7 +28,6 @@ _EXEC_TYPES: Final = {
     Rejected: codes.REJECTED,
 }
 _EXEC_ID: Final = b"17"
-_DONE_FOR_DAY: Final = b"3"
 _POSS_RESEND: Final = b"97"
 _CODED: Final = ("reason", "liquidity", "liquidity_flag")
 _FUND: Final = {"reference_price": 110_000, "reference_price_type": "I", "reason": "N"}
@@ -170,7 +169,7 @@ class Codes:
         def rewrite(report: Fields) -> bool:
             if report.get(tags.EXEC_TYPE) != codes.CANCELED:
                 return False
-            report |= {tags.EXEC_TYPE: _DONE_FOR_DAY, tags.ORD_STATUS: _DONE_FOR_DAY}
+            report |= {tags.EXEC_TYPE: codes.DONE_FOR_DAY, tags.ORD_STATUS: codes.DONE_FOR_DAY}
             report.pop(tags.TEXT, None)
             return True
 

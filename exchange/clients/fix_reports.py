@@ -10,14 +10,13 @@ from protocols.fix import Fields, SessionRejectError, codes, tags
 from protocols.fix.message import read_number, require
 from protocols.prices import parse_price
 
-_DONE_FOR_DAY: Final = b"3"
 _KINDS: Final = {
     codes.PENDING_NEW: ReportKind.PENDING_NEW,
     codes.NEW: ReportKind.ACCEPTED,
     codes.PARTIALLY_FILLED: ReportKind.EXECUTED,
     codes.FILLED: ReportKind.EXECUTED,
     codes.CANCELED: ReportKind.CANCELED,
-    _DONE_FOR_DAY: ReportKind.CANCELED,
+    codes.DONE_FOR_DAY: ReportKind.CANCELED,
     codes.RESTATED: ReportKind.CANCELED,
     codes.REPLACED: ReportKind.REPLACED,
     codes.PENDING_CANCEL: ReportKind.CANCEL_PENDING,
@@ -93,7 +92,7 @@ class Requests:
 
     def canceled_shares(self, report: Fields, order: Request | None) -> int | None:
         quantity = read_number(report, tags.ORDER_QTY)
-        if report[tags.EXEC_TYPE] in (codes.CANCELED, _DONE_FOR_DAY):
+        if report[tags.EXEC_TYPE] in (codes.CANCELED, codes.DONE_FOR_DAY):
             return quantity - read_number(report, tags.CUM_QTY)
         return int(order.fields[tags.ORDER_QTY]) - quantity if order else None
 

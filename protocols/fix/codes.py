@@ -47,6 +47,7 @@ PEGGED: Final = b"P"
 NEW: Final = b"0"
 PARTIALLY_FILLED: Final = b"1"
 FILLED: Final = b"2"
+DONE_FOR_DAY: Final = b"3"
 CANCELED: Final = b"4"
 REPLACED: Final = b"5"
 PENDING_CANCEL: Final = b"6"  # of a replace too: Nasdaq has no Pending Replace

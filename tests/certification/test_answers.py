@@ -90,8 +90,8 @@ class RefusesASkip(Trader):
 BUGS = [
     (IgnoresRejects, "flite-fix", 319, "the 0 that 319B has open); got shares 700"),
     (IgnoresDoneForDay, "flite-fix", 712, "the 0 that 712A has open); got shares 510"),
-    (CountsWhatItEntered, "ouch50", 321, "the 360 that 321A has open); got shares 340"),
-    (EchoesTheDisplay, "ouch42", 322, "a request that the exchange acts on, not Replace Order"),
+    (CountsWhatItEntered, "ouch50", 320, "the 360 that 320A has open); got shares 340"),
+    (EchoesTheDisplay, "ouch42", 321, "a request that the exchange acts on, not Replace Order"),
     (StartsOverWhenNotAuthorized, "qix", 224, "shares 440 (all that is held); got shares 630"),
 ]
 # These fail by sending nothing, so they take a step's time.

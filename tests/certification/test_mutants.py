@@ -58,7 +58,7 @@ PLANTED = [
     ("rash", "soup", RESUMED, "self.session, self.handled % 256 + 1", 225, "for message 260"),
     ("rash", "soup", RESUMED, "self.session, self.handled % 2**32 + 1", 713, "message 42949674"),
     ("ouch42", "soup", "self.handled = int(body[10:]) - 1", "pass", 713, "got one for 5"),
-    ("fix", "fix", 'elif kind == "3"', "elif False", 320, "the 0 that 320B has open"),
+    ("fix", "fix", 'elif kind == "3"', "elif False", 319, "the 0 that 319B has open"),
     ("fix", "fix", " and not self.is_leaving", "", 110, "expected one Logout"),
     ("fix", "fix", 'b"", -1', 'b"", 1', 702, "expected a Resend Request"),
     ("rash", "rash", "reach < 0", "reach < -1", 536, "got discretion offset 0.0001"),

@@ -9,22 +9,20 @@ from exchange.certification.tampering import garble_next
 
 CASES: Final = Cases()
 
-_REJECT: Final = (
-    "A Reject (35=3) names a request only by its MsgSeqNum, in RefSeqNum (45). The exchange did "
-    "not act on that request, and nothing else answers it."
-)
-
 
 @CASES.add(
     319,
     "A session-level Reject",
     set_up="The client has an order resting.",
-    action="Its next order loses a required tag on the way, and gets a Reject. The first fills.",
-    passes="The client knows that the second is not open, and offers the shares that it bought.",
-    advice=_REJECT,
-    on=("flite-fix",),
+    action="A new order, a replace and a cancel each lose a required tag on the way, and get a "
+    "Reject. The resting order fills in between. The client is told to cancel it once more.",
+    passes="The client knows what is open each time, and cancels the order by its first ClOrdID.",
+    advice="A Reject (35=3) names a request only by its MsgSeqNum, in RefSeqNum (45). The exchange "
+    "did not act on that request, and nothing else answers it.",
+    on=FIX,
+    opt_in=True,
 )
-async def order_gets_reject(client: Steps) -> None:
+async def each_gets_reject(client: Steps) -> None:
     await client.buys(700)
     garble_next(client, Kind.ENTER)
     ref = await client.sends_refused_order(300)
@@ -32,21 +30,6 @@ async def order_gets_reject(client: Steps) -> None:
     client.market.sell(160)  # `after_message` does not count a Reject, so a report must follow
     await client.tops_up(ref, is_open=0)
     await client.sells(160)
-
-
-@CASES.add(
-    320,
-    "A Reject of each request",
-    set_up="The client has an order resting.",
-    action="A new order, a replace and a cancel each lose a required tag on the way, and get a "
-    "Reject. The resting order fills in between. The client is told to cancel it once more.",
-    passes="The client knows what is open each time, and cancels the order by its first ClOrdID.",
-    advice=_REJECT,
-    on=FIX,
-    opt_in=True,
-)
-async def each_gets_reject(client: Steps) -> None:
-    await order_gets_reject(client)
     client.market.clear()
     order = await client.buys(900)
     garble_next(client, Kind.CHANGE)
@@ -64,7 +47,7 @@ async def each_gets_reject(client: Steps) -> None:
 
 
 @CASES.add(
-    321,
+    320,
     "Fewer shares are accepted",
     set_up="The client is told to enter an order.",
     action="Accepted gives fewer shares than were entered, and the order fills in part.",
@@ -82,7 +65,7 @@ async def fewer_accepted(client: Steps) -> None:
 
 
 @CASES.add(
-    322,
+    321,
     "Replace a slid order",
     set_up="The client's order would lock another market's offer, and is accepted with Display Z.",
     action="It fills in part, and the client is told to replace it twice.",

@@ -122,6 +122,7 @@ async def long_outage(client: Steps) -> None:
     advice="You may stop and wait for a person, but your orders are still open. Keep running, and "
     "keep your sequence number.",
     on=SOUP,
+    opt_in=True,
 )
 async def login_not_authorized(client: Steps) -> None:
     await client.holds(190)
