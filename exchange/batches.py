@@ -91,6 +91,9 @@ class Batches:
             if may_wait:
                 return
             self._run_out(self.long_batch)
+        if may_wait and len(self._batch) > LONG_BATCH:
+            self._go_on_later(self._observe_in_turns())
+            return
         rows = self._observe()
         if may_wait and rows > LONG_BATCH and self.storage is not None:
             self._go_on_later(self.storage.write_ahead(LONG_BATCH_SLICE))
@@ -108,13 +111,16 @@ class Batches:
         if self.storage is not None:
             self.storage.reserve_heartbeats()
         self.long_batch = slices
+        self._take_slice_soon(slices)
+
+    def _take_slice_soon(self, slices: Iterator[None]) -> None:
         asyncio.get_running_loop().call_soon(self._take_slice, slices)
 
     def _take_slice(self, slices: Iterator[None]) -> None:
         if slices is not self.long_batch:
             return  # a caller could not wait
         for _ in slices:
-            asyncio.get_running_loop().call_soon(self._take_slice, slices)
+            self._take_slice_soon(slices)
             return
         self.long_batch = None
         self.commit(may_wait=True)
@@ -129,11 +135,23 @@ class Batches:
         if batch:
             self._batch = []
         for hook in self._after_batch if batch else self._after_empty_batch:
-            try:
-                hook(batch)
-            except Exception as error:
-                self._internal_errors.record(error, "an observer")
+            self._show(batch, hook)
         return 0 if self.storage is None else self.storage.record(batch)
+
+    def _observe_in_turns(self) -> Iterator[None]:
+        batch, self._batch = self._batch, []
+        for hook in self._after_batch:
+            self._show(batch, hook)
+            yield
+        if self.storage is not None:
+            self.storage.record(batch)
+            yield
+
+    def _show(self, batch: list[AnyEvent], hook: Callable[[list[AnyEvent]], None]) -> None:
+        try:
+            hook(batch)
+        except Exception as error:
+            self._internal_errors.record(error, "an observer")
 
     def _store(self) -> bool:
         while self._preparations:

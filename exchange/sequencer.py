@@ -91,7 +91,7 @@ class Sequencer(Batches):
         self._alarm: asyncio.TimerHandle | None = None
         self._alarm_due: int | None = None
         self._waiting: deque[Callable[[], None]] = deque()  # until it is not busy
-        self._unhurried: Command | None = None  # a tick whose events may go out in later turns
+        self._last: Command | None = None  # its events may be handed out in later turns
         self._cancels_in_turn = 0
         self._start(engine)
 
@@ -225,6 +225,11 @@ class Sequencer(Batches):
             if (killed := risk.cancels()) is not None:
                 self.cancel_all(killed[0], killed[1])
 
+    def submit_last(self, command: Command, may_wait: bool) -> list[AnyEvent]:
+        """Submit a batch's last command. If the caller `may_wait`, it may begin a long batch."""
+        self._last = command if may_wait else None
+        return self.submit(command)
+
     def _apply(self, command: Command) -> list[AnyEvent]:
         limiter = self._limiter
         if len(self.engine.orders) >= limiter.open_orders or limiter.spill.trouble:
@@ -313,7 +318,7 @@ class Sequencer(Batches):
                 hook(events)
             except Exception as error:
                 self._internal_errors.record(error, command)
-        if command is self._unhurried and len(events) > batches.LONG_BATCH:
+        if command is self._last and len(events) > batches.LONG_BATCH:
             self._go_on_later(self._call_handlers_in_slices(events, command))
         else:
             self._call_handlers(events, command)
@@ -348,10 +353,8 @@ class Sequencer(Batches):
         if many and (ending := self.engine.ending_now(CANCELS_SLICE)):
             self._cancel_each(ending)
             return 0
-        tick = TickToStep(self.now) if many else Tick(self.now)
-        self._unhurried = tick if may_wait else None
         try:
-            self.submit(tick)
+            self.submit_last(TickToStep(self.now) if many else Tick(self.now), may_wait)
         except CoreError:
             return 1
         return 0

@@ -217,7 +217,7 @@ async def test_a_request_is_answered_once_its_halt_cross_is_stored(start, monkey
         await api.post(f"{url}/halt")
         pipe.send(bids(0, COUNT) + ouch(soup.enter("S", "S", COUNT * 100)))
         shorten(monkeypatch)
-        exchange.sequencer.after_batch(lambda _: seen.append(exchange._may_wait))
+        exchange.sequencer.after_batch(lambda _: seen.append(exchange.sequencer.is_busy))
         assert (await api.post(f"{url}/resume")).status_code == 200
     assert seen == [True]
     assert not exchange.store._tables.db.in_transaction

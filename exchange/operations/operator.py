@@ -11,6 +11,7 @@ from exchange.core.commands import (
     BreakTrade,
     Command,
     CorporateAction,
+    Enter,
     ListSymbol,
     Operation,
     SetAwayQuote,
@@ -106,11 +107,14 @@ class Operator(ABC):
                 self._check_symbol(command.symbol)
             if isinstance(command, SetAwayQuote):
                 return self.market.set_by_hand(command)
-            next_match = sequencer.engine.state.match_number + 1
-            events = sequencer.submit(command)
             if isinstance(command, CorporateAction):
+                next_match = sequencer.engine.state.match_number + 1
+                events = sequencer.submit(command)
                 self._corporate_actions.announced(command, next_match)
-            return events
+                return events
+            if isinstance(command, Enter):
+                self._may_wait = False  # the answer is the order's history, which must be whole
+            return sequencer.submit_last(command, self._may_wait)
         finally:
             self._commit()
 

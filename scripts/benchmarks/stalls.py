@@ -123,7 +123,8 @@ def sweep(desk: Desk) -> None:
     wire, order = Ouch42(shares=desk.count), post(b"S" * 14, -1, -500)
     with socket.create_connection(("127.0.0.1", desk.served.ports["ouch42"])) as seller:
         seller.sendall(wire.login(b"SELLER") + wire.encode(order))
-        desk.wait_for("filled")
+        while desk.call(f"/api/symbols/{SYMBOL}/book")["bids"]:
+            sleep(0.2)
 
 
 class Run(NamedTuple):
