@@ -24,6 +24,7 @@ COMPILED = (
     "exchange/codes/fix_values.py",
     "exchange/codes/ouch42.py",
     "exchange/core/**/*.py",
+    "exchange/event_handlers.py",
     "exchange/feeds/itch/feed.py",
     "exchange/feeds/itch/listings.py",
     "exchange/feeds/itch/orders.py",

@@ -9,7 +9,7 @@ Work goes in batches, with no await inside one:
 3. `commit`, of `Batches`, has the batch stored, and only then writes to the clients, once for each.
 
 So all commands have one order, exchange time never falls, and no client hears of anything that
-a restart would lose. A bug in one handler or hook is recorded, and the others still run.
+a restart would lose.
 
 A disconnect, purge, mass cancel, kill switch or expiry of many orders takes a batch for each slice
 of them. While `due_cancels` is set, exchange time stands and every other command waits, so
@@ -19,29 +19,23 @@ the result is that of one long batch; but heartbeats go out and `/health` answer
 import asyncio
 import gc
 from collections import deque
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from time import monotonic
-from typing import Any, Final, Protocol
+from typing import Final, Protocol
 
-from exchange import batches
-from exchange.batches import Batches
 from exchange.core.commands import Command, Tick, TickToStep
 from exchange.core.engine import DISCONNECTED, Engine
-from exchange.core.events import AnyEvent, Event
-from exchange.core.events.market import MarketEvent
+from exchange.core.events import AnyEvent
 from exchange.core.policy import Account
 from exchange.core.reasons import CancelReason, RefusedError
-from exchange.core.supervision import OPERATOR
 from exchange.due_cancels import DueCancels
+from exchange.event_handlers import EventHandlers
 from exchange.faults.injector import Injector
 from exchange.limits import Limiter
 from exchange.log import log
 from exchange.monitoring.internal_errors import CoreError, InternalErrors
 from exchange.timekeeping.clock import Clock
-
-# By the exact class of an event. An event with no handler is not for the client.
-Handlers = Mapping[type[Event], Callable[[Any], None]]
 
 SLICE_S = 0.01  # of real time, for the background market in one batch
 TIMERS_SLICE_S = 0.05  # and for the core's timers
@@ -73,7 +67,7 @@ class Risk(Protocol):
         """Return the orders of any kill switch that has just tripped, and their reason."""
 
 
-class Sequencer(Batches):
+class Sequencer(EventHandlers):
     def __init__(
         self,
         engine: Engine,
@@ -91,7 +85,6 @@ class Sequencer(Batches):
         self._alarm: asyncio.TimerHandle | None = None
         self._alarm_due: int | None = None
         self._waiting: deque[Callable[[], None]] = deque()  # until it is not busy
-        self._last: Command | None = None  # its events may be handed out in later turns
         self._cancels_in_turn = 0
         self._start(engine)
 
@@ -114,11 +107,8 @@ class Sequencer(Batches):
         self.jump_end = self.now
         self.due_cancels: DueCancels | None = None
         self._behind = False  # the last batch left some of what was due
-        self._handlers: dict[Account, dict[type[Event], Callable[[Any], None]]] = {OPERATOR: {}}
-        self._on_market_event: list[Callable[[MarketEvent], None]] = []
-        self._after_command: list[Callable[[list[AnyEvent]], None]] = []
         self._risk: Risk | None = None
-        self._batch = []
+        self._forget_handlers()
         self.stop()
 
     def stop(self) -> None:
@@ -126,18 +116,6 @@ class Sequencer(Batches):
         if self._alarm is not None:
             self._alarm.cancel()
         self._alarm = self._alarm_due = None
-
-    def route_to_account(self, account: Account, handlers: Handlers) -> None:
-        """Send the events of this account's orders to these handlers, until a restart."""
-        self._handlers[account] = dict(handlers)
-
-    def on_market_event(self, hook: Callable[[MarketEvent], None]) -> None:
-        """Call `hook` with each market event, in sequence with order events, until a restart."""
-        self._on_market_event.append(hook)
-
-    def after_command(self, hook: Callable[[list[AnyEvent]], None]) -> None:
-        """Call `hook` with each command's events, ahead of all handlers, until a restart."""
-        self._after_command.append(hook)
 
     def set_risk(self, risk: Risk | None) -> None:
         """Put every command through these risk checks, until a restart. None takes them away."""
@@ -310,36 +288,6 @@ class Sequencer(Batches):
             # The orders that responded may have traded enough to trip a kill switch.
             if self._risk is not None and (killed := self._risk.cancels()) is not None:
                 self.cancel_all(killed[0], killed[1])
-
-    def _hand_out(self, events: list[AnyEvent], command: Command) -> None:
-        """Pass events to the hooks and handlers. A bug in one does not stop the others."""
-        for hook in self._after_command:
-            try:
-                hook(events)
-            except Exception as error:
-                self._internal_errors.record(error, command)
-        if command is self._last and len(events) > batches.LONG_BATCH:
-            self._go_on_later(self._call_handlers_in_slices(events, command))
-        else:
-            self._call_handlers(events, command)
-
-    def _call_handlers_in_slices(self, events: list[AnyEvent], command: Command) -> Iterator[None]:
-        for start in range(0, len(events), batches.LONG_BATCH_SLICE):
-            self._call_handlers(events[start : start + batches.LONG_BATCH_SLICE], command)
-            yield
-
-    def _call_handlers(self, events: list[AnyEvent], command: Command) -> None:
-        handlers = self._handlers
-        for event in events:
-            try:
-                if isinstance(event, MarketEvent):
-                    for market_hook in self._on_market_event:
-                        market_hook(event)
-                elif (handler := handlers[event.order.account].get(type(event))) is not None:
-                    handler(event)
-            except Exception as error:
-                self._internal_errors.record(error, command)
-        self._batch += events
 
     def _tick(self, failed: int, may_wait: bool) -> int:
         """Run the timers that are due, and return 1 if one fails, else 0.

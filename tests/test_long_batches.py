@@ -16,8 +16,10 @@ from tests.support.pipes import Pipe, bids, ouch, turns
 
 COUNT = 6
 PORTS = [{"protocol": "ouch42", "cancel_on_disconnect": True}, {"protocol": "fix"}]
+PORTS += [{"protocol": "drop-copy", "firm": "ABCD"}]
 CLOCK = {"schedule": "nasdaq", "start": "2019-09-03 15:49:00"}
 SECOND = 10**9
+STORING = 8 * COUNT  # a turn at which the cross is partly stored
 
 
 def shorten(monkeypatch):
@@ -39,6 +41,7 @@ class Close:
         self.jump = asyncio.create_task(self.exchange.travel(SECOND))
         await turns(turn_count)
         assert self.exchange.sequencer.long_batch is not None
+        assert turn_count < STORING or self.exchange.store._tables.db.in_transaction
 
     async def finish(self):
         await self.jump
@@ -87,10 +90,12 @@ async def test_a_cross_tells_and_stores_the_same_in_slices(start, monkeypatch):
     await sliced.finish()
     assert sliced.fills() == (COUNT, COUNT)
     assert sliced.seller.packets() == at_once.seller.packets()
+    copies = [list(it.exchange._gateways["drop-copy"].today) for it in (sliced, at_once)]
+    assert (len(copies[0]), copies[0]) == (2 * COUNT, copies[1])
     assert rows(sliced.exchange) == rows(at_once.exchange)
 
 
-@pytest.mark.parametrize(("folder", "turn_count"), [("", 2), ("a", 2), ("a", 4 * COUNT)])
+@pytest.mark.parametrize(("folder", "turn_count"), [("", 2), ("a", 2), ("a", STORING)])
 async def test_only_heartbeats_leave_meanwhile(start, monkeypatch, folder, turn_count):
     close = Close(await start(folder))
     shorten(monkeypatch)
@@ -105,7 +110,7 @@ async def test_only_heartbeats_leave_meanwhile(start, monkeypatch, folder, turn_
     assert numbers == list(range(1, len(numbers) + 1))
 
 
-@pytest.mark.parametrize("turn_count", [2, 4 * COUNT])
+@pytest.mark.parametrize("turn_count", [2, STORING])
 async def test_a_restart_runs_the_cross_again_and_reuses_no_fix_number(
     start, monkeypatch, tmp_path, turn_count
 ):
@@ -138,7 +143,7 @@ async def test_a_long_batch_that_has_ended_leaves_no_gap(start, monkeypatch, tmp
 async def test_input_logins_and_disconnects_wait_their_turn(start, monkeypatch):
     close = Close(await start())
     shorten(monkeypatch)
-    await close.begin(4 * COUNT)
+    await close.begin(STORING)
     close.seller.send(bids(0, 1))
     close.seller.abort()
     late = Pipe(close.exchange, "ouch42").log_in("LATE")
@@ -188,7 +193,7 @@ async def test_a_failure_to_store_tells_nobody(start, monkeypatch):
 
     close = Close(await start())
     shorten(monkeypatch)
-    await close.begin(4 * COUNT)
+    await close.begin(STORING)
     monkeypatch.setattr(close.exchange.store._snapshot, "write_ahead", fail)
     with pytest.raises(Exception, match="disk is full"):
         await close.jump
@@ -201,7 +206,7 @@ async def test_a_mold_request_gets_nothing_that_is_not_stored(start, monkeypatch
     stream = close.exchange.feed.stream
     request = mold.Header(stream.session.encode(), len(stream.messages) + 1, 1)
     shorten(monkeypatch)
-    await close.begin(4 * COUNT)
+    await close.begin(STORING)
     assert len(stream.messages) >= request.sequence
     with pytest.raises(mold.MoldError):
         close.exchange.mold._answer(request)

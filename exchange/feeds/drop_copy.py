@@ -1,5 +1,6 @@
 """Serves a read-only FIX session with a firm's executions, breaks and order events."""
 
+from collections.abc import Iterator
 from typing import ClassVar
 
 from exchange.core.events import AnyEvent
@@ -37,7 +38,7 @@ class DropCopyGateway(FixSessionGateway):
         self.today: Spool[tuple[str, bytes]] = services.spill.spool()
         self._readers: dict[str, list[FixAccountState]] = {}  # by firm
         self._with_order_events: set[FixAccountState] = set()
-        services.sequencer.after_command(self._copy)
+        services.sequencer.set_copier(self._copy)
 
     def open_application(self, port: PortSettings, login: str, state: FixAccountState) -> Reader:
         """Opens a firm's drop copy.
@@ -65,12 +66,13 @@ class DropCopyGateway(FixSessionGateway):
         for state in self._states.values():
             state.journal.drop_waiting()
 
-    def _copy(self, events: list[AnyEvent]) -> None:
+    def _copy(self, events: list[AnyEvent]) -> Iterator[None]:
         self.copier.tidy(self.sequencer.engine.orders, self.services.history.first_match)
         for firm, body in self.copier.copies(events, len(self.today)):
             self.today.append((firm, body))
             for state in self._readers.get(firm, ()):
                 self._send(state, body)
+            yield
 
     def _send(self, state: FixAccountState, body: bytes) -> None:
         if state in self._with_order_events or not is_order_event(body):

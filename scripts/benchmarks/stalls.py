@@ -5,7 +5,7 @@ One account rests as many orders as `limits.open_orders` allows by default. Each
 other load does not inflate. The run fails if that is above a second. It reads /proc, so it needs
 Linux.
 
-    python scripts/benchmarks/stalls.py [--data] [--orders 100000] [JOB ...]
+    python scripts/benchmarks/stalls.py [--data] [--drop-copy] [--orders 100000] [JOB ...]
 """
 
 import json
@@ -37,6 +37,7 @@ _PORTS: list[dict[str, object]] = [
     {"name": "ouch50", "protocol": "ouch50"},
     {"name": "glimpse", "protocol": "glimpse"},
 ]
+_DROP_COPY: dict[str, object] = {"name": "drop-copy", "protocol": "drop-copy"}
 
 
 class Desk:
@@ -214,16 +215,17 @@ def main() -> int:
     parser = ArgumentParser(description="Measure the longest wait for /health during long jobs.")
     parser.add_argument("jobs", nargs="*", metavar="JOB", help=", ".join(names))
     parser.add_argument("--data", action="store_true", help="with a data folder")
+    parser.add_argument("--drop-copy", action="store_true", help="with a drop copy port")
     parser.add_argument("--orders", type=int, default=100_000)
     arguments = parser.parse_args()
     if unknown := set(arguments.jobs) - set(names):
         parser.error(f"no such job: {', '.join(unknown)}")
     print(f"{'job':12} {'longest wait':>12} {'CPU in a wait':>14} {'whole job':>10}")
-    worst_s = 0.0
+    worst_s, ports = 0.0, [*_PORTS, _DROP_COPY] if arguments.drop_copy else _PORTS
     for run in RUNS:
         if not set(arguments.jobs or names) & set(run.jobs):
             continue
-        with serve_exchange(data=arguments.data, settings=run.clock, ports=_PORTS) as served:
+        with serve_exchange(data=arguments.data, settings=run.clock, ports=ports) as served:
             desk = Desk(served, run.port, run.wire, arguments.orders)
             run.before_entry(desk)
             desk.enter_orders()

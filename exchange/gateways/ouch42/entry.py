@@ -13,13 +13,13 @@ from exchange.codes.ouch42 import is_retail, read_price, read_side
 from exchange.core.commands import Cancel, Enter, Replace, TradeNow
 from exchange.core.lifecycle.pending import is_frozen
 from exchange.core.order import Order
+from exchange.event_handlers import Handlers
 from exchange.gateways.client_mistakes import NO_TRADE_NOW_INSTRUCTION, token_name
 from exchange.gateways.ouch42.replies import Ouch42Replies, system_event
 from exchange.gateways.ouch42.template import Ouch42Template, read_template
 from exchange.gateways.services import Services
 from exchange.gateways.soup import SoupAccountState, SoupOrderHandler
 from exchange.gateways.soup.symbols import read_symbol
-from exchange.sequencer import Handlers
 from exchange.settings import PortSettings
 from protocols import ouch42
 from protocols.layout import LayoutError

@@ -8,10 +8,10 @@ from exchange.codes.ouch42 import CANCEL_CODES, REJECT_CODES, SIDE_CODES
 from exchange.codes.risk import OUCH42_2025
 from exchange.core import events
 from exchange.core.terms import TimeInForce
+from exchange.event_handlers import Handlers
 from exchange.gateways.ouch42.template import Ouch42Template
 from exchange.gateways.soup import SoupAccountState
 from exchange.gateways.soup.symbols import write_symbol
-from exchange.sequencer import Handlers
 from exchange.settings import PortSettings
 from exchange.timekeeping.eastern import since_midnight_ns
 from protocols import ouch42

@@ -11,6 +11,7 @@ from exchange.core.commands import Cancel, Enter, Replace
 from exchange.core.lifecycle.pending import is_frozen
 from exchange.core.order import Order
 from exchange.core.terms import Side
+from exchange.event_handlers import Handlers
 from exchange.gateways.ouch50.numbers import UsedNumbers
 from exchange.gateways.ouch50.order import (
     Ouch50Order,
@@ -23,7 +24,6 @@ from exchange.gateways.ouch50.order import (
 from exchange.gateways.ouch50.replies import Ouch50Replies
 from exchange.gateways.services import Services
 from exchange.gateways.soup import SoupAccountState, SoupOrderHandler
-from exchange.sequencer import Handlers
 from exchange.settings import PortSettings
 from exchange.timekeeping.eastern import since_midnight_ns
 from protocols import ouch50

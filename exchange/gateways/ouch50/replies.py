@@ -8,9 +8,9 @@ from exchange.codes.ouch50 import SIDE_CODES
 from exchange.codes.ouch50_reasons import CANCEL_CODES, liquidity_code, reject_code
 from exchange.core import events
 from exchange.core.terms import OrderType, TimeInForce
+from exchange.event_handlers import Handlers
 from exchange.gateways.ouch50.order import Ouch50Order, key_of
 from exchange.gateways.soup import SoupAccountState
-from exchange.sequencer import Handlers
 from exchange.settings import PortSettings
 from exchange.timekeeping.eastern import since_midnight_ns
 from protocols import ouch50

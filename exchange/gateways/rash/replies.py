@@ -8,9 +8,9 @@ from exchange.codes.risk import RASH_1_0
 from exchange.core import events
 from exchange.core.order import Order
 from exchange.core.terms import OrderType
+from exchange.event_handlers import Handlers
 from exchange.gateways.rash.template import Dialect, RashTemplate
 from exchange.gateways.soup import Stream
-from exchange.sequencer import Handlers
 from exchange.spill.used_tokens import OrderTokens
 from exchange.timekeeping.eastern import since_midnight_ns
 from protocols import rash

@@ -8,13 +8,13 @@ from mypy_extensions import mypyc_attr
 from exchange.codes import rash as codes
 from exchange.codes.common import SIDES
 from exchange.core.commands import Cancel, Enter
+from exchange.event_handlers import Handlers
 from exchange.gateways.client_mistakes import token_name
 from exchange.gateways.rash.replies import RashReplies, system_event
 from exchange.gateways.rash.template import Dialect, Form, RashTemplate, shape_of, shapes
 from exchange.gateways.services import Services
 from exchange.gateways.soup import SoupAccountState, SoupOrderHandler
 from exchange.gateways.soup.symbols import read_symbol
-from exchange.sequencer import Handlers
 from exchange.settings import PortSettings
 from protocols import rash
 from protocols.layout import FieldError, Layout, LayoutError

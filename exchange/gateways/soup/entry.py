@@ -8,11 +8,11 @@ from exchange.core.commands import Modify
 from exchange.core.order import Order
 from exchange.core.policy import Account
 from exchange.core.terms import Side
+from exchange.event_handlers import Handlers
 from exchange.gateways.client_mistakes import Mistakes, token_name
 from exchange.gateways.services import Services
 from exchange.gateways.soup.account import SoupAccountState
 from exchange.log import log
-from exchange.sequencer import Handlers
 from exchange.settings import PortSettings
 from exchange.settings.logins import Firms
 

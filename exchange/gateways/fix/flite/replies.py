@@ -5,6 +5,7 @@ from typing import Final
 from exchange.codes.ouch42 import CANCEL_CODES, REJECT_CODES
 from exchange.core import events
 from exchange.core.reasons import CancelCause
+from exchange.event_handlers import Handlers
 from exchange.gateways.fix.flite.template import BROKER, sub_ids
 from exchange.gateways.fix.orders.order import FixOrder
 from exchange.gateways.fix.orders.replies import FixReplies
@@ -17,7 +18,6 @@ from exchange.gateways.fix.orders.reports import (
     report,
 )
 from exchange.gateways.fix.session import FixAccountState
-from exchange.sequencer import Handlers
 from protocols.fix import Fields, codes, tags
 from protocols.fix.message import encode
 

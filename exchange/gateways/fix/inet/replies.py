@@ -6,12 +6,12 @@ from exchange.codes import fix
 from exchange.codes import fix_reasons as reasons
 from exchange.core import events
 from exchange.core.reasons import CancelCause
+from exchange.event_handlers import Handlers
 from exchange.gateways.fix.inet.template import reply_header
 from exchange.gateways.fix.orders.order import FixOrder
 from exchange.gateways.fix.orders.replies import FixReplies
 from exchange.gateways.fix.orders.reports import PREVIOUS, REASON, cancel_reject, no_fill, report
 from exchange.gateways.fix.session import FixAccountState
-from exchange.sequencer import Handlers
 from protocols.fix import Fields, codes, tags
 from protocols.fix.message import encode
 

@@ -10,6 +10,7 @@ from exchange.codes.common import LIQUIDITY_CODES
 from exchange.core import events
 from exchange.core.lifecycle.amendments import FROZEN
 from exchange.core.reasons import CancelCause, RejectCause
+from exchange.event_handlers import Handlers
 from exchange.gateways.fix.orders import reports
 from exchange.gateways.fix.orders.order import FixOrder
 from exchange.gateways.fix.orders.reports import (
@@ -22,7 +23,6 @@ from exchange.gateways.fix.orders.reports import (
 )
 from exchange.gateways.fix.orders.values import write_price
 from exchange.gateways.fix.session import FixAccountState
-from exchange.sequencer import Handlers
 from protocols.fix import Fields, codes, tags
 
 _RESTATED: Final = byte_format(b"378=5|")  # the only reason that INET FIX has
