@@ -12,6 +12,7 @@ from exchange.core.events import AnyEvent, Event
 from exchange.core.events.market import MarketEvent
 from exchange.core.policy import Account
 from exchange.core.supervision import OPERATOR
+from exchange.monitoring.internal_errors import InternalErrors
 
 # By the exact class of an event. An event with no handler is not for the client.
 Handlers = Mapping[type[Event], Callable[[Any], None]]
@@ -19,6 +20,18 @@ Handlers = Mapping[type[Event], Callable[[Any], None]]
 
 class EventHandlers(Batches):
     """A bug in one handler or hook is recorded, and the others still run."""
+
+    def __init__(self, internal_errors: InternalErrors) -> None:
+        super().__init__(internal_errors)
+        self._forget_handlers()
+
+    def _forget_handlers(self) -> None:
+        self._handlers: dict[Account, dict[type[Event], Callable[[Any], None]]] = {OPERATOR: {}}
+        self._on_market_event: list[Callable[[MarketEvent], None]] = []
+        self._after_command: list[Callable[[list[AnyEvent]], None]] = []
+        self._copier: Callable[[list[AnyEvent]], Iterator[None]] | None = None
+        self._last: Command | None = None  # its events may be handed out in later turns
+        self._batch = []
 
     def route_to_account(self, account: Account, handlers: Handlers) -> None:
         """Send the events of this account's orders to these handlers, until a restart."""
@@ -35,15 +48,6 @@ class EventHandlers(Batches):
     def set_copier(self, copier: Callable[[list[AnyEvent]], Iterator[None]]) -> None:
         """As `after_command`, for the drop copy. It yields after each report, to be paused."""
         self._copier = copier
-
-    def _forget_handlers(self) -> None:
-        """Call it before any other method, and again at a restart."""
-        self._handlers: dict[Account, dict[type[Event], Callable[[Any], None]]] = {OPERATOR: {}}
-        self._on_market_event: list[Callable[[MarketEvent], None]] = []
-        self._after_command: list[Callable[[list[AnyEvent]], None]] = []
-        self._copier: Callable[[list[AnyEvent]], Iterator[None]] | None = None
-        self._last: Command | None = None  # its events may be handed out in later turns
-        self._batch = []
 
     def _hand_out(self, events: list[AnyEvent], command: Command) -> None:
         for hook in self._after_command:

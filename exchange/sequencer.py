@@ -1,6 +1,6 @@
 """Applies every command to the core in one sequence, and hands out the resulting events.
 
-Work goes in batches, with no await inside one:
+Work goes in batches:
 
 1. `begin` stamps the batch with exchange time, and first runs whatever has come due: the core's
    timers and the background market.
@@ -13,7 +13,7 @@ a restart would lose.
 
 A disconnect, purge, mass cancel, kill switch or expiry of many orders takes a batch for each slice
 of them. While `due_cancels` is set, exchange time stands and every other command waits, so
-the result is that of one long batch; but heartbeats go out and `/health` answers.
+the result is that of one batch; but heartbeats go out and `/health` answers.
 """
 
 import asyncio
