@@ -65,12 +65,13 @@ class Flow:
         if size > _LEAST_TURN_BYTES:
             first_slice = _FIRST_SLICES_BYTES // max(self._limiter.connections, 1)
             size = min(self._share(), max(first_slice, _LEAST_TURN_BYTES))
-        if not self._input and len(data) <= size:
+        if not self._input and len(data) <= min(size, TURN_BYTES):
             self._client.take(data)
             return
         waiting = bool(self._input)
         self._hold(self._input + data)
-        if not waiting:
+        # The loop reads on and on in one turn until it is paused, so a long slice takes the next.
+        if not waiting and size <= TURN_BYTES:
             self._take_slice(size)
         self.sync_transport()
 

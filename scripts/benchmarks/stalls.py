@@ -129,7 +129,7 @@ def sweep(desk: Desk) -> None:
 
 
 class Run(NamedTuple):
-    """Jobs that follow one another on one set of orders."""
+    """Jobs that follow one another on one set of orders. Their entry is measured too."""
 
     port: str
     wire: Wire
@@ -228,8 +228,7 @@ def main() -> int:
         with serve_exchange(data=arguments.data, settings=run.clock, ports=ports) as served:
             desk = Desk(served, run.port, run.wire, arguments.orders)
             run.before_entry(desk)
-            desk.enter_orders()
-            for name, job in run.jobs.items():
+            for name, job in ({"entry": Desk.enter_orders} | run.jobs).items():
                 wait_s, cpu_s, took_s = measure(desk, job)
                 print(f"{name:12} {wait_s:10.2f} s {cpu_s:12.2f} s {took_s:8.2f} s", flush=True)
                 worst_s = max(worst_s, cpu_s)

@@ -43,9 +43,20 @@ async def test_with_a_data_folder_a_slice_is_256_kb(start_exchange, tmp_path):
     exchange = await start_exchange(PORTS, data={"folder": str(tmp_path)})
     flooder = Pipe(exchange, "ouch42").log_in()
     flooder.send(bids(0, 6000))
+    await turns(1)
     assert len(exchange.sequencer.engine.orders) == 256 * 1024 // len(bids(0, 1))
     await turns()
     assert len(flooder.messages()) == 6001
+
+
+async def test_with_a_data_folder_one_turn_takes_one_full_read(start_exchange, tmp_path):
+    """uvloop reads 256,000 bytes at a time, and up to 32 times in a turn."""
+    exchange = await start_exchange(PORTS, data={"folder": str(tmp_path)})
+    flooder = Pipe(exchange, "ouch42").log_in()
+    flooder.send(bids(0, 5000)[:256_000])
+    assert not flooder.reading
+    await turns(1)
+    assert flooder.reading
 
 
 async def test_many_clients_that_send_at_once_have_small_slices(start_exchange):
