@@ -11,6 +11,7 @@ import pytest
 from exchange import batches
 from exchange.batches import UNSTORED_HEARTBEATS
 from protocols import mold
+from protocols.fix import sender
 from tests.support import fix, soup
 from tests.support.pipes import Pipe, bids, ouch, turns
 
@@ -73,6 +74,10 @@ def udp():
     with socket.socket(type=socket.SOCK_DGRAM) as reader:
         reader.bind(("127.0.0.1", 0))
         yield reader
+
+
+def mold_to(udp):
+    return {"mold_addresses": [f"127.0.0.1:{udp.getsockname()[1]}"], "mold_request_port": 0}
 
 
 def rows(exchange):
@@ -201,8 +206,7 @@ async def test_a_failure_to_store_tells_nobody(start, monkeypatch):
 
 
 async def test_a_mold_request_gets_nothing_that_is_not_stored(start, monkeypatch, udp):
-    itch = {"mold_addresses": [f"127.0.0.1:{udp.getsockname()[1]}"], "mold_request_port": 0}
-    close = Close(await start(itch=itch))
+    close = Close(await start(itch=mold_to(udp)))
     stream = close.exchange.feed.stream
     request = mold.Header(stream.session.encode(), len(stream.messages) + 1, 1)
     shorten(monkeypatch)
@@ -227,3 +231,55 @@ async def test_a_request_is_answered_once_its_halt_cross_is_stored(start, monkey
     assert seen == [True]
     assert not exchange.store._tables.db.in_transaction
     assert len(rows(exchange)[1]) == 2 * COUNT
+
+
+async def test_a_session_that_the_batch_ends_keeps_its_reserved_numbers(start, monkeypatch):
+    close = Close(await start())
+    shorten(monkeypatch)
+    await close.begin()
+    store = close.exchange.store
+    reserved = store._tables.get("unstored_heartbeats")
+    close.buyer.connection.end_day()
+    store.reserve_heartbeats()
+    assert store._tables.get("unstored_heartbeats") == reserved != []
+    await close.finish()
+
+
+async def test_mold_says_nothing_of_a_sessions_end_until_it_is_stored(start, monkeypatch, udp):
+    close = Close(await start(itch=mold_to(udp)))
+    outlet, sent = close.exchange.mold, []
+    outlet.loses = lambda packet: not sent.append(packet)
+    before, session = outlet._heartbeat(), close.exchange.feed.stream.session.encode()
+    shorten(monkeypatch)
+    await close.begin(STORING)
+    close.exchange.feed.roll()
+    outlet._beat()
+    outlet.datagram_received(mold.Header(session, 1, 1).encode(), udp.getsockname())
+    assert sent == [before]
+    await close.finish()
+    assert len(sent) > 1
+
+
+async def test_a_client_that_speaks_and_leaves_meanwhile_can_log_in_again(start, monkeypatch):
+    close = Close(await start())
+    shorten(monkeypatch)
+    await close.begin()
+    close.seller.send(soup.packet(b"R"))
+    assert close.seller.reading  # or its close would not be seen
+    close.seller.abort()
+    await turns(1)
+    again = Pipe(close.exchange, "ouch42").log_in()
+    await close.finish()
+    assert again.packets()[0][:1] == b"A"
+
+
+async def test_a_client_that_is_behind_gets_what_was_stored_before(start, monkeypatch):
+    close = Close(await start())
+    monkeypatch.setattr(sender, "SLICE", 1)
+    close.buyer.send(close.buyer.fix(("2", "7=2|16=0")))
+    assert close.buyer.connection.is_behind()
+    shorten(monkeypatch)
+    await close.begin(STORING)
+    assert [it.get(43) for it in close.buyer.reports()].count("Y") == COUNT
+    assert close.fills() == (0, 0)
+    await close.finish()

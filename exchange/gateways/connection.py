@@ -12,7 +12,7 @@ from mypy_extensions import mypyc_attr
 
 from exchange.core.trading_day.schedule import Phase
 from exchange.faults.line import Line
-from exchange.gateways.flow_control import Flow
+from exchange.gateways.flow_control import TURN_BYTES, Flow
 from exchange.gateways.services import Services
 from exchange.limits import SPARE_CONNECTIONS
 from exchange.log import log
@@ -70,6 +70,7 @@ class Connection(asyncio.Protocol):
         self._hung_up = False
         self._output: list[bytes] = []
         self._held: bytes | None = None  # input that waits while the sequencer is busy
+        self._began_long_batch = False
         self._timer: asyncio.TimerHandle | None = None
 
     @abstractmethod
@@ -113,8 +114,15 @@ class Connection(asyncio.Protocol):
         """Write the next slice."""
 
     def send_more(self) -> None:
-        if self.sequencer.long_batch is None:  # or else the flow asks again in the next turn
+        if self.sequencer.long_batch is None:
             self._guarded(self.write_more)
+        else:
+            self._write_ahead(self.write_more)
+
+    @property
+    def is_heard(self) -> bool:
+        """Whether its input is being handled. If not, it cannot be judged silent."""
+        return (self.flow.reading and self._held is None) or self.line is not None
 
     def is_swamped(self) -> bool:
         return False
@@ -289,12 +297,13 @@ class Connection(asyncio.Protocol):
             self._hold(b"")
 
     def _hold(self, data: bytes) -> None:
-        if self._held is not None:
-            self._held += data
-        elif not self.closed:
-            self._held = data
-            self.flow.suspend(True)
+        if self.closed:
+            return
+        if self._held is None:
             self.sequencer.when_free(self._resume)
+        self._held = (self._held or b"") + data
+        # Reading goes on for a while, so that its close is seen before its next login.
+        self.flow.suspend(len(self._held) > TURN_BYTES)
 
     def _resume(self) -> None:
         data, self._held = self._held, None
@@ -325,9 +334,18 @@ class Connection(asyncio.Protocol):
             self._guarded(self._on_timer_once_read)
         elif not self.closed:
             self.call_timer_in(_LONG_BATCH_POLL_S)
-            if not self._output:  # which is not stored yet, and must not be overtaken
-                self.keep_alive()
-                self._flush()
+            self._write_ahead(self.keep_alive)
+
+    def _write_ahead(self, write: Callable[[], None]) -> None:
+        """Writes during a long batch, unless that has output for this client to go first."""
+        if self._output or self.closed or self._began_long_batch:
+            return
+        try:
+            write()
+        except Exception as error:
+            self._record(error)
+            self._transport.abort()
+        self._flush()
 
     def _on_timer_once_read(self) -> None:
         """Puts the timer off while input waits: after our own stall, a client only seems silent."""
@@ -359,6 +377,7 @@ class Connection(asyncio.Protocol):
             self.close("internal error")
         finally:
             self.sequencer.commit(may_wait=True)
+            self._began_long_batch = self.sequencer.long_batch is not None
 
     def _record(self, error: Exception) -> None:
         self.services.internal_errors.record(

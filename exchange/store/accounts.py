@@ -98,13 +98,13 @@ class Accounts:
                 session.state.journal.sent.extend([None] * UNSTORED_HEARTBEATS)
 
     def reserve_heartbeats(self) -> None:
-        self._put_beating(
-            [
-                owner
-                for owner, session in self._sessions.items()
-                if isinstance(session, FixSession) and session.state.wake is not None
-            ]
-        )
+        """A session that the batch has since ended stays listed, as a kill would undo its end."""
+        logged_on = [
+            owner
+            for owner, session in self._sessions.items()
+            if isinstance(session, FixSession) and session.state.wake is not None
+        ]
+        self._put_beating(sorted({*self._beating, *logged_on}))
 
     def disconnect_all(self) -> None:
         self._tables.write("UPDATE accounts SET connected = 0 WHERE connected")

@@ -33,6 +33,7 @@ class MoldOutlet(asyncio.DatagramProtocol):
         self._sent = 0
         self._ended: _Session | None = None  # the last one, for a short while
         self._ending_beats = 0
+        self._until_stored = b""  # the heartbeat to repeat while the end of a session is not stored
         self._errors: set[str] = set()
         self._paused = False
 
@@ -69,9 +70,14 @@ class MoldOutlet(asyncio.DatagramProtocol):
         self._stream.once_stored(partial(self._broadcast, packets))
 
     def end_session(self) -> None:
+        self._until_stored = self._until_stored or self._heartbeat()
         self.catch_up()
-        if self._record_end():
-            self._stream.once_stored(partial(self._broadcast, [self._heartbeat()]))
+        packets = [self._heartbeat()] if self._record_end() else []
+        self._stream.once_stored(partial(self._announce_end, packets))
+
+    def _announce_end(self, packets: list[bytes]) -> None:
+        self._until_stored = b""
+        self._broadcast(packets)
 
     def _record_end(self) -> bool:
         """Keep the ended session for re-requests. Returns False if it never began."""
@@ -93,6 +99,8 @@ class MoldOutlet(asyncio.DatagramProtocol):
             self._send(packet, self._addresses)
 
     def datagram_received(self, data: bytes, addr: Address) -> None:
+        if self._until_stored:
+            return  # the client asks again
         try:
             self._send(self._answer(mold.decode_request(data)), [addr])
         except mold.MoldError as error:  # the protocol has no way to say so
@@ -124,7 +132,7 @@ class MoldOutlet(asyncio.DatagramProtocol):
         self._ending_beats -= 1
         if self._ending_beats < 0:
             self._forget_ended()
-        self._send(self._heartbeat(), self._addresses)
+        self._send(self._until_stored or self._heartbeat(), self._addresses)
 
     def _heartbeat(self) -> bytes:
         """Return a heartbeat, or End of Session just after one ends and until the next begins."""

@@ -89,7 +89,7 @@ class SoupConnection(Connection):
         if self.closed:
             return
         now_s = monotonic()
-        if not self.flow.reading and self.line is None:  # it cannot be heard, so is not silent
+        if not self.is_heard:
             self._liveness.received(now_s)
         if self._liveness.logged_in:
             self._warn_if_silent(now_s)

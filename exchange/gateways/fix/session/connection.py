@@ -82,7 +82,7 @@ class FixConnection(Connection):
         now, self._timer_at_s, self._unstored_heartbeats = _now(), inf, 0
         self._sync_faults()
         unanswered = self._session.unanswered
-        self._session.tick(now, reading=self.flow.reading or self.line is not None)
+        self._session.tick(now, reading=self.is_heard)
         if self._session.unanswered and not unanswered:
             why = "nothing came within HeartBtInt (108), so a Test Request was sent"
             self.warn(WarningKind.MISSED_HEARTBEATS, why)
