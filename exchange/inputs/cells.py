@@ -8,7 +8,7 @@ from typing import Final, NamedTuple
 from exchange.core.terms import SECOND_NS
 from exchange.inputs.values import FIRST_YEAR, LAST_YEAR, quoted, read_price
 
-_MAX_COUNT: Final = 999_999_999
+MAX_COUNT: Final = 999_999_999
 _SPACING: Final = re.compile(r"(?<=\d)[ '\u2019\xa0\u202f](?=\d{3}(?!\d))")
 _GROUPED: Final = re.compile(r"[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?", re.ASCII)
 _ONE_GROUP: Final = re.compile(r"[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
@@ -51,7 +51,7 @@ def read_count(text: str, decimal_mark: str) -> int:
         raise ValueError(f"{quoted(text)} may be thousands or a decimal; write plain digits")
     match = re.fullmatch(r"(\d{1,9})(?:[.,]0+)?", _ungrouped(number), re.ASCII)
     if match is None:
-        raise ValueError(f"must be a whole number from 0 to {_MAX_COUNT}, not {quoted(text)}")
+        raise ValueError(f"must be a whole number from 0 to {MAX_COUNT}, not {quoted(text)}")
     return int(match[1])
 
 

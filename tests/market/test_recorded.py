@@ -218,6 +218,22 @@ def test_a_polygon_size_that_is_no_number_is_refused_with_its_line(tmp_path):
         Recordings([str(path)], ["ZVZZT"]).check()
 
 
+def test_a_level_of_a_billion_shares_is_refused(tmp_path):
+    """Each million shares of it would be an order, so a larger one could take for ever."""
+    (path := tmp_path / NAME.format("message")).write_text("36000,5,0,100,110050,1\n")
+    (tmp_path / NAME.format("orderbook")).write_text("110100,1000000000,110000,300\n")
+    with pytest.raises(InputError, match="line 1: a size: must be at most 999999999"):
+        Recordings([str(path)], ["ZVZZT"]).check()
+
+
+async def test_a_quote_whose_lots_make_a_billion_shares_is_left_out(play):
+    exchange = await play(
+        "ticker,ask_exchange,ask_price,ask_size,bid_exchange,bid_price,bid_size,sip_timestamp\n"
+        "ZVZZT,12,11.01,10000000,12,10.99,3,1567519200000000000\n"
+    )
+    assert (exchange.market.playback.refused, exchange.sequencer.engine.orders) == (1, {})
+
+
 def test_a_zip_file_that_has_lost_bytes_is_refused(tmp_path):
     with ZipFile(path := tmp_path / "sample.zip", "w") as archive:
         archive.writestr(NAME.format("message"), ROWS[0][0])

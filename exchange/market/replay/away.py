@@ -9,6 +9,7 @@ from exchange.core.events import Executed
 from exchange.core.lifecycle.validation import check_price
 from exchange.core.quotes import AwayQuote
 from exchange.core.recorded import MeetQuote
+from exchange.inputs.cells import MAX_COUNT
 from exchange.log import log
 from exchange.market.desk import NO_QUOTE, RECORDED, Desk
 from exchange.market.replay.orders import RecordedOrders
@@ -44,13 +45,14 @@ class RecordedQuotes:
         quote = record.quote
         for price in quote.bid, quote.ask:
             if price and (reason := check_price(price, book)):
-                self.refused += 1
-                if self.refused == 1:
-                    log.warning("a recorded quote is left out", symbol=book.symbol, why=reason.why)
+                self._leave_out(book, reason.why)
                 return
         if record.in_lots:
             lot = book.round_lot
             quote = replace(quote, bid_size=quote.bid_size * lot, ask_size=quote.ask_size * lot)
+            if max(quote.bid_size, quote.ask_size) > MAX_COUNT:
+                self._leave_out(book, f"Its size is over {MAX_COUNT:,} shares.")
+                return
         quotes = {record.name: quote}
         if record.ask_venue:  # the row is the NBBO, so every earlier quote is over
             quotes = dict.fromkeys(book.away.quotes, NO_QUOTE) | quotes
@@ -64,6 +66,11 @@ class RecordedQuotes:
         for venue, each in quotes.items():
             if venue not in self._held.get(book.symbol, ()):
                 self._set(venue, each, book)
+
+    def _leave_out(self, book: Book, why: str) -> None:
+        self.refused += 1
+        if self.refused == 1:
+            log.warning("a recorded quote is left out", symbol=book.symbol, why=why)
 
     def _set(self, venue: str, quote: AwayQuote, book: Book) -> None:
         bid_size, ask_size = (self._size_left(venue, quote, sign, book) for sign in (1, -1))

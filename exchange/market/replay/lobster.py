@@ -6,7 +6,7 @@ from typing import Final
 
 from exchange.core.events.market import TradingState
 from exchange.core.terms import SECOND_NS, Cross
-from exchange.inputs.cells import read_seconds
+from exchange.inputs.cells import MAX_COUNT, read_seconds
 from exchange.inputs.tables import CutShortError, Row, Sheet
 from exchange.inputs.values import quoted
 from exchange.market.replay.records import Depth, Kind, Record, instant
@@ -89,6 +89,8 @@ def _depth(row: Row) -> Depth:
             raise row.error("a price or size", str(error)) from None
     if len(numbers) % len(LEVEL):
         raise row.error("the last level", f"must have the columns {', '.join(LEVEL)}")
+    if (size := max(numbers[1::2], default=0)) > MAX_COUNT:
+        raise row.error("a size", f"must be at most {MAX_COUNT}, not {quoted(str(size))}")
     offers, bids = (
         {
             price: size
