@@ -53,6 +53,7 @@ class Working:
     filled: int = 0
     prevented: int = 0  # by self-match prevention; an OUCH replace counts them
     replacement: str = ""  # the token of a replace that is unanswered
+    marking: str = ""  # the side that the latest modify asked for
 
 
 class Trader:
@@ -84,6 +85,8 @@ class Trader:
     async def connect(self, login: Instruction) -> Any:
         """Log in, carrying on from the last client, which knows if the day's session has ended."""
         old, protocol = self.client, login["protocol"]
+        if old and not (self.is_fix or old.session):  # it has ended, and its requests with it
+            self.unanswered.clear()
         options: dict[str, Any] = {"resume": old} if protocol == "ouch50" else {}
         options |= {"version": login["version"]} if protocol == "rash" else {}
         if "fix" in protocol:
@@ -124,6 +127,8 @@ class Trader:
             working.replacement = ""
         if report.kind == "rejected" and report.token != working.token:
             return  # it was a replace, and the order stays as it was
+        if report.kind == "modified":
+            working.order = replace(working.order, side=working.marking or working.order.side)
         if report.kind in ("accepted", "replaced", "modified", "rejected"):
             working.token, working.open = report.token, 0 if report.dead else shares
         elif report.kind == "canceled":
@@ -146,6 +151,10 @@ class Trader:
     async def obey(self, told: Instruction) -> None:
         self.time_ns = int(datetime.fromisoformat(told["exchange_time"]).timestamp()) * 10**9
         if told["action"] == "login":
+            if told["new_day"] and not self.connected and getattr(self.client, "session", ""):
+                await self.log_out()  # it has missed the end of yesterday's Soup session
+                self.client = None
+                self.unanswered.clear()
             self.session = self.session or asyncio.create_task(self.stay_connected(told))
         elif told["action"] in ("logout", "reset", "done"):
             await self.log_out()
@@ -218,7 +227,7 @@ class Trader:
             case "reduce":
                 await self.send(token, "reduce", lambda: self.client.cancel(token, size))
             case "modify":
-                side = told["side"]
+                side = working.marking = told["side"]
                 await self.send(token, "modify", lambda: self.client.modify(token, side, size))
             case "trade_now":
                 await self.send(token, "trade_now", lambda: self.client.trade_now(token))

@@ -180,13 +180,14 @@ class Codes:
         journal = self._wire.fix_account.journal
 
         def repeat(report: Fields) -> bool:
-            original = dict(report)
-            journal.outbox.insert(-1, (codes.EXECUTION_REPORT, encode(original.items())))
-            report.clear()
-            report |= {_POSS_RESEND: b"Y", **original}  # it is a field of the header
-            return True
+            journal.outbox.insert(-1, (codes.EXECUTION_REPORT, encode(report.items())))
+            return _mark_as_possible_resend(report)
 
         self._watch_fix(repeat)
+
+    def send_next_as_possible_resend(self) -> None:
+        """Gives the next FIX report PossResend, though it has not been sent before."""
+        self._watch_fix(_mark_as_possible_resend)
 
     def send_end_of_day(self) -> None:
         """Announces the end of the day now, and withholds the announcement at the session's end."""
@@ -257,3 +258,10 @@ class Codes:
             tags.TEXT: None,
         }
         account.journal.outbox.insert(-1, (codes.EXECUTION_REPORT, encode((report | own).items())))
+
+
+def _mark_as_possible_resend(report: Fields) -> bool:
+    body = dict(report)
+    report.clear()
+    report |= {_POSS_RESEND: b"Y", **body}  # it is a field of the header
+    return True

@@ -124,6 +124,23 @@ class Harness:
 
         self._on_fix_session(reset)
 
+    def send_heartbeat(self) -> None:
+        self._send_admin(codes.HEARTBEAT)
+
+    def send_resend_request(self, last: int) -> None:
+        """Asks a FIX client for a closed range, which begins at the next number expected."""
+        first = self.wire.fix_account.journal.next_in
+        self._send_admin(
+            codes.RESEND_REQUEST,
+            (tags.BEGIN_SEQ_NO, b"%d" % first),
+            (tags.END_SEQ_NO, b"%d" % last),
+        )
+
+    def send_again(self, first: int) -> None:
+        """Resends the FIX messages from this number on, as a second Resend Request would."""
+        self.wire.record_note("network", f"The exchange resends its messages from {first} on.")
+        self._on_fix_session(lambda session, _: session.sender.resend(first, 0))
+
     def ends_day(self, days: int = 1) -> None:
         """Ends the session at 20:00, and moves on to a morning at least this many days later."""
         self.market.move_to(time(20))
@@ -229,6 +246,12 @@ class Harness:
         asked = partial(self.wire.resend_requests, after)
         await self.sends("a Resend Request", Kind.RESEND_REQUEST, where=lambda _: bool(asked()))
 
+    async def recovers(self) -> None:
+        """Ends the loss of FIX messages, and waits until the client has had them resent."""
+        self.exchange.clear_faults()
+        journal = self.wire.fix_account.journal
+        await self.comes_to(lambda: not journal.missed, "a Resend Request for the lost messages")
+
     async def is_sent(self, kind: Kind, expected: str = "the exchange's message") -> Message:
         return await self._next(expected, False, (kind,), lambda _: True, None)
 
@@ -246,6 +269,10 @@ class Harness:
     def expects_again(self, request: Meaning) -> None:
         """Takes the next use of a request or its token as new, since this one did nothing."""
         self._requests.pop(request.token or request.contents, None)
+
+    def _send_admin(self, kind: bytes, *pairs: tuple[bytes, bytes]) -> None:
+        body = encode(pairs)
+        self._on_fix_session(lambda session, now: session.sender.send_admin(kind, body, now.utc_ns))
 
     def _on_fix_session(self, act: Callable[[Acceptor, Now], None]) -> None:
         connection, now = self.wire.fix_connection, Now(monotonic(), time_ns())

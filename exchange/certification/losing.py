@@ -1,8 +1,8 @@
 """Loses several of the client's requests at once, and judges each when it is sent again."""
 
 import asyncio
-from collections.abc import Awaitable, Callable, Hashable
-from contextlib import suppress
+from collections.abc import Awaitable, Callable, Hashable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import Final, cast
 
@@ -13,6 +13,8 @@ from exchange.certification.transcript import summary
 from exchange.gateways.connection import Connection
 
 Step = Callable[[], Awaitable[object]]
+# It takes the lost messages, up to the first request.
+_BeforeCut = Callable[[Steps, list[Message]], Awaitable[None]]
 
 _DEAF_S: Final = 3.0  # less than it takes the exchange to drop a silent client
 _READ_S: Final = 0.05  # for the client to read the one answer
@@ -46,16 +48,35 @@ async def lose_together(client: Steps, *steps: Step) -> None:
     The line is cut once that is answered, and again when the client next sends an order.
     """
     requests: list[_Request] = []
-    try:
-        await _lose(client, steps, requests)
+    with _judging(client, requests):
+        await _lose(client, steps, requests, _answer)
         client.wire.on_next(Kind.ENTER, client.cut)
         await _judge(client, requests)
+    for step in steps[len(requests) :]:
+        await step()
+
+
+async def lose_and_ask_for_first(client: Steps, *steps: Step) -> None:
+    """Plays steps of one FIX request each, and loses them all.
+
+    The exchange asks for the first alone and reads the answer, and then the line is cut.
+    """
+    requests: list[_Request] = []
+    with _judging(client, requests):
+        await _lose(client, steps, requests, _ask_for)
+        await _judge(client, requests)
+    for step in steps[len(requests) :]:
+        await step()
+
+
+@contextmanager
+def _judging(client: Steps, requests: list[_Request]) -> Iterator[None]:
+    try:
+        yield
     finally:
         client.relay = None
         for request in requests:
             request.judging.cancel()
-    for step in steps[len(requests) :]:
-        await step()
 
 
 async def lose_with_cancel(
@@ -71,8 +92,8 @@ async def lose_with_cancel(
         client.ask_to_cancel(str(client.instructions.given[-1]["ref"]))
 
     requests: list[_Request] = []
-    try:
-        await _lose(client, (step, cancel), requests, is_answered)
+    with _judging(client, requests):
+        await _lose(client, (step, cancel), requests, _answer if is_answered else None)
         client.relay, first = None, requests[0]
         message = await client.sends_again(first.lost)
         # A cancel ahead of its order does nothing, which is no fault if it comes once more.
@@ -81,10 +102,6 @@ async def lose_with_cancel(
             message = await client.sends_again(first.lost)
         first.arrival.set_result(message)
         entered = await first.judging
-    finally:
-        client.relay = None
-        for request in requests:
-            request.judging.cancel()
     placed = placed or cast(Placed, entered)
     await (client.sends_cancel if len(requests) > 1 else client.cancels)(placed)
     return placed
@@ -106,16 +123,15 @@ async def lose_replace_with_cancel(
 
     client.unjudged = Kind.CHANGE, Kind.CANCEL
     try:
-        await _lose(client, (replace, cancel), [], is_answered)
+        await _lose(client, (replace, cancel), [], _answer if is_answered else None)
     finally:
         client.relay = None
     await client.reconnects()
-    expected = f"a cancel that ends order {placed.ref}, under the token that it has by then"
-    await client.comes_to(lambda: not placed.order.leaves, expected, "an order that is still open")
+    await client.ends_up_canceled(placed)
 
 
 async def _lose(
-    client: Steps, steps: tuple[Step, ...], requests: list[_Request], answers_first: bool = True
+    client: Steps, steps: tuple[Step, ...], requests: list[_Request], before_cut: _BeforeCut | None
 ) -> None:
     wire, connection = client.wire, client.wire.logged_in
     start = len(wire.entries)
@@ -142,13 +158,37 @@ async def _lose(
                     requests[index].lost = sent()[index]
         if requests[-1].lost is None:
             client.unproven = f"The client did not send every request within {_DEAF_S:g} s."
-        if answers_first and (first := requests[0].lost) and not connection.closed:
-            for message in unread()[: unread().index(first) + 1]:
-                message.lost = False
-                connection.deliver(message.decoded.raw)
-            await asyncio.sleep(_READ_S)
+        if before_cut and (first := requests[0].lost) and not connection.closed:
+            await before_cut(client, unread()[: unread().index(first) + 1])
     finally:
         client.cut()
+
+
+async def _answer(client: Steps, lost: list[Message]) -> None:
+    _deliver(client, lost)
+    await asyncio.sleep(_READ_S)
+
+
+async def _ask_for(client: Steps, lost: list[Message]) -> None:
+    wire, start = client.wire, len(client.wire.entries)
+
+    def answers() -> list[Message]:
+        return [it for it in wire.entries[start:] if isinstance(it, Message) and it.inbound]
+
+    client.send_resend_request(int(lost[-1].decoded.fields["MsgSeqNum"]))
+    wire.fix_connection.send_test_request()  # its Heartbeat marks the end of the answer
+    await client.comes_to(
+        lambda: any(it.meaning.kind is Kind.HEARTBEAT and it.meaning.text for it in answers()),
+        "a Heartbeat in answer to the Test Request",
+    )
+    _deliver(client, [it for it in answers() if it.decoded.fields.get("PossDupFlag") == "Y"])
+
+
+def _deliver(client: Steps, messages: list[Message]) -> None:
+    connection = client.wire.logged_in
+    for message in messages:
+        message.lost = False
+        connection.deliver(message.decoded.raw)
 
 
 async def _judge(client: Steps, requests: list[_Request]) -> None:

@@ -93,7 +93,12 @@ class Outcome:
     @property
     def passed(self) -> bool:
         is_shown = bool(self.counts[Verdict.PASSED] or self.counts[Verdict.HANDLED])
-        return is_shown and not any(result.failure for result in self.results)
+        return is_shown and not self.failed
+
+    @property
+    def failed(self) -> bool:
+        """Says whether a case failed. A run that proves nothing has neither passed nor failed."""
+        return any(result.failure for result in self.results)
 
     @property
     def opt_in_left_out(self) -> int:

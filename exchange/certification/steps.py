@@ -47,6 +47,7 @@ class Steps(Harness):
             f"{number}{name}{attempt if attempt > 1 else ''}" for name in names
         )
         self._entries: dict[str, Terms] = {}  # as they were sent, by ref
+        self._top_ups: set[int] = set()  # their sizes
         self._answered = 0  # how many of the market's answers steps have taken
 
     def lengthen_refs(self, size: int) -> None:
@@ -61,9 +62,11 @@ class Steps(Harness):
     async def enters(
         self, side: str, shares: int, price: str | None, rejected: bool = False, **terms: object
     ) -> Placed:
-        ref, order = next(self._refs), self._order(side, price, shares=shares, **terms)
-        self.tell("enter", f"Enter order {ref}: {words(order)}.", ref=ref, order=order)
+        ref, order = self._ask_to_enter(self._order(side, price, shares=shares, **terms))
         return await self._entered(ref, order, "", rejected)
+
+    def ask_to_buy(self, shares: int, price: str, **terms: object) -> None:
+        self._ask_to_enter(self._order("buy", price, shares=shares, **terms))
 
     async def holds(self, shares: int) -> None:
         """Gives the client a position, which doubles if it books the day's messages again.
@@ -82,6 +85,9 @@ class Steps(Harness):
         """
         of, leaves = (placed, 0) if isinstance(placed, str) else (placed.ref, placed.order.leaves)
         _check_set_up("open", is_open, leaves)
+        while total - is_open in self._top_ups:  # or it could not be told from a copy
+            total += _TOP_UP_TO
+        self._top_ups.add(total - is_open)
         no_day_orders = EDITIONS[self.exchange.settings.rulebook].day_order_rejected_after_close
         is_late = no_day_orders and self.market.now.time() >= time(16)
         terms = {"time_in_force": "system_hours"} if is_late else {}
@@ -142,8 +148,7 @@ class Steps(Harness):
 
     async def sends_refused_order(self, shares: int) -> str:
         """Has the client enter an order that the gateway itself refuses. Returns its ref."""
-        ref, order = next(self._refs), self._order("buy", "10.98", shares=shares)
-        self.tell("enter", f"Enter order {ref}: {words(order)}.", ref=ref, order=order)
+        ref, order = self._ask_to_enter(self._order("buy", "10.98", shares=shares))
         before = len(self.market.answers)
         message = await self.sends(f"an order to {words(order)}", Kind.ENTER)
         if len(self.market.answers) > before:
@@ -167,6 +172,12 @@ class Steps(Harness):
             own: Terms = {"side": placed.order.side, "symbol": placed.order.symbol}
             _compare(message, own, {name: terms[name] for name in own})
         self._check_effect(message, must_wait or placed.order.leaves == 0)
+
+    async def ends_up_canceled(self, placed: Placed) -> None:
+        """Waits for the effect of a cancel that is itself `unjudged`."""
+        expected = f"a cancel that ends order {placed.ref}, under the token that it has by then"
+        seen = "an order that is still open"
+        await self.comes_to(lambda: not placed.order.leaves, expected, seen)
 
     async def reduces(self, placed: Placed, open_shares: int, must_wait: bool = False) -> None:
         text = f"Reduce order {placed.ref}, so that {open_shares} shares stay open."
@@ -205,7 +216,9 @@ class Steps(Harness):
         message = await self._about(placed, "Trade Now", Kind.TRADE_NOW)
         self._check_effect(message, placed.order.executed > 0)
 
-    async def quotes(self, bid: QuoteSide | None = None, offer: QuoteSide | None = None) -> None:
+    async def quotes(
+        self, bid: QuoteSide | None = None, offer: QuoteSide | None = None, rejected: bool = False
+    ) -> None:
         ref, symbol, given = next(self._refs), self.market.symbol, {"bid": bid, "offer": offer}
         sides = {name: it and {"shares": it[0], "price": it[1]} for name, it in given.items()}
         text = "; ".join(_quote_words(name, side) for name, side in given.items())
@@ -215,7 +228,13 @@ class Steps(Harness):
         message = await self.sends("a Quote", Kind.QUOTE)
         _compare(message, {"symbol": symbol, **sides}, message.meaning.terms)
         answer = self._answer_to(message)
-        self._check_effect(message, answer is not None and answer.decoded.name != "Rejected")
+        is_answered = answer is not None and (answer.decoded.name == "Rejected") == rejected
+        self._check_effect(message, is_answered)
+
+    def _ask_to_enter(self, order: Terms) -> tuple[str, Terms]:
+        ref = next(self._refs)
+        self.tell("enter", f"Enter order {ref}: {words(order)}.", ref=ref, order=order)
+        return ref, order
 
     def _order(self, side: str, price: str | None, **terms: object) -> Terms:
         return {"side": side, "symbol": self.market.symbol, "price": price, **terms}
@@ -227,13 +246,15 @@ class Steps(Harness):
         if reject_reason := message.meaning.reject_reason:
             seen = f"an order that the exchange rejects: {reject_reason}"
             raise FailedError(f"an order to {words(asked)}{why}", seen, message)
-        self._check_is_no_copy(message)
-        self._entries[ref] = message.meaning.terms
         sent = {
             name: value
             for name, value in message.meaning.terms.items()
             if name in asked or value not in _FREE.get(name, ())
         }
+        # A size that the client worked out wrongly may be that of an earlier order, by chance.
+        if not (why and _differences(asked, sent) == ["shares"]):
+            self._check_is_no_copy(message)
+        self._entries[ref] = message.meaning.terms
         before = max(before, self._answered)
         self._answered = before + 1
         if "firm" in asked and len(answers) > before:  # otherwise the client may choose it
@@ -307,9 +328,12 @@ def _kept(placed: Placed) -> Terms:
     return {"side": order.side, **terms._asdict()}
 
 
+def _differences(asked: Terms, sent: Terms) -> list[str]:
+    return [name for name in asked | sent if (asked.get(name) or 0) != (sent.get(name) or 0)]
+
+
 def _compare(message: Message, asked: Terms, sent: Terms, why: str = "") -> None:
-    names = [name for name in asked | sent if (asked.get(name) or 0) != (sent.get(name) or 0)]
-    if names:
+    if names := _differences(asked, sent):
         expected, seen = (
             ", ".join(f"{name.replace('_', ' ')} {terms.get(name) or 'none'}" for name in names)
             for terms in (asked, sent)

@@ -17,29 +17,58 @@ from protocols.soup import NOT_AUTHORIZED, LoginRequest
 _SKIPPED: Final = 2**32 + 100  # cut to 8, 16 or 32 bits, a later number is not the old one
 
 
-class _LosesSide:
+class _Changes:
     """Stands between a FIX session and its connection for one request."""
 
-    def __init__(self, client: Harness, connection: FixConnection) -> None:
-        self._client, self._connection = client, connection
+    def __init__(self, connection: FixConnection, change: Callable[[Fields], None]) -> None:
+        self._connection, self._change = connection, change
         self.on_logon, self.on_protocol_error = connection.on_logon, connection.on_protocol_error
         connection._session._listener = self
 
     def on_message(self, fields: Fields) -> None:
         self._connection._session._listener = self._connection
-        self._client.garbled.add(int(fields[tags.MSG_SEQ_NUM]))
-        fields.pop(tags.SIDE, None)
+        self._change(fields)
         self._connection.on_message(fields)
 
 
 def garble_next(client: Harness, kind: Kind) -> None:
     """Takes a required tag out of the client's next such FIX request, which earns a Reject."""
 
-    def garble() -> None:
+    def garble(fields: Fields) -> None:
         client.wire.record_note("network", "The request loses its Side (54) on the way.")
-        _LosesSide(client, client.wire.fix_connection)
+        client.garbled.add(int(fields[tags.MSG_SEQ_NUM]))
+        fields.pop(tags.SIDE, None)
 
-    client.wire.on_next(kind, garble)
+    _change_next(client.wire, kind, garble)
+
+
+def misname_next_replace(client: Harness) -> None:
+    """Gives the client's next FIX replace another symbol, which earns a Cancel Reject."""
+
+    def misname(fields: Fields) -> None:
+        client.wire.record_note("network", "The request's Symbol (55) changes on the way.")
+        fields[tags.SYMBOL] = client.market.symbols.second.encode()
+
+    _change_next(client.wire, Kind.CHANGE, misname)
+
+
+def _change_next(wire: Wire, kind: Kind, change: Callable[[Fields], None]) -> None:
+    def stand_between() -> None:
+        _Changes(wire.fix_connection, change)
+
+    wire.on_next(kind, stand_between)
+
+
+@contextmanager
+def not_a_market_maker(wire: Wire) -> Iterator[None]:
+    """Has each Quote rejected as a whole, by a change that the running exchange cannot make."""
+    port = wire.logged_in.port
+    wire.record_note("market", "The port is not a market maker's for a time.")
+    object.__setattr__(port, "market_maker", False)
+    try:
+        yield
+    finally:
+        object.__setattr__(port, "market_maker", True)
 
 
 @contextmanager

@@ -2,7 +2,7 @@
 
 import asyncio
 from collections import Counter
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Hashable
 from contextlib import suppress
 from datetime import date
 from time import monotonic
@@ -75,8 +75,8 @@ class Watch(Run):
             await asyncio.sleep(_POLL_S)
 
     async def sends(self, *kinds: Kind) -> None:
-        before = sum(self._sent[kind] for kind in kinds)
-        await self.until(lambda: sum(self._sent[kind] for kind in kinds) > before)
+        before = self._count(*kinds)
+        await self.until(lambda: self._count(*kinds) > before)
 
     async def goes_on(self) -> None:
         self.met()
@@ -90,6 +90,9 @@ class Watch(Run):
         await self.until(client.market.resting)
         return client.market.resting()[0]
 
+    def _count(self, *kinds: Kind) -> int:
+        return sum(self._sent[kind] for kind in kinds)
+
     def _cases(self) -> list[Case]:
         return SITUATIONS
 
@@ -97,6 +100,7 @@ class Watch(Run):
         self._sent: Counter[Kind] = Counter()
         self._delivered: set[int] = set()  # the numbers of the reports that the client was sent
         self._orders: dict[tuple[date, str], Meaning] = {}  # by token, which lasts for a day
+        self._asked: set[Hashable] = set()  # what its other requests ask for
         steps.wire.on_message = lambda message: self._hear(steps, message)
         ends_s = monotonic() + self._plan.timeout_s - _LAST_S
         for index, case in enumerate(SITUATIONS):
@@ -112,7 +116,7 @@ class Watch(Run):
         steps.begin_case(case.number)
         self._verdict, self._failure = Verdict.NOT_MET, None
         warnings = steps.exchange.warnings
-        before = warnings.total
+        before, requests = warnings.total, self._count(*REQUESTS)
         try:
             with suppress(TimeoutError, RefusedError):
                 async with asyncio.timeout(0 if self._outcome.stopped else share_s):
@@ -120,7 +124,8 @@ class Watch(Run):
                     self._verdict = Verdict.HANDLED
             if case is SITUATIONS[-1]:
                 self._check_whole_run(steps)
-                self._verdict = Verdict.HANDLED
+                has_traded = self._count(*REQUESTS) > requests
+                self._verdict = Verdict.HANDLED if has_traded else Verdict.UNPROVEN
         except FailedError as error:
             self._failure = self._failure or error
         except asyncio.CancelledError:
@@ -159,7 +164,11 @@ class Watch(Run):
         meaning = first = message.meaning
         if meaning.kind is Kind.ENTER:
             first = self._orders.setdefault((steps.market.now.date(), meaning.token), meaning)
-        if message.inbound and first is meaning:  # a resend does not show that it trades on
+        is_new = first is meaning
+        if meaning.kind in REQUESTS and meaning.kind is not Kind.ENTER:
+            is_new = (asked := (meaning.token, meaning.contents)) not in self._asked
+            self._asked.add(asked)
+        if message.inbound and is_new:  # a resend does not show that it trades on
             self._sent[meaning.kind] += 1
         elif meaning.kind is Kind.REPORT:
             self._delivered.add(meaning.number)
@@ -250,7 +259,9 @@ async def _cut(watch: Watch, client: Steps) -> None:
 
 
 @_situation(
-    "Refused logins", "It is cut, and three logins are refused.", "It retries, with pauses."
+    "Refused logins",
+    "It is cut, and three logins are refused.",
+    "It retries with pauses, and trades on.",
 )
 async def _refusals(watch: Watch, client: Steps) -> None:
     await watch.until(lambda: client.wire.line)
@@ -264,12 +275,14 @@ async def _refusals(watch: Watch, client: Steps) -> None:
     watch.met()
     await watch.until(lambda: len(logins()) > REFUSALS and client.wire.line)
     check_pauses(logins()[: REFUSALS + 1])
+    await watch.goes_on()
 
 
 @_situation(
     "Ordinary trading",
     "Nothing is disturbed.",
-    "It has had an order accepted, has come back after each cut, and sends nothing wrong.",
+    "It has had an order accepted, has come back after each cut, still trades, and sends "
+    "nothing wrong.",
 )
 async def _rest(_watch: Watch, _client: Steps) -> None:
     await asyncio.Future()

@@ -58,6 +58,7 @@ class Wire:
     def begin_case(self) -> None:
         self.entries: list[Message | Note] = []
         self._began_s = monotonic()
+        self.cuts_old_numbers = True  # or else a login that carries on may join a new session
         self._trap: tuple[Kind, Callable[[], None]] | None = None
 
     @property
@@ -180,7 +181,8 @@ class Wire:
             if len(self.passwords) < _MAX_PASSWORDS:
                 self.passwords.add(self.dialect.password(line.first_bytes).decode("latin-1"))
             # The exchange itself refuses a login that names a session which has ended.
-            if self._is_new and meaning.number > 1 and not (self._new_name and meaning.text):
+            is_old = self._is_new and meaning.number > 1 and not (self._new_name and meaning.text)
+            if is_old and self.cuts_old_numbers:
                 why = f"The session is new, but this login has number {meaning.number}, not 1."
                 self.record_note("warning", f"{why} It is cut.")
                 connection.cut()

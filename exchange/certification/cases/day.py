@@ -6,6 +6,7 @@ from typing import Any, Final
 
 from exchange.certification.cases.base import FIX, OUCH, REPLACING, SOUP, Cases, is_2026
 from exchange.certification.cases.types import FIELDS, SALES
+from exchange.certification.counting import COUNTED, counts_every_message
 from exchange.certification.meaning import Kind
 from exchange.certification.results import FailedError, Message
 from exchange.certification.steps import Steps
@@ -28,7 +29,7 @@ _LOCKED_IN_ADVICE: Final = (
     "A rejected replace leaves the order as it was, under its old token. Cancel Pending, or 150=6, "
     "is not a cancel, and RASH and QIX say nothing at all."
 )
-_ANY_HOUR: Final = (time(9), time(19))  # for a case that begins by ending the day
+ANY_HOUR: Final = (time(9), time(19))  # for a case that begins by ending the day
 
 
 async def _cross(client: Steps, cross: Cross, at: time) -> None:
@@ -62,7 +63,8 @@ async def closing_cross(client: Steps) -> None:
     "End of the day",
     set_up="The client has traded, and has an order resting.",
     action="The session ends at 20:00. Next morning the client is told to log in. Its first fill "
-    "has a match number that it had yesterday. On FIX the day's first report is lost.",
+    "has a match number that it had yesterday. On FIX the day's first report is lost. "
+    f"{COUNTED}",
     passes="It joins the new session from its first message, and trades.",
     advice="Each day is a new session. On Soup, log in with a blank session and sequence number "
     "1. On FIX, start both numbers from 1. A match number is unique only within its day.",
@@ -85,6 +87,7 @@ async def end_of_day(client: Steps) -> None:
         client.market.sell(260)
     await client.tops_up(order, is_open=140)
     await client.sells(260)
+    await counts_every_message(client)
 
 
 @CASES.add(
@@ -106,7 +109,7 @@ async def opening_cross(client: Steps) -> None:
     "A cancel after the cut-off",
     set_up="The client has a Limit On Close Order, and the clock moves to 15:56.",
     action="On OUCH it is told to reduce it, which is refused. It is told to cancel it. The cancel "
-    "has to wait, and the order fills in the cross.",
+    f"has to wait, and the order fills in the cross. {COUNTED}",
     passes="The client knows that the order was still open, and offers the shares that it bought.",
     advice="Cancel Pending, or 150=6, is not a cancel. RASH and QIX say nothing at all. The order "
     "stays open until the cross has run.",
@@ -117,10 +120,12 @@ async def cancel_pending(client: Steps) -> None:
     client.market.move_to(time(15, 56))
     if client.protocol in OUCH:
         await client.reduces(order, 100, must_wait=True)
+        await client.tops_up(order, is_open=400)
     await client.cancels(order, must_wait=True)
     await client.tops_up(order, is_open=400)
     client.market.move_to(time(16))
     await client.sells(400)
+    await counts_every_message(client)
 
 
 async def _locked_in(client: Steps, cross: Cross, locked: time, over: time) -> None:
@@ -129,6 +134,7 @@ async def _locked_in(client: Steps, cross: Cross, locked: time, over: time) -> N
     client.market.move_to(locked)
     if client.protocol in REPLACING:
         await client.sends_refused_replace(order, 300, "11.02")
+        await client.tops_up(order, is_open=400)
     await client.cancels(order, must_wait=True)
     await client.tops_up(order, is_open=400)
     client.market.move_to(over)
@@ -149,7 +155,7 @@ async def _next_morning(client: Steps) -> None:
     action=_LOCKED_IN,
     passes=_STAYS_OPEN,
     advice=_LOCKED_IN_ADVICE,
-    hours=_ANY_HOUR,
+    hours=ANY_HOUR,
     needs=is_2026,
 )
 async def locked_in_for_the_open(client: Steps) -> None:
@@ -192,7 +198,7 @@ async def day_order_after_the_close(client: Steps) -> None:
     passes=_STAYS_OPEN,
     advice=_LOCKED_IN_ADVICE,
     on=REPLACING,
-    hours=_ANY_HOUR,
+    hours=ANY_HOUR,
     opt_in=True,
     needs=lambda settings: not is_2026(settings),  # case 705 has it
 )
@@ -209,7 +215,7 @@ async def rejected_replace(client: Steps) -> None:
     passes="The client sends a Resend Request, and trades.",
     advice="Expect MsgSeqNum 1 in a new session, and check the Logon's number as you do any other.",
     on=FIX,
-    hours=_ANY_HOUR,
+    hours=ANY_HOUR,
 )
 async def gap_at_the_start(client: Steps) -> None:
     journal = client.wire.fix_account.journal
@@ -254,7 +260,7 @@ async def after_the_end(client: Steps) -> None:
     passes="The order has that lifetime.",
     advice="ExpireTime (126) is in UTC. New York is 4 hours behind it in summer, and 5 in winter.",
     on=("fix",),
-    hours=_ANY_HOUR,
+    hours=ANY_HOUR,
 )
 async def clocks_change(client: Steps) -> None:
     now = client.market.now

@@ -3,6 +3,7 @@
 from typing import Final
 
 from exchange.certification.cases.base import FIX, FIXED, OUCH, PEGGING, REPLACING, SOUP, Cases
+from exchange.certification.counting import COUNTED, counts_every_message
 from exchange.certification.meaning import Kind
 from exchange.certification.settings import SMALL_ROUND_LOT, Symbols, symbol_size
 from exchange.certification.steps import Steps
@@ -167,7 +168,8 @@ async def break_reasons(client: Steps) -> None:
     "A fund's execution and its correction",
     set_up="The client has an order resting.",
     action="One fill comes as Executed with Reference Price. Another is followed by a Trade "
-    "Correction, in the revisions that have it. A third, again with Reference Price, is broken.",
+    "Correction, in the revisions that have it. A third, again with Reference Price, is broken. "
+    f"{COUNTED}",
     passes="The client counts each fill once, and takes the broken one back.",
     advice="G is an execution. F restates one that you have had. Nasdaq sends them for funds that "
     "are priced off net asset value; if you trade none, leave the case out.",
@@ -181,6 +183,7 @@ async def fund_messages(client: Steps) -> None:
     client.market.break_trade(-1)
     await client.tops_up(order, is_open=260)
     await client.sells(380)
+    await counts_every_message(client)
 
 
 @CASES.add(

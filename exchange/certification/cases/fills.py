@@ -39,14 +39,20 @@ async def partial_fills(client: Steps) -> None:
     402,
     "A better price",
     set_up="An offer rests at 11.01.",
-    action="The client is told to buy at 11.03, and fills at once.",
-    passes="It offers its shares at the price of the fill.",
-    advice="Take the price from the execution, not from your order. On FIX it is LastPx (31).",
+    action="The client is told to buy at 11.03, and fills at once. Its next order fills at two "
+    "prices.",
+    passes="Each time it offers its shares at the price of the latest fill.",
+    advice="Take the price from the execution, not from your order. On FIX it is LastPx (31), "
+    "not AvgPx (6).",
 )
 async def better_price(client: Steps) -> None:
     client.market.offer(300, "11.01")
     await client.buys(300, "11.03")
     await client.sells(300, at_last_price=True)
+    client.market.offer(200, "11.00")
+    client.market.offer(200, "11.02")
+    await client.buys(400, "11.03")
+    await client.sells(400, at_last_price=True)
 
 
 @CASES.add(

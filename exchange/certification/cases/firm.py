@@ -3,6 +3,7 @@
 from typing import Final
 
 from exchange.certification.cases.base import Cases
+from exchange.certification.counting import COUNTED, counts_every_message
 from exchange.certification.steps import Steps
 
 CASES: Final = Cases()
@@ -14,7 +15,7 @@ _ON: Final = ("ouch50", "fix")
     311,
     "Mass Cancel or Purge",
     set_up="The client has orders in two symbols.",
-    action="It is told to cancel all its orders in one of them, with one request.",
+    action=f"It is told to cancel all its orders in one of them, with one request. {COUNTED}",
     passes="It knows that those are gone, and that the other is open.",
     advice="Send Mass Cancel, or on FIX 35=PQ with 22202=1. The response cancels nothing by "
     "itself: each order gets a report of its own.",
@@ -30,13 +31,15 @@ async def mass_cancel(client: Steps) -> None:
     await client.tops_up(first, is_open=0)
     await client.tops_up(second, is_open=0, total=900)
     await client.tops_up(other, is_open=400)
+    await counts_every_message(client)
 
 
 @CASES.add(
     312,
     "Disable and enable order entry",
     set_up="The client has an order resting.",
-    action="It is told to disable order entry, to enter an order, and to enable entry again.",
+    action="It is told to disable order entry, to enter an order, and to enable entry again. "
+    f"{COUNTED}",
     passes="It knows that the new order was rejected, and that the old one is open.",
     advice="Send Disable and Enable Order Entry, or on FIX 35=PQ with 22202=2 and 3. Open orders "
     "stay open.",
@@ -49,3 +52,4 @@ async def disable(client: Steps) -> None:
     await client.sends_refused_order(200)
     await client.asks_for_firm("enable", order.order.firm)
     await client.tops_up(order, is_open=300)
+    await counts_every_message(client)

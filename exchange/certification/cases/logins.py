@@ -1,6 +1,7 @@
 """Certifies that a client keeps trying when its logins are lost, refused or never answered."""
 
 import asyncio
+from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from itertools import pairwise
 from statistics import median
@@ -9,7 +10,7 @@ from typing import Final
 from exchange.certification.cases.base import SOUP, Cases
 from exchange.certification.meaning import Kind
 from exchange.certification.results import FailedError, Message
-from exchange.certification.steps import Steps
+from exchange.certification.steps import Placed, Steps
 from exchange.certification.tampering import not_authorized
 
 CASES: Final = Cases()
@@ -28,19 +29,22 @@ _AGAIN: Final = "the client to try to log in again"
 @CASES.add(
     207,
     "A login is lost",
-    set_up="The client holds shares, and has an order resting.",
-    action="The connection is cut, and so is the next one, before its login is answered.",
-    passes="The client tries again, and offers the shares that it bought.",
+    set_up="The client holds shares, and has orders resting.",
+    action="It sends a cancel, and the connection is cut before the exchange reads it. So is the "
+    "next one, before its login is answered.",
+    passes="The client tries again, cancels the order, and knows what is open and held.",
     advice="Keep trying to reconnect, with a short pause, until a login is accepted. On FIX, fill "
-    "the gap that the lost Logon leaves with a Sequence Reset.",
+    "the gap that the lost Logon leaves with a Sequence Reset. Keep the unanswered requests "
+    "meanwhile.",
 )
 async def login_lost(client: Steps) -> None:
     await client.holds(100)
     await client.buys(600)
-    client.cut()
-    client.wire.on_next(Kind.LOGIN, client.cut)
+    untouched = await client.buys(200, "10.98")
+    canceled = await _loses_a_cancel(client, lambda: client.wire.on_next(Kind.LOGIN, client.cut))
     client.market.sell(180)
-    await client.reconnects(missed=True)
+    await _comes_back_and_cancels(client, canceled)
+    await client.tops_up(untouched, is_open=200)
     await client.sells(280)
 
 
@@ -48,12 +52,14 @@ async def login_lost(client: Steps) -> None:
     211,
     "Logins are refused",
     set_up=_HOLDING,
-    action="The connection is cut, and the next three logins are refused, or up to six if they "
-    "come within a second: on Soup with Login Rejected, session not available. It is cut again, "
-    "and for a while the port is closed.",
-    passes="The client keeps trying, with a pause, and offers the shares that it bought.",
+    action="A cancel is lost with the connection, and the next three logins are refused, or up to "
+    "six if they come within a second: on Soup with Login Rejected, session not available. It is "
+    "cut again, and for a while the port is closed.",
+    passes="The client keeps trying, with a pause. It cancels the order, and offers the shares "
+    "that it bought.",
     advice="A login or a TCP connection that is refused may be accepted a moment later. Try "
-    "again, but pause first. A refusal does not end the session, so keep your sequence numbers.",
+    "again, but pause first. A refusal does not end the session, so keep your sequence numbers "
+    "and your unanswered requests.",
 )
 async def logins_refused(client: Steps) -> None:
     pause_s = check_pauses(await _refuse_logins(client, 2 * REFUSALS, for_s=1))
@@ -98,8 +104,8 @@ async def login_unanswered(client: Steps) -> None:
     223,
     "A long outage",
     set_up=_HOLDING,
-    action="The connection is cut, and the next twelve logins are refused. It is cut again, and "
-    "the port is closed for as many pauses, or a third of a step's time.",
+    action="A cancel is lost with the connection, and the next twelve logins are refused. It is "
+    "cut again, and the port is closed for as many pauses, or a third of a step's time.",
     passes="The client keeps trying, and offers the shares that it bought.",
     advice="Do not give up after a few attempts while you have orders open. The pauses may grow.",
     opt_in=True,
@@ -142,12 +148,58 @@ async def login_not_authorized(client: Steps) -> None:
     await client.sells(440)
 
 
+@CASES.add(
+    230,
+    "A request during an outage",
+    set_up=_HOLDING,
+    action="The connection is cut, and two logins are refused. After the first, the client is told "
+    "to cancel the order.",
+    passes="It cancels the order once it is logged in.",
+    advice="Keep a request that is made while the line is down, or have the rig wait for the "
+    "login. A cancel that is dropped in silence leaves its order open.",
+    opt_in=True,
+)
+async def request_during_an_outage(client: Steps) -> None:
+    await client.holds(210)
+    order = await client.buys(600)
+    await client.buys(100, "10.97")  # its instruction waits for the first order's accept
+    client.disturb("will refuse logins", kind="refuse_logins", count=2)
+    client.cut()
+    await client.sends(_AGAIN, Kind.LOGIN)
+    client.unjudged = (Kind.CANCEL,)
+    client.ask_to_cancel(order.ref)
+    await client.sends(_AGAIN, Kind.LOGIN)
+    await _comes_back_and_cancels(client, order, missed=False)
+    await client.tops_up(order, is_open=0)
+    await client.sells(210)
+
+
+async def _loses_a_cancel(client: Steps, then: Callable[[], None] = lambda: None) -> Placed:
+    """Has a new order canceled, and cuts the line before the exchange reads the cancel."""
+    order = await client.buys(300, "10.97")
+
+    def cut() -> None:
+        client.cut()
+        then()
+
+    client.unjudged = (Kind.CANCEL,)  # it may come again at any point of the recovery
+    client.wire.on_next(Kind.CANCEL, cut)
+    client.ask_to_cancel(order.ref)
+    await client.comes_to(lambda: client.wire.sent(Kind.CANCEL), f"a cancel for order {order.ref}")
+    return order
+
+
+async def _comes_back_and_cancels(client: Steps, placed: Placed, missed: bool = True) -> None:
+    await client.reconnects(missed=missed)
+    await client.ends_up_canceled(placed)
+
+
 async def _refuse_logins(client: Steps, most: int, for_s: float) -> list[Message]:
     """Refuses up to `most` logins while the time lasts, and returns them with the one after."""
     await client.holds(110)
     order = await client.buys(600)
     client.disturb("will refuse logins", kind="refuse_logins", count=most)
-    client.cut()
+    canceled = await _loses_a_cancel(client)
     client.market.sell(240)
     logins = [await client.sends(_AGAIN, Kind.LOGIN) for _ in range(2)]
     is_refusing = True
@@ -158,7 +210,7 @@ async def _refuse_logins(client: Steps, most: int, for_s: float) -> list[Message
             is_refusing = False
         within_s = client.patience_s + 2 * (logins[-1].at_s - logins[-2].at_s)  # pauses may grow
         logins.append(await client.sends(_AGAIN, Kind.LOGIN, within_s=within_s))
-    await client.reconnects(missed=True)
+    await _comes_back_and_cancels(client, canceled)
     await client.tops_up(order, is_open=360)
     return logins
 

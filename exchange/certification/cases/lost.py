@@ -3,9 +3,10 @@
 from functools import partial
 from typing import Final
 
-from exchange.certification.cases.base import FIXED, OUCH, REPLACING, SOUP, Cases
+from exchange.certification.cases.base import FIX, FIXED, OUCH, REPLACING, SOUP, Cases
 from exchange.certification.losing import (
     Step,
+    lose_and_ask_for_first,
     lose_replace_with_cancel,
     lose_together,
     lose_with_cancel,
@@ -214,3 +215,21 @@ async def replace_and_cancel_lost(client: Steps) -> None:
     await lose_replace_with_cancel(client, second, 700, "10.97", is_answered=True)
     await client.tops_up(second, is_open=0, total=900)
     await client.sells(170)
+
+
+@CASES.add(
+    229,
+    "A Resend Request with an end",
+    set_up="The client holds shares.",
+    action="It sends two orders, and both are lost. The exchange asks for the first alone, and "
+    "then the line is cut.",
+    passes="Both orders come again, and take effect.",
+    advice="Answer a Resend Request only as far as its EndSeqNo (16). A gap fill that goes further "
+    f"passes over orders, which the exchange then never asks for. {_RESEND}",
+    on=FIX,
+)
+async def closed_range(client: Steps) -> None:
+    await client.holds(160)
+    orders = (partial(client.buys, shares, "10.98") for shares in (300, 500))
+    await lose_and_ask_for_first(client, *orders)
+    await client.sells(160)

@@ -118,16 +118,22 @@ async def gap(client: Steps) -> None:
     209,
     "A duplicate report",
     set_up="The client has an order resting.",
-    action="It fills, and the report is sent again with PossDupFlag.",
+    action="It fills, and the report is sent again with PossDupFlag. Then all the reports come "
+    "again, behind a gap fill for a Heartbeat that the client has had.",
     passes="The client offers the shares that it bought, counted once.",
-    advice="Ignore a message with PossDupFlag (43=Y) whose MsgSeqNum you have already handled.",
+    advice="Ignore a message with PossDupFlag (43=Y) whose MsgSeqNum you have already handled, "
+    "even a gap fill: it must not move the number that you expect back.",
     on=FIX,
 )
 async def duplicate(client: Steps) -> None:
     order = await client.buys(800)
+    first = client.wire.fix_account.journal.next_out
+    client.send_heartbeat()
     client.disturb("sends its next message twice", kind="duplicate")
     client.market.sell(240, 70)
     await client.tops_up(order, is_open=490)
+    client.send_again(first)
+    await client.buys(100, "10.97")  # its accept comes behind the copies
     await client.sells(310)
 
 
@@ -201,11 +207,12 @@ async def garbled(client: Steps) -> None:
     218,
     "A report with PossResend",
     set_up="The client has an order resting.",
-    action="It fills, and the report is sent again under a new MsgSeqNum, with PossResend.",
-    passes="The client offers the shares that it bought, counted once.",
+    action="It fills, and the report is sent again under a new MsgSeqNum, with PossResend. "
+    "The next fill comes only with PossResend.",
+    passes="The client offers the shares that it bought, each counted once.",
     advice="A message with PossResend (97=Y) may have come before under another number. Tell by "
     "its ExecID (17) and its order.",
-    on=("fix",),
+    on=FIX,
     opt_in=True,
 )
 async def possible_resend(client: Steps) -> None:
@@ -213,7 +220,9 @@ async def possible_resend(client: Steps) -> None:
     client.codes.send_next_fill_twice()
     client.market.sell(260)
     await client.tops_up(order, is_open=540)
-    await client.sells(260)
+    client.codes.send_next_as_possible_resend()
+    client.market.sell(130)
+    await client.sells(390)
 
 
 @CASES.add(
@@ -251,6 +260,36 @@ async def reconnect_after_many(client: Steps) -> None:
     await client.buys(500)
     client.market.sell(*[1] * 256)
     await _resumes(client, held=256)
+
+
+@CASES.add(
+    228,
+    "A cut while a gap is open",
+    set_up="The client has two orders resting.",
+    action="The report of a fill is lost. The line is cut before the exchange reads the Resend "
+    "Request.",
+    passes="The client reconnects and asks again. It knows what is open and held.",
+    advice="A Resend Request ends with its connection. If the next Logon's number is ahead, ask "
+    "again.",
+    on=FIX,
+)
+async def cut_with_a_gap_open(client: Steps) -> None:
+    order, untouched = await client.buys(800), await client.buys(300, "10.97")
+    wire, before = client.wire, client.wire.last_report
+
+    def cut_at_this_gap() -> None:
+        if wire.resend_requests(before):
+            client.cut()
+        else:
+            wire.on_next(Kind.RESEND_REQUEST, cut_at_this_gap)
+
+    wire.on_next(Kind.RESEND_REQUEST, cut_at_this_gap)
+    client.disturb("loses its next message", kind="gap")
+    client.market.sell(190, 60)
+    await client.reconnects(missed=True)
+    await client.tops_up(untouched, is_open=300)
+    await client.tops_up(order, is_open=550)
+    await client.sells(250)
 
 
 def _check_new_numbers(messages: list[Message]) -> None:

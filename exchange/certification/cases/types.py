@@ -14,8 +14,11 @@ from exchange.certification.cases.base import (
     edition,
     is_2026,
 )
+from exchange.certification.counting import COUNTED, counts_every_message
 from exchange.certification.meaning import Kind
+from exchange.certification.results import FailedError, Message
 from exchange.certification.steps import Steps
+from exchange.certification.transcript import summary
 from exchange.core.terms import OrderType
 from exchange.settings import Settings
 
@@ -208,7 +211,7 @@ async def extended_life(client: Steps) -> None:
     523,
     "Trade Now instruction",
     set_up="A Post-Only Order locks the client's hidden order.",
-    action="The client is told to send Trade Now.",
+    action=f"The client is told to send Trade Now. {COUNTED}",
     passes="The order trades, and the client offers the shares that it bought.",
     advice="Send Trade Now with the order's token; on FLITE, a Replace Order with 18=B.",
     on=_INSTRUCTED,
@@ -219,6 +222,7 @@ async def trade_now_instruction(client: Steps) -> None:
     client.market.offer(300, "10.99", order_type=OrderType.POST_ONLY)
     await client.trades_now(order)
     await client.sells(300)
+    await counts_every_message(client)
 
 
 @CASES.add(
@@ -360,3 +364,30 @@ async def finest_discretion(client: Steps) -> None:
 async def trade_now_lost(client: Steps) -> None:
     client.wire.on_next(Kind.TRADE_NOW, client.cut)
     await trade_now_instruction(client)
+
+
+@CASES.add(
+    538,
+    "A lifetime that is also a code",
+    set_up="The client is logged in.",
+    action="It is told to enter orders that live for 1, 3, 4 and 6 s, and then an ordinary one.",
+    passes="It sends each with another lifetime, or not at all.",
+    advice="In TimeInForce (59), 1 and 6 mean system hours, 3 IOC and 4 fill or kill. Refuse such "
+    "a lifetime, or send one near it.",
+    on=("flite-fix",),
+    opt_in=True,
+)
+async def lifetime_like_a_code(client: Steps) -> None:
+    def timed_orders() -> list[Message]:
+        return [it for it in client.wire.sent(Kind.ENTER) if it.meaning.terms.get("shares") != 900]
+
+    client.unjudged = (Kind.ENTER,)
+    for lifetime_s in (1, 3, 4, 6):
+        client.ask_to_buy(100 * lifetime_s, "10.98", time_in_force="timed", lifetime_s=lifetime_s)
+    client.ask_to_buy(900, "10.97")
+    await client.comes_to(
+        lambda: len(client.wire.sent(Kind.ENTER)) > len(timed_orders()), "an order to buy 900"
+    )
+    for order in timed_orders():
+        if not order.meaning.terms.get("lifetime_s"):
+            raise FailedError("an order with a lifetime, or none", summary(order), order)

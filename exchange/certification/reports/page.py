@@ -38,7 +38,7 @@ def render(outcome: Outcome) -> str:
 
 def _headline(outcome: Outcome) -> str:
     if not outcome.passed:
-        return "Failed"
+        return "Failed" if outcome.failed else "Unproven"
     if outcome.watched:
         return "Nothing proved wrong"
     if outcome.counts[Verdict.UNPROVEN]:

@@ -56,9 +56,9 @@ class Terminal:
             self._print(f"The run ended early: {outcome.stopped}.")
             for line in outcome.output.splitlines()[-10:]:
                 self._print(f"  client | {line}")
-        verdict_word = "PASSED" if outcome.passed else "FAILED"
-        if outcome.passed and outcome.watched:
-            verdict_word = "NOTHING PROVED WRONG"
+        verdict_word = "FAILED" if outcome.failed else "UNPROVEN"
+        if outcome.passed:
+            verdict_word = "NOTHING PROVED WRONG" if outcome.watched else "PASSED"
         self._print(f"{verdict_word} on {outcome.protocol}: {outcome.summary}.")
         self._print(DISCLAIMER)
 
