@@ -123,6 +123,18 @@ def bot(token_of=str, symbol="ZVZZT", reconnects=False):
     return trade
 
 
+async def trades_once(port, _):
+    """It comes back after every cut, and only sends its first requests again."""
+    while True:
+        with suppress(ClientError):
+            async with await OuchClient.connect("127.0.0.1", port, "BOT") as client:
+                await client.enter("A", Order("buy", 900, "ZVZZT", "10.60"))
+                await client.cancel("A", 800)
+                while True:
+                    await client.receive()
+        await asyncio.sleep(0.05)
+
+
 async def restarts_its_numbers(port, _):
     """It sends one order again and again, under UserRefNum 1 and a new ClOrdID."""
     async with await Ouch50Client.connect("127.0.0.1", port, "BOT") as client:
@@ -137,13 +149,15 @@ async def test_a_watch_says_what_was_handled_unproven_never_met_and_wrong():
         numbers = {each.number for each in SITUATIONS}
         return certify(protocol, numbers, client, watch=True, timeout_s=6)
 
-    sound, stays_away, reuses, rejected, restarts = await asyncio.gather(
+    sound, stays_away, reuses, rejected, restarts, once = await asyncio.gather(
         watch(bot(reconnects=True)),
         watch(bot()),
         watch(bot(lambda _: "A")),
         watch(bot(symbol="NONE", reconnects=True)),
         watch(restarts_its_numbers, "ouch50"),
+        watch(trades_once),
     )
+    assert [verdicts(once)[each] for each in (808, 809, 810)] == ["unproven"] * 3
     assert failures(sound) == {}
     assert sound.passed
     assert {verdicts(sound)[each] for each in (801, 802, 808, 810)} == {"handled"}

@@ -54,7 +54,14 @@ KEPT = "self.unanswered[token, action] = message"
 NO_CANCEL = 'self.unanswered.pop((token, "cancel"), None)'
 ON_DATA = 'if kind == b"A":'
 RESUMED = "self.session, self.handled + 1"
+OLD = "if number != self.handled + 1:"
+ASKS_ANEW = 'self.buffer, self.asked_from = b"", -1'
+STILL_ASKING = 'self.buffer, self.asked_from = b"", getattr(self, "asked_from", -1)'
+RESENDS = 'if kind in ("D", "F", "G"):'
 PLANTED = [
+    ("fix", "fix", OLD, f'{OLD[:-1]} and kind != "4":', 209, "got shares 620"),
+    ("fix", "fix", ASKS_ANEW, STILL_ASKING, 228, "a Resend Request for the missed"),
+    ("fix", "fix", RESENDS, f"{RESENDS[:-1]} and number == first:", 229, "the lost"),
     ("rash", "soup", RESUMED, "self.session, self.handled % 256 + 1", 225, "for message 260"),
     ("rash", "soup", RESUMED, "self.session, self.handled % 2**32 + 1", 713, "message 42949674"),
     ("ouch42", "soup", "self.handled = int(body[10:]) - 1", "pass", 713, "got one for 5"),

@@ -65,10 +65,8 @@ async def _play(client: Steps, pairs: Iterable[tuple[_Request, _Request]]) -> No
 )
 async def every_pair(client: Steps) -> None:
     requests = [request for request, on in _ON.items() if client.protocol in on]
-    pairs = list(product(requests, [*requests, _cancel]))
-    if client.protocol == "flite-fix":  # that is case 434
-        pairs.remove((_modify, _replace))
-    await _play(client, pairs)
+    pairs = product(requests, [*requests, _cancel])
+    await _play(client, (it for it in pairs if it != (_modify, _replace)))  # that is case 434
 
 
 @CASES.add(
@@ -76,9 +74,10 @@ async def every_pair(client: Steps) -> None:
     "Replace after a new marking",
     set_up="The client holds shares, and has a short sale resting.",
     action="It is told to mark the sale as exempt, and then to replace it.",
-    passes="The replace has the new marking.",
-    advice="A Replace Order states the Side (54). The side that was entered would undo the change.",
-    on=("flite-fix",),
+    passes="The replacement has the new marking.",
+    advice="Keep the side that a modify gave. Where a replace states the side, the old one would "
+    "undo the change.",
+    on=FIXED,
     opt_in=True,
 )
 async def replace_after_marking(client: Steps) -> None:
