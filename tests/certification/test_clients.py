@@ -61,7 +61,7 @@ BUGS = [
     (bugs.TakesPendingAsCanceled, "fix", 704, "got shares 1000"),
     (bugs.MarksCrossSalesLong, "rash", 703, "side sell_short; got side sell"),
     (bugs.RoutesOnlyByScan, "fix", 519, "route STGY; got route SCAN"),
-    (bugs.SellsTwice, "ouch42", 704, "no further request"),
+    (bugs.SellsTwice, "flite-fix", 704, "no further request"),
 ]
 # These fail by sending nothing, so they take real time.
 SILENT_BUGS = [

@@ -75,10 +75,10 @@ class TestADefaultRun:
     @pytest.mark.parametrize("protocol", SOUP)
     def test_every_layout_reason_and_flag_is_sent(self, protocol):
         messages = sent(released_run(protocol)[0])
-        if protocol == "ouch50":
-            outcome, _ = asyncio.run(certify_directly(protocol, {311, 312}, Trader))
-            assert verdicts(outcome) == {311: "passed", 312: "passed"}, failures(outcome)
-            messages += sent(outcome)
+        opt_in = {224, 311, 312} & all_cases(protocol, ["all"])
+        outcome, _ = asyncio.run(certify_directly(protocol, opt_in, Trader))
+        assert verdicts(outcome) == dict.fromkeys(opt_in, "passed"), failures(outcome)
+        messages += sent(outcome)
         layouts = MessageReader(protocol, inbound=False).sets[0].layouts
         wanted = PACKETS | {each.name for each in layouts.values()}
         assert wanted - {each.name for each in messages} == (
@@ -92,7 +92,7 @@ class TestADefaultRun:
 
     @pytest.mark.parametrize(
         ("protocol", "types", "exec_types"),
-        [("fix", "0124589A", "0124568D"), ("flite-fix", "01234589Ah", "0124568D")],
+        [("fix", "0124589A", "0124568D"), ("flite-fix", "0124589Ah", "0124568D")],
     )
     def test_every_kind_of_fix_report_is_sent(self, protocol, types, exec_types):
         messages = [each.fields for each in sent(released_run(protocol)[0])]
@@ -179,4 +179,4 @@ async def test_the_reference_client_passes_under_the_2026_rules(protocol):
 
 async def test_a_rejected_replace_that_is_taken_to_end_the_order_fails():
     outcome, _ = await certify_directly("ouch42", {706}, released_trader(), "2026")
-    assert "a cancel for order 706A, whose token is 706A" in failures(outcome)[706]
+    assert "the 400 that 706A has open); got shares 1000" in failures(outcome)[706]

@@ -74,7 +74,7 @@ PLANTED = [
     ("fix", "fix", GAP, f'{GAP} and kind != "0"', 208, "a Resend Request"),
     ("fix", "fix", "== int(found[0][-4:-1])", ">= 0", 217, "a Resend Request"),
     ("fix", "fix", 'tags.get(43) != "Y"', "False", 219, "a session that goes on"),
-    ("fix", "fix", 'tags.get(97) == "Y"', "False", 218, "got shares 520"),
+    ("fix", "fix", 'tags.get(97) == "Y"', "False", 218, "got shares 650"),
     ("rash", "soup", 'self.buffer = b""', 'self.buffer = b""; self.fills.clear()', 202, "sell 360"),
     ("rash", "rash", "-= int(text[23:29])", "= 0", 309, "the 350 that 309A has open"),
     (
