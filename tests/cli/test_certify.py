@@ -150,6 +150,9 @@ def test_list(capsys):
     assert [line[:11] for line in capsys.readouterr().out.splitlines()] == [
         "601  quotes",
         "602  quotes",
+        "604  quotes",
+        "605  quotes",
+        "606  quotes",
     ]
 
 
