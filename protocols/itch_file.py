@@ -10,9 +10,12 @@ from typing import Final
 from protocols import itch
 from protocols.layout import LayoutError
 
+SAMPLE: Final = 2_000
+MARKET_WIDE: Final = b"SVW"
 _GZIP_MARK: Final = b"\x1f\x8b"  # as a length, it is far beyond any message's
 _READ_SIZE: Final = 1 << 16
-_SIZES: Final = {ord(letter): layout.size for letter, layout in itch.MESSAGES.layouts.items()}
+_LAYOUTS: Final = itch.MESSAGES.layouts
+_SIZES: Final = [_LAYOUTS[chr(it)].size if chr(it) in _LAYOUTS else 0 for it in range(256)]
 
 
 class ItchFileError(ValueError):
@@ -29,7 +32,9 @@ def is_itch(file: BufferedReader) -> bool:
     with suppress(OSError, EOFError, zlib.error):  # reading it as text will name the damage
         head = (GzipFile(fileobj=file) if file.peek(2).startswith(_GZIP_MARK) else file).read(3)
     file.seek(0)
-    return len(head) == 3 and head[2] in _SIZES and int.from_bytes(head[:2]) in (0, _SIZES[head[2]])
+    return (
+        len(head) == 3 and _SIZES[head[2]] > 0 and int.from_bytes(head[:2]) in (0, _SIZES[head[2]])
+    )
 
 
 def read_directory(file: BufferedReader) -> dict[str, bytes]:
@@ -46,35 +51,48 @@ def read_directory(file: BufferedReader) -> dict[str, bytes]:
 
 def read_messages(file: BufferedReader) -> Iterator[bytes]:
     """Yield each message of a plain or gzip file as it is read, checking its type and size."""
+    for _, message in read_numbered(file, set()):
+        yield message
+
+
+def read_numbered(file: BufferedReader, skipped: set[int]) -> Iterator[tuple[int, bytes]]:
+    """Yield the messages with their numbers, but for those with a Stock Locate in `skipped`.
+
+    The caller may add to the set meanwhile. Every `SAMPLE`th message is yielded even so, as is each
+    that is about the whole market.
+    """
     is_gzip = file.peek(2).startswith(_GZIP_MARK)
     try:
-        yield from _messages(GzipFile(fileobj=file) if is_gzip else file)
+        yield from _messages(GzipFile(fileobj=file) if is_gzip else file, skipped)
     except EOFError:
         raise ItchCutShortError("the gzip file is cut short") from None
     except (BadGzipFile, zlib.error) as error:
         raise ItchFileError(f"the gzip file is damaged: {error}") from None
 
 
-def _messages(file: BufferedIOBase) -> Iterator[bytes]:
-    data, offset, number = b"", 0, 1
+def _messages(file: BufferedIOBase, skipped: set[int]) -> Iterator[tuple[int, bytes]]:
+    data, offset, number = b"", 0, 0
     while chunk := file.read1(_READ_SIZE):
         data += chunk
         at, size = 0, len(data)
         while at + 2 < size:
-            length, expected = data[at] << 8 | data[at + 1], _SIZES.get(data[at + 2], 0)
+            length, letter = data[at] << 8 | data[at + 1], data[at + 2]
+            expected = _SIZES[letter]
             # The R package RITCH writes 0 for every length. With no message, 0 ends a session.
             if (end := at + 2 + (length or expected)) > size:
                 break
             if length and length != expected:
-                _refuse(data[at + 2 : end], number, offset + at)
+                _refuse(data[at + 2 : end], number + 1, offset + at)
             if length or expected:
                 number += 1
-                yield data[at + 2 : end]
+                locate = data[at + 3] << 8 | data[at + 4]
+                if locate not in skipped or letter in MARKET_WIDE or not number % SAMPLE:
+                    yield number, data[at + 2 : end]
             at = end
         data, offset = data[at:], offset + at
     if data not in (b"", bytes(2)):
         why = "the file ends inside it; it is cut short, or is not ITCH 5.0"
-        raise ItchCutShortError(f"message {number}, at byte {offset}: {why}")
+        raise ItchCutShortError(f"message {number + 1}, at byte {offset}: {why}")
 
 
 def _refuse(message: bytes, number: int, offset: int) -> None:

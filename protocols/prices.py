@@ -1,9 +1,10 @@
 """Converts prices to and from decimal text. Elsewhere a price is an integer of 1/10,000 dollar."""
 
 import re
+from typing import Final
 
-SCALE = 10_000
-_DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]{0,18})(?:\.([0-9]{0,18}))?")
+SCALE: Final = 10_000
+_DECIMAL: Final = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]{0,18})(?:\.([0-9]{0,18}))?")
 
 
 def parse_price(text: str) -> int:

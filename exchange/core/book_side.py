@@ -3,6 +3,8 @@
 from bisect import bisect_left, insort
 from collections.abc import Iterator
 
+from mypy_extensions import i64
+
 from exchange.core.order import BookEntry
 from exchange.core.reasons import Reason, Tallied
 
@@ -75,7 +77,7 @@ class BookSide:
     __slots__ = ("best", "keys", "levels", "sign", "tallies")
 
     def __init__(self, sign: int) -> None:
-        self.sign = sign
+        self.sign: i64 = sign  # compiled, it is then multiplied natively, by prices on the book
         self.keys: list[int] = []
         self.levels: dict[int, Level] = {}
         self.best: Level | None = None
@@ -126,7 +128,7 @@ class BookSide:
 
     def levels_through(self, price: int) -> Iterator[Level]:
         """Yield the levels from the best down to `price`, inclusive."""
-        worst = self.sign * price
+        worst = price if self.sign > 0 else -price
         for key in reversed(self.keys):
             if key < worst:
                 return
@@ -134,7 +136,7 @@ class BookSide:
 
     def reaches(self, price: int) -> bool:
         """Whether anything may rank at `price` or better."""
-        return self.best is not None and self.best.key >= self.sign * price
+        return self.best is not None and self.best.key >= (price if self.sign > 0 else -price)
 
     def best_ranked(self) -> int:
         for entry in self.entries():

@@ -7,6 +7,7 @@ from typing import Any, Final
 from exchange.core import commands, operations, supervision
 from exchange.core.attributes import pegging, trade_now
 from exchange.core.book import Book
+from exchange.core.commands import Cancel, Enter
 from exchange.core.events import Accepted, AnyEvent, Rejected, TradeNowReceived
 from exchange.core.events.market import SymbolListed
 from exchange.core.lifecycle import amendments, pending, processing, settling, validation
@@ -127,9 +128,9 @@ class Engine:
     def _run(self, command: commands.Command) -> None:
         self.state.time = command.time
         # The two most frequent commands skip the table look-up.
-        if type(command) is commands.Enter:
+        if type(command) is Enter:
             book: Book | None = self._enter(command)
-        elif type(command) is commands.Cancel:
+        elif type(command) is Cancel:
             book = self._cancel(command)
         else:
             if self.state.unsaved is not None:
@@ -143,7 +144,7 @@ class Engine:
         if self.state.workload.changes:
             self.state.workload.finish()
 
-    def _enter(self, command: commands.Enter) -> Book | None:
+    def _enter(self, command: Enter) -> Book | None:
         state = self.state
         reference = state.reference = state.reference + 1
         order = Order(
@@ -176,7 +177,7 @@ class Engine:
         state.events.append(Rejected(state.time, order, reject_reason))
         return None
 
-    def _cancel(self, command: commands.Cancel) -> Book | None:
+    def _cancel(self, command: Cancel) -> Book | None:
         if (order := self.orders.get(command.order_id)) is None:
             return None
         amendments.cancel(order, command, book := self.books[order.symbol])
@@ -220,7 +221,7 @@ class Engine:
         order = self.orders[command.order_id]
         book = self.books[order.symbol]
         if command.reason is None or pending.is_frozen(order, book):
-            amendments.cancel(order, commands.Cancel(command.time, order.id), book)
+            amendments.cancel(order, Cancel(command.time, order.id), book)
         else:
             book.cancel(order, order.leaves, command.reason)
 

@@ -1,4 +1,7 @@
-"""Price arithmetic, in 1/10,000 dollar. `sign` is 1 for a buy and -1 for a sell."""
+"""Price arithmetic, in 1/10,000 dollar. `sign` is 1 for a buy and -1 for a sell.
+
+The comparisons do not multiply by `sign`, since a compiled product of a negative `int` is slow.
+"""
 
 from dataclasses import dataclass
 from typing import Final
@@ -10,22 +13,22 @@ MAX_PRICE: Final = 1_999_999_900  # 4703(c)
 
 def less_aggressive(sign: int, price: int, other: int) -> int:
     """Give the lower price for a buy and the higher for a sell. An `other` of 0 is no bound."""
-    return other if other and sign * other < sign * price else price
+    return other if crosses(sign, price, other) else price
 
 
 def more_aggressive(sign: int, price: int, other: int) -> int:
     """Give the higher price for a buy and the lower for a sell. Either may be 0, for none."""
-    return other if other and (not price or sign * other > sign * price) else price
+    return other if other and (not price or crosses(sign, other, price)) else price
 
 
 def locks(sign: int, price: int, contra: int) -> bool:
     """Whether `price` locks or crosses `contra`, which is 0 if there is none."""
-    return contra != 0 and sign * price >= sign * contra
+    return contra != 0 and (price >= contra if sign > 0 else price <= contra)
 
 
 def crosses(sign: int, price: int, contra: int) -> bool:
     """Whether `price` is strictly through `contra`, which is 0 if there is none."""
-    return contra != 0 and sign * price > sign * contra
+    return contra != 0 and (price > contra if sign > 0 else price < contra)
 
 
 def divide(sign: int, numerator: int, denominator: int) -> int:

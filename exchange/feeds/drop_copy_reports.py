@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from typing import Final, NamedTuple
 
 from exchange.codes import fix
-from exchange.codes.common import LIQUIDITY_CODES
 from exchange.codes.fix_reasons import CANCEL_CODES
 from exchange.core.events import (
     Accepted,
@@ -17,19 +16,17 @@ from exchange.core.events import (
     Broken,
     Canceled,
     Executed,
-    ExecutedAway,
     Replaced,
 )
 from exchange.core.order import Order
 from exchange.feeds.drop_copy_entered import account_and_capacity
 from exchange.gateways.fix.orders.reports import (
-    FILL,
-    NO_FILL,
     PREVIOUS,
     REASON,
     break_details,
     byte_format,
-    contra_broker,
+    fill_details,
+    no_fill_with_id,
 )
 from exchange.gateways.fix.orders.values import write_average, write_price
 from exchange.settings import PortSettings
@@ -150,16 +147,15 @@ def _order_event(event: Accepted | Canceled, copied: _Copied, fills: Totals, num
         else:
             kind, status, ended = codes.CANCELED, codes.CANCELED, event.shares
     totals = Totals(fills.shares, fills.value, fills.shares + leaves + ended)
-    return _report(copied, totals, (kind, status), NO_FILL % (b"E%d" % number, details), leaves)
+    return _report(
+        copied, totals, (kind, status), no_fill_with_id(b"E%d" % number, details), leaves
+    )
 
 
 def _fill(fill: Executed, copied: _Copied, totals: Totals) -> bytes:
     totals.add(fill)
-    venue = contra_broker(fill) if isinstance(fill, ExecutedAway) else b""
-    flag = LIQUIDITY_CODES[fill.liquidity]
-    details = FILL % (fill.match_number, fill.shares, write_price(fill.price), flag, venue)
     kind = _exec_type(fill)
-    return _report(copied, totals, (kind, kind), details, fill.leaves)
+    return _report(copied, totals, (kind, kind), fill_details(fill), fill.leaves)
 
 
 def _break(event: Broken, copied: _Copied, totals: Totals) -> bytes:

@@ -46,6 +46,8 @@ def read_dollars(text: str) -> int:
 
 def read_count(text: str, decimal_mark: str) -> int:
     """Read a whole number. The file's likely `decimal_mark` matters only for text like "1.000"."""
+    if len(text) <= 9 and text.isdigit() and text.isascii():
+        return int(text)
     number = _SPACING.sub("", text)
     if _ONE_GROUP.fullmatch(number) and number.endswith(f"{decimal_mark}000"):
         raise ValueError(f"{quoted(text)} may be thousands or a decimal; write plain digits")

@@ -137,5 +137,8 @@ class Market:
     def _plan(self) -> None:
         record = self.playback.next_due if self.playback else None
         cross = self._crosses.next_due(record is not None) if self._crosses else None
-        dues = self._simulation.next_due, record, cross
-        self.next_due = min((due for due in dues if due is not None), default=None)
+        self.next_due = _earlier(self._simulation.next_due, _earlier(record, cross))
+
+
+def _earlier(one: int | None, other: int | None) -> int | None:
+    return one if other is None or (one is not None and one < other) else other

@@ -1,16 +1,19 @@
 """A Bloom filter of the keys in the spill file."""
 
-from mmap import mmap
 from typing import Final
+
+from mypy_extensions import i64
 
 _BITS: Final = 1 << 26
 
 
 class BloomFilter:
     def __init__(self) -> None:
-        self._bits = mmap(-1, _BITS // 8)  # which takes memory only as it is written
+        self._bits = bytearray()  # until it is needed
 
     def add(self, owner: int, key: bytes) -> None:
+        if not len(self._bits):
+            self._bits = bytearray(_BITS // 8)
         at = _place(owner, key)
         self._bits[at >> 3] |= 1 << (at & 7)
 
@@ -20,7 +23,7 @@ class BloomFilter:
         False is certain. For each million keys added, about 1 absent key in 67 gives True.
         """
         at = _place(owner, key)
-        return bool(self._bits[at >> 3] >> (at & 7) & 1)
+        return len(self._bits) > 0 and bool(self._bits[at >> 3] >> (at & 7) & 1)
 
 
 def _place(owner: int, key: bytes) -> int:
@@ -29,4 +32,5 @@ def _place(owner: int, key: bytes) -> int:
     Keys that differ only in their last byte get adjacent bits, which spares the CPU cache.
     """
     last = key[-1] if len(key) else 0
-    return (((hash(key[:-1]) & (_BITS - 1)) ^ (owner << 8)) + last) & (_BITS - 1)
+    spread: i64 = hash(key[:-1])
+    return (((spread & (_BITS - 1)) ^ (owner << 8)) + last) & (_BITS - 1)

@@ -98,10 +98,7 @@ class Tokens(Generic[V]):
     def _find(self, token: bytes) -> Any:
         if token > self._greatest or not self._bloom_filter.may_have(self._owner, token):
             return None
-        return None if token in self._deleted else self._read(token)
-
-    def _read(self, token: bytes) -> Any:
-        return self._table.get(token)
+        return None if token in self._deleted else self._table.get(token)
 
     def _sweep(self) -> None:
         """Move the tokens of finished orders from memory to the spill file."""
@@ -135,10 +132,7 @@ class OrderTokens(Tokens[int]):
 
     def __setitem__(self, token: bytes, value: int) -> None:
         super().__setitem__(token, value)
-        if self._blocks.add(token, value):
-            self._greatest = token
-            self._bloom_filter.add(self._owner, token)
-        else:
+        if not self._blocks.add(token, value):
             self._apart.add(token)
 
     def __delitem__(self, token: bytes) -> None:
@@ -157,9 +151,11 @@ class OrderTokens(Tokens[int]):
     def pack(self, token: bytes, value: int) -> int | None:
         return None if value in self._live_ids else value
 
-    def _read(self, token: bytes) -> Any:
+    def _find(self, token: bytes) -> Any:
         """Read a spilled token. If it has its own row, that is newer than its value in a block."""
-        number = self._table.get(token)
+        if self._deleted and token in self._deleted:
+            return None
+        number = super()._find(token) if self._greatest else None
         return self._blocks.get(token) if number is None else number
 
     def _sweep(self) -> None:

@@ -1,6 +1,5 @@
 """Finds what FIX 4.2 calls malformed in a message that can still be read."""
 
-from functools import lru_cache
 from typing import Final
 
 from protocols.fix import codes, tags
@@ -17,7 +16,7 @@ _NUMBERS: Final = (
 
 
 def find_malformed(frame: bytes, fields: Fields) -> SessionRejectError | None:
-    if tag := _header_tag_in_body(tuple(fields)):
+    if tag := _header_tag_in_body(fields):
         return SessionRejectError(None, tag, "belongs in the header, but follows a body tag")
     if b"=+" in frame:
         for tag in _NUMBERS:
@@ -41,10 +40,9 @@ def lacks_orig_sending_time(fields: Fields) -> bool:
     return needs and tags.ORIG_SENDING_TIME not in fields
 
 
-@lru_cache(maxsize=64)
-def _header_tag_in_body(in_order: tuple[bytes, ...]) -> bytes:
+def _header_tag_in_body(fields: Fields) -> bytes:
     in_body = False
-    for tag in in_order:
+    for tag in fields:
         if tag not in _HEADER:
             in_body = True
         elif in_body:

@@ -15,12 +15,13 @@ from protocols.fix import codes, tags
 
 Fields = dict[bytes, bytes]  # by tag, in the order of the wire
 
-_DATA_LENGTHS: Final = frozenset(b"%d" % tag for tag in RAW_LEN_TAGS)
-_PLAIN: Final = re.compile(rb"(?:[1-9][0-9]{0,8}+=[^\x01=]++\x01)++")
 _FIELD: Final = re.compile(rb"(?<![^\x01])([0-9]+)=([^\x01]+)")
-_EQUALS_TO_SOH: Final = bytes.maketrans(b"=", b"\x01")
-_NOT_DELIMITERS: Final = bytes(byte for byte in range(256) if byte not in b"=\x01")
-_USUAL_TAGS: Final = frozenset(tags.SUPPORTED) - _DATA_LENGTHS
+# The very objects of `tags`, whose hashes are known and which a dict finds with no comparing.
+_USUAL_TAGS: Final = {int(tag): tag for tag in tags.SUPPORTED if int(tag) not in RAW_LEN_TAGS}
+_SOH: Final = 1
+_ZERO: Final = 48
+_EQUALS: Final = 61
+_MAX_TAG_DIGITS: Final = 9
 _MAX_DIGITS: Final = 18
 
 
@@ -46,22 +47,30 @@ def decode(frame: bytes) -> tuple[Fields, SessionRejectError | None]:
 def _read_plain(frame: bytes) -> Fields | None:
     """Read a plain message quickly, or return None.
 
-    In a plain message each field has a tag of its own, one "=" and a value, and none is a data
-    field.
+    In a plain message each field has a tag of its own and a value, and none is a data field.
+    Compiled, one pass over the bytes is far quicker than splitting them.
     """
-    run = frame.translate(_EQUALS_TO_SOH)
-    parts = run.split(b"\x01")
-    count = len(parts) // 2
-    if not count or parts[-1] or run.find(b"\x01\x01") >= 0:
+    if not frame.endswith(b"\x01"):
         return None
-    if frame.translate(None, _NOT_DELIMITERS) != b"=\x01" * count:
-        return None
-    fields = {parts[at]: parts[at + 1] for at in range(0, 2 * count, 2)}
-    if len(fields) != count:
-        return None
-    if _USUAL_TAGS.issuperset(fields):
-        return fields
-    return fields if _PLAIN.fullmatch(frame) and _DATA_LENGTHS.isdisjoint(fields) else None
+    fields: Fields = {}
+    start = count = 0
+    while start < len(frame):
+        equals, number = start, 0
+        while 0 <= (digit := frame[equals] - _ZERO) <= 9 and equals < start + _MAX_TAG_DIGITS:
+            equals, number = equals + 1, number * 10 + digit
+        end = equals
+        while frame[end] != _SOH:
+            end += 1
+        if frame[equals] != _EQUALS or frame[start] == _ZERO or not start < equals < end - 1:
+            return None
+        tag = _USUAL_TAGS.get(number)
+        if tag is None:
+            if number in RAW_LEN_TAGS:
+                return None
+            tag = frame[start:equals]
+        fields[tag] = frame[equals + 1 : end]
+        start, count = end + 1, count + 1
+    return fields if len(fields) == count else None
 
 
 def parse(frame: bytes) -> FixMessage:

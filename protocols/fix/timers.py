@@ -16,7 +16,7 @@ class Timers:
     """The Heartbeat and Test Request timers. A HeartBtInt of 0 turns both off."""
 
     def __init__(self, heartbeat_s: int, now_s: float) -> None:
-        self._interval_s = heartbeat_s or inf
+        self._interval_s = float(heartbeat_s) or inf
         self.sent_at_s = now_s
         self.heard(now_s)
 

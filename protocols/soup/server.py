@@ -1,11 +1,14 @@
 """The server's end of one connection."""
 
 from collections.abc import Iterator
+from typing import Final
 
 from protocols.soup import packets
 from protocols.soup.framing import MAX_LINE, MAX_PACKET, Framing, PacketReader, ProtocolError
 from protocols.soup.liveness import Liveness
-from protocols.soup.packets import UNSEQUENCED_DATA, LoginAccepted, LoginRequest, Logout
+from protocols.soup.packets import LoginAccepted, LoginRequest, Logout
+
+_UNSEQUENCED_DATA: Final[int] = packets.UNSEQUENCED_DATA
 
 
 class ServerSession:
@@ -40,7 +43,7 @@ class ServerSession:
         liveness = self.liveness
         liveness.received(now_s)
         for kind, payload in self._reader.read(self.framing, data):
-            if kind == UNSEQUENCED_DATA and liveness.logged_in:
+            if kind == _UNSEQUENCED_DATA and liveness.logged_in:
                 yield payload
             elif (request := self._session_packet(kind, payload)) is not None:
                 yield request

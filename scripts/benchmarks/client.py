@@ -33,7 +33,7 @@ class Client:
         data = b"".join([self._encode(step) for step in (*flow, last)])
         began = perf_counter()
         Thread(target=self._socket.sendall, args=(data,), daemon=True).start()
-        self._await(last.token)
+        self._await(self._wire.mark(last))
         took_s = perf_counter() - began
         self._round_trip_s(cancel(last))
         return len(flow) / took_s
@@ -65,7 +65,7 @@ class Client:
         data = self._encode(step)
         began = perf_counter()
         self._socket.sendall(data)
-        self._await(step.token)
+        self._await(self._wire.mark(step))
         return perf_counter() - began
 
     def _await(self, token: bytes) -> None:

@@ -27,6 +27,7 @@ class Step(NamedTuple):
     symbol: str
     sign: int  # 1 for a buy
     price: int
+    variety: int = 0  # chooses among terms that do not change how it trades
 
 
 def post(token: bytes, sign: int, cents_away: int, symbol: str = SYMBOL) -> Step:
@@ -51,6 +52,13 @@ def mixed_flow(count: int, symbols: Sequence[str] = (SYMBOL,)) -> list[Step]:
     while len(flow.steps) < count:
         flow.extend()
     return flow.steps + [cancel(order) for order in flow.resting.values()]
+
+
+def varied(flow: Sequence[Step]) -> list[Step]:
+    """Return a flow with the same trades, but with random tokens and many kinds of terms."""
+    random = Random(2)
+    tokens = {step.token: random.randbytes(7).hex().encode() for step in flow}
+    return [it._replace(token=tokens[it.token], variety=random.randrange(1000)) for it in flow]
 
 
 class _Flow:

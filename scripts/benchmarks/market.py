@@ -1,10 +1,7 @@
-"""What background activity costs, how long a jump takes, and how fast a recording plays."""
+"""What background activity costs, and how long a jump takes."""
 
 import asyncio
-from pathlib import Path
-from tempfile import TemporaryDirectory
 from time import perf_counter, process_time
-from typing import Any
 
 from exchange.core.terms import SECOND_NS
 from exchange.server import Exchange
@@ -13,14 +10,14 @@ from exchange.settings import Settings
 RUN_S = 10
 
 
-def exchange_with(activity: str, speed: int, **others: Any) -> Exchange:
+def exchange_with(activity: str, speed: int) -> Exchange:
     symbols = [
         {"symbol": symbol, "previous_close": "11.00", "activity": activity}
         for symbol in ("ZVZZT", "ZWZZT")
     ]
     clock = {"start": "2019-09-03 10:00:00", "speed": speed}
     ports = [{"name": "itch", "protocol": "itch", "port": 0}]
-    given = {"symbols": symbols, "clock": clock, "ports": ports} | others
+    given = {"symbols": symbols, "clock": clock, "ports": ports}
     return Exchange(Settings.model_validate(given), control=False)
 
 
@@ -44,25 +41,11 @@ async def jump(hours: int) -> None:
         print(f"a jump of {hours} hours: {perf_counter() - began:.2f} s")
 
 
-async def replay(folder: str) -> None:
-    ns = 300 * SECOND_NS
-    async with exchange_with("busy", speed=0, itch={"record_folder": folder}) as exchange:
-        exchange.advance_clock(ns)
-        messages = sent(exchange)
-    files = [str(path) for path in Path(folder).iterdir()]  # noqa: ASYNC240
-    async with exchange_with("none", speed=0, replay={"files": files}) as exchange:
-        began = perf_counter()
-        exchange.advance_clock(ns)
-        print(f"replay: {messages / (perf_counter() - began):,.0f} messages a second")
-
-
 async def main() -> None:
     await cost("calm")
     await cost("busy")
     await jump(6)
     await jump(24 * 365)
-    with TemporaryDirectory() as folder:
-        await replay(folder)
 
 
 if __name__ == "__main__":

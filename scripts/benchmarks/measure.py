@@ -13,8 +13,9 @@ from time import perf_counter
 from typing import NamedTuple
 
 import core_alone
+import recordings
 from client import Client, MiscountError
-from flow import SYMBOL, Step, deep_orders, mixed_flow
+from flow import SYMBOL, Step, deep_orders, mixed_flow, varied
 from servers import OPENBELL, Served, serve_exchange, serve_floor
 
 from exchange.core import engine
@@ -41,15 +42,41 @@ def ouch42(size: Size) -> Iterator[str]:
     yield _against_floor("OUCH 4.2", "ouch42", size)
 
 
+def ouch50(size: Size) -> Iterator[str]:
+    yield _against_ouch42("OUCH 5.0", "ouch50", size)
+
+
 def rash(size: Size) -> Iterator[str]:
-    flow = size.flow()
-    with serve_exchange() as served:
-        pairs = size.alternate(_rate_of(served, "rash", flow), _rate_of(served, "ouch42", flow))
-    yield _compare("RASH", pairs, "messages/s", "OUCH 4.2")
+    yield _against_ouch42("RASH", "rash", size)
 
 
 def fix(size: Size) -> Iterator[str]:
     yield _against_floor("FIX", "fix", size)
+
+
+def variety(size: Size) -> Iterator[str]:
+    flow = size.flow()
+    with serve_exchange() as served:
+        for protocol in "ouch42", "ouch50", "fix":
+            rates = (_rate_of(served, protocol, each) for each in (varied(flow), flow))
+            pairs = size.alternate(*rates)
+            yield _compare(f"{protocol}, varied", pairs, "messages/s", "the plain flow")
+
+
+def rulebook(size: Size) -> Iterator[str]:
+    with serve_exchange(settings='rulebook = "2026"\n') as later:
+        yield _against_small_case("Rulebook 2026", later, size.flow(), size)
+
+
+def replay(size: Size) -> Iterator[str]:
+    flow, few, skipped = size.flow(), mixed_flow(10), size.of(2_000_000)
+    for name, recording, played, count in (
+        ("LOBSTER rows played", recordings.lobster_file(flow), flow, len(flow)),
+        ("ITCH messages played", recordings.itch_file(flow), flow, len(flow)),
+        ("other symbols' ITCH messages skipped", recordings.itch_file(few, skipped), few, skipped),
+    ):
+        took_s = median(recordings.seconds_to_play(recording, played) for _ in range(size.runs))
+        yield f"Replay, {name}: {count / took_s:,.0f} a second"
 
 
 def data(size: Size) -> Iterator[str]:
@@ -118,7 +145,10 @@ def start(size: Size) -> Iterator[str]:
     yield f"openbell --help: {median(help_s):.2f} s"
 
 
-_IN_ORDER = ouch42, rash, fix, data, round_trip, resting, symbols, memory, pegs, quote_change, start
+_IN_ORDER = (
+    *(ouch42, ouch50, rash, fix, variety, rulebook, data, round_trip, replay),
+    *(resting, symbols, memory, pegs, quote_change, start),
+)
 MEASURES = {each.__name__.replace("_", "-"): each for each in _IN_ORDER}
 
 
@@ -128,6 +158,13 @@ def _against_floor(name: str, protocol: str, size: Size) -> str:
         base = partial(_rate, floor, "ouch42", flow)
         pairs = size.alternate(_rate_of(served, protocol, flow), base)
     return _compare(name, pairs, "messages/s", "the floor")
+
+
+def _against_ouch42(name: str, protocol: str, size: Size) -> str:
+    flow = size.flow()
+    with serve_exchange() as served:
+        pairs = size.alternate(_rate_of(served, protocol, flow), _rate_of(served, "ouch42", flow))
+    return _compare(name, pairs, "messages/s", "OUCH 4.2")
 
 
 def _against_small_case(name: str, served: Served, flow: list[Step], size: Size) -> str:

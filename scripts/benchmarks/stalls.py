@@ -34,7 +34,6 @@ _BEFORE_OPEN = _NASDAQ.replace("15:49:58", "09:24:58")
 _ON_CLOSE = Fix(b"40=2|44=100|59=3|9355=C")
 _PORTS: list[dict[str, object]] = [
     {"name": "leaving", "protocol": "ouch42", "cancel_on_disconnect": True},
-    {"name": "ouch50", "protocol": "ouch50"},
     {"name": "glimpse", "protocol": "glimpse"},
 ]
 _DROP_COPY: dict[str, object] = {"name": "drop-copy", "protocol": "drop-copy"}

@@ -22,6 +22,10 @@ class Wire(ABC):
     @abstractmethod
     def count(self, replies: bytes) -> Answers: ...
 
+    def mark(self, step: Step) -> bytes:
+        """Return bytes by which the step's reply is known."""
+        return step.token
+
 
 class Soup(Wire):
     type_offset = 0  # in a reply
@@ -48,21 +52,46 @@ class Ouch42(Soup):
     def encode(self, step: Step) -> bytes:
         if step.kind is Kind.CANCEL:
             return _packet(b"UX%b\0\0\0\0" % step.token)
+        lifetime_s = 3600 + step.variety % 40 if step.variety % 2 else self._lifetime_s
         order = step.token, _side(step), self._shares, step.symbol.encode().ljust(8), step.price
-        return _packet(self._enter(b"UO", *order, self._lifetime_s, b"    YAN", 0, b"NN"))
+        return _packet(
+            self._enter(
+                b"UO",
+                *order,
+                lifetime_s,
+                b"    Y%bN" % _capacity(step),
+                0,
+                b"NN",
+            )
+        )
 
 
 class Ouch50(Soup):
-    """Enters orders only."""
-
     MASS_CANCEL = b"\0\x14UC\x7f\xff\xff\xffDESK        \0\0"
     _enter = Struct(">2sIcI8sQ5s14sH").pack
-    _number = 0
+
+    def __init__(self) -> None:
+        self._numbers: dict[bytes, int] = {}
 
     def encode(self, step: Step) -> bytes:
-        self._number += 1
-        order = self._number, _side(step), 100, step.symbol.encode().ljust(8), step.price
-        return _packet(self._enter(b"UO", *order, b"5YANN", step.token, 0))
+        number = self._numbers.setdefault(step.token, len(self._numbers) + 1)
+        if step.kind is Kind.CANCEL:
+            return _packet(b"UX%b\0\0\0\0" % number.to_bytes(4))
+        order = number, _side(step), 100, step.symbol.encode().ljust(8), step.price
+        return _packet(
+            self._enter(
+                b"UO",
+                *order,
+                b"%dY%bNN" % (0 if step.variety % 2 else 5, _capacity(step)),
+                step.token,
+                0,
+            )
+        )
+
+    def mark(self, step: Step) -> bytes:
+        if step.kind is not Kind.CANCEL:
+            return step.token
+        return self._numbers[step.token].to_bytes(4) + b"\0\0\0\x64U"
 
 
 class Rash(Soup):
@@ -96,6 +125,8 @@ class Fix(Wire):
         if step.kind is Kind.CANCEL:
             return self.message(b"F", b"11=X%d|41=%b|%b" % (self._sent, step.token, order))
         terms = self._terms or b"40=2|44=%d.%02d|59=0" % divmod(step.price // 100, 100)
+        if step.variety:
+            terms += b"|1=ACCOUNT%d|47=%b" % (step.variety % 50, _capacity(step))
         return self.message(b"D", b"11=%b|21=1|%b|%b" % (step.token, order, terms))
 
     def count(self, replies: bytes) -> Answers:
@@ -109,11 +140,15 @@ class Fix(Wire):
         return b"%b10=%03d\x01" % (summed, sum(summed) % 256)
 
 
-WIRES: dict[str, type[Wire]] = {"ouch42": Ouch42, "rash": Rash, "fix": Fix}
+WIRES: dict[str, type[Wire]] = {"ouch42": Ouch42, "ouch50": Ouch50, "rash": Rash, "fix": Fix}
 
 
 def _packet(contents: bytes) -> bytes:
     return len(contents).to_bytes(2) + contents
+
+
+def _capacity(step: Step) -> bytes:
+    return (b"A", b"P", b"R")[step.variety % 3]
 
 
 def _side(step: Step) -> bytes:

@@ -20,7 +20,7 @@ TOO_FAR_THROUGH: Final = RejectReason(
 
 def reject_reason(order: Order, book: Book) -> RejectReason | None:
     contra = book.national_best(-order.sign)
-    through = order.sign * (order.limit - contra)
+    through = order.limit - contra if order.sign > 0 else contra - order.limit
     if through <= AT_LEAST or not contra or through * 100 <= contra * PERCENT:
         return None
     applies = book.rulebook.protections.limit_order_protection and book.trading

@@ -5,7 +5,7 @@ from typing import Final
 from exchange.core.book import Book
 from exchange.core.order import BookEntry, Order
 from exchange.core.order_types.base import Slide, is_managed, remain_or_cancel
-from exchange.core.prices import crosses
+from exchange.core.prices import crosses, less_aggressive
 from exchange.core.reasons import CancelCause, CancelReason, Reason
 from exchange.core.terms import Side
 from exchange.core.trading_day.schedule import STAYS
@@ -51,10 +51,7 @@ def permitted_price(order: Order, price: int, book: Book) -> int:
 
 def allowed(order: Order, price: int, book: Book) -> int:
     """Give the price nearest to `price` that the price bands and the short sale test allow."""
-    sign = order.sign
-    band = book.bands.limits[sign]
-    if band and sign * price > sign * band:
-        price = band
+    price = less_aggressive(order.sign, price, book.bands.limits[order.sign])
     return permitted_price(order, price, book) if book.short_sale.days_left else price
 
 

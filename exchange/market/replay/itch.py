@@ -12,12 +12,17 @@ from exchange.inputs.tables import CutShortError
 from exchange.inputs.text import InputError
 from exchange.market.replay.records import Kind, Record, instant
 from protocols import itch
-from protocols.itch_file import ItchCutShortError, ItchFileError, read_directory, read_messages
+from protocols.itch_file import (
+    MARKET_WIDE,
+    SAMPLE,
+    ItchCutShortError,
+    ItchFileError,
+    read_directory,
+    read_numbered,
+)
 
-_PASS_EVERY: Final = 2_000  # messages
 _STOCK_AT: Final = dict(zip(b"RHYAFPQ", (11, 11, 11, 24, 24, 24, 19), strict=True))
 _COUNTED: Final = frozenset(b"HAFECXDU")
-_MARKET_WIDE: Final = frozenset(b"SVW")
 _BROKEN_TRADE: Final = ord("B")  # it names a match number that is not ours
 _UNPACK: Final = {ord(it): itch.MESSAGES.layouts[it].struct.unpack for it in "HYAFECXDUPQ"}
 _STATES: Final = {b"P": TradingState.PAUSED, b"Q": TradingState.QUOTING}
@@ -31,18 +36,22 @@ def read_symbols(file: BufferedReader) -> list[str]:
 
 
 def has_system_events(file: BufferedReader) -> bool:
-    return next(_messages(file), b"").startswith(b"S")
+    return next(_messages(file, set()), (0, b""))[1].startswith(b"S")
 
 
 def read_records(file: BufferedReader, symbols: Collection[str], day: date) -> Iterator[Record]:
-    chosen: dict[bytes, str] = {}  # by stock locate; empty for the other symbols
+    chosen: dict[int, str] = {}  # by stock locate; empty for the other symbols
+    others: set[int] = set()
     last = days_ns = 0
-    for number, message in enumerate(_messages(file), 1):
-        symbol, letter = chosen.get(message[1:3]), message[0]
+    for number, message in _messages(file, others):
+        letter, locate = message[0], message[1] << 8 | message[2]
+        symbol = chosen.get(locate)
         if symbol is None and letter in _STOCK_AT:
-            symbol = chosen[message[1:3]] = _stock(message) if _stock(message) in symbols else ""
-        wanted = (symbol or letter in _MARKET_WIDE) and letter != _BROKEN_TRADE
-        if not wanted and number % _PASS_EVERY:
+            symbol = chosen[locate] = _stock(message) if _stock(message) in symbols else ""
+            if not symbol:
+                others.add(locate)
+        wanted = (symbol or letter in MARKET_WIDE) and letter != _BROKEN_TRADE
+        if not wanted and number % SAMPLE:
             continue
         stamp = int.from_bytes(message[5:11])
         if stamp >= 2 * DAY_NS:
@@ -54,9 +63,9 @@ def read_records(file: BufferedReader, symbols: Collection[str], day: date) -> I
             yield _record(message, time, symbol)
             continue
         if wanted:
-            about = symbol if symbol and letter not in _MARKET_WIDE else ""
+            about = symbol if symbol and letter not in MARKET_WIDE else ""
             yield _uncounted(message, time, about)._replace(counted=False)
-        if not number % _PASS_EVERY:
+        if not number % SAMPLE:
             yield Record(time, Kind.PASS)
 
 
@@ -96,9 +105,9 @@ def _uncounted(message: bytes, time: int, symbol: str) -> Record:
     return Record(time, Kind.RELAY, symbol, message=message)
 
 
-def _messages(file: BufferedReader) -> Iterator[bytes]:
+def _messages(file: BufferedReader, skipped: set[int]) -> Iterator[tuple[int, bytes]]:
     try:
-        yield from read_messages(file)
+        yield from read_numbered(file, skipped)
     except ItchFileError as error:
         kind = CutShortError if isinstance(error, ItchCutShortError) else InputError
         raise kind(f"{file.name}: {error}") from None

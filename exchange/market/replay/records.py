@@ -1,7 +1,7 @@
 """The record type that every format of recording is read into."""
 
 from datetime import date, datetime, time, timedelta
-from enum import Enum, auto
+from enum import IntEnum, auto
 from functools import lru_cache
 from typing import Final, NamedTuple
 
@@ -14,7 +14,7 @@ from exchange.timekeeping import eastern
 NASDAQ: Final = "XNAS"
 
 
-class Kind(Enum):
+class Kind(IntEnum):
     ADD = auto()
     CANCEL = auto()  # of `shares`
     DELETE = auto()

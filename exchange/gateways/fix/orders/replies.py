@@ -6,7 +6,6 @@ from typing import Final
 
 from mypy_extensions import mypyc_attr
 
-from exchange.codes.common import LIQUIDITY_CODES
 from exchange.core import events
 from exchange.core.lifecycle.amendments import FROZEN
 from exchange.core.reasons import CancelCause, RejectCause
@@ -14,14 +13,12 @@ from exchange.event_handlers import Handlers
 from exchange.gateways.fix.orders import reports
 from exchange.gateways.fix.orders.order import FixOrder
 from exchange.gateways.fix.orders.reports import (
-    FILL,
     PREVIOUS,
     REASON,
     byte_format,
     no_fill,
     report,
 )
-from exchange.gateways.fix.orders.values import write_price
 from exchange.gateways.fix.session import FixAccountState
 from protocols.fix import Fields, codes, tags
 
@@ -75,7 +72,7 @@ class FixReplies:
             events.ReplaceRejected: self._replace_rejected,
             events.Executed: self._executed,
             events.ExecutedInCross: self._executed,
-            events.ExecutedAway: self._executed_away,
+            events.ExecutedAway: self._executed,
             events.Broken: self._broken,
             events.Adjusted: self._adjusted,
             events.Canceled: self._canceled,
@@ -138,18 +135,14 @@ class FixReplies:
             chain.settle(change)
             self.reject_change(change.request, chain, reason, code)
 
-    def _executed(self, event: events.Executed, contra_broker: bytes = b"") -> None:
+    def _executed(self, event: events.Executed) -> None:
         chain: FixOrder = event.order.ticket
         chain.executed += event.shares
         chain.value += event.shares * event.price
         kind = chain.status = codes.PARTIALLY_FILLED if event.leaves else codes.FILLED
-        price, flag = write_price(event.price), LIQUIDITY_CODES[event.liquidity]
-        details = FILL % (event.match_number, event.shares, price, flag, contra_broker)
+        details = reports.fill_details(event)
         status = chain.ord_status(kind) if chain.changes or chain.cancel_pending else kind
         report(self.state, event.time, chain, kind, status, event.leaves, details)
-
-    def _executed_away(self, event: events.ExecutedAway) -> None:
-        self._executed(event, reports.contra_broker(event))
 
     def _broken(self, event: events.Broken) -> None:
         """Reports a broken trade.

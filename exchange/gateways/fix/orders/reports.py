@@ -1,4 +1,7 @@
-"""Builds the bytes of Execution Reports and Cancel Rejects."""
+"""Builds the bytes of Execution Reports and Cancel Rejects.
+
+The frequent formats are written where they are used, since only a literal one is compiled.
+"""
 
 from typing import Final
 
@@ -23,16 +26,10 @@ def byte_format(text: bytes) -> bytes:
 
 REASON: Final = byte_format(b"58=%b|")
 PREVIOUS: Final = byte_format(b"41=%b|")
-FILL: Final = byte_format(b"20=0|17=%d|32=%d|31=%b|9882=%b|%b")
 _BREAK: Final = byte_format(b"20=1|17=%b|19=%d|32=%d|31=%b|9882=%b|%b58=%b|")
 _CONTRA_BROKER: Final = byte_format(b"382=1|375=%b|")
 _TRADE_DATE: Final = byte_format(b"75=%04d%02d%02d|")
-NO_FILL: Final = byte_format(b"20=0|17=%b|32=0|31=0|%b")
-_REPORT: Final = byte_format(
-    b"%b37=%d|11=%b|150=%b|39=%b|55=%b|54=%b|38=%d|%b%b%b151=%d|14=%d|6=%b|60=%b|"
-)
 _REFUSAL: Final = byte_format(b"%b37=%b|150=8|39=8|%b%b%b151=0|14=0|6=0|60=%b|")
-_PRICE: Final = byte_format(b"44=%b|")
 _REFUSAL_ECHOES: Final = (
     tags.CL_ORD_ID,
     tags.SYMBOL,
@@ -52,7 +49,21 @@ def next_exec_id(state: FixAccountState) -> bytes:
 
 
 def no_fill(state: FixAccountState, details: bytes) -> bytes:
-    return NO_FILL % (next_exec_id(state), details)
+    return no_fill_with_id(next_exec_id(state), details)
+
+
+def no_fill_with_id(exec_id: bytes, details: bytes) -> bytes:
+    return b"20=0\x0117=%b\x0132=0\x0131=0\x01%b" % (exec_id, details)
+
+
+def fill_details(fill: events.Executed) -> bytes:
+    return b"20=0\x0117=%d\x0132=%d\x0131=%b\x019882=%b\x01%b" % (
+        fill.match_number,
+        fill.shares,
+        write_price(fill.price),
+        LIQUIDITY_CODES[fill.liquidity],
+        _contra_broker(fill),
+    )
 
 
 def report(
@@ -70,7 +81,7 @@ def report(
     `token` is for a report that answers a request whose ClOrdID is not yet the order's.
     """
     executed, token = chain.executed, token or chain.token
-    fields = (
+    order = b"%b37=%d\x0111=%b\x01150=%b\x0139=%b\x0155=%b\x0154=%b\x0138=%d\x01" % (
         chain.template.header(token),
         chain.order_id,
         token,
@@ -79,7 +90,10 @@ def report(
         chain.symbol,
         chain.side,
         chain.quantity,
-        _PRICE % write_price(chain.price) if chain.price else b"",
+    )
+    body = b"%b%b%b%b151=%d\x0114=%d\x016=%b\x0160=%b\x01" % (
+        order,
+        b"44=%b\x01" % write_price(chain.price) if chain.price else b"",
         chain.echo,
         details,
         leaves,
@@ -87,7 +101,7 @@ def report(
         write_average(chain.value, executed) if executed else b"0",
         format_timestamp(time, state.begin_string),
     )
-    state.send(codes.EXECUTION_REPORT, _REPORT % fields)
+    state.send(codes.EXECUTION_REPORT, body)
 
 
 def reject(
@@ -124,14 +138,16 @@ def cancel_reject(
     return encode(fields)
 
 
-def contra_broker(fill: events.ExecutedAway) -> bytes:
+def _contra_broker(fill: events.Executed) -> bytes:
+    if not isinstance(fill, events.ExecutedAway):
+        return b""
     venue = fill.venue
     return _CONTRA_BROKER % (venue.mic.encode() if venue.protected else fix.UNPROTECTED_VENUE)
 
 
 def break_details(exec_id: bytes, event: events.Broken) -> bytes:
     fill = event.fill
-    extras = contra_broker(fill) if isinstance(fill, events.ExecutedAway) else b""
+    extras = _contra_broker(fill)
     traded = eastern.to_datetime(fill.time).date()
     if traded != eastern.to_datetime(event.time).date():
         extras += _TRADE_DATE % (traded.year, traded.month, traded.day)
