@@ -59,9 +59,10 @@ def read_count(text: str, decimal_mark: str) -> int:
 
 def read_seconds(text: str) -> int:
     """Read seconds after midnight, and return them as nanoseconds."""
-    if not (match := _SECONDS.fullmatch(_without_exponent(text))) or int(match[1]) >= 86_400:
+    match = _SECONDS.fullmatch(text) or _SECONDS.fullmatch(_without_exponent(text))
+    if not match or (seconds := int(match[1])) >= 86_400:
         raise ValueError(f"must be seconds after midnight, as in 34200.5, not {quoted(text)}")
-    return int(match[1]) * SECOND_NS + _fraction_ns(match[2])
+    return seconds * SECOND_NS + _fraction_ns(match[2])
 
 
 def read_date(text: str) -> date:

@@ -54,7 +54,7 @@ class Framer:
         at = 0
         while at < len(buffer):
             if head := _HEAD.match(buffer, at):
-                end, why = _measure(buffer, head, self._max_body)
+                end, why = _measure(buffer, at, head, self._max_body)
                 if not end:
                     break
                 self._skipping = bool(why)
@@ -77,9 +77,9 @@ def _may_be_head(rest: bytes) -> bool:
     return b"8=FIX".startswith(rest[:5]) and len(rest) < _MAX_HEAD_SIZE and rest.count(1) < 2
 
 
-def _measure(buffer: bytes, head: re.Match[bytes], max_body: int) -> tuple[int, str]:
+def _measure(buffer: bytes, start: int, head: re.Match[bytes], max_body: int) -> tuple[int, str]:
     """Return where to read on (0 to wait for more bytes), and any error in the message."""
-    (start, body), length = head.span(), int(head[1])
+    body, length = head.end(), int(head[1])
     if length > max_body:
         return body, f"BodyLength (9) {length} is over the limit of {max_body}"
     trailer = body + length

@@ -9,6 +9,7 @@ _HEADER: Final = frozenset(
     b"8 9 35 49 56 115 128 90 91 34 50 142 57 143 116 144 129 145 43 97 52 122 212 213 347 369 "
     b"370".split()
 )
+_PLUS: Final = 43
 _NUMBERS: Final = (
     *(tags.ORDER_QTY, tags.PRICE, tags.MIN_QTY, tags.MAX_FLOOR, tags.PEG_DIFFERENCE),
     *(tags.DISPLAY_RANGE, tags.DISPLAY_PRICE, tags.DISPLAY_PEG_DIFFERENCE),
@@ -18,7 +19,7 @@ _NUMBERS: Final = (
 def find_malformed(frame: bytes, fields: Fields) -> SessionRejectError | None:
     if tag := _header_tag_in_body(fields):
         return SessionRejectError(None, tag, "belongs in the header, but follows a body tag")
-    if b"=+" in frame:
+    if _PLUS in frame:
         for tag in _NUMBERS:
             if fields.get(tag, b"").startswith(b"+"):
                 why = f"is {quoted(fields[tag])}, but a FIX number has no plus sign"

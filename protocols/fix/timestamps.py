@@ -2,28 +2,25 @@
 
 import re
 from datetime import UTC, datetime, timedelta
-from functools import lru_cache
 from time import gmtime
 from typing import Final
 
 from protocols.fix.codes import FIX_4_2
+from protocols.memo import Memo
 
 _SECOND_NS: Final = 1_000_000_000
 _EPOCH: Final = datetime(1970, 1, 1, tzinfo=UTC)
 _TIMESTAMP: Final = re.compile(rb"(\d{4})(\d\d)(\d\d)-(\d\d):(\d\d):(\d\d)(?:\.(\d{1,9}))?")
+_BY_SECOND: Final = Memo[int, bytes](lambda s: b"%04d%02d%02d-%02d:%02d:%02d" % gmtime(s)[:6])
+_BY_MILLISECOND: Final = Memo[int, bytes](
+    lambda ms: b"%b.%03d" % (_BY_SECOND[ms // 1000], ms % 1000)
+)
 
 
-@lru_cache(maxsize=4)  # the messages of one batch share a time
 def format_timestamp(time: int, begin_string: bytes = FIX_4_2) -> bytes:
     """Format a UTCTimestamp, with milliseconds only from FIX 4.2 on."""
-    seconds, ns = divmod(time, _SECOND_NS)
-    whole = _whole_seconds(seconds)
-    return b"%b.%03d" % (whole, ns // 1_000_000) if begin_string == FIX_4_2 else whole
-
-
-@lru_cache(maxsize=4)
-def _whole_seconds(seconds: int) -> bytes:
-    return b"%04d%02d%02d-%02d:%02d:%02d" % gmtime(seconds)[:6]
+    text = _BY_MILLISECOND[time // 1_000_000]
+    return text if begin_string == FIX_4_2 else text[:-4]
 
 
 def parse_timestamp(text: bytes) -> int:

@@ -22,6 +22,7 @@ from exchange.core.terms import (
     TimeInForce,
 )
 
+_KEPT: Final = 4096
 _FOR_MARKET_MAKERS: Final = (OrderType.PRICE_TO_DISPLAY, OrderType.MARKET_MAKER_PEG)
 _DISPLAYED_LIMIT: Final = (OrderType.PRICE_TO_COMPLY, OrderType.PRICE_TO_DISPLAY)
 _DISPLAYED: Final = (*_DISPLAYED_LIMIT, OrderType.POST_ONLY)
@@ -90,30 +91,40 @@ BAD_RANDOM_RESERVE: Final = RejectReason(
 )
 
 
+class _Conformed:
+    def __init__(
+        self, terms: Terms, policy: Policy, round_lot: int, answer: Terms | RejectReason
+    ) -> None:
+        self.terms = terms  # kept alive, or other terms could take their identity
+        self.policy = policy
+        self.round_lot = round_lot
+        self.answer = answer
+
+
 class Conformer:
-    """Remembers the last result of `conform`, since even hashing an order's terms is slow.
+    """Remembers results of `conform` by the identity of the terms, since hashing them is slow.
 
     It serves all symbols of an exchange, under one edition.
     """
 
-    __slots__ = ("_answer", "_policy", "_round_lot", "_terms")
+    __slots__ = ("_known",)
 
     def __init__(self) -> None:
-        self._terms = Terms()
-        self._policy: Policy | None = None
-        self._round_lot = 0
-        self._answer: Terms | RejectReason = self._terms
+        self._known: dict[int, _Conformed] = {}
 
     def conform(
         self, terms: Terms, policy: Policy, edition: Edition, round_lot: int
     ) -> Terms | RejectReason:
-        if terms is not self._terms or policy is not self._policy or round_lot != self._round_lot:
-            self._answer = conform(terms, policy, edition, round_lot)
-            self._terms, self._policy, self._round_lot = terms, policy, round_lot
-        return self._answer
+        known = self._known.get(id(terms))
+        if known is None or known.policy is not policy or known.round_lot != round_lot:
+            if len(self._known) >= _KEPT:
+                self._known.clear()
+            answer = conform(terms, policy, edition, round_lot)
+            known = self._known[id(terms)] = _Conformed(terms, policy, round_lot, answer)
+        return known.answer
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=_KEPT)
 def conform(
     terms: Terms, policy: Policy, edition: Edition, round_lot: int = ROUND_LOT
 ) -> Terms | RejectReason:

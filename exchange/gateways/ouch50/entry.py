@@ -1,5 +1,6 @@
 """Translates OUCH 5.0 messages to the core's commands."""
 
+import sys
 from collections.abc import Callable
 from typing import Final
 
@@ -42,11 +43,13 @@ _ENTER: Final = ouch50.ENTER_ORDER.pick(
     "cl_ord_id",
 )
 _ENTER_SIZE: Final = _ENTER.size
+_READ_ENTER: Final = _ENTER.unpack_from
 _REPLACE: Final = ouch50.REPLACE_ORDER.pick(
     "orig_user_ref_num", "user_ref_num", "quantity", "price", "cl_ord_id"
 )
 _CANCEL: Final = ouch50.CANCEL_ORDER.pick(("user_ref_num", "user_ref_num"), "quantity")
 _CANCEL_SIZE: Final = _CANCEL.size
+_READ_CANCEL: Final = _CANCEL.unpack_from
 _TEMPLATES_KEPT: Final = 1024
 _LAST_NUMBER: Final = 2**32 - 1
 _NO_CL_ORD_ID: Final = b" " * 14
@@ -101,7 +104,7 @@ class Ouch50Handler(SoupOrderHandler):
     def _enter(self, message: bytes) -> None:
         if len(message) < _ENTER_SIZE:
             _check_layout(message)
-        number, side_code, shares, stock, price, codes, cl_ord_id = _ENTER.unpack_from(message)
+        number, side_code, shares, stock, price, codes, cl_ord_id = _READ_ENTER(message)
         key = side_code, stock, codes, message[_ENTER_SIZE:]
         try:
             channel, side, symbol, template = self._known.get(key) or self._read_template(
@@ -126,7 +129,7 @@ class Ouch50Handler(SoupOrderHandler):
         values = read_values(ouch50.ENTER_ORDER, message)
         side = look_up(SIDES, values.pop("side"), "Side", Reject.INVALID_SIDE)
         values["firm"] = self._firm(values.get("firm", ""))
-        symbol = unpadded(key[1])
+        symbol = sys.intern(unpadded(key[1]))
         template = read_template(values, self.port, ouch50.ACCEPTED, self.services, symbol)
         if len(self._known) >= _TEMPLATES_KEPT:
             self._known.clear()
@@ -203,7 +206,7 @@ class Ouch50Handler(SoupOrderHandler):
     def _cancel(self, message: bytes) -> None:
         plain = len(message) == _CANCEL_SIZE
         channel = b"" if plain else _strict_channel(ouch50.CANCEL_ORDER, message)
-        number, shares = _CANCEL.unpack_from(message)
+        number, shares = _READ_CANCEL(message)
         if order_id := self.tokens.get(number + channel):
             self.sequencer.submit(Cancel(self.sequencer.now, order_id, shares))
         else:

@@ -11,6 +11,7 @@ from exchange.core.terms import OrderType, TimeInForce
 from exchange.event_handlers import Handlers
 from exchange.gateways.ouch50.order import Ouch50Order, key_of
 from exchange.gateways.soup import SoupAccountState
+from exchange.gateways.soup.symbols import write_symbol
 from exchange.settings import PortSettings
 from exchange.timekeeping.eastern import since_midnight_ns
 from protocols import ouch50
@@ -32,7 +33,7 @@ class Ouch50Replies:
     def __init__(self, port: PortSettings, state: SoupAccountState) -> None:
         self._port = port
         self._state = state
-        self._send = state.stream.append
+        self._stream = state.stream
         self._tokens = state.tokens
 
     def handlers(self) -> Handlers:
@@ -58,21 +59,21 @@ class Ouch50Replies:
         `tail` is the appendage, for a message that may go without one.
         """
         head = layout.struct.pack(layout.letter.encode(), since_midnight_ns(time), *fields)
-        self._send(head + tail)
+        self._stream.append(head + tail)
 
     def reject(self, time: int, number: int, channel: bytes, code: Reject, label: bytes) -> None:
         self._state.last_numbers[channel] = number
         self.send(ouch50.REJECTED, time, channel, number, code, label)
 
     def _accepted(self, event: events.Accepted) -> None:
-        self._send(self._as_accepted(event, ouch50.ACCEPTED))
+        self._stream.append(self._as_accepted(event, ouch50.ACCEPTED))
 
     def _replaced(self, event: events.Replaced) -> None:
         """Writes Replaced, which is Accepted with the original number before the new one."""
         ticket: Ouch50Order = event.order.ticket
         del self._tokens[key_of(ticket.original, ticket.channel)]
         message, original = self._as_accepted(event, ouch50.REPLACED), key_of(ticket.original, b"")
-        self._send(b"U" + message[1:_NUMBER_AT] + original + message[_NUMBER_AT:])
+        self._stream.append(b"U" + message[1:_NUMBER_AT] + original + message[_NUMBER_AT:])
 
     def _as_accepted(self, event: events.Accepted, layout: Appended) -> bytes:
         order = event.order
@@ -87,7 +88,7 @@ class Ouch50Replies:
             ticket.number,
             SIDE_CODES[order.side],
             event.shares,
-            order.symbol.encode().ljust(8),
+            write_symbol(order.symbol),
             event.price or ticket.price,
             b"3" if terms.time_in_force is _IOC else template.time_in_force,
             b"Z"
@@ -123,7 +124,7 @@ class Ouch50Replies:
             event.match_number,
             0,
         )
-        self._send(message[:-2] + ticket.channel if ticket.channel else message)
+        self._stream.append(message[:-2] + ticket.channel if ticket.channel else message)
 
     def _broken(self, event: events.Broken) -> None:
         ticket: Ouch50Order = event.order.ticket
@@ -136,7 +137,9 @@ class Ouch50Replies:
         ticket: Ouch50Order = event.order.ticket
         if ticket.key in self._tokens:  # nothing follows Order State D
             time, code = since_midnight_ns(event.time), CANCEL_CODES[event.cause]
-            self._send(_CANCELED(b"C", time, ticket.number, event.shares, code) + ticket.channel)
+            self._stream.append(
+                _CANCELED(b"C", time, ticket.number, event.shares, code) + ticket.channel
+            )
 
     def _cancel_pending(self, event: events.RequestPending) -> None:
         self._tell_once(ouch50.CANCEL_PENDING, event)
@@ -187,7 +190,7 @@ class Ouch50Replies:
             **change,
             **channel,
         )
-        self._send(message)
+        self._stream.append(message)
 
     def _tell_once(self, layout: Layout, event: events.Event) -> None:
         if self._state.is_new_notice(layout.letter, event.order.ticket.key):

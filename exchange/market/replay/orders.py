@@ -6,7 +6,6 @@ recording is always compared with the recorded size, so shares that a bot took n
 
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
 from itertools import takewhile
 from typing import Any, Final
 
@@ -27,15 +26,19 @@ _ATTRIBUTED: Final = Terms(OrderType.PRICE_TO_DISPLAY, attributable=True, sweep=
 _TAKING: Final = Terms(time_in_force=TimeInForce.IOC, sweep=Sweep.ISO)
 
 
-@dataclass(slots=True, eq=False)
 class _Recorded:
-    symbol: str
-    reference: int  # below 0 for shares that are known only from the size of their level
-    sign: int
-    price: int
-    shares: int  # open in the recording
-    firm: str  # empty unless it is attributed
-    order: Order | None = None
+    __slots__ = ("firm", "order", "price", "reference", "shares", "sign", "symbol")
+
+    def __init__(
+        self, symbol: str, reference: int, sign: int, price: int, shares: int, firm: str
+    ) -> None:
+        self.symbol = symbol
+        self.reference = reference  # below 0 for shares known only from the size of their level
+        self.sign = sign
+        self.price = price
+        self.shares = shares  # open in the recording
+        self.firm = firm  # empty unless it is attributed
+        self.order: Order | None = None
 
     @property
     def leaves(self) -> int:
@@ -56,7 +59,7 @@ class RecordedOrders:
         for order in orders:
             firm = order.firm if order.terms.attributable else ""
             place = order.symbol, int(order.token), order.sign, order.limit
-            self._list(_Recorded(*place, order.leaves, firm, order))
+            self._list(_Recorded(*place, order.leaves, firm)).order = order
         for saved in (_Recorded(*row) for row in taken):
             known = self._open.get((saved.symbol, saved.reference)) or self._list(saved)
             known.shares, self._traded[known] = saved.shares, None
@@ -73,8 +76,9 @@ class RecordedOrders:
 
     def add(self, record: Record, book: Book) -> None:
         self.delete(record, book)
-        place = book.symbol, record.reference, record.sign, record.price
-        self._enter(_Recorded(*place, record.shares, record.name), record.shares, book)
+        shares, firm = record.shares, record.name
+        known = _Recorded(book.symbol, record.reference, record.sign, record.price, shares, firm)
+        self._enter(known, shares, book)
 
     def delete(self, record: Record, book: Book) -> None:
         if known := self._open.get((book.symbol, record.reference)):
@@ -208,8 +212,9 @@ class RecordedOrders:
         self._list(known)
         if shares:
             terms, token = _ATTRIBUTED if known.firm else _ANONYMOUS, b"%d" % known.reference
-            asked = known.sign, shares, known.price, terms, token, known.firm or FIRM
-            order = known.order = self._desk.enter(book, *asked)
+            order = known.order = self._desk.enter(
+                book, known.sign, shares, known.price, terms, token, known.firm or FIRM
+            )
             self.refused += not (order.leaves or order.executed)
 
     def _reduce(self, known: _Recorded, shares: int) -> None:

@@ -112,7 +112,8 @@ class Recordings:
         return self.day if first is None else eastern.to_datetime(first).date()
 
     def records(self, day: date) -> Iterator[Record]:
-        return merge(*(self._read(each, day) for each in self._sources), key=attrgetter("time"))
+        streams = [self._read(each, day) for each in self._sources]
+        return streams[0] if len(streams) == 1 else merge(*streams, key=attrgetter("time"))
 
     def progress(self) -> tuple[int, int]:
         """Return the bytes read so far, and the total."""

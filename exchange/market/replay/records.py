@@ -2,7 +2,6 @@
 
 from datetime import date, datetime, time, timedelta
 from enum import IntEnum, auto
-from functools import lru_cache
 from typing import Final, NamedTuple
 
 from exchange.core.events.market import TradingState
@@ -10,6 +9,7 @@ from exchange.core.quotes import AwayQuote
 from exchange.core.terms import Cross
 from exchange.core.trading_day.schedule import HOUR_NS
 from exchange.timekeeping import eastern
+from protocols.memo import Memo
 
 NASDAQ: Final = "XNAS"
 
@@ -60,10 +60,12 @@ class Record(NamedTuple):
 
 def instant(day: date, since_midnight_ns: int) -> int:
     """Convert a US Eastern time of day to exchange time. It may run on into later days."""
-    hours, within = divmod(since_midnight_ns, HOUR_NS)
-    return _hour(day, hours) + within
+    return _HOURS[day, since_midnight_ns // HOUR_NS] + since_midnight_ns % HOUR_NS
 
 
-@lru_cache(maxsize=16)
-def _hour(day: date, hours: int) -> int:
+def _hour(day_and_hours: tuple[date, int]) -> int:
+    day, hours = day_and_hours
     return eastern.from_datetime(datetime.combine(day, time()) + timedelta(hours=hours))
+
+
+_HOURS: Final = Memo(_hour)

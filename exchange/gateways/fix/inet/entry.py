@@ -20,10 +20,15 @@ from exchange.gateways.services import Services
 from exchange.settings import PortSettings
 from exchange.timekeeping import eastern
 from protocols.fix import DisconnectError, Fields, codes, tags
+from protocols.memo import Memo
 
 _MAX_TEXT_SIZE: Final = 128
 _EVERY_ORDER: Final = (tags.CL_ORD_ID, tags.SYMBOL, tags.SIDE, tags.ORDER_QTY)
 _NEW_ORDER: Final = (*_EVERY_ORDER, tags.HANDL_INST, tags.ORD_TYPE)
+_SHARES: Final = Memo[bytes, int](
+    lambda it: read_shares(tags.ORDER_QTY, it, reasons.INVALID_QUANTITY)
+)
+_PRICES: Final = Memo[bytes | None, int](lambda it: read_price(tags.PRICE, it))
 
 
 class InetHandler(FixOrderHandler):
@@ -54,8 +59,8 @@ class InetHandler(FixOrderHandler):
     def read_order(self, fields: Fields) -> Enter:
         token, code, now = fields[tags.CL_ORD_ID], fields[tags.SIDE], self.sequencer.now
         symbol = read_text(fields, tags.SYMBOL)
-        shares = read_shares(tags.ORDER_QTY, fields[tags.ORDER_QTY], reasons.INVALID_QUANTITY)
-        price = read_price(tags.PRICE, fields.get(tags.PRICE))
+        shares = _SHARES[fields[tags.ORDER_QTY]]
+        price = _PRICES[fields.get(tags.PRICE)]
         template = self.template(fields)
         side = look_up(SIDES, code, tags.SIDE, reasons.INVALID_SIDE)
         limit, terms = template.limit_and_terms(price, shares)

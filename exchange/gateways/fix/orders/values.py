@@ -1,7 +1,6 @@
 """Reads the text fields and firm of a FIX request, and writes prices."""
 
 import re
-from functools import lru_cache
 from typing import Final
 
 from exchange.codes.common import OrderRejectError
@@ -9,9 +8,11 @@ from exchange.codes.fix_values import INVALID_FIRM
 from exchange.settings.logins import Firms
 from protocols.fix import Fields, SessionRejectError, codes, tags
 from protocols.fix.message import quoted
+from protocols.memo import Memo
 from protocols.prices import SCALE, format_price
 
 _PRINTABLE: Final = re.compile(rb"[ -~]*")
+_PRICES: Final = Memo[int, bytes](lambda price: format_price(price).encode())
 _MAX_LENGTHS: Final = {
     tags.CL_ORD_ID: 64,
     tags.ORIG_CL_ORD_ID: 64,
@@ -41,9 +42,8 @@ def read_firm(fields: Fields, firms: Firms) -> str:
     return firm
 
 
-@lru_cache(maxsize=4096)
 def write_price(price: int) -> bytes:
-    return format_price(price).encode()
+    return _PRICES[price]
 
 
 def write_average(value: int, shares: int) -> bytes:
