@@ -70,7 +70,6 @@ COMPILED = (
     "exchange/market/replay/lobster.py",
     "exchange/market/replay/orders.py",
     "exchange/market/replay/playback.py",
-    "exchange/market/replay/progress.py",
     "exchange/market/replay/records.py",
     "exchange/monitoring/history.py",
     "exchange/monitoring/history_archive.py",

@@ -289,12 +289,14 @@ class Connection(asyncio.Protocol):
         return self._held is not None or self.flow.has_input
 
     def _receive(self, data: bytes) -> None:
-        if self._held is not None or self.sequencer.due_cancels is not None:
+        if self._held is not None:
             self._hold(data)
             return
-        self.on_data(data)
-        if self.sequencer.due_cancels is not None and not self.closed:
-            self._hold(b"")
+        if self.sequencer.due_cancels is None:
+            self.on_data(data)
+            data = b""
+        if self.sequencer.due_cancels is not None:
+            self._hold(data)
 
     def _hold(self, data: bytes) -> None:
         if self.closed:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from exchange.core.commands import Tick
 from exchange.core.engine import DISCONNECTED
 from exchange.core.policy import Account
 from exchange.due_cancels import DueCancels
@@ -16,7 +17,7 @@ class Disconnect:
 def apply(engine, command):
     if not isinstance(command, Disconnect):
         return engine.apply(command)
-    due = DueCancels(engine)
+    events, due = list(engine.apply(Tick(command.time))), DueCancels(engine)
     due.orders = [(order_id, DISCONNECTED) for order_id in due.orders_of(command.account)]
     commands = due.take(len(due.orders), command.time)
-    return [event for each in commands for event in engine.apply(each)]
+    return events + [event for each in commands for event in engine.apply(each)]

@@ -123,6 +123,7 @@ class _Door:
 
     def __init__(self, exchange):
         self.exchange, self.events = exchange, []
+        self.orders = exchange.sequencer.engine.orders
         exchange.sequencer.after_batch(lambda batch: self.events.extend(batch))
 
     def apply(self, command):
