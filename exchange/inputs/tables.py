@@ -185,8 +185,8 @@ class Row:
             raise self.error(column, "is empty")
         try:
             return reader(text)
-        except ValidationError as error:
-            raise explain(error.errors(), lambda _: f"{self.place()}: {column}") from None
+        except ValidationError as invalid:
+            raise explain(invalid.errors(), lambda _: f"{self.place()}: {column}") from None
         except ValueError as error:
             raise self.error(column, str(error)) from None
 
