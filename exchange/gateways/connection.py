@@ -200,7 +200,7 @@ class Connection(asyncio.Protocol):
     def deliver(self, data: bytes) -> None:
         if self._begin_if_free():
             self._guarded(self._receive, data)
-        elif not self.closed:
+        else:
             self._hold(data)
 
     def set_reading(self, reading: bool) -> None:

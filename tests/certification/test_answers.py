@@ -7,6 +7,7 @@ import pytest
 
 from exchange.clients import ClientError
 from scripts.reference_client import Trader
+from tests.certification.bugs import assert_each_fails
 from tests.support.certification import certify_directly, failures, verdicts
 
 
@@ -104,16 +105,11 @@ SILENT_BUGS = [
 
 @pytest.mark.parametrize(("trader", "protocol", "number", "words"), BUGS)
 async def test_a_bug_fails_its_case(trader, protocol, number, words):
-    outcome, _ = await certify_directly(protocol, {number}, trader)
-    assert words in failures(outcome)[number]
+    await assert_each_fails([(trader, protocol, number, words)])
 
 
 async def test_a_silent_bug_fails_its_case():
-    runs = (certify_directly(on, {case}, bug, step_timeout_s=1) for bug, on, case, _ in SILENT_BUGS)
-    for (outcome, _), (*_, number, words) in zip(
-        await asyncio.gather(*runs), SILENT_BUGS, strict=True
-    ):
-        assert words in failures(outcome)[number]
+    await assert_each_fails(SILENT_BUGS, step_timeout_s=1)
 
 
 async def test_a_client_may_give_up_when_it_is_not_authorized():

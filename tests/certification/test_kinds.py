@@ -1,6 +1,5 @@
 """A client fails if it mishandles one kind of report, a pair of requests, a quote or a new day."""
 
-import asyncio
 from dataclasses import replace
 from decimal import Decimal
 
@@ -12,6 +11,7 @@ from exchange.certification.results import Message
 from exchange.clients import ClientError
 from exchange.decoding.messages import MessageReader
 from scripts.reference_client import Trader
+from tests.certification.bugs import assert_each_fails
 from tests.support.certification import all_cases, certify_directly, failures, verdicts
 
 
@@ -186,16 +186,11 @@ SILENT_BUGS = [
 
 @pytest.mark.parametrize(("trader", "protocol", "number", "words"), BUGS)
 async def test_a_bug_fails_its_case(trader, protocol, number, words):
-    outcome, _ = await certify_directly(protocol, {number}, trader)
-    assert words in failures(outcome)[number]
+    await assert_each_fails([(trader, protocol, number, words)])
 
 
 async def test_a_silent_bug_fails_its_case():
-    runs = (certify_directly(on, {case}, bug, step_timeout_s=1) for bug, on, case, _ in SILENT_BUGS)
-    for (outcome, _), (*_, number, words) in zip(
-        await asyncio.gather(*runs), SILENT_BUGS, strict=True
-    ):
-        assert words in failures(outcome)[number]
+    await assert_each_fails(SILENT_BUGS, step_timeout_s=1)
 
 
 async def test_a_client_may_name_no_session_if_it_checks_the_one_that_it_gets():
